@@ -1,0 +1,29 @@
+"""The Link-Node Cell Transmission Model.
+
+The names in `__all__` are the public API, described in docs/api.md. The modules behind them are internal.
+"""
+
+from lnctm.api import load, solve
+from lnctm.errors import InputError
+from lnctm.nodes.solve import Solution
+from lnctm.nodes.trace import Step
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.network import Network
+from lnctm.scenario.node import NodeProblem
+from lnctm.simulation.control import Controls
+from lnctm.simulation.result import Result
+from lnctm.simulation.simulate import simulate
+
+__all__ = [
+    "Controls",
+    "Corridor",
+    "InputError",
+    "Network",
+    "NodeProblem",
+    "Result",
+    "Solution",
+    "Step",
+    "load",
+    "simulate",
+    "solve",
+]

@@ -1,0 +1,36 @@
+"""Array types, and the mark for functions that run both as plain Python and inside the compiled loop."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Ints = NDArray[np.integer[Any]]
+
+# These functions allocate nothing, so they need no reference counts, which would cost more than their arithmetic.
+JIT_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+def jitable(function: Function) -> Function:
+    """Leave `function` as it is for Python callers, and let compiled callers inline it."""
+    register_jitable(forceinline=True, no_cfunc_wrapper=True, **JIT_OPTIONS)(function)
+    return function
+
+
+def frozen(array: Array) -> Array:
+    """`array`, made read-only."""
+    array.flags.writeable = False
+    return array
+
+
+def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
+    """`top / bottom` where `bottom` is positive, and `otherwise` elsewhere."""
+    positive = np.asarray(bottom) > 0
+    return np.where(positive, top / np.where(positive, bottom, 1.0), otherwise)

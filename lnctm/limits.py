@@ -1,0 +1,30 @@
+"""The largest input that is accepted. Each limit is checked before the memory or time that it guards is spent."""
+
+from lnctm.errors import InputError
+
+TOML_BYTES = 2_000_000  # a scenario file, or a share link once unpacked
+FILE_BYTES = 20_000_000  # a table, a workbook or a zip
+UNPACKED_BYTES = 50_000_000  # what is read out of a zip or a workbook
+TABLE_ROWS = 200_000
+TABLE_COLUMNS = 500
+TABLE_CELLS = 2_000_000
+NESTING = 16
+NAME_LENGTH = 200
+NUMBER = 1e15
+NODE_LINKS = 16  # inputs of a node, and outputs
+CLASSES = 16
+LINKS = 20_000
+ROAD_EVENTS = 200  # incidents, and speed limits
+CELLS = 200_000
+HOURS = 168  # the latest clock time
+STEPS = 2_000_000
+CELL_STEPS = 2_000_000_000  # cells × classes × steps
+CHANGES = 1_000_000  # scheduled changes to a link's or a node's values
+RECORDED = 3_000_000  # cells × classes × output intervals
+
+
+def at_most(limit: float, amount: float, what: str, field: str = "", advice: str = "") -> None:
+    """Refuse `amount` of `what` if it is past `limit`."""
+    if amount > limit:
+        shown = f"{amount:,.0f}" if amount < 1e15 else f"{amount:.1e}"
+        raise InputError(field, f"{shown} {what} is past the limit of {limit:,.0f}" + (f"; {advice}" if advice else ""))

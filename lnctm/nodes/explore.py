@@ -1,0 +1,113 @@
+"""What-if questions about a junction: one input swept over a range, or the same inputs under other rules."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.nodes.junction import Junction
+from lnctm.nodes.solve import Solution, fitting_method, solve_junction
+
+
+class Knob(NamedTuple):
+    """One number of a junction that can be swept from 0 to `top`."""
+
+    label: str
+    value: float | None  # None if the values that it sets differ now
+    top: float
+    turned: Callable[[float], Junction]
+
+
+class Model(NamedTuple):
+    """A way to solve a junction: an algorithm, an assignment rule, and a change made to the inputs first."""
+
+    method: str
+    rule: str
+    adapt: Callable[[Junction], Junction] = lambda node: node
+
+    def solve(self, node: Junction, trace: bool = False) -> Solution:
+        node = self.adapt(node)
+        return solve_junction(node, fitting_method(node, self.method), self.rule, trace)
+
+
+def knobs(node: Junction, inputs: Sequence[str], outputs: Sequence[str], classes: Sequence[str]) -> list[Knob]:
+    """Every demand, supply, priority and η that can affect the flows."""
+
+    def knob(label: str, name: str, index: tuple[int, ...], top: float) -> Knob:
+        return Knob(label, float(getattr(node, name)[index]), top or 1.0, partial(_with, node, name, index))
+
+    M, N, C = node.split.shape
+    scale = max(float(node.demand.sum(axis=1).max()), 1e-9)
+    found = [knob(f"Supply of {outputs[j]}", "supply", (j,), 2 * (node.supply[j] or scale)) for j in range(N)]
+    for i, c in np.ndindex(M, C):
+        label = f"Demand of {inputs[i]}" + (f", {classes[c]}" if C > 1 else "")
+        found.append(knob(label, "demand", (i, c), max(2 * node.demand[i, c], scale)))
+    if M > 1:
+        found += [knob(f"Priority of {inputs[i]}", "priority", (i,), 2 * node.priority.max()) for i in range(M)]
+    if N > 1:
+        others = node.eta[:, ~np.eye(N, dtype=bool)]
+        found.append(Knob("All η at once", float(others.flat[0]) if np.ptp(others) == 0 else None, 1.0, node.with_eta))
+        used = (node.split != 0).any(axis=2)
+        for i, j, k in np.argwhere(used[:, :, None] & used[:, None, :] & ~np.eye(N, dtype=bool)):
+            found.append(knob(f"η of {inputs[i]}: {outputs[j]} blocks {outputs[k]}", "eta", (i, j, k), 1.0))
+    return found
+
+
+def _with(node: Junction, name: str, index: tuple[int, ...], value: float) -> Junction:
+    array = getattr(node, name).copy()
+    array[index] = value
+    return node._replace(**{name: array})
+
+
+def sweep(knob: Knob, model: Model, points: int = 81) -> tuple[Floats, Floats]:
+    """Values across the knob's range, the current one among them, and the flows `[value, i, j]` at each."""
+    values = np.unique([*np.linspace(0, knob.top, points), knob.value or 0.0])
+    return values, np.array([model.solve(knob.turned(value)).flows.sum(axis=2) for value in values])
+
+
+def rivals(node: Junction, given: Model, capacity: Floats | None) -> dict[str, dict[str, Model]]:
+    """The comparisons that make sense at `node`: for each topic, its models by name, the given one first."""
+    M, N, _ = node.split.shape
+    general = given._replace(method="relaxed")
+    topics: dict[str, dict[str, Model]] = {}
+    if np.isnan(node.split).any():
+        order = sorted(("paper", "literal"), key=lambda rule: rule != given.rule)
+        topics["Assignment rule"] = {f"{rule.capitalize()} rule": given._replace(rule=rule) for rule in order}
+    if N > 1:
+        topics["FIFO"] = {
+            "η as given": given,
+            "Strict FIFO": given._replace(adapt=lambda other: other.with_eta(1.0)),
+            "Half relaxed": given._replace(adapt=lambda other: other.with_eta(0.5)),
+            "No FIFO": given._replace(adapt=lambda other: other.with_eta(0.0)),
+        }
+    if M > 1:
+        topics["Priorities"] = {"As given": given}
+        if capacity is not None:
+            by_capacity = given._replace(adapt=lambda other: other._replace(priority=capacity))
+            topics["Priorities"]["By capacity (Tampère)"] = by_capacity
+        by_demand = given._replace(adapt=lambda other: other._replace(priority=other.demand.sum(axis=1)))
+        topics["Priorities"]["By demand"] = by_demand
+    if M == 1 and N > 1:
+        topics["Section 3.5"] = {"Section 3.4": given._replace(method="diverge"), "Section 3.5": general}
+    topics["Bliemer"] = {
+        "This model": given,
+        "Bliemer": Model("bliemer", given.rule, lambda other: other.with_eta(1.0)),
+    }
+    return topics
+
+
+class MergeDiagram(NamedTuple):
+    """A two-input merge in the plane of its two flows."""
+
+    region: Floats  # the corners of the feasible region
+    priority_point: Floats  # where the priority line meets the supply line
+
+
+def merge_diagram(node: Junction) -> MergeDiagram:
+    (a, b), R = node.demand.sum(axis=1), float(node.supply[0])
+    a, b = min(a, R), min(b, R)
+    region = np.array([(0, 0), (a, 0), (a, min(b, R - a)), (min(a, R - b), b), (0, b)])
+    p = node.priority if node.priority.any() else np.ones(2)
+    return MergeDiagram(region, R * p / p.sum())

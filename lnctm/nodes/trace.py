@@ -1,0 +1,49 @@
+"""Immutable records of an algorithm's work, line by line."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numba.extending import overload
+from numpy.typing import NDArray
+
+from lnctm.arrays import JIT_OPTIONS, frozen
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The state of `algorithm` just after `line` of iteration `iteration`. Index it by a quantity's name."""
+
+    algorithm: str
+    line: str
+    iteration: int
+    values: Mapping[str, NDArray[Any]]
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self.values[name]
+
+
+Log = list[Step] | None
+
+
+def record(log: Log, algorithm: str, line: str, k: int, work: Any) -> None:
+    """Add a snapshot of `work`, a named tuple of arrays, to `log`. Compiled code does nothing here."""
+    if log is None:
+        return
+    before = log[-1].values if log else {}
+    values = {
+        name: before[name] if name in before and _same(before[name], array) else frozen(array.copy())
+        for name, array in work._asdict().items()
+    }
+    log.append(Step(algorithm, line, k, MappingProxyType(values)))
+
+
+def _same(old: NDArray[Any], new: NDArray[Any]) -> bool:
+    return old.dtype == new.dtype and np.array_equal(old, new, equal_nan=True)
+
+
+@overload(record, jit_options={"forceinline": True, **JIT_OPTIONS}, strict=False)
+def _compiled_record(log: Any, algorithm: Any, line: Any, k: Any, work: Any) -> Callable[..., None]:
+    return lambda log, algorithm, line, k, work: None
