@@ -1,0 +1,76 @@
+"""TOML bytes to a document, the plain data that a file holds, and back."""
+
+import re
+import tomllib
+from typing import Any
+
+import tomli_w
+
+from lnctm import limits
+from lnctm.errors import InputError, quoted
+from lnctm.reading.text import decode
+
+Document = dict[str, Any]
+
+# The parser takes quadratic time over a key with very many dots, so those are refused before it starts.
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_DEEP_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{limits.NESTING}}}", re.MULTILINE)
+_VALUE_LIST = re.compile(r"^[^#\n]*?\bvalues *= *\[([^\[\]\"'#]*)\]", re.MULTILINE)
+_TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels"
+
+
+def read_toml(data: bytes) -> Document:
+    """The document in `data`, not yet validated."""
+    limits.at_most(limits.TOML_BYTES, len(data), "bytes")
+    text = decode(data)
+    if _DEEP_KEY.search(text):
+        raise InputError("", _TOO_DEEP)
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        raise InputError("", _TOO_DEEP) from None
+    except ValueError as error:
+        raise _syntax_error(text, str(error)) from None
+    _check_depth(document)
+    _check_value_lists(text)
+    return document
+
+
+def write_toml(document: Document) -> str:
+    """The text of a file that holds `document`."""
+    return tomli_w.dumps(document, indent=2)
+
+
+def _syntax_error(text: str, message: str) -> InputError:
+    place = re.search(r" \(at line (\d+), column \d+\)", message)
+    if not place:
+        return InputError("", f"is not valid TOML ({message[:100]})")
+    line = text.split("\n")[int(place[1]) - 1]
+    advice = ""
+    if re.search("[“”‘’]", line):
+        advice = '; use straight quotes (")'
+    elif re.search(r"\d[:/,]\d|\d ?%|[\[ ,]\?", line):
+        advice = '; put quotes round values like "1/17", "0,25", "75%", "7:30" and "?"'
+    return InputError(
+        f"line {place[1]}", f"{quoted(line)} is not valid TOML ({message[: place.start()][:100]}){advice}"
+    )
+
+
+def _check_depth(document: Document) -> None:
+    level: list[Any] = [document]
+    for _ in range(limits.NESTING):
+        children = (child for item in level for child in (item.values() if isinstance(item, dict) else item))
+        level = [child for child in children if isinstance(child, dict | list)]
+    if level:
+        raise InputError("", _TOO_DEEP)
+
+
+def _check_value_lists(text: str) -> None:
+    """`values = [1,200, 1,400]` is valid TOML for four numbers, but its spacing says that two were meant."""
+    for found in _VALUE_LIST.finditer(text):
+        items = re.split(r",\s+", found[1].strip().rstrip(","))
+        doubtful = [item for item in items if re.fullmatch(r"[1-9]\d?,\d{3}(\.\d+)?|0,\d+", item)]
+        if len(items) > 1 and doubtful:
+            line = text.count("\n", 0, found.start(1)) + 1
+            advice = "write it without the comma, or put a space after the comma"
+            raise InputError(f"line {line}: values", f"{quoted(doubtful[0])} could be one number or two; {advice}")

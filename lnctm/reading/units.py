@@ -1,0 +1,39 @@
+"""Units as tables and files name them."""
+
+import re
+
+KM_PER_MILE = 1.609344
+
+# Each in kilometres, or kilometres an hour.
+LENGTHS = {
+    **dict.fromkeys(("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres"), 1.0),
+    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 0.001),
+    **dict.fromkeys(("mi", "mile", "miles"), KM_PER_MILE),
+    **dict.fromkeys(("ft", "foot", "feet"), KM_PER_MILE / 5280),
+    **dict.fromkeys(("yd", "yard", "yards"), KM_PER_MILE / 1760),
+}
+SPEEDS = {
+    **dict.fromkeys(("km/h", "kmh", "kph", "kmph"), 1.0),
+    **dict.fromkeys(("mph", "mi/h"), KM_PER_MILE),
+    **dict.fromkeys(("m/s", "mps"), 3.6),
+    **dict.fromkeys(("ft/s", "fps"), KM_PER_MILE * 3600 / 5280),
+    **{f"{name}/h": size for name, size in LENGTHS.items()},
+}
+DENSITIES = {"veh/km": 1.0, "vpkm": 1.0, "vpk": 1.0, "veh/mi": 1 / KM_PER_MILE, "veh/mile": 1 / KM_PER_MILE}
+DENSITIES["vpm"] = DENSITIES["veh/mi"]
+FLOWS = dict.fromkeys(("veh/h", "vph", "vphpl", "pcphpl"), 1.0)
+SHARES = {"%": 0.01, "percent": 0.01, "pct": 0.01}
+DURATIONS = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "min": 60.0, "minutes": 60.0, "h": 3600.0, "hours": 3600.0}
+KNOWN = {*LENGTHS, *SPEEDS, *DENSITIES, *FLOWS, *SHARES, *DURATIONS, "veh"}
+
+
+def spelled(text: str) -> str:
+    """A unit in the spelling of these tables: "Vehicles per hour per lane" is "veh/h"."""
+    text = re.sub(r"[\s_]+per[\s_]+", "/", text.strip().lower()).replace(" ", "")
+    text = re.sub(r"^(vehicles?|vehs|pcu|pce?)\b", "veh", text)
+    return re.sub(r"/(hr|hour)\b", "/h", re.sub(r"/(lane|ln)$", "", text))
+
+
+def kilometres(units: str) -> float:
+    """The length unit of a file's `units`, in kilometres."""
+    return KM_PER_MILE if units == "us" else 1.0

@@ -1,0 +1,196 @@
+"""A file of kind "corridor": a freeway as a list of sections with ramps."""
+
+from bisect import bisect_left, bisect_right
+from itertools import accumulate
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from lnctm import limits
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.reading.values import clock
+from lnctm.scenario import fields, parts
+from lnctm.scenario.fields import (
+    Clock,
+    Fraction,
+    FractionProfile,
+    Name,
+    NonNegative,
+    NonNegativeProfile,
+    Positive,
+    Word,
+)
+from lnctm.scenario.parts import Initial, RoadEvent, Roads, RoadValues, Source
+from lnctm.scenario.profile import constant
+
+
+class Entry(Source):
+    name: Name | None = None
+    lanes: NonNegativeProfile | None = None
+    priority: NonNegative | None = None
+
+
+class OffRamp(RoadValues):
+    name: Name | None = None
+    split: FractionProfile
+    lanes: NonNegativeProfile = constant(1.0)
+    length: Positive | None = None
+    eta: Fraction | None = None
+
+
+class Section(RoadValues):
+    name: Name | None = None
+    length: Positive
+    lanes: NonNegativeProfile
+    initial: Initial | None = None
+    on_ramp: Entry | None = None
+    off_ramp: OffRamp | None = None
+
+
+class HovLane(RoadValues):
+    """Extra lanes beside the sections from `first` to `last`, each given by its name or its number."""
+
+    first: Name | None = None
+    last: Name | None = None
+    lanes: NonNegativeProfile = constant(1.0)
+    classes: tuple[Name, ...]
+    access: Word[Literal["gates", "continuous"]] = "gates"
+    gates: tuple[Name, ...] = ()
+    hours: tuple[tuple[Clock, Clock], ...] = ()
+    initial: Initial | None = None
+
+
+class Corridor(Roads):
+    """A validated freeway with its demand and hours."""
+
+    kind: Literal["corridor"]
+    entry: Entry
+    sections: Annotated[tuple[Section, ...], Field(min_length=1, max_length=limits.LINKS // 4)]
+    hov_lanes: Annotated[tuple[HovLane, ...], Field(max_length=100)] = ()
+
+    def _check(self) -> None:
+        super()._check()
+        _check_origin(self, self.entry, "entry")
+        for k, section in enumerate(self.sections):
+            field = fields.item("sections", k, section.name)
+            parts.check_road(self, section, section.initial, field)
+            if section.on_ramp:
+                _check_origin(self, section.on_ramp, f"{field}.on_ramp")
+                parts.road_value(self, section.on_ramp, "capacity", f"{field}.on_ramp")
+            if section.off_ramp:
+                parts.check_road(self, section.off_ramp, None, f"{field}.off_ramp")
+        if self.sections[-1].off_ramp:
+            raise InputError(f"{field}.off_ramp", "the last section cannot have one; add a section after it")
+        for position, lane in enumerate(self.hov_lanes):
+            _check_hov_lane(self, lane, fields.item("hov_lanes", position))
+        beside = hov_by_section(self)
+        edges, touched = boundaries(self), 0
+        for field, event in parts.road_events(self):
+            touched += len(overlapped(edges, *extent(event, edges[-1])))
+            limits.at_most(limits.LINKS, touched, "sections under an incident or a speed limit", field)
+            _check_event(self, event, beside, edges, field)
+
+
+def boundaries(corridor: Corridor) -> list[float]:
+    """The distance to the start of each section, and last to the end of the road."""
+    return [0.0, *accumulate(section.length for section in corridor.sections)]
+
+
+def section_index(corridor: Corridor, reference: str | None, default: int, field: str = "") -> int:
+    """The index of the section that `reference` gives by number, counted from 1, or by name."""
+    if reference is None:
+        return default
+    names = [section.name or "" for section in corridor.sections]
+    if reference.isascii() and reference.isdigit() and 1 <= int(reference) <= len(names):
+        return int(reference) - 1
+    if names.count(reference) == 1:
+        return names.index(reference)
+    known = [name for name in names if name]
+    hint = f"; {suggestion(reference, known)}" if known and reference not in known and not reference.isdigit() else ""
+    raise InputError(field, f"{quoted(reference)} is not one section; give a number from 1 to {len(names)}{hint}")
+
+
+def hov_span(corridor: Corridor, lane: HovLane, field: str = "") -> range:
+    """The indices of the sections that `lane` runs beside."""
+    first = section_index(corridor, lane.first, 0, f"{field}.first")
+    last = section_index(corridor, lane.last, len(corridor.sections) - 1, f"{field}.last")
+    if last < first:
+        raise InputError(f"{field}.last", f"section {last + 1} comes before the lane's first section, {first + 1}")
+    return range(first, last + 1)
+
+
+def hov_by_section(corridor: Corridor) -> list[HovLane | None]:
+    """The HOV lane beside each section."""
+    beside: list[HovLane | None] = [None] * len(corridor.sections)
+    for position, lane in enumerate(corridor.hov_lanes):
+        for k in hov_span(corridor, lane):
+            if beside[k]:
+                raise InputError(fields.item("hov_lanes", position), f"overlaps another HOV lane at section {k + 1}")
+            beside[k] = lane
+    return beside
+
+
+def gate_sections(corridor: Corridor) -> set[int]:
+    """The sections at whose upstream end drivers can enter an HOV lane."""
+    gates: set[int] = set()
+    for lane in corridor.hov_lanes:
+        span = hov_span(corridor, lane)
+        listed = (section_index(corridor, gate, 0) for gate in lane.gates)
+        gates.update(span if lane.access == "continuous" else (span[0], *listed))
+    return gates
+
+
+def extent(event: RoadEvent, road_length: float) -> tuple[float, float]:
+    """Where an event begins and ends. With no place it covers the road; an incident with no length is a point."""
+    begin = event.at or 0.0
+    if event.length is not None:
+        return begin, begin + event.length
+    return begin, begin if event.at is not None and isinstance(event, parts.Incident) else road_length
+
+
+def overlapped(edges: Any, begin: float, end: float) -> range:
+    """Which of the intervals between `edges` the stretch from `begin` to `end` touches. A point touches one."""
+    slack = 1e-9 * edges[-1]
+    first = min(len(edges) - 2, bisect_right(edges, begin + slack) - 1)
+    return range(first, max(first + 1, min(len(edges) - 1, bisect_left(edges, end - slack))))
+
+
+def _check_origin(corridor: Corridor, origin: Entry, field: str) -> None:
+    parts.check_source(corridor, origin, field)
+    if origin.meter:
+        if origin.meter.link:
+            raise InputError(f"{field}.meter.link", "is for networks; in a corridor, give the distance as at")
+        parts.check_place(origin.meter.at, 0.0, boundaries(corridor)[-1], f"{field}.meter")
+
+
+def _check_hov_lane(corridor: Corridor, lane: HovLane, field: str) -> None:
+    span = hov_span(corridor, lane, field)
+    fields.check_known(lane.classes, corridor.classes, f"{field}.classes", "a class")
+    if lane.initial:
+        parts.check_road(corridor, hov_values(lane, corridor.sections[span[0]]), lane.initial, field)
+    for gate in lane.gates:
+        if section_index(corridor, gate, 0, f"{field}.gates") not in span:
+            raise InputError(f"{field}.gates", f"section {quoted(gate)} is not beside this lane")
+    for opens, closes in lane.hours:
+        if closes <= opens:
+            raise InputError(f"{field}.hours", f"{clock(closes)} must be after {clock(opens)}")
+
+
+def hov_values(lane: HovLane, section: Section) -> RoadValues:
+    """An HOV lane's road values, which default to those of the section beside it."""
+    return RoadValues(**{key: getattr(lane, key) or getattr(section, key) for key in parts.ROAD_KEYS})
+
+
+def _check_event(
+    corridor: Corridor, event: RoadEvent, beside: list[HovLane | None], edges: list[float], field: str
+) -> None:
+    if event.link:
+        raise InputError(f"{field}.link", "is for networks; in a corridor, give the distance as at")
+    if event.at is None and isinstance(event, parts.Incident):
+        raise InputError(f"{field}.at", "is missing; give the distance from the start of the road")
+    parts.check_place(event.at, event.length, edges[-1], field)
+    for k in overlapped(edges, *extent(event, edges[-1])):
+        lane = beside[k] if event.lane == "hov" else corridor.sections[k]
+        if lane is None:
+            raise InputError(f"{field}.lane", f"there is no HOV lane beside section {k + 1}")
+        parts.check_closure(event, lane.lanes, field)

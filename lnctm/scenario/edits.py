@@ -1,0 +1,86 @@
+"""Reading and changing a document by path. Sliders, prompts, sweeps and editors all go through here."""
+
+import copy
+from collections.abc import Iterator
+from typing import Any
+
+from lnctm.errors import InputError
+from lnctm.reading.toml import Document
+from lnctm.reading.values import parse_number
+from lnctm.scenario.common import Variant
+
+Path = tuple[str | int, ...]  # keys of tables, and indices of lists counted from 0
+
+
+def get(document: Any, path: Path) -> Any:
+    """The value at `path`, or None."""
+    for part in path:
+        if isinstance(document, list) and isinstance(part, int) and 0 <= part < len(document):
+            document = document[part]
+        elif isinstance(document, dict):
+            document = document.get(part)
+        else:
+            return None
+    return document
+
+
+def put(document: Any, path: Path, value: Any) -> None:
+    """Set the value at `path` in place, making tables on the way. None removes it, and any table that is left empty."""
+    key, rest = path[0], path[1:]
+    in_list = isinstance(document, list)
+    if not (isinstance(key, int) and 0 <= key < len(document) if in_list else isinstance(document, dict)):
+        raise InputError(path_text(path), "is not in this file")
+    if rest:
+        inner = document[key] if in_list else document.get(key, {})
+        put(inner, rest, value)
+        value = inner if inner or in_list else None
+    if value is not None:
+        document[key] = value
+    elif in_list or key in document:
+        del document[key]
+
+
+def parse_path(document: Document, text: str) -> Path:
+    """`sections.2.lanes` as a path. A number counts the entries of a list from 1."""
+    path: Path = ()
+    for part in text.split("."):
+        counts = isinstance(get(document, path), list) and part.isascii() and part.isdigit() and len(part) < 9
+        path += (int(part) - 1 if counts else part,)
+    return path
+
+
+def path_text(path: Path) -> str:
+    return ".".join(str(part + 1) if isinstance(part, int) else part for part in path)
+
+
+def changed(document: Document, values: dict[Path, Any]) -> Document:
+    """A copy of `document` with `values` put in."""
+    result = copy.deepcopy(document)
+    for path, value in values.items():
+        put(result, path, copy.deepcopy(value))
+    return result
+
+
+def varied(document: Document, variant: Variant) -> Document:
+    """A copy of `document` with the changes of a prompt or a baseline."""
+    values = dict.fromkeys(variant.remove) | variant.set
+    return changed(document, {parse_path(document, text): value for text, value in values.items()})
+
+
+def numbers_in(document: Any, path: Path = ()) -> Iterator[tuple[Path, float]]:
+    """Every number that describes the traffic or the road, with its path."""
+    if isinstance(document, dict | list):
+        for key, value in document.items() if isinstance(document, dict) else enumerate(document):
+            if key not in _NOT_PARAMETERS:
+                yield from numbers_in(value, (*path, key))
+        return
+    try:
+        yield path, parse_number(document)
+    except ValueError:
+        return
+
+
+_NOT_PARAMETERS = {
+    *("format", "title", "lesson", "notes", "classes", "routes", "assumed", "points", "x", "y"),
+    *("id", "name", "group", "from", "to", "link", "first", "last", "gates"),
+}

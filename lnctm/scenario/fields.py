@@ -1,0 +1,141 @@
+"""The kinds of value that a file holds, as Pydantic types."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
+
+from lnctm import limits
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.reading.values import clock, parse_clock, parse_number, tidy
+from lnctm.scenario.profile import Profile, read_profile, write_profile
+
+ALL = ""  # the key that stands for "not given by class"
+SUM_TOLERANCE = 1e-6
+
+
+class Model(BaseModel):
+    """A table of a file: immutable, and with no unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = _KEYS.get(cls) or _KEYS.setdefault(cls, [f.alias or key for key, f in cls.model_fields.items()])
+            for key in data:
+                if key not in known:
+                    raise ValueError(f"unknown key {quoted(key)}; {suggestion(str(key), known)}")
+        return data
+
+
+_KEYS: dict[type, list[str]] = {}
+
+
+def non_negative(value: Any) -> float:
+    number = parse_number(value)
+    if number < 0:
+        raise ValueError(f"must be 0 or more, not {number:g}")
+    return number
+
+
+def positive(value: Any) -> float:
+    number = parse_number(value)
+    if number <= 0:
+        raise ValueError(f"must be more than 0, not {number:g}")
+    return number
+
+
+def fraction(value: Any) -> float:
+    number = parse_number(value)
+    if not 0 <= number <= 1:
+        raise ValueError(f"must be between 0 and 1, not {number:g}")
+    return number
+
+
+def _or_word(word: str, meaning: float, read: Callable[[Any], float]) -> Callable[[Any], float]:
+    return lambda value: meaning if isinstance(value, str) and tidy(value).lower() == word else read(value)
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError(f"expected a name, not {quoted(value)}")
+    name = tidy(str(value))
+    if not name:
+        raise ValueError("is empty; expected a name")
+    if len(name) > limits.NAME_LENGTH:
+        raise ValueError(f"is past the limit of {limits.NAME_LENGTH} characters")
+    if any(character < " " or character == "\x7f" for character in name):
+        raise ValueError("holds a control character")
+    return name
+
+
+def _by_class(value: Any) -> Any:
+    return value if isinstance(value, dict) else {ALL: value}
+
+
+def _profile_of(read: Callable[[Any], float]) -> PlainValidator:
+    return PlainValidator(partial(read_profile, read=read))
+
+
+T = TypeVar("T")
+_split = _or_word("?", math.nan, fraction)
+_WRITE = PlainSerializer(write_profile)
+
+Number = Annotated[float, PlainValidator(lambda value: parse_number(value))]
+NonNegative = Annotated[float, PlainValidator(non_negative)]
+Positive = Annotated[float, PlainValidator(positive)]
+Fraction = Annotated[float, PlainValidator(fraction)]
+Split = Annotated[float, PlainValidator(_split)]
+Share = Annotated[
+    float,
+    PlainValidator(_or_word("rest", math.nan, fraction)),
+    PlainSerializer(lambda share: "rest" if math.isnan(share) else share),
+]
+Clock = Annotated[float, PlainValidator(parse_clock), PlainSerializer(clock)]
+Name = Annotated[str, BeforeValidator(_name)]
+Word = Annotated[T, BeforeValidator(lambda value: tidy(value).lower() if isinstance(value, str) else value)]
+ByClass = Annotated[dict[str, T], BeforeValidator(_by_class)]
+NonNegativeProfile = Annotated[Profile, _profile_of(non_negative), _WRITE]
+PositiveProfile = Annotated[Profile, _profile_of(positive), _WRITE]
+FractionProfile = Annotated[Profile, _profile_of(fraction), _WRITE]
+SplitProfile = Annotated[Profile, _profile_of(_split), _WRITE]
+RateProfile = Annotated[Profile, _profile_of(_or_word("off", math.inf, non_negative)), _WRITE]
+
+
+def item(key: str, position: int, name: object = None) -> str:
+    """How messages point at an entry of a list: by its name, or else by its place, counted from 1."""
+    return f"{key}[{quoted(name) if name else position + 1}]"
+
+
+def check_known(names: Iterable[str], known: Sequence[str], field: str, what: str) -> None:
+    """Refuse any of `names` that is not among `known`."""
+    for name in names:
+        if name not in known:
+            raise InputError(field, f"{quoted(name)} is not {what}; {suggestion(name, known)}")
+
+
+def check_unique(names: Iterable[str], field: str) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(field, f"{quoted(name)} is used twice")
+        seen.add(name)
+
+
+def check_sum(ratios: Sequence[float], field: str, when: str = "") -> None:
+    """Refuse ratios that do not sum to 1. With an unknown among them, they may sum to less."""
+    total = sum(value for value in ratios if not math.isnan(value))
+    if total > 1 + SUM_TOLERANCE or (total < 1 - SUM_TOLERANCE and not any(map(math.isnan, ratios))):
+        advice = '; fractions such as "1/3" are exact' if abs(total - 1) < 0.02 else ""
+        raise InputError(field, f"must sum to 1, but the sum is {total:.7g}{when}{advice}")
+
+
+def normalised(ratios: Sequence[float]) -> list[float]:
+    """Checked ratios, with any excess or shortfall within the tolerance taken out so that no vehicle is made or lost."""
+    total = sum(value for value in ratios if not math.isnan(value))
+    exact = abs(total - 1) < 1e-13 or (total < 1 and any(map(math.isnan, ratios)))
+    return list(ratios) if exact else [value / total for value in ratios]

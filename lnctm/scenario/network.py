@@ -1,0 +1,104 @@
+"""A file of kind "network": links joined at nodes."""
+
+import math
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BeforeValidator, Field, WrapSerializer
+
+from lnctm import limits
+from lnctm.scenario.fields import (
+    ALL,
+    Fraction,
+    Model,
+    Name,
+    NonNegative,
+    NonNegativeProfile,
+    Number,
+    Positive,
+    SplitProfile,
+)
+from lnctm.scenario.parts import Initial, Roads, Source
+from lnctm.scenario.profile import Profile, constant
+
+_ZERO, _ONE, _UNKNOWN = constant(0.0), constant(1.0), constant(math.nan)
+
+
+def is_by_class(table: dict[str, Any]) -> bool:
+    """Whether an input's split is `{class = {output = ratio}}`. A ratio may be a table too, but that holds lists."""
+    return any(
+        isinstance(value, dict) and not any(isinstance(inner, list) for inner in value.values())
+        for value in table.values()
+    )
+
+
+InputSplit = Annotated[
+    dict[str, dict[str, SplitProfile]],
+    BeforeValidator(lambda table: {ALL: table} if isinstance(table, dict) and not is_by_class(table) else table),
+    WrapSerializer(lambda table, write: write(table)[ALL] if ALL in table else write(table)),
+]
+
+
+class Link(Source):
+    id: Name
+    name: Name | None = None
+    begin: Name | None = Field(None, alias="from")
+    to: Name | None = None
+    length: Positive | None = None
+    lanes: NonNegativeProfile = _ONE
+    initial: Initial | None = None
+    group: Name | None = None
+    points: Annotated[tuple[tuple[Number, Number], ...], Field(max_length=200)] = ()
+    assumed: tuple[Name, ...] = ()
+
+
+class Node(Model):
+    id: Name
+    x: Number | None = None
+    y: Number | None = None
+    split: dict[str, InputSplit] = Field(default_factory=dict)
+    priority: dict[str, NonNegative] = Field(default_factory=dict)
+    eta: dict[str, dict[str, dict[str, Fraction]]] = Field(default_factory=dict)
+    assumed: tuple[Name, ...] = ()
+
+
+class Network(Roads):
+    """A validated road network with its demand and hours."""
+
+    kind: Literal["network"]
+    links: Annotated[tuple[Link, ...], Field(min_length=1, max_length=limits.LINKS)]
+    nodes: Annotated[tuple[Node, ...], Field(max_length=limits.LINKS)] = ()
+    routes: dict[Name, Annotated[tuple[Name, ...], Field(min_length=1)]] = Field(default_factory=dict)
+
+
+class Meeting(NamedTuple):
+    """A node with its links, in the order of the file."""
+
+    node: Node
+    inputs: list[Link]
+    outputs: list[Link]
+
+    def split(self, link: Link, group: str) -> list[Profile] | None:
+        """The ratios of class `group` from `link` to each output, or None if the file gives none."""
+        table = self.node.split.get(link.id, {})
+        row = table.get(group, table.get(ALL))
+        if row is None:
+            return [_ONE] if len(self.outputs) == 1 else None
+        return [row.get(output.id, _ZERO) for output in self.outputs]
+
+    def any_split(self, link: Link, group: str) -> list[Profile]:
+        """As `split`. A class with no split never comes this way, so it is left free to choose."""
+        return self.split(link, group) or [_UNKNOWN] * len(self.outputs)
+
+
+def meetings(network: Network) -> dict[str, Meeting]:
+    """Every node with its links. A node that only links mention needs no entry under `nodes`."""
+    found = {node.id: Meeting(node, [], []) for node in network.nodes}
+    for link in network.links:
+        for end in (link.begin, link.to):
+            if end is not None and end not in found:
+                found[end] = Meeting(Node(id=end), [], [])
+        if link.begin is not None:
+            found[link.begin].outputs.append(link)
+        if link.to is not None:
+            found[link.to].inputs.append(link)
+    return found

@@ -1,0 +1,125 @@
+"""A file of kind "node": one junction at one instant."""
+
+import math
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from lnctm import limits
+from lnctm.errors import InputError, quoted
+from lnctm.nodes.junction import Junction
+from lnctm.scenario import fields
+from lnctm.scenario.common import FORMAT, File
+from lnctm.scenario.fields import ALL, ByClass, Fraction, Model, Name, NonNegative, Split
+
+
+class Input(Model):
+    name: Name | None = None
+    demand: ByClass[NonNegative]
+    priority: NonNegative = 1.0
+    capacity: NonNegative | None = None
+    split: ByClass[tuple[Split, ...]] | None = None
+    eta: tuple[tuple[Fraction, ...], ...] | None = None
+
+
+class Output(Model):
+    name: Name | None = None
+    supply: NonNegative
+
+
+class NodeProblem(File):
+    """A validated junction: demands, supplies, priorities, splits and η."""
+
+    kind: Literal["node"]
+    inputs: Annotated[tuple[Input, ...], Field(min_length=1, max_length=limits.NODE_LINKS)]
+    outputs: Annotated[tuple[Output, ...], Field(min_length=1, max_length=limits.NODE_LINKS)]
+
+    def _check(self) -> None:
+        super()._check()
+        fields.check_unique(input_names(self), "inputs.name")
+        fields.check_unique(output_names(self), "outputs.name")
+        junction_of(self)
+
+
+def input_names(problem: NodeProblem) -> list[str]:
+    return [link.name or str(i + 1) for i, link in enumerate(problem.inputs)]
+
+
+def output_names(problem: NodeProblem) -> list[str]:
+    return [link.name or str(j + 1) for j, link in enumerate(problem.outputs)]
+
+
+def junction_of(problem: NodeProblem) -> Junction:
+    """The problem's numbers as arrays."""
+    classes, N = problem.classes, len(problem.outputs)
+    demand, split, eta = [], [], []
+    for i, link in enumerate(problem.inputs):
+        field = fields.item("inputs", i, link.name)
+        by_class = {classes[0]: link.demand[ALL]} if list(link.demand) == [ALL] else link.demand
+        fields.check_known(by_class, classes, f"{field}.demand", "a class")
+        demand.append([by_class.get(name, 0.0) for name in classes])
+        split.append(_splits(link, demand[-1], classes, N, f"{field}.split"))
+        eta.append(_eta(link, N, f"{field}.eta"))
+    return Junction(
+        demand=np.array(demand),
+        supply=np.array([link.supply for link in problem.outputs]),
+        priority=np.array([link.priority for link in problem.inputs]),
+        split=np.array(split).transpose(0, 2, 1).copy(),
+        eta=np.array(eta),
+    )
+
+
+def _splits(link: Input, demand: list[float], classes: tuple[str, ...], N: int, field: str) -> list[list[float]]:
+    given = link.split or {}
+    fields.check_known(given.keys() - {ALL}, classes, field, "a class")
+    rows = []
+    for name, amount in zip(classes, demand, strict=True):
+        row = given.get(name, given.get(ALL))
+        where = f"{field}.{name}" if name in given and len(classes) > 1 else field
+        if row is None and N > 1 and (amount > 0 or not given):
+            which = f" for class {quoted(name)}" if given else ""
+            raise InputError(field, f"is missing{which}; with {N} outputs it needs a list of {N} ratios")
+        row = row if row is not None else (1.0,) if N == 1 else (math.nan,) * N
+        if len(row) != N:
+            raise InputError(where, f"has {len(row)} ratios, but there are {N} outputs")
+        fields.check_sum(row, where)
+        rows.append(fields.normalised(row))
+    return rows
+
+
+def _eta(link: Input, N: int, field: str) -> Any:
+    if link.eta is None:
+        return np.ones((N, N))
+    if len(link.eta) != N or any(len(row) != N for row in link.eta):
+        raise InputError(field, f"must be {N} × {N}: a row and a column for each output")
+    for j, row in enumerate(link.eta):
+        if row[j] != 1:
+            raise InputError(
+                f"{field}[{j + 1}][{j + 1}]", f"must be 1, not {row[j]:g}: a blocked output restricts itself"
+            )
+    return link.eta
+
+
+def node_document(node: Junction, inputs: list[str], outputs: list[str], classes: tuple[str, ...]) -> dict[str, Any]:
+    """The document of a node file that holds `node`."""
+
+    def ratios(i: int, c: int) -> list[float | str]:
+        return ["?" if math.isnan(value) else value for value in node.split[i, :, c].tolist()]
+
+    return {
+        "format": FORMAT,
+        "kind": "node",
+        "classes": list(classes),
+        "inputs": [
+            {
+                "name": name,
+                "demand": dict(zip(classes, node.demand[i].tolist(), strict=True)),
+                "priority": float(node.priority[i]),
+                "split": {group: ratios(i, c) for c, group in enumerate(classes)},
+                "eta": node.eta[i].tolist(),
+            }
+            for i, name in enumerate(inputs)
+        ],
+        "outputs": [{"name": name, "supply": float(node.supply[j])} for j, name in enumerate(outputs)],
+    }

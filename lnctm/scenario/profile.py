@@ -1,0 +1,117 @@
+"""Values that change in steps over the day."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from lnctm.errors import quoted, suggestion
+from lnctm.reading.values import clock, parse_clock, parse_number
+
+
+@dataclass(frozen=True, slots=True)
+class Profile:
+    """Stepwise values: one each `every` minutes from the start of the run, or one from each clock time in `at`.
+
+    The first value holds before its time too, and the last value holds to the end.
+    """
+
+    values: tuple[float, ...]
+    at: tuple[float, ...] = ()
+    every: float = 0.0
+
+    @property
+    def largest(self) -> float:
+        return max(self.values)
+
+    def times(self, start: float) -> Sequence[float]:
+        """When each value begins, in seconds since midnight."""
+        return self.at or [start + 60 * self.every * k for k in range(len(self.values))]
+
+    def value_at(self, time: float, start: float) -> float:
+        return self.values[max(0, bisect_right(self.times(start), time) - 1)]
+
+
+def constant(value: float) -> Profile:
+    return Profile((value,))
+
+
+def during(begin: float, end: float, value: float, otherwise: float) -> Profile:
+    """`value` from `begin` to `end`, and `otherwise` outside."""
+    return Profile((otherwise, value, otherwise), at=(-1.0, begin, end))
+
+
+def together(profiles: Sequence[Profile], start: float) -> list[tuple[float, tuple[float, ...]]]:
+    """The values of all `profiles` at `start`, and at each later time when one of them takes its next value."""
+    if all(len(profile.values) == 1 for profile in profiles):
+        return [(start, tuple(profile.values[0] for profile in profiles))]
+    own_times = [profile.times(start) for profile in profiles]
+    times = sorted({start, *(time for own in own_times for time in own[1:] if time > start)})
+    columns = [
+        [profile.values[max(0, bisect_right(own, time) - 1)] for time in times]
+        for profile, own in zip(profiles, own_times, strict=True)
+    ]
+    return list(zip(times, zip(*columns, strict=True), strict=True))
+
+
+def combine(function: Callable[..., float], profiles: Sequence[Profile], start: float) -> Profile:
+    """The profile of `function` applied to the values of `profiles`."""
+    rows = together(profiles, start)
+    values = tuple(function(*row) for _, row in rows)
+    return Profile(values, at=tuple(time for time, _ in rows)) if len(set(values)) > 1 else constant(values[0])
+
+
+def read_profile(data: Any, read: Callable[[Any], float]) -> Profile:
+    """A profile from a file's number or table. `read` parses and checks each value."""
+    if isinstance(data, Profile):
+        return data
+    if isinstance(data, list):
+        raise ValueError("a list needs times: write { every = 5, values = [...] } or { at = [...], values = [...] }")
+    if not isinstance(data, dict):
+        return constant(read(data))
+    for key in data:
+        if key not in ("every", "at", "values"):
+            raise ValueError(f"unknown key {quoted(key)}; {suggestion(key, ('every', 'at', 'values'))}")
+    if ("every" in data) == ("at" in data):
+        raise ValueError("a profile needs either every (minutes) or at (clock times), and values")
+    values = _each(data.get("values"), read, "values")
+    if "every" in data:
+        (every,) = _each([data["every"]], parse_number, "every")
+        if every <= 0:
+            raise ValueError(f"every must be more than 0 minutes, not {every:g}")
+        return Profile(values, every=every)
+    at = _each(data["at"], parse_clock, "at")
+    if len(at) != len(values):
+        raise ValueError(f"at has {len(at)} times but there are {len(values)} values")
+    for earlier, later in pairwise(at):
+        if later <= earlier:
+            raise ValueError(f"the times in at must rise, but {clock(later)} follows {clock(earlier)}")
+    return Profile(values, at=at)
+
+
+def _each(items: Any, read: Callable[[Any], float], key: str) -> tuple[float, ...]:
+    if not isinstance(items, list) or not items:
+        raise ValueError(f"{key} must be a list with at least one entry")
+    results = []
+    for position, item in enumerate(items, 1):
+        try:
+            results.append(read(item))
+        except ValueError as error:
+            raise ValueError(f"{key}[{position}]: {error}" if len(items) > 1 else f"{key}: {error}") from None
+    return tuple(results)
+
+
+def write_profile(profile: Profile) -> Any:
+    """A profile as a file holds it."""
+    values = _written(profile.values)
+    if len(values) == 1:
+        return values[0]
+    if profile.at:
+        return {"at": [clock(max(0.0, time)) for time in profile.at], "values": values}
+    return {"every": profile.every, "values": values}
+
+
+def _written(values: Iterable[float]) -> list[float | str]:
+    return ["?" if math.isnan(value) else "off" if math.isinf(value) else value for value in values]

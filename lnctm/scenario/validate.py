@@ -1,0 +1,115 @@
+"""From a document to a validated problem or scenario, and from one back to a document."""
+
+from collections import Counter
+from typing import Any
+
+from pydantic import ValidationError
+
+from lnctm import limits
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.reading.toml import Document
+from lnctm.scenario import fields
+from lnctm.scenario.cautions import network_grid
+from lnctm.scenario.common import FORMAT
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.expand import as_network
+from lnctm.scenario.network import Network
+from lnctm.scenario.node import NodeProblem
+from lnctm.scenario.parts import ROAD_KEYS
+from lnctm.scenario.topology import check_network
+
+KINDS: dict[str, type[NodeProblem | Corridor | Network]] = {
+    "node": NodeProblem,
+    "corridor": Corridor,
+    "network": Network,
+}
+_MOST_PROBLEMS = 8
+_CAUSES = {
+    "missing": "is missing",
+    "tuple_type": "must be a list",
+    "dict_type": "must be a table",
+    "model_type": "must be a table",
+    "string_type": "must be text in quotes",
+    "bool_type": "must be true or false",
+    "bool_parsing": "must be true or false",
+}
+
+
+def validate(document: Document) -> NodeProblem | Corridor | Network:
+    """The problem or scenario that `document` describes. Raises InputError."""
+    kind = _kind(document)
+    try:
+        model = KINDS[kind].model_validate(document | {"format": FORMAT, "kind": kind})
+    except ValidationError as error:
+        errors = error.errors(include_url=False)
+        # A list whose entries all failed also counts as too short, which says nothing new.
+        errors = [found for found in errors if found["type"] != "too_short"] or errors
+        first, *more = ((_field(document, found["loc"]), _cause(found)) for found in errors[:_MOST_PROBLEMS])
+        raise InputError(*first, *more) from None
+    model._check()
+    if isinstance(model, Network):
+        check_network(model)
+    if not isinstance(model, NodeProblem):
+        network = as_network(model)
+        network_grid(network)
+        limits.at_most(limits.CHANGES, _most_changes(network), "scheduled changes", "", "use shorter profiles")
+    return model
+
+
+def _most_changes(network: Network) -> int:
+    """A bound on how often the run's values change, which is what its set-up costs."""
+    events = Counter(event.link for event in (*network.incidents, *network.speed_limits))
+    count = 0
+    for link in network.links:
+        own = (link.lanes, link.demand, *(getattr(link, key) or getattr(network.road, key) for key in ROAD_KEYS))
+        cuts = 2 * events[link.id]
+        count += (1 + cuts) * (1 + cuts + sum(len(profile.values) - 1 for profile in own if profile))
+    rows = (row for node in network.nodes for table in node.split.values() for row in table.values())
+    return count + sum(len(profile.values) for row in rows for profile in row.values())
+
+
+def network_document(scenario: Corridor | Network) -> Document:
+    """The document of a network file that runs as `scenario` does."""
+    document: Document = as_network(scenario).model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    return {key: value for key, value in document.items() if value != {}}
+
+
+def _kind(document: Document) -> str:
+    version = document.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError("format", f"is from a newer lnctm; this one reads format {FORMAT}. Upgrade to open the file")
+    if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
+        raise InputError("format", f"{'is missing' if version is None else 'is not known'}; write format = {FORMAT}")
+    kind = document.get("kind")
+    if isinstance(kind, str) and kind.strip().lower() in KINDS:
+        return kind.strip().lower()
+    cause = "is missing" if kind is None else f"{quoted(kind)} is not known"
+    raise InputError("kind", f"{cause}; {suggestion(quoted(kind), KINDS)}")
+
+
+def _field(document: Document, location: tuple[int | str, ...]) -> str:
+    """A Pydantic location as messages name it, with each list entry under its own name where it has one."""
+    text = ""
+    here: Any = document
+    for part in location:
+        if isinstance(part, int):
+            here = here[part] if isinstance(here, list) and part < len(here) else None
+            name = here.get("id", here.get("name")) if isinstance(here, dict) else None
+            text = fields.item(text, part, name if isinstance(name, str | int) else None)
+        elif part not in (fields.ALL, "[key]"):
+            here = here.get(part) if isinstance(here, dict) else None
+            text += ("." if text else "") + part[:60]
+    return text
+
+
+def _cause(error: Any) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "value_error":
+        return str(context["error"])
+    if kind == "literal_error":
+        return f"must be {context['expected']}, not {quoted(error['input'])}".replace("'", '"')
+    if kind in ("too_long", "string_too_long"):
+        return f"is past the limit of {context['max_length']:,} {'entries' if kind == 'too_long' else 'characters'}"
+    if kind == "too_short":
+        return f"needs at least {context['min_length']} entry"
+    return _CAUSES.get(kind, str(error["msg"]))

@@ -1,0 +1,120 @@
+"""Step 2 of the loop: control functions, which read the traffic and change the road."""
+
+import math
+from collections.abc import Callable
+
+from lnctm.errors import InputError, quoted
+from lnctm.scenario import fields
+from lnctm.scenario.parts import Meter
+from lnctm.simulation.run import Run
+from lnctm.simulation.timetable import Change, offsets
+
+
+class Controls:
+    """What a control function is handed. All values are in the scenario's units.
+
+    A change holds until the function, or the file's own schedule, changes that value again.
+    """
+
+    def __init__(self, run: Run, log: list[Change]) -> None:
+        self._run, self._layout, self._log = run, run.layout, log
+        self._places = offsets(run.layout)
+
+    @property
+    def time(self) -> float:
+        """The clock, in seconds since midnight."""
+        return self._layout.network.start + self._run.now * self._layout.step
+
+    def vehicles(self, link: str) -> float:
+        """The vehicles on `link`. For an origin, that is its queue."""
+        return float(self._run.state.vehicles[:, self._cells(link)].sum())
+
+    def density(self, link: str, at: float | None = None) -> float:
+        """Vehicles per unit length and open lane, over all of `link` or in the cell at distance `at` along it."""
+        cells = self._cells(link, origin=False)
+        if at is not None:
+            cell = self._layout.cell_at(link, at)
+            cells = slice(cell, cell + 1)
+        room = float(self._run.settings.lanes[cells] @ self._layout.length[cells])
+        return float(self._run.state.vehicles[:, cells].sum()) / room if room else 0.0
+
+    def set_rate(self, link: str, rate: float | None) -> None:
+        """Meter the origin `link` at `rate` veh/h, all lanes together. None turns the meter off."""
+        self._cells(link, origin=True)
+        o = self._layout.origins[link]
+        value = math.inf if rate is None else _checked(fields.non_negative, rate, link, "rate")
+        self._set("rate", o, o + 1, value * self._layout.hours)
+
+    def set_priority(self, link: str, priority: float) -> None:
+        """Set the priority of `link` at the node where it ends."""
+        last = self._cells(link).stop - 1
+        self._set("priority", last, last + 1, _checked(fields.non_negative, priority, link, "priority"))
+
+    def set_diagram(
+        self,
+        link: str,
+        *,
+        capacity: float | None = None,
+        free_speed: float | None = None,
+        wave_speed: float | None = None,
+        jam_density: float | None = None,
+    ) -> None:
+        """Change the per-lane values of `link`. An origin has only a capacity. Delay keeps the file's free speed."""
+        only_capacity = free_speed is None and wave_speed is None and jam_density is None
+        cells = self._cells(link, origin=None if only_capacity else False)
+        hours, length = self._layout.hours, float(self._layout.length[cells.start])
+        for key, speed in (("free_speed", free_speed), ("wave_speed", wave_speed)):
+            if speed is not None:
+                cells_a_step = _checked(fields.positive, speed, link, key) * hours / length
+                if cells_a_step > 1 + 1e-9:
+                    cause = f"{speed} breaks the CFL condition; at this step the most is {length / hours:g}"
+                    raise InputError(_field(link, key), cause)
+                self._set(key, cells.start, cells.stop, min(1.0, cells_a_step))
+        if capacity is not None:
+            self._set_per_lane("capacity", cells, _checked(fields.non_negative, capacity, link, "capacity") * hours)
+        if jam_density is not None:
+            self._set_per_lane("jam", cells, _checked(fields.positive, jam_density, link, "jam_density") * length)
+
+    def _cells(self, link: str, origin: bool | None = None) -> slice:
+        if origin is not None and (self._layout.link(link).begin is None) != origin:
+            raise InputError(_field(link), "is not an origin" if origin else "is an origin, which has no length")
+        return self._layout.cells[self._layout.link(link).id]
+
+    def _set_per_lane(self, name: str, cells: slice, value: float) -> None:
+        for cell in range(cells.start, cells.stop):
+            self._set(name, cell, cell + 1, value * self._run.settings.lanes[cell])
+
+    def _set(self, name: str, begin: int, end: int, value: float) -> None:
+        # The log lets a result replay the run without calling the control function again.
+        first, flat = self._places[name].start, self._run.settings.flat
+        if (flat[first + begin : first + end] != value).any():
+            flat[first + begin : first + end] = value
+            self._log.append((self._run.now, first + begin, first + end, value))
+
+
+ControlFunction = Callable[[Controls], object]
+
+
+def _field(link: str, key: str = "") -> str:
+    return f"control: links[{quoted(link)}]" + (f".{key}" if key else "")
+
+
+def _checked(read: Callable[[object], float], value: object, link: str, key: str) -> float:
+    try:
+        return read(value)
+    except ValueError as error:
+        raise InputError(_field(link, key), str(error)) from None
+
+
+def alinea(origin: str, meter: Meter) -> ControlFunction:
+    """ALINEA: move the rate in proportion to how far the density downstream is from its target."""
+    rate = meter.max_rate
+
+    def control(road: Controls) -> None:
+        nonlocal rate
+        error = (meter.target or 0.0) - road.density(meter.link or "", meter.at or 0.0)
+        rate = min(meter.max_rate, max(meter.min_rate, rate + meter.gain * error))
+        overflowing = meter.max_queue is not None and road.vehicles(origin) > meter.max_queue
+        road.set_rate(origin, meter.max_rate if overflowing else rate)
+
+    return control

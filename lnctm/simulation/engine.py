@@ -1,0 +1,79 @@
+"""Compiles the loop, and keeps the machine code between runs."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import numba
+import platformdirs
+
+from lnctm.arrays import JIT_OPTIONS
+from lnctm.simulation import loop
+
+PACKAGE = Path(__file__).parents[1]
+KERNEL_SOURCES = (
+    "arrays.py",
+    "link.py",
+    "nodes/assignment.py",
+    "nodes/junction.py",
+    "nodes/relaxed.py",
+    "nodes/trace.py",
+    "nodes/workspace.py",
+    "simulation/loop.py",
+)
+_TINY_RUN = """
+from lnctm import simulate
+from lnctm.scenario.validate import validate
+simulate(validate({
+    "format": 1, "kind": "corridor", "units": "us", "end": "00:01", "entry": {"demand": 1},
+    "sections": [dict(length=1, lanes=1, capacity=1, free_speed=1, wave_speed=1, jam_density=9)],
+}))
+"""
+
+
+def source_key(package: Path = PACKAGE) -> str:
+    """A digest of all that is compiled. Numba itself notices changes only to the file that holds the entry point."""
+    digest = hashlib.sha256()
+    for name in KERNEL_SOURCES:
+        digest.update((package / name).read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _cache_root() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lnctm"))
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="lnctm-"))
+    return root
+
+
+def _dispatcher(folder: Path) -> Callable[..., None]:
+    # Numba reads its cache folder once, as the function is wrapped; other users of Numba keep theirs.
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        compiled: Callable[..., None] = numba.njit(cache=True, nogil=True, **JIT_OPTIONS)(loop.advance)
+    finally:
+        numba.config.CACHE_DIR = usual
+    return compiled
+
+
+CACHE_ROOT = _cache_root()
+advance = _dispatcher(CACHE_ROOT / source_key())
+
+
+def is_compiled() -> bool:
+    """Whether machine code for these sources has been stored."""
+    return any((CACHE_ROOT / source_key()).glob("*/*.nbc"))
+
+
+def compile_apart() -> None:
+    """Fill the cache from another process, so that the compiler does not hold this one's interpreter lock."""
+    path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(CACHE_ROOT), "PYTHONPATH": path}
+    subprocess.run([sys.executable, "-P", "-c", _TINY_RUN], env=environment, check=False, stdin=subprocess.DEVNULL)

@@ -1,0 +1,102 @@
+"""One cell driven into congestion and back by the simulator, for the page on the fundamental diagram."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from lnctm import link
+from lnctm.arrays import Floats
+from lnctm.scenario.common import FORMAT
+from lnctm.scenario.network import Network
+from lnctm.scenario.validate import validate
+from lnctm.simulation import loop
+from lnctm.simulation.layout import lay_out
+from lnctm.simulation.run import Run
+from lnctm.simulation.timetable import scheduled_changes
+
+STEPS = 240
+_STEP = 5.0  # seconds
+_RAMP_UP, _BLOCKED, _CLEARED, _RAMP_DOWN = 50, 70, 120, 185  # the steps at which the story turns
+
+
+class Hysteresis(NamedTuple):
+    """The cell in each step, for one lane in real units."""
+
+    minutes: Floats
+    density: Floats
+    inflow: Floats
+    outflow: Floats
+    congested: Floats
+    phase: list[str]
+
+
+def drive_cell(diagram: link.Diagram) -> Hysteresis:
+    """Raise demand to the capacity, block the exit for a while, clear it, and let the demand fall."""
+    F, v, w, _ = diagram
+    demand = F * np.interp(np.arange(STEPS), [0, _RAMP_UP, _RAMP_DOWN, STEPS - 20], [0, 1, 1, 0])
+    exit_capacity = [10 * F] * STEPS
+    exit_capacity[_BLOCKED:_CLEARED] = [0.35 * diagram.discharge] * (_CLEARED - _BLOCKED)
+    length = 1.5 * (v + w) * _STEP / 3600
+    every = _STEP / 60
+    document = {
+        "format": FORMAT,
+        "kind": "network",
+        "units": "us",
+        "end": f"00:{round(STEPS * every):02}",
+        "step": _STEP,
+        "cell_length": length,
+        "road": diagram._asdict(),
+        "links": [
+            # The origin offers just the demand: its capacity follows it, so that its queue does not prolong the rush.
+            {"id": "origin", "to": "in", "demand": 2 * F, "capacity": {"every": every, "values": demand.tolist()}},
+            {"id": "cell", "from": "in", "to": "out", "length": length},
+            {
+                "id": "exit",
+                "from": "out",
+                "length": length,
+                "capacity": {"every": every, "values": exit_capacity},
+                "jam_density": 100 * diagram.jam_density,
+            },
+        ],
+    }
+    layout = lay_out(cast(Network, validate(document)))
+    # Three cells are quick enough uncompiled, so this page never waits for the compiler.
+    run = Run(layout, scheduled_changes(layout), 1, loop.advance)
+    run.advance_to(STEPS)
+    flows, steps = run.record.outflow[:, 0] / layout.hours, np.arange(STEPS)
+    phases = (
+        "Demand rises",
+        "Free flow at capacity",
+        "The exit is blocked",
+        "Cleared: the queue discharges",
+        "Demand falls",
+    )
+    return Hysteresis(
+        minutes=steps * every,
+        density=run.record.vehicles[:, 0, 1] / length,
+        inflow=flows[:, 0],
+        outflow=flows[:, 1],
+        congested=run.record.congested[:, 1] * 1.0,
+        phase=[phases[k] for k in np.searchsorted([_RAMP_UP, _BLOCKED, _CLEARED, _RAMP_DOWN], steps, "right")],
+    )
+
+
+class Curves(NamedTuple):
+    density: Floats
+    send: Floats
+    receive_free: Floats  # NaN where θ cannot be 0
+    receive_congested: Floats  # NaN where θ cannot be 1
+
+
+def curves(diagram: link.Diagram) -> Curves:
+    """The send and receive functions over all densities, sampled at their corners."""
+    F, v, w, jam = diagram
+    low, high = link.critical_densities(*diagram)
+    density = np.unique(np.clip([0, low, high, jam - F / w, jam], 0, jam))
+    # Across a cell that traffic crosses in one step, θ = 0 accepts up to v·(nJ − n) an hour.
+    free = np.array([link.receive(n, False, F / v, w / v, jam) * v for n in density])
+    queued = np.array([link.receive(n, True, F, w, jam) for n in density])
+    send = np.array([link.send(n, F, v) for n in density])
+    return Curves(
+        density, send, np.where(density <= max(low, high), free, np.nan), np.where(density >= low, queued, np.nan)
+    )

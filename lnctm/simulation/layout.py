@@ -1,0 +1,107 @@
+"""A network's links as runs of cells, and how the cells are wired."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.scenario.cautions import network_grid
+from lnctm.scenario.network import Link, Meeting, Network, meetings
+from lnctm.simulation.loop import Wiring
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    network: Network
+    step: float  # seconds
+    steps: int
+    links: dict[str, Link]
+    cells: dict[str, slice]  # of each link; an origin is one cell
+    length: Floats  # [cell]; 0 for an origin
+    origins: dict[str, int]  # each origin's place among the origins
+    nodes: dict[str, Meeting]
+    junctions: dict[str, int]  # the place of each node that has more than one input or output
+    wiring: Wiring
+
+    @property
+    def hours(self) -> float:
+        """The step in hours."""
+        return self.step / 3600
+
+    def link(self, name: str) -> Link:
+        if name not in self.links:
+            raise InputError("link", f"{quoted(name)} is not a link; {suggestion(str(name), self.links)}")
+        return self.links[name]
+
+    def cell_at(self, name: str, at: float) -> int:
+        """The cell of link `name` that holds the point `at` along it."""
+        length, cells = self.link(name).length or 1.0, self.cells[name]
+        count = cells.stop - cells.start
+        return int(cells.start + min(count - 1, max(0, int(at / length * count + 1e-9))))
+
+    def step_at(self, time: float) -> int:
+        """The step that is under way at a clock time."""
+        return min(self.steps - 1, max(0, int((time - self.network.start) / self.step + 1e-9)))
+
+
+def lay_out(network: Network) -> Layout:
+    grid = network_grid(network)
+    counts = iter(grid.cells)
+    cells: dict[str, slice] = {}
+    length: list[float] = []
+    for link in network.links:
+        count = next(counts) if link.length else 1
+        cells[link.id] = slice(len(length), len(length) + count)
+        length += [(link.length or 0.0) / count] * count
+    origins = [link.id for link in network.links if link.begin is None]
+    nodes = meetings(network)
+    junctions = [name for name, node in nodes.items() if len(node.inputs) * len(node.outputs) > 1]
+    return Layout(
+        network=network,
+        step=grid.step,
+        steps=grid.steps,
+        links={link.id: link for link in network.links},
+        cells=cells,
+        length=np.array(length),
+        origins={name: place for place, name in enumerate(origins)},
+        nodes=nodes,
+        junctions={name: place for place, name in enumerate(junctions)},
+        wiring=_wire(nodes, cells, origins, len(length), len(network.classes)),
+    )
+
+
+def eta_of(meeting: Meeting) -> list[list[list[float]]]:
+    """η[i][j][j'] of a node."""
+    tables = [meeting.node.eta.get(link.id, {}) for link in meeting.inputs]
+    outputs = [link.id for link in meeting.outputs]
+    return [[[table.get(j, {}).get(other, 1.0) for other in outputs] for j in outputs] for table in tables]
+
+
+def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], size: int, C: int) -> Wiring:
+    downstream, upstream = list(range(1, size + 1)), list(range(-1, size - 1))
+    for run in cells.values():
+        downstream[run.stop - 1] = upstream[run.start] = size
+    junctions: list[tuple[int, ...]] = []
+    members: list[int] = []
+    eta: list[float] = []
+    splits = 0
+    for meeting in nodes.values():
+        inputs = [cells[link.id].stop - 1 for link in meeting.inputs]
+        outputs = [cells[link.id].start for link in meeting.outputs]
+        if len(inputs) * len(outputs) == 1:
+            downstream[inputs[0]], upstream[outputs[0]] = outputs[0], inputs[0]
+            continue
+        junctions.append((len(inputs), len(outputs), len(members), splits, len(eta)))
+        members += inputs + outputs
+        splits += len(inputs) * len(outputs) * C
+        eta += [value for table in eta_of(meeting) for row in table for value in row]
+    # Unsigned indices spare the compiled loop a test for negative ones.
+    return Wiring(
+        downstream=np.array(downstream, np.uint32),
+        upstream=np.array(upstream, np.uint32),
+        origins=np.array([cells[name].start for name in origins], np.uint32),
+        junctions=np.array(junctions, np.int64).reshape(-1, 5),
+        members=np.array(members, np.uint32),
+        eta=np.array(eta, float),
+    )

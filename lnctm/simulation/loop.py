@@ -1,0 +1,252 @@
+"""The nine-step loop of Section 2, on flat arrays in normalised units. `engine` compiles it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm import link
+from lnctm.arrays import Flags, Floats, Ints, jitable
+from lnctm.nodes.assignment import AssignmentWork, find_splits
+from lnctm.nodes.junction import Junction
+from lnctm.nodes.relaxed import find_flows
+from lnctm.nodes.workspace import FlowWork
+
+
+class Wiring(NamedTuple):
+    """Which cell feeds which. The index one past the last cell stands for "a junction, or nothing"."""
+
+    downstream: Ints  # [cell]
+    upstream: Ints  # [cell]
+    origins: Ints  # their cells
+    junctions: Ints  # [junction]: M, N, and where its entries begin in `members`, `split` and `eta`
+    members: Ints  # each junction's input cells, then its output cells
+    eta: Floats
+
+
+class Settings(NamedTuple):
+    """All that a schedule or a control function may change. The other fields are views of `flat`."""
+
+    flat: Floats
+    capacity: Floats  # F[cell]
+    free_speed: Floats  # v[cell]
+    wave_speed: Floats  # w[cell]
+    jam: Floats  # nJ[cell]
+    lanes: Floats  # [cell]
+    pace: Floats  # [cell]: steps to cross it with no speed limit; 0 for an origin
+    priority: Floats  # p[cell]
+    rate: Floats  # [origin]: the meter's limit
+    demand: Floats  # d[origin]
+    split: Floats  # β[i, j, c] of each junction in turn
+
+
+class Schedule(NamedTuple):
+    """Changes in order of time: from step `when[k, 0]` on, `flat[when[k, 1]:when[k, 2]]` is `value[k]`."""
+
+    when: Ints
+    value: Floats
+
+
+class State(NamedTuple):
+    vehicles: Floats  # n[c, cell]
+    congested: Flags  # θ[cell]
+    shares: Floats  # [origin, c] of its demand
+    low: Floats  # n⁻[cell]
+    high: Floats  # n⁺[cell]
+    send_limit: Floats  # [cell]: F, or the meter's rate if that is less
+    total: Floats  # Σ n[cell]
+    send: Floats  # S[cell]
+    receive: Floats  # R[cell]
+    leaving: Floats  # [cell]: the share of its vehicles that leave
+    outflow: Floats  # [c, cell]
+    watched: Floats  # f[i, j, c] of the junction that is watched
+    next_change: Ints  # [index into the schedule]
+
+
+class Record(NamedTuple):
+    """Sums over each output interval, or frame, and two values as they stood in its last step."""
+
+    vehicles: Floats  # [frame, c, cell]
+    outflow: Floats  # [frame, c, cell]
+    arrivals: Floats  # [frame, origin]
+    congested: Flags  # [frame, cell]
+    free_speed: Floats  # [frame, cell]
+    free_steps: Floats  # [c, cell]: the vehicle-steps that all outflow so far would take in free flow
+
+
+class Scratch(NamedTuple):
+    node: Junction
+    flows: FlowWork
+    assignment: AssignmentWork
+
+
+def advance(
+    wiring: Wiring,
+    settings: Settings,
+    schedule: Schedule,
+    state: State,
+    record: Record,
+    scratch: Scratch,
+    first: int,
+    last: int,
+    frame_steps: int,
+    literal: bool,
+    watch: int,
+) -> None:
+    """Run steps `first` to `last` − 1, leaving the settings as they are scheduled for step `last`."""
+    stale = True
+    for t in range(first, last + 1):
+        # Step 2. Control functions run in Python, between calls.
+        stale |= _apply_changes(settings, schedule, state, t)
+        if t == last:
+            break
+        if stale:
+            _refresh(wiring, settings, state)
+            stale = False
+        frame = t // frame_steps
+        _count(wiring, settings, state, record, frame)
+        _send_and_receive(settings, state)  # steps 3 and 4
+        _plain_boundaries(wiring, state)
+        for q in range(len(wiring.junctions)):
+            _junction(wiring, settings, state, scratch, q, literal, q == watch)  # steps 5 to 7
+        _move(wiring, settings, state, record, frame)  # step 8
+        if (t + 1) % frame_steps == 0 or t + 1 == last:
+            for cell in range(len(state.total)):
+                record.congested[frame, cell] = state.congested[cell]
+                record.free_speed[frame, cell] = settings.free_speed[cell]
+
+
+@jitable
+def _apply_changes(settings: Settings, schedule: Schedule, state: State, t: int) -> bool:
+    first = k = state.next_change[0]
+    while k < len(schedule.value) and schedule.when[k, 0] <= t:
+        for index in range(schedule.when[k, 1], schedule.when[k, 2]):
+            settings.flat[index] = schedule.value[k]
+        k += 1
+    state.next_change[0] = k
+    return k > first
+
+
+@jitable
+def _refresh(wiring: Wiring, s: Settings, state: State) -> None:
+    for cell in range(len(state.total)):
+        low, high = link.critical_densities(s.capacity[cell], s.free_speed[cell], s.wave_speed[cell], s.jam[cell])
+        state.low[cell], state.high[cell], state.send_limit[cell] = low, high, s.capacity[cell]
+    for o in range(len(wiring.origins)):
+        cell = wiring.origins[o]
+        state.send_limit[cell] = min(s.capacity[cell], s.rate[o])
+
+
+@jitable
+def _count(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
+    """Record the vehicles present as the step starts, then add the new demand to the origins' queues."""
+    n, total = state.vehicles, state.total
+    for cell in range(len(total)):
+        total[cell] = 0.0
+    for c in range(len(n)):
+        for cell in range(len(total)):
+            total[cell] += n[c, cell]
+            record.vehicles[frame, c, cell] += n[c, cell]
+    for o in range(len(wiring.origins)):
+        origin = wiring.origins[o]
+        record.arrivals[frame, o] += settings.demand[o]
+        for c in range(len(n)):
+            arriving = settings.demand[o] * state.shares[o, c]
+            n[c, origin] += arriving
+            total[origin] += arriving
+
+
+@jitable
+def _send_and_receive(s: Settings, state: State) -> None:
+    # Separate loops over few arrays each are ones that the compiler vectorises.
+    n, theta = state.total, state.congested
+    for cell in range(len(n)):
+        theta[cell] = link.metastate(n[cell], state.low[cell], state.high[cell], theta[cell])
+    for cell in range(len(n)):
+        state.send[cell] = link.send(n[cell], state.send_limit[cell], s.free_speed[cell])
+    for cell in range(len(n)):
+        state.receive[cell] = link.receive(n[cell], theta[cell], s.capacity[cell], s.wave_speed[cell], s.jam[cell])
+
+
+@jitable
+def _plain_boundaries(wiring: Wiring, state: State) -> None:
+    """One input and one output pass min(S, R). A destination, or a junction's input, is left with its whole demand."""
+    n, leaving = state.vehicles, state.leaving
+    for cell in range(len(leaving)):
+        leaving[cell] = min(state.send[cell], state.receive[wiring.downstream[cell]])
+    for cell in range(len(leaving)):
+        leaving[cell] /= max(state.total[cell], link.EMPTY)
+    for c in range(len(n)):
+        for cell in range(len(leaving)):
+            state.outflow[c, cell] = n[c, cell] * leaving[cell] if n[c, cell] >= link.EMPTY else 0.0
+
+
+@jitable
+def _junction(
+    wiring: Wiring, settings: Settings, state: State, scratch: Scratch, q: int, literal: bool, watched: bool
+) -> None:
+    M, N, members, splits, etas = (
+        wiring.junctions[q, 0],
+        wiring.junctions[q, 1],
+        wiring.junctions[q, 2],
+        wiring.junctions[q, 3],
+        wiring.junctions[q, 4],
+    )
+    C = len(state.vehicles)
+    node, flow = scratch.node, scratch.flows.flow
+
+    # If every split is known and every output has room, Section 3.5 serves all demand: skip its iterations.
+    # An unknown split makes the load NaN, which fails the comparison.
+    free = True
+    for j in range(N):
+        load = 0.0
+        for i in range(M):
+            cell = wiring.members[members + i]
+            for c in range(C):
+                flow[i, j, c] = settings.split[splits + (i * N + j) * C + c] * state.outflow[c, cell]
+                load += flow[i, j, c]
+        node.supply[j] = state.receive[wiring.members[members + M + j]]
+        free &= load <= node.supply[j]
+
+    if not free:
+        unknown = False
+        for i in range(M):
+            cell = wiring.members[members + i]
+            node.priority[i] = settings.priority[cell]
+            for c in range(C):
+                node.demand[i, c] = state.outflow[c, cell]
+            for j in range(N):
+                for c in range(C):
+                    node.split[i, j, c] = settings.split[splits + (i * N + j) * C + c]
+                    unknown |= np.isnan(node.split[i, j, c])
+                for other in range(N):
+                    node.eta[i, j, other] = wiring.eta[etas + (i * N + j) * N + other]
+        if unknown:
+            find_splits(node, scratch.assignment, M, N, C, literal, None)
+            for i in range(M):
+                for j in range(N):
+                    for c in range(C):
+                        node.split[i, j, c] = scratch.assignment.split[i, j, c]
+        find_flows(node, scratch.flows, M, N, C, None)
+
+    # (2.2), (2.4)
+    for i in range(M):
+        for c in range(C):
+            sent = 0.0
+            for j in range(N):
+                sent += flow[i, j, c]
+                state.vehicles[c, wiring.members[members + M + j]] += flow[i, j, c]
+                if watched:
+                    state.watched[i, j, c] = flow[i, j, c]
+            state.outflow[c, wiring.members[members + i]] = sent
+
+
+@jitable
+def _move(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
+    n, out = state.vehicles, state.outflow
+    for c in range(len(n)):
+        # (2.1). Rounding in a junction can send one part in 1e16 more than there is.
+        for cell in range(len(state.total)):
+            n[c, cell] = max(0.0, n[c, cell] - out[c, cell]) + out[c, wiring.upstream[cell]]
+        for cell in range(len(state.total)):
+            record.outflow[frame, c, cell] += out[c, cell]
+            record.free_steps[c, cell] += out[c, cell] * settings.pace[cell]

@@ -1,0 +1,82 @@
+"""What a run recorded, in real units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from lnctm import link
+from lnctm.arrays import Floats, Ints, ratio
+from lnctm.simulation.layout import Layout
+from lnctm.simulation.loop import Record
+
+Quantity = Literal["density", "speed", "flow", "metastate"]
+QUANTITIES: tuple[Quantity, ...] = ("density", "speed", "flow", "metastate")
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    layout: Layout
+    record: Record
+    steps_a_frame: int
+    initial: Floats  # vehicles [c, cell]
+    final: Floats  # vehicles [c, cell]
+    shares: Floats  # [origin, c]
+
+    @cached_property
+    def edges(self) -> Floats:
+        """When each frame begins, and last when the run ends, in seconds since midnight."""
+        steps = np.minimum(np.arange(len(self.record.vehicles) + 1) * self.steps_a_frame, self.layout.steps)
+        return self.layout.network.start + steps * float(self.layout.step)
+
+    @property
+    def middles(self) -> Floats:
+        return (self.edges[:-1] + self.edges[1:]) / 2
+
+    @cached_property
+    def lanes(self) -> Floats:
+        """Each cell's lanes when all are open: what "per lane" divides by, so that a closure does not shift the scale."""
+        lanes = np.zeros(len(self.layout.length))
+        for name, run in self.layout.cells.items():
+            lanes[run] = self.layout.links[name].lanes.largest
+        return lanes
+
+    def vehicles(self, cells: Ints, group: int | None = None) -> Floats:
+        """The mean number of vehicles `[frame, cell]`, of all classes or of one."""
+        return _of_class(self.record.vehicles, cells, group) / (np.diff(self.edges) / self.layout.step)[:, None]
+
+    def field(self, quantity: Quantity, cells: Ints, group: int | None = None) -> Floats:
+        """A quantity `[frame, cell]`, all lanes together. Speed and metastate are the same for every class."""
+        length = self.layout.length[cells]
+        if quantity == "density":
+            return ratio(self.vehicles(cells, group), length)
+        if quantity == "flow":
+            return _of_class(self.record.outflow, cells, group) * 3600 / np.diff(self.edges)[:, None]
+        if quantity == "metastate":
+            return self.record.congested[:, cells] * (length > 0) * 1.0
+        moved, present = (_of_class(sums, cells, None) for sums in (self.record.outflow, self.record.vehicles))
+        return link.speed(moved, present, self.record.free_speed[:, cells]) * length / self.layout.hours
+
+    def per_lane(self, quantity: Quantity, cells: Ints, group: int | None = None) -> Floats:
+        """As `field`, with density and flow divided by the lanes."""
+        values = self.field(quantity, cells, group)
+        return ratio(values, self.lanes[cells]) if quantity in ("density", "flow") else values
+
+    def passed(self, cell: int) -> Floats:
+        """The vehicles that have left `cell` by each of `edges`."""
+        return np.concatenate([[0.0], self.record.outflow[:, :, cell].sum(axis=1).cumsum()])
+
+    def arrived(self, origin: str) -> Floats:
+        """The vehicles that have come to `origin` by each of `edges`, its initial queue included."""
+        waiting = self.initial[:, self.layout.cells[origin].start].sum()
+        return np.concatenate([[0.0], self.record.arrivals[:, self.layout.origins[origin]].cumsum()]) + waiting
+
+    def queue(self, origin: str) -> Floats:
+        """The vehicles waiting at `origin` at each of `edges`."""
+        waiting = self.arrived(origin) - self.passed(self.layout.cells[origin].start)
+        return np.where(waiting > 1e-6, waiting, 0.0)
+
+
+def _of_class(sums: Floats, cells: Ints, group: int | None) -> Floats:
+    return sums[:, :, cells].sum(axis=1) if group is None else sums[:, group, cells]

@@ -1,0 +1,58 @@
+"""Going back to one step of a run, to see what a node was given and what it did."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm import link
+from lnctm.arrays import Floats, ratio
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.limits import NAME_LENGTH
+from lnctm.nodes.junction import Junction
+from lnctm.reading.toml import Document
+from lnctm.reading.values import clock
+from lnctm.scenario.node import node_document
+from lnctm.simulation.layout import Layout, eta_of
+from lnctm.simulation.run import Run
+from lnctm.simulation.timetable import Change
+
+
+class Instant(NamedTuple):
+    """A node in one step, in veh/h."""
+
+    document: Document  # its inputs, as a node file
+    flows: Floats  # [i, j, c], as the simulator found them
+
+
+def instant(layout: Layout, changes: Sequence[Change], node: str, time: float) -> Instant:
+    """Run again up to `time`, and take the step that is under way then at `node`."""
+    if node not in layout.nodes:
+        raise InputError("node", f"{quoted(node)} is not a node; {suggestion(str(node), layout.nodes)}")
+    network, meeting, q = layout.network, layout.nodes[node], layout.junctions.get(node, -1)
+    if not network.start <= time <= network.end:
+        raise InputError("time", f"{clock(time)} is outside the run, {clock(network.start)} to {clock(network.end)}")
+    inputs = [layout.cells[road.id].stop - 1 for road in meeting.inputs]
+    outputs = [layout.cells[road.id].start for road in meeting.outputs]
+    shape = M, N, C = len(inputs), len(outputs), len(network.classes)
+
+    run = Run(layout, changes, layout.steps)
+    state, settings, step = run.state, run.settings, layout.step_at(time)
+    run.advance_to(step)
+    vehicles = state.vehicles.copy()
+    vehicles[:, layout.wiring.origins] += state.shares.T * settings.demand
+    priority, capacity = settings.priority[inputs], settings.capacity[inputs]
+    first = int(layout.wiring.junctions[q, 3]) if q >= 0 else 0
+    split = settings.split[first : first + M * N * C].reshape(shape).copy() if q >= 0 else np.ones(shape)
+    run.advance_to(step + 1, watch=q)
+
+    demand = np.where(vehicles >= link.EMPTY, vehicles * ratio(state.send, state.total), 0.0)[:, inputs].T
+    flows = state.watched[:M, :N] if q >= 0 else state.outflow[:, inputs].reshape(shape)
+    hours = layout.hours
+    junction = Junction(demand / hours, state.receive[outputs] / hours, priority, split, np.array(eta_of(meeting)))
+    names = [[road.id for road in side] for side in (meeting.inputs, meeting.outputs)]
+    document = node_document(junction, names[0], names[1], network.classes)
+    for entry, most in zip(document["inputs"], capacity, strict=True):
+        entry["capacity"] = float(most / hours)
+    title = f"{node} at {clock(network.start + step * layout.step)}"[-NAME_LENGTH:]
+    return Instant(document | {"title": title, "assignment": network.assignment}, flows / hours)

@@ -1,0 +1,79 @@
+"""The result of a simulation, as the Python API presents it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, cast
+
+from lnctm.arrays import frozen
+from lnctm.errors import InputError
+from lnctm.reading.values import parse_clock
+from lnctm.scenario.cautions import cautions
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.network import Network
+from lnctm.scenario.node import NodeProblem
+from lnctm.scenario.validate import validate
+from lnctm.simulation.recording import Recording
+from lnctm.simulation.replay import Instant, instant
+from lnctm.simulation.run import Run
+from lnctm.simulation.timetable import Change
+from lnctm.simulation.totals import Ledger, Totals
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Result:
+    """What `simulate` returns. Distances and speeds are in the scenario's units."""
+
+    def __init__(self, scenario: Corridor | Network, run: Run, changes: Sequence[Change]) -> None:
+        for array in run.record:
+            frozen(array)
+        self.scenario = scenario
+        self._changes = changes
+        state = run.state
+        self._recording = Recording(
+            run.layout, run.record, run.steps_a_frame, run.initial, state.vehicles, state.shares
+        )
+        self._ledger = Ledger(self._recording)
+
+    @property
+    def totals(self) -> Totals:
+        """`arrived`, `exited`, `remaining`, `vehicle_distance`, `vehicle_hours`, `delay` and more: see docs/api.md."""
+        return dict(self._ledger.overall)
+
+    @property
+    def totals_by_class(self) -> dict[str, Totals]:
+        return {name: dict(totals) for name, totals in self._ledger.by_class.items()}
+
+    @property
+    def totals_by_group(self) -> dict[str, Totals]:
+        """The totals of each part of the road: for a corridor, its mainline, HOV lane, ramps and entry queue."""
+        return {name: dict(totals) for name, totals in self._ledger.by_group.items()}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Ways in which the scenario may not do what its author means."""
+        return tuple(cautions(self.scenario))
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each output interval, class and cell."""
+        from lnctm.simulation.export import tidy_table  # pandas is slow to import, and most runs do without it
+
+        return tidy_table(self._recording)
+
+    def junction(self, node: str, time: str) -> NodeProblem:
+        """The problem that `node` solved at the clock time `time`, in veh/h. `solve` gives the simulator's flows."""
+        try:
+            seconds = parse_clock(time)
+        except ValueError as error:
+            raise InputError("time", str(error)) from None
+        return cast(NodeProblem, validate(instant_of(self, node, seconds).document))
+
+
+def recording_of(result: Result) -> Recording:
+    """The arrays behind `result`, for the app. Their shape is not part of the public API."""
+    return result._recording
+
+
+def instant_of(result: Result, node: str, time: float) -> Instant:
+    return instant(result._recording.layout, result._changes, node, time)

@@ -1,0 +1,79 @@
+"""A way through the network: its cells along a distance axis, and the journeys made along it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.scenario.topology import check_route
+from lnctm.simulation.recording import Recording
+
+
+class Route:
+    def __init__(self, recording: Recording, links: Sequence[str]) -> None:
+        layout = recording.layout
+        check_route(layout.network, tuple(links))
+        self.recording, self.links = recording, tuple(links)
+        self.origin = links[0] if links[0] in layout.origins else None
+        self.roads = [name for name in links if name not in layout.origins]
+        self.cell_links = [
+            name for name in self.roads for _ in range(layout.cells[name].start, layout.cells[name].stop)
+        ]
+        self.cells = np.concatenate(
+            [np.arange(layout.cells[name].start, layout.cells[name].stop) for name in self.roads]
+        )
+        self.edges: Floats = np.concatenate([[0.0], layout.length[self.cells].cumsum()])
+
+    @property
+    def middles(self) -> Floats:
+        return (self.edges[:-1] + self.edges[1:]) / 2
+
+    def index_at(self, distance: float) -> int:
+        """Which of the route's cells holds `distance`."""
+        return int(np.clip(np.searchsorted(self.edges, distance, "right") - 1, 0, len(self.cells) - 1))
+
+    def nodes(self) -> list[tuple[float, str]]:
+        """The nodes along the route, with their distances."""
+        links, distance, found = self.recording.layout.links, 0.0, []
+        for name in self.roads:
+            found.append((distance, links[name].begin or ""))
+            distance += links[name].length or 0.0
+        last = links[self.roads[-1]].to
+        return [*found, (distance, last)] if last else found
+
+    def nearest_node(self, distance: float) -> tuple[float, str]:
+        """The nearest node where roads merge or part; if the route has none, the nearest node of any kind."""
+        nodes = self.nodes()
+        junctions = [entry for entry in nodes if entry[1] in self.recording.layout.junctions]
+        return min(junctions or nodes, key=lambda entry: abs(entry[0] - distance))
+
+    def trajectories(self, entering: Floats) -> Floats:
+        """When a vehicle that enters at each time passes each of `edges`: `[vehicle, edge]`, infinite after the run."""
+        times = self.recording.edges
+        covered = self.recording.field("speed", self.cells) * np.diff(times)[:, None] / 3600
+        odometers = np.concatenate([np.zeros((1, len(self.cells))), covered.cumsum(axis=0)]).T
+        passing = [np.asarray(entering, float)]
+        for odometer, length in zip(odometers, np.diff(self.edges), strict=True):
+            goal = np.interp(passing[-1], times, odometer) + length
+            passing.append(np.maximum(passing[-1], _first_reached(goal, odometer, times)))
+        return np.array(passing).T
+
+    def travel_times(self) -> tuple[Floats, Floats]:
+        """Departure times, and the minutes that each journey takes with any wait to enter. Unfinished ones are left out."""
+        recording = self.recording
+        departures = entering = recording.edges[:-1]
+        if self.origin:
+            admitted = recording.passed(recording.layout.cells[self.origin].start)
+            turn = _first_reached(recording.arrived(self.origin)[:-1] - 1e-6, admitted, recording.edges)
+            entering = np.maximum(departures, turn)
+        arrivals = self.trajectories(entering)[:, -1]
+        finished = np.isfinite(arrivals)
+        return departures[finished], (arrivals - departures)[finished] / 60
+
+
+def _first_reached(goal: Floats, count: Floats, times: Floats) -> Floats:
+    """When the rising `count` first reaches each `goal`, or infinity. A standstill is a flat stretch of `count`."""
+    after = np.clip(np.searchsorted(count, goal), 1, len(count) - 1)
+    rise = np.maximum(count[after] - count[after - 1], 1e-200)
+    share = np.clip((goal - count[after - 1]) / rise, 0, 1)
+    return np.where(goal <= count[-1], times[after - 1] + share * (times[after] - times[after - 1]), np.inf)

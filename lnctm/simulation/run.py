@@ -1,0 +1,90 @@
+"""One simulation under way: the arrays that the loop works on, and how far it has got."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from lnctm import limits
+from lnctm.nodes.assignment import assignment_work
+from lnctm.nodes.junction import blank_junction
+from lnctm.nodes.workspace import flow_work
+from lnctm.scenario.parts import class_shares
+from lnctm.simulation import engine
+from lnctm.simulation.layout import Layout
+from lnctm.simulation.loop import Record, Scratch, State
+from lnctm.simulation.timetable import Change, as_schedule, blank_settings
+
+_FRAMES = 480
+_ROUND_INTERVALS = (10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
+
+
+def frame_steps(layout: Layout, interval: float | None) -> int:
+    """How many steps an output interval holds: as asked, or else a round time that gives a few hundred frames."""
+    size = len(layout.length) * len(layout.network.classes)
+    if interval is not None:
+        steps = min(layout.steps, max(1, round(interval / layout.step)))
+        recorded = size * math.ceil(layout.steps / steps)
+        limits.at_most(limits.RECORDED, recorded, "recorded values", "interval", "use a longer interval")
+        return steps
+    least = math.ceil(layout.steps / max(1, min(_FRAMES, limits.RECORDED // size)))
+    rounder = (seconds / layout.step for seconds in _ROUND_INTERVALS)
+    return next((round(n) for n in rounder if least <= n <= 2 * least and abs(n - round(n)) < 1e-9), least)
+
+
+class Run:
+    def __init__(
+        self, layout: Layout, changes: Sequence[Change], steps_a_frame: int, loop: Callable[..., None] = engine.advance
+    ) -> None:
+        """Step 1 of the paper's loop. `loop` may be the uncompiled one."""
+        self.layout, self.steps_a_frame, self._loop = layout, steps_a_frame, loop
+        self.settings, self.schedule = blank_settings(layout), as_schedule(changes)
+        self.now = 0
+        size, C = len(layout.length), len(layout.network.classes)
+        M, N = layout.wiring.junctions[:, :2].max(axis=0, initial=1).tolist()
+        frames = math.ceil(layout.steps / steps_a_frame)
+        self.scratch = Scratch(blank_junction(M, N, C), flow_work(M, N, C), assignment_work(M, N, C))
+        self.state = State(
+            vehicles=np.zeros((C, size)),
+            congested=np.zeros(size, bool),
+            shares=np.zeros((len(layout.origins), C)),
+            low=np.zeros(size),
+            high=np.zeros(size),
+            send_limit=np.zeros(size),
+            total=np.zeros(size),
+            send=np.zeros(size),
+            receive=np.full(size + 1, np.inf),
+            leaving=np.zeros(size),
+            outflow=np.zeros((C, size + 1)),
+            watched=np.zeros((M, N, C)),
+            next_change=np.zeros(1, np.int64),
+        )
+        self.record = Record(
+            vehicles=np.zeros((frames, C, size)),
+            outflow=np.zeros((frames, C, size)),
+            arrivals=np.zeros((frames, len(layout.origins))),
+            congested=np.zeros((frames, size), bool),
+            free_speed=np.zeros((frames, size)),
+            free_steps=np.zeros((C, size)),
+        )
+        self._fill()
+        self.initial = self.state.vehicles.copy()
+
+    def _fill(self) -> None:
+        layout, state, network = self.layout, self.state, self.layout.network
+        for link in network.links:
+            run = layout.cells[link.id]
+            if link.begin is None:
+                state.shares[layout.origins[link.id]] = shares = class_shares(link.shares, network.classes)
+                state.vehicles[:, run.start] = [link.queue * share for share in shares]
+            elif link.initial:
+                lanes = link.lanes.value_at(network.start, network.start)
+                each = link.initial.density * lanes * layout.length[run]
+                state.vehicles[:, run] = np.outer(class_shares(link.initial.shares, network.classes), each)
+                state.congested[run] = link.initial.congested
+
+    def advance_to(self, step: int, watch: int = -1) -> None:
+        """Run up to the start of `step`, keeping the flows of junction number `watch`."""
+        arrays = self.layout.wiring, self.settings, self.schedule, self.state, self.record, self.scratch
+        self._loop(*arrays, self.now, step, self.steps_a_frame, self.layout.network.assignment == "literal", watch)
+        self.now = step

@@ -1,0 +1,148 @@
+"""Profiles, incidents, speed limits and fixed meters, as one list of changes to the loop's settings."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from lnctm.link import Diagram
+from lnctm.scenario import fields
+from lnctm.scenario.corridor import extent, overlapped
+from lnctm.scenario.network import Link
+from lnctm.scenario.parts import ROAD_KEYS, Incident, SpeedLimit, road_value
+from lnctm.scenario.profile import Profile, constant, during, together
+from lnctm.simulation.layout import Layout
+from lnctm.simulation.loop import Schedule, Settings
+
+Change = tuple[int, int, int, float]  # the step, the range of `Settings.flat`, and its value
+Event = Incident | SpeedLimit
+_ROAD_FIELDS = ("capacity", "free_speed", "wave_speed", "jam", "lanes", "pace")
+
+
+def offsets(layout: Layout) -> dict[str, slice]:
+    """Where each field of the settings lies in `Settings.flat`."""
+    junctions = layout.wiring.junctions
+    movements = int(junctions[:, 0] @ junctions[:, 1]) * len(layout.network.classes)
+    sizes = {"rate": len(layout.origins), "demand": len(layout.origins), "split": movements}
+    names = Settings._fields[1:]
+    edges = [0, *accumulate(sizes.get(name, len(layout.length)) for name in names)]
+    return {name: slice(begin, end) for name, (begin, end) in zip(names, pairwise(edges), strict=True)}
+
+
+def blank_settings(layout: Layout) -> Settings:
+    """Settings for the schedule to fill. It leaves alone what makes an origin a cell with v = 1 and no meter."""
+    places = offsets(layout)
+    flat = np.zeros(places["split"].stop)
+    settings = Settings(flat, *(flat[place] for place in places.values()))
+    settings.free_speed[:] = 1.0
+    settings.rate[:] = np.inf
+    return settings
+
+
+def as_schedule(changes: Sequence[Change]) -> Schedule:
+    """`changes` in order of time. Those at one step keep their order, so the last one wins."""
+    table = np.array(changes, float).reshape(-1, 4)
+    table = table[table[:, 0].argsort(kind="stable")]
+    return Schedule(np.ascontiguousarray(table[:, :3], np.int64), np.ascontiguousarray(table[:, 3]))
+
+
+def scheduled_changes(layout: Layout) -> list[Change]:
+    """Every change that the file asks for, beginning with the values at step 0."""
+    network, places = layout.network, offsets(layout)
+    changes: list[Change] = []
+
+    def follow(
+        profiles: Sequence[Profile], targets: Sequence[tuple[int, int]], values: Callable[..., Sequence[float]]
+    ) -> None:
+        before: Sequence[float | None] = [None] * len(targets)
+        for time, row in together(profiles, network.start):
+            step = math.ceil((time - network.start) / layout.step - 1e-9)
+            if step >= layout.steps:
+                break
+            now = values(*row)
+            changes.extend((step, *at, new) for at, new, old in zip(targets, now, before, strict=True) if new != old)
+            before = now
+
+    def span(name: str, begin: int, end: int) -> tuple[int, int]:
+        return places[name].start + begin, places[name].start + end
+
+    events = defaultdict(list)
+    for event in (*network.incidents, *network.speed_limits):
+        events[event.link].append(event)
+    hours = layout.hours
+    for link in network.links:
+        run = layout.cells[link.id]
+        capacity = road_value(network, link, "capacity")
+        if link.demand:
+            o = layout.origins[link.id]
+            targets = [span("capacity", run.start, run.stop), span("lanes", run.start, run.stop)]
+            follow([link.lanes, capacity], targets, lambda lanes, each: (lanes * each * hours, lanes))
+            follow([link.demand], [span("demand", o, o + 1)], lambda demand: (demand * hours,))
+            if link.meter and link.meter.rate:
+                follow([link.meter.rate], [span("rate", o, o + 1)], lambda rate: (rate * hours,))
+        else:
+            own = [link.lanes, *(road_value(network, link, key) for key in ROAD_KEYS)]
+            for begin, end, active in _segments(link, run, events[link.id]):
+                targets = [span(name, begin, end) for name in _ROAD_FIELDS]
+                follow(own + _restrictions(active, network.start), targets, _road(float(layout.length[begin]), hours))
+        if link.to:
+            usual = max(lanes * each for _, (lanes, each) in together([link.lanes, capacity], network.start))
+            priority = layout.nodes[link.to].node.priority.get(link.id, usual)
+            changes.append((0, *span("priority", run.stop - 1, run.stop), priority))
+
+    C = len(network.classes)
+    for name, q in layout.junctions.items():
+        meeting = layout.nodes[name]
+        N, first = len(meeting.outputs), int(layout.wiring.junctions[q, 3])
+        for i, link in enumerate(meeting.inputs):
+            for c, group in enumerate(network.classes):
+                indices = range(first + i * N * C + c, first + (i + 1) * N * C, C)
+                targets = [span("split", index, index + 1) for index in indices]
+                follow(meeting.any_split(link, group), targets, lambda *ratios: fields.normalised(ratios))
+    return changes
+
+
+def _segments(link: Link, run: slice, events: list[Event]) -> Iterator[tuple[int, int, list[Event]]]:
+    """The link's cells in runs that the same events cover."""
+    if not events:
+        yield run.start, run.stop, []
+        return
+    edges = np.linspace(0, link.length or 0.0, run.stop - run.start + 1)
+    covers = [overlapped(edges, *extent(event, edges[-1])) for event in events]
+    cuts = sorted({0, len(edges) - 1, *(end for cover in covers for end in (cover.start, cover.stop))})
+    for begin, end in pairwise(cuts):
+        yield run.start + begin, run.start + end, [e for e, cover in zip(events, covers, strict=True) if begin in cover]
+
+
+def _restrictions(events: list[Event], start: float) -> list[Profile]:
+    """Lanes closed, capacity left and speed limit. Closures add up, capacities multiply and the lowest limit holds."""
+    if not events:
+        return _UNRESTRICTED
+    active = [during(event.start or 0.0, math.inf if event.end is None else event.end, 1, 0) for event in events]
+    times, rows = [], []
+    for time, flags in together(active, start):
+        if time < math.inf:
+            now = [event for event, flag in zip(events, flags, strict=True) if flag]
+            incidents = [event for event in now if isinstance(event, Incident)]
+            closed = sum(event.lanes_closed or 0.0 for event in incidents)
+            left = math.prod(event.capacity_left for event in incidents if event.capacity_left is not None)
+            limit = min((event.speed for event in now if isinstance(event, SpeedLimit)), default=math.inf)
+            times.append(time)
+            rows.append((closed, left, limit))
+    return [Profile(values, at=tuple(times)) for values in zip(*rows, strict=True)]
+
+
+_UNRESTRICTED = [constant(0.0), constant(1.0), constant(math.inf)]
+
+
+def _road(length: float, hours: float) -> Callable[..., tuple[float, ...]]:
+    def values(
+        lanes: float, F: float, v: float, w: float, nJ: float, closed: float, left: float, limit: float
+    ) -> tuple[float, ...]:
+        lanes = max(0.0, lanes - closed)
+        cell = Diagram(F * left, v, w, nJ).limited(limit).normalised(lanes, length, hours)
+        return *cell, lanes, max(1.0, length / (v * hours))
+
+    return values

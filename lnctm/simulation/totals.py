@@ -1,0 +1,59 @@
+"""A run's totals: in all, by class and by part of the road."""
+
+from functools import cached_property
+
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.simulation.recording import Recording
+
+Totals = dict[str, float]
+
+
+class Ledger:
+    """Each total by class and cell, to be summed over any of them."""
+
+    def __init__(self, recording: Recording) -> None:
+        self._recording = recording
+        layout, record, network = recording.layout, recording.record, recording.layout.network
+        outflow, present = record.outflow.sum(axis=0), record.vehicles.sum(axis=0)
+        lost = present - record.free_steps
+        lost[lost < 1e-9 * present + 1e-11 * layout.steps] = 0.0  # rounding, and traces too small to move
+        arrived = np.zeros_like(outflow)
+        arrived[:, layout.wiring.origins] = recording.shares.T * record.arrivals.sum(axis=0)
+        exits = np.zeros(len(layout.length))
+        exits[[layout.cells[link.id].stop - 1 for link in network.links if link.to is None]] = 1.0
+        persons = np.array([[network.occupancy.get(name, 1.0)] for name in network.classes])
+        self._amounts: dict[str, Floats] = {
+            "initial": recording.initial,
+            "arrived": arrived,
+            "exited": outflow * exits,
+            "remaining": recording.final,
+            "waiting": recording.final * (layout.length == 0),
+            "vehicle_distance": outflow * layout.length,
+            "vehicle_hours": present * layout.hours,
+            "delay": lost * layout.hours,
+            "person_hours": present * layout.hours * persons,
+            "person_delay": lost * layout.hours * persons,
+        }
+        self.overall: Totals = {name: float(amount.sum()) for name, amount in self._amounts.items()}
+
+    @cached_property
+    def by_class(self) -> dict[str, Totals]:
+        return {
+            group: {name: float(amount[c].sum()) for name, amount in self._amounts.items()}
+            for c, group in enumerate(self._recording.layout.network.classes)
+        }
+
+    @cached_property
+    def by_group(self) -> dict[str, Totals]:
+        layout = self._recording.layout
+        members: dict[str, list[int]] = {}
+        for link in layout.network.links:
+            run = layout.cells[link.id]
+            group = link.group or ("roads" if link.length else "origin queues")
+            members.setdefault(group, []).extend(range(run.start, run.stop))
+        return {
+            group: {name: float(amount[:, cells].sum()) for name, amount in self._amounts.items()}
+            for group, cells in members.items()
+        }
