@@ -1,0 +1,5 @@
+import sys
+
+from lnctm.cli import main
+
+sys.exit(main())

@@ -1,0 +1,147 @@
+"""The command line: `lnctm` serves the app, and `lnctm run` solves or simulates files."""
+
+import argparse
+import io
+import json
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from lnctm import presets, report
+from lnctm.api import read_document, solve
+from lnctm.errors import InputError
+from lnctm.importing.demand import origins, with_demand
+from lnctm.importing.gmns import gmns_document
+from lnctm.importing.gmns_files import files_at, table_name
+from lnctm.importing.gmns_units import LENGTH_UNITS
+from lnctm.importing.sections import Imported, with_sections
+from lnctm.reading.text import read_bytes
+from lnctm.reading.toml import Document, write_toml
+from lnctm.scenario import edits
+from lnctm.scenario.node import NodeProblem
+from lnctm.scenario.validate import validate
+from lnctm.serve import serve
+from lnctm.simulation.simulate import simulate
+
+BAD_INPUT = 2
+USAGE = """\
+usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serves it to the local network
+       lnctm run FILE... [options]               solve or simulate files or presets (see lnctm run --help)
+       lnctm presets                             list the presets
+"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console or pipe may lack η
+    command = arguments[0] if arguments else ""
+    if command == "run":
+        return _run(arguments[1:])
+    if command == "presets":
+        for name in presets.names():
+            document = presets.document(name)
+            print(f"{name:22}{document['kind']:10}{document['title']}")
+        return 0
+    if command in ("-h", "--help"):
+        print(USAGE, end="")
+        return 0
+    if command and not command.startswith("-"):
+        print(f'lnctm: "{command}" is not a command\n{USAGE}', end="", file=sys.stderr)
+        return BAD_INPUT
+    return serve([option for option in arguments if option != "--classroom"], classroom="--classroom" in arguments)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="lnctm run", description="Solve or simulate each file.", allow_abbrev=False)
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a TOML file, a preset's name, or a GMNS folder, zip or set of tables")
+    add("--json", action="store_true", help="print one line of JSON a file")
+    add("--out", type=Path, metavar="CSV", help="write the result as tidy CSV; for several files, give a folder")
+    add("--save", type=Path, metavar="TOML", help="write the scenario that was run; for several files, give a folder")
+    add("--sections", type=Path, metavar="TABLE", help="take a corridor's sections from a CSV or xlsx table")
+    add("--demand", metavar="TABLE|RATE", help="take demands from a table, or give every origin RATE veh/h")
+    add("--counts", action="store_true", help="the demand table holds counts per interval, not veh/h")
+    add("--decimal", choices=("point", "comma"), help="the tables' decimal mark, where 1,200 could read either way")
+    add("--length-unit", choices=LENGTH_UNITS, help="the unit of GMNS link lengths, whatever config.csv says")
+    return parser
+
+
+def _run(arguments: list[str]) -> int:
+    options = _parser().parse_intermixed_args(arguments)
+    options.decimal = {"point": ".", "comma": ",", None: None}[options.decimal]
+    tables = [name for name in options.files if table_name(name)]
+    jobs = [[name] for name in options.files if name not in tables] + ([tables] if tables else [])
+    status = 0
+    for position, names in enumerate(jobs):
+        stems = [Path(job[0]).stem for job in jobs]
+        stem = stems[position] + (f"-{position + 1}" if stems.count(stems[position]) > 1 else "")
+        try:
+            _run_one(names, options, partial(_write, stem=stem, several=len(jobs) > 1))
+        except InputError as error:
+            print(error.within(" ".join(names)), file=sys.stderr)
+            status = BAD_INPUT
+    return status
+
+
+def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Path, str, bytes], None]) -> None:
+    document = _document(names, options)
+    model = validate(document)
+    if isinstance(model, NodeProblem):
+        solution = solve(model)
+        data, text = report.node_data(solution), report.node_text(model, solution)
+        table = partial(report.node_table, model, solution)
+    else:
+        result = simulate(model)
+        for warning in (*model.notes, *result.warnings):
+            print(f"{names[0]}: note: {warning}", file=sys.stderr)
+        data, text, table = report.run_data(result), report.run_text(result), partial(result.to_dataframe)
+    if options.out:
+        from lnctm.simulation.export import to_csv  # pandas is slow to import
+
+        write(options.out, ".csv", to_csv(table()))
+    if options.save:
+        write(options.save, ".toml", write_toml(document).encode())
+    print(json.dumps(data, allow_nan=False) if options.json else f"{model.title or names[0]}\n{text}\n")
+
+
+def _document(names: list[str], options: argparse.Namespace) -> Document:
+    first = Path(names[0])
+    if table_name(names[0]) or first.suffix.lower() == ".zip" or (first.is_dir() and names[0] not in presets.names()):
+        files = {name: data for path in names for name, data in files_at(Path(path)).items()}
+        document = gmns_document(files, length_unit=options.length_unit, decimal=options.decimal)
+        if options.demand is None:
+            document["notes"].append("Every demand is 0. Give --demand, or write the network with --save and edit it.")
+    else:
+        document = read_document(names[0])
+    if options.sections:
+        document = _imported(options.sections, partial(with_sections, document, decimal=options.decimal))
+    if options.demand is None:
+        return document
+    if isinstance(validate(document), NodeProblem):
+        raise InputError("--demand", "is for corridors and networks")
+    if Path(options.demand).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or Path(options.demand).is_file():
+        read = partial(with_demand, document, counts=options.counts, decimal=options.decimal)
+        return _imported(Path(options.demand), read)
+    return edits.changed(document, {(*path, "demand"): options.demand for path in origins(document).values()})
+
+
+def _imported(path: Path, read: Callable[[bytes], Imported]) -> Document:
+    try:
+        document, notes = read(read_bytes(path))
+    except InputError as error:
+        raise error.within(str(path)) from None
+    for note in notes:
+        print(f"{path}: note: {note}", file=sys.stderr)
+    return document
+
+
+def _write(target: Path, suffix: str, data: bytes, stem: str, several: bool) -> None:
+    try:
+        if several:
+            target.mkdir(parents=True, exist_ok=True)
+        (target / (stem + suffix) if target.is_dir() else target).write_bytes(data)
+    except OSError as error:
+        raise InputError(str(target), f"cannot be written: {error.strerror}") from None

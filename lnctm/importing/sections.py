@@ -1,0 +1,69 @@
+"""A corridor's sections from a table with one row a section."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from lnctm.errors import InputError, quoted
+from lnctm.reading import units
+from lnctm.reading.table import Table
+from lnctm.reading.toml import Document
+from lnctm.scenario import edits
+from lnctm.scenario.fields import fraction, non_negative, positive
+
+
+class Imported(NamedTuple):
+    document: Document
+    notes: list[str]  # what the user should know of how the table was read
+
+
+class _Field(NamedTuple):
+    path: edits.Path
+    spellings: tuple[str, ...]
+    check: Callable[[float], float]
+    sizes: Mapping[str, float] | None = None
+    power: int = 0  # of the length unit
+
+
+_FIELDS = {
+    "length": _Field(("length",), ("section length", "len", "distance"), positive, units.LENGTHS, 1),
+    "lanes": _Field(("lanes",), ("number of lanes", "no of lanes", "lane count", "num lanes"), non_negative),
+    "capacity": _Field(("capacity",), ("capacity per lane", "lane capacity"), non_negative, units.FLOWS),
+    "free_speed": _Field(("free_speed",), ("free flow speed", "ffs", "speed"), positive, units.SPEEDS, 1),
+    "wave_speed": _Field(("wave_speed",), ("congestion wave speed",), positive, units.SPEEDS, 1),
+    "jam_density": _Field(("jam_density",), (), positive, units.DENSITIES, -1),
+    "on_ramp_demand": _Field(("on_ramp", "demand"), ("on ramp", "on ramp flow"), non_negative, units.FLOWS),
+    "on_ramp_lanes": _Field(("on_ramp", "lanes"), (), non_negative),
+    "off_ramp_split": _Field(("off_ramp", "split"), ("off ramp", "split", "exit share"), fraction, units.SHARES),
+    "off_ramp_lanes": _Field(("off_ramp", "lanes"), (), non_negative),
+}
+TEMPLATE = """\
+name,length,lanes,capacity,free_speed,on_ramp_demand,off_ramp_split
+Approach,2,3,,,,10%
+Mill Road,1.5,3,,,600,
+Bridge,0.5,2,1900,55,,
+"""
+_TIED_TO_SECTIONS = ("hov_lanes", "incidents", "speed_limits", "lesson")
+
+
+def with_sections(document: Document, data: bytes, decimal: str | None = None) -> Imported:
+    """`document`, a corridor, with the table's sections in place of its own."""
+    if document.get("kind") != "corridor":
+        raise InputError("", "a table of sections needs a corridor")
+    known = {name: field.spellings for name, field in _FIELDS.items()} | {"name": ("section", "section name")}
+    table = Table(data, known, ("length", "lanes"), decimal)
+    size = units.kilometres(str(document.get("units")).lower())
+    sections: list[Document] = [{"name": name} if name else {} for name in table.texts("name")]
+    for name, field in _FIELDS.items():
+        values = table.numbers(name, field.sizes, size**field.power, field.check, large=field.sizes is units.FLOWS)
+        for row, (section, value) in enumerate(zip(sections, values, strict=True)):
+            if value is None and name in ("length", "lanes"):
+                raise InputError(table.where(row, table.columns[name]), "is empty")
+            edits.put(section, field.path, value)
+    if sections[-1].get("off_ramp", {}).get("split") == 0:
+        del sections[-1]["off_ramp"]
+
+    notes = [f"Column {quoted(column.header)} is not used." for column in table.others]
+    if dropped := [name for name in _TIED_TO_SECTIONS if document.get(name)]:
+        notes.append(f"Left out, since they belong to the old sections: {', '.join(dropped).replace('_', ' ')}.")
+    kept = {name: value for name, value in document.items() if name not in _TIED_TO_SECTIONS}
+    return Imported(kept | {"sections": sections}, notes)

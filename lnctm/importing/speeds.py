@@ -1,0 +1,126 @@
+"""Measured speeds by place and time, and how far a simulation is from them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.errors import InputError
+from lnctm.importing.demand import TIME_COLUMNS
+from lnctm.reading import units
+from lnctm.reading.table import Table
+from lnctm.reading.values import clock, parse_number
+from lnctm.scenario.fields import non_negative
+from lnctm.simulation.route import Route
+
+_COLUMNS = TIME_COLUMNS | {
+    "position": (
+        "distance",
+        "location",
+        "postmile",
+        "abs postmile",
+        "abs pm",
+        "milepost",
+        "km",
+        "mile",
+        "x",
+        "chainage",
+    ),
+    "speed": ("avg speed", "average speed", "mean speed", "aggspeed", "mph", "km/h", "kph"),
+}
+_FASTEST = 400.0  # km/h or mph; detectors write larger numbers for "no data"
+TEMPLATE = """\
+time,position,speed
+07:00,0.5,61
+07:00,1.5,58
+07:05,0.5,60
+07:05,1.5,24
+"""
+
+
+class Speeds(NamedTuple):
+    """One entry a reading, in the scenario's units."""
+
+    time: Floats
+    position: Floats
+    speed: Floats
+
+
+class Fit(NamedTuple):
+    """The readings that fall within a run, with the simulated speed at each."""
+
+    measured: Speeds
+    simulated: Floats
+    interval: float  # seconds that a reading covers, from its time on
+
+    @property
+    def error(self) -> Floats:
+        return self.simulated - self.measured.speed
+
+    def summary(self) -> dict[str, float]:
+        error = self.error
+        return {
+            "Mean absolute error": float(abs(error).mean()),
+            "Root mean square error": float(np.sqrt((error**2).mean())),
+            "Bias": float(error.mean()),
+        }
+
+
+def read_speeds(data: bytes, system: str, start: float, decimal: str | None = None) -> Speeds:
+    """A row a reading (time, position, speed), or a row a time with a column a position. Empty readings are skipped."""
+    table, size = Table(data, _COLUMNS, ("time",), decimal), units.kilometres(system)
+    times = table.times(table.columns["time"], start)
+    readings: list[tuple[float, float | None, float | None]] = []
+    if "position" in table.columns and "speed" in table.columns:
+        place, pace = table.columns["position"], table.columns["speed"]
+        place = place._replace(unit=place.unit or (place.name if place.name in units.LENGTHS else ""))
+        pace = pace._replace(unit=pace.unit or (pace.name if pace.name in units.SPEEDS else ""))
+        positions, speeds = table.numbers(place, units.LENGTHS, size), table.numbers(pace, units.SPEEDS, size, _speed)
+        readings += zip(times, positions, speeds, strict=True)
+    else:
+        for column in table.others:
+            try:
+                position = parse_number(column.header.removesuffix(column.unit) if column.unit else column.header)
+            except ValueError:
+                cause = 'needs columns "position" and "speed", or a distance as the name of each column of speeds'
+                raise InputError("header", cause) from None
+            position *= units.LENGTHS.get(column.unit, size) / size
+            speeds = table.numbers(column, check=_speed)
+            readings += ((time, position, speed) for time, speed in zip(times, speeds, strict=True))
+    complete = [reading for reading in readings if None not in reading]
+    if not complete:
+        raise InputError("", "holds no speeds")
+    return Speeds(*np.array(complete, float).T)
+
+
+def _speed(value: float) -> float:
+    if non_negative(value) > _FASTEST:
+        raise ValueError(f"{value:g} is not a speed; leave the cell empty where there is no reading")
+    return value
+
+
+def compare(speeds: Speeds, route: Route, zero: float = 0.0, falling: bool = False) -> Fit:
+    """Set readings against a route that starts at position `zero`, with positions `falling` or rising along it."""
+    recording = route.recording
+    edges = recording.edges
+    distance = (zero - speeds.position) if falling else (speeds.position - zero)
+    inside = (
+        (distance >= 0) & (distance <= route.edges[-1] + 1e-9) & (speeds.time >= edges[0]) & (speeds.time < edges[-1])
+    )
+    if not inside.any():
+        found = f"{distance.min():g} to {distance.max():g}, {clock(speeds.time.min())} to {clock(speeds.time.max())}"
+        run = f"0 to {route.edges[-1]:g}, {clock(edges[0])} to {clock(edges[-1])}"
+        raise InputError("", f"no reading is within the run: they cover {found}, and the run covers {run}")
+    measured = Speeds(speeds.time[inside], distance[inside], speeds.speed[inside])
+    gaps = np.diff(np.unique(speeds.time))
+    interval = float(np.median(gaps)) if len(gaps) else float(edges[1] - edges[0])
+
+    field = recording.field("speed", route.cells)
+    odometers = np.concatenate([np.zeros((1, field.shape[1])), (field * np.diff(edges)[:, None]).cumsum(axis=0)])
+    simulated = np.zeros(len(measured.time))
+    for position in np.unique(measured.position):
+        here = measured.position == position
+        begin, odometer = measured.time[here], odometers[:, route.index_at(position)]
+        end = np.minimum(begin + interval, edges[-1])
+        simulated[here] = (np.interp(end, edges, odometer) - np.interp(begin, edges, odometer)) / (end - begin)
+    return Fit(measured, simulated, interval)

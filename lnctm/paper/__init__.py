@@ -1,0 +1,3 @@
+"""The paper's printed numbers and claims, set beside what the core computes."""
+
+__all__: list[str] = []
