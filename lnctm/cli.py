@@ -42,8 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(arguments[1:])
     if command == "presets":
         for name in presets.names():
-            document = presets.document(name)
-            print(f"{name:22}{document['kind']:10}{document['title']}")
+            print(f"{name:22}{presets.document(name)['kind']:10}{presets.title(name)}")
         return 0
     if command in ("-h", "--help"):
         print(USAGE, end="")

@@ -21,6 +21,10 @@ def document(name: str) -> Document:
     return copy.deepcopy(_read(name))
 
 
+def title(name: str) -> str:
+    return str(_read(name)["title"])
+
+
 @cache
 def _read(name: str) -> Document:
     if name not in names():

@@ -27,6 +27,7 @@ TOTALS = {
     "waiting": ("Still waiting to enter", "veh"),
 }
 LENGTH_UNIT = {"us": "mi", "metric": "km"}
+SPEED_UNIT = {"us": "mph", "metric": "km/h"}
 
 
 def node_data(solution: Solution) -> dict[str, Any]:

@@ -13,7 +13,6 @@ def serve(options: list[str], classroom: bool = False) -> int:
     """Run Streamlit on the app with `options`: on loopback, or for a `classroom` on every interface."""
     from streamlit.web import cli  # only here, so that the core loads without it
 
-    # With an explicit address Streamlit prints just that, and does not look up this machine's public one.
     address = ["--server.address=0.0.0.0"] if classroom else []
     cli.main(["run", str(ROOT / "app.py"), *address, *options], prog_name="lnctm")
     return 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lnctm.arrays import Floats
+from lnctm.arrays import Floats, ratio
 from lnctm.errors import InputError
 from lnctm.importing.demand import TIME_COLUMNS
 from lnctm.reading import units
@@ -28,6 +28,7 @@ _COLUMNS = TIME_COLUMNS | {
     ),
     "speed": ("avg speed", "average speed", "mean speed", "aggspeed", "mph", "km/h", "kph"),
 }
+_MOST_BINS = 400
 _FASTEST = 400.0  # km/h or mph; detectors write larger numbers for "no data"
 TEMPLATE = """\
 time,position,speed
@@ -124,3 +125,19 @@ def compare(speeds: Speeds, route: Route, zero: float = 0.0, falling: bool = Fal
         end = np.minimum(begin + interval, edges[-1])
         simulated[here] = (np.interp(end, edges, odometer) - np.interp(begin, edges, odometer)) / (end - begin)
     return Fit(measured, simulated, interval)
+
+
+def gridded(fit: Fit, route: Route) -> tuple[Floats, Floats, Floats, Floats]:
+    """Edges in time and distance, and the mean measured speed and error between them; NaN where there is no reading."""
+    begin, end = route.recording.edges[[0, -1]]
+    width = max(fit.interval, (end - begin) / _MOST_BINS)
+    first = fit.measured.time.min()
+    times = np.unique(np.clip([begin, *np.arange(first, end, width), end], begin, end))
+    stations = np.unique(fit.measured.position)
+    stations = stations[:: -(-len(stations) // _MOST_BINS)]
+    distances = np.array([0, *(stations[1:] + stations[:-1]) / 2, route.edges[-1] + 1e-9])
+    count, speed, error = (
+        np.histogram2d(fit.measured.time + 1e-6, fit.measured.position, (times, distances), weights=weights)[0]
+        for weights in (None, fit.measured.speed, fit.error)
+    )
+    return times, distances, ratio(speed, count, np.nan), ratio(error, count, np.nan)

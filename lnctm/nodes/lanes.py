@@ -13,3 +13,18 @@ def eta_from_lanes(serves: Flags) -> Floats:
     lanes = serves.astype(float)
     used = serves.any(axis=0)
     return np.where(used[:, None], ratio(lanes.T @ lanes, lanes.sum(axis=0), 1.0), 1.0)
+
+
+def usual_lanes(shares: Floats, count: int) -> Flags:
+    """A layout `[lane, j]` to start from, for movements in order from left to right with these shares of the traffic.
+
+    The through movement has every lane, and the turns on each side of it have the outer lane on that side. It is the
+    middle one of three movements, and otherwise the largest.
+    """
+    used = np.flatnonzero(shares > 0)
+    through = used[1] if len(used) == 3 else int(shares.argmax())
+    serves = np.zeros((count, len(shares)), bool)
+    serves[:, through] = True
+    serves[0, used[used < through]] = True
+    serves[-1, used[used > through]] = True
+    return serves

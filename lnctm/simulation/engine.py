@@ -25,14 +25,6 @@ KERNEL_SOURCES = (
     "nodes/workspace.py",
     "simulation/loop.py",
 )
-_TINY_RUN = """
-from lnctm import simulate
-from lnctm.scenario.validate import validate
-simulate(validate({
-    "format": 1, "kind": "corridor", "units": "us", "end": "00:01", "entry": {"demand": 1},
-    "sections": [dict(length=1, lanes=1, capacity=1, free_speed=1, wave_speed=1, jam_density=9)],
-}))
-"""
 
 
 def source_key(package: Path = PACKAGE) -> str:
@@ -76,4 +68,5 @@ def compile_apart() -> None:
     """Fill the cache from another process, so that the compiler does not hold this one's interpreter lock."""
     path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
     environment = os.environ | {"NUMBA_CACHE_DIR": str(CACHE_ROOT), "PYTHONPATH": path}
-    subprocess.run([sys.executable, "-P", "-c", _TINY_RUN], env=environment, check=False, stdin=subprocess.DEVNULL)
+    code = "from lnctm.simulation.simulate import warm_up; warm_up()"
+    subprocess.run([sys.executable, "-P", "-c", code], env=environment, check=False, stdin=subprocess.DEVNULL)

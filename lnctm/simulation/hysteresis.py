@@ -29,6 +29,11 @@ class Hysteresis(NamedTuple):
     congested: Floats
     phase: list[str]
 
+    @property
+    def flow(self) -> Floats:
+        """Its place on the diagram: in free flow what it sends, and in a queue what it lets in."""
+        return np.where(self.congested, self.inflow, self.outflow)
+
 
 def drive_cell(diagram: link.Diagram) -> Hysteresis:
     """Raise demand to the capacity, block the exit for a while, clear it, and let the demand fall."""
@@ -86,6 +91,21 @@ class Curves(NamedTuple):
     send: Floats
     receive_free: Floats  # NaN where θ cannot be 0
     receive_congested: Floats  # NaN where θ cannot be 1
+
+
+def outline(diagram: link.Diagram) -> tuple[list[float | None], list[float | None]]:
+    """The densities and flows of the diagram's two branches, with a gap between them."""
+    F, v, w, jam = diagram
+    low, high = link.critical_densities(*diagram)
+    high = min(high, jam)
+    return [0, high, max(low, high), None, low, max(low, jam - F / w), jam], [
+        0,
+        v * high,
+        v * high,
+        None,
+        *[diagram.discharge] * 2,
+        0,
+    ]
 
 
 def curves(diagram: link.Diagram) -> Curves:

@@ -8,6 +8,7 @@ import numpy as np
 
 from lnctm import link
 from lnctm.arrays import Floats, Ints, ratio
+from lnctm.scenario.parts import ROAD_KEYS, road_value
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record
 
@@ -62,6 +63,27 @@ class Recording:
         """As `field`, with density and flow divided by the lanes."""
         values = self.field(quantity, cells, group)
         return ratio(values, self.lanes[cells]) if quantity in ("density", "flow") else values
+
+    def free_speed(self, cells: Ints) -> Floats:
+        """The speed of free flow `[frame, cell]`, under any limit."""
+        return self.record.free_speed[:, cells] * self.layout.length[cells] / self.layout.hours
+
+    def delayed(self) -> Floats:
+        """The vehicles in each frame beyond those that its flows would hold in free flow."""
+        cells = np.arange(len(self.layout.length))
+        needed = ratio(self.field("flow", cells) * self.layout.length, self.free_speed(cells))
+        return np.maximum(0.0, (self.vehicles(cells) - needed).sum(axis=1))
+
+    def diagram(self, name: str) -> link.Diagram:
+        """The per-lane diagram of a link as the run starts, before any incident or limit."""
+        network = self.layout.network
+        profiles = (road_value(network, self.layout.links[name], key) for key in ROAD_KEYS)
+        return link.Diagram(*(profile.value_at(network.start, network.start) for profile in profiles))
+
+    @property
+    def size(self) -> int:
+        """Roughly the bytes that it keeps alive."""
+        return sum(array.nbytes for array in self.record) + 4000 * len(self.layout.links)
 
     def passed(self, cell: int) -> Floats:
         """The vehicles that have left `cell` by each of `edges`."""

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from lnctm.arrays import Floats
+from lnctm.link import Diagram
+from lnctm.scenario.parts import ROAD_KEYS, road_value
 from lnctm.scenario.topology import check_route
+from lnctm.simulation.layout import Layout
 from lnctm.simulation.recording import Recording
 
 
@@ -31,6 +34,18 @@ class Route:
     def index_at(self, distance: float) -> int:
         """Which of the route's cells holds `distance`."""
         return int(np.clip(np.searchsorted(self.edges, distance, "right") - 1, 0, len(self.cells) - 1))
+
+    def usual_lane(self) -> Diagram:
+        """The diagram of a typical lane of the route, for scaling its plots."""
+        return usual_lane(self.recording.layout, self.roads)
+
+    def sample(self, values: Floats, times: Floats, distances: Floats) -> Floats:
+        """`values[frame, cell]` at other times and distances; NaN outside the run or the route."""
+        frames = np.searchsorted(self.recording.edges, times, "right") - 1
+        cells = np.searchsorted(self.edges, distances, "right") - 1
+        # An index of −1 or one past the end lands on the padding.
+        padded: Floats = np.pad(values, ((0, 1), (0, 1)), constant_values=np.nan)
+        return padded[np.ix_(frames, cells)]
 
     def nodes(self) -> list[tuple[float, str]]:
         """The nodes along the route, with their distances."""
@@ -69,6 +84,12 @@ class Route:
         arrivals = self.trajectories(entering)[:, -1]
         finished = np.isfinite(arrivals)
         return departures[finished], (arrivals - departures)[finished] / 60
+
+
+def usual_lane(layout: Layout, roads: Sequence[str]) -> Diagram:
+    """The median of each per-lane value over `roads`, at its largest over time."""
+    values = [[road_value(layout.network, layout.links[name], key).largest for key in ROAD_KEYS] for name in roads]
+    return Diagram(*np.median(values, axis=0).tolist())
 
 
 def _first_reached(goal: Floats, count: Floats, times: Floats) -> Floats:

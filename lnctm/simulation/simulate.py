@@ -61,6 +61,14 @@ def simulate(
     return Result(scenario, run, changes + log)
 
 
+def warm_up() -> None:
+    """Compile the loop, or load it from the cache, by running one step of an empty road."""
+    road = {"capacity": 1, "free_speed": 1, "wave_speed": 1, "jam_density": 9}
+    links = [{"id": "origin", "to": "node", "demand": 0}, {"id": "road", "from": "node", "length": 1}]
+    document = {"format": 1, "kind": "network", "units": "us", "end": "00:01", "step": 60, "road": road, "links": links}
+    simulate(Network.model_validate(document))
+
+
 def _seconds(value: float, field: str) -> float:
     try:
         return fields.positive(value)

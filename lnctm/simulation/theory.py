@@ -8,6 +8,7 @@ from lnctm.arrays import Floats
 from lnctm.link import Diagram
 from lnctm.scenario.corridor import Corridor, boundaries
 from lnctm.scenario.parts import ROAD_KEYS, road_value
+from lnctm.simulation.route import Route
 
 _POINTS = 1441
 
@@ -55,3 +56,13 @@ def bottleneck_theory(corridor: Corridor) -> Theory | None:
     peak = min(float(rates.max()), road.discharge)
     shock = (limit - peak) / (jam - limit / w - peak / v)
     return Theory(time, queue, float(np.trapezoid(queue, hours)), tail, shock)
+
+
+def tail_speed(route: Route) -> float | None:
+    """How fast the simulated queue's tail moved while the queue grew, by a straight-line fit. None if none grew."""
+    queued = route.recording.field("metastate", route.cells) > 0
+    tail = np.where(queued.any(axis=1), route.edges[queued.argmax(axis=1)], np.inf)
+    growing = np.flatnonzero(np.isfinite(tail[: tail.argmin()]))
+    return (
+        float(np.polyfit(route.recording.edges[growing + 1] / 3600, tail[growing], 1)[0]) if len(growing) > 3 else None
+    )

@@ -1,0 +1,8 @@
+"""The app's entry point: `streamlit run app.py`. The pages and their navigation are in lnctm/ui/shell.py."""
+
+import streamlit as st
+
+from lnctm.ui.server import SHELL, lifespan
+
+# With the navigation in this file, a deep link to a cold server would bypass it and run the bare page.
+app = st.App(SHELL, lifespan=lifespan)

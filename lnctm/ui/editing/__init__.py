@@ -1,0 +1,3 @@
+"""Editable tables over a document."""
+
+__all__: list[str] = []

@@ -1,0 +1,145 @@
+"""The tables of a corridor."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from lnctm.errors import InputError
+from lnctm.reading.toml import Document
+from lnctm.scenario import edits
+from lnctm.ui.editing.classes import add_class, classes_of
+from lnctm.ui.editing.profiles import PROFILE, split_list
+from lnctm.ui.editing.road_sheets import (
+    INITIAL_COLUMN,
+    ROAD_COLUMNS,
+    ROAD_HINT,
+    SHARED,
+    Builder,
+    Column,
+    cells,
+    headings,
+    list_sheet,
+)
+from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_value
+
+_NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
+_SECTIONS = Codec(_NAMES.show, lambda typed: [read_value(part) for part in split_list(typed, ",;")])
+_HOURS = Codec(
+    lambda windows: "; ".join(" to ".join(map(str, window)) for window in windows),
+    lambda typed: [re.split(r" ?(?:to|-|–) ?", part) for part in split_list(typed, ",;")],
+)
+
+
+def sections_sheet(document: Document) -> Sheet:
+    columns: list[Column] = [
+        ("Name", "name", WORDS),
+        ("Length ({length})", "length", VALUE),
+        ("Lanes", "lanes", PROFILE),
+    ]
+
+    def new(target: Document) -> Document:
+        return {"length": 1, "lanes": target["sections"][-1].get("lanes", 3)}
+
+    sheet = list_sheet(
+        document, "Sections", "sections", [*columns, *ROAD_COLUMNS, INITIAL_COLUMN], "section", new, ROAD_HINT
+    )
+    sheet.remove = _remove_section
+    return sheet
+
+
+def _remove_section(document: Document, k: int) -> None:
+    if len(document["sections"]) == 1:
+        raise InputError("sections", "a corridor needs at least one")
+    del document["sections"][k]
+
+    def renumbered(reference: Any, last_stays: bool) -> Any:
+        moves = isinstance(reference, int) and (reference > k + 1 or (reference == k + 1 and not last_stays))
+        return reference - 1 if moves else reference
+
+    for lane in document.get("hov_lanes", ()):
+        lane |= {key: renumbered(lane[key], key == "first") for key in ("first", "last") if key in lane}
+        lane["gates"] = [renumbered(gate, True) for gate in lane.get("gates", ()) if gate != k + 1]
+
+
+def _ramp_cell(document: Document, path: edits.Path) -> Cell:
+    """The cell that makes a ramp. Emptying it removes the whole ramp."""
+    own = cell(document, path, PROFILE)
+    return Cell(
+        own.text, lambda target, typed: own.write(target, typed) if typed else edits.put(target, path[:-1], None)
+    )
+
+
+def _ramps_sheet(name: str, key: str, columns: list[Column], hint: str, document: Document) -> Sheet:
+    rows = []
+    for k, section in enumerate(document["sections"]):
+        path = ("sections", k, key)
+        label = f"{k + 1} {section.get('name', '')}".strip()
+        rows.append([label, _ramp_cell(document, (*path, columns[0][1])), *cells(document, path, columns[1:])])
+    return Sheet(name, ["Section", *headings(document, columns)], rows, hint)
+
+
+def hov_sheet(document: Document) -> Sheet:
+    columns: list[Column] = [
+        ("First section", "first", VALUE),
+        ("Last section", "last", VALUE),
+        ("Lanes", "lanes", PROFILE),
+        ("Classes allowed", "classes", _NAMES),
+        ("Access (gates, continuous)", "access", WORDS),
+        ("Gates at the start of sections", "gates", _SECTIONS),
+        ("Hours", "hours", _HOURS),
+        *ROAD_COLUMNS[:2],
+        INITIAL_COLUMN,
+    ]
+    hint = "The lane is added to the sections’ own, and its start is always a gate. Hours are like 06:00 to 09:00; empty is all day."
+    return list_sheet(document, "HOV lanes", "hov_lanes", columns, "HOV lane", _new_lane, hint)
+
+
+def _new_lane(document: Document) -> Document:
+    """A lane beside the whole road. If there is only one class, a share of the entering traffic becomes HOVs."""
+    if len(classes_of(document)) == 1:
+        add_class(document, "HOV" if classes_of(document) != ["HOV"] else "")
+        general, eligible = classes_of(document)
+        document["entry"]["shares"] = {general: "rest", eligible: 0.15}
+    count = len(document["sections"])
+    return {
+        "first": 1,
+        "last": count,
+        "lanes": 1,
+        "classes": classes_of(document)[-1:],
+        "access": "gates",
+        "gates": list(range(2, count + 1)),
+    }
+
+
+SHEETS: Mapping[str, Builder] = {
+    "Sections": sections_sheet,
+    "On-ramps": partial(
+        _ramps_sheet,
+        "On-ramps",
+        "on_ramp",
+        [
+            ("Demand (veh/h)", "demand", PROFILE),
+            ("Name", "name", WORDS),
+            ("Lanes", "lanes", PROFILE),
+            ("Priority", "priority", VALUE),
+        ],
+        "Type a demand to put an on-ramp at the start of a section; empty it to remove the ramp.",
+    ),
+    "Off-ramps": partial(
+        _ramps_sheet,
+        "Off-ramps",
+        "off_ramp",
+        [
+            ("Share that exits", "split", PROFILE),
+            ("Name", "name", WORDS),
+            ("Lanes", "lanes", PROFILE),
+            ("Length ({length})", "length", VALUE),
+            ROAD_COLUMNS[0],
+            ("η on the mainline", "eta", VALUE),
+        ],
+        "Type a share to put an off-ramp at the end of a section; empty it to remove the ramp.",
+    ),
+    "HOV lanes": hov_sheet,
+    **SHARED,
+}

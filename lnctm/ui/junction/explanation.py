@@ -1,0 +1,114 @@
+"""The parts of a step's explanation: pseudocode, formula and symbols."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import NamedTuple, SupportsFloat
+
+from lnctm.wording import figure
+
+
+class Line(NamedTuple):
+    """A line of pseudocode. `name` is the line of the trace that lights it."""
+
+    name: str
+    text: str
+    equation: str = ""
+    inner: bool = True
+
+
+class Explanation(NamedTuple):
+    sentence: str
+    rule: str = ""  # the formula, in LaTeX
+    instances: Sequence[str] = ()  # the same with the live values put in
+    symbols: str = ""  # keys of SYMBOLS
+
+
+SYMBOLS = {
+    "ij": ("i, j", "an input, an output"),
+    "c": ("c", "a class"),
+    "Si": ("S_i", "what input i wants to send"),
+    "Sij": ("S_ij", "demand from i to j"),
+    "S~": ("S̃_ij", "demand from i to j, less what FIFO has held back"),
+    "S~i": ("S̃_i", "what i still wants, over its unsettled movements"),
+    "beta": ("β_ij", "share of i that goes to j"),
+    "R": ("R_j", "supply of output j"),
+    "R~": ("R̃_j", "supply left on j"),
+    "U": ("U_j", "inputs still waiting for j"),
+    "V": ("V", "outputs with someone waiting"),
+    "p": ("p_i", "priority of i"),
+    "p~": ("p̃_i", "priority in use"),
+    "p~ij": ("p̃_ij", "the part of i’s priority aimed at j"),
+    "a": ("a_j", "supply of j for each unit of priority"),
+    "j*": ("j*", "the tightest output"),
+    "U~": ("Ũ", "inputs that fit"),
+    "f": ("f_ij", "flow from i to j"),
+    "eta": ("η_j*j", "share of the traffic to j that waits when j* is blocked"),
+    "merge": ("U", "inputs still waiting"),
+    "mergeR": ("R̃", "supply left"),
+    "mergef": ("f_i", "flow of i"),
+    "alpha": ("α_j", "share of its demand that output j can take"),
+    "Sj": ("S_j", "demand for output j"),
+    "fj": ("f_j", "flow to j"),
+    "etakj": ("η_kj", "share of the traffic to j that waits when output k is blocked"),
+    "beta~": ("β̃_ij", "share assigned so far"),
+    "beta-": ("β̄_i", "share not yet assigned"),
+    "S-": ("S̄_i", "demand that has not chosen"),
+    "chosen": ("S̃_ij", "demand that has chosen j"),
+    "gamma": ("γ_ij", "expected split"),
+    "Vi": ("|V_i|", "number of options"),
+    "P": ("P_j", "sum of the priorities p̃ aimed at j"),
+    "mu": ("μ_ij", "load: demand over its share of the supply"),
+    "mu+": ("μ⁺", "the highest load"),
+    "mu-": ("μ⁻", "the load of the chosen movement"),
+    "Y": ("Y", "outputs with the lowest load"),
+    "j-": ("j⁻", "the chosen output"),
+    "W": ("W", "inputs with the lowest load on j⁻"),
+    "i-": ("i⁻, c⁻", "the chosen input and class"),
+    "choosing": ("Ũ_j", "inputs that can still choose j"),
+    "V~": ("Ṽ", "outputs that can still be chosen"),
+    "delta": ("Δβ̃", "share assigned now"),
+}
+
+
+def subscripted(words: str) -> str:
+    """HTML for our own text, where `S_ij` has a subscript."""
+    return re.sub(r"_([a-z*]+)", r"<sub>\1</sub>", words)
+
+
+def symbols_html(keys: str) -> str:
+    entries = (f"<span><i>{subscripted(SYMBOLS[key][0])}</i>&nbsp;{SYMBOLS[key][1]}</span>" for key in keys.split())
+    return f'<p class="symbols">{" ".join(entries)}</p>'
+
+
+def code_html(lines: Sequence[Line], current: str) -> str:
+    items = (
+        f'<li class="{"inner" if line.inner else ""}{" now" if line.name == current else ""}">'
+        f'{subscripted(line.text)}<span class="equation">{line.equation}</span></li>'
+        for line in lines
+    )
+    return f'<ol class="code">{"".join(items)}</ol>'
+
+
+def tex(value: SupportsFloat) -> str:
+    """A number in LaTeX."""
+    plain = figure(value).replace("−", "-").replace("∞", r"\infty").replace(",", "{,}")
+    return re.sub(r"e\+?(-?)0?(\d+)", r"\\cdot10^{\1\2}", plain)
+
+
+def members(tags: Sequence[str], which: Iterable[object]) -> str:
+    inside = ", ".join(tag for tag, member in zip(tags, which, strict=True) if member)
+    return rf"\{{{inside}\}}" if inside else r"\varnothing"
+
+
+def latex(explanation: Explanation, equation: str) -> str:
+    """The rule with its number, and below it as many live instances as fit, one or two to a row."""
+    instances = list(explanation.instances)
+    longest = max((len(re.sub(r"\\[a-z]+|[{}_^ ]", "", instance)) for instance in instances), default=0)
+    across, rows = (3 if longest <= 13 else 2 if longest <= 26 else 1), 3 if len(instances) > 4 or longest > 26 else 2
+    shown = iter(instances[: across * rows])
+    lines = [r",\quad ".join(row) for row in iter(lambda: list(islice(shown, across)), [])]
+    if len(instances) > across * rows:
+        lines[-1] += r",\ \dots"
+    head = explanation.rule + (rf"\qquad\text{{{equation}}}" if equation.startswith("(") else "")
+    return r"\begin{array}{l}\displaystyle " + r"\\[3pt]".join([head, *lines]) + r"\end{array}"

@@ -1,0 +1,93 @@
+"""The page of a junction: its picture on the left, and the current step or a tool on the right."""
+
+import streamlit as st
+
+from lnctm.paper.audit import EXAMPLES
+from lnctm.ui import site, text, toolbar, work
+from lnctm.ui.junction import handout, inputs, narration, results, what_if
+from lnctm.ui.junction.drawing import junction_svg, legend
+from lnctm.ui.junction.explanation import code_html, latex, symbols_html
+from lnctm.ui.junction.narrate_flows import outcome
+from lnctm.ui.junction.scene import scene_at
+from lnctm.ui.junction.stepper import Stepper
+from lnctm.ui.junction.study import SECTIONS, Study, study_of
+from lnctm.ui.work import Work
+from lnctm.wording import figure
+
+_TOOLS = {
+    "Inputs": inputs.inputs_tab,
+    "Try this": inputs.prompts_tab,
+    "Why": results.why_tab,
+    "What if": what_if.what_if_tab,
+    "Compare": results.compare_tab,
+    "Checks": results.checks_tab,
+    "Table": handout.table_tab,
+}
+
+
+def junction_page(page: str) -> None:
+    job = work.current(page)
+    preferred = EXAMPLES[page][1] if page in EXAMPLES else "relaxed"
+    study = study_of(job.token, preferred)
+    stepper = Stepper(job, study)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.heading(study.problem.title or "A junction", _subtitle(job, study, preferred))
+        if (origin := job.view.get("from")) in ("corridor", "network"):
+            st.page_link(site.page(origin), label=f"Back to the {origin}", icon=":material/arrow_back:")
+        toolbar.actions(job)
+    toolbar.messages(job)
+    stepper.controls(keys=job.view.get("tab") != "Inputs")
+
+    picture, panel = st.columns([1, 1.04], gap="medium")
+    with picture:
+        scene = scene_at(study, stepper.position - (stepper.question is not None), stepper.hiding)
+        text.show(junction_svg(scene, study.inputs, study.outputs) + legend(scene))
+        if not stepper.hiding and len(both := results.companion(study, page)) > 1:
+            totals = (f"{name} <b>{figure(solution.total)}</b>" for name, solution in both.items())
+            text.show(
+                f'<div class="legend"><span>Total flow in the end:</span><span>{"</span><span>".join(totals)}</span></div>'
+            )
+    with panel:
+        label, tab = job.tabs(["Step", *_TOOLS])
+        with tab:
+            if label == "Step":
+                with st.container(key="explanation"):
+                    _step(job, study, stepper)
+            else:
+                _TOOLS[label](job, study)
+    site.onward(page)
+
+
+def _subtitle(job: Work, study: Study, preferred: str) -> str:
+    sections = list(dict.fromkeys(SECTIONS[step.algorithm] for step in study.trace))
+    words = f"Section {', then '.join(sections)}"
+    if job.page in EXAMPLES and (example := EXAMPLES[job.page][0]) not in sections and study.method == preferred:
+        words += f", on the example of {example}"
+    if study.method != preferred:
+        words += f", since these inputs go beyond {SECTIONS[preferred]}"
+    return words + (" · in veh/h" if "from" in job.view else "") + (" · edited" if job.edited else "")
+
+
+def _step(job: Work, study: Study, stepper: Stepper) -> None:
+    position, say = stepper.position, study.names
+    if position == 0:
+        answer = "Predict is on, so the result is hidden." if stepper.hiding else outcome(study, say)
+        lesson = "" if job.edited else text.escape(study.problem.lesson.text)
+        text.show(f'<p class="why">{lesson} {answer} <b>Press Next or → to see how.</b></p>')
+        if not stepper.hiding:
+            text.show(results.flows_table(study, results.companion(study, job.page)))
+        return
+    step = study.trace[position - 1]
+    code = code_html(narration.CODE[step.algorithm], step.line)
+    if stepper.question:
+        stepper.ask(stepper.question)
+        text.show(code)
+        return
+    explanation = narration.explain(study, position, say)
+    why = f'<p class="why" data-step="{position}" aria-live="polite">{stepper.verdict()}{explanation.sentence}</p>'
+    if position == study.last:
+        text.show(why + results.flows_table(study, results.companion(study, job.page)))
+        return
+    text.show(why + code)
+    st.latex(latex(explanation, narration.line_at(study, position).equation))
+    text.show(symbols_html(explanation.symbols))

@@ -1,0 +1,49 @@
+"""What a page is set to show: its step, tab, units and the like, and the widgets that set them."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import streamlit as st
+
+
+class Options:
+    """`view` is all text, since it is also the query string of a share link."""
+
+    def __init__(self, page: str) -> None:
+        self.page = page
+        self.view: dict[str, str] = {}
+        self.touched = True  # False while it is only the page's default, which stored work may replace
+
+    def number(self, name: str, default: float, low: float, high: float) -> float:
+        """A number from the view, which a link may have filled with anything."""
+        with suppress(ValueError, KeyError):
+            if (value := float(self.view[name])) == value:
+                return min(high, max(low, value))
+        return default
+
+    def bind(self, name: str, value: Any, store: Callable[[Any], str] = str) -> dict[str, Any]:
+        """The arguments that make a widget show `value` and write its changes to the view."""
+        key = f"{self.page}-{name}"
+        st.session_state[key] = value
+        return {"key": key, "on_change": lambda: self.view.update({name: store(st.session_state[key])})}
+
+    def choose(
+        self, widget: Callable[..., Any], label: str, name: str, options: Sequence[str], default: str = "", **more: Any
+    ) -> str:
+        """Draw a widget that picks one of `options`, and keep the pick in the view."""
+        value = self.view.get(name, default)
+        value = value if value in options else default if default in options else options[0]
+        widget(label, options, **self.bind(name, value), **more)
+        return value
+
+    def switch(self, label: str, name: str, **more: Any) -> bool:
+        value = self.view.get(name) == "1"
+        st.toggle(label, **self.bind(name, value, lambda on: "1" if on else "0"), **more)
+        return value
+
+    def tabs(self, labels: Sequence[str], default: str = "") -> tuple[str, Any]:
+        """Draw tabs, and give the open one with its label. Only that one needs filling."""
+        current = self.view.get("tab", default)
+        current = current if current in labels else labels[0]
+        return current, st.tabs(labels, **self.bind("tab", current))[labels.index(current)]

@@ -1,0 +1,3 @@
+"""The corridor and network pages."""
+
+__all__: list[str] = []

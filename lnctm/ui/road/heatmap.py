@@ -1,0 +1,182 @@
+"""Time-space heatmaps side by side on one scale, next to a sketch of the road."""
+
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+from lnctm.arrays import Floats
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
+from lnctm.simulation.route import Route
+from lnctm.simulation.theory import bottleneck_theory
+from lnctm.ui import browser, colours, plots, text
+from lnctm.ui.plots import Spec
+from lnctm.ui.road import scales, schematic
+from lnctm.ui.road.view import BOTH_LANES, Shown, View
+from lnctm.ui.work import Work
+
+_MOST_ROWS = 300
+_TRAJECTORIES = 24
+_SKETCH = 0.125  # of the figure's width
+
+
+class Panel(NamedTuple):
+    title: str
+    times: Floats  # edges
+    distances: Floats  # edges, as displayed
+    values: Floats  # [time, distance]
+    route: str = ""  # the route that a click chooses
+    overlays: tuple[Spec, ...] = ()
+
+
+def take_click(job: Work) -> None:
+    """Make a click on the heatmap the chosen place."""
+    if click := browser.take_click():
+        job.view["time"] = f"{plots.seconds_of(click['time']):.0f}"
+        job.view["at"] = f"{click['distance'] / job.extras.get('display factor', 1.0):.6g}"
+        job.view["lane"] = click["panel"]
+        job.view.pop("node", None)
+
+
+def _panel(view: View, shown: Shown, name: str, route: Route, title: str) -> Panel:
+    values = shown.field(view.quantity, route, view.group)
+    if name == HOV_ROUTE and isinstance(view.scenario, Corridor) and HOV_ROUTE in shown.network.routes:
+        values[:, np.isin(route.cell_links, shown.network.routes[GENERAL_ROUTE])] = np.nan
+    overlays = (_trajectories(route, shown.factor),) if view.job.view.get("paths") == "1" else ()
+    return Panel(title, shown.recording.edges, route.edges * shown.factor, values, name, overlays)
+
+
+def _trajectories(route: Route, factor: float) -> Spec:
+    edges = route.recording.edges
+    stride = -(-len(route.edges) // 120)
+    kept = np.unique([*range(0, len(route.edges), stride), len(route.edges) - 1])
+    x: list[str | None] = []
+    y: list[float | None] = []
+    for passing in route.trajectories(np.linspace(edges[0], edges[-1], _TRAJECTORIES, endpoint=False))[:, kept]:
+        within = np.isfinite(passing)
+        x += [*plots.moments(passing[within]), None]
+        y += [*(route.edges[kept][within] * factor).round(3).tolist(), None]
+    return plots.line(x, y, "Vehicles", "#1B7F5C", width=1.4, hoverinfo="skip", showlegend=False)
+
+
+def _panels(view: View) -> list[Panel]:
+    run, routes = view.run, view.run.network.routes
+    if view.route_choice == BOTH_LANES:
+        return [_panel(view, run, name, Route(run.recording, links), name) for name, links in routes.items()]
+    own = _panel(view, run, view.route_name, view.route, run.label if view.baseline else "")
+    if (
+        view.scenario.lesson.theory
+        and isinstance(view.scenario, Corridor)
+        and (theory := bottleneck_theory(view.scenario))
+    ):
+        tail = plots.line(
+            plots.moments(theory.time[::4]),
+            theory.tail[::4] * run.factor,
+            "Tail of the queue, by theory",
+            "#00A9D9",
+            "dash",
+            hoverinfo="skip",
+        )
+        own = own._replace(overlays=(*own.overlays, tail))
+    if not view.baseline or not (route := view.baseline.route_like(view.route_name, view.route)):
+        return [own]
+    other = _panel(view, view.baseline, view.route_name, route, view.baseline.label)
+    if view.job.view.get("difference") != "1":
+        return [own, other]
+    before = route.sample(other.values, run.recording.middles, view.route.middles * run.factor / view.baseline.factor)
+    return [own._replace(title=f"{run.label} minus “{other.title}”", values=own.values - before)]
+
+
+def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0) -> tuple[list[Spec], Spec]:
+    """Traces and layout for `panels` in a row from `left` on. They share the distance axis and `coloraxis`."""
+    data: list[Spec] = []
+    layout: Spec = {"annotations": [], "margin": {"l": 10, "r": 10, "t": 28, "b": 10}}
+    width = (1 - left) / len(panels)
+    for k, panel in enumerate(panels):
+        axis = "x" if k == 0 else f"x{k + 1}"
+        stride = -(-panel.values.shape[1] // _MOST_ROWS)
+        starts = np.arange(0, panel.values.shape[1], stride)
+        values = np.add.reduceat(panel.values, starts, axis=1) / np.diff([*starts, panel.values.shape[1]])
+        data.append(
+            {
+                "type": "heatmap",
+                "x": plots.moments(panel.times),
+                "y": panel.distances[[*starts, -1]],
+                "z": values.T.astype(np.float32),
+                "xaxis": axis,
+                "coloraxis": "coloraxis",
+                "meta": {"panel": panel.route},
+                "hoverongaps": False,
+                "hovertemplate": f"%{{x}}, %{{y:.2f}} {length}<br><b>%{{z:,.1f}}</b> {unit}<extra></extra>",
+            }
+        )
+        data += [overlay | {"xaxis": axis} for overlay in panel.overlays]
+        domain = [
+            left + k * width + (0.025 if k else 0),
+            min(1.0, left + (k + 1) * width - (0.025 if k < len(panels) - 1 else 0)),
+        ]
+        span = plots.moments(panel.times[[0, -1]])
+        layout[f"xaxis{axis[1:]}"] = plots.clock_axis(
+            domain=domain, range=span, showgrid=False, nticks=12 // len(panels), tickangle=0
+        )
+        words = {
+            "text": f"<b>{text.plotted(text.shortened(panel.title, 60))}</b>",
+            "showarrow": False,
+            "font": {"size": 15},
+        }
+        layout["annotations"].append(
+            words
+            | {"xref": "paper", "yref": "paper", "x": sum(domain) / 2, "y": 1, "xanchor": "center", "yanchor": "bottom"}
+        )
+    top = max(panel.distances[-1] for panel in panels)
+    layout["yaxis"] = plots.axis(
+        f"Distance ({length}), traffic going up →", range=[0, top], showgrid=False, zeroline=False
+    )
+    return data, layout
+
+
+def heatmap(view: View, height: int) -> None:
+    panels, run, place = _panels(view), view.run, view.place
+    view.job.extras["display factor"] = run.factor
+    data, layout = panel_figure(panels, view.unit(view.quantity), view.length, _SKETCH)
+    if view.baseline and view.job.view.get("difference") == "1" and len(panels) == 1:
+        reach = float(np.nan_to_num(abs(panels[0].values)).max())
+        layout["coloraxis"] = scales.difference_axis(round(reach, 6), view.title(view.quantity))
+    else:
+        layout["coloraxis"] = scales.colour_axis(
+            view.quantity, view.route.usual_lane(), run.factor, view.title(view.quantity)
+        )
+
+    routes = run.network.routes
+    if isinstance(view.scenario, Corridor) and HOV_ROUTE in routes:
+        general, hov = (Route(run.recording, routes[name]) for name in (GENERAL_ROUTE, HOV_ROUTE))
+        data += schematic.schematic(general, hov, run.factor, "x9")
+    else:
+        data += schematic.schematic(view.route, None, run.factor, "x9")
+    layout["xaxis9"] = {"domain": [0, _SKETCH - 0.005], "range": schematic.WIDTH, "visible": False, "fixedrange": True}
+    layout["yaxis"]["anchor"] = "x9"
+    layout["legend"] = {
+        "orientation": "h",
+        "x": 0,
+        "y": 0,
+        "yref": "container",
+        "yanchor": "bottom",
+        "font": {"size": 14},
+        "itemclick": False,
+    }
+
+    chosen = next(k for k, panel in enumerate(panels) if panel.route == view.route_name)
+    ring = plots.dots(
+        plots.moments([place.time]),
+        [place.distance * run.factor],
+        "",
+        colours.GREEN,
+        15,
+        "cross",
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    data.append(ring | {"xaxis": "x" if chosen == 0 else f"x{chosen + 1}"})
+    with st.container(key="heatmap"):
+        plots.draw(data, layout, "heatmap-plot", f"{view.title(view.quantity)} by time and distance", height)

@@ -1,0 +1,194 @@
+"""A network from above, its links coloured by their traffic and animated over the run."""
+
+import numpy as np
+
+from lnctm.arrays import Floats, ratio
+from lnctm.link import Diagram
+from lnctm.reading.values import clock
+from lnctm.simulation.route import usual_lane
+from lnctm.ui import colours, plots, text
+from lnctm.ui.plots import Spec
+from lnctm.ui.road import scales
+from lnctm.ui.road.placement import along, link_paths
+from lnctm.ui.road.view import Shown, View
+from lnctm.wording import amount
+
+_DOTS = 900  # that a small network's roads are made of
+_VALUES = 250_000  # dots × frames
+_MOST_LABELS = 30
+
+
+def _side(dx: float, dy: float) -> str:
+    """Plotly's name for the side of a point that lies in this direction."""
+    if abs(dx) > 0.8 * abs(dy):
+        return "middle right" if dx > 0 else "middle left"
+    return "top center" if dy > 0 else "bottom center"
+
+
+class _Map:
+    """One run's traces. The coloured dots and the origins change from frame to frame."""
+
+    def __init__(self, view: View, shown: Shown, times: Floats, axes: Spec) -> None:
+        self.axes, layout, recording = axes, shown.recording.layout, shown.recording
+        self.paths, self.nodes = link_paths(shown.network)
+        self.roads = [link for link in shown.network.links if link.length]
+        self.origins = list(layout.origins)
+        self.small = len(self.roads) <= 60
+        drawn = {link.id: float(np.hypot(*np.diff(self.paths[link.id], axis=0).T).sum()) for link in self.roads}
+        spacing = max(0.004, sum(drawn.values()) / _DOTS)
+        self.aside = 0.016 if self.small else 0.3 * float(np.median(list(drawn.values()))) / 4
+        points, cells, self.names, sizes = [], [], [], []
+        for link in self.roads:
+            count = max(2, round(drawn[link.id] / spacing))
+            shares, run = (np.arange(count) + 0.5) / count, layout.cells[link.id]
+            points.append(along(self.paths[link.id], shares, self.aside)[0])
+            cells.append(run.start + (shares * (run.stop - run.start)).astype(int))
+            self.names += [text.plotted(link.id + (f" ({link.name})" if link.name else ""))] * count
+            sizes += [5 + 2 * min(4.0, link.lanes.largest) if self.small else 5] * count
+        self.points, self.sizes = np.concatenate(points).astype(np.float32), np.array(sizes, np.float32)
+        frames = np.clip(np.searchsorted(recording.edges, times, "right") - 1, 0, len(recording.middles) - 1)
+        every = np.concatenate(cells)
+        group = shown.network.classes.index(view.group) if view.group in shown.network.classes else None
+        values = recording.per_lane(view.quantity, every, group)
+        values = (
+            100 * ratio(values, recording.free_speed(every))
+            if view.quantity == "speed"
+            else shown.converted(view.quantity, values)
+        )
+        self.values = values[frames].astype(np.float32)
+        self.queues = np.array([recording.queue(name)[frames] for name in self.origins]).reshape(-1, len(frames)).T
+
+    def _waiting(self, frame: int) -> list[str]:
+        return [
+            f"<b>{amount(round(queue))}</b><br>wait" if queue >= 0.5 and self.small else ""
+            for queue in self.queues[frame]
+        ]
+
+    def fixed(self, route: tuple[str, ...]) -> list[Spec]:
+        def lines(names: list[str]) -> list[Floats]:
+            parts = [
+                along(self.paths[name], np.linspace(0, 1, 2 * len(self.paths[name]) - 2), self.aside)[0]
+                for name in names
+            ]
+            return list(np.concatenate([np.vstack([part, [np.nan] * 2]) for part in parts] or [np.zeros((0, 2))]).T)
+
+        quiet = {"hoverinfo": "skip", "showlegend": False} | self.axes
+        chosen = [name for name in route if name in self.paths and name not in self.origins]
+        return [
+            plots.line(*lines(chosen), "", "rgba(0,158,115,0.3)", width=24 if self.small else 12, **quiet),  # type: ignore[call-arg]
+            plots.line(
+                *lines([link.id for link in self.roads]), "", colours.GREY, width=15 if self.small else 2, **quiet
+            ),  # type: ignore[call-arg]
+        ]
+
+    def moving(self, frame: int) -> list[Spec]:
+        marker = {
+            "color": self.values[frame],
+            "size": self.sizes,
+            "coloraxis": "coloraxis",
+            "line": {"width": 0},
+            "opacity": 1,
+        }
+        x, y = self.points.T
+        hover = {"text": self.names, "hovertemplate": "%{text}: %{marker.color:,.0f}<extra></extra>"}
+        tails = np.array([self.paths[name][0] for name in self.origins]).reshape(-1, 2)
+        sides = [_side(*(self.paths[name][0] - self.paths[name][-1])) for name in self.origins]
+        labels = {"mode": "markers+text", "text": self._waiting(frame), "textposition": sides, "cliponaxis": False}
+        names = {"hovertext": [text.plotted(name) for name in self.origins], "hoverinfo": "text"}
+        return [
+            {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker, "showlegend": False}
+            | hover
+            | self.axes,
+            plots.dots(tails[:, 0], tails[:, 1], "Origin", colours.GREEN, 12, "square", **labels, **names, **self.axes),
+        ]
+
+    def changes(self, frame: int) -> list[Spec]:
+        return [{"marker": {"color": self.values[frame]}}, {"text": self._waiting(frame)}]
+
+    def marks(self) -> list[Spec]:
+        """Arrows for the direction of each link, and the names where there is room for them."""
+        if not self.small:
+            return []
+        half = np.array([0.5])
+        middles, directions = (
+            np.concatenate(side)
+            for side in zip(*(along(self.paths[link.id], half, self.aside) for link in self.roads), strict=True)
+        )
+        arrows = plots.dots(*middles.T, "", "#222", 11, "arrow", hoverinfo="skip", showlegend=False, **self.axes)  # type: ignore[call-arg]
+        arrows["marker"]["angle"] = np.degrees(np.arctan2(*directions.T))
+        nodes = np.array(list(self.nodes.values()))
+        about = {"hovertext": [f"Node {text.plotted(name)}" for name in self.nodes], "hoverinfo": "text"}
+        traces = [arrows, plots.dots(nodes[:, 0], nodes[:, 1], "Node", colours.GREY, 9, **about, **self.axes)]
+        if len(self.roads) <= _MOST_LABELS:
+            outward = directions[:, ::-1] * [1, -1]
+            # Of two links between the same nodes, the second bows to the right, so the first is named on its left.
+            ends = [(link.begin, link.to) for link in self.roads]
+            outward[[bool(pair[1]) and pair in ends[k + 1 :] for k, pair in enumerate(ends)]] *= -1
+            beside, sides = middles + 0.035 * outward, [_side(*direction) for direction in outward]
+            names = [text.plotted(text.shortened(link.id, 12)) for link in self.roads]
+            words = {
+                "mode": "text",
+                "text": names,
+                "textposition": sides,
+                "textfont": {"size": 14},
+                "cliponaxis": False,
+            }
+            traces.append(
+                {"type": "scatter", "x": beside[:, 0], "y": beside[:, 1], "hoverinfo": "skip", "showlegend": False}
+                | words
+                | self.axes
+            )
+        return traces
+
+
+def network_map(view: View, height: int) -> None:
+    recording = view.run.recording
+    count = max(4, min(80, _VALUES // (len(view.runs) * (_DOTS + 2 * len(view.run.network.links)))))
+    frames = np.unique([*range(0, len(recording.middles), -(-len(recording.middles) // count)), view.place.frame])
+    first = int(np.searchsorted(frames, view.place.frame))
+    layout: Spec = plots.player([clock(time) for time in recording.edges[frames]], 200, first, gap=0) | {
+        "annotations": []
+    }
+    data: list[Spec] = []
+    moving: list[int] = []
+    maps = []
+    for k, shown in enumerate(view.runs):
+        suffix, width = str(k + 1) if k else "", 1 / len(view.runs)
+        drawn = _Map(view, shown, recording.middles[frames], {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
+        data += drawn.fixed(view.route.links if k == 0 else ())
+        moving += [len(data), len(data) + 1]
+        data += drawn.moving(first) + drawn.marks()
+        across, up = np.ptp(drawn.points, axis=0)
+        share = [k * width + 0.02, (k + 1) * width - 0.02]
+        # A long, flat network is larger with its baseline below it than beside it.
+        x, y = (
+            ([0.02, 0.98], [1 - share[1], 0.94 - share[0]]) if across > 2.5 * up and view.baseline else (share, [0, 1])
+        )
+        layout[f"xaxis{suffix}"] = {"visible": False, "domain": x, "anchor": f"y{suffix}"}
+        layout[f"yaxis{suffix}"] = {"visible": False, "domain": y, "scaleanchor": f"x{suffix}", "anchor": f"x{suffix}"}
+        if view.baseline:
+            title = {
+                "text": f"<b>{text.plotted(shown.label)}</b>",
+                "showarrow": False,
+                "xanchor": "left",
+                "yanchor": "top",
+            }
+            layout["annotations"].append(title | {"xref": "paper", "yref": "paper", "x": x[0], "y": y[1] + 0.03})
+        maps.append(drawn)
+    lane = usual_lane(recording.layout, [link.id for link in maps[0].roads])
+    if view.quantity == "speed":  # a street at its own free speed is not congested
+        layout["coloraxis"] = scales.colour_axis("speed", Diagram(1, 100, 1, 1), 1.0, "Speed (% of free speed)")
+    else:
+        layout["coloraxis"] = scales.colour_axis(view.quantity, lane, view.run.factor, view.title(view.quantity))
+    changes = [
+        {"name": str(k), "traces": moving, "data": [change for drawn in maps for change in drawn.changes(k)]}
+        for k in range(len(frames))
+    ]
+    plots.draw(
+        data,
+        layout | {"showlegend": False, "margin": {"l": 10, "r": 10, "t": 12, "b": 10}},
+        "map",
+        "The network over time",
+        height,
+        changes,
+    )

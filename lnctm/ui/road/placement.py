@@ -1,0 +1,118 @@
+"""Where a network's links are drawn: from its coordinates, or laid out by NetworkX where it has none."""
+
+import math
+from collections import Counter
+from functools import lru_cache
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.scenario.network import Link, Network, meetings
+
+_SPRUNG = 400  # nodes; NetworkX needs SciPy for a spring layout of 500 or more
+
+
+@lru_cache(maxsize=8)
+def _laid_out(edges: tuple[tuple[str, str], ...]) -> dict[str, Floats]:
+    graph = nx.Graph(edges)
+    # Layers by distance from where traffic starts give roads a direction; springs then untangle the small networks.
+    position: dict[str, Floats] = {}
+    height = 0.0
+    for part in nx.connected_components(graph):
+        layers = list(nx.bfs_layers(graph, next(name for name in graph if name in part)))
+        widest = max(map(len, layers))
+        for x, layer in enumerate(layers):
+            position |= {
+                name: np.array([x, height + (k - (len(layer) - 1) / 2) + 0.01 * (x % 2)])
+                for k, name in enumerate(layer)
+            }
+        height += widest + 1
+    if len(graph) < _SPRUNG and nx.cycle_basis(graph):
+        position = nx.spring_layout(graph, pos=position, iterations=200, seed=1)
+    return position
+
+
+def node_positions(network: Network) -> tuple[dict[str, Floats], bool]:
+    """Each node's position, and whether those are the file's own coordinates."""
+    nodes = meetings(network)
+    known = {name: np.array([m.node.x, m.node.y], float) for name, m in nodes.items() if m.node.x is not None}
+    graph = nx.Graph((link.begin, link.to) for link in network.links if link.begin and link.to)
+    graph.add_nodes_from(nodes)
+    spread = np.ptp(list(known.values()), axis=0).max() if known else 0.0
+    if not (
+        known
+        and (spread > 0 or len(nodes) == 1)
+        and all(known.keys() & part for part in nx.connected_components(graph))
+    ):
+        return _laid_out((*((name, name) for name in nodes if not graph[name]), *graph.edges)), False
+    # A node that was added without coordinates goes beside its placed neighbours.
+    for layer in list(nx.bfs_layers(graph, list(known)))[1:]:
+        for name in layer:
+            angle = 2.4 * len(known)
+            near = np.mean([known[other] for other in graph[name] if other in known], axis=0)
+            known[name] = near + 0.12 * (spread or 1) * np.array([math.cos(angle), math.sin(angle)])
+    return known, True
+
+
+def link_paths(network: Network) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """The points of each link and the position of each node. Links between the same nodes are kept apart."""
+    position, own = node_positions(network)
+    points = np.array([*position.values(), *(point for link in network.links for point in link.points if own)])
+    centre, size = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() or 1.0
+    # Longitudes are closer together than latitudes, away from the equator.
+    geographic = own and size < 5 and 5 < abs(centre[1]) < 85 and 5 < abs(centre[0]) <= 180
+    stretch = np.array([math.cos(math.radians(centre[1])) if geographic else 1.0, 1.0])
+
+    def placed(point: Floats) -> Floats:
+        return (point - centre) * stretch / size
+
+    position = {name: placed(point) for name, point in position.items()}
+    paths: dict[str, Floats] = {}
+    twins: Counter[tuple[str | None, str | None]] = Counter()
+    for link in network.links:
+        if own and len(link.points) > 1:
+            paths[link.id] = placed(np.array(link.points))
+        elif link.begin and link.to:
+            paths[link.id] = _arc(position[link.begin], position[link.to], twins[link.begin, link.to])
+            twins[link.begin, link.to] += 1
+    typical = float(np.median([np.hypot(*(path[-1] - path[0])) for path in paths.values()] or [0.5])) or 0.5
+    for name, meeting in meetings(network).items():
+        links = [*meeting.inputs, *meeting.outputs]
+        for link in (link for link in links if link.id not in paths):
+            headings = [_heading(paths[other.id], other, name) for other in links if other.id in paths]
+            stub = _free_direction(headings) * (0.07 if link.begin is None else 0.45 * typical)
+            paths[link.id] = np.array([position[name] + stub, position[name]][:: 1 if link.begin is None else -1])
+    return paths, position
+
+
+def _arc(a: Floats, b: Floats, rank: int) -> Floats:
+    """A straight line for the first link from `a` to `b`, and ever wider bows to the right for the others."""
+    t = np.linspace(0, 1, 13)[:, None]
+    if (a == b).all():
+        return a + 0.05 * (rank + 1) * np.hstack([np.sin(2 * np.pi * t), 1 - np.cos(2 * np.pi * t)])
+    right = np.array([b[1] - a[1], a[0] - b[0]])
+    return a + t * (b - a) + 0.3 * rank * np.sin(np.pi * t) * right if rank else np.array([a, b])
+
+
+def _heading(path: Floats, link: Link, node: str) -> float:
+    dx, dy = path[1] - path[0] if link.begin == node else path[-2] - path[-1]
+    return math.atan2(dy, dx)
+
+
+def _free_direction(taken: list[float]) -> Floats:
+    """The middle of the widest gap between the links that already leave a node."""
+    angles = sorted(taken) or [0.0]
+    low, high = max(pairwise([*angles, angles[0] + 2 * math.pi]), key=lambda gap: gap[1] - gap[0])
+    return np.array([math.cos((low + high) / 2), math.sin((low + high) / 2)])
+
+
+def along(path: Floats, shares: Floats, aside: float) -> tuple[Floats, Floats]:
+    """Points at `shares` of the way along `path`, moved `aside` to its right, and the path's direction at each."""
+    steps = np.diff(path, axis=0)
+    lengths = np.hypot(*steps.T) + 1e-12
+    reach = np.concatenate([[0], lengths.cumsum()]) / lengths.sum()
+    direction = (steps / lengths[:, None])[np.clip(np.searchsorted(reach, shares) - 1, 0, len(steps) - 1)]
+    points = np.stack([np.interp(shares, reach, path[:, k]) for k in (0, 1)], axis=1)
+    return points + aside * direction[:, ::-1] * [1, -1], direction

@@ -1,0 +1,63 @@
+"""What happens once, as the server starts: the greeting, the browser tab, and readying the simulator."""
+
+import importlib
+import os
+import sys
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import streamlit as st
+
+from lnctm.serve import local_addresses
+from lnctm.simulation import engine
+from lnctm.simulation.simulate import warm_up
+
+SHELL = Path(__file__).with_name("shell.py")
+_compiling = threading.Event()
+_compiled = threading.Event()
+
+
+def wait_for_engine() -> None:
+    """If the simulator is still being compiled, say so and wait."""
+    if _compiling.is_set() and not _compiled.is_set():
+        with st.spinner(
+            "Compiling the simulator. This happens once, and the junction pages work meanwhile.", show_time=True
+        ):
+            _compiled.wait()
+
+
+def _warm_up() -> None:
+    try:
+        if _compiling.is_set():
+            engine.compile_apart()
+    finally:
+        _compiled.set()
+    warm_up()
+    importlib.import_module("lnctm.ui.road.page")
+
+
+@asynccontextmanager
+async def lifespan(_: st.App) -> AsyncIterator[None]:
+    if not engine.is_compiled():
+        _compiling.set()
+    threading.Thread(target=_warm_up, daemon=True).start()
+    address = st.get_option("server.address") or "0.0.0.0"
+    shared = address in ("0.0.0.0", "::")
+    here = _url("localhost" if shared or address == "127.0.0.1" else address)
+    print(f"\n  lnctm is at {here}")
+    for other in local_addresses() if shared else ():
+        print(f"  Others on this network can open {_url(other)}")
+    print("  Press Ctrl+C to stop.\n", flush=True)
+    has_screen = sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if has_screen and not st.get_option("server.headless"):
+        threading.Timer(0.3, webbrowser.open, [here]).start()
+    yield
+
+
+def _url(host: str) -> str:
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{st.get_option('server.port')}/{base}"

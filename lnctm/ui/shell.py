@@ -1,0 +1,15 @@
+"""The script that runs on every click: the frame round each page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from lnctm.ui import browser, site
+
+st.set_page_config(page_icon=":material/merge:", layout="wide")
+st.html(Path(__file__).with_name("style.css"))
+current = site.navigation()
+keeper = st.container(key="keeper")
+current.run()
+with keeper:
+    browser.keep_work()
