@@ -114,7 +114,7 @@ def compare(speeds: Speeds, route: Route, zero: float = 0.0, falling: bool = Fal
         raise InputError("", f"no reading is within the run: they cover {found}, and the run covers {run}")
     measured = Speeds(speeds.time[inside], distance[inside], speeds.speed[inside])
     gaps = np.diff(np.unique(speeds.time))
-    interval = float(np.median(gaps)) if len(gaps) else float(edges[1] - edges[0])
+    interval = float(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else float(edges[1] - edges[0])
 
     field = recording.field("speed", route.cells)
     odometers = np.concatenate([np.zeros((1, field.shape[1])), (field * np.diff(edges)[:, None]).cumsum(axis=0)])

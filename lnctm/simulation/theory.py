@@ -38,7 +38,12 @@ def bottleneck_theory(corridor: Corridor) -> Theory | None:
         return None
 
     place, (_, v, w, jam) = boundaries(corridor)[narrowest], road
-    time = np.linspace(start, corridor.end, _POINTS)
+    changes = np.array(corridor.entry.demand.times(start))
+    time = np.unique(
+        np.clip(
+            [*np.linspace(start, corridor.end, _POINTS), *changes, *changes + 3600 * place / v], start, corridor.end
+        )
+    )
     hours = (time - start) / 3600
     rates = np.array([corridor.entry.demand.value_at(t, start) for t in (time[1:] + time[:-1]) / 2])
     entered = np.concatenate([[0.0], (rates * np.diff(hours)).cumsum()])

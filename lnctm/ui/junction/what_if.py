@@ -40,7 +40,7 @@ def what_if_tab(job: Work, study: Study) -> None:
             for i, j in np.argwhere(flows.any(axis=0))
         ]
     data = [plots.line(values, flow, name, colour, plots.series(k)[1]) for name, flow, colour, k in lines]
-    if by_input or M == 1 or N == 1:
+    if M == 1 or N == 1:
         data.append(plots.line(values, flows.sum(axis=(1, 2)), "Total", colours.GREY, width=2))
     marks = [] if knob.value is None else [plots.upright(knob.value, " now")]
     layout = {
@@ -48,7 +48,7 @@ def what_if_tab(job: Work, study: Study) -> None:
         "yaxis": plots.axis("Flow", rangemode="tozero"),
         "shapes": marks,
     }
-    plots.draw(data, layout | {"hovermode": "x unified"}, "what-if", "Flows as one input varies", 390)
+    plots.draw(data, layout | {"hovermode": "x unified"}, "what-if", "Flows as one input varies", 350)
     if knob.value is None:
         text.note("The junction’s own η differ from one another, so it is no single point on this axis.")
 

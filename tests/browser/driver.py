@@ -1,0 +1,74 @@
+"""A server and a browser to drive it with. The benchmarks use these too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+CHROMIUM = os.environ.get("LNCTM_CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+@contextmanager
+def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT, **environment):
+    """A fresh server on a free loopback port: its address and its process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    options = [f"--server.port={port}", "--server.headless=true"]
+    process = subprocess.Popen(
+        [*command, *options], cwd=cwd, env=os.environ | environment, stdout=subprocess.PIPE, text=True
+    )
+    address = f"http://127.0.0.1:{port}"
+    try:
+        for _ in range(1200):
+            with suppress(OSError), _DIRECT.open(f"{address}/_stcore/health", timeout=5):
+                break
+            if process.poll() is not None:
+                raise RuntimeError("the server stopped")
+            time.sleep(0.05)
+        yield address, process
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+
+
+def new_page(browser, width=1366, height=768, **options):
+    page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+    page.set_default_timeout(60_000)
+    return page
+
+
+def settle(page):
+    """Wait until the script has stayed idle for a moment."""
+    page.wait_for_function(
+        """() => {
+            const idle = document.querySelector('[data-test-script-state=notRunning]');
+            window.idleSince = idle ? window.idleSince ?? performance.now() : null;
+            if (!idle || performance.now() - window.idleSince < 300) return false;
+            window.idleSince = null;
+            return true;
+        }"""
+    )
+
+
+def visit(page, address):
+    page.goto(address)
+    page.locator(".heading h1").wait_for()
+    settle(page)

@@ -1,0 +1,59 @@
+"""The package as others get it: installed in a fresh environment, away from the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+import psutil
+import pytest
+
+from lnctm.ui import site
+from tests.browser.actions import shows
+from tests.browser.driver import ROOT, server, visit
+
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("LNCTM_TEST_INSTALL"), reason="slow and needs the network; set LNCTM_TEST_INSTALL=1"
+)
+
+
+def files_in(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """The `lnctm` command of a wheel that is installed in a folder without write permission."""
+    folder = tmp_path_factory.mktemp("install")
+    subprocess.run([sys.executable, "-m", "build", "--outdir", folder, ROOT], check=True, capture_output=True)
+    (wheel,) = folder.glob("*.whl")
+    names = zipfile.ZipFile(wheel).namelist()
+    assert "lnctm/py.typed" in names
+    assert any(name.endswith("licenses/LICENSE") for name in names)
+    subprocess.run([sys.executable, "-m", "venv", folder / "venv"], check=True)
+    subprocess.run([folder / "venv/bin/python", "-m", "pip", "install", "-q", wheel], check=True, capture_output=True)
+    package = next(folder.glob("venv/lib/*/site-packages/lnctm"))
+    subprocess.run(["chmod", "-R", "a-w", package], check=True)
+    before = files_in(package)
+    yield folder / "venv/bin/lnctm"
+    subprocess.run(["chmod", "-R", "u+w", package], check=True)
+    assert files_in(package) == before  # root can write anywhere, so check that nothing tried to
+
+
+def test_the_command_serves_every_page_with_its_theme_on_loopback_and_runs_a_preset(installed, page, tmp_path):
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    with server([installed], tmp_path, **cache) as (address, process):
+        listening = {each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"}
+        assert listening == {"127.0.0.1"}
+        for name in site.PAGES:
+            visit(page, f"{address}/{name}".removesuffix("home"))
+            assert page.get_by_test_id("stException").count() == 0, name
+        visit(page, f"{address}/corridor")
+        shows(page, "Delay (veh-h)469")
+        assert (
+            page.get_by_test_id("stBaseButton-primary").first.evaluate("b => getComputedStyle(b).backgroundColor")
+            == "rgb(0, 104, 165)"
+        )
+    printed = subprocess.check_output([installed, "run", "lane-drop", "--json"], cwd=tmp_path, env=os.environ | cache)
+    assert json.loads(printed)["totals"]["delay"] == pytest.approx(468.75)

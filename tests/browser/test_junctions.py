@@ -1,0 +1,109 @@
+"""The example pages in Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+import lnctm
+from lnctm.paper.audit import EXAMPLES
+from lnctm.reading.toml import write_toml
+from tests.browser.actions import choose, click, go_to, share_link, shows, type_in_cell, upload
+from tests.browser.driver import server, settle, visit
+from tests.helpers import preset
+
+TOTALS = {
+    "merge": "1000",
+    "intersection": "4039.3",
+    "two-by-two": "1600",
+    "diverge": "770",
+    "intersection-relaxed": "4124.9",
+    "hov-gate": "650",
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_arrow_key_steps_to_the_end_with_every_step_on_the_first_screen(page, site, name):
+    visit(page, f"{site}/{name}")
+    last = len(lnctm.solve(lnctm.load(name), method=EXAMPLES[name][1], trace=True).trace)
+    for step in range(1, last + 1):
+        page.keyboard.press("ArrowRight")
+        page.locator(f".why[data-step='{step}']").wait_for()
+        page.locator("[data-test-script-state=notRunning]").wait_for()
+        assert page.locator(".katex-error").count() == 0
+        for part in (".junction", ".st-key-explanation"):
+            box = page.locator(part).bounding_box()
+            assert box["y"] + box["height"] <= 768, (step, part)
+        assert page.evaluate(
+            "[...document.querySelectorAll('.katex-display')].every(e => e.scrollWidth <= e.clientWidth + 2)"
+        ), step
+    shows(page, f"Total flow{TOTALS[name]}")
+    click(page, "Back")
+    expect(page.locator(".why")).to_have_attribute("data-step", str(last - 1))
+
+
+def test_play_runs_on_by_itself(page, site):
+    visit(page, f"{site}/merge?step=9")
+    click(page, "Play")
+    shows(page, "Nobody is left waiting")
+
+
+def test_fractions_and_decimal_commas_are_read_and_an_error_can_be_mended(page, site):
+    visit(page, f"{site}/diverge")
+    click(page, "Inputs", "tab")
+    type_in_cell(page, 0, 1, "1700")
+    choose(page, "Splits")
+    type_in_cell(page, 0, 1, "1/17")
+    shows(page, 'inputs["1"].split: must sum to 1')
+    type_in_cell(page, 0, 2, "0,25")
+    page.reload()
+    shows(page, "the sum is 0.6088235")
+    settle(page)
+    type_in_cell(page, 0, 3, "47/68")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    click(page, "Why", "tab")
+    rows = page.locator(".table tbody tr")
+    assert [row.locator("td").nth(2).inner_text() for row in rows.all()] == ["100", "425", "1175"]
+    click(page, "Reset")
+    shows(page, "wants 1000")
+
+
+def test_a_share_link_opens_on_a_cold_server_with_its_edits_and_its_step(page, site):
+    visit(page, f"{site}/intersection?tab=Try+this")
+    click(page, "Widen output 7")
+    click(page, "Step", "tab")
+    for _ in range(4):
+        click(page, "Next")
+    link = share_link(page)
+    with server() as (cold, _):
+        visit(page, link.replace(site, cold))
+        expect(page.locator(".why")).to_have_attribute("data-step", "4")
+        shows(page, "Output 8 is the tightest")
+        expect(page.get_by_test_id("stHeader")).to_contain_text("Junctions")
+
+
+def test_edits_survive_a_page_switch_and_a_reload_and_no_other_user_sees_them(page, site):
+    visit(page, f"{site}/merge?tab=Try+this")
+    click(page, "Cut the supply to 600")
+    go_to(page, "Junctions", "Diverge")
+    shows(page, "The diverge")
+    page.reload()
+    shows(page, "The diverge")
+    settle(page)
+    go_to(page, "Junctions", "Merge")
+    shows(page, "600 of 600")
+    other = page.context.new_page()
+    visit(other, f"{site}/merge")
+    shows(other, "1000 of 1000")
+
+
+def test_inputs_save_to_a_file_and_open_from_one(page, site, tmp_path):
+    visit(page, f"{site}/merge")
+    upload(page, "mine.toml", write_toml(preset("merge", outputs__1__supply="0,75e3")).encode("utf-16"))
+    shows(page, "750 of 750")
+    upload(page, "bad.toml", write_toml(preset("merge", inputs__1__demand=-1)).encode())
+    shows(page, 'bad.toml: inputs["1"].demand: must be 0 or more')
+    shows(page, "750 of 750")
+    click(page, "File")
+    with page.expect_download() as download:
+        click(page, "Save the inputs")
+    download.value.save_as(tmp_path / "saved.toml")
+    assert lnctm.solve(lnctm.load(tmp_path / "saved.toml")).total == pytest.approx(750)

@@ -1,0 +1,97 @@
+"""The corridor and network pages in Chromium."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.actions import choose, click, heatmap_values, shows, type_in_cell, upload
+from tests.browser.driver import settle, visit
+from tests.helpers import REAL, needs_real_data
+from tests.samples import GMNS, workbook
+
+
+def test_a_slider_a_click_on_the_heatmap_and_into_the_stepper(page, site):
+    visit(page, f"{site}/corridor?preset=merge-priority")
+    shows(page, "Delay (veh-h)499")
+    page.get_by_role("slider", name="Ramp demand").press("ArrowRight")
+    expect(page.locator(".metrics")).not_to_contain_text("Delay (veh-h)499")
+    settle(page)
+    box = page.locator(".st-key-heatmap .hm image").first.bounding_box()
+    # Two fifths through the run is 07:00, and two thirds up the road is just before the merge.
+    page.mouse.click(box["x"] + 0.402 * box["width"], box["y"] + box["height"] / 3, delay=50)
+    shows(page, "5.35 mi, on section 1, at 07:00")
+    click(page, "Open the junction at 6 mi")
+    expect(page.locator(".heading")).to_contain_text("start of 2 at 07:00")
+    shows(page, "wants 1450")
+    shows(page, "6000 of 6000")
+    click(page, "Back to the corridor", "link")
+    shows(page, "5.35 mi, on section 1, at 07:00")
+
+
+def test_a_step_that_breaks_cfl_is_named_and_the_other_edits_stay(page, site):
+    visit(page, f"{site}/corridor?tab=Edit")
+    type_in_cell(page, 1, 3, "3")
+    shows(page, "Delay (veh-h)0")
+    choose(page, "Settings")
+    type_in_cell(page, 3, 1, "20")
+    expect(page.get_by_test_id("stAlert")).to_be_in_viewport()
+    shows(page, "step: 20 s breaks the CFL condition")
+    type_in_cell(page, 3, 1, "5")
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    shows(page, "Delay (veh-h)0")
+
+
+def test_a_workbook_of_counts_is_previewed_and_taken(page, site):
+    visit(page, f"{site}/corridor?tab=Import&import=Demand")
+    page.get_by_text("Counts per interval").click()
+    settle(page)
+    data = workbook([["Counts"], ["Time", "Entry"], ["6:00 AM", 500], ["6:15 AM", 700]])
+    page.locator("input[type=file]").set_input_files(
+        {"name": "counts.xlsx", "mimeType": "application/zip", "buffer": data}
+    )
+    click(page, "Use this")
+    shows(page, "Vehicle-distance (veh-mi)10,800")
+
+
+def test_measured_speeds_are_shown_with_their_error(page, site):
+    visit(page, f"{site}/corridor?tab=Measured+speeds")
+    data = b"time;position;speed\n6:05;1,5;55\n6:10;1,5;51\n"
+    page.locator("input[type=file]").set_input_files({"name": "speeds.csv", "mimeType": "text/csv", "buffer": data})
+    shows(page, "Mean absolute error (mph)7")
+
+
+def test_gmns_files_open_with_their_assumptions_and_the_map_plays(page, site):
+    visit(page, f"{site}/network?tab=Import")
+    page.locator("input[type=file]").set_input_files(
+        [{"name": n, "mimeType": "text/csv", "buffer": d} for n, d in GMNS.items()]
+    )
+    click(page, "Use this")
+    expect(page.locator(".heading")).to_contain_text("Crossroads")
+    type_in_cell(page, 0, 1, "0")
+    type_in_cell(page, 1, 1, "0")
+    shows(page, "Vehicle-hours0")
+    visit(page, f"{site}/network?preset=ring&time=25200")
+    dot = page.locator(".st-key-map .scatterlayer .point").nth(20)
+    free = dot.get_attribute("style")
+    page.locator(".st-key-map .updatemenu-button").first.click()
+    expect(dot).not_to_have_attribute("style", free)
+
+
+@needs_real_data
+def test_a_real_freeway_shows_its_morning_and_afternoon_queues(page, site):
+    visit(page, f"{site}/corridor")
+    upload(page, "i210w.toml", (REAL / "i210w.toml").read_bytes())
+    shows(page, "Vehicle-hours44,040")
+    settle(page)
+    by_hour = np.array(heatmap_values(page)).max(axis=0).reshape(24, -1).max(axis=1)
+    assert by_hour[2] < 15
+    assert min(by_hour[7], by_hour[17]) > 50
+
+
+@pytest.mark.parametrize(
+    "path", ["", "diagram", "intersection-relaxed?step=13", "hov-gate?step=7", "corridor", "network", "check"]
+)
+def test_nothing_is_wider_than_a_phone(page, site, path):
+    page.set_viewport_size({"width": 390, "height": 800})
+    visit(page, f"{site}/{path}")
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth - main.clientWidth") <= 1
