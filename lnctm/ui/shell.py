@@ -6,7 +6,8 @@ import streamlit as st
 
 from lnctm.ui import browser, site
 
-st.set_page_config(page_icon=":material/merge:", layout="wide")
+# An emoji or a Material icon here would be fetched from the internet.
+st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
 st.html(Path(__file__).with_name("style.css"))
 current = site.navigation()
 keeper = st.container(key="keeper")

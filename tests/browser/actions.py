@@ -48,7 +48,7 @@ def share_link(page):
 
 def go_to(page, menu, title):
     page.get_by_test_id("stHeader").get_by_text(menu, exact=True).locator("visible=true").first.click()
-    page.get_by_role("link", name=title, exact=True).click()
+    page.get_by_role("menuitem", name=title, exact=True).click()
     settle(page)
 
 

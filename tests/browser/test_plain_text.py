@@ -1,6 +1,7 @@
 """Names that look like Markdown, HTML or formulas stay plain text on every page."""
 
 import pytest
+from playwright.sync_api import expect
 
 from lnctm.reading.share import pack
 from tests.browser.actions import choose, click, shows
@@ -44,7 +45,7 @@ def test_on_a_network(page, site, picture):
     document["incidents"] = [{"name": name, "link": NAMES[0], "start": "02:00", "lanes_closed": 1} for name in NAMES]
     visit(page, f"{site}/network?s={pack(document)}&picture={picture}")
     shows(page, 'incidents["![x](y)"]: falls outside')
-    assert NAMES[3] in page.locator(".js-plotly-plot .annotation-text").all_text_contents()
+    expect(page.locator(".js-plotly-plot .annotation-text").nth(1)).to_have_text(NAMES[3])
     for tab in ("Totals", "Travel times and queues", "Sweep", "Edit"):
         click(page, tab, "tab")
         assert_plain(page)

@@ -22,7 +22,7 @@ from lnctm.ui.editing.road_sheets import (
     cells,
     headings,
 )
-from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, unused_name
+from lnctm.ui.editing.sheet import VALUE, Cell, Codec, Sheet, cell, unused_name
 
 _ROUTE = Codec(lambda links: "; ".join(map(str, links)), split_list)
 

@@ -31,10 +31,9 @@ def road_page(page: str) -> None:
         text.heading(job.model.title or f"Your {page}", "edited" if job.edited else "")
         _preset_menu(job)
         toolbar.actions(job)
-    messages = st.container()
-    with messages:
+    with st.container(key="progress"):
         view = View(job)
-        toolbar.messages(job, view.run.result.warnings)
+    toolbar.messages(job, view.run.result.warnings)
 
     left, right = st.columns([1, 3], gap="medium")
     with left, st.container(key="sliders"):
