@@ -34,3 +34,9 @@ def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
     """`top / bottom` where `bottom` is positive, and `otherwise` elsewhere."""
     positive = np.asarray(bottom) > 0
     return np.where(positive, top / np.where(positive, bottom, 1.0), otherwise)
+
+
+def indices(flags: Any) -> list[int]:
+    """Where `flags` is true, or not zero."""
+    found: list[int] = np.flatnonzero(flags).tolist()
+    return found

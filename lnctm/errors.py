@@ -1,7 +1,8 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
@@ -37,3 +38,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         return f"did you mean {quoted(names[close[0]])}?"
     listed = ", ".join(quoted(name) for name in list(names.values())[:12])
     return f"expected one of {listed}{', …' if len(names) > 12 else ''}" if names else "there are none"
+
+
+def parsed(parse: Callable[[Any], float], value: object, field: str) -> float:
+    """`parse(value)`, with its complaint turned into an InputError about `field`."""
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(field, str(error)) from None

@@ -47,7 +47,14 @@ def _movements(problem: NodeProblem, solution: Solution) -> list[tuple[str, str,
     inputs, outputs = input_names(problem), output_names(problem)
     wanted = solution.splits * junction_of(problem).demand[:, None, :]
     return [
-        (inputs[i], outputs[j], problem.classes[c], solution.splits[i, j, c], wanted[i, j, c], solution.flows[i, j, c])
+        (
+            inputs[i],
+            outputs[j],
+            problem.classes[c],
+            solution.splits.item(i, j, c),
+            wanted.item(i, j, c),
+            solution.flows.item(i, j, c),
+        )
         for i, j, c in np.ndindex(wanted.shape)
     ]
 

@@ -61,11 +61,19 @@ def rush():
 
 
 def limit_is_enough(speed):
-    return not run(preset("speed-limit", speed_limits__1__speed=speed)).to_dataframe().query("0 < position < 5")["congested"].any()
+    return (
+        not run(preset("speed-limit", speed_limits__1__speed=speed))
+        .to_dataframe()
+        .query("0 < position < 6")["congested"]
+        .any()
+    )
 
 
 EXERCISES = {
-    1: lambda: [Diagram(2200, 60, 12, 180).discharge, least(range(180, 260), lambda jam: Diagram(2200, 60, 12, jam).drop < 1e-9)],
+    1: lambda: [
+        Diagram(2200, 60, 12, 180).discharge,
+        least(range(180, 260), lambda jam: Diagram(2200, 60, 12, jam).drop < 1e-9),
+    ],
     2: lambda: flows("merge", outputs__1__supply=800),
     3: lambda: [least(range(600, 900, 10), lambda supply: flows("merge", outputs__1__supply=supply)[1] > 499.99)],
     4: lambda: [flows("two-by-two", method, outputs__1__supply=450).sum() for method in ("fifo", "bliemer")],

@@ -47,7 +47,10 @@ def test_any_encoding_and_line_end(save):
         CLEAN.replace("1900", '"1,900"').replace("1200", '"1,200"').replace("0.25", "25%"),
         CLEAN.replace("0.25", "1/4").replace(",", " , "),
         "sep=,\nSections of Route 9,,\n\n" + CLEAN.replace("\n", ",,\n,,,\n"),
-        "Name,Length (ft),LANES,Capacity [veh/h/lane],On-ramp demand,Off-ramp split (%)\nPré,7920,3,1900,,25\nBridge,660,2,,1200,\n",
+        (
+            "Name,Length (ft),LANES,Capacity [veh/h/lane],On-ramp demand,Off-ramp split"
+            " (%)\nPré,7920,3,1900,,25\nBridge,660,2,,1200,\n"
+        ),
         "Section;length_m;Lanes;capacity vph;On ramp;Off ramp\nPré;2414,016;3;1900;;0,25\nBridge;201,168;2;;1200;\n",
     ],
 )

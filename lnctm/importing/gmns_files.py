@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from lnctm import limits
 from lnctm.errors import InputError, quoted
@@ -75,10 +75,10 @@ def read_gmns(files: Mapping[str, bytes], decimal: str | None = None) -> Gmns:
         if table not in found:
             raise InputError(f"{table}.csv", "is missing; a GMNS network needs node.csv and link.csv")
 
-    def read(name: str, columns: str, required: int, parse: Callable[[Table], T], absent: T) -> T:
+    def read(name: str, columns: str, required: int, parse: Callable[[Table], T], absent: Any) -> T:
         try:
             if name not in found:
-                return absent
+                return cast(T, absent)
             names = columns.split()
             return parse(
                 Table(

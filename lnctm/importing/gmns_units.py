@@ -97,8 +97,8 @@ def _length_unit(gmns: Gmns, stated: str, geographic: bool, notes: list[str]) ->
     plural = {"mile": "miles", "metre": "metres", "foot": "feet", "km": "km"}[best]
     if stated:
         notes.append(
-            f"config.csv gives {quoted(stated)} as the unit of length, which would make links {bend(stated):,.4g} times "
-            f"as long as their coordinates show. They match as {plural}, so lengths are read as {plural}."
+            f"config.csv gives {quoted(stated)} as the unit of length, which would make links {bend(stated):,.4g} times"
+            f" as long as their coordinates show. They match as {plural}, so lengths are read as {plural}."
         )
     else:
         notes.append(f"No unit of length is given. Lengths match the coordinates as {plural}, and are read so.")

@@ -9,7 +9,7 @@ from lnctm.nodes.workspace import BY_DEMAND, settle, started
 
 
 def bliemer_flows(node: Junction, log: Log = None) -> Floats:
-    """Flows `[i, j, c]` when inputs joined through shared outputs all take one factor. Priorities and η are not read."""
+    """Flows `[i, j, c]` when inputs joined by shared outputs take one factor. Priorities and η are not read."""
     w = started(node)
     k = 0
     record(log, "bliemer", "start", k, w)
@@ -21,7 +21,7 @@ def bliemer_flows(node: Junction, log: Log = None) -> Floats:
 
         group = w.pending[:, j]
         for _ in node.priority:
-            group = w.pending[:, w.pending[group].any(axis=0)].any(axis=1)
+            group = w.pending[:, w.pending[group].any(axis=0)].sum(axis=1) > 0
         enough = w.factor[j] >= 1
         w.fits[:] = group & enough
         settle(w, group, np.full(len(group), min(1.0, w.factor[j])), BY_DEMAND if enough else j)

@@ -43,7 +43,7 @@ def knobs(node: Junction, inputs: Sequence[str], outputs: Sequence[str], classes
     found = [knob(f"Supply of {outputs[j]}", "supply", (j,), 2 * (node.supply[j] or scale)) for j in range(N)]
     for i, c in np.ndindex(M, C):
         label = f"Demand of {inputs[i]}" + (f", {classes[c]}" if C > 1 else "")
-        found.append(knob(label, "demand", (i, c), max(2 * node.demand[i, c], scale)))
+        found.append(knob(label, "demand", (i, c), max(2 * float(node.demand[i, c]), scale)))
     if M > 1:
         found += [knob(f"Priority of {inputs[i]}", "priority", (i,), 2 * node.priority.max()) for i in range(M)]
     if N > 1:

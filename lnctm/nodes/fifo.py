@@ -19,7 +19,7 @@ def fifo_flows(node: Junction, log: Log = None) -> Floats:
         record(log, "fifo", "open", k, w)
 
         # (3.28), (3.29)
-        w.priority[:] = usable_priorities(node.priority, w.pending.any(axis=1))
+        w.priority[:] = usable_priorities(node.priority, w.pending.sum(axis=1) > 0)
         w.oriented_priority[:] = w.priority[:, None] * ratio(w.oriented, S[:, None])
         record(log, "fifo", "oriented", k, w)
 

@@ -11,7 +11,7 @@ def eta_from_lanes(serves: Flags) -> Floats:
     A movement that no lane serves keeps the default, 1.
     """
     lanes = serves.astype(float)
-    used = serves.any(axis=0)
+    used = lanes.sum(axis=0) > 0
     return np.where(used[:, None], ratio(lanes.T @ lanes, lanes.sum(axis=0), 1.0), 1.0)
 
 

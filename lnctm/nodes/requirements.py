@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lnctm.arrays import Floats, ratio
+from lnctm.arrays import Floats, indices, ratio
 from lnctm.nodes.junction import Junction
 from lnctm.wording import figure
 
@@ -98,7 +98,9 @@ def _maximal(case: _Case) -> Iterator[str]:
         spare = case.node.supply[j] - case.f[:, j].sum()
         gain = min(case.S[i, j], case.f[i, j] + spare, *limits) - case.f[i, j]
         if gain > case.slack:
-            yield f"{case.movement(i, j)} is {figure(case.f[i, j])}, but nothing stops it from being {figure(gain)} more."
+            yield (
+                f"{case.movement(i, j)} is {figure(case.f[i, j])}, but nothing stops it from being {figure(gain)} more."
+            )
 
 
 def _non_negative(case: _Case) -> Iterator[str]:
@@ -109,7 +111,7 @@ def _non_negative(case: _Case) -> Iterator[str]:
 def _conserved(case: _Case, received: Floats | None) -> Iterator[str]:
     sent = case.f.sum(axis=0)
     taken = sent if received is None else received
-    for j in np.flatnonzero(abs(sent - taken) > case.slack + 1e-12 * case.node.supply):
+    for j in indices(abs(sent - taken) > case.slack + 1e-12 * case.node.supply):
         yield f"{figure(sent[j])} leave for {case.outputs[j]}, but {figure(taken[j])} enter it."
 
 
@@ -118,7 +120,7 @@ def _within_limits(case: _Case) -> Iterator[str]:
     for i, j in np.argwhere(excess > case.slack):
         yield f"{case.movement(i, j)} is {figure(excess[i, j])} above its demand."
     overflow = case.f.sum(axis=0) - case.node.supply
-    for j in np.flatnonzero(overflow > case.slack):
+    for j in indices(overflow > case.slack):
         yield f"Output {case.outputs[j]} takes {figure(overflow[j])} more than its supply."
 
 
@@ -133,7 +135,7 @@ def _fifo(case: _Case) -> Iterator[str]:
 
 
 def _invariant(case: _Case, resolve: Callable[[Junction], Floats]) -> Iterator[str]:
-    for i in np.flatnonzero(case.held):
+    for i in indices(case.held):
         demand = case.node.demand.copy()
         demand[i] *= 2
         after = resolve(case.node._replace(demand=demand)).sum(axis=2)
@@ -148,12 +150,12 @@ def _invariant(case: _Case, resolve: Callable[[Junction], Floats]) -> Iterator[s
 
 def _by_priority(case: _Case) -> Iterator[str]:
     turning = ratio(case.S, case.S.sum(axis=1, keepdims=True))
-    for i in np.flatnonzero(case.held):
+    for i in indices(case.held):
         # (3.26): at some full output, no rival gets more for its priority. Inputs with none compare as equals.
         p = case.node.priority if case.node.priority[i] > 0 else (case.node.priority == 0) * 1.0
         claims = p[:, None] * turning
         owed = ratio(case.f, claims).max(axis=0) * claims[i]
-        gaps = {j: owed[j] - case.f[i, j] for j in np.flatnonzero(case.full & (case.S[i] > 0))}
+        gaps = {j: owed[j] - case.f[i, j] for j in indices(case.full & (case.S[i] > 0))}
         if case.node.priority[i] > 0:
             unearned = case.f[case.node.priority == 0].sum(axis=0)
             gaps = {j: max(gap, unearned[j]) for j, gap in gaps.items()}

@@ -112,8 +112,9 @@ def origin_queue() -> Finding:
         totals = _run(case).totals
         rows.append((label, totals["arrived"], totals["exited"], totals["waiting"]))
     text = (
-        "By (2.7) an origin offers only the current step's demand, so a vehicle that is held back once never leaves. "
-        "Here a closure backs up into the entry, and then the road stands empty. We let an origin offer its whole queue."
+        "By (2.7) an origin offers only the current step's demand, so a vehicle that is held back once never leaves."
+        " Here a closure backs up into the entry, and then the road stands empty. We let an origin offer its whole"
+        " queue."
     )
     columns = ("Origin", "Vehicles that arrived", "That left", "Stranded")
     return Finding("Origins need a queue", text, columns, rows, "corridor", document)
@@ -130,8 +131,9 @@ def time_step() -> Finding:
         cell = _LANE.normalised(3, document["cell_length"], step / 3600)
         rows.append((f"{step} s", cell.free_speed + cell.wave_speed, _final_flow(document | {"step": step})))
     text = (
-        "Both steps meet the CFL condition, which is all that the paper asks. But once v + w exceeds 1, in cells a step, "
-        "a discharging cell overshoots n⁻ and frees itself, and the capacity drop is gone. Our default step avoids that."
+        "Both steps meet the CFL condition, which is all that the paper asks. But once v + w exceeds 1, in cells a"
+        " step, a discharging cell overshoots n⁻ and frees itself, and the capacity drop is gone. Our default step"
+        " avoids that."
     )
     columns = ("Step", "v + w", "Discharge after an incident (veh/h)")
     return Finding("The capacity drop needs a shorter step than CFL", text, columns, rows, "corridor", document)

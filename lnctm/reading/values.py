@@ -45,14 +45,14 @@ def may_be_thousands(text: str) -> bool:
 def parse_number(value: object, decimal: str | None = None) -> float:
     """A finite number from `1/17`, `0,25`, `75%`, `1 200` or the like.
 
-    `decimal` settles 1,200 and 1.200: it is the decimal mark, or "?" if that is in doubt. Without it a point is decimal.
+    `decimal` settles 1,200 and 1.200: it is the decimal mark, or "?" if in doubt. Without it a point is decimal.
     """
     if isinstance(value, str):
         number = _from_text(tidy(value).replace("−", "-").replace("⁄", "/"), decimal)
     elif isinstance(value, bool) or not isinstance(value, float | numbers.Real):
         raise ValueError(f"expected a number, not {quoted(value)}")
     else:
-        number = math.inf if abs(value) > 1e300 else float(value)
+        number = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
     if math.isnan(number):
         raise ValueError("expected a number, not NaN")
     if abs(number) > limits.NUMBER:

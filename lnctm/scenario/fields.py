@@ -135,7 +135,7 @@ def check_sum(ratios: Sequence[float], field: str, when: str = "") -> None:
 
 
 def normalised(ratios: Sequence[float]) -> list[float]:
-    """Checked ratios, with any excess or shortfall within the tolerance taken out so that no vehicle is made or lost."""
+    """Checked ratios, less any excess or shortfall within the tolerance, so that no vehicle is made or lost."""
     total = sum(value for value in ratios if not math.isnan(value))
     exact = abs(total - 1) < 1e-13 or (total < 1 and any(map(math.isnan, ratios)))
     return list(ratios) if exact else [value / total for value in ratios]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from lnctm.errors import InputError, quoted
+from lnctm.errors import InputError, parsed, quoted
 from lnctm.scenario import fields
 from lnctm.scenario.parts import Meter
 from lnctm.simulation.run import Run
@@ -42,13 +42,13 @@ class Controls:
         """Meter the origin `link` at `rate` veh/h, all lanes together. None turns the meter off."""
         self._cells(link, origin=True)
         o = self._layout.origins[link]
-        value = math.inf if rate is None else _checked(fields.non_negative, rate, link, "rate")
+        value = math.inf if rate is None else parsed(fields.non_negative, rate, _field(link, "rate"))
         self._set("rate", o, o + 1, value * self._layout.hours)
 
     def set_priority(self, link: str, priority: float) -> None:
         """Set the priority of `link` at the node where it ends."""
         last = self._cells(link).stop - 1
-        self._set("priority", last, last + 1, _checked(fields.non_negative, priority, link, "priority"))
+        self._set("priority", last, last + 1, parsed(fields.non_negative, priority, _field(link, "priority")))
 
     def set_diagram(
         self,
@@ -65,15 +65,17 @@ class Controls:
         hours, length = self._layout.hours, float(self._layout.length[cells.start])
         for key, speed in (("free_speed", free_speed), ("wave_speed", wave_speed)):
             if speed is not None:
-                cells_a_step = _checked(fields.positive, speed, link, key) * hours / length
+                cells_a_step = parsed(fields.positive, speed, _field(link, key)) * hours / length
                 if cells_a_step > 1 + 1e-9:
                     cause = f"{speed} breaks the CFL condition; at this step the most is {length / hours:g}"
                     raise InputError(_field(link, key), cause)
                 self._set(key, cells.start, cells.stop, min(1.0, cells_a_step))
         if capacity is not None:
-            self._set_per_lane("capacity", cells, _checked(fields.non_negative, capacity, link, "capacity") * hours)
+            self._set_per_lane(
+                "capacity", cells, parsed(fields.non_negative, capacity, _field(link, "capacity")) * hours
+            )
         if jam_density is not None:
-            self._set_per_lane("jam", cells, _checked(fields.positive, jam_density, link, "jam_density") * length)
+            self._set_per_lane("jam", cells, parsed(fields.positive, jam_density, _field(link, "jam_density")) * length)
 
     def _cells(self, link: str, origin: bool | None = None) -> slice:
         if origin is not None and (self._layout.link(link).begin is None) != origin:
@@ -97,13 +99,6 @@ ControlFunction = Callable[[Controls], object]
 
 def _field(link: str, key: str = "") -> str:
     return f"control: links[{quoted(link)}]" + (f".{key}" if key else "")
-
-
-def _checked(read: Callable[[object], float], value: object, link: str, key: str) -> float:
-    try:
-        return read(value)
-    except ValueError as error:
-        raise InputError(_field(link, key), str(error)) from None
 
 
 def alinea(origin: str, meter: Meter) -> ControlFunction:

@@ -77,11 +77,11 @@ def drive_cell(diagram: link.Diagram) -> Hysteresis:
         "Demand falls",
     )
     return Hysteresis(
-        minutes=steps * every,
+        minutes=steps.astype(float) * every,
         density=run.record.vehicles[:, 0, 1] / length,
         inflow=flows[:, 0],
         outflow=flows[:, 1],
-        congested=run.record.congested[:, 1] * 1.0,
+        congested=run.record.congested[:, 1].astype(float),
         phase=[phases[k] for k in np.searchsorted([_RAMP_UP, _BLOCKED, _CLEARED, _RAMP_DOWN], steps, "right")],
     )
 

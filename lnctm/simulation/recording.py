@@ -37,7 +37,7 @@ class Recording:
 
     @cached_property
     def lanes(self) -> Floats:
-        """Each cell's lanes when all are open: what "per lane" divides by, so that a closure does not shift the scale."""
+        """Each cell's lanes when all are open: "per lane" divides by these, so a closure does not shift the scale."""
         lanes = np.zeros(len(self.layout.length))
         for name, run in self.layout.cells.items():
             lanes[run] = self.layout.links[name].lanes.largest
@@ -55,7 +55,7 @@ class Recording:
         if quantity == "flow":
             return _of_class(self.record.outflow, cells, group) * 3600 / np.diff(self.edges)[:, None]
         if quantity == "metastate":
-            return self.record.congested[:, cells] * (length > 0) * 1.0
+            return (self.record.congested[:, cells] & (length > 0)).astype(float)
         moved, present = (_of_class(sums, cells, None) for sums in (self.record.outflow, self.record.vehicles))
         return link.speed(moved, present, self.record.free_speed[:, cells]) * length / self.layout.hours
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from lnctm.arrays import frozen
-from lnctm.errors import InputError
+from lnctm.errors import parsed
 from lnctm.reading.values import parse_clock
 from lnctm.scenario.cautions import cautions
 from lnctm.scenario.corridor import Corridor
@@ -63,10 +63,7 @@ class Result:
 
     def junction(self, node: str, time: str) -> NodeProblem:
         """The problem that `node` solved at the clock time `time`, in veh/h. `solve` gives the simulator's flows."""
-        try:
-            seconds = parse_clock(time)
-        except ValueError as error:
-            raise InputError("time", str(error)) from None
+        seconds = parsed(parse_clock, time, "time")
         return cast(NodeProblem, validate(instant_of(self, node, seconds).document))
 
 

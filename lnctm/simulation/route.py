@@ -74,7 +74,7 @@ class Route:
         return np.array(passing).T
 
     def travel_times(self) -> tuple[Floats, Floats]:
-        """Departure times, and the minutes that each journey takes with any wait to enter. Unfinished ones are left out."""
+        """Departure times, and the minutes of each journey that ends within the run, with any wait to enter."""
         recording = self.recording
         departures = entering = recording.edges[:-1]
         if self.origin:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 
-from lnctm.errors import InputError
+from lnctm.errors import InputError, parsed
 from lnctm.scenario import fields
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
@@ -34,12 +34,16 @@ def simulate(
         raise InputError("kind", "simulate takes a corridor or a network; for a node, use solve")
     layout = lay_out(as_network(scenario))
     changes = scheduled_changes(layout)
-    run = Run(layout, changes, frame_steps(layout, None if interval is None else _seconds(interval, "interval")))
+    run = Run(
+        layout,
+        changes,
+        frame_steps(layout, None if interval is None else parsed(fields.positive, interval, "interval")),
+    )
 
     metered = ((link.id, link.meter) for link in layout.network.links if link.meter and link.meter.target)
     timed = [(alinea(name, meter), meter.period) for name, meter in metered]
     if control:
-        timed.append((control, _seconds(control_interval, "control_interval")))
+        timed.append((control, parsed(fields.positive, control_interval, "control_interval")))
     controllers = [(function, max(1, round(seconds / layout.step))) for function, seconds in timed]
     log: list[Change] = []
     controls = Controls(run, log)
@@ -67,10 +71,3 @@ def warm_up() -> None:
     links = [{"id": "origin", "to": "node", "demand": 0}, {"id": "road", "from": "node", "length": 1}]
     document = {"format": 1, "kind": "network", "units": "us", "end": "00:01", "step": 60, "road": road, "links": links}
     simulate(Network.model_validate(document))
-
-
-def _seconds(value: float, field: str) -> float:
-    try:
-        return fields.positive(value)
-    except ValueError as error:
-        raise InputError(field, str(error)) from None

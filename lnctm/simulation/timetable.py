@@ -11,13 +11,12 @@ from lnctm.link import Diagram
 from lnctm.scenario import fields
 from lnctm.scenario.corridor import extent, overlapped
 from lnctm.scenario.network import Link
-from lnctm.scenario.parts import ROAD_KEYS, Incident, SpeedLimit, road_value
+from lnctm.scenario.parts import ROAD_KEYS, Incident, RoadEvent, SpeedLimit, road_value
 from lnctm.scenario.profile import Profile, constant, during, together
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Schedule, Settings
 
 Change = tuple[int, int, int, float]  # the step, the range of `Settings.flat`, and its value
-Event = Incident | SpeedLimit
 _ROAD_FIELDS = ("capacity", "free_speed", "wave_speed", "jam", "lanes", "pace")
 
 
@@ -104,7 +103,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
     return changes
 
 
-def _segments(link: Link, run: slice, events: list[Event]) -> Iterator[tuple[int, int, list[Event]]]:
+def _segments(link: Link, run: slice, events: list[RoadEvent]) -> Iterator[tuple[int, int, list[RoadEvent]]]:
     """The link's cells in runs that the same events cover."""
     if not events:
         yield run.start, run.stop, []
@@ -116,7 +115,7 @@ def _segments(link: Link, run: slice, events: list[Event]) -> Iterator[tuple[int
         yield run.start + begin, run.start + end, [e for e, cover in zip(events, covers, strict=True) if begin in cover]
 
 
-def _restrictions(events: list[Event], start: float) -> list[Profile]:
+def _restrictions(events: list[RoadEvent], start: float) -> list[Profile]:
     """Lanes closed, capacity left and speed limit. Closures add up, capacities multiply and the lowest limit holds."""
     if not events:
         return _UNRESTRICTED

@@ -71,8 +71,8 @@ def check_page() -> None:
         )
     )
     text.note(
-        f"Rounding means within half of the last printed digit, or within {CARRIED_ROUNDING:.1%}, since the paper works on "
-        "with rounded values. No slip changes a final flow."
+        f"Rounding means within half of the last printed digit, or within {CARRIED_ROUNDING:.1%}, since the paper works"
+        " on with rounded values. No slip changes a final flow."
     )
     st.subheader("Where the paper is silent or wrong", anchor="findings")
     _findings(findings.OF_NODES)

@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-import numpy as np
 import streamlit as st
 
 from lnctm.link import Diagram, critical_densities
@@ -95,7 +94,10 @@ def _meaning(diagram: Diagram) -> str:
             "Between n⁻ and n⁺ a road can be in either state, so it remembers: the metastate θ turns 1 above n⁺, and 0 "
             "again only at n⁻. A queue therefore lets out less than the capacity."
         )
-    return "With n⁺ at or below n⁻ the diagram is a triangle or a trapezoid, and there is no capacity drop. Raise F to get one."
+    return (
+        "With n⁺ at or below n⁻ the diagram is a triangle or a trapezoid, and there is no capacity drop. Raise F to get"
+        " one."
+    )
 
 
 def _marks(diagram: Diagram) -> list[plots.Spec]:
@@ -155,7 +157,7 @@ def _shape(diagram: Diagram, density: str) -> None:
 
 def _hysteresis(diagram: Diagram, density: str) -> None:
     cell, (x, y) = _drive(diagram), outline(diagram)
-    steps = np.arange(0, len(cell.minutes), 2)
+    steps = range(0, len(cell.minutes), 2)
     top = 1.15 * diagram.capacity
     flow = cell.flow
 
@@ -169,7 +171,7 @@ def _hysteresis(diagram: Diagram, density: str) -> None:
         ]
 
     opening = 7 * len(steps) // 10  # with the loop nearly closed
-    quiet = {"showlegend": False, "hoverinfo": "skip"}
+    quiet: plots.Spec = {"showlegend": False, "hoverinfo": "skip"}
     data = [
         plots.line([], [], "The cell’s path", colours.ORANGE, width=4),
         plots.dots([], [], "", colours.RED, 18, mode="markers+text", textposition="middle right", **quiet),
@@ -194,5 +196,6 @@ def _hysteresis(diagram: Diagram, density: str) -> None:
     frames = [{"name": str(n), "traces": [0, 1, 2, 3], "data": moving(k)} for n, k in enumerate(steps)]
     plots.draw(data, layout, "hysteresis", "One cell driven into a queue and back", 480, frames)
     text.note(
-        "The simulator runs one cell at capacity, blocks its exit for a while, and clears it. The flow does not return to F."
+        "The simulator runs one cell at capacity, blocks its exit for a while, and clears it. The flow does not return"
+        " to F."
     )

@@ -15,9 +15,9 @@ def home_page() -> None:
     with words:
         text.heading("Who gets through a junction, and why?")
         text.show(
-            '<p class="lead">When more traffic arrives than the roads ahead can take, something decides who waits. '
-            "The <b>Link-Node Cell Transmission Model</b> is one exact answer. Step through its worked examples, change "
-            "any number, and then watch the same rules make queues on a freeway.</p>"
+            '<p class="lead">When more traffic arrives than the roads ahead can take, something decides who waits. The'
+            " <b>Link-Node Cell Transmission Model</b> is one exact answer. Step through its worked examples, change"
+            " any number, and then watch the same rules make queues on a freeway.</p>"
         )
         with st.container(gap="xxsmall", key="contents"):
             for number, (key, page) in enumerate(((key, page) for key, page in site.PAGES.items() if page.blurb), 1):
@@ -27,6 +27,7 @@ def home_page() -> None:
         text.show(junction_svg(scene_at(study, 0), study.inputs, study.outputs))
         text.note("Each ribbon is as wide as its flow. The hatched traffic is held back, since output 7 is full.")
     text.note(
-        "The model is from “A new model for multi-commodity macroscopic modeling of complex traffic networks” by "
-        "Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy. Section and equation numbers are theirs."
+        "The model is from “A new model for multi-commodity macroscopic modeling of complex traffic networks” by"
+        " Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy. Section and equation numbers are"
+        " theirs."
     )

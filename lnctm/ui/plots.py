@@ -7,7 +7,6 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from lnctm.arrays import Floats
 from lnctm.ui import colours, text
 
 Spec = dict[str, Any]
@@ -35,9 +34,7 @@ def clock_axis(title: str = "", **more: Any) -> Spec:
     return axis(title, type="date", tickformat="%H:%M", hoverformat="%H:%M:%S", **more)
 
 
-def line(
-    x: Any, y: Floats | list[Any], name: str, colour: str, dash: str = "solid", width: float = 3, **more: Any
-) -> Spec:
+def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 3, **more: Any) -> Spec:
     style = {"color": colour, "dash": dash, "width": width}
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": text.plotted(name), "line": style} | more
 

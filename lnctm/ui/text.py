@@ -66,11 +66,13 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[str]], words: int = 1,
         return "".join(f"<{tag}{'' if k < words else ' class=number'}>{cell}</{tag}>" for k, cell in enumerate(cells))
 
     body = "".join(f"<tr>{line(row, 'td')}</tr>" for row in rows)
-    return f'<div class="table {style}" tabindex="0"><table><thead><tr>{line(columns, "th")}</tr></thead><tbody>{body}</tbody></table></div>'
+    return (
+        f'<div class="table {style}"'
+        f' tabindex="0"><table><thead><tr>{line(columns, "th")}</tr></thead><tbody>{body}</tbody></table></div>'
+    )
 
 
 def metrics(entries: Iterable[tuple[str, str]]) -> None:
     """A row of large figures, each under its label. Both are HTML."""
-    show(
-        f'<div class="metrics">{"".join(f"<div><small>{label}</small><b>{value}</b></div>" for label, value in entries)}</div>'
-    )
+    figures = "".join(f"<div><small>{label}</small><b>{value}</b></div>" for label, value in entries)
+    show(f'<div class="metrics">{figures}</div>')

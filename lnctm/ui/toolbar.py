@@ -1,7 +1,7 @@
 """Reset, Share and File, the same on every page, and the place where messages about input appear."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import streamlit as st
 
@@ -22,14 +22,7 @@ def actions(job: Work) -> None:
     )
     share_menu(job.query())
     with st.popover("File", icon=":material/folder_open:", key=job.key("file")):
-        st.download_button(
-            "Save the inputs",
-            lambda: write_toml(job.document),
-            file_name(job, "toml"),
-            "application/toml",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        download("Save the inputs", lambda: write_toml(job.document), file_name(job, "toml"))
         key = job.key("upload")
         st.file_uploader("Open a file (.toml, or a GMNS .zip)", key=key, on_change=_open, args=(job, key))
 
@@ -46,12 +39,18 @@ def share_menu(query: str) -> None:
             )
 
 
+def download(label: str, content: Callable[[], str | bytes], name: str, about: str | None = None) -> None:
+    """A button for a file that is made only when it is asked for."""
+    kind = {"csv": "text/csv", "md": "text/markdown", "toml": "application/toml"}[name.rpartition(".")[2]]
+    st.download_button(label, content, name, kind, help=about, on_click="ignore", icon=":material/download:")
+
+
 def file_name(job: Work, suffix: str) -> str:
     return f"{re.sub(r'[^a-z0-9]+', '-', job.model.title.lower()).strip('-')[:60] or job.page}.{suffix}"
 
 
 def _reset(job: Work) -> None:
-    kept = {name: job.view[name] for name in ("tab", "sheet", "from") if name in job.view}
+    kept: dict[str, str] = {name: job.view[name] for name in ("tab", "sheet", "from") if name in job.view}
     work.start(job.page, job.original, job.preset).view.update(kept)
 
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import settle
+from benchmarks.driver import settle
 
 
 def click(page, name, role="button"):

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import driver
+from benchmarks import driver
 
 expect.set_options(timeout=40_000)
 

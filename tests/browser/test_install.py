@@ -9,9 +9,9 @@ import zipfile
 import psutil
 import pytest
 
+from benchmarks.driver import ROOT, server, visit
 from lnctm.ui import site
 from tests.browser.actions import shows
-from tests.browser.driver import ROOT, server, visit
 
 pytestmark = pytest.mark.skipif(
     not os.environ.get("LNCTM_TEST_INSTALL"), reason="slow and needs the network; set LNCTM_TEST_INSTALL=1"

@@ -4,10 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 import lnctm
+from benchmarks.driver import server, settle, visit
 from lnctm.paper.audit import EXAMPLES
 from lnctm.reading.toml import write_toml
 from tests.browser.actions import choose, click, go_to, share_link, shows, type_in_cell, upload
-from tests.browser.driver import server, settle, visit
 from tests.helpers import preset
 
 TOTALS = {

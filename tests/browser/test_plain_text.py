@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.driver import visit
 from lnctm.reading.share import pack
 from tests.browser.actions import choose, click, shows
-from tests.browser.driver import visit
 from tests.helpers import network, preset
 
 NAMES = ["![x](y)", "<b>", "=1+1", "<a href='y'>z</a>", "$x$ **z** :smile: www.y.test"]

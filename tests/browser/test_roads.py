@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.driver import settle, visit
 from tests.browser.actions import choose, click, heatmap_values, shows, type_in_cell, upload
-from tests.browser.driver import settle, visit
 from tests.helpers import REAL, needs_real_data
 from tests.samples import GMNS, workbook
 

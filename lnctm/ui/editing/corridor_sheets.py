@@ -91,7 +91,10 @@ def hov_sheet(document: Document) -> Sheet:
         *ROAD_COLUMNS[:2],
         INITIAL_COLUMN,
     ]
-    hint = "The lane is added to the sections’ own, and its start is always a gate. Hours are like 06:00 to 09:00; empty is all day."
+    hint = (
+        "The lane is added to the sections’ own, and its start is always a gate. Hours are like 06:00 to 09:00; empty"
+        " is all day."
+    )
     return list_sheet(document, "HOV lanes", "hov_lanes", columns, "HOV lane", _new_lane, hint)
 
 

@@ -95,7 +95,7 @@ def _add_link(document: Document) -> None:
     """An origin with no demand, which is valid as it stands. Giving it a `from` makes it a road."""
     name = unused_name([link.get("id") for link in document["links"]], "link {}")
     node, _, _, outputs = next((found for found in _meetings(document) if found[3]), ("node 1", {}, [], []))
-    like = next((link for link in document["links"] if "from" in link), {})
+    like: Document = next((link for link in document["links"] if "from" in link), {})
     values = {key: copy.deepcopy(like[key]) for _, key, _ in ROAD_COLUMNS if key in like}
     document["links"].append({"id": name, "to": node, "lanes": 1, "demand": 0} | values)
     if len(outputs) > 1:
@@ -238,7 +238,10 @@ def routes_sheet(document: Document) -> Sheet:
 
 def assumed_sheet(document: Document) -> Sheet:
     rows: list[list[Cell | str]] = [[label, cell(document, path, PROFILE)] for label, path in assumptions(document)]
-    hint = "The files did not give these. Demands are in veh/h, capacity and jam density per lane, and splits follow capacity."
+    hint = (
+        "The files did not give these. Demands are in veh/h, capacity and jam density per lane, and splits follow"
+        " capacity."
+    )
     return Sheet("Assumed", ["Assumed", "Value"], rows, hint if rows else "No value of this network was assumed.")
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from lnctm.errors import InputError
+from lnctm.errors import InputError, parsed
 from lnctm.importing.demand import origins
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
@@ -79,10 +79,7 @@ def _times(document: Document) -> list[float]:
 
 
 def _move_time(old: float, document: Document, typed: str) -> None:
-    try:
-        new = parse_clock(typed)
-    except ValueError as error:
-        raise InputError("demand: time", str(error)) from None
+    new = parsed(parse_clock, typed, "demand: time")
     if new != old and new in _times(document):
         raise InputError("demand: time", f"{clock(new)} has a row already")
     for path in origins(document).values():

@@ -56,7 +56,7 @@ WORDS = Codec(show_value, str)
 
 
 def cell(document: Document, path: edits.Path, codec: Codec = VALUE, default: Any = None) -> Cell:
-    """The cell for the value at `path`. Emptying it removes the key; an entry of a list cannot go, so it stays empty."""
+    """The cell for the value at `path`. Emptying it removes a key, but leaves an entry of a list empty."""
 
     def write(target: Document, typed: str) -> None:
         edits.put(target, path, codec.read(typed) if typed else "" if isinstance(path[-1], int) else None)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lnctm.arrays import Floats, ratio
+from lnctm.arrays import Floats, indices, ratio
 from lnctm.ui import colours, text
 from lnctm.ui.junction.geometry import WIDTH, Plan, Point, Port, along, curve, plan
 from lnctm.ui.junction.scene import Scene
@@ -64,13 +64,19 @@ def _road(port: Port, right: float = 0.0) -> list[Point]:
 
 
 def _words(point: Point, words: str, anchor: str = "middle", more: str = 'fill="currentColor"') -> str:
-    return f'<text x="{point[0]:.1f}" y="{point[1]:.1f}" text-anchor="{anchor}" dominant-baseline="central" {more}>{words}</text>'
+    return (
+        f'<text x="{point[0]:.1f}" y="{point[1]:.1f}" text-anchor="{anchor}" dominant-baseline="central"'
+        f" {more}>{words}</text>"
+    )
 
 
 def _hatches(count: int) -> Iterator[str]:
     for i in range(count):
         stripe = f'<rect width="2.6" height="8" fill="{colours.of_input(i)}"/>'
-        yield f'<pattern id="held{i}" width="8" height="8" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">{stripe}</pattern>'
+        yield (
+            f'<pattern id="held{i}" width="8" height="8" patternUnits="userSpaceOnUse"'
+            f' patternTransform="rotate(45)">{stripe}</pattern>'
+        )
 
 
 def _asphalt(scene: Scene, layout: Plan) -> Iterator[str]:
@@ -80,7 +86,8 @@ def _asphalt(scene: Scene, layout: Plan) -> Iterator[str]:
     if layout.shape == "crossing":
         # The kerbs curve from each leg's input to the output of the next leg on its right.
         edge = [
-            f"{_xy(layout.inputs[i].at(0, 50))}Q{_xy(layout.inputs[i].at(35, 50))} {_xy(layout.outputs[i - 1].at(0, 50))}"
+            f"{_xy(layout.inputs[i].at(0, 50))}Q{_xy(layout.inputs[i].at(35, 50))}"
+            f" {_xy(layout.outputs[i - 1].at(0, 50))}"
             for i in (0, 3, 2, 1)
         ]
         yield f'<path d="M{"L".join(edge)}Z" fill="{_ASPHALT}"/>'
@@ -163,7 +170,7 @@ class _Ribbons:
         scene, layout = self.scene, self.layout
         for i, port in enumerate(layout.inputs):
             asked = scene.demand[i] * layout.scale
-            for j in np.flatnonzero((held := asked - self.width[i]) > 0.05):
+            for j in indices((held := asked - self.width[i]) > 0.05):
                 yield _stroke(
                     _road(port, self.slot[i, j] + asked[j] - held[j] / 2), max(1.5, held[j]), f"url(#held{i})"
                 )
@@ -196,7 +203,10 @@ class _Ribbons:
                     placed.append((x, y, half))
                     colour = colours.of_input(i)
                     edge = 'stroke="currentColor" stroke-width="2.5"' if self.scene.fresh[i, j] else 'stroke="#fff"'
-                    yield f'<rect x="{x - half:.1f}" y="{y - 11:.1f}" width="{2 * half}" height="22" rx="11" fill="{colour}" {edge}/>'
+                    yield (
+                        f'<rect x="{x - half:.1f}" y="{y - 11:.1f}" width="{2 * half}" height="22" rx="11"'
+                        f' fill="{colour}" {edge}/>'
+                    )
                     yield _words(
                         (x, y), words, more=f'fill="{colours.ink_on(colour)}" font-weight="700" font-size="17"'
                     )
@@ -247,7 +257,10 @@ def _label(
     width = max(26.0, 12 + 9.2 * len(name))
     stacked = len(name) > 2 or len(quantity) > (14 if narrow else 20)
     top = y - 20 if stacked and (narrow or port.y < y - 150 or 40 < y < port.y) else y
-    yield f'<rect x="{min(x, x + direction * width):.1f}" y="{top - 12:.1f}" width="{width:.0f}" height="24" rx="{rounding}" fill="{colour}"/>'
+    yield (
+        f'<rect x="{min(x, x + direction * width):.1f}" y="{top - 12:.1f}" width="{width:.0f}" height="24"'
+        f' rx="{rounding}" fill="{colour}"/>'
+    )
     yield _words(
         (x + direction * width / 2, top), text.escape(name), more=f'fill="{colours.ink_on(colour)}" font-weight="700"'
     )

@@ -137,13 +137,8 @@ def handout(study: Study) -> str:
 
 def table_tab(job: Work, study: Study) -> None:
     with st.container(horizontal=True):
-        options = {"on_click": "ignore", "icon": ":material/download:"}
-        st.download_button(
-            "Table as CSV", lambda: trace_csv(study), toolbar.file_name(job, "csv"), "text/csv", **options
-        )  # type: ignore[arg-type]
-        st.download_button(
-            "Markdown handout", lambda: handout(study), toolbar.file_name(job, "md"), "text/markdown", **options
-        )  # type: ignore[arg-type]
+        toolbar.download("Table as CSV", lambda: trace_csv(study), toolbar.file_name(job, "csv"))
+        toolbar.download("Markdown handout", lambda: handout(study), toolbar.file_name(job, "md"))
     rows = [row for row, _ in zip(_table_rows(study, study.names), range(_MOST_SHOWN), strict=False)]
     text.show(text.table(["Step", "k", "Line", "Values"], rows, words=4, style="tall"))
     if study.last > _MOST_SHOWN:

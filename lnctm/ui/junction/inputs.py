@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from lnctm.arrays import indices
 from lnctm.errors import InputError
 from lnctm.nodes.lanes import eta_from_lanes, usual_lanes
 from lnctm.scenario import edits
@@ -67,7 +68,7 @@ def _eta_and_lanes(job: Work, study: Study) -> None:
                 f"Lane {lane + 1} leads to",
                 range(len(outputs)),
                 selection_mode="multi",
-                default=np.flatnonzero(usual[lane]).tolist(),
+                default=indices(usual[lane]),
                 format_func=lambda j: text.markdown(outputs[j]),
                 key=f"{job.page}-lane-{i}-{count}-{lane}-{len(outputs)}",
             )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lnctm.arrays import indices
 from lnctm.nodes.assignment import PATIENCE
 from lnctm.nodes.trace import Step
 from lnctm.ui.junction.explanation import Explanation, Line, members, tex
@@ -45,22 +46,32 @@ class AssignmentNarrator:
     def start(self) -> Explanation:
         who = [self._who(i, c) for i, c in self._undecided()]
         sentence = (
-            f"{capital(listed(who[:4]))} may choose. They will be sent, a few at a time, to whichever output is least loaded."
+            f"{capital(listed(who[:4]))} may choose. They will be sent, a few at a time, to whichever output is least"
+            " loaded."
             if who
-            else "Nobody has a real choice: each unknown split has no demand, nothing left to assign, or at most one output with room."
+            else (
+                "Nobody has a real choice: each unknown split has no demand, nothing left to assign, or at most one"
+                " output with room."
+            )
         )
         shares = [rf"\bar\beta{self._ic(i, c)} = {tex(self.step['unassigned'][i, c])}" for i, c in self._undecided()]
         priorities = [
             rf"\tilde p_{{{tag}}} = {tex(p)}" for tag, p in zip(self.tag.i, self.step["priority"], strict=True)
         ]
-        rule = r"\bar\beta_i^c = 1 - \textstyle\sum_{\text{known}} \beta_{ij}^c,\quad \tilde p_i > 0,\ \textstyle\sum \tilde p_i = 1"
+        rule = (
+            r"\bar\beta_i^c = 1 - \textstyle\sum_{\text{known}} \beta_{ij}^c,\quad \tilde p_i > 0,\ \textstyle\sum"
+            r" \tilde p_i = 1"
+        )
         return Explanation(sentence, rule, shares + priorities, "ij c beta- beta p~")
 
     def demands(self) -> Explanation:
         step, tag = self.step, self.tag
         left, chosen = step["unassigned_demand"], step["wanted"]
-        loads = [f"{figure(chosen[:, j].sum())} for output {self.say.j[j]}" for j in np.flatnonzero(step["offered"])]
-        sentence = f"Iteration {step.iteration}: {figure(left.sum())} vehicles have not chosen. So far there are {listed(loads[:4])}."
+        loads = [f"{figure(chosen[:, j].sum())} for output {self.say.j[j]}" for j in indices(step["offered"])]
+        sentence = (
+            f"Iteration {step.iteration}: {figure(left.sum())} vehicles have not chosen. So far there are"
+            f" {listed(loads[:4])}."
+        )
         instances = [rf"\bar S{self._ic(i, c)} = {tex(left[i, c])}" for i, c in self._undecided()]
         instances += [rf"\tilde S_{{{tag.ij(i, j)}}} = {tex(chosen[i, j])}" for i, j in np.argwhere(chosen > 0)]
         rule = r"\bar S_i^c = \bar\beta_i^c S_i^c,\quad \tilde S_{ij} = \textstyle\sum_c \tilde\beta_{ij}^c S_i^c"
@@ -71,14 +82,19 @@ class AssignmentNarrator:
         p, expected = step["oriented_priority"], (step["expected_split"] * demand[:, None, :]).sum(axis=2)
         i, j = max(map(tuple, np.argwhere(step["choosing"])), key=lambda m: p[m])
         sentence = (
-            f"For now, those who have not chosen are expected to split evenly. That would send {figure(expected[i, j])} of the "
-            f"{figure(demand[i].sum())} on input {self.say.i[i]} to {self.say.j[j]}, so it claims that output with priority {figure(p[i, j])}."
+            f"For now, those who have not chosen are expected to split evenly. That would send {figure(expected[i, j])}"
+            f" of the {figure(demand[i].sum())} on input {self.say.i[i]} to {self.say.j[j]}, so it claims that output"
+            f" with priority {figure(p[i, j])}."
         )
         instances = [
-            rf"\tilde p_{{{self.tag.ij(i, j)}}} = {tex(step['priority'][i])} \cdot {tex(expected[i, j])} / {tex(demand[i].sum())} = {tex(p[i, j])}"
+            rf"\tilde p_{{{self.tag.ij(i, j)}}} = {tex(step['priority'][i])} \cdot {tex(expected[i, j])} /"
+            rf" {tex(demand[i].sum())} = {tex(p[i, j])}"
             for i, j in np.argwhere(p > 0)
         ]
-        rule = r"\tilde p_{ij} = \tilde p_i \textstyle\sum_c \gamma_{ij}^c S_i^c / S_i,\quad \gamma_{ij}^c = \tilde\beta_{ij}^c + \bar\beta_i^c / |V_i^c|"
+        rule = (
+            r"\tilde p_{ij} = \tilde p_i \textstyle\sum_c \gamma_{ij}^c S_i^c / S_i,\quad \gamma_{ij}^c ="
+            r" \tilde\beta_{ij}^c + \bar\beta_i^c / |V_i^c|"
+        )
         return Explanation(sentence, rule, instances, "p~ij p~ gamma Si beta~ beta- Vi")
 
     def highest(self) -> Explanation:
@@ -88,15 +104,18 @@ class AssignmentNarrator:
         sentence = "No vehicle has chosen yet, so every load is 0."
         if movements:
             sentence = (
-                f"A movement’s load is its demand over its share of the output’s supply. {self.say.movement(*movements[0])} has the "
-                f"highest, {figure(self.high)}. The others will be filled towards that level."
+                "A movement’s load is its demand over its share of the output’s supply."
+                f" {self.say.movement(*movements[0])} has the highest, {figure(self.high)}. The others will be filled"
+                " towards that level."
             )
         instances = [
             rf"\mu_{{{self.tag.ij(i, j)}}} = {tex(step['wanted'][i, j])} \cdot {tex(step['claims'][j])} / "
             rf"({tex(step['oriented_priority'][i, j])} \cdot {tex(supply[j])}) = {tex(mu[i, j])}"
             for i, j in movements
         ]
-        rule = rf"\mu_{{ij}} = \tilde S_{{ij}}\, P_j / (\tilde p_{{ij}} R_j),\quad \mu^+ = \max \mu_{{ij}} = {tex(self.high)}"
+        rule = (
+            r"\mu_{ij} = \tilde S_{ij}\, P_j / (\tilde p_{ij} R_j),\quad \mu^+ = \max \mu_{ij} =" rf" {tex(self.high)}"
+        )
         return Explanation(sentence, rule, instances, "mu mu+ chosen P p~ij R")
 
     def output(self) -> Explanation:
@@ -109,8 +128,11 @@ class AssignmentNarrator:
                 f"Output {self.say.j[j]} is chosen, since as a whole it is only {step['load'][j]:.0%} full."
             )
         if step["ratio"][step["choosing"][:, j], j].min() > lowest[j] + 1e-9 * self.high:
-            sentence += " That load belongs to an input that has finished: the paper’s example counts it, though its step 7 does not."
-        instances = [rf"\min\nolimits_i \mu_{{i{tag.j[k]}}} = {tex(lowest[k])}" for k in np.flatnonzero(step["open"])]
+            sentence += (
+                " That load belongs to an input that has finished: the paper’s example counts it, though its step 7"
+                " does not."
+            )
+        instances = [rf"\min\nolimits_i \mu_{{i{tag.j[k]}}} = {tex(lowest[k])}" for k in indices(step["open"])]
         rule = rf"Y = \arg\min\nolimits_j \min\nolimits_i \mu_{{ij}} = {members(tag.j, tied)},\quad j^- = {tag.j[j]}"
         return Explanation(sentence, rule, instances, "mu Y j-")
 
@@ -123,12 +145,16 @@ class AssignmentNarrator:
             if len(candidates) > 1
             else "It has the lowest load there, and has"
         )
-        sentence = f"{capital(self._who(self.i, self.c))} moves next, towards output {self.say.j[j]}. {why} still to choose: {figure(left[self.i, self.c])}."
+        sentence = (
+            f"{capital(self._who(self.i, self.c))} moves next, towards output {self.say.j[j]}. {why} still to choose:"
+            f" {figure(left[self.i, self.c])}."
+        )
         instances = [rf"\bar S{self._ic(i, c)} = {tex(left[i, c])}" for i, c in candidates] + [
             rf"\mu^- = {tex(self.low)}"
         ]
         rule = (
-            rf"W = {members(tag.i, step['emptiest_inputs'])},\quad (i^-, c^-) = \arg\min\nolimits_{{i \in W}} \bar S_i^c"
+            rf"W = {members(tag.i, step['emptiest_inputs'])},\quad (i^-, c^-) = \arg\min\nolimits_{{i \in W}} \bar"
+            r" S_i^c"
             rf" = ({tag.i[self.i]}, {tag.c[self.c]})"
         )
         return Explanation(sentence, rule, instances, "W i- j- S- mu-")
@@ -150,12 +176,15 @@ class AssignmentNarrator:
             rf"\Delta\tilde\beta = \min\big({left},\ {room}\big)",
             rf"\phantom{{\Delta\tilde\beta}} = \min({left}, {tex(step['room'][0])}) = {tex(share)}",
         ]
-        rule = r"\Delta\tilde\beta = \min\big(\bar\beta_i,\ (\mu^+ \tilde p_{ij} R_j / P_j - \tilde S_{ij}) / \bar S_i\big)"
+        rule = (
+            r"\Delta\tilde\beta = \min\big(\bar\beta_i,\ (\mu^+ \tilde p_{ij} R_j / P_j - \tilde S_{ij}) / \bar"
+            r" S_i\big)"
+        )
         return Explanation(sentence, rule, instances, "delta beta- mu+ p~ij R P chosen S-")
 
     def spread(self) -> Explanation:
         step, i, c, supply = self.step, self.i, self.c, self.study.node.supply
-        options, left = np.flatnonzero(step["option"][i, :, c]), self.before["unassigned"][i, c]
+        options, left = indices(step["option"][i, :, c]), self.before["unassigned"][i, c]
         weights = step["oriented_priority"][i] * supply
         why = (
             f"The loads have not levelled in {PATIENCE} iterations"
@@ -165,11 +194,15 @@ class AssignmentNarrator:
         shares = listed([f"{step['increment'][j] / left:.0%} to output {self.say.j[j]}" for j in options][:4])
         sentence = f"{why}. So the rest of {self._who(i, c)} is spread by its share of each supply: {shares}."
         instances = [
-            rf"\tilde\beta_{{{self.tag.ij(i, j)}}} = {tex(self.before['split'][i, j, c])} + {tex(left)} \cdot {tex(weights[j])} / "
+            rf"\tilde\beta_{{{self.tag.ij(i, j)}}} = {tex(self.before['split'][i, j, c])} + {tex(left)} \cdot"
+            rf" {tex(weights[j])} / "
             rf"{tex(weights[options].sum())} = {tex(step['split'][i, j, c])}"
             for j in options
         ]
-        rule = r"\tilde\beta_{ij} \leftarrow \tilde\beta_{ij} + \bar\beta_i\, \tilde p_{ij} R_j \Big/ \textstyle\sum_{j'} \tilde p_{ij'} R_{j'}"
+        rule = (
+            r"\tilde\beta_{ij} \leftarrow \tilde\beta_{ij} + \bar\beta_i\, \tilde p_{ij} R_j \Big/ \textstyle\sum_{j'}"
+            r" \tilde p_{ij'} R_{j'}"
+        )
         return Explanation(sentence, rule, instances, "beta~ beta- p~ij R")
 
     def update(self) -> Explanation:
@@ -177,8 +210,7 @@ class AssignmentNarrator:
         who = [self._who(i, c) for i, c in self._undecided()]
         sentence = f"Still to choose: {listed(who[:4])}." if who else "Everyone has chosen now."
         instances = [
-            rf"\tilde U_{{{tag.j[j]}}} = {members(tag.i, step['choosing'][:, j])}"
-            for j in np.flatnonzero(step["offered"])
+            rf"\tilde U_{{{tag.j[j]}}} = {members(tag.i, step['choosing'][:, j])}" for j in indices(step["offered"])
         ]
         return Explanation(
             sentence,

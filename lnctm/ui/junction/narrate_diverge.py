@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lnctm.arrays import indices
 from lnctm.nodes.trace import Step
 from lnctm.ui.junction.explanation import Explanation, Line, tex
 from lnctm.ui.junction.narrate_flows import outcome
@@ -31,15 +32,12 @@ def explain_diverge(study: Study, step: Step, say: Names) -> Explanation:
             f"The demand of {figure(total)} is split: {parts}.", r"S_j = \beta_{ij}\, S_i", instances, "ij Sj beta Si"
         )
     if step.line == "reduction":
-        short = [
-            f"output {say.j[k]} can take only {alpha[k]:.0%} of what is asked of it" for k in np.flatnonzero(alpha < 1)
-        ]
+        short = [f"output {say.j[k]} can take only {alpha[k]:.0%} of what is asked of it" for k in indices(alpha < 1)]
         sentence = (
             f"Taken on its own, {listed(short[:3])}." if short else "Every output has room for all that is asked of it."
         )
         instances = [
-            rf"\alpha_{{{tag[k]}}} = \min(1, {tex(node.supply[k])} / {tex(S[k])}) = {tex(alpha[k])}"
-            for k in np.flatnonzero(S)
+            rf"\alpha_{{{tag[k]}}} = \min(1, {tex(node.supply[k])} / {tex(S[k])}) = {tex(alpha[k])}" for k in indices(S)
         ]
         return Explanation(sentence, r"\alpha_j = \min(1, R_j / S_j)", instances, "alpha R Sj")
     if step.line == "stop":
@@ -64,7 +62,8 @@ def explain_diverge(study: Study, step: Step, say: Names) -> Explanation:
         rule = rf"f_j = \min_k\, (1 - \eta_{{kj}} + \eta_{{kj}}\, \alpha_k)\, S_j,\quad j = {tag[j]}"
         return Explanation(reason, rule, instances, "fj etakj alpha Sj")
     instances = [
-        rf"f_{{{tag[j]}}}^{{{name}}} = {tex(node.oriented[0, j, c])} \cdot {tex(flow)} / {tex(S[j])} = {tex(step['flow'][0, j, c])}"
+        rf"f_{{{tag[j]}}}^{{{name}}} = {tex(node.oriented[0, j, c])} \cdot {tex(flow)} / {tex(S[j])} ="
+        rf" {tex(step['flow'][0, j, c])}"
         for c, name in enumerate(study.tags.c if S[j] else ())
     ]
     return Explanation(

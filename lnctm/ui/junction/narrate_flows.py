@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lnctm.arrays import Flags
+from lnctm.arrays import Flags, indices
 from lnctm.nodes.trace import Step
 from lnctm.ui.junction.explanation import Explanation, Line, members, tex
 from lnctm.ui.junction.study import Names, Study
@@ -63,7 +63,7 @@ class FlowNarrator:
         self.study, self.step, self.before, self.say, self.tag = study, step, before, say, study.tags
         self.merge, self.relaxed = step.algorithm == "merge", step.algorithm == "relaxed"
         self.j = int(step["tightest"][0])
-        self.waiting = step["pending"].any(axis=1)
+        self.waiting: Flags = step["pending"].sum(axis=1) > 0
         self.S = r"\tilde S" if self.relaxed else "S"
 
     def explain(self) -> Explanation:
@@ -80,7 +80,7 @@ class FlowNarrator:
         """`input 1 up to 649 (it wants 500)`, for the first few of `which`."""
         offers = [
             f"input {self.say.i[i]} up to {figure(self._granted(i))} (it wants {figure(self._wants(i))})"
-            for i in np.flatnonzero(which)
+            for i in indices(which)
         ]
         return listed(offers[:3] + (["so on"] if offers[3:] else []))
 
@@ -91,13 +91,14 @@ class FlowNarrator:
         S, node, tag = self.step["oriented"], self.study.settled, self.tag
         if self.merge:
             enough = "so all will fit" if S.sum() <= node.supply[0] else "so someone must wait"
-            sentence = f"The inputs want {figure(S.sum())} in all, and the output has room for {figure(node.supply[0])}, {enough}."
+            sentence = (
+                f"The inputs want {figure(S.sum())} in all, and the output has room for {figure(node.supply[0])},"
+                f" {enough}."
+            )
             instances = [f"U = {members(tag.i, self.waiting)}", rf"\tilde R = {tex(node.supply[0])}"]
             return Explanation(sentence, r"U = \{i : S_i > 0\},\quad \tilde R = R", instances, "merge Si mergeR")
         over = S.sum(axis=0) > node.supply
-        asked = [
-            f"{self.say.j[j]} ({figure(S[:, j].sum())} for {figure(node.supply[j])})" for j in np.flatnonzero(over)
-        ]
+        asked = [f"{self.say.j[j]} ({figure(S[:, j].sum())} for {figure(node.supply[j])})" for j in indices(over)]
         verdict = (
             f"More is asked than there is room for at {listed(asked[:4])}."
             if asked
@@ -131,16 +132,17 @@ class FlowNarrator:
 
     def priorities(self) -> Explanation:
         if self._stand_in():
-            sentence = f"No input that is left has any priority, so equal priorities stand in for {self.say.inputs(self.waiting)}."
+            sentence = (
+                "No input that is left has any priority, so equal priorities stand in for"
+                f" {self.say.inputs(self.waiting)}."
+            )
         else:
             none = self.waiting & (self.step["priority"] == 0)
             sentence = f"The supply will be shared in proportion to the priorities of {self.say.inputs(self.waiting)}."
             sentence += (
                 f" With priority 0, {self.say.inputs(none)} can only get what the others leave." if none.any() else ""
             )
-        instances = [
-            rf"\tilde p_{{{self.tag.i[i]}}} = {tex(self.step['priority'][i])}" for i in np.flatnonzero(self.waiting)
-        ]
+        instances = [rf"\tilde p_{{{self.tag.i[i]}}} = {tex(self.step['priority'][i])}" for i in indices(self.waiting)]
         return Explanation(
             sentence, r"\tilde p_i = p_i,\ \text{or all equal if every waiting } p_i = 0", instances, "p p~"
         )
@@ -151,13 +153,16 @@ class FlowNarrator:
         movements = sorted(map(tuple, np.argwhere(step["pending"])), key=lambda m: -p[m])
         i, j = movements[0]
         sentence = (
-            f"An input claims each output with the part of its priority that goes that way. {wanted[i, j] / self._wants(i):.0%} of "
-            f"what input {self.say.i[i]} {'still ' if step.iteration else ''}wants is for {self.say.j[j]}, so it claims that output with {figure(p[i, j])}."
+            "An input claims each output with the part of its priority that goes that way."
+            f" {wanted[i, j] / self._wants(i):.0%} of what input {self.say.i[i]}"
+            f" {'still ' if step.iteration else ''}wants is for {self.say.j[j]}, so it claims that output with"
+            f" {figure(p[i, j])}."
         )
         if self._stand_in() and not self.relaxed:
             sentence = f"No input that is left has any priority, so all count equally. {sentence}"
         instances = [
-            rf"\tilde p_{{{tag.ij(i, j)}}} = {tex(step['priority'][i])} \cdot {tex(wanted[i, j])} / {tex(self._wants(i))} = {tex(p[i, j])}"
+            rf"\tilde p_{{{tag.ij(i, j)}}} = {tex(step['priority'][i])} \cdot {tex(wanted[i, j])} /"
+            rf" {tex(self._wants(i))} = {tex(p[i, j])}"
             for i, j in movements
         ]
         symbols = "p~ p~ij " + ("S~ S~i" if self.relaxed else "Sij Si")
@@ -167,13 +172,13 @@ class FlowNarrator:
         step, j = self.step, self.j
         a, left, claims = step["factor"], step["supply_left"], step["oriented_priority"].sum(axis=0)
         sentence = (
-            f"Output {self.say.j[j]} is the tightest: it has {figure(left[j])} left for claims that add up to {figure(claims[j])}. "
-            f"That is {figure(a[j])} for each unit of priority, and no output offers less."
+            f"Output {self.say.j[j]} is the tightest: it has {figure(left[j])} left for claims that add up to"
+            f" {figure(claims[j])}. That is {figure(a[j])} for each unit of priority, and no output offers less."
         )
         instances = [
             rf"a_{{{self.tag.j[k]}}} = {tex(left[k])} / {tex(claims[k])} = "
             + (rf"\boxed{{{tex(a[k])}}}" if k == j else tex(a[k]))
-            for k in sorted(np.flatnonzero(np.isfinite(a)), key=lambda k: len(a) > 6 and k != j)
+            for k in sorted(indices(np.isfinite(a)), key=lambda k: len(a) > 6 and k != j)
         ]
         rule = r"a_j = \tilde R_j \Big/ \textstyle\sum_{i \in U_j} \tilde p_{ij},\quad j^* = \arg\min_j a_j"
         return Explanation(sentence, rule, instances, "a R~ U p~ij j*")
@@ -190,8 +195,9 @@ class FlowNarrator:
         )
         signs = {True: r"\le", False: ">"}
         instances = [
-            rf"{self.S}_{{{tag.i[i]}}} = {tex(self._wants(i))} {signs[bool(fit[i])]} {tex(step['priority'][i])} \cdot {share} = {tex(self._granted(i))}"
-            for i in np.flatnonzero(claimants)
+            rf"{self.S}_{{{tag.i[i]}}} = {tex(self._wants(i))} {signs[bool(fit[i])]} {tex(step['priority'][i])} \cdot"
+            rf" {share} = {tex(self._granted(i))}"
+            for i in indices(claimants)
         ]
         if self.merge:
             rule, symbols = (
@@ -214,8 +220,9 @@ class FlowNarrator:
     def _left(self) -> list[str]:
         old, new = self.before["supply_left"], self.step["supply_left"]
         return [
-            rf"\tilde R_{{{'' if self.merge else self.tag.j[j]}}} = {tex(old[j])} - {tex(old[j] - new[j])} = {tex(new[j])}"
-            for j in np.flatnonzero(old != new)
+            rf"\tilde R_{{{'' if self.merge else self.tag.j[j]}}} = {tex(old[j])} - {tex(old[j] - new[j])} ="
+            rf" {tex(new[j])}"
+            for j in indices(old != new)
         ]
 
     def serve(self) -> Explanation:
@@ -238,14 +245,15 @@ class FlowNarrator:
     def ration(self) -> Explanation:
         step, before, tag, say, full = self.step, self.before, self.tag, self.say, self.j
         claimants, flow, a = before["pending"][:, full], step["flow"].sum(axis=2), step["factor"][full]
-        shares = listed([f"{figure(flow[i, full])} to input {say.i[i]}" for i in np.flatnonzero(claimants)][:4])
+        shares = listed([f"{figure(flow[i, full])} to input {say.i[i]}" for i in indices(claimants)][:4])
         if self.merge:
             sentence = (
                 f"Nobody fits, so the last {figure(before['supply_left'][0])} is shared out by priority: {shares}."
             )
             instances = [
-                rf"f_{{{tag.i[i]}}} = {tex(step['priority'][i])} \cdot {tex(before['supply_left'][0])} / {tex(step['priority'].sum())} = {tex(flow[i, 0])}"
-                for i in np.flatnonzero(claimants)
+                rf"f_{{{tag.i[i]}}} = {tex(step['priority'][i])} \cdot {tex(before['supply_left'][0])} /"
+                rf" {tex(step['priority'].sum())} = {tex(flow[i, 0])}"
+                for i in indices(claimants)
             ]
             return Explanation(
                 sentence,
@@ -276,11 +284,15 @@ class FlowNarrator:
             return Explanation(sentence, rule, flows, "f p~ij a U j*" + (" eta" if self.relaxed else ""))
         S, eta = step["oriented"], self.study.node.eta
         lowered = [
-            rf"\tilde S_{{{tag.ij(i, j)}}} = (1 - {tex(eta[i, full, j])} + {tex(eta[i, full, j])} \cdot {tex(flow[i, full])} / {tex(S[i, full])})"
+            rf"\tilde S_{{{tag.ij(i, j)}}} = (1 - {tex(eta[i, full, j])} + {tex(eta[i, full, j])} \cdot"
+            rf" {tex(flow[i, full])} / {tex(S[i, full])})"
             rf" \cdot {tex(S[i, j])} = {tex(step['wanted'][i, j])}"
             for i, j in eased
         ]
-        rule = r"f_{ij^*} = \tilde p_{ij^*} a_{j^*},\ \ \tilde S_{ij} \le (1 - \eta_{j^*j} + \eta_{j^*j} f_{ij^*} / S_{ij^*})\, S_{ij}"
+        rule = (
+            r"f_{ij^*} = \tilde p_{ij^*} a_{j^*},\ \ \tilde S_{ij} \le (1 - \eta_{j^*j} + \eta_{j^*j} f_{ij^*} /"
+            r" S_{ij^*})\, S_{ij}"
+        )
         return Explanation(sentence, rule, [r",\quad ".join(flows[:2]), *lowered], "f p~ij a j* Sij S~ eta")
 
     def stop(self) -> Explanation:

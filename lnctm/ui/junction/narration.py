@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
+from lnctm.arrays import indices
 from lnctm.ui.junction import narrate_assignment, narrate_diverge, narrate_flows
 from lnctm.ui.junction.explanation import Explanation, Line
 from lnctm.ui.junction.study import Names, Study
@@ -38,16 +37,19 @@ def question_at(study: Study, position: int) -> Question | None:
     step, say = study.trace[position - 1], study.names
     inputs, outputs = [f"Input {name}" for name in study.inputs], [f"Output {name}" for name in study.outputs]
     if step.line in ("tightest", "output") and step["open"].sum() > 1:
-        options = [outputs[j] for j in np.flatnonzero(step["open"])]
+        options = [outputs[j] for j in indices(step["open"])]
         if step.line == "output":
             return Question("Which output will get the next drivers?", options, {outputs[step["chosen"][1]]}, False)
         words = "Which output is the tightest, with the least supply left for the priority aimed at it?"
         return Question(words, options, {outputs[step["tightest"][0]]}, False)
     if step.line == "fits":
         j = step["tightest"][0]
-        words = f"Output {say.j[j]} shares out what it has left by priority. Which inputs will be served in full now, if any?"
-        options = [inputs[i] for i in np.flatnonzero(step["pending"][:, j])]
-        return Question(words, options, {inputs[i] for i in np.flatnonzero(step["fits"])}, True)
+        words = (
+            f"Output {say.j[j]} shares out what it has left by priority. Which inputs will be served in full now, if"
+            " any?"
+        )
+        options = [inputs[i] for i in indices(step["pending"][:, j])]
+        return Question(words, options, {inputs[i] for i in indices(step["fits"])}, True)
     if step.line == "bound":
         j = step["output"][0]
         options = ["Its demand", *(f"{name} being full" for name in outputs)]

@@ -45,7 +45,8 @@ def junction_page(page: str) -> None:
         if not stepper.hiding and len(both := results.companion(study, page)) > 1:
             totals = (f"{name} <b>{figure(solution.total)}</b>" for name, solution in both.items())
             text.show(
-                f'<div class="legend"><span>Total flow in the end:</span><span>{"</span><span>".join(totals)}</span></div>'
+                '<div class="legend"><span>Total flow in the'
+                f" end:</span><span>{'</span><span>'.join(totals)}</span></div>"
             )
     with panel:
         label, tab = job.tabs(["Step", *_TOOLS])

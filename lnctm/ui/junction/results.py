@@ -56,7 +56,7 @@ def companion(study: Study, page: str) -> dict[str, Solution]:
         return {"Relaxed FIFO": study.solution, "Strict FIFO": study.compared("FIFO")["Strict FIFO"]}
     if study.method == "diverge" and "Section 3.5" in study.topics:
         both = study.compared("Section 3.5")
-        if not np.allclose(*(solution.flows for solution in both.values()), rtol=1e-9, atol=0):
+        if not np.allclose(both["Section 3.4"].flows, both["Section 3.5"].flows, rtol=1e-9, atol=0):
             return both
     return {"Result": study.solution}
 
@@ -122,5 +122,6 @@ def checks_tab(job: Work, study: Study) -> None:
     text.show(text.table(["", "The paper’s requirement", ""], rows, words=2))
     if any(check.verdict == "fails" for check in checks) and not model.adapt(study.node).strict:
         text.note(
-            "With η below 1 the paper’s algorithm does not meet every claim made for it. Check the paper has the details."
+            "With η below 1 the paper’s algorithm does not meet every claim made for it. Check the paper has the"
+            " details."
         )

@@ -1,6 +1,7 @@
 """Moving through a trace: buttons, keys, slider and play, and the questions that Predict puts in the way."""
 
 import time
+from typing import Any
 
 import streamlit as st
 
@@ -88,7 +89,11 @@ class Stepper:
                 label_visibility="collapsed",
                 **job.bind("step", self.position),
             )
-            stride = {"required": True, "label_visibility": "collapsed", "format_func": lambda by: f"By {by.lower()}"}
+            stride: dict[str, Any] = {
+                "required": True,
+                "label_visibility": "collapsed",
+                "format_func": lambda by: f"By {by.lower()}",
+            }
             job.choose(st.segmented_control, "Step by", "by", ["Line", "Iteration"], **stride)
             job.switch("Predict", "predict", help="Hide each decision until you have guessed it.")
             if playing:

@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from lnctm.arrays import Flags
+from lnctm.arrays import Flags, indices
 from lnctm.nodes.explore import Model, rivals
 from lnctm.nodes.solve import Solution, fitting_method
 from lnctm.reading.share import unpack
@@ -22,7 +22,10 @@ _ITERATION_ENDS = ("serve", "ration", "share", "top_up", "spread", "stop")
 
 def chip(name: str, colour: str, side: str) -> str:
     """A link's name on its colour: round for an input, square for an output."""
-    return f'<span class="chip {side}" style="background:{colour};color:{colours.ink_on(colour)}">{text.escape(name)}</span>'
+    return (
+        f'<span class="chip {side}"'
+        f' style="background:{colour};color:{colours.ink_on(colour)}">{text.escape(name)}</span>'
+    )
 
 
 class Names:
@@ -35,10 +38,10 @@ class Names:
         self.c = [(escape or text.escape)(name) for name in problem.classes]
 
     def inputs(self, which: Flags) -> str:
-        return _group("input", (self.i[i] for i in np.flatnonzero(which)))
+        return _group("input", (self.i[i] for i in indices(which)))
 
     def outputs(self, which: Flags) -> str:
-        return _group("output", (self.j[j] for j in np.flatnonzero(which)))
+        return _group("output", (self.j[j] for j in indices(which)))
 
     def movement(self, i: int, j: int) -> str:
         return f"{self.i[i]} → {self.j[j]}"

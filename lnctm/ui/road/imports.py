@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from lnctm.errors import InputError
+from lnctm.errors import InputError, parsed
 from lnctm.importing import demand, sections
 from lnctm.importing.gmns import assumptions, gmns_document
 from lnctm.importing.gmns_units import LENGTH_UNITS
@@ -31,9 +31,7 @@ def table_upload(job: Work, what: str, template: Callable[[], str | bytes]) -> t
     with st.container(horizontal=True, vertical_alignment="center"):
         upload = st.file_uploader(f"A table of {what} (CSV or xlsx)", key=job.key(f"{what} table"))
         decimal = _decimal(job)
-        st.download_button(
-            "Template", template, f"{what}.csv", "text/csv", on_click="ignore", icon=":material/download:"
-        )
+        toolbar.download("Template", template, f"{what}.csv")
     return (upload.name, upload.getvalue(), decimal) if upload else None
 
 
@@ -49,7 +47,8 @@ def import_tab(view: View) -> None:
         _gmns(job)
     elif kind == "Sections":
         text.note(
-            "A row for each section, upstream first. Only length and lanes are needed. A header may give its unit: Length (ft)."
+            "A row for each section, upstream first. Only length and lanes are needed. A header may give its unit:"
+            " Length (ft)."
         )
         if found := table_upload(job, "sections", lambda: sections.TEMPLATE):
             builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
@@ -71,7 +70,7 @@ def _preview(
     name: str,
     read: Callable[[], Imported],
     builders: list[Callable[[Document], sheet.Sheet]],
-    take: Callable[[Document], object],
+    take: Callable[[Document], None],
 ) -> None:
     try:
         document, notes = read()
@@ -106,10 +105,7 @@ def _gmns(job: Work) -> None:
         return
 
     def read() -> Imported:
-        try:
-            rate = parse_number(typed)
-        except ValueError as error:
-            raise InputError("demand", str(error)) from None
+        rate = parsed(parse_number, typed, "demand")
         document = gmns_document({upload.name: upload.getvalue() for upload in uploads}, rate, unit, decimal)
         count = f"{len(assumptions(document))} values had to be assumed. You can change each of them after this."
         return Imported(document, [*document["notes"], count])

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from lnctm.errors import InputError
+from lnctm.errors import InputError, parsed
 from lnctm.importing import speeds
 from lnctm.reading.values import parse_number
 from lnctm.ui import plots, text
@@ -17,7 +17,8 @@ from lnctm.wording import amount, figure
 def measured_tab(view: View) -> None:
     job = view.job
     text.note(
-        "A row for each reading, with time, position and speed; or a row for each time, with a column for each position."
+        "A row for each reading, with time, position and speed; or a row for each time, with a column for each"
+        " position."
     )
     found = table_upload(job, "speeds", lambda: speeds.TEMPLATE)
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -35,16 +36,14 @@ def measured_tab(view: View) -> None:
                     speeds.read_speeds(found[1], view.scenario.units, view.scenario.start, found[2]),
                 )
         if "measured" in job.extras:
-            _compare(view, speeds.compare(job.extras["measured"][1], view.route, _zero(typed), falling))
+            _compare(
+                view,
+                speeds.compare(
+                    job.extras["measured"][1], view.route, parsed(parse_number, typed, "position at the start"), falling
+                ),
+            )
     except InputError as error:
         text.error(error.within(found[0]) if found else error)
-
-
-def _zero(typed: str) -> float:
-    try:
-        return parse_number(typed)
-    except ValueError as error:
-        raise InputError("position at the start of the road", str(error)) from None
 
 
 def _compare(view: View, fit: speeds.Fit) -> None:

@@ -65,20 +65,16 @@ class _Map:
         ]
 
     def fixed(self, route: tuple[str, ...]) -> list[Spec]:
-        def lines(names: list[str]) -> list[Floats]:
-            parts = [
-                along(self.paths[name], np.linspace(0, 1, 2 * len(self.paths[name]) - 2), self.aside)[0]
-                for name in names
-            ]
-            return list(np.concatenate([np.vstack([part, [np.nan] * 2]) for part in parts] or [np.zeros((0, 2))]).T)
+        def lines(names: list[str], colour: str, width: float) -> Spec:
+            paths = (self.paths[name] for name in names)
+            parts = (along(path, np.linspace(0, 1, 2 * len(path) - 2), self.aside)[0] for path in paths)
+            x, y = np.vstack([np.zeros((0, 2)), *(np.vstack([part, [np.nan] * 2]) for part in parts)]).T
+            return plots.line(x, y, "", colour, width=width, hoverinfo="skip", **self.axes)
 
-        quiet = {"hoverinfo": "skip", "showlegend": False} | self.axes
-        chosen = [name for name in route if name in self.paths and name not in self.origins]
+        chosen = [name for name in route if name not in self.origins]
         return [
-            plots.line(*lines(chosen), "", "rgba(0,158,115,0.3)", width=24 if self.small else 12, **quiet),  # type: ignore[call-arg]
-            plots.line(
-                *lines([link.id for link in self.roads]), "", colours.GREY, width=15 if self.small else 2, **quiet
-            ),  # type: ignore[call-arg]
+            lines(chosen, "rgba(0,158,115,0.3)", 24 if self.small else 12),
+            lines([link.id for link in self.roads], colours.GREY, 15 if self.small else 2),
         ]
 
     def moving(self, frame: int) -> list[Spec]:
@@ -93,8 +89,13 @@ class _Map:
         hover = {"text": self.names, "hovertemplate": "%{text}: %{marker.color:,.0f}<extra></extra>"}
         tails = np.array([self.paths[name][0] for name in self.origins]).reshape(-1, 2)
         sides = [_side(*(self.paths[name][0] - self.paths[name][-1])) for name in self.origins]
-        labels = {"mode": "markers+text", "text": self._waiting(frame), "textposition": sides, "cliponaxis": False}
-        names = {"hovertext": [text.plotted(name) for name in self.origins], "hoverinfo": "text"}
+        labels: Spec = {
+            "mode": "markers+text",
+            "text": self._waiting(frame),
+            "textposition": sides,
+            "cliponaxis": False,
+        }
+        names: Spec = {"hovertext": [text.plotted(name) for name in self.origins], "hoverinfo": "text"}
         return [
             {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker, "showlegend": False}
             | hover
@@ -114,10 +115,12 @@ class _Map:
             np.concatenate(side)
             for side in zip(*(along(self.paths[link.id], half, self.aside) for link in self.roads), strict=True)
         )
-        arrows = plots.dots(*middles.T, "", "#222", 11, "arrow", hoverinfo="skip", showlegend=False, **self.axes)  # type: ignore[call-arg]
+        arrows = plots.dots(
+            middles[:, 0], middles[:, 1], "", "#222", 11, "arrow", hoverinfo="skip", showlegend=False, **self.axes
+        )
         arrows["marker"]["angle"] = np.degrees(np.arctan2(*directions.T))
         nodes = np.array(list(self.nodes.values()))
-        about = {"hovertext": [f"Node {text.plotted(name)}" for name in self.nodes], "hoverinfo": "text"}
+        about: Spec = {"hovertext": [f"Node {text.plotted(name)}" for name in self.nodes], "hoverinfo": "text"}
         traces = [arrows, plots.dots(nodes[:, 0], nodes[:, 1], "Node", colours.GREY, 9, **about, **self.axes)]
         if len(self.roads) <= _MOST_LABELS:
             outward = directions[:, ::-1] * [1, -1]

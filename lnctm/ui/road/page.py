@@ -53,6 +53,11 @@ def road_page(page: str) -> None:
 
 def _preset_menu(job: Work) -> None:
     key = f"{job.page}-preset"
+
+    def open_lesson() -> None:
+        if name := st.session_state[key]:
+            work.start_preset(job.page, name)
+
     st.session_state[key] = job.preset if job.preset in PRESETS[job.page] else None
     st.selectbox(
         "Lesson",
@@ -63,7 +68,7 @@ def _preset_menu(job: Work) -> None:
         label_visibility="collapsed",
         width=350,
         key=key,
-        on_change=lambda: st.session_state[key] and work.start_preset(job.page, st.session_state[key]),
+        on_change=open_lesson,
     )
 
 

@@ -7,6 +7,7 @@ from lnctm.errors import InputError
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.hysteresis import outline
+from lnctm.simulation.recording import QUANTITIES
 from lnctm.simulation.result import instant_of
 from lnctm.ui import colours, plots, text, work
 from lnctm.ui.road.view import View
@@ -62,11 +63,12 @@ def place_tab(view: View) -> None:
         for quantity in ("density", "speed", "flow")
     )
     state = "in a queue (θ = 1)" if recording.record.congested[place.frame, cell] else "in free flow (θ = 0)"
-    now = ", ".join(
-        f"{amount(values[place.frame])} {view.unit(q)}"
-        for q, values in (("density", density), ("speed", speed), ("flow", flow))
-    )  # type: ignore[arg-type]
-    where = f"{figure(round(place.distance * run.factor, 2))} {view.length}, on {name}, at {clock(recording.edges[place.frame])}"
+    readings = zip(QUANTITIES, (density, speed, flow), strict=False)
+    now = ", ".join(f"{amount(values[place.frame])} {view.unit(quantity)}" for quantity, values in readings)
+    where = (
+        f"{figure(round(place.distance * run.factor, 2))} {view.length}, on {name}, at"
+        f" {clock(recording.edges[place.frame])}"
+    )
     text.show(f'<p class="lesson"><b>{text.escape(where)}</b> is {state}: {now}.</p>')
 
     times, marks = plots.moments(recording.middles), [plots.upright(plots.moments([place.time])[0])]
@@ -80,7 +82,7 @@ def place_tab(view: View) -> None:
                 (flow, colours.GREEN, "y"),
             )
         ]
-        axes = {
+        axes: plots.Spec = {
             f"yaxis{suffix}": plots.axis(title, domain=[low, low + 0.29], rangemode="tozero", nticks=4)
             for suffix, title, low in (("", "Flow", 0), ("2", "Speed", 0.35), ("3", "Density", 0.7))
         }

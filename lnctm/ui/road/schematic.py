@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from lnctm.scenario.corridor import extent
 from lnctm.scenario.network import Link, Meeting
@@ -59,7 +60,7 @@ def _features(route: Route, beside: Route | None) -> Iterator[tuple[str, float, 
 def schematic(route: Route, beside: Route | None, factor: float, xaxis: str) -> list[Spec]:
     """Traces for `route`, with the HOV lane of the route `beside` it on its left."""
     lane = 4 / max(4, *(link.lanes.largest for link, _, _ in _extents(route)))
-    on_axis = {"xaxis": xaxis, "showlegend": False}
+    on_axis: Spec = {"xaxis": xaxis, "showlegend": False}
 
     def road(parts: list[tuple[float, float, float, float]], colour: str) -> Spec:
         x = [value for left, right, _, _ in parts for value in (left, right, right, left, left, None)]
@@ -86,9 +87,7 @@ def schematic(route: Route, beside: Route | None, factor: float, xaxis: str) -> 
 
     features = list(_features(route, beside))
     spots = sorted(distance for _, distance, _ in features)
-    roomy = len(features) <= _MOST_LABELS and all(
-        b - a > route.edges[-1] / 25 for a, b in zip(spots, spots[1:], strict=False)
-    )
+    roomy = len(features) <= _MOST_LABELS and all(b - a > route.edges[-1] / 25 for a, b in pairwise(spots))
     for kind, (symbol, colour) in _MARKS.items():
         if found := [(distance * factor, text.plotted(name)) for what, distance, name in features if what == kind]:
             across = {"gate": -0.1, "incident": 1.5, "speed limit": 1.5, "off-ramp": 4.8 if roomy else 6.4}.get(

@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 import streamlit as st
 
-from lnctm.errors import InputError
+from lnctm.errors import InputError, parsed
 from lnctm.reading.values import parse_clock, parse_number
 from lnctm.report import TOTALS
 from lnctm.scenario import edits
@@ -21,18 +21,16 @@ _MOST_LISTED = 1500
 
 
 def _range(view: View, parameter: Parameter) -> list[float]:
-    ends = []
-    for label, usual in (("From", parameter.low), ("To", parameter.high)):
-        typed = st.text_input(
-            label, str(parameter.written(usual)), key=f"{view.job.page}-sweep-{label}-{parameter.label}", width=110
+    typed = {
+        label: st.text_input(
+            label, str(parameter.written(usual)), key=f"{view.job.page}-{label}-{parameter.label}", width=110
         )
-        try:
-            ends.append(parse_clock(typed) / 60 if parameter.is_clock else parse_number(typed))
-        except ValueError as error:
-            ends.append(InputError(label, str(error)))  # type: ignore[arg-type]
-    for end in ends:
-        if isinstance(end, InputError):
-            raise end
+        for label, usual in (("From", parameter.low), ("To", parameter.high))
+    }
+    ends = [
+        parsed(parse_clock, end, label) / 60 if parameter.is_clock else parsed(parse_number, end, label)
+        for label, end in typed.items()
+    ]
     values = np.linspace(ends[0], ends[1], _RUNS)
     on_steps = np.unique(np.round(values / parameter.step) * parameter.step) if parameter.step else values
     return (on_steps if len(on_steps) > 2 else values).tolist()

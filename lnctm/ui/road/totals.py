@@ -87,14 +87,11 @@ def totals_tab(view: View) -> None:
         ]
         text.show(text.table(["", *(total_title(view, name) for name in _BY_PART)], rows))
         text.note("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
-        st.download_button(
+        toolbar.download(
             "Every cell and interval as CSV",
             lambda: to_csv(view.run.result.to_dataframe()),
             toolbar.file_name(view.job, "csv"),
-            "text/csv",
-            on_click="ignore",
-            icon=":material/download:",
-            help="In the file’s own units, all lanes together.",
+            "In the file’s own units, all lanes together.",
         )
 
 
@@ -120,7 +117,8 @@ def travel_tab(view: View) -> None:
         }
         plots.draw(data, layout, "travel", "Travel time by departure time")
         text.note(
-            "As a driver meets it, the wait to enter included. Journeys that the run does not see to their end are left out."
+            "As a driver meets it, the wait to enter included. Journeys that the run does not see to their end are left"
+            " out."
         )
     with right:
         queues = sorted(_queues(view.run).items(), key=lambda entry: -entry[1].max())

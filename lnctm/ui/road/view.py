@@ -151,7 +151,7 @@ class View:
         edges = recording.edges
         time = self.job.number("time", recording.middles[frame], edges[0], min(edges[-1], self.scenario.end))
         distance = self.job.number("at", route.middles[index], 0, route.edges[-1])
-        frame = min(len(density) - 1, np.searchsorted(edges, time, "right") - 1)
+        frame = min(len(density) - 1, int(np.searchsorted(edges, time, "right")) - 1)
         return Place(float(time), float(distance), int(frame), route.index_at(distance))
 
 

@@ -1,4 +1,4 @@
-"""A server and a browser to drive it with. The benchmarks use these too."""
+"""A server and a browser to drive it with. The browser tests use these too."""
 
 import os
 import shutil
@@ -7,20 +7,24 @@ import subprocess
 import sys
 import time
 import urllib.request
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, Page, sync_playwright
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 CHROMIUM = os.environ.get("LNCTM_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
+APP = (sys.executable, "-m", "streamlit", "run", "app.py")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 @contextmanager
-def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROOT, **environment):
+def server(
+    command: Sequence[str | Path] = APP, cwd: Path = ROOT, **environment: str
+) -> Iterator[tuple[str, subprocess.Popen[str]]]:
     """A fresh server on a free loopback port: its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -44,18 +48,18 @@ def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), cwd=ROO
 
 
 @contextmanager
-def chromium():
+def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
 
 
-def new_page(browser, width=1366, height=768, **options):
-    page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+def new_page(browser: Browser) -> Page:
+    page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
     page.set_default_timeout(60_000)
     return page
 
 
-def settle(page):
+def settle(page: Page) -> None:
     """Wait until the script has stayed idle for a moment."""
     page.wait_for_function(
         """() => {
@@ -68,7 +72,7 @@ def settle(page):
     )
 
 
-def visit(page, address):
+def visit(page: Page, address: str) -> None:
     page.goto(address)
     page.locator(".heading h1").wait_for()
     settle(page)

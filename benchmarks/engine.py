@@ -1,0 +1,156 @@
+"""The simulator's speed and memory."""
+
+import json
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from typing import Any, cast
+
+import psutil
+
+import lnctm
+from benchmarks.driver import ROOT
+from benchmarks.timing import Row, medians
+from lnctm.api import read_document
+from lnctm.reading.toml import Document
+from lnctm.scenario.validate import validate
+from lnctm.simulation import loop
+from lnctm.simulation.result import recording_of
+from lnctm.simulation.run import Run
+from lnctm.simulation.simulate import warm_up
+from lnctm.simulation.timetable import scheduled_changes
+
+TWENTY_KM = ROOT / "tests" / "cases" / "twenty-km.toml"
+REAL_DAY = ROOT.parent / "shared" / "real" / "i210w.toml"
+
+
+def _road(document: Document) -> lnctm.Corridor:
+    return cast(lnctm.Corridor, validate(document))
+
+
+def measure() -> Iterator[Row]:
+    yield _against_uxsim()
+    yield _cell_step("one class, twenty-km", read_document(TWENTY_KM), 20)
+    yield _cell_step("two classes, hov-gated", read_document("hov-gated"), 60)
+    yield from _scaling()
+    if REAL_DAY.exists():
+        scenario = _road(read_document(REAL_DAY))
+        (seconds,) = medians(partial(lnctm.simulate, scenario))
+        yield Row("A day on I-210", f"{1e3 * seconds:.0f} ms", "", "under 200 ms", seconds < 0.2)
+    grid = json.loads(subprocess.check_output([sys.executable, "-m", "benchmarks.engine"], cwd=ROOT))
+    yield Row(
+        f"A grid of {grid['cells']:,} cells for an hour",
+        f"{grid['seconds']:.2f} s, {grid['peak']:.0f} MB",
+        f"{grid['before']:.0f} MB before the run",
+        "under 2 s and 500 MB",
+        grid["seconds"] < 2 and grid["peak"] < 500,
+    )
+
+
+def _against_uxsim() -> Row:
+    from benchmarks.uxsim_road import run_uxsim, vehicle_hours
+
+    scenario = _road(read_document(TWENTY_KM))
+    ours, theirs = medians(partial(lnctm.simulate, scenario), partial(run_uxsim, scenario), rounds=31)
+    hours = lnctm.simulate(scenario).totals["vehicle_hours"]
+    return Row(
+        "`simulate` on twenty-km",
+        f"{1e3 * ours:.1f} ms, {theirs / ours:.0f}× faster; {hours:,.0f} veh-h",
+        f"UXsim {1e3 * theirs:.0f} ms; {vehicle_hours(run_uxsim(scenario)):,.0f} veh-h",
+        "10×, aim 30×",
+        theirs / ours >= 10,
+    )
+
+
+def _cell_step(name: str, document: Document, target: float) -> Row:
+    scenario = _road(document)
+    layout = recording_of(lnctm.simulate(scenario)).layout
+    (seconds,) = medians(partial(lnctm.simulate, scenario))
+    cost = 1e9 * seconds / layout.steps / len(layout.length)
+    plain = Run(layout, scheduled_changes(layout), layout.steps, loop.advance)
+    began = time.perf_counter()
+    plain.advance_to(layout.steps // 4)
+    uncompiled = 1e9 * (time.perf_counter() - began) / plain.now / len(layout.length)
+    return Row(
+        f"A cell-step: {name}", f"{cost:.0f} ns", f"uncompiled {uncompiled:,.0f} ns", f"{target} ns", cost <= target
+    )
+
+
+def _peak(scenario: lnctm.Corridor) -> float:
+    tracemalloc.start()
+    lnctm.simulate(scenario)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def _scaling() -> Iterator[Row]:
+    document = read_document(TWENTY_KM)
+    usual = _road(document)
+    larger = {
+        "cells": _road(document | {"sections": document["sections"] * 10}),
+        "steps": _road(document | {"step": 0.6}),
+    }
+    for what, scenario in larger.items():
+        small, large = medians(partial(lnctm.simulate, usual), partial(lnctm.simulate, scenario))
+        grown = _peak(scenario) / _peak(usual)
+        yield Row(
+            f"Ten times the {what}",
+            f"{large / small:.1f}× the time, {grown:.1f}× the memory",
+            f"{1e3 * small:.1f} ms, {_peak(usual):.1f} MB",
+            "12× the time" + (", same memory" if what == "steps" else ""),
+            large / small <= 12 and (what == "cells" or grown < 1.2),
+        )
+
+
+def grid_document(side: int = 16, cells_a_link: int = 10) -> Document:
+    """Two-way streets that meet at `side` × `side` crossings, fed and drained at every edge, with enough to jam."""
+    links: list[Document] = []
+    entering: dict[tuple[int, int], dict[tuple[int, int], str]] = {(x, y): {} for x in range(side) for y in range(side)}
+    leaving: dict[tuple[int, int], dict[tuple[int, int], str]] = {point: {} for point in entering}
+    for (x, y), (dx, dy) in product(entering, ((1, 0), (0, 1), (-1, 0), (0, -1))):
+        name, ahead = f"{x},{y} {dx},{dy}", (x + dx, y + dy)
+        link: dict[str, Any] = {"id": name, "from": f"{x},{y}", "length": 0.1 * cells_a_link}
+        leaving[x, y][dx, dy] = name
+        if ahead in entering:
+            link["to"] = f"{ahead[0]},{ahead[1]}"
+            entering[ahead][dx, dy] = name
+        else:
+            entering[x, y][-dx, -dy] = f"into {name}"
+            links.append({"id": f"into {name}", "to": f"{x},{y}", "demand": 1700})
+        links.append(link)
+    nodes = [
+        {
+            "id": f"{x},{y}",
+            "x": x,
+            "y": y,
+            "split": {
+                name: {leaving[x, y][dx, dy]: 0.7, leaving[x, y][dy, -dx]: 0.2, leaving[x, y][-dy, dx]: 0.1}
+                for (dx, dy), name in inputs.items()
+            },
+        }
+        for (x, y), inputs in entering.items()
+    ]
+    road = {"capacity": 1800, "free_speed": 60, "wave_speed": 12, "jam_density": 160}
+    head = {"format": 1, "kind": "network", "units": "metric", "end": "01:00", "cell_length": 0.1, "road": road}
+    return head | {"links": links, "nodes": nodes}
+
+
+if __name__ == "__main__":
+    warm_up()
+    # Resident memory, read as the run goes: a child's ru_maxrss would start from its parent's.
+    sizes: list[float] = []
+
+    def look(_: float = 0.0) -> None:
+        sizes.append(psutil.Process().memory_info().rss / 1e6)
+
+    look()
+    began = time.perf_counter()
+    result = lnctm.simulate(_road(grid_document()), progress=look)
+    seconds, cells = time.perf_counter() - began, len(recording_of(result).layout.length)
+    look()
+    print(json.dumps({"cells": cells, "seconds": seconds, "peak": max(sizes), "before": sizes[0]}))
