@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import os
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,14 +11,15 @@ from pathlib import Path
 
 from lnctm import presets, report
 from lnctm.api import read_document, solve
-from lnctm.errors import InputError
+from lnctm.errors import InputError, parsed
 from lnctm.importing.demand import origins, with_demand
-from lnctm.importing.gmns import gmns_document
+from lnctm.importing.gmns import assumptions, gmns_document
 from lnctm.importing.gmns_files import files_at, table_name
 from lnctm.importing.gmns_units import LENGTH_UNITS
 from lnctm.importing.sections import Imported, with_sections
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, write_toml
+from lnctm.reading.values import parse_number
 from lnctm.scenario import edits
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.validate import validate
@@ -72,7 +74,9 @@ def _run(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
     options.decimal = {"point": ".", "comma": ",", None: None}[options.decimal]
     tables = [name for name in options.files if table_name(name)]
-    jobs = [[name] for name in options.files if name not in tables] + ([tables] if tables else [])
+    # With a pattern such as folder/*.csv come GMNS tables that are not read, such as lane.csv.
+    others = [name for name in options.files if name not in tables and not (tables and name.lower().endswith(".csv"))]
+    jobs = [[name] for name in others] + ([tables] if tables else [])
     status = 0
     for position, names in enumerate(jobs):
         stems = [Path(job[0]).stem for job in jobs]
@@ -86,6 +90,9 @@ def _run(arguments: list[str]) -> int:
 
 
 def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Path, str, bytes], None]) -> None:
+    given = {os.path.realpath(path) for path in (*options.files, options.sections, options.demand) if path}
+    if options.out and os.path.realpath(options.out) in given and not os.path.isdir(options.out):
+        raise InputError("--out", "is one of the input files, and would be overwritten")
     document = _document(names, options)
     model = validate(document)
     if isinstance(model, NodeProblem):
@@ -94,7 +101,8 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
         table = partial(report.node_table, model, solution)
     else:
         result = simulate(model)
-        for warning in (*model.notes, *result.warnings):
+        assumed = (f"assumed for {label} = {edits.get(document, path)}" for label, path in assumptions(document))
+        for warning in (*assumed, *model.notes, *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
         data, text, table = report.run_data(result), report.run_text(result), partial(result.to_dataframe)
     if options.out:
@@ -108,11 +116,18 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
 
 def _document(names: list[str], options: argparse.Namespace) -> Document:
     first = Path(names[0])
-    if table_name(names[0]) or first.suffix.lower() == ".zip" or (first.is_dir() and names[0] not in presets.names()):
+    if (
+        table_name(names[0])
+        or first.suffix.lower() == ".zip"
+        or (os.path.isdir(first) and names[0] not in presets.names())
+    ):
         files = {name: data for path in names for name, data in files_at(Path(path)).items()}
         document = gmns_document(files, length_unit=options.length_unit, decimal=options.decimal)
-        if options.demand is None:
-            document["notes"].append("Every demand is 0. Give --demand, or write the network with --save and edit it.")
+        unfed = "Every demand is 0 until you give --demand. " if options.demand is None else ""
+        print(
+            f"{names[0]}: note: {unfed}To change the hours or an assumed value, edit the file from --save.",
+            file=sys.stderr,
+        )
     else:
         document = read_document(names[0])
     if options.sections:
@@ -121,10 +136,13 @@ def _document(names: list[str], options: argparse.Namespace) -> Document:
         return document
     if isinstance(validate(document), NodeProblem):
         raise InputError("--demand", "is for corridors and networks")
-    if Path(options.demand).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or Path(options.demand).is_file():
+    if Path(options.demand).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or os.path.isfile(options.demand):
         read = partial(with_demand, document, counts=options.counts, decimal=options.decimal)
         return _imported(Path(options.demand), read)
-    return edits.changed(document, {(*path, "demand"): options.demand for path in origins(document).values()})
+    if options.counts:
+        raise InputError("--counts", "needs a table for --demand; a single rate is in veh/h")
+    rate = parsed(partial(parse_number, decimal=options.decimal), options.demand, "--demand")
+    return edits.changed(document, {(*path, "demand"): rate for path in origins(document).values()})
 
 
 def _imported(path: Path, read: Callable[[bytes], Imported]) -> Document:

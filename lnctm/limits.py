@@ -2,7 +2,7 @@
 
 from lnctm.errors import InputError
 
-TOML_BYTES = 2_000_000  # a scenario file, or a share link once unpacked
+TOML_BYTES = 10_000_000  # a scenario file, or a share link once unpacked
 FILE_BYTES = 20_000_000  # a table, a workbook or a zip
 UNPACKED_BYTES = 50_000_000  # what is read out of a zip or a workbook
 TABLE_ROWS = 200_000
@@ -15,6 +15,7 @@ NODE_LINKS = 16  # inputs of a node, and outputs
 CLASSES = 16
 LINKS = 20_000
 ROAD_EVENTS = 200  # incidents, and speed limits
+HOV_WINDOWS = 28  # spans of hours for one HOV lane
 CELLS = 200_000
 HOURS = 168  # the latest clock time
 STEPS = 2_000_000

@@ -49,6 +49,8 @@ MISTAKES = [
     ("hov-gated", {"hov_lanes.1.gates": [9]}, 'hov_lanes[1].gates: "9" is not one section'),
     ("hov-gated", {"entry.shares.LOV": 0.5}, "entry.shares: must sum to 1"),
     ("alinea", {"sections.2.on_ramp.meter.rate": 900}, "meter: needs either a rate, or a target"),
+    ("alinea", {"sections.2.on_ramp.meter": {"rate": 900, "max_queue": 5}}, "meter.max_queue: is for ALINEA"),
+    ("hov-gated", {"sections.1.name": "2"}, "\"2\" is one section's number and another's name"),
     ("diversion", {"links.5.to": "nowhere"}, 'links["onward"].to: the link is dangling: node "nowhere" has no output'),
     ("diversion", {"links.4.from": "forck"}, 'links["street"].from: the link is dangling: node "forck" has no input'),
     ("diversion", {"links.4.id": "freeway"}, 'links.id: "freeway" is used twice'),
@@ -139,6 +141,18 @@ def test_a_zip_or_workbook_that_unpacks_too_large_is_refused():
     for read in (lambda data: gmns_document({"a.zip": data}), lambda data: with_sections(corridor(), data)):
         with pytest.raises(lnctm.InputError, match="once unpacked is past the limit"):
             read(packed.getvalue())
+
+
+def test_times_meant_for_after_midnight_are_warned_of():
+    night = {"start": "22:00", "end": "28:00", "classes": ["LOV", "HOV"]}
+    night["incidents"] = [{"at": 1, "start": "00:30", "lanes_closed": 1}]
+    night["hov_lanes"] = [{"classes": ["HOV"], "hours": [["01:00", "03:00"]]}]
+    warnings = run(corridor({"at": ["00:00", "02:00"], "values": [1000, 0]}, **night)).warnings
+    assert [warning.partition(":")[0] for warning in warnings] == ["incidents[1]", "hov_lanes[1].hours", "demand"]
+
+
+def test_a_list_of_values_may_be_broken_over_lines():
+    assert read_toml(b"values=[\n600,900,\n0,300,\n]") == {"values": [600, 900, 0, 300]}
 
 
 def test_too_fine_a_recording_is_refused():

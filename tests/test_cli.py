@@ -76,6 +76,13 @@ def test_gmns_as_a_folder_a_zip_or_files(tmp_path, capsys):
     assert folder["totals"]["arrived"] == pytest.approx(1000)
 
 
+def test_out_never_overwrites_an_input(tmp_path, capsys):
+    path = tmp_path / "c.toml"
+    path.write_text(write_toml(corridor()))
+    assert main(["run", str(path), "--out", str(path)]) == 2
+    assert results(capsys, path)[0]["totals"]["arrived"] == pytest.approx(3000)
+
+
 def test_the_core_imports_no_ui_library():
     code = "import sys, lnctm.cli, lnctm.paper.findings; print({'streamlit', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).strip() == "set()"

@@ -90,6 +90,18 @@ def test_a_fault_names_the_file_and_the_row(files, message):
         gmns_document(files)
 
 
+def test_one_link_whose_length_is_far_off_is_named_and_a_capacity_of_zero_is_assumed():
+    document = gmns_document(changed("link.csv", b"1.2,2,900", b"0.002,2,0"))
+    assert any('coordinates show: "w"' in note for note in document["notes"])
+    assert "capacity" in links_of(document)["w"]["assumed"]
+
+
+def test_a_turn_for_bicycles_only_takes_no_cars():
+    movements = b"node_id,ib_link_id,ob_link_id,allowed_uses\nC,w,e,\nC,w,n,bike\n"
+    document = gmns_document(GMNS | {"movement.csv": movements})
+    assert next(node["split"]["w"] for node in document["nodes"] if node["id"] == "C") == {"e": 1}
+
+
 @needs_real_data
 def test_the_specifications_interchange_has_lengths_in_feet_and_runs():
     document = gmns_document(files_at(REAL / "gmns_freeway_interchange"), demand=900)

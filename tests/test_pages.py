@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import partial
 from xml.etree import ElementTree
 
 import pytest
@@ -13,17 +14,16 @@ from lnctm.importing.gmns import gmns_document
 from lnctm.paper.audit import EXAMPLES
 from lnctm.reading.share import pack
 from lnctm.scenario.validate import validate
-from lnctm.simulation.result import recording_of
 from lnctm.ui import site
+from lnctm.ui.cache import Cache
 from lnctm.ui.junction import handout, narration
 from lnctm.ui.junction.drawing import junction_svg
 from lnctm.ui.junction.explanation import latex, symbols_html
 from lnctm.ui.junction.scene import scene_at
 from lnctm.ui.junction.study import Study, study_of
 from lnctm.ui.road.page import PRESETS
-from lnctm.ui.road.runs import ResultCache
 from lnctm.ui.server import SHELL
-from tests.helpers import ROOT, corridor, network, preset, run
+from tests.helpers import ROOT, corridor, network, preset
 from tests.samples import GMNS
 from tests.strategies import node_documents
 
@@ -44,7 +44,7 @@ ROAD_TABS = [
 def opened(page, app=None, **query):
     app = app or AppTest.from_file(str(SHELL), default_timeout=120).run()
     app.switch_page(str(ROOT / "pages" / f"{page.replace('-', '_')}.py"))
-    app.query_params.update(query)
+    app.query_params = query
     app.run()
     assert not app.exception
     return app
@@ -252,10 +252,8 @@ def test_exports_keep_names_as_text():
     assert not re.search(r"!\[x\]|<b>|[^\\ \n]\|", handout.handout(study))
 
 
-def test_the_result_cache_drops_the_least_recently_used_to_stay_within_its_budget():
-    result = run(corridor())
-    cache = ResultCache(int(2.5 * recording_of(result).size))
-    for token in "abac":
-        if cache.get(token) is None:
-            cache.put(token, result)
-    assert [cache.get(token) is not None for token in "abc"] == [True, False, True]
+def test_the_cache_drops_the_least_recently_used_to_stay_within_its_budget():
+    cache, made = Cache(2500, lambda _: 1000), []
+    for key in "abacab":
+        cache.get(key, partial(made.append, key))
+    assert made == ["a", "b", "c", "b"]

@@ -1,8 +1,10 @@
 """Files as people really save them give the same result as clean ones, or else a message."""
 
 import datetime
+import io
 
 import numpy as np
+import openpyxl
 import pytest
 
 import lnctm
@@ -164,3 +166,71 @@ def test_measured_speeds_are_set_against_the_simulated_ones(text, zero, falling)
     assert sorted(fit.error) == pytest.approx([-4, 0, 10], abs=1e-6)
     assert list(fit.summary().values()) == pytest.approx([14 / 3, (116 / 3) ** 0.5, 2])
     assert np.nansum(speeds.gridded(fit, route)[2]) == pytest.approx(174)
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("time,entry\n7:00,950\n7:15,333.333\n", [950, 333.333]),
+        ("time,entry\n7:00,950\n7:15,1.125\n", [950, 1.125]),
+        ("date,time,entry\n2026-03-02,7:00,1\n,7:15,2\n", [1, 2]),
+        ("Date:,2026-03-02\nStart,07:00,End,09:00\ntime,entry\n7:00,1\n7:15,2\nTotal,3\n", [1, 2]),
+        ("time,station,flow,speed\n07:00-07:15,717,1,60\n07:15-07:30,717,2,55\n", [1, 2]),
+        ("time,entry (veh/min)\n7:00,30\n7:15,40\n", [1800, 2400]),
+        ("time,entry (per 15 min)\n7:00,30\n7:15,40\n", [120, 160]),
+        ("time,entry\nhh:mm,veh/h\n7:00,1\n7:15,2\n", [1, 2]),
+        ("time (h),entry\n7,1\n7.25,2\n", [1, 2]),
+    ],
+)
+def test_detector_exports_and_their_headers(text, values):
+    assert entry_demand(text) == {"at": ["07:00", "07:15"], "values": values}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time,entry\n25200,1\n26100,2\n", "give the unit in the header"),
+        ("time,entry\n0.25,1\n0.5,2\n", "give the unit in the header"),
+        ("time (min),entry\n60,1\n120,2\n", "could count from midnight or from the start"),
+        ("time,entry\n2026-03-01 07:00,1\n2026-03-01 08:00,1\n2026-03-03 09:00,1\n", "a gap in the counts: 57:00"),
+        ("time,entry\n2026-03-01 07:00,1\n2026-04-01 07:00,1\n", "not clearly days of one week"),
+        ('time,entry,note\n7:00,1,"wet\n7:15,2,dry\n', "row 2: opens a quote that is never closed"),
+        ("time,entry (veh/h/lane)\n7:00,1\n8:00,2\n", "is per lane"),
+        ("time,entry (mph)\n7:00,1\n7:15,2\n", 'the unit "mph" is not one like'),
+        ("time,entry (veh/5min)\n7:00,1\n7:15,2\n", "and that is 15 min"),
+    ],
+)
+def test_times_and_units_that_could_be_misread_are_refused(text, message):
+    with pytest.raises(lnctm.InputError, match=message):
+        entry_demand(text, counts=True)
+
+
+def test_each_station_has_its_own_run_of_times_and_postmiles_are_miles():
+    text = "time,Postmile (Abs),speed\n00:00,1,60\n23:55,1,50\n00:05,2,40\n23:55,2,-1\n"
+    found = speeds.read_speeds(text.encode(), "metric", 0)
+    assert found.time.tolist() == [0, 86100, 300]
+    assert found.position == pytest.approx([1.609344, 1.609344, 3.218688])
+
+
+def test_positions_in_a_header_follow_the_tables_decimal_mark_and_their_own_units():
+    found = speeds.read_speeds(b"time;800m;1.200 (m)\n7:00;80,5;90\n", "metric", 0)
+    assert found.position.tolist() == pytest.approx([0.8, 1.2])
+
+
+def test_a_workbooks_hidden_sheets_are_passed_over_and_uncalculated_formulas_refused():
+    book = openpyxl.Workbook()
+    old, new = book.active, book.create_sheet("new")
+    for sheet, length in ((old, 1), (new, 2)):
+        sheet.append(["length", "lanes", "split (%)"])
+        sheet.append([length, 3, 0.8])
+        sheet.append([length, 3])
+    old.sheet_state, book.active, new["C2"].number_format = "hidden", 1, r"0.0\%"
+
+    def saved():
+        book.save(file := io.BytesIO())
+        return file.getvalue()
+
+    assert sections_in(saved())[0] == {"length": 2, "lanes": 3, "off_ramp": {"split": 0.008}}
+    new["A2"] = "=1+1"
+    with pytest.raises(lnctm.InputError, match="cell A2: is a formula with no value"):
+        sections_in(saved())

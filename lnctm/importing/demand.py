@@ -6,17 +6,17 @@ from itertools import pairwise
 
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.importing.sections import Imported
-from lnctm.reading import units
 from lnctm.reading.table import Column, Table, key
+from lnctm.reading.times import TIME_COLUMNS, times_of
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock
 from lnctm.scenario import edits
 from lnctm.scenario.fields import non_negative
 
-TIME_COLUMNS = {
-    "time": ("timestamp", "date time", "start", "start time", "interval start", "clock", "time of day", "from"),
-    "date": ("day",),
-}
+_BYSTANDERS = re.compile(
+    r"end(time)?$|to$|total|.*speed|occ|station|detector|sensor|site|id$|lanes?$|.*observed|samples"
+)
+_PERIOD = re.compile(r"(?:veh|counts?|v)?[/p]?(\d*)-?(s|sec|min|h|day)(?:ond|ute)?s?(?:counts?)?")
 _UNNAMED = {"demand", "flow", "count", "counts", "volume", "vehicles", "veh", "vehh", "vph", "value", "mainline"}
 
 
@@ -39,7 +39,7 @@ def with_demand(document: Document, data: bytes, counts: bool, decimal: str | No
     """`document` with the table's demands. They are `counts` for each interval, or else veh/h."""
     table = Table(data, TIME_COLUMNS, ("time",), decimal)
     start, end = parse_clock(document.get("start", 0)), parse_clock(document["end"])
-    times = table.times(table.columns["time"], start)
+    times = times_of(table, start)
     interval = _interval(table, times, counts)
     if times[0] >= end or (len(times) > 1 and times[-1] + interval <= start):
         hours = f"{clock(times[0])} to {clock(times[-1])}, but the run is from {clock(start)} to {clock(end)}"
@@ -54,12 +54,12 @@ def with_demand(document: Document, data: bytes, counts: bool, decimal: str | No
         notes.append(f"There is no demand after the last count ends, at {clock(after[0][0])}.")
     changes: dict[edits.Path, object] = {}
     for path, column in targets.items():
-        _check_unit(column, counts, interval)
+        period = _period(column, counts, interval)
         rates = []
         for row, value in enumerate(table.numbers(column, check=non_negative, large=True)):
             if value is None:
                 raise InputError(table.where(row, column), "is empty, a gap in the data; write 0 if no vehicle came")
-            rates.append(value * 3600 / interval if counts else value)
+            rates.append(value * (3600 / period))
         rows = [*before, *zip(times, rates, strict=True), *after]
         changes[(*path, "demand")] = {"at": [clock(time) for time, _ in rows], "values": [rate for _, rate in rows]}
     return Imported(edits.changed(document, changes), notes)
@@ -86,15 +86,24 @@ def _interval(table: Table, times: list[float], counts: bool) -> float:
     return usual
 
 
-def _check_unit(column: Column, counts: bool, interval: float) -> None:
-    """Refuse a header that contradicts the user's choice, unless hourly rows make the two the same."""
-    hourly = column.unit in units.FLOWS or column.name in ("vehh", "vph")
-    counted = not hourly and (
-        column.name in ("count", "counts") or re.fullmatch(r"veh(/\d*min.*)?|counts?", column.unit)
-    )
-    if interval != 3600 and (hourly if counts else counted):
-        says, chosen = ("veh/h", "counts per interval") if counts else ("counts per interval", "veh/h")
-        raise InputError(f"column {quoted(column.header)}", f"says {says}, but {chosen} was chosen")
+def _period(column: Column, counts: bool, interval: float) -> float:
+    """The seconds in which a column's vehicles come: as its header says, or else as the user has chosen."""
+    field, unit = f"column {quoted(column.header)}", column.unit or {"vehh": "veh/h"}.get(column.name, column.name)
+    if column.unit and re.search(r"(/|per )(lane|ln)|phpl", column.header, re.IGNORECASE):
+        raise InputError(field, "is per lane, but demand is for all lanes together")
+    chosen = interval if counts else 3600.0
+    if (stated := _PERIOD.fullmatch(unit)) and (column.unit or unit in ("veh/h", "vph")):
+        period = float(stated[1][:9] or 1) * {"s": 1, "sec": 1, "min": 60, "h": 3600, "day": 86400}[stated[2]]
+        if period == 0 or (counts and period != interval):
+            raise InputError(
+                field, f"says {unit}, but counts per interval was chosen, and that is {interval / 60:g} min"
+            )
+        return period
+    if unit in ("count", "counts", "veh") and chosen != interval:
+        raise InputError(field, "says counts per interval, but veh/h was chosen")
+    if column.unit not in ("", "veh", "count", "counts"):
+        raise InputError(field, f"the unit {quoted(column.unit)} is not one like veh/h or veh/5min")
+    return chosen
 
 
 def _targets(document: Document, table: Table) -> tuple[dict[edits.Path, Column], list[str]]:
@@ -114,15 +123,16 @@ def _targets(document: Document, table: Table) -> tuple[dict[edits.Path, Column]
         if paths is None:
             if any(isinstance(cell, int | float) or str(cell)[:1].isdigit() for cell in table.cells(column)):
                 cause = f"is not an origin; {suggestion(column.header, known)}"
-                if column.name not in ("end", "endtime", "to", "total"):
+                if not _BYSTANDERS.match(column.name):
                     raise InputError(f"column {quoted(column.header)}", cause)
             continue
         if len(paths) > 1 or not paths.isdisjoint(targets):
             raise InputError(
                 f"column {quoted(column.header)}", "does not name one origin of its own; use the origin's id"
             )
-        targets[next(iter(paths))] = column
+        targets[next(iter(paths))] = column._replace(unit="") if key(column.header) in names else column
     if not targets:
         raise InputError("header", f"no column names an origin; {suggestion('', known)}")
-    unused = [column for column in table.others if column not in targets.values()]
-    return targets, [f"Column {quoted(column.header)} is not used." for column in unused]
+    used = {column.place for column in targets.values()}
+    unused = [column for column in table.others if column.place not in used]
+    return targets, table.notes + [f"Column {quoted(column.header)} is not used." for column in unused]

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from lnctm.errors import InputError, quoted
-from lnctm.importing.gmns_files import Gmns, Way, read_gmns
-from lnctm.importing.gmns_units import Measures, line, measures, span
+from lnctm.importing.gmns_files import Gmns, Way, allows_cars, read_gmns
+from lnctm.importing.gmns_units import Measures, disagrees, line, measures, span
 from lnctm.limits import NAME_LENGTH
 from lnctm.reading import units
 from lnctm.reading.toml import Document
@@ -15,7 +15,6 @@ from lnctm.scenario.common import FORMAT
 # By facility type: capacity (veh/h a lane) and free speed (km/h).
 _USUAL = {"freeway|motorway|highway|trunk": (2000.0, 105.0), "ramp": (1800.0, 60.0), "": (1500.0, 50.0)}
 _JAM_DENSITY = {"us": 190.0, "metric": 120.0}
-_NOT_DRIVEN = re.compile(r"walk|ped|bike|bicycle|cycle|foot|rail|tram|none")
 _BOUNDARY = ("external", "centroid")
 _SHAPE_POINTS = 16
 
@@ -36,6 +35,9 @@ def gmns_document(
         notes.append(f"Taken as one-way, since directed is empty: {_some(unsaid)}.")
     if controlled := [name for name, place in gmns.places.items() if re.search("signal|stop", place.control)]:
         notes.append(f"Signals and stop signs are not modelled; inputs share by capacity at nodes {_some(controlled)}.")
+
+    if odd := [way.id for way in driven if disagrees(gmns, way, measured)]:
+        notes.append(f"Check the length of these links, which is far from what their coordinates show: {_some(odd)}.")
 
     links, source = [], {}
     for way in driven:
@@ -64,8 +66,7 @@ def _some(names: list[str]) -> str:
 
 
 def _is_driven(way: Way) -> bool:
-    uses = [use for use in re.split(r"[,;|]\s*", way.uses) if use]
-    return way.lanes != 0 and not (uses and all(_NOT_DRIVEN.match(use) for use in uses))
+    return way.lanes != 0 and allows_cars(way.uses or way.facility)
 
 
 def _link(gmns: Gmns, way: Way, measured: Measures) -> Document:
@@ -75,10 +76,10 @@ def _link(gmns: Gmns, way: Way, measured: Measures) -> Document:
         raise InputError(f"link.csv: link {quoted(way.id)}", "has no length, and the coordinates do not give one")
     usual_capacity, usual_speed = next(values for kind, values in _USUAL.items() if re.search(kind, way.facility))
     speed = way.free_speed * measured.speed / size if way.free_speed else round(usual_speed / size)
-    capacity = usual_capacity if way.capacity is None else way.capacity
+    capacity = way.capacity or usual_capacity  # exports write 0 for "not known"
     # A triangular diagram through the capacity, since GMNS says nothing of a capacity drop.
     jam = max(_JAM_DENSITY[measured.system], 2 * capacity / speed)
-    wave = capacity / (jam - capacity / speed) if capacity else speed / 5
+    wave = capacity / (jam - capacity / speed)
     link = {
         "id": way.id,
         **({"name": way.name[:NAME_LENGTH]} if way.name else {}),
@@ -94,7 +95,7 @@ def _link(gmns: Gmns, way: Way, measured: Measures) -> Document:
     given = {
         "length": way.length,
         "lanes": way.lanes,
-        "capacity": way.capacity is not None,
+        "capacity": way.capacity,
         "free_speed": way.free_speed,
     }
     link["assumed"] = [name for name, value in given.items() if not value] + ["wave_speed", "jam_density"]
@@ -151,7 +152,7 @@ def _allowed(gmns: Gmns, node: str, link: Document, outputs: list[Document], sou
 
 def _by_capacity(outputs: list[Document]) -> dict[str, float]:
     """Shares in whole thousandths, so that they are short to edit and still sum to 1."""
-    weights = [max(1e-9, link["lanes"] * link["capacity"]) for link in outputs]
+    weights = [link["lanes"] * link["capacity"] for link in outputs]
     parts = [int(1000 * weight / sum(weights)) for weight in weights]
     parts[weights.index(max(weights))] += 1000 - sum(parts)
     return {link["id"]: part / 1000 for link, part in zip(outputs, parts, strict=True)}

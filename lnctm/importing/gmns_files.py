@@ -1,6 +1,5 @@
 """The tables of a GMNS network, found among files, in a folder or in a zip, and read into plain records."""
 
-import math
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
@@ -17,6 +16,7 @@ from lnctm.scenario.fields import non_negative
 TABLES = ("node", "link", "config", "movement", "geometry")
 Point = tuple[float, float]
 T = TypeVar("T")
+_NOT_DRIVEN = re.compile(r"(side|cross)?walk|ped|bike|bicycle|cycle|foot|path|rail|tram|non[-_ ]?motor|none")
 _TRUTH = {"1": True, "true": True, "t": True, "yes": True, "0": False, "false": False, "f": False, "no": False}
 
 
@@ -50,6 +50,12 @@ class Gmns(NamedTuple):
     movements: set[tuple[str, str, str]]  # node, link in, link out
 
 
+def allows_cars(uses: str) -> bool:
+    """Whether a list of `allowed_uses`, or a facility type, leaves room for motor vehicles."""
+    listed = [use for use in re.split(r"[,;|]\s*", uses.lower()) if use]
+    return not (listed and all(_NOT_DRIVEN.match(use) for use in listed))
+
+
 def table_name(path: str) -> str | None:
     """Which GMNS table a file is, by its name."""
     file = PurePosixPath(path.replace("\\", "/").lower())
@@ -60,7 +66,7 @@ def table_name(path: str) -> str | None:
 def files_at(path: Path) -> dict[str, bytes]:
     """The bytes of the file at `path`, or of each GMNS table in the folder there."""
     paths = [file for file in sorted(path.iterdir()) if table_name(file.name)] if path.is_dir() else [path]
-    return {file.name: read_bytes(file) for file in paths}
+    return {str(file): read_bytes(file) for file in paths}
 
 
 def read_gmns(files: Mapping[str, bytes], decimal: str | None = None) -> Gmns:
@@ -80,6 +86,8 @@ def read_gmns(files: Mapping[str, bytes], decimal: str | None = None) -> Gmns:
             if name not in found:
                 return cast(T, absent)
             names = columns.split()
+            if name in TABLES[:2] and not is_zip(found[name]):  # refuse a huge one before parsing it
+                limits.at_most(3 * limits.LINKS, found[name].count(b"\n"), "rows")
             return parse(
                 Table(
                     found[name], dict.fromkeys(names, ()), names[:required], decimal, may_be_bare=name not in TABLES[:2]
@@ -95,7 +103,9 @@ def read_gmns(files: Mapping[str, bytes], decimal: str | None = None) -> Gmns:
         "link_id from_node_id to_node_id name directed length lanes capacity free_speed facility_type allowed_uses"
     )
     ways = read("link", f"{columns} geometry geometry_id", 3, lambda table: _ways(table, places, shapes, config), [])
-    movements = read("movement", "node_id ib_link_id ob_link_id", 3, lambda table: _movements(table, ways), set())
+    movements = read(
+        "movement", "node_id ib_link_id ob_link_id allowed_uses", 3, lambda table: _movements(table, ways), set()
+    )
     return Gmns(config, places, ways, movements)
 
 
@@ -115,6 +125,7 @@ def _ids(table: Table, name: str) -> list[str]:
 
 
 def _places(table: Table) -> dict[str, Place]:
+    limits.at_most(limits.LINKS, len(table.rows), "nodes")
     xs, ys = table.numbers("x_coord"), table.numbers("y_coord")
     rows = zip(_ids(table, "node_id"), xs, ys, table.texts("node_type"), table.texts("ctrl_type"), strict=True)
     return {
@@ -133,7 +144,7 @@ def _shape(text: str) -> list[Point]:
         ]
     except ValueError:
         return []
-    return points if all(math.isfinite(x + y) for x, y in points) else []
+    return points if all(abs(x) + abs(y) < limits.NUMBER for x, y in points) else []
 
 
 def _shapes(table: Table) -> dict[str, list[Point]]:
@@ -188,4 +199,4 @@ def _movements(table: Table, ways: list[Way]) -> set[tuple[str, str, str]]:
                     else f"does not {'enter' if entering else 'leave'} node {quoted(node)}"
                 )
                 raise InputError(table.where(row, table.columns[column]), f"link {quoted(name)} {cause}")
-    return set(rows)
+    return {row for row, uses in zip(rows, table.texts("allowed_uses"), strict=True) if allows_cars(uses)}

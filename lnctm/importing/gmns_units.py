@@ -58,6 +58,12 @@ def measures(gmns: Gmns, length_unit: str | None = None) -> Measures:
     return Measures(system, units.LENGTHS[unit], units.SPEEDS[pace], geographic, notes)
 
 
+def disagrees(gmns: Gmns, way: Way, measured: Measures) -> bool:
+    """Whether one link is much shorter than its coordinates allow, or very much longer."""
+    drawn = span(line(gmns, way), True) if measured.geographic else 0.0
+    return bool(way.length and drawn and not 0.5 < way.length * measured.length / drawn < 10)
+
+
 def _is_geographic(gmns: Gmns) -> bool:
     points = [place.point for place in gmns.places.values() if place.point]
     if not points or not all(abs(x) <= 180 and abs(y) <= 90 for x, y in points):

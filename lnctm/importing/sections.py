@@ -47,11 +47,11 @@ _TIED_TO_SECTIONS = ("hov_lanes", "incidents", "speed_limits", "lesson")
 
 def with_sections(document: Document, data: bytes, decimal: str | None = None) -> Imported:
     """`document`, a corridor, with the table's sections in place of its own."""
-    if document.get("kind") != "corridor":
+    if str(document.get("kind")).strip().lower() != "corridor":
         raise InputError("", "a table of sections needs a corridor")
     known = {name: field.spellings for name, field in _FIELDS.items()} | {"name": ("section", "section name")}
     table = Table(data, known, ("length", "lanes"), decimal)
-    size = units.kilometres(str(document.get("units")).lower())
+    size = units.kilometres(str(document.get("units")))
     sections: list[Document] = [{"name": name} if name else {} for name in table.texts("name")]
     for name, field in _FIELDS.items():
         values = table.numbers(name, field.sizes, size**field.power, field.check, large=field.sizes is units.FLOWS)
@@ -59,10 +59,16 @@ def with_sections(document: Document, data: bytes, decimal: str | None = None) -
             if value is None and name in ("length", "lanes"):
                 raise InputError(table.where(row, table.columns[name]), "is empty")
             edits.put(section, field.path, value)
+    for row, section in enumerate(sections):
+        for ramp, needed in (("on_ramp", "demand"), ("off_ramp", "split")):
+            if ramp in section and needed not in section[ramp] and section.pop(ramp)["lanes"]:
+                raise InputError(
+                    table.where(row, table.columns[f"{ramp}_lanes"]), f"there is no {ramp}_{needed} for it"
+                )
     if sections[-1].get("off_ramp", {}).get("split") == 0:
         del sections[-1]["off_ramp"]
 
-    notes = [f"Column {quoted(column.header)} is not used." for column in table.others]
+    notes = table.notes + [f"Column {quoted(column.header)} is not used." for column in table.others]
     if dropped := [name for name in _TIED_TO_SECTIONS if document.get(name)]:
         notes.append(f"Left out, since they belong to the old sections: {', '.join(dropped).replace('_', ' ')}.")
     kept = {name: value for name, value in document.items() if name not in _TIED_TO_SECTIONS}

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -16,9 +17,15 @@ from lnctm.reading.values import tidy
 Row = tuple[int, list[object]]  # its number in the file, and its cells; an empty cell is ""
 
 
+_END = "\x03end of the file"
+_NOT_A_WORKBOOK = "is not a readable .xlsx workbook"
+_UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+
+
 class Grid(NamedTuple):
     rows: Iterator[Row]
     delimiter: str  # "" for a sheet of a workbook
+    sheet: str = ""  # its name, if the workbook has others
 
 
 def grids(data: bytes) -> Iterator[Grid]:
@@ -37,11 +44,16 @@ def grids(data: bytes) -> Iterator[Grid]:
 
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        yield from reader
-    except csv.Error as error:
-        raise InputError(f"row {reader.line_num}", f"cannot be read ({error}); is a quote left open?") from None
+    csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))  # a link's shape is one long cell
+    # A quote that is left open swallows all that follows it, this last line included.
+    for number, row in enumerate(
+        csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True), 1
+    ):
+        if row and row[-1].endswith(_END):
+            if row != [_END]:
+                raise InputError(f"row {number}", "opens a quote that is never closed")
+            return
+        yield row
 
 
 def _filled(rows: Iterable[Sequence[object]]) -> Iterator[Row]:
@@ -67,13 +79,18 @@ def _sheets(data: bytes) -> Iterator[Grid]:
         limits.at_most(limits.TABLE_CELLS, part.count(b"<c "), "cells")
         if b"<!DOCTYPE" in part[:2000]:
             raise InputError("", _NOT_A_WORKBOOK)
+        if formula := _UNCALCULATED.search(part):
+            cause = "is a formula with no value yet; open the workbook in a spreadsheet program and save it"
+            raise InputError(f"cell {formula[1].decode()}", cause)
     try:
         with warnings.catch_warnings(action="ignore"):
-            sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            sheets = sorted(visible, key=lambda sheet: sheet is not book.active)
     except Exception:  # openpyxl has no error type of its own for a damaged file
         raise InputError("", _NOT_A_WORKBOOK) from None
     for sheet in islice(sheets, 20):
-        yield Grid(_filled(_sheet_rows(sheet)), "")
+        yield Grid(_filled(_sheet_rows(sheet)), "", sheet.title if len(sheets) > 1 else "")
 
 
 def _sheet_rows(sheet: Any) -> Iterator[list[object]]:
@@ -88,8 +105,6 @@ def _sheet_rows(sheet: Any) -> Iterator[list[object]]:
 def _shown(cell: Any) -> object:
     """A cell's value. One shown as a percentage says so, lest a "%" in its header divide it again."""
     if isinstance(cell.value, int | float) and "%" in (cell.number_format or ""):
-        return f"{cell.value * 100:.12e}%"
+        literal = "%" not in re.sub(r'"[^"]*"|\\.', "", cell.number_format)  # such a sign does not scale what is shown
+        return f"{cell.value * (1 if literal else 100):.12e}%"
     return cell.value
-
-
-_NOT_A_WORKBOOK = "is not a readable .xlsx workbook"

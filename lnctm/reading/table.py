@@ -2,16 +2,23 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from itertools import islice
+from functools import cached_property
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
-from lnctm.reading.grids import Row, grids
-from lnctm.reading.values import DAY, decimal_mark, excel_moment, may_be_thousands, parse_moment, parse_number
+from lnctm.reading.grids import Grid, Row, grids
+from lnctm.reading.values import (
+    decimal_mark,
+    is_number,
+    may_be_thousands,
+    parse_number,
+)
 
 _HEADER_WITHIN = 30  # rows
+_LONGEST_UNIT = 32  # characters
+_TIME_OR_DATE = re.compile(r"\d\d?:\d\d|\d{1,4}([-/.])\d\d?\1\d{2,4}")
 _MISSING = {"", "nan", "null", "n/a", "na", "#n/a", "-", "–", "—"}
 
 
@@ -29,14 +36,24 @@ class Column(NamedTuple):
 
 def _column(place: int, cell: object) -> Column:
     header = str(cell)[:300]
-    if bracketed := re.fullmatch(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]", header):
-        return Column(place, header, key(bracketed[1]), units.spelled(bracketed[2]))
-    for gap in re.finditer(r"[ _,]+(in )?", header):
+    if bracketed := re.search(r"[(\[]([^()\[\]]*)[)\]]$", header):
+        return Column(place, header, key(header[: bracketed.start()]), units.spelled(bracketed[1]))
+    for gap in re.compile(r"[ _,]+").finditer(header, max(0, len(header) - _LONGEST_UNIT)):
         tail = header[gap.end() :]
         for unit in (units.spelled(tail), units.spelled(tail.replace("_", "/"))):
             if unit in units.KNOWN:
                 return Column(place, header, key(header[: gap.start()]), unit)
     return Column(place, header, key(header), "%" if header.endswith("%") else "")
+
+
+def _could_be_header(cells: list[object]) -> bool:
+    """A line of a title block, such as `Time:, 06:00`, holds a time or a date, which no header does."""
+    return not any(_TIME_OR_DATE.match(str(cell)) for cell in cells)
+
+
+def _is_units_row(cells: list[object]) -> bool:
+    texts = [units.spelled(str(cell).strip("()[]")) for cell in cells if cell not in ("", "-")]
+    return any(text in units.KNOWN for text in texts) and all(text in units.KNOWN or "hh" in text for text in texts)
 
 
 class Table:
@@ -55,7 +72,15 @@ class Table:
         may_be_bare: bool = False,
     ) -> None:
         self._names = {key(spelling): name for name, others in known.items() for spelling in (name, *others)}
-        header, self.rows, self._delimiter = self._find(data, required)
+        header, self.rows, grid = self._find(data, required)
+        self._delimiter = grid.delimiter
+        self.notes = [f"Read from the sheet {quoted(grid.sheet)}."] if grid.sheet else []
+        if self.rows and _is_units_row(below := self.rows[0][1]):
+            del self.rows[0]
+            named = zip_longest(header, (str(cell).strip("()[]-") for cell in below), fillvalue="")
+            header = [f"{name} ({unit})" if name != "" and unit else name for name, unit in named]
+        if self.rows and key(next(cell for cell in self.rows[-1][1] if cell != "")) in ("total", "totals", "sum"):
+            self.notes.append(f"Row {self.rows.pop()[0]} is a total, and is left out.")
         self.columns: dict[str, Column] = {}
         self.others: list[Column] = []
         for column in (_column(place, cell) for place, cell in enumerate(header) if cell != ""):
@@ -77,22 +102,30 @@ class Table:
     def _name(self, column: Column) -> str | None:
         return self._names.get(key(column.header)) or self._names.get(column.name)
 
-    def _find(self, data: bytes, required: Sequence[str]) -> tuple[list[object], list[Row], str]:
+    def _find(self, data: bytes, required: Sequence[str]) -> tuple[list[object], list[Row], Grid]:
         best, most = None, 0
         seen: set[str | None] = set()
-        for grid in grids(data):
-            top = list(islice(grid.rows, _HEADER_WITHIN))
+        faults: dict[int, InputError] = {}  # under the wrong delimiter, a sound file can seem to have one
+        for number, grid in enumerate(grids(data)):
+            top: list[Row] = []
+            try:
+                top.extend(islice(grid.rows, _HEADER_WITHIN))
+            except InputError as fault:
+                faults[number] = fault
             for position, (_, cells) in enumerate(top):
-                names = {self._name(_column(place, cell)) for place, cell in enumerate(cells)}
+                names = {self._name(_column(place, cell)) for place, cell in enumerate(cells)} - {None}
                 seen |= names
-                score = len(names - {None}) * 1000 + len(cells)
-                if names.issuperset(required) and len(cells) > 1 and score > most:
-                    best, most = (cells, top[position + 1 :], grid), score
+                score = len(names) * 1000 + len(cells)
+                if names and names.issuperset(required) and score > most and _could_be_header(cells):
+                    best, most = (cells, top[position + 1 :], grid, number), score
         if best is None:
-            lacking = [name for name in required if name not in seen] or required
-            raise InputError("header", f"no row of column names with {' and '.join(map(quoted, lacking))} was found")
-        header, rows, grid = best
-        return header, [row for row in (*rows, *grid.rows) if row[1] != header], grid.delimiter
+            lacking = " and ".join(map(quoted, [name for name in required if name not in seen] or required))
+            cause = f"no row of column names with {lacking or 'a known one'} was found"
+            raise next(iter(faults.values()), InputError("header", cause))
+        header, rows, grid, number = best
+        if number in faults:
+            raise faults[number]
+        return header, [row for row in (*rows, *grid.rows) if row[1] != header], grid
 
     def where(self, row: int, column: Column) -> str:
         """How messages name the cell in the table's `row`, counted from 0."""
@@ -106,7 +139,7 @@ class Table:
         if name not in self.columns:
             return [""] * len(self.rows)
         texts = (str(cell) for cell in self.cells(self.columns[name]))
-        return ["" if text == "NaN" else re.sub(r"^(\d+)\.0$", r"\1", text) for text in texts]
+        return ["" if text in ("NaN", "NULL", "null") else re.sub(r"^(\d+)\.0$", r"\1", text) for text in texts]
 
     def numbers(
         self,
@@ -150,54 +183,24 @@ class Table:
         doubtful = {text for text in texts if may_be_thousands(text.rstrip("% "))}
         if not doubtful:
             return None
-        marks = {decimal_mark(text) for text in texts} - {None}
-        if not marks and large and len(separators := {text.rstrip("% ")[-4] for text in doubtful}) == 1:
-            # Among counts such as 950, or in a comma-separated file with several of them, 1,200 is twelve hundred.
-            (separator,) = separators
-            among_hundreds = any(re.fullmatch(r"[1-9]\d\d", text) for text in texts)
-            if among_hundreds or (len(doubtful) > 1 and separator == self._delimiter == ","):
-                return "," if separator == "." else "."
-        if not marks:
-            numeric = (
-                cell for _, row in self.rows[:2000] for cell in row if isinstance(cell, str) and _is_number(cell)
-            )
-            marks = {decimal_mark(cell) for cell in numeric} - {None}
+        marks = {decimal_mark(text) for text in texts} - {None} or self._marks
         if len(marks) == 1:
-            return marks.pop()
+            return next(iter(marks))
+        separators = {text.rstrip("% ")[-4] for text in doubtful}
+        usual = separators == {","} or (separators == {"."} and self._delimiter == ";")
+        if not marks and large and usual and all(len(text) <= 6 for text in doubtful):
+            # Among counts such as 950, or in a comma-separated file with several of them, 1,200 is twelve hundred.
+            among_hundreds = any(re.fullmatch(r"[1-9]\d\d", text) for text in texts)
+            if among_hundreds or (len(doubtful) > 1 and self._delimiter == ","):
+                return "," if separators == {"."} else "."
         return None if self._delimiter in (",", "") and not marks else "?"
 
-    def times(self, column: Column, start: float) -> list[float]:
-        """A column's clock times in seconds. Dates and midnights count days on; bare minutes count from `start`."""
-        cells = self.cells(column)
-        bare = all(_is_number(cell) for cell in cells)
-        if bare and column.unit in units.DURATIONS:
-            elapsed = [value or 0.0 for value in self.numbers(column, units.DURATIONS)]
-            return [value + (start if elapsed[0] == 0 else 0.0) for value in elapsed]
-        serials = [parse_number(cell, "," if "," in str(cell) else ".") for cell in cells] if bare else []
-        excel = bare and (all(0 <= value < 1 for value in serials) or min(serials) > 20_000 or 0 < min(serials) < 1)
-        moments = []
-        for row, (cell, date) in enumerate(zip(cells, self.texts("date"), strict=True)):
-            try:
-                own_date, seconds = excel_moment(serials[row]) if excel else parse_moment(cell)
-            except ValueError as error:
-                raise InputError(self.where(row, column), "is empty" if cell == "" else str(error)) from None
-            moments.append((date or own_date, seconds))
-        days: dict[str, int] = {}
-        times: list[float] = []
-        midnights = 0
-        for date, seconds in moments:
-            # Days are counted in the order that they come, so whether 01/02 is January or February never matters.
-            if not date and times:
-                # A table may start over for another place. Any other long fall in the time is midnight.
-                fall = moments[len(times) - 1][1] - seconds
-                restart = seconds == moments[0][1] and "position" in self.columns
-                midnights = 0 if restart else midnights + (fall >= 0.75 * DAY)
-            times.append(seconds + DAY * (days.setdefault(date, len(days)) + midnights))
-        return times
+    @cached_property
+    def _marks(self) -> set[str | None]:
+        """The decimal marks that the table's numbers prove."""
+        cells = (cell for _, row in self.rows[:2000] for cell in row if isinstance(cell, str))
+        return {mark for cell in cells if (mark := decimal_mark(cell)) and is_number(cell)}
 
-
-def _is_number(cell: object) -> bool:
-    with suppress(ValueError):
-        parse_number(cell, ".")
-        return True
-    return False
+    def number(self, text: str) -> float:
+        """A number that stands in the header. Raises ValueError."""
+        return parse_number(text, self._decimal or self._decimal_mark([text], False))

@@ -15,7 +15,7 @@ Document = dict[str, Any]
 # The parser takes quadratic time over a key with very many dots, so those are refused before it starts.
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{limits.NESTING}}}", re.MULTILINE)
-_VALUE_LIST = re.compile(r"^[^#\n]*?\bvalues *= *\[([^\[\]\"'#]*)\]", re.MULTILINE)
+_VALUE_LIST = re.compile(r"#.*|\bvalues *= *\[([^\[\]\"'#]*)\]")  # a comment matches too, so that it is passed over
 _TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels"
 
 
@@ -37,8 +37,10 @@ def read_toml(data: bytes) -> Document:
 
 
 def write_toml(document: Document) -> str:
-    """The text of a file that holds `document`."""
-    return tomli_w.dumps(document, indent=2)
+    """The text of a file that holds `document`. None is written that could not be read back."""
+    text = tomli_w.dumps(document, indent=2)
+    limits.at_most(limits.TOML_BYTES, len(text.encode()), "bytes as a file")
+    return text
 
 
 def _syntax_error(text: str, message: str) -> InputError:
@@ -47,7 +49,9 @@ def _syntax_error(text: str, message: str) -> InputError:
         return InputError("", f"is not valid TOML ({message[:100]})")
     line = text.split("\n")[int(place[1]) - 1]
     advice = ""
-    if re.search("[“”‘’]", line):
+    if odd := re.search(r"[^\S \t]|\u200b", line):
+        advice = f"; character {odd.start() + 1} is an unusual space, so type it again"
+    elif re.search("[“”‘’]", line):
         advice = '; use straight quotes (")'
     elif re.search(r"\d[:/,]\d|\d ?%|[\[ ,]\?", line):
         advice = '; put quotes round values like "1/17", "0,25", "75%", "7:30" and "?"'
@@ -68,9 +72,9 @@ def _check_depth(document: Document) -> None:
 def _check_value_lists(text: str) -> None:
     """`values = [1,200, 1,400]` is valid TOML for four numbers, but its spacing says that two were meant."""
     for found in _VALUE_LIST.finditer(text):
-        items = re.split(r",\s+", found[1].strip().rstrip(","))
+        items = re.split(r",\s+", (found[1] or "").strip().rstrip(","))
         doubtful = [item for item in items if re.fullmatch(r"[1-9]\d?,\d{3}(\.\d+)?|0,\d+", item)]
-        if len(items) > 1 and doubtful:
+        if doubtful and re.search(r", +\d", found[1]):
             line = text.count("\n", 0, found.start(1)) + 1
             advice = "write it without the comma, or put a space after the comma"
             raise InputError(f"line {line}: values", f"{quoted(doubtful[0])} could be one number or two; {advice}")

@@ -90,6 +90,20 @@ def _digits(text: str, decimal: str | None) -> str:
     return text.replace(thousands, "").replace(mark, ".")
 
 
+def is_number(value: object) -> bool:
+    try:
+        parse_number(value, ".")
+    except ValueError:
+        return False
+    return True
+
+
+def split_date(text: str) -> tuple[str, str]:
+    """The date that `text` begins with, or else "", and the rest."""
+    date = _DATE.match(text.lower())
+    return (date[0], text[date.end() :]) if date else ("", text)
+
+
 def parse_moment(value: object) -> tuple[str, float]:
     """The date, as written or else "", and the seconds since its midnight."""
     if isinstance(value, datetime.timedelta):
@@ -102,8 +116,8 @@ def parse_moment(value: object) -> tuple[str, float]:
     # A spreadsheet's time is a fraction of a day. With few digits it could as well be hours, so that is refused.
     if text == "0" or re.fullmatch(r"(0|\d{5})[.,]\d{3,}", text):
         return excel_moment(float(text.replace(",", ".")))
-    date = _DATE.match(text)
-    clock = _CLOCK.fullmatch(_ZONE.sub("", text[date.end() :].lstrip("t, ")) if date else text)
+    date, rest = split_date(text)
+    clock = _CLOCK.fullmatch(_ZONE.sub("", rest.lstrip("t, ")) if date else text)
     if not clock or not (clock[2] or clock[4]):
         raise ValueError(f'{quoted(value)} is not a clock time; write it like "07:30" or "7:30 AM"')
     hour, minute, second = int(clock[1]), int(clock[2] or 0), float((clock[3] or "0").replace(",", "."))
@@ -111,13 +125,13 @@ def parse_moment(value: object) -> tuple[str, float]:
         raise ValueError(f"{quoted(value)} is not a time of day")
     if clock[4]:
         hour = hour % 12 + (12 if clock[4] == "p" else 0)
-    return date[0] if date else "", hour * 3600 + minute * 60 + second
+    return date, hour * 3600 + minute * 60 + second
 
 
 def excel_moment(days: float) -> tuple[str, float]:
     """The day and the seconds that a spreadsheet's serial number stands for."""
     day, seconds = divmod(round(days * DAY), DAY)
-    return (str(day), seconds) if day > 7 else ("", day * DAY + seconds)
+    return (f"{day:.0f}", seconds) if day > 7 else ("", day * DAY + seconds)
 
 
 def parse_clock(value: object) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lnctm.errors import quoted
 from lnctm.link import Diagram
-from lnctm.reading.values import clock
+from lnctm.reading.values import DAY, clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import Grid, choose_grid, rounded_down, stretch
@@ -14,6 +14,7 @@ from lnctm.scenario.profile import together
 from lnctm.scenario.topology import trapped_links
 
 NOTABLE_DROP = 0.01
+_NEXT_DAY = 'For a time after midnight, count on: "26:00" is 2 AM.'
 
 
 def network_grid(network: Network) -> Grid:
@@ -34,6 +35,23 @@ def cautions(scenario: Corridor | Network) -> list[str]:
     for field, event in road_events(scenario):
         if (event.start or 0.0) >= scenario.end or (event.end is not None and event.end <= scenario.start):
             found.append(f"{field}: falls outside the hours of the run, {hours}, so it has no effect.")
+        elif (
+            scenario.end > DAY
+            and event.start is not None
+            and event.start + DAY < scenario.end
+            and event.start < scenario.start
+        ):
+            found.append(f"{field}: starts before the run does. {_NEXT_DAY}")
+    for k, lane in enumerate(scenario.hov_lanes if isinstance(scenario, Corridor) else ()):
+        if lane.hours and not any(opens < scenario.end and closes > scenario.start for opens, closes in lane.hours):
+            found.append(f"hov_lanes[{k + 1}].hours: are outside the run, {hours}, so the lane is open to all.")
+    if early := [
+        link for link in network.links if link.demand and link.demand.at[1:] and link.demand.at[-1] < network.start
+    ]:
+        advice = _NEXT_DAY if scenario.end > DAY else ""
+        found.append(
+            f"demand: on {_some(early)} all its times are before the run, so only its last value counts. {advice}".strip()
+        )
     late = [link for link in network.links if link.demand and link.demand.at[:1] > (network.start,)]
     if late := [link for link in late if link.demand and link.demand.values[0] > 0]:
         found.append(f"demand: begins after the run does on {_some(late)}, so its first value holds from the start.")

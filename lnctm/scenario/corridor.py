@@ -56,7 +56,7 @@ class HovLane(RoadValues):
     classes: tuple[Name, ...]
     access: Word[Literal["gates", "continuous"]] = "gates"
     gates: tuple[Name, ...] = ()
-    hours: tuple[tuple[Clock, Clock], ...] = ()
+    hours: Annotated[tuple[tuple[Clock, Clock], ...], Field(max_length=limits.HOV_WINDOWS)] = ()
     initial: Initial | None = None
 
 
@@ -65,7 +65,7 @@ class Corridor(Roads):
 
     kind: Literal["corridor"]
     entry: Entry
-    sections: Annotated[tuple[Section, ...], Field(min_length=1, max_length=limits.LINKS // 4)]
+    sections: Annotated[tuple[Section, ...], Field(min_length=1, max_length=limits.LINKS // 4, fail_fast=True)]
     hov_lanes: Annotated[tuple[HovLane, ...], Field(max_length=100)] = ()
 
     def _check(self) -> None:
@@ -102,6 +102,8 @@ def section_index(corridor: Corridor, reference: str | None, default: int, field
         return default
     names = [section.name or "" for section in corridor.sections]
     if reference.isascii() and reference.isdigit() and 1 <= int(reference) <= len(names):
+        if reference in names and names[int(reference) - 1] != reference:
+            raise InputError(field, f"{quoted(reference)} is one section's number and another's name; rename that one")
         return int(reference) - 1
     if names.count(reference) == 1:
         return names.index(reference)

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from lnctm import limits
@@ -225,11 +226,17 @@ def _with_choice(
         return row | {piece.general: _CHOICE, piece.hov: _CHOICE}
     if not lane.hours:
         return row
-    times = sorted({0.0, *(time for window in lane.hours for time in window)})
-    barred = Profile(tuple(float(any(a <= t < b for a, b in lane.hours)) for t in times), at=tuple(times))
-    general = combine(lambda shut, share: share if shut else math.nan, [barred, row[piece.general]], corridor.start)
-    hov = combine(lambda shut: 0.0 if shut else math.nan, [barred], corridor.start)
+    general, hov = _outside_hours(lane.hours, row[piece.general], corridor.start)
     return row | {piece.general: general, piece.hov: hov}
+
+
+@lru_cache(maxsize=4)  # it is the same for every barred class, and for most gates
+def _outside_hours(hours: tuple[tuple[float, float], ...], through: Profile, start: float) -> tuple[Profile, Profile]:
+    """A barred class's ratios to the general lanes and to the HOV lane: fixed during `hours`, else a choice."""
+    times = sorted({0.0, *(time for window in hours for time in window)})
+    barred = Profile(tuple(float(any(a <= t < b for a, b in hours)) for t in times), at=tuple(times))
+    general = combine(lambda shut, share: share if shut else math.nan, [barred, through], start)
+    return general, combine(lambda shut: 0.0 if shut else math.nan, [barred], start)
 
 
 def _on_links(event: RoadEvent, pieces: list[Piece]) -> Iterator[RoadEvent]:

@@ -1,11 +1,20 @@
 """The kinds of value that a file holds, as Pydantic types."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainSerializer,
+    PlainValidator,
+    model_validator,
+)
 
 from lnctm import limits
 from lnctm.errors import InputError, quoted, suggestion
@@ -14,6 +23,7 @@ from lnctm.scenario.profile import Profile, read_profile, write_profile
 
 ALL = ""  # the key that stands for "not given by class"
 SUM_TOLERANCE = 1e-6
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
 
 class Model(BaseModel):
@@ -68,7 +78,7 @@ def _name(value: Any) -> str:
         raise ValueError("is empty; expected a name")
     if len(name) > limits.NAME_LENGTH:
         raise ValueError(f"is past the limit of {limits.NAME_LENGTH} characters")
-    if any(character < " " or character == "\x7f" for character in name):
+    if _CONTROL.search(name):
         raise ValueError("holds a control character")
     return name
 
@@ -98,7 +108,8 @@ Share = Annotated[
 Clock = Annotated[float, PlainValidator(parse_clock), PlainSerializer(clock)]
 Name = Annotated[str, BeforeValidator(_name)]
 Word = Annotated[T, BeforeValidator(lambda value: tidy(value).lower() if isinstance(value, str) else value)]
-ByClass = Annotated[dict[str, T], BeforeValidator(_by_class)]
+Key = Annotated[str, AfterValidator(tidy)]  # a name as the key of a table
+ByClass = Annotated[dict[Key, T], BeforeValidator(_by_class)]
 NonNegativeProfile = Annotated[Profile, _profile_of(non_negative), _WRITE]
 PositiveProfile = Annotated[Profile, _profile_of(positive), _WRITE]
 FractionProfile = Annotated[Profile, _profile_of(fraction), _WRITE]

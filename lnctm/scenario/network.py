@@ -9,6 +9,7 @@ from lnctm import limits
 from lnctm.scenario.fields import (
     ALL,
     Fraction,
+    Key,
     Model,
     Name,
     NonNegative,
@@ -32,7 +33,7 @@ def is_by_class(table: dict[str, Any]) -> bool:
 
 
 InputSplit = Annotated[
-    dict[str, dict[str, SplitProfile]],
+    dict[Key, dict[Key, SplitProfile]],
     BeforeValidator(lambda table: {ALL: table} if isinstance(table, dict) and not is_by_class(table) else table),
     WrapSerializer(lambda table, write: write(table)[ALL] if ALL in table else write(table)),
 ]
@@ -55,9 +56,9 @@ class Node(Model):
     id: Name
     x: Number | None = None
     y: Number | None = None
-    split: dict[str, InputSplit] = Field(default_factory=dict)
-    priority: dict[str, NonNegative] = Field(default_factory=dict)
-    eta: dict[str, dict[str, dict[str, Fraction]]] = Field(default_factory=dict)
+    split: dict[Key, InputSplit] = Field(default_factory=dict)
+    priority: dict[Key, NonNegative] = Field(default_factory=dict)
+    eta: dict[Key, dict[Key, dict[Key, Fraction]]] = Field(default_factory=dict)
     assumed: tuple[Name, ...] = ()
 
 
@@ -65,8 +66,8 @@ class Network(Roads):
     """A validated road network with its demand and hours."""
 
     kind: Literal["network"]
-    links: Annotated[tuple[Link, ...], Field(min_length=1, max_length=limits.LINKS)]
-    nodes: Annotated[tuple[Node, ...], Field(max_length=limits.LINKS)] = ()
+    links: Annotated[tuple[Link, ...], Field(min_length=1, max_length=limits.LINKS, fail_fast=True)]
+    nodes: Annotated[tuple[Node, ...], Field(max_length=limits.LINKS, fail_fast=True)] = ()
     routes: dict[Name, Annotated[tuple[Name, ...], Field(min_length=1)]] = Field(default_factory=dict)
 
 

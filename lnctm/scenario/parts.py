@@ -13,6 +13,7 @@ from lnctm.scenario.common import File, Text
 from lnctm.scenario.fields import (
     Clock,
     Fraction,
+    Key,
     Model,
     Name,
     NonNegative,
@@ -26,7 +27,7 @@ from lnctm.scenario.fields import (
 from lnctm.scenario.profile import Profile
 
 ROAD_KEYS = ("capacity", "free_speed", "wave_speed", "jam_density")
-Shares = dict[str, Share]
+Shares = dict[Key, Share]
 
 
 class RoadValues(Model):
@@ -99,7 +100,7 @@ class Roads(File):
     step: Positive | None = None
     cell_length: Positive | None = None
     road: RoadValues = Field(default_factory=RoadValues)
-    occupancy: dict[str, NonNegative] = Field(default_factory=dict)
+    occupancy: dict[Key, NonNegative] = Field(default_factory=dict)
     incidents: Annotated[tuple[Incident, ...], Field(max_length=limits.ROAD_EVENTS)] = ()
     speed_limits: Annotated[tuple[SpeedLimit, ...], Field(max_length=limits.ROAD_EVENTS)] = ()
     notes: tuple[Text, ...] = ()
@@ -154,6 +155,8 @@ def check_source(roads: Roads, source: Source, field: str) -> None:
     if meter := source.meter:
         if (meter.rate is None) == (meter.target is None):
             raise InputError(f"{field}.meter", "needs either a rate, or a target density for ALINEA, but not both")
+        if meter.rate and (idle := sorted(meter.model_fields_set - {"rate"})):
+            raise InputError(f"{field}.meter.{idle[0]}", "is for ALINEA, and has no effect beside a fixed rate")
         if meter.min_rate > meter.max_rate:
             raise InputError(f"{field}.meter.min_rate", f"{meter.min_rate:g} is above max_rate, {meter.max_rate:g}")
 

@@ -184,59 +184,84 @@ def _plain_boundaries(wiring: Wiring, state: State) -> None:
 def _junction(
     wiring: Wiring, settings: Settings, state: State, scratch: Scratch, q: int, literal: bool, watched: bool
 ) -> None:
-    M, N, members, splits, etas = (
-        wiring.junctions[q, 0],
-        wiring.junctions[q, 1],
-        wiring.junctions[q, 2],
-        wiring.junctions[q, 3],
-        wiring.junctions[q, 4],
-    )
-    C = len(state.vehicles)
-    node, flow = scratch.node, scratch.flows.flow
+    M, N, C = wiring.junctions[q, 0], wiring.junctions[q, 1], len(state.vehicles)
+    flow = scratch.flows.flow
+    # Most junctions are ramps with one class. With their sizes as constants, the compiler unrolls their loops.
+    if C == 1 and M == 1 and N == 2:
+        done = _pass_freely(wiring, settings, state, flow, q, 1, 2, 1)
+    elif C == 1 and M == 2 and N == 1:
+        done = _pass_freely(wiring, settings, state, flow, q, 2, 1, 1)
+    else:
+        done = _pass_freely(wiring, settings, state, flow, q, M, N, C)
+    if not done:
+        _contest(wiring, settings, state, scratch, q, M, N, C, literal)
+        _transfer(wiring, state, flow, q, M, N, C)
+    if watched:
+        for i in range(M):
+            for j in range(N):
+                for c in range(C):
+                    state.watched[i, j, c] = flow[i, j, c]
 
-    # If every split is known and every output has room, Section 3.5 serves all demand: skip its iterations.
-    # An unknown split makes the load NaN, which fails the comparison.
-    free = True
+
+@jitable
+def _pass_freely(
+    wiring: Wiring, settings: Settings, state: State, flow: Floats, q: int, M: int, N: int, C: int
+) -> bool:
+    """If every split is known and every output has room, Section 3.5 serves all demand: skip its iterations."""
+    members, splits = wiring.junctions[q, 2], wiring.junctions[q, 3]
     for j in range(N):
         load = 0.0
         for i in range(M):
-            cell = wiring.members[members + i]
             for c in range(C):
-                flow[i, j, c] = settings.split[splits + (i * N + j) * C + c] * state.outflow[c, cell]
+                split = settings.split[splits + (i * N + j) * C + c]
+                flow[i, j, c] = split * state.outflow[c, wiring.members[members + i]]
                 load += flow[i, j, c]
-        node.supply[j] = state.receive[wiring.members[members + M + j]]
-        free &= load <= node.supply[j]
+        # An unknown split makes the load NaN, which fails this comparison too.
+        if not load <= state.receive[wiring.members[members + M + j]]:
+            return False
+    _transfer(wiring, state, flow, q, M, N, C)
+    return True
 
-    if not free:
-        unknown = False
-        for i in range(M):
-            cell = wiring.members[members + i]
-            node.priority[i] = settings.priority[cell]
+
+@jitable
+def _contest(
+    wiring: Wiring, settings: Settings, state: State, scratch: Scratch, q: int, M: int, N: int, C: int, literal: bool
+) -> None:
+    """Run Sections 4 and 3.5 on the junction, as the stepper does."""
+    members, splits, etas = wiring.junctions[q, 2], wiring.junctions[q, 3], wiring.junctions[q, 4]
+    node, unknown = scratch.node, False
+    for j in range(N):
+        node.supply[j] = state.receive[wiring.members[members + M + j]]
+    for i in range(M):
+        cell = wiring.members[members + i]
+        node.priority[i] = settings.priority[cell]
+        for c in range(C):
+            node.demand[i, c] = state.outflow[c, cell]
+        for j in range(N):
             for c in range(C):
-                node.demand[i, c] = state.outflow[c, cell]
+                node.split[i, j, c] = settings.split[splits + (i * N + j) * C + c]
+                unknown |= np.isnan(node.split[i, j, c])
+            for other in range(N):
+                node.eta[i, j, other] = wiring.eta[etas + (i * N + j) * N + other]
+    if unknown:
+        find_splits(node, scratch.assignment, M, N, C, literal, None)
+        for i in range(M):
             for j in range(N):
                 for c in range(C):
-                    node.split[i, j, c] = settings.split[splits + (i * N + j) * C + c]
-                    unknown |= np.isnan(node.split[i, j, c])
-                for other in range(N):
-                    node.eta[i, j, other] = wiring.eta[etas + (i * N + j) * N + other]
-        if unknown:
-            find_splits(node, scratch.assignment, M, N, C, literal, None)
-            for i in range(M):
-                for j in range(N):
-                    for c in range(C):
-                        node.split[i, j, c] = scratch.assignment.split[i, j, c]
-        find_flows(node, scratch.flows, M, N, C, None)
+                    node.split[i, j, c] = scratch.assignment.split[i, j, c]
+    find_flows(node, scratch.flows, M, N, C, None)
 
+
+@jitable
+def _transfer(wiring: Wiring, state: State, flow: Floats, q: int, M: int, N: int, C: int) -> None:
     # (2.2), (2.4)
+    members = wiring.junctions[q, 2]
     for i in range(M):
         for c in range(C):
             sent = 0.0
             for j in range(N):
                 sent += flow[i, j, c]
                 state.vehicles[c, wiring.members[members + M + j]] += flow[i, j, c]
-                if watched:
-                    state.watched[i, j, c] = flow[i, j, c]
             state.outflow[c, wiring.members[members + i]] = sent
 
 

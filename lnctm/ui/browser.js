@@ -1,4 +1,5 @@
-// Two things that Streamlit cannot do from Python: keep the user's work in this tab, and hear a click on a heatmap.
+// What Streamlit cannot do from Python: keep the user's work in this tab, drop a link's query from the address without
+// adding to the history, and hear a click on a heatmap.
 const KEY = "lnctm.work.1";
 
 function keep({ session, restored, work }, setTriggerValue) {
@@ -16,6 +17,7 @@ function keep({ session, restored, work }, setTriggerValue) {
 
 export default function ({ data, setTriggerValue }) {
   keep(data, setTriggerValue);
+  if (data.link && location.search) history.replaceState(history.state, "", location.pathname);
 
   // Plots come and go, so each is wired when the pointer first reaches it.
   const wire = (event) => {

@@ -17,6 +17,7 @@ def keep_work() -> None:
     data = {
         "session": state.setdefault("session", uuid.uuid4().hex),
         "restored": state.get("restored", False),
+        "link": state.get("link") or None,
         "work": work.snapshot(),
     }
     component = st.components.v2.component("lnctm_browser", js=_SCRIPT)

@@ -30,9 +30,10 @@ class Work(Options):
         self.refresh()
 
     def _accept(self, document: Document) -> None:
-        self.model: Any = validate(document)
+        model, self.token = validate(document), pack(document)
+        self.model: Any = model
         self.document = self.valid = document
-        self.token = pack(document)
+        self.draft_token = ""
         self.error: InputError | None = None
 
     @property
@@ -45,6 +46,8 @@ class Work(Options):
             self._accept(document)
         except InputError as error:
             self.document, self.error = document, error
+            with suppress(InputError):
+                self.draft_token = pack(document)
 
     def replace(self, document: Document) -> None:
         """As `edit`, for a change that did not come from the tables, which must then be drawn anew."""
@@ -73,6 +76,20 @@ def _all() -> dict[str, Work]:
     return works
 
 
+def _new_link() -> dict[str, str]:
+    """The query in the address, the first time that it is seen. It would go stale with the first edit.
+
+    browser.js takes it out of the address bar. Clearing it here before that would add an entry to the browser's
+    history, which Back could then never get past.
+    """
+    link, seen = st.query_params.to_dict(), st.session_state.get("link")
+    if link and link == seen:
+        st.query_params.clear()
+        link = {}
+    st.session_state["link"] = link
+    return dict(link)
+
+
 def _plain() -> dict[str, Options]:
     """The options of the pages that have no document."""
     found: dict[str, Options] = st.session_state.setdefault("options", {})
@@ -84,8 +101,7 @@ def options(page: str) -> Options:
     if page not in _plain():
         _plain()[page] = Options(page)
         _plain()[page].touched = False
-    if link := st.query_params.to_dict():
-        st.query_params.clear()
+    if link := _new_link():
         _plain()[page] = Options(page)
         _plain()[page].view.update(link)
     return _plain()[page]
@@ -121,9 +137,7 @@ def current(page: str) -> Work:
     """The work on `page`, after following the link in the address, if there is one."""
     if page not in _all():
         start_preset(page, site.PAGES[page].preset).touched = False
-    if link := st.query_params.to_dict():
-        # The address would go stale with the first edit, so it is read once and cleared.
-        st.query_params.clear()
+    if link := _new_link():
         try:
             token, name = link.pop("s", None), link.pop("preset", None)
             if token is not None or name is not None:
@@ -145,7 +159,7 @@ def snapshot() -> dict[str, dict[str, Any]]:
             "preset": work.preset,
             "original": "" if work.preset else work.original_token,
             "valid": work.token if work.edited else "",
-            "draft": pack(work.document) if work.error else "",
+            "draft": work.draft_token,
             "view": work.view,
         }
         for page, work in _all().items()

@@ -57,3 +57,22 @@ def test_the_command_serves_every_page_with_its_theme_on_loopback_and_runs_a_pre
         )
     printed = subprocess.check_output([installed, "run", "lane-drop", "--json"], cwd=tmp_path, env=os.environ | cache)
     assert json.loads(printed)["totals"]["delay"] == pytest.approx(468.75)
+
+
+def test_a_git_url_installs_the_same_files_as_the_wheel(installed, tmp_path):
+    venv = installed.parents[1]
+    command = [
+        venv / "bin/python",
+        "-m",
+        "pip",
+        "install",
+        "-q",
+        "--no-deps",
+        "--target",
+        tmp_path,
+        f"git+{ROOT.as_uri()}",
+    ]
+    subprocess.run(command, check=True, capture_output=True)
+    from_wheel, from_git = next(venv.glob("lib/*/site-packages/lnctm")), tmp_path / "lnctm"
+    listings = [{path.relative_to(folder) for path in files_in(folder)} for folder in (from_wheel, from_git)]
+    assert listings[0] == listings[1]

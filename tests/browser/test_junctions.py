@@ -80,6 +80,16 @@ def test_a_share_link_opens_on_a_cold_server_with_its_edits_and_its_step(page, s
         expect(page.get_by_test_id("stHeader")).to_contain_text("Junctions")
 
 
+def test_back_leaves_a_page_that_a_link_opened(page, site):
+    visit(page, f"{site}/check")
+    click(page, "Intersection, k = 1", "link")
+    expect(page.locator(".why")).to_have_attribute("data-step", "11")
+    click(page, "Next")
+    assert page.url == f"{site}/intersection"
+    page.go_back()
+    shows(page, "Check the paper")
+
+
 def test_edits_survive_a_page_switch_and_a_reload_and_no_other_user_sees_them(page, site):
     visit(page, f"{site}/merge?tab=Try+this")
     click(page, "Cut the supply to 600")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import cast
 
 import numpy as np
@@ -14,6 +14,7 @@ from lnctm.reading.share import unpack
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
 from lnctm.scenario.validate import validate
 from lnctm.ui import colours, text
+from lnctm.ui.cache import Cache
 from lnctm.wording import listed
 
 SECTIONS = {"merge": "3.1", "fifo": "3.2", "diverge": "3.4", "relaxed": "3.5", "assignment": "4"}
@@ -97,6 +98,13 @@ class Study:
         return self._compared[topic]
 
 
-@lru_cache(maxsize=48)
+def _size(study: Study) -> int:
+    arrays = {id(array): array for step in study.trace for array in step.values.values()}
+    return 100_000 + 1000 * study.last + sum(array.nbytes + 200 for array in arrays.values())
+
+
+_studies: Cache[Study] = Cache(100_000_000, _size)
+
+
 def study_of(token: str, preferred: str) -> Study:
-    return Study(cast(NodeProblem, validate(unpack(token))), preferred)
+    return _studies.get(f"{preferred} {token}", lambda: Study(cast(NodeProblem, validate(unpack(token))), preferred))

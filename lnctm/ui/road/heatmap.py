@@ -9,7 +9,6 @@ from lnctm.arrays import Floats
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.simulation.route import Route
-from lnctm.simulation.theory import bottleneck_theory
 from lnctm.ui import browser, colours, plots, text
 from lnctm.ui.plots import Spec
 from lnctm.ui.road import scales, schematic
@@ -65,11 +64,7 @@ def _panels(view: View) -> list[Panel]:
     if view.route_choice == BOTH_LANES:
         return [_panel(view, run, name, Route(run.recording, links), name) for name, links in routes.items()]
     own = _panel(view, run, view.route_name, view.route, run.label if view.baseline else "")
-    if (
-        view.scenario.lesson.theory
-        and isinstance(view.scenario, Corridor)
-        and (theory := bottleneck_theory(view.scenario))
-    ):
+    if theory := view.theory:
         tail = plots.line(
             plots.moments(theory.time[::4]),
             theory.tail[::4] * run.factor,

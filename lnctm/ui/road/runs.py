@@ -2,7 +2,6 @@
 
 import threading
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -12,34 +11,14 @@ from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
 from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.simulate import simulate
+from lnctm.ui.cache import Cache
 from lnctm.ui.server import wait_for_engine
 
 BUDGET = 300_000_000  # bytes
 _PATIENCE = 0.5  # seconds before a run counts as long
 
 
-class ResultCache:
-    """The most recently used results, by their documents' tokens. Results are immutable, so users can share them."""
-
-    def __init__(self, budget: int) -> None:
-        self._budget, self._lock = budget, threading.Lock()
-        self._kept: OrderedDict[str, tuple[Result, int]] = OrderedDict()
-
-    def get(self, token: str) -> Result | None:
-        with self._lock:
-            if token not in self._kept:
-                return None
-            self._kept.move_to_end(token)
-            return self._kept[token][0]
-
-    def put(self, token: str, result: Result) -> None:
-        with self._lock:
-            self._kept[token] = result, recording_of(result).size + 20 * len(token)
-            while len(self._kept) > 1 and sum(size for _, size in self._kept.values()) > self._budget:
-                self._kept.popitem(last=False)
-
-
-_results = ResultCache(BUDGET)
+_results: Cache[Result] = Cache(BUDGET, lambda result: recording_of(result).size)
 _long_run = threading.Lock()
 
 
@@ -69,9 +48,10 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 
 def result_of(token: str, scenario: Callable[[], Corridor | Network]) -> Result:
     """The result for the document with this `token`, simulated now unless it is at hand."""
-    if (result := _results.get(token)) is None:
+
+    def run() -> Result:
         wait_for_engine()
         with progress_bar("Simulating…") as report:
-            result = simulate(scenario(), progress=report)
-        _results.put(token, result)
-    return result
+            return simulate(scenario(), progress=report)
+
+    return _results.get(token, run)

@@ -8,7 +8,7 @@ from lnctm.report import TOTALS
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.export import to_csv
 from lnctm.simulation.route import Route
-from lnctm.simulation.theory import bottleneck_theory, tail_speed
+from lnctm.simulation.theory import tail_speed
 from lnctm.ui import colours, plots, text, toolbar
 from lnctm.ui.road.view import Shown, View
 from lnctm.wording import amount, figure, signed
@@ -42,6 +42,8 @@ def metrics(view: View) -> None:
     for label, value in now.items():
         change = signed(amount(value - before[label])) if before else "0"
         entries.append((label, amount(value) + ("" if change == "0" else f"<em>({change})</em>")))
+    if view.theory:
+        entries.insert(1, ("By a point queue", amount(view.theory.delay)))
     text.metrics(entries)
 
 
@@ -153,7 +155,7 @@ def _travel(route: Route, name: str, colour: str, dash: str) -> plots.Spec:
 
 
 def theory_tab(view: View) -> None:
-    theory = bottleneck_theory(view.scenario) if isinstance(view.scenario, Corridor) else None
+    theory = view.theory
     if theory is None:
         text.note("The theory covers a uniform road with one fixed bottleneck, and no ramps, incidents or control.")
         return

@@ -18,6 +18,7 @@ from lnctm.scenario.validate import validate
 from lnctm.simulation.recording import QUANTITIES, Quantity
 from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.route import Route
+from lnctm.simulation.theory import Theory, bottleneck_theory
 from lnctm.ui import work
 from lnctm.ui.road.runs import result_of
 from lnctm.ui.work import Work
@@ -93,6 +94,12 @@ class View:
                 work.notify(error.within("The baseline was not opened"))
                 del self.job.view["pinned"]
         return None
+
+    @cached_property
+    def theory(self) -> Theory | None:
+        """What theory predicts, if the lesson asks for that and the road is simple enough."""
+        wanted = self.scenario.lesson.theory
+        return bottleneck_theory(self.scenario) if wanted and isinstance(self.scenario, Corridor) else None
 
     def unit(self, quantity: Quantity) -> str:
         return {"density": f"veh/{self.length} a lane", "speed": self.speed, "flow": "veh/h a lane"}.get(quantity, "θ")

@@ -1,0 +1,114 @@
+"""A table's column of times, with its dates and midnights, as seconds from the first midnight."""
+
+import datetime
+import re
+from contextlib import suppress
+from itertools import pairwise
+
+from lnctm import limits
+from lnctm.errors import InputError, quoted
+from lnctm.reading import units
+from lnctm.reading.table import Column, Table
+from lnctm.reading.values import DAY, excel_moment, is_number, parse_moment, parse_number, split_date
+
+TIME_COLUMNS = {
+    "time": (
+        "timestamp",
+        "date time",
+        "start",
+        "start time",
+        "interval start",
+        "interval",
+        "clock",
+        "time of day",
+        "from",
+    ),
+    "date": ("day",),
+}
+_RANGE = re.compile(r"(\d\d?:\d\d(?: ?[ap]m)?) ?(?:-|–|to) ?\d\d?:\d\d(?: ?[ap]m)?", re.IGNORECASE)
+_DATE_ORDERS = (
+    "%Y %m %d",
+    "%d %m %Y",
+    "%m %d %Y",
+    "%d %m %y",
+    "%m %d %y",
+    "%d %b %Y",
+    "%d %b %y",
+    "%d %B %Y",
+    "%b %d %Y",
+    "%B %d %Y",
+)
+_SERIAL_DAYS = (30_000, 80_000)  # a spreadsheet's numbers for the years 1982 to 2119
+
+
+def times_of(table: Table, start: float) -> list[float]:
+    """Each row's time. If there is a `position` column, each place has its own run of times."""
+    column = table.columns["time"]
+    moments = _moments(table, column, start)
+    written = [split_date(date)[0] or date or own for date, (own, _) in zip(table.texts("date"), moments, strict=True)]
+    days = _days(set(written) - {""}, f"column {quoted(table.columns.get('date', column).header)}")
+    times: list[float] = []
+    last: dict[str, tuple[int, float]] = {}
+    day = 0
+    for row, (date, place, (_, seconds)) in enumerate(zip(written, table.texts("position"), moments, strict=True)):
+        # A row with no date is on the day of the row before, unless the time falls by most of a day: that is midnight.
+        earlier_day, earlier = last.get(place, (day if days else 0, seconds))
+        day = days[date] if date else max(day if days else 0, earlier_day + (earlier - seconds >= 0.75 * DAY))
+        last[place] = day, seconds
+        times.append(day * DAY + seconds)
+        if times[-1] > limits.HOURS * 3600:
+            raise InputError(table.where(row, column), f"is past the limit of {limits.HOURS} hours from the first day")
+    return times
+
+
+def _moments(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
+    cells = table.cells(column)
+    if all(map(is_number, cells)):
+        return _from_numbers(table, column, start)
+    moments = []
+    for row, cell in enumerate(cells):
+        interval = _RANGE.fullmatch(cell) if isinstance(cell, str) else None
+        try:
+            moments.append(parse_moment(interval[1] if interval else cell))
+        except ValueError as error:
+            raise InputError(table.where(row, column), "is empty" if cell == "" else str(error)) from None
+    return moments
+
+
+def _from_numbers(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
+    if column.unit in units.DURATIONS:
+        elapsed = [float(round(value or 0.0)) for value in table.numbers(column, units.DURATIONS)]
+        if 0 < elapsed[0] < start:
+            cause = "could count from midnight or from the start of the run; begin at 0, or write clock times"
+            raise InputError(table.where(0, column), cause)
+        return [("", value + (start if elapsed[0] == 0 else 0.0)) for value in elapsed]
+    serials = [parse_number(cell, "," if "," in str(cell) else ".") for cell in table.cells(column)]
+    # A spreadsheet's times are fractions of a day. Round numbers could as well be hours or seconds.
+    fractions = all(0 <= value < 2 for value in serials) and any(round(value, 2) != value for value in serials)
+    dated = all(_SERIAL_DAYS[0] < value < _SERIAL_DAYS[1] for value in serials) and any(value % 1 for value in serials)
+    if not (fractions or dated or serials == [0]):
+        advice = 'write it like "07:30", or give the unit in the header: time (s), time (min) or time (h)'
+        raise InputError(table.where(0, column), f"{quoted(table.cells(column)[0])} is not a clock time; {advice}")
+    return [excel_moment(value) for value in serials]
+
+
+def _days(dates: set[str], field: str) -> dict[str, int]:
+    """Each date's distance from the earliest. Whether 01/02 is in January must show from the dates themselves."""
+    if len(dates) <= 1:
+        return dict.fromkeys(dates, 0)
+    limits.at_most(limits.HOURS // 24 + 1, len(dates), "days", field)
+    readings = (
+        [{date: int(date) for date in dates}] if all(date.isdecimal() and len(date) < 7 for date in dates) else []
+    )
+    for order in _DATE_ORDERS:
+        with suppress(ValueError):
+            spaced = {date: " ".join(re.findall(r"\w+", date)) for date in dates}
+            readings.append(
+                {date: datetime.datetime.strptime(text, order).toordinal() for date, text in spaced.items()}
+            )
+    shifted = [{date: day - min(reading.values()) for date, day in reading.items()} for reading in readings]
+    close = [days for days in shifted if max(days.values()) * 24 <= limits.HOURS]
+    if not close or any(a != b for a, b in pairwise(close)):
+        some = " and ".join(map(quoted, sorted(dates)[:2]))
+        raise InputError(field, f"{some} are not clearly days of one week; write dates like 2026-03-02")
+    return close[0]
