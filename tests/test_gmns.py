@@ -21,8 +21,8 @@ def test_undirected_links_run_both_ways_and_footpaths_are_left_out():
     document = gmns_document(GMNS)
     ends = {name: (link.get("from"), link.get("to")) for name, link in links_of(document).items()}
     assert ends == {
-        "from W": (None, "W"),
-        "from E": (None, "E"),
+        "origin W": (None, "W"),
+        "origin E": (None, "E"),
         "w": ("W", "C"),
         "w back": ("C", None),
         "e": ("C", None),
@@ -43,7 +43,7 @@ def test_capacity_is_per_lane_and_only_listed_movements_are_used():
 def test_every_assumed_value_is_listed():
     listed = [label for label, _ in assumptions(gmns_document(GMNS))]
     assert {f"link n: {name}" for name in ("length", "lanes", "capacity", "free_speed", "jam_density")} <= set(listed)
-    assert {"link from W: demand", "node C: split e back → n"} <= set(listed)
+    assert {"origin W: demand", "node C: split e back → n"} <= set(listed)
     assert "link w: capacity" not in listed
     assert links_of(gmns_document(GMNS))["n"]["length"] == pytest.approx(1.112, rel=1e-3)
 

@@ -108,9 +108,10 @@ def test_why_names_what_holds_each_flow():
 
 def test_the_diverge_shows_section_3_5_only_when_it_differs():
     app = opened("diverge", tab="Try this")
-    assert "Section 3.5 " not in words(app).split("Output 1 takes half")[0]
+    assert "Section 3.5" not in words(opened("diverge"))
     press(app, "Break Lemma 3.2")
-    assert "Section 3.4 205 Section 3.5 190" in words(app)
+    assert "Section 3.4 Section 3.5" in words(opened("diverge", app, tab="Step"))
+    assert "Flow 1 → 3 75 60 (−15)" in words(app)
 
 
 def test_stepping_by_iteration_stops_at_each_decision():
@@ -126,6 +127,7 @@ def test_predict_hides_the_decision_until_it_is_guessed():
     assert "4039" not in words(app)
     press(app, "Last")
     assert "Which output is the tightest" in words(app)
+    assert "Supply left 1000 2000 1000 2000 Priority aimed at it 342.6 1166.2 1541.2 2950" in words(app)
     assert "tightest" not in app.markdown[0].value
     assert next(button for button in app.button if button.label == "Next").disabled
     next(group for group in app.get("button_group") if group.label == "Your answer").set_value("Output 8").run()
@@ -135,6 +137,23 @@ def test_predict_hides_the_decision_until_it_is_guessed():
 
 def test_an_edited_example_moves_on_to_the_algorithm_that_covers_it():
     assert "Section 3.2, since these inputs go beyond 3.1" in words(opened("merge", s=pack(preset("two-by-two"))))
+
+
+def test_edits_that_a_link_a_lesson_or_reset_displaced_can_be_brought_back():
+    app = opened("merge", tab="Try this")
+    press(app, "Cut the supply to 600")
+    assert "Total flow 1000" in words(opened("merge", app, preset="merge"))
+    press(app, "Bring back my edits")
+    press(app, "Reset")
+    press(app, "Bring back my edits")
+    assert "600 of 600" in words(app)
+
+
+def test_on_a_road_without_junctions_the_chosen_cell_opens_in_the_stepper():
+    app = opened("corridor", preset="incident", time=str(7.4 * 3600), at="8.45")
+    press(app, "Open the cell boundary at 8.5 mi")
+    assert "The cell boundary at 8.5 mi, 07:24" in words(app)
+    assert "Of a demand of 6000, 2000 gets through" in words(app)
 
 
 def test_a_bad_link_leaves_the_work_alone():
@@ -239,7 +258,7 @@ def test_the_table_and_the_handout_hold_the_trace():
     study = study_of(pack(preset("intersection")), "fifo")
     assert "4,3.2,0,tightest,a,,7,,0.6488549618" in handout.trace_csv(study).decode("utf-8-sig")
     assert (
-        "Output 7 is the tightest. It grants input 1 up to 648.9 (it wants 500), so all of that goes."
+        "Output 7 is the tightest. Its rate grants input 1 up to 648.9 in all (it wants 500), so all of that goes."
         in handout.handout(study)
     )
 

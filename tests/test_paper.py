@@ -82,6 +82,7 @@ def test_one_exit_lane_of_four_blocks_a_quarter_of_the_through_traffic():
         (findings.step_seven, [[0.64, 0.36, 3], [0.541667, 0.458333, 5]]),
         (findings.lemma, [[50, 80, 75], [50, 80, 60]]),
         (findings.fifo_bound, [[89.9, 75.7], [100, 90.3]]),
+        (findings.iterations, [[6, 4], [2, 3]]),
         (findings.time_step, [[0.8, 5400], [1.2, 6000]]),
         (findings.capacity_drop, [[4000, 5400, 4000], [5700, 5400, 5400]]),
     ],

@@ -42,12 +42,12 @@ def test_the_strict_example_meets_every_requirement_that_applies():
     [
         ("merge", lambda flows: flows[:2], 1, "no finite flow"),
         ("merge", moved(((0, 0, 0), np.nan)), 1, "no finite flow"),
-        ("merge", moved(((2, 0, 0), -40)), 2, "3 → out is 60, but nothing stops it from being 40 more"),
-        ("merge", moved(((2, 0, 0), -130)), 3, "3 → out is −30"),
-        ("merge", moved(((0, 0, 0), 25), ((2, 0, 0), -25)), 5, "1 → out is 25 above its demand"),
+        ("merge", moved(((2, 0, 0), -40)), 2, "3 → 4 is 60, but nothing stops it from being 40 more"),
+        ("merge", moved(((2, 0, 0), -130)), 3, "3 → 4 is −30"),
+        ("merge", moved(((0, 0, 0), 25), ((2, 0, 0), -25)), 5, "1 → 4 is 25 above its demand"),
         ("merge", moved(((2, 0, 0), 50)), 5, "takes 50 more than its supply"),
         ("intersection", moved(((1, 0, 0), 20)), 6, "2 → 5 is 88.48, which is 20 above"),
-        ("merge", moved(((0, 0, 0), -60), ((2, 0, 0), 60)), 8, "1 → out gets 160 less"),
+        ("merge", moved(((0, 0, 0), -60), ((2, 0, 0), 60)), 8, "1 → 4 gets 160 less"),
         ("hov-gate", moved(((0, 0, 0), -10), ((0, 0, 1), 10)), 9, "On 1 → 3, a class is 10 away"),
     ],
 )
@@ -58,7 +58,7 @@ def test_wrong_flows_fail_the_requirement_that_they_break(name, spoil, number, w
 
 
 def test_vehicles_lost_inside_the_node_fail_conservation():
-    assert checked("merge", received=np.array([990.0]))[4].details == ("1000 leave for out, but 990 enter it.",)
+    assert checked("merge", received=np.array([990.0]))[4].details == ("1000 leave for 4, but 990 enter it.",)
 
 
 def test_bliemer_fails_flow_maximisation_and_invariance():

@@ -1,5 +1,6 @@
 """A GMNS network as a network document, with every value that had to be assumed marked as such."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
@@ -89,7 +90,7 @@ def _link(gmns: Gmns, way: Way, measured: Measures) -> Document:
         "lanes": way.lanes or 1.0,
         "capacity": capacity,
         "free_speed": _short(speed),
-        "wave_speed": _short(wave),
+        "wave_speed": math.ceil(100 * wave) / 100,  # rounded up, since down would make a small drop
         "jam_density": _short(jam),
     }
     given = {
@@ -128,7 +129,7 @@ def _join(
                 continue
             lanes = sum(link["lanes"] for link in outputs)
             capacity = _short(sum(link["lanes"] * link["capacity"] for link in outputs) / lanes)
-            origin = {"id": f"from {name}", "to": name, "lanes": lanes, "capacity": capacity, "demand": demand}
+            origin = {"id": f"origin {name}", "to": name, "lanes": lanes, "capacity": capacity, "demand": demand}
             origins.append(origin | {"assumed": ["demand", "lanes", "capacity"]})
             options = {origin["id"]: outputs}
         else:
@@ -162,7 +163,8 @@ def assumptions(document: Document) -> list[tuple[str, tuple[str | int, ...]]]:
     """Each assumed value that the document marks: what it is, and its path."""
     found: list[tuple[str, tuple[str | int, ...]]] = []
     for k, link in enumerate(document.get("links", ())):
-        found += [(f"link {link.get('id')}: {name}", ("links", k, name)) for name in link.get("assumed", ())]
+        label = f"link {link.get('id')}" if "from" in link else link.get("id")
+        found += [(f"{label}: {name}", ("links", k, name)) for name in link.get("assumed", ())]
     for k, node in enumerate(document.get("nodes", ())):
         for name, row in node.get("split", {}).items() if "split" in node.get("assumed", ()) else ():
             if len(row) > 1:

@@ -71,5 +71,5 @@ def with_sections(document: Document, data: bytes, decimal: str | None = None) -
     notes = table.notes + [f"Column {quoted(column.header)} is not used." for column in table.others]
     if dropped := [name for name in _TIED_TO_SECTIONS if document.get(name)]:
         notes.append(f"Left out, since they belong to the old sections: {', '.join(dropped).replace('_', ' ')}.")
-    kept = {name: value for name, value in document.items() if name not in _TIED_TO_SECTIONS}
+    kept = {name: value for name, value in document.items() if name not in (*_TIED_TO_SECTIONS, "title")}
     return Imported(kept | {"sections": sections}, notes)

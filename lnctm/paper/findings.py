@@ -84,6 +84,20 @@ def fifo_bound() -> Finding:
     return Finding("The result of Section 3.5 breaks (3.39)", text, columns, rows, "intersection-relaxed", document)
 
 
+def iterations() -> Finding:
+    rows: list[tuple[str | float, ...]] = []
+    for name in ("intersection-relaxed", "merge"):
+        document = presets.document(name)
+        solution = solve(_problem(document), trace=True)
+        M, N, _ = solution.flows.shape
+        rows.append((document["title"], M + N - 2, solution.trace[-1].iteration))
+    text = (
+        "Section 3.5 is said to need at most M + N − 2 iterations. It can need one more, as on the paper's own merge."
+    )
+    columns = ("Example", "M + N − 2", "Iterations of Section 3.5")
+    return Finding("The bound on iterations is one too low", text, columns, rows, "junction", document)
+
+
 def _corridor(title: str, entry: Document, sections: list[Document], **keys: object) -> Document:
     head = {"format": FORMAT, "kind": "corridor", "title": title, "units": "us", "end": "02:00", "step": 10}
     return head | {"cell_length": 0.25, "road": _LANE._asdict(), "entry": entry, "sections": sections} | keys
@@ -153,5 +167,5 @@ def capacity_drop() -> Finding:
     return Finding("Not every bottleneck shows the drop", text, columns, rows, "corridor", document)
 
 
-OF_NODES: tuple[Callable[[], Finding], ...] = (step_seven, lemma, fifo_bound)
+OF_NODES: tuple[Callable[[], Finding], ...] = (step_seven, lemma, fifo_bound, iterations)
 OF_LINKS: tuple[Callable[[], Finding], ...] = (origin_queue, time_step, capacity_drop)

@@ -44,7 +44,7 @@ def cautions(scenario: Corridor | Network) -> list[str]:
             found.append(f"{field}: starts before the run does. {_NEXT_DAY}")
     for k, lane in enumerate(scenario.hov_lanes if isinstance(scenario, Corridor) else ()):
         if lane.hours and not any(opens < scenario.end and closes > scenario.start for opens, closes in lane.hours):
-            found.append(f"hov_lanes[{k + 1}].hours: are outside the run, {hours}, so the lane is open to all.")
+            found.append(f"hov_lanes[{k + 1}].hours: are outside the run, {hours}, so it is open to all.")
     if early := [
         link for link in network.links if link.demand and link.demand.at[1:] and link.demand.at[-1] < network.start
     ]:

@@ -66,7 +66,7 @@ def _expand(corridor: Corridor) -> Network:
             links.append(ramp)
         nodes.append(_node(corridor, before, piece))
         if piece.lane and not piece.gate:
-            nodes.append(Node(id=piece.hov_node, x=piece.begin, y=0.0))
+            nodes.append(Node(id=piece.hov_node, x=piece.begin, y=_aside(pieces)))
     routes = {GENERAL_ROUTE: ("entry", *(piece.general for piece in pieces))}
     if corridor.hov_lanes:
         routes[HOV_ROUTE] = ("entry", *(piece.hov if piece.lane else piece.general for piece in pieces))
@@ -137,6 +137,7 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
         lanes=section.lanes,
         initial=_filled(section.initial, corridor.entry.shares),
         group="mainline",
+        points=None if after and not lane else _drawn(piece, 0.0),
     )
     if lane:
         yield _link(
@@ -148,9 +149,19 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
             lanes=lane.lanes,
             initial=_filled(lane.initial, {name: 1 / len(set(lane.classes)) for name in lane.classes}),
             group="HOV lane",
+            points=_drawn(piece, _aside(pieces)),
         )
     if piece.first and (on := section.on_ramp):
         yield _origin(on, piece, pieces, id=f"on-ramp {piece.k + 1}", group="on-ramp queues", lanes=on.lanes)
+
+
+def _aside(pieces: list[Piece]) -> float:
+    """How far from the general lanes an HOV lane is drawn."""
+    return round(0.025 * (pieces[-1].begin + pieces[-1].length), 6)
+
+
+def _drawn(piece: Piece, y: float) -> list[tuple[float, float]]:
+    return [(piece.begin, y), (piece.begin + piece.length, y)]
 
 
 def _off_ramp(corridor: Corridor, before: Piece, piece: Piece) -> Link | None:

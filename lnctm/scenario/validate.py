@@ -84,7 +84,7 @@ def _kind(document: Document) -> str:
     if isinstance(kind, str) and kind.strip().lower() in KINDS:
         return kind.strip().lower()
     cause = "is missing" if kind is None else f"{quoted(kind)} is not known"
-    raise InputError("kind", f"{cause}; {suggestion(quoted(kind), KINDS)}")
+    raise InputError("kind", f"{cause}; {suggestion(kind if isinstance(kind, str) else '', KINDS)}")
 
 
 def _field(document: Document, location: tuple[int | str, ...]) -> str:

@@ -1,7 +1,7 @@
 """Going back to one step of a run, to see what a node was given and what it did."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,15 +25,28 @@ class Instant(NamedTuple):
     flows: Floats  # [i, j, c], as the simulator found them
 
 
-def instant(layout: Layout, changes: Sequence[Change], node: str, time: float) -> Instant:
-    """Run again up to `time`, and take the step that is under way then at `node`."""
+def _meeting(layout: Layout, node: str | int) -> tuple[dict[str, int], dict[str, int], Any]:
+    """The cells on each side of `node` by their names, and its η."""
+    if isinstance(node, int):
+        first = max(run.start for run in layout.cells.values() if run.start <= node)
+        return {f"cell {node - first + 1}": node}, {f"cell {node - first + 2}": node + 1}, [[[1.0]]]
     if node not in layout.nodes:
-        raise InputError("node", f"{quoted(node)} is not a node; {suggestion(str(node), layout.nodes)}")
-    network, meeting, q = layout.network, layout.nodes[node], layout.junctions.get(node, -1)
+        raise InputError("node", f"{quoted(node)} is not a node; {suggestion(node, layout.nodes)}")
+    meeting = layout.nodes[node]
+    inputs = {road.id: layout.cells[road.id].stop - 1 for road in meeting.inputs}
+    return inputs, {road.id: layout.cells[road.id].start for road in meeting.outputs}, eta_of(meeting)
+
+
+def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: float) -> Instant:
+    """Run again up to `time`, and take the step that is under way then.
+
+    `node` is a node's id, or else a cell's index, for the boundary between that cell and the next of its link.
+    """
+    network, q = layout.network, layout.junctions.get(node, -1) if isinstance(node, str) else -1
     if not network.start <= time <= network.end:
         raise InputError("time", f"{clock(time)} is outside the run, {clock(network.start)} to {clock(network.end)}")
-    inputs = [layout.cells[road.id].stop - 1 for road in meeting.inputs]
-    outputs = [layout.cells[road.id].start for road in meeting.outputs]
+    before, after, eta = _meeting(layout, node)
+    inputs, outputs = list(before.values()), list(after.values())
     shape = M, N, C = len(inputs), len(outputs), len(network.classes)
 
     run = Run(layout, changes, layout.steps)
@@ -49,9 +62,8 @@ def instant(layout: Layout, changes: Sequence[Change], node: str, time: float) -
     demand = np.where(vehicles >= link.EMPTY, vehicles * ratio(state.send, state.total), 0.0)[:, inputs].T
     flows = state.watched[:M, :N] if q >= 0 else state.outflow[:, inputs].reshape(shape)
     hours = layout.hours
-    junction = Junction(demand / hours, state.receive[outputs] / hours, priority, split, np.array(eta_of(meeting)))
-    names = [[road.id for road in side] for side in (meeting.inputs, meeting.outputs)]
-    document = node_document(junction, names[0], names[1], network.classes)
+    junction = Junction(demand / hours, state.receive[outputs] / hours, priority, split, np.array(eta))
+    document = node_document(junction, list(before), list(after), network.classes)
     for entry, most in zip(document["inputs"], capacity, strict=True):
         entry["capacity"] = float(most / hours)
     title = f"{node} at {clock(network.start + step * layout.step)}"[-NAME_LENGTH:]

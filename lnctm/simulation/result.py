@@ -64,7 +64,7 @@ class Result:
     def junction(self, node: str, time: str) -> NodeProblem:
         """The problem that `node` solved at the clock time `time`, in veh/h. `solve` gives the simulator's flows."""
         seconds = parsed(parse_clock, time, "time")
-        return cast(NodeProblem, validate(instant_of(self, node, seconds).document))
+        return cast(NodeProblem, validate(instant_of(self, str(node), seconds).document))
 
 
 def recording_of(result: Result) -> Recording:
@@ -72,5 +72,5 @@ def recording_of(result: Result) -> Recording:
     return result._recording
 
 
-def instant_of(result: Result, node: str, time: float) -> Instant:
+def instant_of(result: Result, node: str | int, time: float) -> Instant:
     return instant(result._recording.layout, result._changes, node, time)

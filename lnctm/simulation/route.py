@@ -57,10 +57,18 @@ class Route:
         return [*found, (distance, last)] if last else found
 
     def nearest_node(self, distance: float) -> tuple[float, str]:
-        """The nearest node where roads merge or part; if the route has none, the nearest node of any kind."""
+        """The nearest node where roads merge or part; failing that, where two roads meet end to end."""
         nodes = self.nodes()
         junctions = [entry for entry in nodes if entry[1] in self.recording.layout.junctions]
-        return min(junctions or nodes, key=lambda entry: abs(entry[0] - distance))
+        return min(junctions or nodes[1:] or nodes, key=lambda entry: abs(entry[0] - distance))
+
+    def nearest_meeting(self, distance: float) -> tuple[float, str | int]:
+        """As `nearest_node`. Along a single plain road it is the end of the cell there, given as that cell's index."""
+        at, node = self.nearest_node(distance)
+        if len(self.roads) > 1 or len(self.cells) == 1 or node in self.recording.layout.junctions:
+            return at, node
+        k = min(self.index_at(distance), len(self.cells) - 2)
+        return float(self.edges[k + 1]), int(self.cells[k])
 
     def trajectories(self, entering: Floats) -> Floats:
         """When a vehicle that enters at each time passes each of `edges`: `[vehicle, edge]`, infinite after the run."""

@@ -21,7 +21,13 @@ def keep_work() -> None:
         "work": work.snapshot(),
     }
     component = st.components.v2.component("lnctm_browser", js=_SCRIPT)
-    component(key="browser", data=data, on_found_change=_restore, on_clicked_change=_note_click)
+    component(
+        key="browser",
+        data=data,
+        on_found_change=_restore,
+        on_pointed_change=_note_pointing,
+        on_presses_change=_note_presses,
+    )
 
 
 def _restore() -> None:
@@ -29,11 +35,22 @@ def _restore() -> None:
     work.restore(st.session_state["browser"].get("found"))
 
 
-def _note_click() -> None:
-    st.session_state["heatmap click"] = st.session_state["browser"].get("clicked")
+def _note_pointing() -> None:
+    st.session_state["pointed"] = st.session_state["browser"].get("pointed")
 
 
-def take_click() -> dict[str, Any] | None:
-    """The click on a heatmap that caused this run, if one did."""
-    click = st.session_state.pop("heatmap click", None)
-    return click if isinstance(click, dict) else None
+def _note_presses() -> None:
+    state, presses = st.session_state, st.session_state["browser"].get("presses") or {}
+    if presses.get("session") == state.get("session"):
+        state["new presses"] = state.get("new presses", 0) + presses["total"] - state.get("presses", 0)
+        state["presses"] = presses["total"]
+
+
+def take_pointing() -> dict[str, Any]:
+    """The click on a heatmap, or the time at which the map came to rest, if that is what caused this run."""
+    return st.session_state.pop("pointed", None) or {}
+
+
+def take_presses() -> int:
+    """Presses of the right arrow, less those of the left, since this was last asked."""
+    return int(st.session_state.pop("new presses", 0))

@@ -67,7 +67,10 @@ def check_page() -> None:
     ]
     text.show(
         text.table(
-            ["Step", "Quantity", "Printed", "Computed", "Verdict", "What went wrong"], rows, words=6, style="tall"
+            ["Step", "Quantity", "Printed", "Computed", "Verdict", "What went wrong"],
+            rows,
+            words=6,
+            style="" if shown == _SLIPS else "tall",
         )
     )
     text.note(

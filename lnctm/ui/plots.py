@@ -63,6 +63,14 @@ def upright(x: Any, label: str = "") -> Spec:
     return shape | {"line": {"color": colours.GREY, "dash": "dot", "width": 2}, "label": words}
 
 
+def thinned(times: Any, most: int) -> list[int]:
+    """The indices of at most `most` of evenly spaced `times`, a whole number of minutes apart if that is near."""
+    least = -(-len(times) // most)
+    gap = times[1] - times[0] if len(times) > 1 else 60
+    stride = next((n for n in range(least, 3 * least) if n * gap % 60 == 0), least)
+    return list(range(0, len(times), stride))
+
+
 def player(labels: list[str], milliseconds: int = 120, active: int = 0, gap: int = 42) -> Spec:
     """The layout of play and pause buttons and a slider, over frames that are named by their numbers.
 

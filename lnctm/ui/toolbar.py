@@ -17,6 +17,9 @@ LONGEST_LINK = 32_000  # characters; servers and mail programs refuse or cut lon
 
 
 def actions(job: Work) -> None:
+    if job.displaced:
+        about = "Your earlier work on this page was replaced. This restores it."
+        st.button("Bring back my edits", icon=":material/undo:", on_click=work.undo, args=(job,), help=about)
     st.button(
         "Reset", icon=":material/restart_alt:", on_click=_reset, args=(job,), help="Undo every edit on this page."
     )

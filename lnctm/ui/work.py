@@ -27,6 +27,7 @@ class Work(Options):
         self._accept(document)
         self.original, self.original_token = document, self.token
         self.extras: dict[str, Any] = {}  # what lasts only as long as the connection
+        self.displaced: Work | None = None  # edited work that a link, a lesson, a file or Reset took the place of
         self.refresh()
 
     def _accept(self, document: Document) -> None:
@@ -114,8 +115,19 @@ def start(page: str, document: Document, preset: str = "") -> Work:
         work = Work(page, network_document(work.model))
     elif work.model.kind != site.PAGES[page].kind:
         work.page = st.session_state["go to"] = site.HOME_OF_KIND[work.model.kind]
+    if old := _all().get(work.page):
+        own = old.edited or not (old.preset or "from" in old.view or old.token == work.token)
+        work.displaced, old.displaced = old if own else old.displaced, None
     _all()[work.page] = work
     return work
+
+
+def undo(work: Work) -> None:
+    """Bring back the edited work that `work` took the place of."""
+    if old := work.displaced:
+        old.displaced, work.displaced = work if work.edited else None, None
+        old.refresh()
+        _all()[work.page] = old
 
 
 def start_preset(page: str, name: str) -> Work:
@@ -167,10 +179,10 @@ def snapshot() -> dict[str, dict[str, Any]]:
 
 
 def restore(kept: Any) -> None:
-    """Take back a `snapshot`. A page that a link has just filled stays as it is."""
+    """Take back a `snapshot`. On a page that a link has just filled, earlier edits can be brought back."""
     for page, saved in kept.items() if isinstance(kept, dict) else ():
         held = _all().get(page) or _plain().get(page)
-        if held and held.touched:
+        if held and held.touched and not (isinstance(held, Work) and isinstance(saved, dict) and saved.get("valid")):
             continue
         with suppress(InputError, KeyError, TypeError, AttributeError):
             view = {str(name): str(value) for name, value in saved["view"].items()}
@@ -182,5 +194,7 @@ def restore(kept: Any) -> None:
             for token in filter(None, (saved["valid"], saved["draft"])):
                 work.edit(unpack(token))
             work.view = view
-            if work.model.kind == site.PAGES[page].kind:
+            if isinstance(held, Work) and held.touched:
+                held.displaced = work
+            elif work.model.kind == site.PAGES[page].kind:
                 _all()[page] = work

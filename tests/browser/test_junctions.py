@@ -40,6 +40,15 @@ def test_the_arrow_key_steps_to_the_end_with_every_step_on_the_first_screen(page
     expect(page.locator(".why")).to_have_attribute("data-step", str(last - 1))
 
 
+def test_quick_key_presses_all_count_also_after_a_click_on_a_control(page, site):
+    visit(page, f"{site}/intersection-relaxed?by=Iteration")
+    choose(page, "By line")
+    for key in ["ArrowRight"] * 12 + ["ArrowLeft"] * 2:
+        page.keyboard.press(key, delay=15)
+    settle(page)
+    expect(page.locator(".why")).to_have_attribute("data-step", "10")
+
+
 def test_play_runs_on_by_itself(page, site):
     visit(page, f"{site}/merge?step=9")
     click(page, "Play")

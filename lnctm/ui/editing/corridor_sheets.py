@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from lnctm.errors import InputError
 from lnctm.reading.toml import Document
 from lnctm.scenario import edits
+from lnctm.scenario.corridor import Corridor, hov_by_section
+from lnctm.scenario.validate import validate
 from lnctm.ui.editing.classes import add_class, classes_of
 from lnctm.ui.editing.profiles import PROFILE, split_list
 from lnctm.ui.editing.road_sheets import (
@@ -99,19 +101,23 @@ def hov_sheet(document: Document) -> Sheet:
 
 
 def _new_lane(document: Document) -> Document:
-    """A lane beside the whole road. If there is only one class, a share of the entering traffic becomes HOVs."""
+    """A lane beside the first sections without one. With only one class, a share of the traffic becomes HOVs."""
     if len(classes_of(document)) == 1:
         add_class(document, "HOV" if classes_of(document) != ["HOV"] else "")
         general, eligible = classes_of(document)
         document["entry"]["shares"] = {general: "rest", eligible: 0.15}
-    count = len(document["sections"])
+    corridor = cast(Corridor, validate(document))
+    free = [k for k, lane in enumerate(hov_by_section(corridor), 1) if lane is None]
+    if not free:
+        raise InputError("hov_lanes", "every section has one already; shorten that lane first")
+    first, last = free[0], next(k for k in free if k + 1 not in free)
     return {
-        "first": 1,
-        "last": count,
+        "first": first,
+        "last": last,
         "lanes": 1,
         "classes": classes_of(document)[-1:],
         "access": "gates",
-        "gates": list(range(2, count + 1)),
+        "gates": list(range(first + 1, last + 1)),
     }
 
 

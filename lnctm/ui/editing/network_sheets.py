@@ -24,6 +24,7 @@ from lnctm.ui.editing.road_sheets import (
 )
 from lnctm.ui.editing.sheet import VALUE, Cell, Codec, Sheet, cell, unused_name
 
+_LINK_COLUMNS: list[Column] = [("Length ({length})", "length", VALUE), ("Lanes", "lanes", PROFILE), *ROAD_COLUMNS]
 _ROUTE = Codec(lambda links: "; ".join(map(str, links)), split_list)
 
 
@@ -113,12 +114,7 @@ def _write_end(k: int, key: str, document: Document, typed: str) -> None:
 
 
 def links_sheet(document: Document) -> Sheet:
-    columns: list[Column] = [
-        ("Length ({length})", "length", VALUE),
-        ("Lanes", "lanes", PROFILE),
-        *ROAD_COLUMNS,
-        INITIAL_COLUMN,
-    ]
+    columns = [*_LINK_COLUMNS, INITIAL_COLUMN]
     rows = [
         [
             Cell(str(link.get("id", "")), partial(_rename_link, k)),
@@ -237,12 +233,20 @@ def routes_sheet(document: Document) -> Sheet:
 
 
 def assumed_sheet(document: Document) -> Sheet:
-    rows: list[list[Cell | str]] = [[label, cell(document, path, PROFILE)] for label, path in assumptions(document)]
-    hint = (
-        "The files did not give these. Demands are in veh/h, capacity and jam density per lane, and splits follow"
-        " capacity."
+    columns: list[Column] = [("Demand (veh/h)", "demand", PROFILE), *_LINK_COLUMNS]
+    about = {key: heading for (_, key, _), heading in zip(columns, headings(document, columns), strict=True)}
+    rows: list[list[Cell | str]] = [
+        [
+            label.partition(f": {path[2]}")[0],
+            about.get(str(path[2]), label.rpartition(": ")[2]),
+            cell(document, path, PROFILE),
+        ]
+        for label, path in assumptions(document)
+    ]
+    hint = "The files did not give these values. Change any that you know better."
+    return Sheet(
+        "Assumed", ["Where", "What", "Assumed value"], rows, hint if rows else "No value of this network was assumed."
     )
-    return Sheet("Assumed", ["Assumed", "Value"], rows, hint if rows else "No value of this network was assumed.")
 
 
 SHEETS: Mapping[str, Builder] = {

@@ -12,6 +12,9 @@ from lnctm.wording import figure
 
 _ASPHALT = "#888888"
 _PALE = 0.3
+# Where along a ribbon its label may go. A label has its input's colour, so in a tangle it is clearest at the output.
+_MIDWAY = (0.3, 0.5, 0.16, 0.68, 0.4, 0.84, 0.04, 0.96)
+_NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)
 
 
 def junction_svg(scene: Scene, inputs: list[str], outputs: list[str]) -> str:
@@ -197,7 +200,7 @@ class _Ribbons:
         ):
             words = figure(flows[i, j])
             half, points = 7 + 5 * len(words), self._curve(i, j)
-            for t in (0.3, 0.5, 0.16, 0.68, 0.4, 0.84, 0.04, 0.96):
+            for t in _NEAR_OUTPUT if self.layout.shape == "general" else _MIDWAY:
                 x, y = along(points, t)
                 if all(abs(x - px) > half + other + 1 or abs(y - py) > 24 for px, py, other in placed):
                     placed.append((x, y, half))
@@ -230,7 +233,10 @@ def _link_labels(scene: Scene, layout: Plan, inputs: list[str], outputs: list[st
             status = f"{figure(demand - sent)} to choose"
         elif not scene.choosing and not scene.open_demand[i].any() and demand > 0:
             status = f"{figure(demand - sent)} held back" if demand - sent > 1e-9 * demand else "all served"
-        yield from _label(port, inputs[i], colours.of_input(i), 12, f"wants {figure(demand)}", status, False, narrow)
+        # There is room for the priority beside the state only at the sides of the picture.
+        shown = len(inputs) > 1 and (not status or (narrow and len(inputs) <= 3))
+        lines = [f"priority {figure(scene.node.priority[i])}"] * shown + [status]
+        yield from _label(port, inputs[i], colours.of_input(i), 12, f"wants {figure(demand)}", lines, narrow)
     for j, port in enumerate(layout.outputs):
         taken, supply = scene.flow[:, j].sum(), scene.node.supply[j]
         full = "" if scene.choosing or taken < supply * (1 - 1e-9) else "full"
@@ -242,16 +248,15 @@ def _link_labels(scene: Scene, layout: Plan, inputs: list[str], outputs: list[st
             colours.of_output(j),
             3,
             f"{figure(taken)} of {figure(supply)}",
-            status,
-            bool(marked),
+            [f"★ {status}" if marked else status],
             narrow,
         )
 
 
 def _label(
-    port: Port, name: str, colour: str, rounding: int, quantity: str, status: str, marked: bool, narrow: bool
+    port: Port, name: str, colour: str, rounding: int, quantity: str, lines: list[str], narrow: bool
 ) -> Iterator[str]:
-    """A link's chip and its quantity, side by side if the name is short, with a word on its state below."""
+    """A link's chip and its quantity, side by side if the name is short, with `lines` on its state below."""
     (x, y), direction = port.label, 1 if port.anchor == "start" else -1
     name = text.shortened(name, 13)
     width = max(26.0, 12 + 9.2 * len(name))
@@ -266,6 +271,6 @@ def _label(
     )
     line = top + 23 if stacked else top
     yield _words((x if stacked else x + direction * (width + 5), line), quantity, port.anchor)
-    if status:
-        weight = 'font-weight="700"' if marked or status == "full" or "held" in status else 'opacity="0.8"'
-        yield _words((x, line + 22), ("★ " if marked else "") + status, port.anchor, f'fill="currentColor" {weight}')
+    for row, words in enumerate(filter(None, lines), 1):
+        weight = 'font-weight="700"' if words.startswith(("★", "full")) or "held" in words else 'opacity="0.8"'
+        yield _words((x, line + 22 * row), words, port.anchor, f'fill="currentColor" {weight}')

@@ -1,6 +1,7 @@
 """The whole trace as a table, on screen and as CSV, and as a Markdown handout."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 import streamlit as st
@@ -16,7 +17,8 @@ from lnctm.wording import figure
 
 COLUMNS = ("step", "section", "iteration", "line", "quantity", "input", "output", "class", "value")
 Row = tuple[int, str, int, str, str, str, str, str, float]
-_MOST_SHOWN = 400
+_MOST_SHOWN = 200
+_BLANK = "·"
 
 # What each line finds: the array, its symbol, and what its axes run over ("k" is a second output).
 _SETTLED = [("flow", "f", "ijc"), ("supply_left", "R̃", "j"), ("pending", "in U", "ij")]
@@ -82,21 +84,44 @@ def trace_csv(study: Study) -> bytes:
     return to_csv(pd.DataFrame(trace_rows(study), columns=COLUMNS))
 
 
-def _summary(study: Study, step: Step, before: Step, say: Names) -> str:
+def _is_set(symbol: str) -> bool:
+    return symbol.startswith(("in ", "i⁻", "j*"))
+
+
+def _summary(step: Step, before: Step, say: Names) -> str:
     """A step's values on one line."""
     groups: dict[str, list[str]] = {}
     for symbol, at, value in _values(step, before):
         names = {"i": say.i, "k": say.j, "j": say.j, "c": say.c}
         where = " ".join(names[axis][k] for axis, k in at.items() if axis != "c" or len(say.c) > 1)
-        is_member = symbol.startswith("in ") or symbol[0] in "ij"
-        groups.setdefault(symbol, []).append(where if is_member else f"{where} = {figure(value)}")
+        groups.setdefault(symbol, []).append(where if _is_set(symbol) else f"{where} = {figure(value)}")
     return "; ".join(f"{symbol}: {', '.join(entries)}" for symbol, entries in groups.items()) or "none"
 
 
-def _table_rows(study: Study, say: Names) -> Iterator[list[str]]:
+def _matrices(step: Step, before: Step, say: Names) -> str:
+    """A step's values in HTML: a small table for each symbol, with inputs down and outputs across."""
+    tables: dict[str, dict[str, dict[int, str]]] = {}
+    for symbol, at, value in _values(step, before):
+        down = [names[at[axis]] for axis, names in (("i", say.i), ("k", say.j)) if axis in at]
+        down += [say.c[at["c"]]] if "c" in at and len(say.c) > 1 else []
+        cell = "✓" if _is_set(symbol) else figure(value)
+        tables.setdefault(symbol, {}).setdefault(" ".join(down), {})[at.get("j", -1)] = cell
+    parts = []
+    for symbol, rows in tables.items():
+        across = sorted({j for row in rows.values() for j in row})
+        head = "".join(f"<th>{say.j[j] if j >= 0 else ''}</th>" for j in across)
+        body = (
+            f"<tr><td>{name}</td>{''.join(f'<td>{row.get(j, _BLANK)}</td>' for j in across)}</tr>"
+            for name, row in rows.items()
+        )
+        parts.append(f'<table class="matrix"><tr><th>{symbol}</th>{head}</tr>{"".join(body)}</table>')
+    return "".join(parts) or "none"
+
+
+def _table_rows(study: Study, say: Names, show: Callable[[Step, Step, Names], str]) -> Iterator[list[str]]:
     for position, step in enumerate(study.trace, 1):
         line = narration.line_at(study, position).text
-        yield [str(position), str(step.iteration), line, _summary(study, step, study.trace[max(0, position - 2)], say)]
+        yield [str(position), str(step.iteration), line, show(step, study.trace[max(0, position - 2)], say)]
 
 
 def handout(study: Study) -> str:
@@ -126,7 +151,7 @@ def handout(study: Study) -> str:
         parts.append(f"**{position}. {text.markdown(line.text.rstrip(':'))}.** {explanation.sentence}")
         if explanation.rule:
             parts.append(f"$$\n{latex(explanation, line.equation)}\n$$")
-    parts += ["## All values", table(["Step", "k", "Line", "Values"], *_table_rows(study, say))]
+    parts += ["## All values", table(["Step", "k", "Line", "Values"], *_table_rows(study, say, _summary))]
     parts += [
         "## Flows",
         matrix("From", say.i, study.solution.flows.sum(axis=2)),
@@ -139,7 +164,7 @@ def table_tab(job: Work, study: Study) -> None:
     with st.container(horizontal=True):
         toolbar.download("Table as CSV", lambda: trace_csv(study), toolbar.file_name(job, "csv"))
         toolbar.download("Markdown handout", lambda: handout(study), toolbar.file_name(job, "md"))
-    rows = [row for row, _ in zip(_table_rows(study, study.names), range(_MOST_SHOWN), strict=False)]
+    rows = islice(_table_rows(study, study.names, _matrices), _MOST_SHOWN)
     text.show(text.table(["Step", "k", "Line", "Values"], rows, words=4, style="tall"))
     if study.last > _MOST_SHOWN:
         text.note(f"These are the first {_MOST_SHOWN} steps. The downloads hold all {study.last}.")

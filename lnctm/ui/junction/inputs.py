@@ -36,7 +36,7 @@ def _rule(job: Work) -> None:
     key = job.key("rule")
     rules = {"paper": "As the paper’s example does it", "literal": "As its step 7 is worded"}
     st.radio(
-        "How drivers choose where a split is ?",
+        "How drivers choose where a split is unknown",
         list(rules),
         index=list(rules).index(str(job.document.get("assignment", "paper")).strip().lower()),
         format_func=rules.__getitem__,

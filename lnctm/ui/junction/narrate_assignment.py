@@ -12,14 +12,14 @@ from lnctm.wording import figure, listed
 
 CODE = [
     Line("start", "Keep the known splits; note who has a choice", "(4.1)", False),
-    Line("demands", "While some have not chosen: count who has", "steps 2–4", False),
+    Line("demands", "While some have not chosen: count who has", "§4, steps 2–4", False),
     Line("oriented", "Split each priority as its drivers are expected to", "(4.3), (4.6)"),
-    Line("highest", "Find each movement’s load, and the highest, μ⁺", "step 6"),
-    Line("output", "Pick the least loaded output j⁻", "step 7"),
-    Line("input", "Pick an input and a class to move there", "step 8"),
+    Line("highest", "Find each movement’s load, and the highest, μ⁺", "§4, step 6"),
+    Line("output", "Pick the output j⁻ with the lowest load on a movement", "§4, step 7"),
+    Line("input", "Pick an input and a class to move there", "§4, step 8"),
     Line("top_up", "If its load is below μ⁺: top it up", "(4.9)"),
     Line("spread", "If it is level with μ⁺: spread the rest", "(4.7)"),
-    Line("update", "Strike off those who have all chosen", "step 10"),
+    Line("update", "Strike off those who have all chosen", "§4, step 10"),
     Line("stop", "Every split is known; go on to the flows", inner=False),
 ]
 
@@ -121,16 +121,20 @@ class AssignmentNarrator:
     def output(self) -> Explanation:
         step, j, tag = self.step, self.j, self.tag
         tied, lowest = step["emptiest_outputs"], step["lowest_ratio"]
-        sentence = f"Output {self.say.j[j]} has the movement with the lowest load, {figure(lowest[j])}."
+        counted = step["choosing" if self.study.problem.assignment == "literal" else "chooser"][:, j]
+        i = min(indices(counted), key=lambda k: step["ratio"][k, j])
+        movement = self.say.movement(i, j)
+        sentence = f"{movement} has the lowest load, {figure(lowest[j])}, so output {self.say.j[j]} is chosen."
         if tied.sum() > 1:
             sentence = (
-                f"{capital(self.say.outputs(tied))} tie for the lowest load, {figure(lowest[j])}. "
-                f"Output {self.say.j[j]} is chosen, since as a whole it is only {step['load'][j]:.0%} full."
+                f"{capital(self.say.outputs(tied))} each have a movement with the lowest load, {figure(lowest[j])}. "
+                f"Output {self.say.j[j]} is chosen, as the emptier: {step['load'][j]:.0%} of it is taken."
             )
-        if step["ratio"][step["choosing"][:, j], j].min() > lowest[j] + 1e-9 * self.high:
+        elif not step["choosing"][i, j]:
+            fuller = step["load"][j] > step["load"][step["open"]].min()
+            sentence = sentence[:-1] + (", although it is the fuller." if fuller else ".")
             sentence += (
-                " That load belongs to an input that has finished: the paper’s example counts it, though its step 7"
-                " does not."
+                f" Input {self.say.i[i]} has finished: the paper’s example counts it, but its algorithm does not."
             )
         instances = [rf"\min\nolimits_i \mu_{{i{tag.j[k]}}} = {tex(lowest[k])}" for k in indices(step["open"])]
         rule = rf"Y = \arg\min\nolimits_j \min\nolimits_i \mu_{{ij}} = {members(tag.j, tied)},\quad j^- = {tag.j[j]}"
@@ -140,14 +144,10 @@ class AssignmentNarrator:
         step, tag, j = self.step, self.tag, self.j
         candidates = [(i, c) for i, c in self._undecided() if step["emptiest_inputs"][i] and step["option"][i, j, c]]
         left = step["unassigned_demand"]
-        why = (
-            "Of those with the lowest load there, it has the fewest"
-            if len(candidates) > 1
-            else "It has the lowest load there, and has"
-        )
         sentence = (
-            f"{capital(self._who(self.i, self.c))} moves next, towards output {self.say.j[j]}. {why} still to choose:"
-            f" {figure(left[self.i, self.c])}."
+            f"Of the inputs that can still choose output {self.say.j[j]}, {self.say.i[self.i]} has the lowest load on"
+            f" it, {figure(self.low)}. Next to move is {self._who(self.i, self.c)}, with {figure(left[self.i, self.c])}"
+            " to choose" + (", the fewest of those that tie." if len(candidates) > 1 else ".")
         )
         instances = [rf"\bar S{self._ic(i, c)} = {tex(left[i, c])}" for i, c in candidates] + [
             rf"\mu^- = {tex(self.low)}"
@@ -189,7 +189,7 @@ class AssignmentNarrator:
         why = (
             f"The loads have not levelled in {PATIENCE} iterations"
             if step.iteration >= PATIENCE
-            else f"The load is level with the highest, {figure(self.high)}"
+            else f"The load of {self.say.movement(i, self.j)} is already the highest, {figure(self.high)}"
         )
         shares = listed([f"{step['increment'][j] / left:.0%} to output {self.say.j[j]}" for j in options][:4])
         sentence = f"{why}. So the rest of {self._who(i, c)} is spread by its share of each supply: {shares}."

@@ -19,7 +19,8 @@ CODE = [
 ]
 
 
-def explain_diverge(study: Study, step: Step, say: Names) -> Explanation:
+def explain_diverge(study: Study, step: Step, say: Names, whole: bool) -> Explanation:
+    """`whole` is for a reader who skips the lines within an iteration, and so has not seen the reason yet."""
     tag, node = study.tags.j, study.settled
     S, alpha, j = step["oriented"][0], step["reduction"], int(step["output"][0])
     if step.line == "start":
@@ -67,5 +68,10 @@ def explain_diverge(study: Study, step: Step, say: Names) -> Explanation:
         for c, name in enumerate(study.tags.c if S[j] else ())
     ]
     return Explanation(
-        f"{figure(flow)} go to output {say.j[j]}. {reason}", r"f_j^c = S_j^c\, f_j / S_j", instances, "fj Sj c"
+        f"So {figure(flow)} of the {figure(S[j])} for output {say.j[j]} go."
+        + (" Every class is cut in the same proportion." if len(say.c) > 1 else "")
+        + (f" {reason}" if whole else ""),
+        r"f_j^c = S_j^c\, f_j / S_j",
+        instances,
+        "fj Sj c",
     )

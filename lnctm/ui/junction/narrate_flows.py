@@ -55,7 +55,7 @@ def outcome(study: Study, say: Names) -> str:
     flows, demand = study.solution.flows, study.node.demand.sum(axis=1)
     held = flows.sum(axis=(1, 2)) < demand * (1 - 1e-9)
     who = f"{capital(say.inputs(held))} {'are' if held.sum() > 1 else 'is'} held back."
-    return f"Of the {figure(demand.sum())} vehicles that want to pass, {figure(flows.sum())} do. {who}"
+    return f"Of a demand of {figure(demand.sum())}, {figure(flows.sum())} gets through. {who}"
 
 
 class FlowNarrator:
@@ -77,15 +77,18 @@ class FlowNarrator:
         return float(self.step["priority"][i] * self.step["factor"][self.j])
 
     def _grants(self, which: Flags) -> str:
-        """`input 1 up to 649 (it wants 500)`, for the first few of `which`."""
-        offers = [
-            f"input {self.say.i[i]} up to {figure(self._granted(i))} (it wants {figure(self._wants(i))})"
-            for i in indices(which)
-        ]
-        return listed(offers[:3] + (["so on"] if offers[3:] else []))
+        """`input 1 up to 649 in all (it wants 500)`, for the first few of `which`."""
+        offers = []
+        for i in indices(which)[:3]:
+            # The grant covers all of an input's movements, so it can exceed what this one output has.
+            spread = " in all" if self.before["pending"][i].sum() > 1 else ""
+            less = self._wants(i) < self.step["oriented"][i].sum() * (1 - 1e-9)
+            wants = f"{figure(self._wants(i))} is still to be settled" if less else f"it wants {figure(self._wants(i))}"
+            offers.append(f"input {self.say.i[i]} up to {figure(self._granted(i))}{spread} ({wants})")
+        return listed(offers + ["so on"] * (len(indices(which)) > 3))
 
     def _source(self) -> str:
-        return "The output" if self.merge else f"Output {self.say.j[self.j]} is the tightest. It"
+        return "The output" if self.merge else f"Output {self.say.j[self.j]} is the tightest. Its rate"
 
     def start(self) -> Explanation:
         S, node, tag = self.step["oriented"], self.study.settled, self.tag
@@ -132,10 +135,11 @@ class FlowNarrator:
 
     def priorities(self) -> Explanation:
         if self._stand_in():
-            sentence = (
-                "No input that is left has any priority, so equal priorities stand in for"
-                f" {self.say.inputs(self.waiting)}."
-            )
+            sentence = f"Only {self.say.inputs(self.waiting)} is left, with priority 0. It now gets whatever remains."
+            if self.waiting.sum() > 1:
+                sentence = (
+                    f"All that are left, {self.say.inputs(self.waiting)}, have priority 0, so they count equally."
+                )
         else:
             none = self.waiting & (self.step["priority"] == 0)
             sentence = f"The supply will be shared in proportion to the priorities of {self.say.inputs(self.waiting)}."
@@ -155,7 +159,7 @@ class FlowNarrator:
         sentence = (
             "An input claims each output with the part of its priority that goes that way."
             f" {wanted[i, j] / self._wants(i):.0%} of what input {self.say.i[i]}"
-            f" {'still ' if step.iteration else ''}wants is for {self.say.j[j]}, so it claims that output with"
+            f" {'still ' if step.iteration else ''}wants is for output {self.say.j[j]}, so it claims that output with"
             f" {figure(p[i, j])}."
         )
         if self._stand_in() and not self.relaxed:
@@ -175,6 +179,8 @@ class FlowNarrator:
             f"Output {self.say.j[j]} is the tightest: it has {figure(left[j])} left for claims that add up to"
             f" {figure(claims[j])}. That is {figure(a[j])} for each unit of priority, and no output offers less."
         )
+        if (step["wanted"] * step["pending"])[:, j].sum() <= left[j]:
+            sentence += " Even so, it has room for all that is asked of it."
         instances = [
             rf"a_{{{self.tag.j[k]}}} = {tex(left[k])} / {tex(claims[k])} = "
             + (rf"\boxed{{{tex(a[k])}}}" if k == j else tex(a[k]))
@@ -186,7 +192,7 @@ class FlowNarrator:
     def fits(self) -> Explanation:
         step, tag = self.step, self.tag
         claimants, fit = step["pending"][:, self.j], step["fits"]
-        source = "The output" if self.merge else f"Output {self.say.j[self.j]}"
+        source = "The output" if self.merge else f"The rate of output {self.say.j[self.j]}"
         verdict = f"So {self.say.inputs(fit)} {'fit' if fit.sum() > 1 else 'fits'}." if fit.any() else "So nobody fits."
         share = (
             rf"{tex(step['supply_left'][0])} / {tex(step['priority'].sum())}"

@@ -36,27 +36,44 @@ def junction_page(page: str) -> None:
             st.page_link(site.page(origin), label=f"Back to the {origin}", icon=":material/arrow_back:")
         toolbar.actions(job)
     toolbar.messages(job)
-    stepper.controls(keys=job.view.get("tab") != "Inputs")
+    stepper.controls()
 
     picture, panel = st.columns([1, 1.04], gap="medium")
     with picture:
-        scene = scene_at(study, stepper.position - (stepper.question is not None), stepper.hiding)
-        text.show(junction_svg(scene, study.inputs, study.outputs) + legend(scene))
-        if not stepper.hiding and len(both := results.companion(study, page)) > 1:
-            totals = (f"{name} <b>{figure(solution.total)}</b>" for name, solution in both.items())
-            text.show(
-                '<div class="legend"><span>Total flow in the'
-                f" end:</span><span>{'</span><span>'.join(totals)}</span></div>"
-            )
+        _picture(job, study, stepper)
     with panel:
         label, tab = job.tabs(["Step", *_TOOLS])
         with tab:
             if label == "Step":
                 with st.container(key="explanation"):
                     _step(job, study, stepper)
+            elif stepper.hiding and label not in ("Inputs", "Try this"):
+                text.note("This would give the answers away. Step to the end, or turn Predict off.")
             else:
                 _TOOLS[label](job, study)
     site.onward(page)
+
+
+def _picture(job: Work, study: Study, stepper: Stepper) -> None:
+    """The current step. On a result that has a companion, the user can switch the picture between the two."""
+    both = {} if stepper.hiding else results.companion(study, job.page)
+    finished = stepper.position in (0, study.last)
+    scene = scene_at(study, stepper.position - (stepper.question is not None), stepper.hiding)
+    if finished and (shown := job.view.get("picture")) in both:
+        scene = scene._replace(flow=both[shown].flows.sum(axis=2))
+    text.show(junction_svg(scene, study.inputs, study.outputs) + legend(scene))
+    if len(both) > 1:
+        with st.container(horizontal_alignment="center"):
+            job.choose(
+                st.segmented_control,
+                "The result to draw",
+                "picture",
+                list(both),
+                format_func=lambda name: f"{name}: **{figure(both[name].total)}** in all",
+                required=True,
+                disabled=not finished,
+                label_visibility="collapsed",
+            )
 
 
 def _subtitle(job: Work, study: Study, preferred: str) -> str:
@@ -76,7 +93,7 @@ def _step(job: Work, study: Study, stepper: Stepper) -> None:
         lesson = "" if job.edited else text.escape(study.problem.lesson.text)
         text.show(f'<p class="why">{lesson} {answer} <b>Press Next or → to see how.</b></p>')
         if not stepper.hiding:
-            text.show(results.flows_table(study, results.companion(study, job.page)))
+            text.show(results.overview(study, job.page))
         return
     step = study.trace[position - 1]
     code = code_html(narration.CODE[step.algorithm], step.line)
@@ -84,10 +101,10 @@ def _step(job: Work, study: Study, stepper: Stepper) -> None:
         stepper.ask(stepper.question)
         text.show(code)
         return
-    explanation = narration.explain(study, position, say)
+    explanation = narration.explain(study, position, say, whole=job.view.get("by") == "Iteration")
     why = f'<p class="why" data-step="{position}" aria-live="polite">{stepper.verdict()}{explanation.sentence}</p>'
     if position == study.last:
-        text.show(why + results.flows_table(study, results.companion(study, job.page)))
+        text.show(why + results.overview(study, job.page))
         return
     text.show(why + code)
     st.latex(latex(explanation, narration.line_at(study, position).equation))

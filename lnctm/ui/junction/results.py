@@ -1,5 +1,7 @@
 """The final flows: what holds each, how other models differ, and whether the requirements are met."""
 
+from itertools import pairwise
+
 import numpy as np
 import streamlit as st
 
@@ -59,6 +61,26 @@ def companion(study: Study, page: str) -> dict[str, Solution]:
         if not np.allclose(both["Section 3.4"].flows, both["Section 3.5"].flows, rtol=1e-9, atol=0):
             return both
     return {"Result": study.solution}
+
+
+def overview(study: Study, page: str) -> str:
+    """The table of the result and its companion. Bliemer's model is short enough to be worked out beneath it."""
+    table = flows_table(study, companion(study, page))
+    if page != "two-by-two":
+        return table
+    say, trace = study.names, study.topics["Bliemer"]["Bliemer"].solve(study.settled, trace=True).trace
+    working = []
+    for before, step in pairwise(trace):
+        if step.line == "ration":
+            j, cut = step["tightest"][0], (before["pending"] & ~step["pending"]).any(axis=1)
+            working.append(
+                f"Output {say.j[j]} can take {figure(before['supply_left'][j])} of the"
+                f" {figure(step['oriented'][:, j].sum())} asked of it, so that model cuts {say.inputs(cut)} to"
+                f" {step['factor'][j]:.0%} on every movement."
+            )
+    return (
+        f'{table}<p class="lesson spaced"><b>How Bliemer gets there.</b> {" ".join(working) or "Everything fits."}</p>'
+    )
 
 
 def why_tab(job: Work, study: Study) -> None:

@@ -26,9 +26,7 @@ def scene_at(study: Study, position: int, hide_result: bool = False) -> Scene:
     if step.algorithm == "assignment":
         assigned = (step["split"] * study.node.demand[:, None, :]).sum(axis=2)
         fresh = (step["split"] != before["split"]).any(axis=2)
-        mark = (
-            (int(step["chosen"][1]), "least loaded") if step.line in ("output", "input", "top_up", "spread") else None
-        )
+        mark = (int(step["chosen"][1]), "chosen") if step.line in ("output", "input", "top_up", "spread") else None
         return Scene(study.node, assigned, assigned, np.zeros_like(assigned), fresh, mark, True)
 
     pending, mark = step["pending"], None

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from lnctm.ui import text
+from lnctm.ui import browser, text
 from lnctm.ui.junction.narration import Question, question_at
 from lnctm.ui.junction.study import Study
 from lnctm.ui.work import Work
@@ -24,6 +24,9 @@ class Stepper:
         unanswered = (k for k in range(study.last + 1) if k not in self.answers and question_at(study, k))
         barrier = next(unanswered, None) if self.predicting else None
         self.furthest = study.last if barrier is None else barrier
+        presses = browser.take_presses()
+        for _ in range(min(abs(presses), study.last)):
+            self._move(1 if presses > 0 else -1)
         self.position = int(job.number("step", 0, 0, self.furthest))
         self.question = question_at(study, self.position) if self.position == barrier else None
         self.hiding = barrier is not None
@@ -51,20 +54,17 @@ class Stepper:
         if int(self.job.view["step"]) < self.furthest:
             self.job.extras["playing"] = time.monotonic()
 
-    def controls(self, keys: bool) -> None:
-        """`keys` is off while tables are edited, where the arrow keys move the cursor."""
+    def controls(self) -> None:
         job, at_start, at_end = self.job, self.position == 0, self.position >= self.furthest
         playing = "playing" in job.extras
         with st.container(horizontal=True, vertical_alignment="center", key="steps"):
             st.button("First", icon=":material/first_page:", on_click=self._go, args=(0,), disabled=at_start)
-            back, forward = ("Left", "Right") if keys else (None, None)
             st.button(
                 "Back",
                 icon=":material/chevron_left:",
                 on_click=self._move,
                 args=(-1,),
                 disabled=at_start,
-                shortcut=back,
             )
             st.button(
                 "Next",
@@ -72,7 +72,6 @@ class Stepper:
                 on_click=self._move,
                 args=(+1,),
                 disabled=at_end,
-                shortcut=forward,
                 type="primary",
             )
             st.button("Last", icon=":material/last_page:", on_click=self._go, args=(self.furthest,), disabled=at_end)
@@ -106,7 +105,7 @@ class Stepper:
             st.rerun()
 
     def ask(self, question: Question) -> None:
-        text.show(f'<p class="why"><b>Predict.</b> {question.text}</p>')
+        text.show(f'<p class="why"><b>Predict.</b> {question.text}</p>{question.facts}')
         key = self.job.key(f"guess {self.position}")
         mode = "multi" if question.several else "single"
         guess = st.pills("Your answer", question.options, selection_mode=mode, format_func=text.markdown, key=key)  # type: ignore[call-overload]

@@ -24,7 +24,7 @@ def what_if_tab(job: Work, study: Study) -> None:
         return
     knob = options[label]
     values, flows = sweep(knob, study.model, points=81 if M * N * C <= 64 else 13)
-    by_input = M > 1 and N > 1 and not job.switch("Show each movement", "movements")
+    by_input = min(M, N) > 1 and M * N > 6 and not job.switch("Show each movement", "movements")
     if by_input or N == 1:
         lines = [
             (f"From {name}", flows[:, i].sum(axis=1), colours.of_input(i), i) for i, name in enumerate(study.inputs)
@@ -40,15 +40,15 @@ def what_if_tab(job: Work, study: Study) -> None:
             for i, j in np.argwhere(flows.any(axis=0))
         ]
     data = [plots.line(values, flow, name, colour, plots.series(k)[1]) for name, flow, colour, k in lines]
-    if M == 1 or N == 1:
-        data.append(plots.line(values, flows.sum(axis=(1, 2)), "Total", colours.GREY, width=2))
+    data.append(plots.line(values, flows.sum(axis=(1, 2)), "Total", colours.GREY, yaxis="y2"))
     marks = [] if knob.value is None else [plots.upright(knob.value, " now")]
     layout = {
         "xaxis": plots.axis(text.plotted(label)),
-        "yaxis": plots.axis("Flow", rangemode="tozero"),
+        "yaxis": plots.axis("Flow", rangemode="tozero", domain=[0, 0.64]),
+        "yaxis2": plots.axis("Total", domain=[0.72, 0.94], nticks=3),
         "shapes": marks,
     }
-    plots.draw(data, layout | {"hovermode": "x unified"}, "what-if", "Flows as one input varies", 350)
+    plots.draw(data, layout | {"hovermode": "x unified"}, "what-if", "Flows as one input varies", 380)
     if knob.value is None:
         text.note("The junction’s own η differ from one another, so it is no single point on this axis.")
 

@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 from lnctm.arrays import Floats
+from lnctm.reading.values import parse_clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.simulation.route import Route
@@ -14,10 +15,12 @@ from lnctm.ui.plots import Spec
 from lnctm.ui.road import scales, schematic
 from lnctm.ui.road.view import BOTH_LANES, Shown, View
 from lnctm.ui.work import Work
+from lnctm.wording import amount
 
 _MOST_ROWS = 300
 _TRAJECTORIES = 24
-_SKETCH = 0.125  # of the figure's width
+_LONG_QUEUE = 500  # vehicles; a longer one is drawn no thicker
+_SKETCH = 0.14  # of the figure's width
 
 
 class Panel(NamedTuple):
@@ -29,12 +32,15 @@ class Panel(NamedTuple):
     overlays: tuple[Spec, ...] = ()
 
 
-def take_click(job: Work) -> None:
-    """Make a click on the heatmap the chosen place."""
-    if click := browser.take_click():
-        job.view["time"] = f"{plots.seconds_of(click['time']):.0f}"
-        job.view["at"] = f"{click['distance'] / job.extras.get('display factor', 1.0):.6g}"
-        job.view["lane"] = click["panel"]
+def take_pointing(job: Work) -> None:
+    """Make a click on the heatmap the chosen place, or the time at which the map rests the chosen time."""
+    pointed = browser.take_pointing()
+    if "clock" in pointed:
+        job.view["time"] = f"{parse_clock(pointed['clock']):.0f}"
+    elif pointed:
+        job.view["time"] = f"{plots.seconds_of(pointed['time']):.1f}"
+        job.view["at"] = f"{pointed['distance'] / job.extras.get('display factor', 1.0):.6g}"
+        job.view["lane"] = pointed["panel"]
         job.view.pop("node", None)
 
 
@@ -42,8 +48,30 @@ def _panel(view: View, shown: Shown, name: str, route: Route, title: str) -> Pan
     values = shown.field(view.quantity, route, view.group)
     if name == HOV_ROUTE and isinstance(view.scenario, Corridor) and HOV_ROUTE in shown.network.routes:
         values[:, np.isin(route.cell_links, shown.network.routes[GENERAL_ROUTE])] = np.nan
-    overlays = (_trajectories(route, shown.factor),) if view.job.view.get("paths") == "1" else ()
+    overlays: tuple[Spec, ...] = (_trajectories(route, shown.factor),) if view.job.view.get("paths") == "1" else ()
+    overlays += () if name == HOV_ROUTE else _waiting(route, shown.factor)
     return Panel(title, shown.recording.edges, route.edges * shown.factor, values, name, overlays)
+
+
+def _waiting(route: Route, factor: float) -> tuple[Spec, ...]:
+    """Queues at the entry and the ramps are off the road, so each is a band at its place, thicker as it grows."""
+    recording, layout = route.recording, route.recording.layout
+    frames = np.arange(0, len(recording.edges), -(-len(recording.edges) // 120))
+    x: list[str | None] = []
+    y: list[float | None] = []
+    longest = 0.0
+    for distance, node in route.nodes():
+        for origin in (link.id for link in layout.nodes[node].inputs if link.id in layout.origins):
+            queue = recording.queue(origin)[frames]
+            if (most := float(queue.max())) >= 1:
+                half = 0.022 * route.edges[-1] * np.sqrt(np.minimum(queue, _LONG_QUEUE) / _LONG_QUEUE)
+                times = plots.moments(recording.edges[frames])
+                x += [*times, *reversed(times), None]
+                y += [*((distance + half) * factor).round(4), *((distance - half)[::-1] * factor).round(4), None]
+                longest = max(longest, most)
+    name = f"Waiting to enter: up to {amount(longest)} at one place"
+    style: Spec = {"fill": "toself", "fillcolor": colours.GREEN, "hoverinfo": "skip", "showlegend": True}
+    return (plots.line(x, y, name, colours.GREEN, width=0, **style),) if x else ()
 
 
 def _trajectories(route: Route, factor: float) -> Spec:
@@ -60,27 +88,24 @@ def _trajectories(route: Route, factor: float) -> Spec:
 
 
 def _panels(view: View) -> list[Panel]:
-    run, routes = view.run, view.run.network.routes
-    if view.route_choice == BOTH_LANES:
-        return [_panel(view, run, name, Route(run.recording, links), name) for name, links in routes.items()]
-    own = _panel(view, run, view.route_name, view.route, run.label if view.baseline else "")
+    run, routes, baseline = view.run, view.run.network.routes, view.baseline
+    own = _panel(view, run, view.route_name, view.route, run.label if baseline else "")
     if theory := view.theory:
-        tail = plots.line(
-            plots.moments(theory.time[::4]),
-            theory.tail[::4] * run.factor,
-            "Tail of the queue, by theory",
-            "#00A9D9",
-            "dash",
-            hoverinfo="skip",
-        )
+        times, distances = plots.moments(theory.time[::4]), theory.tail[::4] * run.factor
+        tail = plots.line(times, distances, "Tail of the queue, by theory", "#00A9D9", "dash", hoverinfo="skip")
         own = own._replace(overlays=(*own.overlays, tail))
-    if not view.baseline or not (route := view.baseline.route_like(view.route_name, view.route)):
-        return [own]
-    other = _panel(view, view.baseline, view.route_name, route, view.baseline.label)
+    panels = [own]
+    if view.route_choice == BOTH_LANES:
+        panels = [_panel(view, run, name, Route(run.recording, links), name) for name, links in routes.items()]
+    if not baseline or not (route := baseline.route_like(view.route_name, view.route)):
+        return panels
+    other = _panel(view, baseline, view.route_name, route, baseline.label)
     if view.job.view.get("difference") != "1":
-        return [own, other]
-    before = route.sample(other.values, run.recording.middles, view.route.middles * run.factor / view.baseline.factor)
-    return [own._replace(title=f"{run.label} minus “{other.title}”", values=own.values - before)]
+        lane = f", {view.route_name}" if len(panels) > 1 and HOV_ROUTE in baseline.network.routes else ""
+        return [*panels, other._replace(title=other.title + lane)]
+    before = route.sample(other.values, run.recording.middles, view.route.middles * run.factor / baseline.factor)
+    title = f"{view.route_name if len(routes) > 1 else run.label} minus “{other.title}”"
+    return [own._replace(title=title, values=own.values - before, overlays=())]
 
 
 def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0) -> tuple[list[Spec], Spec]:
@@ -106,14 +131,20 @@ def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0)
                 "hovertemplate": f"%{{x}}, %{{y:.2f}} {length}<br><b>%{{z:,.1f}}</b> {unit}<extra></extra>",
             }
         )
-        data += [overlay | {"xaxis": axis} for overlay in panel.overlays]
+        owner = f" ({text.plotted(text.shortened(panel.title, 24))})" if len(panels) > 1 else ""
+        data += [overlay | {"xaxis": axis, "name": overlay["name"] + owner} for overlay in panel.overlays]
         domain = [
-            left + k * width + (0.025 if k else 0),
-            min(1.0, left + (k + 1) * width - (0.025 if k < len(panels) - 1 else 0)),
+            left + k * width + (0.008 if k else 0),
+            min(1.0, left + (k + 1) * width - (0.008 if k < len(panels) - 1 else 0)),
         ]
         span = plots.moments(panel.times[[0, -1]])
         layout[f"xaxis{axis[1:]}"] = plots.clock_axis(
-            domain=domain, range=span, showgrid=False, nticks=12 // len(panels), tickangle=0
+            domain=domain,
+            range=span,
+            showgrid=False,
+            nticks=12 // len(panels),
+            tickangle=0,
+            ticklabeloverflow="hide past domain" if len(panels) > 1 else "allow",
         )
         words = {
             "text": f"<b>{text.plotted(text.shortened(panel.title, 60))}</b>",
@@ -163,10 +194,10 @@ def heatmap(view: View, height: int) -> None:
 
     chosen = next(k for k, panel in enumerate(panels) if panel.route == view.route_name)
     ring = plots.dots(
-        plots.moments([place.time]),
+        plots.moments([run.recording.middles[place.frame]]),
         [place.distance * run.factor],
         "",
-        colours.GREEN,
+        "#111",
         15,
         "cross",
         hoverinfo="skip",

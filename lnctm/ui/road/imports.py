@@ -52,7 +52,7 @@ def import_tab(view: View) -> None:
         )
         if found := table_upload(job, "sections", lambda: sections.TEMPLATE):
             builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
-            _preview(found[0], partial(sections.with_sections, job.valid, *found[1:]), builders, job.replace)
+            _preview(found[0], partial(sections.with_sections, job.valid, *found[1:]), builders, partial(_start, job))
     else:
         text.note("A column of times, and a column for each origin under its id or name. A row holds from its time on.")
         counts = st.radio("The numbers are", ["veh/h", _COUNTS], horizontal=True, key=f"{job.page}-counts") == _COUNTS
@@ -85,6 +85,10 @@ def _preview(
         sheet.preview(build(document))
 
 
+def _start(job: Work, document: Document, **view: str) -> None:
+    work.start(job.page, document).view.update(tab="Edit", **view)
+
+
 def _gmns(job: Work) -> None:
     text.note("node.csv and link.csv, with config.csv, movement.csv and geometry.csv if you have them.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -110,7 +114,4 @@ def _gmns(job: Work) -> None:
         count = f"{len(assumptions(document))} values had to be assumed. You can change each of them after this."
         return Imported(document, [*document["notes"], count])
 
-    def take(document: Document) -> None:
-        work.start(job.page, document).view.update({"tab": "Edit", "sheet": "Assumed"})
-
-    _preview("GMNS", read, [network_sheets.links_sheet], take)
+    _preview("GMNS", read, [network_sheets.links_sheet], partial(_start, job, sheet="Assumed"))

@@ -15,7 +15,8 @@ from lnctm.wording import amount
 
 _DOTS = 900  # that a small network's roads are made of
 _VALUES = 250_000  # dots × frames
-_MOST_LABELS = 30
+_TALLER = 110  # pixels that a single map gets over a pair
+_PIXELS = 330  # roughly, across the longer side of a map
 
 
 def _side(dx: float, dy: float) -> str:
@@ -25,18 +26,37 @@ def _side(dx: float, dy: float) -> str:
     return "top center" if dy > 0 else "bottom center"
 
 
+def _labels(wanted: list[tuple[Floats, Floats, str, str]], road_width: float) -> Spec:
+    """A name beside each point, in a direction, and in a style. One that would overprint an earlier one is left out."""
+    boxes: list[tuple[Floats, Floats]] = []
+    shown = []
+    for point, direction, name, style in wanted:
+        name, spot = text.shortened(name, 12), point + (road_width / 2 + 4) / _PIXELS * direction
+        half = np.array([3.8 * len(name), 9]) / _PIXELS
+        centre = spot + half * direction
+        if all((abs(centre - other) > half + size).any() for other, size in boxes):
+            boxes.append((centre, half))
+            shown.append((*spot, style.format(text.plotted(name)), _side(*direction)))
+    x, y, names, sides = map(list, zip(*shown, strict=True))
+    words = {"mode": "text", "text": names, "textposition": sides, "textfont": {"size": 14}, "cliponaxis": False}
+    return {"type": "scatter", "x": x, "y": y, "hoverinfo": "skip"} | words
+
+
 class _Map:
     """One run's traces. The coloured dots and the origins change from frame to frame."""
 
     def __init__(self, view: View, shown: Shown, times: Floats, axes: Spec) -> None:
         self.axes, layout, recording = axes, shown.recording.layout, shown.recording
-        self.paths, self.nodes = link_paths(shown.network)
+        self.paths, self.nodes, self.clearing = link_paths(shown.network)
+        self.junctions = list(layout.junctions)
         self.roads = [link for link in shown.network.links if link.length]
         self.origins = list(layout.origins)
         self.small = len(self.roads) <= 60
         drawn = {link.id: float(np.hypot(*np.diff(self.paths[link.id], axis=0).T).sum()) for link in self.roads}
         spacing = max(0.004, sum(drawn.values()) / _DOTS)
-        self.aside = 0.016 if self.small else 0.3 * float(np.median(list(drawn.values()))) / 4
+        # Roads are as wide as the network's usual link leaves room for, and just clear of their opposites.
+        self.width = float(np.clip(0.13 * _PIXELS * np.median(list(drawn.values())), 4, 15))
+        self.aside = 0.4 * self.width / _PIXELS
         points, cells, self.names, sizes = [], [], [], []
         for link in self.roads:
             count = max(2, round(drawn[link.id] / spacing))
@@ -44,7 +64,7 @@ class _Map:
             points.append(along(self.paths[link.id], shares, self.aside)[0])
             cells.append(run.start + (shares * (run.stop - run.start)).astype(int))
             self.names += [text.plotted(link.id + (f" ({link.name})" if link.name else ""))] * count
-            sizes += [5 + 2 * min(4.0, link.lanes.largest) if self.small else 5] * count
+            sizes += [self.width * (0.4 + 0.12 * min(4.0, link.lanes.largest)) + 1] * count
         self.points, self.sizes = np.concatenate(points).astype(np.float32), np.array(sizes, np.float32)
         frames = np.clip(np.searchsorted(recording.edges, times, "right") - 1, 0, len(recording.middles) - 1)
         every = np.concatenate(cells)
@@ -73,8 +93,8 @@ class _Map:
 
         chosen = [name for name in route if name not in self.origins]
         return [
-            lines(chosen, "rgba(0,158,115,0.3)", 24 if self.small else 12),
-            lines([link.id for link in self.roads], colours.GREY, 15 if self.small else 2),
+            lines(chosen, "rgba(0,158,115,0.3)", self.width + 9),
+            lines([link.id for link in self.roads], colours.GREY, self.width),
         ]
 
     def moving(self, frame: int) -> list[Spec]:
@@ -122,33 +142,21 @@ class _Map:
         nodes = np.array(list(self.nodes.values()))
         about: Spec = {"hovertext": [f"Node {text.plotted(name)}" for name in self.nodes], "hoverinfo": "text"}
         traces = [arrows, plots.dots(nodes[:, 0], nodes[:, 1], "Node", colours.GREY, 9, **about, **self.axes)]
-        if len(self.roads) <= _MOST_LABELS:
-            outward = directions[:, ::-1] * [1, -1]
-            # Of two links between the same nodes, the second bows to the right, so the first is named on its left.
-            ends = [(link.begin, link.to) for link in self.roads]
-            outward[[bool(pair[1]) and pair in ends[k + 1 :] for k, pair in enumerate(ends)]] *= -1
-            beside, sides = middles + 0.035 * outward, [_side(*direction) for direction in outward]
-            names = [text.plotted(text.shortened(link.id, 12)) for link in self.roads]
-            words = {
-                "mode": "text",
-                "text": names,
-                "textposition": sides,
-                "textfont": {"size": 14},
-                "cliponaxis": False,
-            }
-            traces.append(
-                {"type": "scatter", "x": beside[:, 0], "y": beside[:, 1], "hoverinfo": "skip", "showlegend": False}
-                | words
-                | self.axes
-            )
-        return traces
+        outward = directions[:, ::-1] * [1, -1]
+        # Of two links between the same nodes, the second bows to the right, so the first is named on its left.
+        ends = [(link.begin, link.to) for link in self.roads]
+        outward[[bool(pair[1]) and pair in ends[k + 1 :] for k, pair in enumerate(ends)]] *= -1
+        wanted = [(self.nodes[name], self.clearing[name], name, "<b>{}</b>") for name in self.junctions]
+        wanted += [(*spot, link.id, "{}") for link, *spot in zip(self.roads, middles, outward, strict=True)]
+        return [*traces, _labels(wanted, self.width) | self.axes]
 
 
 def network_map(view: View, height: int) -> None:
     recording = view.run.recording
     count = max(4, min(80, _VALUES // (len(view.runs) * (_DOTS + 2 * len(view.run.network.links)))))
-    frames = np.unique([*range(0, len(recording.middles), -(-len(recording.middles) // count)), view.place.frame])
+    frames = np.unique([*plots.thinned(recording.edges[:-1], count), view.place.frame])
     first = int(np.searchsorted(frames, view.place.frame))
+    height += 0 if view.baseline else _TALLER
     layout: Spec = plots.player([clock(time) for time in recording.edges[frames]], 200, first, gap=0) | {
         "annotations": []
     }

@@ -26,7 +26,7 @@ _ALL_CLASSES = ""
 
 def road_page(page: str) -> None:
     job = work.current(page)
-    heatmap.take_click(job)
+    heatmap.take_pointing(job)
     with st.container(horizontal=True, vertical_alignment="center"):
         text.heading(job.model.title or f"Your {page}", "edited" if job.edited else "")
         _preset_menu(job)
@@ -117,7 +117,7 @@ def _display_options(view: View) -> bool:
                 "First link",
                 "first",
                 view.starts,
-                format_func=lambda name: f"From link {name}",
+                format_func=lambda name: f"First: {name}",
                 width=200,
                 **bare,
             )
@@ -126,7 +126,7 @@ def _display_options(view: View) -> bool:
                 "Last link",
                 "last",
                 list(view.reachable),
-                format_func=lambda name: f"to link {name}",
+                format_func=lambda name: f"Last: {name}",
                 width=200,
                 **bare,
             )
@@ -154,6 +154,7 @@ def _edit_tab(view: View) -> None:
     sheets = corridor_sheets.SHEETS if job.page == "corridor" else network_sheets.SHEETS
     name = job.choose(st.segmented_control, "Table", "sheet", list(sheets), required=True, label_visibility="collapsed")
     sheet.draw(job, sheets[name])
+    totals.metrics(view)  # the picture is off the screen by now
     if job.page == "corridor":
         about = "See the links and nodes that this corridor stands for, and change what a corridor cannot express."
         st.button(

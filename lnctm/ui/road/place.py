@@ -20,9 +20,8 @@ def chooser(view: View, on_map: bool) -> None:
     layout = run.recording.layout
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         times = [clock(time) for time in run.recording.edges[:-1]]
-        moment = job.bind("time", times[place.frame], lambda label: f"{run.recording.middles[times.index(label)]:.0f}")
-        st.select_slider("Instant to open" if on_map else "Click the heatmap, or choose a time…", times, **moment)
-        at, node = route.nearest_node(place.distance)
+        moment = job.bind("time", times[place.frame], lambda label: f"{run.recording.edges[times.index(label)]:.10g}")
+        st.select_slider("Time" if on_map else "Click the heatmap, or choose a time…", times, **moment)
         if not on_map:
             size = float(route.edges[-1] * run.factor)
             spot = job.bind("at", place.distance * run.factor, lambda value: f"{value / run.factor:.6g}")
@@ -34,21 +33,26 @@ def chooser(view: View, on_map: bool) -> None:
                 format=f"%.2f {view.length}",
                 **spot,
             )
+        node: str | int
         if isinstance(view.scenario, Corridor):
-            label = f"Open the junction at {figure(round(at * run.factor, 2))} {view.length}"
+            at, node = route.nearest_meeting(place.distance)
+            what = "cell boundary" if isinstance(node, int) else "junction"
+            title = f"{what} at {figure(round(at * run.factor, 2))} {view.length}"
+            label, title = f"Open the {title}", f"The {title}"
         else:
             nodes = sorted(layout.nodes, key=lambda name: name not in layout.junctions)
-            node, label = job.choose(st.selectbox, "Node", "node", nodes, node, width=170), "Open in the stepper"
+            node = job.choose(st.selectbox, "Node", "node", nodes, route.nearest_node(place.distance)[1], width=170)
+            label, title = "Open in the stepper", f"Node {text.shortened(node, 80)}"
         about = "Step through the node model on this junction’s actual demands, supplies and splits at that instant."
         if st.button(label, type="primary", icon=":material/call_split:", help=about, key="open-junction"):
-            _open(view, node)
+            _open(view, node, f"{title}, {times[place.frame]}")
 
 
-def _open(view: View, node: str) -> None:
+def _open(view: View, node: str | int, title: str) -> None:
     try:
         with st.spinner("Replaying the run to that instant…"):
             document = instant_of(view.run.result, node, min(view.place.time, view.scenario.end)).document
-        work.send("junction", document, **{"from": view.job.page})
+        work.send("junction", document | {"title": title}, **{"from": view.job.page})
     except InputError as error:
         work.notify(error)
     st.rerun()
@@ -99,7 +103,7 @@ def place_tab(view: View) -> None:
             plots.line(
                 density, flow, "The cell’s path", colours.ORANGE, width=2, text=list(map(clock, recording.edges[:-1]))
             ),
-            plots.dots([density[place.frame]], [flow[place.frame]], "Now", colours.GREEN, 15, "cross"),
+            plots.dots([density[place.frame]], [flow[place.frame]], "Now", "#111", 15, "cross"),
         ]
         axes = {"xaxis": plots.axis(view.title("density")), "yaxis": plots.axis(view.title("flow"))}
         plots.draw(data, axes, "path", "The cell’s path on the fundamental diagram")

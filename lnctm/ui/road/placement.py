@@ -56,8 +56,8 @@ def node_positions(network: Network) -> tuple[dict[str, Floats], bool]:
     return known, True
 
 
-def link_paths(network: Network) -> tuple[dict[str, Floats], dict[str, Floats]]:
-    """The points of each link and the position of each node. Links between the same nodes are kept apart."""
+def link_paths(network: Network) -> tuple[dict[str, Floats], dict[str, Floats], dict[str, Floats]]:
+    """The points of each link, and the position and the clearest side of each node. Parallel links are kept apart."""
     position, own = node_positions(network)
     points = np.array([*position.values(), *(point for link in network.links for point in link.points if own)])
     centre, size = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() or 1.0
@@ -70,21 +70,25 @@ def link_paths(network: Network) -> tuple[dict[str, Floats], dict[str, Floats]]:
 
     position = {name: placed(point) for name, point in position.items()}
     paths: dict[str, Floats] = {}
-    twins: Counter[tuple[str | None, str | None]] = Counter()
+    twins: Counter[tuple[float, ...]] = Counter()
     for link in network.links:
         if own and len(link.points) > 1:
             paths[link.id] = placed(np.array(link.points))
         elif link.begin and link.to:
-            paths[link.id] = _arc(position[link.begin], position[link.to], twins[link.begin, link.to])
-            twins[link.begin, link.to] += 1
+            a, b = position[link.begin], position[link.to]
+            paths[link.id] = _arc(a, b, twins[*a, *b])
+            twins[*a, *b] += 1
     typical = float(np.median([np.hypot(*(path[-1] - path[0])) for path in paths.values()] or [0.5])) or 0.5
+    clearing: dict[str, Floats] = {}
     for name, meeting in meetings(network).items():
         links = [*meeting.inputs, *meeting.outputs]
+        headings = [_heading(paths[link.id], link, name) for link in links if link.id in paths]
         for link in (link for link in links if link.id not in paths):
-            headings = [_heading(paths[other.id], other, name) for other in links if other.id in paths]
             stub = _free_direction(headings) * (0.07 if link.begin is None else 0.45 * typical)
             paths[link.id] = np.array([position[name] + stub, position[name]][:: 1 if link.begin is None else -1])
-    return paths, position
+            headings.append(_heading(paths[link.id], link, name))
+        clearing[name] = _free_direction(headings)
+    return paths, position, clearing
 
 
 def _arc(a: Floats, b: Floats, rank: int) -> Floats:

@@ -11,7 +11,7 @@ from lnctm.simulation.route import Route
 from lnctm.ui import colours, plots, text
 from lnctm.ui.plots import Spec
 
-WIDTH = (-2.2, 13.0)  # the range of the sketch's own axis; the road takes up 0 to at most 4
+WIDTH = (-2.2, 15.0)  # the range of the sketch's own axis; the road takes up 0 to at most 4
 _MARKS = {
     "on-ramp": ("triangle-left", colours.GREEN),
     "metered ramp": ("triangle-left", colours.RED),
@@ -47,14 +47,33 @@ def _features(route: Route, beside: Route | None) -> Iterator[tuple[str, float, 
         yield from (("off-ramp", distance, link.name or link.id) for link in meeting.outputs if link.id not in own)
         if _offers_choice(meeting):
             yield "gate" if beside else "choice", distance, node
-    starts = {
-        link.id: (begin, end - begin) for way in filter(None, (route, beside)) for link, begin, end in _extents(way)
-    }
-    for _, event in road_events(layout.network):
+    yield from ((kind, (begin + end) / 2, name) for kind, begin, end, name in _events(route, beside))
+
+
+def _events(route: Route, beside: Route | None) -> Iterator[tuple[str, float, float, str]]:
+    """Each incident and speed limit: its kind, the distances that it covers, and its name."""
+    ways = filter(None, (route, beside))
+    starts = {link.id: (begin, end - begin) for way in ways for link, begin, end in _extents(way)}
+    for _, event in road_events(route.recording.layout.network):
         if event.link in starts:
             begin, length = starts[event.link]
             kind = "incident" if isinstance(event, Incident) else "speed limit"
-            yield kind, begin + sum(extent(event, length)) / 2, event.name or kind
+            first, last = extent(event, length)
+            yield kind, begin + first, begin + last, event.name or kind
+
+
+def _names(route: Route, taken: list[float]) -> list[tuple[float, str]]:
+    """The sections' names at their middles, where no other label is in the way."""
+    spans: dict[str, list[float]] = {}
+    for link, begin, end in _extents(route):
+        spans.setdefault(link.name or "", []).extend((begin, end))
+    spans.pop("", None)
+    placed: list[tuple[float, str]] = []
+    for name, ends in spans.items():
+        middle = (min(ends) + max(ends)) / 2
+        if all(abs(middle - other) > route.edges[-1] / 22 for other in (*taken, *(at for at, _ in placed))):
+            placed.append((middle, name))
+    return placed
 
 
 def schematic(route: Route, beside: Route | None, factor: float, xaxis: str) -> list[Spec]:
@@ -88,9 +107,20 @@ def schematic(route: Route, beside: Route | None, factor: float, xaxis: str) -> 
     features = list(_features(route, beside))
     spots = sorted(distance for _, distance, _ in features)
     roomy = len(features) <= _MOST_LABELS and all(b - a > route.edges[-1] / 25 for a, b in pairwise(spots))
+    covered = [(begin, end) for _, begin, end, _ in _events(route, beside) if end > begin]
+    traces.append(road([(0, 4, begin, end) for begin, end in covered], "rgba(213,94,0,0.45)"))
+    if named := _names(route, spots if roomy else []):
+        words: Spec = {"mode": "text", "textposition": "middle right", "textfont": {"size": 13}, "hoverinfo": "skip"}
+        words |= {
+            "text": [f"<i>{text.plotted(text.shortened(name, 10))}</i>" for _, name in named],
+            "cliponaxis": False,
+        }
+        traces.append(
+            {"x": [4.6 if roomy else 7.0] * len(named), "y": [at * factor for at, _ in named]} | words | on_axis
+        )
     for kind, (symbol, colour) in _MARKS.items():
         if found := [(distance * factor, text.plotted(name)) for what, distance, name in features if what == kind]:
-            across = {"gate": -0.1, "incident": 1.5, "speed limit": 1.5, "off-ramp": 4.8 if roomy else 6.4}.get(
+            across = {"gate": -0.1, "incident": 1.5, "speed limit": 1.5, "off-ramp": 4.8 if roomy else 6.2}.get(
                 kind, 4.8
             )
             y, names = map(list, zip(*found, strict=True))

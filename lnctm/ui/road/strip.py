@@ -15,7 +15,7 @@ _POINTS = 260
 
 def strip_tab(view: View) -> None:
     run, recording = view.run, view.run.recording
-    frames = np.arange(0, len(recording.middles), -(-len(recording.middles) // _FRAMES))
+    frames = plots.thinned(recording.edges[:-1], _FRAMES)
     spots = (np.arange(_POINTS) + 0.5) / _POINTS * view.route.edges[-1]
     x, times = (spots * run.factor).astype(np.float32), recording.middles[frames]
     first = int(abs(times - view.place.time).argmin())

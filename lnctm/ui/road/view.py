@@ -60,7 +60,7 @@ class Shown:
 
 
 class Place(NamedTuple):
-    time: float
+    time: float  # at which the frame begins
     distance: float  # along the route, in the file's units
     frame: int
     cell: int  # its index along the route
@@ -111,7 +111,7 @@ class View:
     def route_names(self) -> list[str]:
         names = list(self.run.network.routes)
         if isinstance(self.scenario, Corridor):
-            return [BOTH_LANES, *names] if len(names) > 1 and not self.baseline else names
+            return [BOTH_LANES, *names] if len(names) > 1 else names
         return [*names, OTHER_ROUTE]
 
     @cached_property
@@ -158,8 +158,8 @@ class View:
         edges = recording.edges
         time = self.job.number("time", recording.middles[frame], edges[0], min(edges[-1], self.scenario.end))
         distance = self.job.number("at", route.middles[index], 0, route.edges[-1])
-        frame = min(len(density) - 1, int(np.searchsorted(edges, time, "right")) - 1)
-        return Place(float(time), float(distance), int(frame), route.index_at(distance))
+        frame = min(len(density) - 1, int(np.searchsorted(edges, time + 1e-3, "right")) - 1)
+        return Place(float(edges[frame]), float(distance), int(frame), route.index_at(distance))
 
 
 def _roads(document: dict[str, object]) -> Corridor | Network:
