@@ -48,10 +48,8 @@ def cautions(scenario: Corridor | Network) -> list[str]:
     if early := [
         link for link in network.links if link.demand and link.demand.at[1:] and link.demand.at[-1] < network.start
     ]:
-        advice = _NEXT_DAY if scenario.end > DAY else ""
-        found.append(
-            f"demand: on {_some(early)} all its times are before the run, so only its last value counts. {advice}".strip()
-        )
+        advice = f" {_NEXT_DAY}" if scenario.end > DAY else ""
+        found.append(f"demand: on {_some(early)} its times are all before the run, so the last value holds.{advice}")
     late = [link for link in network.links if link.demand and link.demand.at[:1] > (network.start,)]
     if late := [link for link in late if link.demand and link.demand.values[0] > 0]:
         found.append(f"demand: begins after the run does on {_some(late)}, so its first value holds from the start.")

@@ -26,13 +26,9 @@ class Hysteresis(NamedTuple):
     density: Floats
     inflow: Floats
     outflow: Floats
+    flow: Floats  # its place on the diagram: in free flow what it can send, and in a queue what it lets in
     congested: Floats
     phase: list[str]
-
-    @property
-    def flow(self) -> Floats:
-        """Its place on the diagram: in free flow what it sends, and in a queue what it lets in."""
-        return np.where(self.congested, self.inflow, self.outflow)
 
 
 def drive_cell(diagram: link.Diagram) -> Hysteresis:
@@ -76,12 +72,14 @@ def drive_cell(diagram: link.Diagram) -> Hysteresis:
         "Cleared: the queue discharges",
         "Demand falls",
     )
+    density, congested = run.record.vehicles[:, 0, 1] / length, run.record.congested[:, 1]
     return Hysteresis(
         minutes=steps.astype(float) * every,
-        density=run.record.vehicles[:, 0, 1] / length,
+        density=density,
         inflow=flows[:, 0],
         outflow=flows[:, 1],
-        congested=run.record.congested[:, 1].astype(float),
+        flow=np.where(congested, flows[:, 0], [link.send(n, F, v) for n in density]),
+        congested=congested.astype(float),
         phase=[phases[k] for k in np.searchsorted([_RAMP_UP, _BLOCKED, _CLEARED, _RAMP_DOWN], steps, "right")],
     )
 

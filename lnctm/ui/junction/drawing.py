@@ -11,7 +11,7 @@ from lnctm.ui.junction.scene import Scene
 from lnctm.wording import figure
 
 _ASPHALT = "#888888"
-_PALE = 0.3
+_PALE = 0.36
 # Where along a ribbon its label may go. A label has its input's colour, so in a tangle it is clearest at the output.
 _MIDWAY = (0.3, 0.5, 0.16, 0.68, 0.4, 0.84, 0.04, 0.96)
 _NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)

@@ -7,6 +7,8 @@ from typing import NamedTuple, SupportsFloat
 
 from lnctm.wording import figure
 
+_ROWS = 3  # of live instances under a formula
+
 
 class Line(NamedTuple):
     """A line of pseudocode. `name` is the line of the trace that lights it."""
@@ -84,7 +86,7 @@ def symbols_html(keys: str) -> str:
 def code_html(lines: Sequence[Line], current: str) -> str:
     items = (
         f'<li class="{"inner" if line.inner else ""}{" now" if line.name == current else ""}">'
-        f'{subscripted(line.text)}<span class="equation">{line.equation}</span></li>'
+        f'<span>{subscripted(line.text)}</span><span class="equation">{line.equation}</span></li>'
         for line in lines
     )
     return f'<ol class="code">{"".join(items)}</ol>'
@@ -102,13 +104,13 @@ def members(tags: Sequence[str], which: Iterable[object]) -> str:
 
 
 def latex(explanation: Explanation, equation: str) -> str:
-    """The rule with its number, and below it as many live instances as fit, one or two to a row."""
+    """The rule with its number, and below it as many live instances as fit, up to three to a row."""
     instances = list(explanation.instances)
     longest = max((len(re.sub(r"\\[a-z]+|[{}_^ ]", "", instance)) for instance in instances), default=0)
-    across, rows = (3 if longest <= 13 else 2 if longest <= 26 else 1), 3 if len(instances) > 4 or longest > 26 else 2
-    shown = iter(instances[: across * rows])
+    across = 3 if longest <= 13 else 2 if longest <= (26 if len(instances) > _ROWS else 18) else 1
+    shown = iter(instances[: across * _ROWS])
     lines = [r",\quad ".join(row) for row in iter(lambda: list(islice(shown, across)), [])]
-    if len(instances) > across * rows:
+    if len(instances) > across * _ROWS:
         lines[-1] += r",\ \dots"
     head = explanation.rule + (rf"\qquad\text{{{equation}}}" if equation.startswith("(") else "")
     return r"\begin{array}{l}\displaystyle " + r"\\[3pt]".join([head, *lines]) + r"\end{array}"

@@ -62,9 +62,9 @@ def _waiting(route: Route, factor: float) -> tuple[Spec, ...]:
     longest = 0.0
     for distance, node in route.nodes():
         for origin in (link.id for link in layout.nodes[node].inputs if link.id in layout.origins):
-            queue = recording.queue(origin)[frames]
+            queue = recording.queue(origin)
             if (most := float(queue.max())) >= 1:
-                half = 0.022 * route.edges[-1] * np.sqrt(np.minimum(queue, _LONG_QUEUE) / _LONG_QUEUE)
+                half = 0.022 * route.edges[-1] * np.sqrt(np.minimum(queue[frames], _LONG_QUEUE) / _LONG_QUEUE)
                 times = plots.moments(recording.edges[frames])
                 x += [*times, *reversed(times), None]
                 y += [*((distance + half) * factor).round(4), *((distance - half)[::-1] * factor).round(4), None]
@@ -142,7 +142,7 @@ def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0)
             domain=domain,
             range=span,
             showgrid=False,
-            nticks=12 // len(panels),
+            nticks=max(6, 12 // len(panels)),
             tickangle=0,
             ticklabeloverflow="hide past domain" if len(panels) > 1 else "allow",
         )

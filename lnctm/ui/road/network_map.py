@@ -15,24 +15,27 @@ from lnctm.wording import amount
 
 _DOTS = 900  # that a small network's roads are made of
 _VALUES = 250_000  # dots × frames
-_TALLER = 110  # pixels that a single map gets over a pair
-_PIXELS = 330  # roughly, across the longer side of a map
+_TALLER = 45  # pixels that a single map gets over a pair
+_PIXELS = (330, 700)  # roughly, along the longer side of a compact map and of a long, flat one
 
 
 def _side(dx: float, dy: float) -> str:
     """Plotly's name for the side of a point that lies in this direction."""
-    if abs(dx) > 0.8 * abs(dy):
-        return "middle right" if dx > 0 else "middle left"
-    return "top center" if dy > 0 else "bottom center"
+    size = 0.45 * np.hypot(dx, dy)
+    up, across = (
+        "top" if dy > size else "bottom" if dy < -size else "middle",
+        "right" if dx > size else "left" if dx < -size else "center",
+    )
+    return f"{up} {across}"
 
 
-def _labels(wanted: list[tuple[Floats, Floats, str, str]], road_width: float) -> Spec:
+def _labels(wanted: list[tuple[Floats, Floats, str, str]], road_width: float, pixels: float) -> Spec:
     """A name beside each point, in a direction, and in a style. One that would overprint an earlier one is left out."""
     boxes: list[tuple[Floats, Floats]] = []
     shown = []
     for point, direction, name, style in wanted:
-        name, spot = text.shortened(name, 12), point + (road_width / 2 + 4) / _PIXELS * direction
-        half = np.array([3.8 * len(name), 9]) / _PIXELS
+        name, spot = text.shortened(name, 12), point + (road_width / 2 + 4) / pixels * direction
+        half = np.array([3.8 * len(name), 9]) / pixels
         centre = spot + half * direction
         if all((abs(centre - other) > half + size).any() for other, size in boxes):
             boxes.append((centre, half))
@@ -54,9 +57,12 @@ class _Map:
         self.small = len(self.roads) <= 60
         drawn = {link.id: float(np.hypot(*np.diff(self.paths[link.id], axis=0).T).sum()) for link in self.roads}
         spacing = max(0.004, sum(drawn.values()) / _DOTS)
+        across, up = np.ptp(np.concatenate(list(self.paths.values())), axis=0)
+        self.flat = bool(across > 2.5 * up)
+        self.pixels = _PIXELS[self.flat]
         # Roads are as wide as the network's usual link leaves room for, and just clear of their opposites.
-        self.width = float(np.clip(0.13 * _PIXELS * np.median(list(drawn.values())), 4, 15))
-        self.aside = 0.4 * self.width / _PIXELS
+        self.width = float(np.clip(0.13 * self.pixels * np.median(list(drawn.values())), 4, 15))
+        self.aside = 0.4 * self.width / self.pixels
         points, cells, self.names, sizes = [], [], [], []
         for link in self.roads:
             count = max(2, round(drawn[link.id] / spacing))
@@ -143,12 +149,18 @@ class _Map:
         about: Spec = {"hovertext": [f"Node {text.plotted(name)}" for name in self.nodes], "hoverinfo": "text"}
         traces = [arrows, plots.dots(nodes[:, 0], nodes[:, 1], "Node", colours.GREY, 9, **about, **self.axes)]
         outward = directions[:, ::-1] * [1, -1]
-        # Of two links between the same nodes, the second bows to the right, so the first is named on its left.
-        ends = [(link.begin, link.to) for link in self.roads]
-        outward[[bool(pair[1]) and pair in ends[k + 1 :] for k, pair in enumerate(ends)]] *= -1
-        wanted = [(self.nodes[name], self.clearing[name], name, "<b>{}</b>") for name in self.junctions]
+        # A link is named on its right, unless another road is nearer there than on its left.
+        right, left = (
+            np.linalg.norm((middles + 0.06 * side * outward)[:, None] - self.points, axis=2).min(axis=1)
+            for side in (1, -1)
+        )
+        outward[right < 0.9 * left] *= -1
+        wanted = [
+            (self.nodes[name] + 10 / self.pixels * self.clearing[name], self.clearing[name], name, "<b>{}</b>")
+            for name in self.junctions
+        ]
         wanted += [(*spot, link.id, "{}") for link, *spot in zip(self.roads, middles, outward, strict=True)]
-        return [*traces, _labels(wanted, self.width) | self.axes]
+        return [*traces, _labels(wanted, self.width, self.pixels) | self.axes]
 
 
 def network_map(view: View, height: int) -> None:
@@ -169,11 +181,12 @@ def network_map(view: View, height: int) -> None:
         data += drawn.fixed(view.route.links if k == 0 else ())
         moving += [len(data), len(data) + 1]
         data += drawn.moving(first) + drawn.marks()
-        across, up = np.ptp(drawn.points, axis=0)
         share = [k * width + 0.02, (k + 1) * width - 0.02]
         # A long, flat network is larger with its baseline below it than beside it.
         x, y = (
-            ([0.02, 0.98], [1 - share[1], 0.94 - share[0]]) if across > 2.5 * up and view.baseline else (share, [0, 1])
+            ([0.02, 0.98], [1 - share[1], 0.94 - share[0]])
+            if (maps or [drawn])[0].flat and view.baseline
+            else (share, [0, 1])
         )
         layout[f"xaxis{suffix}"] = {"visible": False, "domain": x, "anchor": f"y{suffix}"}
         layout[f"yaxis{suffix}"] = {"visible": False, "domain": y, "scaleanchor": f"x{suffix}", "anchor": f"x{suffix}"}

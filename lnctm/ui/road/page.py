@@ -118,7 +118,7 @@ def _display_options(view: View) -> bool:
                 "first",
                 view.starts,
                 format_func=lambda name: f"First: {name}",
-                width=200,
+                width=165,
                 **bare,
             )
             job.choose(
@@ -127,7 +127,7 @@ def _display_options(view: View) -> bool:
                 "last",
                 list(view.reachable),
                 format_func=lambda name: f"Last: {name}",
-                width=200,
+                width=165,
                 **bare,
             )
     return on_map

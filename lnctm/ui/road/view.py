@@ -156,7 +156,9 @@ class View:
         worst = np.argwhere(queued if queued.any() else density >= 0.95 * density.max())
         frame, index = worst[len(worst) // 2]
         edges = recording.edges
-        time = self.job.number("time", recording.middles[frame], edges[0], min(edges[-1], self.scenario.end))
+        time = self.job.number(
+            "time", max(edges[0], edges[frame] // 60 * 60), edges[0], min(edges[-1], self.scenario.end)
+        )
         distance = self.job.number("at", route.middles[index], 0, route.edges[-1])
         frame = min(len(density) - 1, int(np.searchsorted(edges, time + 1e-3, "right")) - 1)
         return Place(float(edges[frame]), float(distance), int(frame), route.index_at(distance))
