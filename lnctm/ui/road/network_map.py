@@ -174,7 +174,7 @@ def network_map(view: View, height: int) -> None:
     }
     data: list[Spec] = []
     moving: list[int] = []
-    maps = []
+    maps: list[_Map] = []
     for k, shown in enumerate(view.runs):
         suffix, width = str(k + 1) if k else "", 1 / len(view.runs)
         drawn = _Map(view, shown, recording.middles[frames], {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
