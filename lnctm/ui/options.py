@@ -6,6 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+_BY_THE_USER = object()
+
 
 class Options:
     """`view` is all text, since it is also the query string of a share link."""
@@ -22,11 +24,28 @@ class Options:
                 return min(high, max(low, value))
         return default
 
+    def control(self, name: str, value: Any, changed: Callable[[Any], object]) -> dict[str, Any]:
+        """The arguments that make a widget show `value`, and call `changed` with what the user sets it to.
+
+        When anything but the widget itself changes the value, the widget gets a new key. Under the old one, a browser
+        that has not caught up would send the old value back, and Streamlit would take that for the user's doing.
+        """
+        state, slot = st.session_state, f"{self.page}-{name}"
+        shown: dict[str, tuple[int, Any]] = state.setdefault("shown", {})
+        generation, before = shown.get(slot, (0, value))
+        generation += before is not _BY_THE_USER and before != value
+        key = f"{slot}-{generation}"
+        shown[slot], state[key] = (generation, value), value
+
+        def on_change() -> None:
+            shown[slot] = generation, _BY_THE_USER
+            changed(state[key])
+
+        return {"key": key, "on_change": on_change}
+
     def bind(self, name: str, value: Any, store: Callable[[Any], str] = str) -> dict[str, Any]:
-        """The arguments that make a widget show `value` and write its changes to the view."""
-        key = f"{self.page}-{name}"
-        st.session_state[key] = value
-        return {"key": key, "on_change": lambda: self.view.update({name: store(st.session_state[key])})}
+        """As `control`, writing the changes to the view."""
+        return self.control(name, value, lambda new: self.view.update({name: store(new)}))
 
     def choose(
         self, widget: Callable[..., Any], label: str, name: str, options: Sequence[str], default: str = "", **more: Any

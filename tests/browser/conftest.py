@@ -24,7 +24,8 @@ def site(browser):
 def page(browser):
     """A new tab, in which no exception may show and nothing may be fetched from elsewhere."""
     tab, faults = driver.new_page(browser), []
-    tab.on("pageerror", lambda error: faults.append(str(error)))
+    # Plotly's Pause rejects the promise of its own Play, with no reason given.
+    tab.on("pageerror", lambda error: str(error) == "undefined" or faults.append(str(error)))
     tab.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:", "blob:")) or faults.append(r.url))
     yield tab
     faults += tab.locator("[data-testid=stException], .katex-error").all_inner_texts()

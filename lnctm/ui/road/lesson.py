@@ -1,6 +1,7 @@
 """The left of a road page: the lesson, its sliders, and the baseline."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -50,9 +51,9 @@ def parameters(job: Work) -> Iterator[Parameter]:
             yield Parameter(slider.label, paths, value, slider.min, slider.max, slider.step, is_clock)
 
 
-def _slide(job: Work, parameter: Parameter, key: str) -> None:
+def _slide(job: Work, parameter: Parameter, value: float) -> None:
     try:
-        job.change(dict.fromkeys(parameter.paths, parameter.written(st.session_state[key])))
+        job.change(dict.fromkeys(parameter.paths, parameter.written(value)))
     except InputError as error:
         work.notify(error.within("lesson.sliders"))
 
@@ -66,16 +67,8 @@ def lesson_panel(view: View) -> None:
     for k, parameter in enumerate(parameters(job)):
         count = int((parameter.high - parameter.low) / parameter.step + 1e-9)
         stops = sorted({parameter.value, *(round(parameter.low + n * parameter.step, 10) for n in range(count + 1))})
-        key = f"{job.page}-slider-{k}"
-        st.session_state[key] = parameter.value
-        st.select_slider(
-            text.markdown(parameter.label),
-            stops,
-            format_func=parameter.shown,
-            key=key,
-            on_change=_slide,
-            args=(job, parameter, key),
-        )
+        control = job.control(f"slider-{k}", parameter.value, partial(_slide, job, parameter))
+        st.select_slider(text.markdown(parameter.label), stops, format_func=parameter.shown, **control)
     if not scenario.lesson.sliders:
         text.note("Change anything under Edit, below. Pin this run first to see what the change does.")
     with st.container(horizontal=True):

@@ -52,23 +52,17 @@ def road_page(page: str) -> None:
 
 
 def _preset_menu(job: Work) -> None:
-    key = f"{job.page}-preset"
-
-    def open_lesson() -> None:
-        if name := st.session_state[key]:
-            work.start_preset(job.page, name)
-
-    st.session_state[key] = job.preset if job.preset in PRESETS[job.page] else None
+    names = PRESETS[job.page]
+    current = job.preset if job.preset in names else None
     st.selectbox(
         "Lesson",
-        PRESETS[job.page],
-        index=0 if st.session_state[key] else None,
-        format_func=lambda name: f"Lesson {PRESETS[job.page].index(name) + 1}: {presets.title(name)}",
+        names,
+        index=0 if current else None,
+        format_func=lambda name: f"Lesson {names.index(name) + 1}: {presets.title(name)}",
         placeholder="Choose a lesson",
         label_visibility="collapsed",
         width=350,
-        key=key,
-        on_change=open_lesson,
+        **job.control("preset", current, lambda name: name and work.start_preset(job.page, name)),
     )
 
 
