@@ -19,7 +19,8 @@ _HEATMAP = "document.querySelector('.st-key-heatmap .hm image')?.getAttribute('h
 # From the key going down until `probe` has changed, the script has ended and the next frame is drawn.
 _WATCH = """probe => {
     const read = new Function(`return ${probe}`), before = read();
-    window.repaint = new Promise(done => addEventListener('keydown', event => {
+    window.repaint = new Promise((done, fail) => addEventListener('keydown', event => {
+        setTimeout(() => fail(`${probe} did not change`), 20000);
         const look = () => {
             const ended = document.querySelector('[data-test-script-state=notRunning]');
             const changed = read() && read() !== before && ended;
@@ -76,7 +77,12 @@ def measure() -> Iterator[Row]:
             driver.visit(page, f"{address}/intersection-relaxed")
             step = _repaints(page, _STEP, 25)
             yield Row("A step of the relaxed 4 × 4", f"{step:.0f} ms", bare, "250 ms", step <= 250)
-            driver.visit(page, f"{address}/corridor?preset=hov-gated")
-            page.get_by_role("slider", name="Rush demand").focus()
-            slide = _repaints(page, _HEATMAP, 11)
-            yield Row("A slider of hov-gated (4 hours)", f"{slide:.0f} ms", bare, "600 ms", slide <= 600)
+            for query, name in (("", ""), ("&tab=This+place", ", with a cell's plots open")):
+                page = driver.new_page(browser)
+                driver.visit(page, f"{address}/corridor?preset=hov-gated{query}")
+                page.locator(".st-key-heatmap .hm image").first.wait_for()
+                # Another slider each time, so that no result is in the cache.
+                page.get_by_role("slider", name="Share of carpools" if query else "Rush demand").focus()
+                slide = _repaints(page, _HEATMAP, 11)
+                yield Row(f"A slider of hov-gated, 4 hours{name}", f"{slide:.0f} ms", bare, "600 ms", slide <= 600)
+                page.context.close()

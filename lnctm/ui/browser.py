@@ -26,7 +26,7 @@ def keep_work() -> None:
         data=data,
         on_found_change=_restore,
         on_pointed_change=_note_pointing,
-        on_presses_change=_note_presses,
+        on_presses_change=lambda: None,
     )
 
 
@@ -39,13 +39,6 @@ def _note_pointing() -> None:
     st.session_state["pointed"] = st.session_state["browser"].get("pointed")
 
 
-def _note_presses() -> None:
-    state, presses = st.session_state, st.session_state["browser"].get("presses") or {}
-    if presses.get("session") == state.get("session"):
-        state["new presses"] = state.get("new presses", 0) + presses["total"] - state.get("presses", 0)
-        state["presses"] = presses["total"]
-
-
 def take_pointing() -> dict[str, Any]:
     """The click on a heatmap, or the time at which the map came to rest, if that is what caused this run."""
     return st.session_state.pop("pointed", None) or {}
@@ -53,4 +46,12 @@ def take_pointing() -> dict[str, Any]:
 
 def take_presses() -> int:
     """Presses of the right arrow, less those of the left, since this was last asked."""
-    return int(st.session_state.pop("new presses", 0))
+    state = st.session_state
+    presses, session = (state.get("browser") or {}).get("presses") or {}, state.get("session")
+    # A newer press can stop this run at any use of the session state, so the count is kept in a plain list, and
+    # nothing touches that state between counting the presses and acting on them.
+    counted: list[int] = state.setdefault("presses", [0])
+    if not presses or presses["session"] != session:
+        return 0
+    new, counted[0] = presses["total"] - counted[0], presses["total"]
+    return int(new)

@@ -38,8 +38,10 @@ class Options:
         shown[slot], state[key] = (generation, value), value
 
         def on_change() -> None:
-            shown[slot] = generation, _BY_THE_USER
-            changed(state[key])
+            # After an interrupted run, Streamlit also calls this for old keys and for values that have not changed.
+            if shown[slot][0] == generation and shown[slot][1] != state[key]:
+                shown[slot] = generation, _BY_THE_USER
+                changed(state[key])
 
         return {"key": key, "on_change": on_change}
 

@@ -18,6 +18,21 @@ def moments(seconds: Any) -> Any:
     return np.datetime_as_string(_MIDNIGHT + np.round(seconds).astype("timedelta64[s]")).tolist()
 
 
+def timed(edges: Any) -> Spec:
+    """The x of a trace with a value for each interval between evenly spaced `edges`: far less to send than a list."""
+    gap = float(edges[1] - edges[0])
+    return {
+        "x": None,
+        "x0": str(_MIDNIGHT + np.timedelta64(round(1000 * (edges[0] + gap / 2)), "ms")),
+        "dx": 1000 * gap,
+    }
+
+
+def margins(left: int, right: int, top: int, bottom: int) -> Spec:
+    """Fixed margins, for figures that follow a slider. To find its own, Plotly draws a figure twice."""
+    return {"margin": {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}}
+
+
 def seconds_of(moment: str) -> float:
     return (datetime.datetime.fromisoformat(moment) - datetime.datetime(2001, 1, 1)).total_seconds()
 

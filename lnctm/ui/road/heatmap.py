@@ -17,7 +17,7 @@ from lnctm.ui.road.view import BOTH_LANES, Shown, View
 from lnctm.ui.work import Work
 from lnctm.wording import amount
 
-_MOST_ROWS = 300
+_MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels
 _TRAJECTORIES = 24
 _LONG_QUEUE = 500  # vehicles; a longer one is drawn no thicker
 _SKETCH = 0.14  # of the figure's width
@@ -42,6 +42,7 @@ def take_pointing(job: Work) -> None:
         job.view["at"] = f"{pointed['distance'] / job.extras.get('display factor', 1.0):.6g}"
         job.view["lane"] = pointed["panel"]
         job.view.pop("node", None)
+        job.view.pop("tab", None)  # which opens the one on the chosen place
 
 
 def _panel(view: View, shown: Shown, name: str, route: Route, title: str) -> Panel:
@@ -108,22 +109,27 @@ def _panels(view: View) -> list[Panel]:
     return [own._replace(title=title, values=own.values - before, overlays=())]
 
 
+def _coarser(edges: Floats, values: Floats, most: int) -> tuple[Floats, Floats]:
+    """At most `most` rows of `values`, each the mean of its neighbours, and their edges."""
+    starts = np.arange(0, len(values), -(-len(values) // most))
+    return edges[[*starts, -1]], np.add.reduceat(values, starts) / np.diff([*starts, len(values)])[:, None]
+
+
 def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0) -> tuple[list[Spec], Spec]:
     """Traces and layout for `panels` in a row from `left` on. They share the distance axis and `coloraxis`."""
     data: list[Spec] = []
-    layout: Spec = {"annotations": [], "margin": {"l": 10, "r": 10, "t": 28, "b": 10}}
+    layout: Spec = {"annotations": []} | plots.margins(56, 110, 26, 38)
     width = (1 - left) / len(panels)
     for k, panel in enumerate(panels):
         axis = "x" if k == 0 else f"x{k + 1}"
-        stride = -(-panel.values.shape[1] // _MOST_ROWS)
-        starts = np.arange(0, panel.values.shape[1], stride)
-        values = np.add.reduceat(panel.values, starts, axis=1) / np.diff([*starts, panel.values.shape[1]])
+        times, values = _coarser(panel.times, panel.values, _MOST_COLUMNS // len(panels))
+        distances, values = _coarser(panel.distances, values.T, _MOST_ROWS)
         data.append(
             {
                 "type": "heatmap",
-                "x": plots.moments(panel.times),
-                "y": panel.distances[[*starts, -1]],
-                "z": values.T.astype(np.float32),
+                "x": plots.moments(times),
+                "y": distances,
+                "z": values.astype(np.float32),
                 "xaxis": axis,
                 "coloraxis": "coloraxis",
                 "meta": {"panel": panel.route},
@@ -190,7 +196,11 @@ def heatmap(view: View, height: int) -> None:
         "yanchor": "bottom",
         "font": {"size": 14},
         "itemclick": False,
+        "bgcolor": "rgba(0,0,0,0)",
     }
+
+    if any(trace.get("showlegend", trace.get("name")) for trace in data):
+        layout["margin"]["b"] += 32
 
     chosen = next(k for k, panel in enumerate(panels) if panel.route == view.route_name)
     ring = plots.dots(

@@ -45,7 +45,7 @@ def road_page(page: str) -> None:
         place.chooser(view, on_map)
 
     tools = _tools(view)
-    label, tab = job.tabs(list(tools))
+    label, tab = job.tabs(list(tools), "This place" if job.view.keys() & {"time", "at"} else "")
     with tab:
         tools[label](view)
     site.onward(page)
@@ -130,9 +130,9 @@ def _display_options(view: View) -> bool:
 def _tools(view: View) -> dict[str, Callable[[View], None]]:
     corridor = isinstance(view.scenario, Corridor)
     tools: dict[str, Callable[[View], None] | None] = {
-        "This place": place.place_tab,
         "Theory": totals.theory_tab if view.scenario.lesson.theory else None,
         "Totals": totals.totals_tab,
+        "This place": place.place_tab,
         "Travel times and queues": totals.travel_tab,
         "Animation": strip.strip_tab if corridor else None,
         "Sweep": sweep.sweep_tab,

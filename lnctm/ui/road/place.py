@@ -75,11 +75,12 @@ def place_tab(view: View) -> None:
     )
     text.show(f'<p class="lesson"><b>{text.escape(where)}</b> is {state}: {now}.</p>')
 
-    times, marks = plots.moments(recording.middles), [plots.upright(plots.moments([place.time])[0])]
+    times, marks = plots.timed(recording.edges), [plots.upright(plots.moments([place.time])[0])]
+    margins = plots.margins(62, 10, 48, 50)
     history, diagram, counts = st.columns(3)
     with history:
         data = [
-            plots.line(times, values, "", colour, width=2, yaxis=axis)
+            plots.line(None, values, "", colour, width=2, yaxis=axis) | times
             for values, colour, axis in (
                 (density, colours.RED, "y3"),
                 (speed, colours.BLUE, "y2"),
@@ -92,7 +93,7 @@ def place_tab(view: View) -> None:
         }
         plots.draw(
             data,
-            axes | {"xaxis": plots.clock_axis(nticks=6), "shapes": marks, "showlegend": False},
+            axes | margins | {"xaxis": plots.clock_axis(nticks=6), "shapes": marks, "showlegend": False},
             "history",
             "The cell over time",
         )
@@ -100,31 +101,22 @@ def place_tab(view: View) -> None:
         x, y = outline(recording.diagram(name))
         data = [
             plots.line([value and value / run.factor for value in x], y, "Diagram", colours.GREY, width=2),
-            plots.line(
-                density, flow, "The cell’s path", colours.ORANGE, width=2, text=list(map(clock, recording.edges[:-1]))
-            ),
+            plots.line(density, flow, "The cell’s path", colours.ORANGE, width=2),
             plots.dots([density[place.frame]], [flow[place.frame]], "Now", "#111", 15, "cross"),
         ]
         axes = {"xaxis": plots.axis(view.title("density")), "yaxis": plots.axis(view.title("flow"))}
-        plots.draw(data, axes, "path", "The cell’s path on the fundamental diagram")
+        plots.draw(data, axes | margins, "path", "The cell’s path on the fundamental diagram")
     with counts:
         left = np.interp(recording.middles, recording.edges, recording.passed(cell))
         data = [
             plots.line(
-                times, left + recording.vehicles(np.array([cell]))[:, 0], "Entered the cell", colours.ORANGE, width=4
-            ),
-            plots.line(times, left, "Left it", colours.BLUE, width=1.5),
+                None, left + recording.vehicles(np.array([cell]))[:, 0], "Entered the cell", colours.ORANGE, width=4
+            )
+            | times,
+            plots.line(None, left, "Left it", colours.BLUE, width=1.5) | times,
         ]
         if route.origin:
-            data.append(
-                plots.line(
-                    plots.moments(recording.edges),
-                    recording.arrived(route.origin),
-                    "Came to the entry",
-                    colours.GREY,
-                    "dash",
-                    2,
-                )
-            )
+            came = np.interp(recording.middles, recording.edges, recording.arrived(route.origin))
+            data.append(plots.line(None, came, "Came to the entry", colours.GREY, "dash", 2) | times)
         axes = {"xaxis": plots.clock_axis(nticks=6), "yaxis": plots.axis("Vehicles so far"), "shapes": marks}
-        plots.draw(data, axes, "cumulative", "Cumulative counts")
+        plots.draw(data, axes | margins, "cumulative", "Cumulative counts")

@@ -35,7 +35,7 @@ def colour_axis(quantity: Quantity, lane: Diagram, factor: float, title: str) ->
         "colorscale": steps,
         "cmin": 0,
         "cmax": 1,
-        "colorbar": bar | {"tickvals": [0.25, 0.75], "ticktext": ["0: free", "1: queue"]},
+        "colorbar": bar | {"tickvals": [0.25, 0.75], "ticktext": ["0", "1"]},
     }
 
 

@@ -102,7 +102,9 @@ class View:
         return bottleneck_theory(self.scenario) if wanted and isinstance(self.scenario, Corridor) else None
 
     def unit(self, quantity: Quantity) -> str:
-        return {"density": f"veh/{self.length} a lane", "speed": self.speed, "flow": "veh/h a lane"}.get(quantity, "θ")
+        return {"density": f"veh/{self.length} a lane", "speed": self.speed, "flow": "veh/h a lane"}.get(
+            quantity, "1 is a queue"
+        )
 
     def title(self, quantity: Quantity) -> str:
         return f"{quantity.capitalize()} ({self.unit(quantity)})"
