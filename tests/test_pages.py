@@ -1,7 +1,9 @@
 """The pages, run without a browser."""
 
+import gc
 import html
 import re
+import weakref
 from functools import partial
 from xml.etree import ElementTree
 
@@ -21,6 +23,7 @@ from lnctm.ui.junction.drawing import junction_svg
 from lnctm.ui.junction.explanation import latex, symbols_html
 from lnctm.ui.junction.scene import scene_at
 from lnctm.ui.junction.study import Study, study_of
+from lnctm.ui.road import runs
 from lnctm.ui.road.page import PRESETS
 from lnctm.ui.server import SHELL
 from tests.helpers import ROOT, corridor, network, preset
@@ -209,6 +212,16 @@ def test_a_pinned_baseline_shows_the_change_and_travels_in_the_link():
     assert "Delay (veh-h) 0 (−469)" in words(app)
     query = dict(part.split("=") for part in job_of(app, "corridor").query().split("&"))
     assert "Delay (veh-h) 0 (−469)" in words(opened("corridor", **query))
+
+
+def test_a_session_keeps_no_old_results_alive(monkeypatch):
+    monkeypatch.setattr(runs, "_results", Cache(0, lambda _: 1))
+    app, seen = opened("corridor"), []
+    for demand in range(4100, 4900, 100):
+        seen.append(weakref.ref(runs._results.get(job_of(app, "corridor").token, list)))
+        app.select_slider[0].set_value(demand).run()
+    gc.collect()
+    assert [result() for result in seen[:-2]] == [None] * 6
 
 
 def test_metric_display_converts_distances_but_not_hours():

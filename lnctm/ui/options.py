@@ -6,6 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+# Streamlit keeps the callbacks of every key that a session has ever used, and all that they refer to. So a widget
+# takes its keys from a small ring, and no callback may refer to a result.
+KEYS = 8
 _BY_THE_USER = object()
 
 
@@ -33,7 +36,7 @@ class Options:
         state, slot = st.session_state, f"{self.page}-{name}"
         shown: dict[str, tuple[int, Any]] = state.setdefault("shown", {})
         generation, before = shown.get(slot, (0, value))
-        generation += before is not _BY_THE_USER and before != value
+        generation = (generation + (before is not _BY_THE_USER and before != value)) % KEYS
         key = f"{slot}-{generation}"
         shown[slot], state[key] = (generation, value), value
 

@@ -1,9 +1,11 @@
-"""What happens once, as the server starts: the greeting, the browser tab, and readying the simulator."""
+"""The server's own chores: the greeting, the browser tab, readying the simulator, and freeing memory."""
 
+import gc
 import importlib
 import os
 import sys
 import threading
+import time
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -16,6 +18,7 @@ from lnctm.simulation import engine
 from lnctm.simulation.simulate import warm_up
 
 SHELL = Path(__file__).with_name("shell.py")
+_COLLECT_EVERY = 3.0  # seconds
 _compiling = threading.Event()
 _compiled = threading.Event()
 
@@ -37,6 +40,19 @@ def _warm_up() -> None:
         _compiled.set()
     warm_up()
     importlib.import_module("lnctm.ui.road.page")
+    _collect_garbage()
+
+
+def _collect_garbage() -> None:
+    """Each run leaves cycles that hold large arrays, and Python's collector, which counts objects, is slow to notice.
+
+    Streamlit's own remedy is a full collection after every click, which stalls all users. With all that was loaded at
+    the start set aside, one every few seconds is brief.
+    """
+    gc.freeze()
+    while True:
+        time.sleep(_COLLECT_EVERY)
+        gc.collect()
 
 
 @asynccontextmanager

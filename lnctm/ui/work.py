@@ -15,7 +15,7 @@ from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.validate import network_document, validate
 from lnctm.ui import site
-from lnctm.ui.options import Options
+from lnctm.ui.options import KEYS, Options
 
 
 class Work(Options):
@@ -60,7 +60,8 @@ class Work(Options):
 
     def refresh(self) -> None:
         """Give the editors new keys, or their old edits would be laid over the new document."""
-        self.revision = st.session_state["revision"] = st.session_state.get("revision", 0) + 1
+        name = f"{self.page} revision"
+        self.revision = st.session_state[name] = (st.session_state.get(name, 0) + 1) % KEYS
 
     def key(self, name: str) -> str:
         """A widget key that lasts until the next `refresh`."""
@@ -118,6 +119,7 @@ def start(page: str, document: Document, preset: str = "") -> Work:
     if old := _all().get(work.page):
         own = old.edited or not (old.preset or "from" in old.view or old.token == work.token)
         work.displaced, old.displaced = old if own else old.displaced, None
+    work.refresh()
     _all()[work.page] = work
     return work
 

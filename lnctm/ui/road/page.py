@@ -155,5 +155,5 @@ def _edit_tab(view: View) -> None:
             "Open as a network",
             icon=":material/hub:",
             help=about,
-            on_click=lambda: work.send("network", network_document(view.scenario)),
+            on_click=lambda: work.send("network", network_document(job.model)),
         )

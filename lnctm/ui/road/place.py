@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from lnctm.errors import InputError
-from lnctm.reading.values import clock
+from lnctm.reading.values import clock, parse_clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.hysteresis import outline
 from lnctm.simulation.recording import QUANTITIES
@@ -20,11 +20,12 @@ def chooser(view: View, on_map: bool) -> None:
     layout = run.recording.layout
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         times = [clock(time) for time in run.recording.edges[:-1]]
-        moment = job.bind("time", times[place.frame], lambda label: f"{run.recording.edges[times.index(label)]:.10g}")
+        moment = job.bind("time", times[place.frame], lambda label: f"{parse_clock(label) + 0.5:.1f}")
         st.select_slider("Time" if on_map else "Click the heatmap, or choose a time…", times, **moment)
         if not on_map:
             size = float(route.edges[-1] * run.factor)
-            spot = job.bind("at", place.distance * run.factor, lambda value: f"{value / run.factor:.6g}")
+            factor = run.factor
+            spot = job.bind("at", place.distance * factor, lambda value: f"{value / factor:.6g}")
             st.slider(
                 "…and a place",
                 0.0,

@@ -14,7 +14,7 @@ from lnctm.simulation.simulate import simulate
 from lnctm.ui.cache import Cache
 from lnctm.ui.server import wait_for_engine
 
-BUDGET = 300_000_000  # bytes
+BUDGET = 200_000_000  # bytes
 _PATIENCE = 0.5  # seconds before a run counts as long
 
 

@@ -46,7 +46,12 @@ def sweep_tab(view: View) -> None:
         with st.container(horizontal=True):
             parameter = options[job.choose(st.selectbox, "Vary", "vary", list(options))]
             total = job.choose(
-                st.selectbox, "Plot", "total", list(TOTALS), format_func=lambda name: total_title(view, name), width=260
+                st.selectbox,
+                "Plot",
+                "total",
+                list(TOTALS),
+                format_func={name: total_title(view, name) for name in TOTALS}.get,
+                width=260,
             )
             values = _range(view, parameter)
     except InputError as error:
