@@ -12,7 +12,7 @@ from benchmarks import driver
 from benchmarks.timing import Row
 
 _BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_app.py", "--server.address=127.0.0.1")
-_QUIET = ("--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true")
+_QUIET = ("--logger.level=error", "--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true")
 _STEP = "document.querySelector('.why')?.dataset.step"
 _HEATMAP = "document.querySelector('.st-key-heatmap .hm image')?.getAttribute('href')"
 

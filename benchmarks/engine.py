@@ -108,13 +108,14 @@ def _scaling() -> Iterator[Row]:
 
 
 def grid_document(side: int = 16, cells_a_link: int = 10) -> Document:
-    """Two-way streets that meet at `side` × `side` crossings, fed and drained at every edge, with enough to jam."""
+    """Two-way streets that meet at `side` × `side` crossings, fed and drained at every edge. Narrow ones jam."""
     links: list[Document] = []
     entering: dict[tuple[int, int], dict[tuple[int, int], str]] = {(x, y): {} for x in range(side) for y in range(side)}
     leaving: dict[tuple[int, int], dict[tuple[int, int], str]] = {point: {} for point in entering}
     for (x, y), (dx, dy) in product(entering, ((1, 0), (0, 1), (-1, 0), (0, -1))):
         name, ahead = f"{x},{y} {dx},{dy}", (x + dx, y + dy)
         link: dict[str, Any] = {"id": name, "from": f"{x},{y}", "length": 0.1 * cells_a_link}
+        link["capacity"] = 1200 if (x + y) % 3 == 0 else 1800
         leaving[x, y][dx, dy] = name
         if ahead in entering:
             link["to"] = f"{ahead[0]},{ahead[1]}"

@@ -70,7 +70,7 @@ class _Map:
             points.append(along(self.paths[link.id], shares, self.aside)[0])
             cells.append(run.start + (shares * (run.stop - run.start)).astype(int))
             self.names += [text.plotted(link.id + (f" ({link.name})" if link.name else ""))] * count
-            sizes += [self.width * (0.4 + 0.12 * min(4.0, link.lanes.largest)) + 1] * count
+            sizes += [max(5.0, self.width * (0.4 + 0.12 * min(4.0, link.lanes.largest)) + 1)] * count
         self.points, self.sizes = np.concatenate(points).astype(np.float32), np.array(sizes, np.float32)
         frames = np.clip(np.searchsorted(recording.edges, times, "right") - 1, 0, len(recording.middles) - 1)
         every = np.concatenate(cells)
@@ -100,7 +100,7 @@ class _Map:
         chosen = [name for name in route if name not in self.origins]
         return [
             lines(chosen, "rgba(0,158,115,0.3)", self.width + 9),
-            lines([link.id for link in self.roads], colours.GREY, self.width),
+            lines([link.id for link in self.roads], colours.GREY, self.width if self.small else 1),
         ]
 
     def moving(self, frame: int) -> list[Spec]:
