@@ -78,8 +78,8 @@ def _run(arguments: list[str]) -> int:
     others = [name for name in options.files if name not in tables and not (tables and name.lower().endswith(".csv"))]
     jobs = [[name] for name in others] + ([tables] if tables else [])
     status = 0
+    stems = [Path(job[0]).stem for job in jobs]
     for position, names in enumerate(jobs):
-        stems = [Path(job[0]).stem for job in jobs]
         stem = stems[position] + (f"-{position + 1}" if stems.count(stems[position]) > 1 else "")
         try:
             _run_one(names, options, partial(_write, stem=stem, several=len(jobs) > 1))

@@ -1,6 +1,6 @@
 """The one error that bad input raises."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -28,6 +28,11 @@ def quoted(value: object) -> str:
     except ValueError:  # an integer too long for Python to print
         text = "…"
     return f'"{text[:57]}…"' if len(text) > 60 else f'"{text}"'
+
+
+def some(names: Sequence[str], most: int) -> str:
+    """The first `most` of `names` in quotes, and how many more there are."""
+    return ", ".join(map(quoted, names[:most])) + (f" and {len(names) - most} more" if names[most:] else "")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -37,3 +37,8 @@ def listed(words: Iterable[str]) -> str:
     """`a`, `a and b`, or `a, b and c`."""
     *most, last = list(words) or ["none"]
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def capital(words: str) -> str:
+    """`words` with a capital first letter, and the rest as it is."""
+    return words[:1].upper() + words[1:]

@@ -4,8 +4,9 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import partial
 
-from lnctm.errors import InputError, quoted
+from lnctm.errors import InputError, quoted, some
 from lnctm.importing.gmns_files import Gmns, Way, allows_cars, read_gmns
 from lnctm.importing.gmns_units import Measures, disagrees, line, measures, span
 from lnctm.limits import NAME_LENGTH
@@ -62,8 +63,7 @@ def gmns_document(
     }
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(map(quoted, names[:8])) + (f" and {len(names) - 8} more" if names[8:] else "")
+_some = partial(some, most=8)
 
 
 def _is_driven(way: Way) -> bool:

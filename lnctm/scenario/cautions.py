@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lnctm.errors import quoted
+from lnctm.errors import quoted, some
 from lnctm.link import Diagram
 from lnctm.reading.values import DAY, clock
 from lnctm.scenario.corridor import Corridor
@@ -81,7 +81,4 @@ def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
 
 
 def _some(links: list[Link]) -> str:
-    names = ", ".join(quoted(link.id) for link in links[:3])
-    return (
-        f"link {names}" if len(links) == 1 else f"links {names}" + (f" and {len(links) - 3} more" if links[3:] else "")
-    )
+    return ("link " if len(links) == 1 else "links ") + some([link.id for link in links], 3)

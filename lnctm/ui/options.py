@@ -1,6 +1,6 @@
 """What a page is set to show: its step, tab, units and the like, and the widgets that set them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -26,6 +26,10 @@ class Options:
             if (value := float(self.view[name])) == value:
                 return min(high, max(low, value))
         return default
+
+    def pick(self, name: str, options: Collection[str], default: str) -> str:
+        """A choice from the view, or `default` if the view has none of `options`."""
+        return self.view[name] if self.view.get(name) in options else default
 
     def control(self, name: str, value: Any, changed: Callable[[Any], object]) -> dict[str, Any]:
         """The arguments that make a widget show `value`, and call `changed` with what the user sets it to.
@@ -56,8 +60,7 @@ class Options:
         self, widget: Callable[..., Any], label: str, name: str, options: Sequence[str], default: str = "", **more: Any
     ) -> str:
         """Draw a widget that picks one of `options`, and keep the pick in the view."""
-        value = self.view.get(name, default)
-        value = value if value in options else default if default in options else options[0]
+        value = self.pick(name, options, default if default in options else options[0])
         widget(label, options, **self.bind(name, value), **more)
         return value
 

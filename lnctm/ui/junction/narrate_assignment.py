@@ -6,9 +6,8 @@ from lnctm.arrays import indices
 from lnctm.nodes.assignment import PATIENCE
 from lnctm.nodes.trace import Step
 from lnctm.ui.junction.explanation import Explanation, Line, members, tex
-from lnctm.ui.junction.narrate_flows import capital
 from lnctm.ui.junction.study import Names, Study
-from lnctm.wording import figure, listed
+from lnctm.wording import capital, figure, listed
 
 CODE = [
     Line("start", "Keep the known splits; note who has a choice", "(4.1)", False),
@@ -113,9 +112,7 @@ class AssignmentNarrator:
             rf"({tex(step['oriented_priority'][i, j])} \cdot {tex(supply[j])}) = {tex(mu[i, j])}"
             for i, j in movements
         ]
-        rule = (
-            r"\mu_{ij} = \tilde S_{ij}\, P_j / (\tilde p_{ij} R_j),\quad \mu^+ = \max \mu_{ij} =" rf" {tex(self.high)}"
-        )
+        rule = r"\mu_{ij} = \tilde S_{ij}\, P_j / (\tilde p_{ij} R_j),\quad \mu^+ = \max \mu_{ij} = " + tex(self.high)
         return Explanation(sentence, rule, instances, "mu mu+ chosen P p~ij R")
 
     def output(self) -> Explanation:

@@ -6,7 +6,7 @@ from lnctm.arrays import Flags, indices
 from lnctm.nodes.trace import Step
 from lnctm.ui.junction.explanation import Explanation, Line, members, tex
 from lnctm.ui.junction.study import Names, Study
-from lnctm.wording import figure, listed
+from lnctm.wording import capital, figure, listed
 
 _STOP = Line("stop", "Every flow is settled", inner=False)
 _OPEN = Line("open", "While an output has inputs waiting:", inner=False)
@@ -44,10 +44,6 @@ CODE = {
         _STOP,
     ],
 }
-
-
-def capital(words: str) -> str:
-    return words[:1].upper() + words[1:]
 
 
 def outcome(study: Study, say: Names) -> str:

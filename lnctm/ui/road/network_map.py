@@ -74,8 +74,7 @@ class _Map:
         self.points, self.sizes = np.concatenate(points).astype(np.float32), np.array(sizes, np.float32)
         frames = np.clip(np.searchsorted(recording.edges, times, "right") - 1, 0, len(recording.middles) - 1)
         every = np.concatenate(cells)
-        group = shown.network.classes.index(view.group) if view.group in shown.network.classes else None
-        values = recording.per_lane(view.quantity, every, group)
+        values = recording.per_lane(view.quantity, every, shown.class_index(view.group))
         values = (
             100 * ratio(values, recording.free_speed(every))
             if view.quantity == "speed"

@@ -11,7 +11,7 @@ from lnctm.simulation.route import Route
 from lnctm.simulation.theory import tail_speed
 from lnctm.ui import colours, plots, text, toolbar
 from lnctm.ui.road.view import Shown, View
-from lnctm.wording import amount, figure, signed
+from lnctm.wording import amount, capital, figure, signed
 
 _BY_PART = ("vehicle_distance", "vehicle_hours", "delay", "person_hours")
 _MOST_QUEUES = 8
@@ -50,7 +50,7 @@ def metrics(view: View) -> None:
 def _parts(shown: Shown) -> dict[str, dict[str, float]]:
     result = shown.result
     by_class = result.totals_by_class if len(shown.network.classes) > 1 else {}
-    parts = {name[:1].upper() + name[1:]: totals for name, totals in result.totals_by_group.items()}
+    parts = {capital(name): totals for name, totals in result.totals_by_group.items()}
     parts |= {f"Class {name}": totals for name, totals in by_class.items()}
     return {name: shown.totals(totals) for name, totals in parts.items()}
 
@@ -180,7 +180,7 @@ def theory_tab(view: View) -> None:
             rows.append(
                 [
                     f"Speed of the queue’s tail ({view.speed})",
-                    *(f"{figure(round(v * run.factor, 1))}" for v in (growth, theory.shock_speed)),
+                    *(figure(round(v * run.factor, 1)) for v in (growth, theory.shock_speed)),
                 ]
             )
         text.show(text.table(["", "Simulated", "Theory"], rows))

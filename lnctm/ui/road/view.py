@@ -39,10 +39,13 @@ class Shown:
     def converted(self, quantity: Quantity, values: Floats) -> Floats:
         return values * {"density": 1 / self.factor, "speed": self.factor}.get(quantity, 1.0)
 
+    def class_index(self, group: str) -> int | None:
+        """None, which stands for all classes, unless this run has a class of that name."""
+        return self.network.classes.index(group) if group in self.network.classes else None
+
     def field(self, quantity: Quantity, route: Route, group: str = "") -> Floats:
         """A quantity `[frame, cell]` along `route`, per lane."""
-        c = self.network.classes.index(group) if group in self.network.classes else None
-        return self.converted(quantity, self.recording.per_lane(quantity, route.cells, c))
+        return self.converted(quantity, self.recording.per_lane(quantity, route.cells, self.class_index(group)))
 
     def totals(self, totals: dict[str, float] | None = None) -> dict[str, float]:
         totals = totals or self.result.totals
@@ -70,14 +73,14 @@ class View:
     def __init__(self, job: Work) -> None:
         self.job = job
         self.scenario: Corridor | Network = job.model
-        self.units = job.view["units"] if job.view.get("units") in LENGTH_UNIT else self.scenario.units
+        self.units = job.pick("units", LENGTH_UNIT, self.scenario.units)
         self.length, self.speed = LENGTH_UNIT[self.units], SPEED_UNIT[self.units]
         self.run = Shown(THIS_RUN, result_of(job.token, lambda: self.scenario), self.units)
         self.baseline = self._baseline()
         self.runs = [self.run, *filter(None, [self.baseline])]
         asked = job.view.get("show", "").lower()
         self.quantity = cast(Quantity, asked if asked in QUANTITIES else self.scenario.lesson.view)
-        self.group = job.view["class"] if job.view.get("class") in self.scenario.classes else ""
+        self.group = job.pick("class", self.scenario.classes, "")
 
     def _baseline(self) -> Shown | None:
         """The pinned run, or else the lesson's variant of the current inputs."""
@@ -118,14 +121,14 @@ class View:
 
     @cached_property
     def route_choice(self) -> str:
-        return self.job.view["route"] if self.job.view.get("route") in self.route_names else self.route_names[0]
+        return self.job.pick("route", self.route_names, self.route_names[0])
 
     @cached_property
     def route_name(self) -> str:
         """The route that the chosen place is on."""
         if self.route_choice != BOTH_LANES:
             return self.route_choice
-        return self.job.view["lane"] if self.job.view.get("lane") in self.run.network.routes else self.route_names[1]
+        return self.job.pick("lane", self.run.network.routes, self.route_names[1])
 
     @cached_property
     def starts(self) -> list[str]:
@@ -134,7 +137,7 @@ class View:
 
     @cached_property
     def first_link(self) -> str:
-        return self.job.view["first"] if self.job.view.get("first") in self.starts else self.starts[0]
+        return self.job.pick("first", self.starts, self.starts[0])
 
     @cached_property
     def reachable(self) -> dict[str, tuple[str, ...]]:
