@@ -47,6 +47,7 @@ SYMBOLS = {
     "f": ("f_ij", "flow from i to j"),
     "eta": ("η_j*j", "share of the traffic to j that waits when j* is blocked"),
     "merge": ("U", "inputs still waiting"),
+    "supply": ("R", "supply of the output"),
     "mergeR": ("R̃", "supply left"),
     "mergef": ("f_i", "flow of i"),
     "alpha": ("α_j", "share of its demand that output j can take"),

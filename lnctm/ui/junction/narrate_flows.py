@@ -95,7 +95,7 @@ class FlowNarrator:
                 f" {enough}."
             )
             instances = [f"U = {members(tag.i, self.waiting)}", rf"\tilde R = {tex(node.supply[0])}"]
-            return Explanation(sentence, r"U = \{i : S_i > 0\},\quad \tilde R = R", instances, "merge Si mergeR")
+            return Explanation(sentence, r"U = \{i : S_i > 0\},\quad \tilde R = R", instances, "merge Si supply mergeR")
         over = S.sum(axis=0) > node.supply
         asked = [f"{self.say.j[j]} ({figure(S[:, j].sum())} for {figure(node.supply[j])})" for j in indices(over)]
         verdict = (
