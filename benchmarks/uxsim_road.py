@@ -53,7 +53,7 @@ def run_uxsim(corridor: Corridor) -> Any:
         staying, shares = 1.0, {}
         for k, section in enumerate(corridor.sections):
             if k >= first and section.off_ramp:
-                shares[f"off{k}"] = staying * section.off_ramp.split.largest
+                shares[f"off{k}"] = staying * section.off_ramp.split_of("all").largest
                 staying -= shares[f"off{k}"]
         shares[f"n{len(corridor.sections)}"] = staying
         for (begin, end), rate in zip(pairwise([*demand.times(0), duration]), demand.values, strict=True):

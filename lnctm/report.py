@@ -25,6 +25,7 @@ TOTALS = {
     "exited": ("Exited", "veh"),
     "remaining": ("Remaining", "veh"),
     "waiting": ("Still waiting to enter", "veh"),
+    "missed_turns": ("Missed turns", "veh"),
 }
 LENGTH_UNIT = {"us": "mi", "metric": "km"}
 SPEED_UNIT = {"us": "mph", "metric": "km/h"}
@@ -39,6 +40,7 @@ def run_data(result: Result) -> dict[str, Any]:
         "totals": result.totals,
         "totals_by_class": result.totals_by_class,
         "totals_by_group": result.totals_by_group,
+        "exits": result.exits,
         "warnings": list(result.warnings),
     }
 
@@ -81,7 +83,11 @@ def run_text(result: Result) -> str:
         [label, unit.format(length), *(f"{totals[name]:,.1f}" for totals in columns)]
         for name, (label, unit) in TOTALS.items()
     ]
-    return _aligned([["", "", "all", *by_class], *rows] if by_class else rows, 2)
+    text = _aligned([["", "", "all", *by_class], *rows] if by_class else rows, 2)
+    if result.totals["missed_turns"] or (result.exits and result.scenario.kind == "corridor"):
+        exits = [[name, *(f"{count:,.1f}" for count in counts.values())] for name, counts in result.exits.items()]
+        text += "\n\n" + _aligned([["Exit (veh)", "wanted", "served", "missed"], *exits], 1)
+    return text
 
 
 def _aligned(rows: Sequence[Sequence[str]], words: int) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from lnctm.nodes.junction import RULES
 from lnctm.scenario.node import junction_of
 from lnctm.scenario.validate import validate
 from tests.helpers import corridor
@@ -26,7 +27,7 @@ def node_documents(draw, inputs=4, outputs=4, strict=False, unknowns=False, amou
         "format": 1,
         "kind": "node",
         "classes": classes,
-        "assignment": draw(st.sampled_from(["paper", "literal"])),
+        "assignment": draw(st.sampled_from(RULES)),
         "inputs": [
             {
                 "demand": {name: draw(amounts) for name in classes},
@@ -72,7 +73,7 @@ def corridors(draw):
         "demand": {"every": 5, "values": [draw(flows), draw(flows)]},
         "shares": {"LOV": "rest", "HOV": draw(etas)},
     }
-    document["assignment"] = draw(st.sampled_from(["paper", "literal"]))
+    document["assignment"] = draw(st.sampled_from(RULES))
     if draw(st.booleans()):
         first, last = sorted(draw(st.integers(1, count)) for _ in range(2))
         access = draw(st.sampled_from(["gates", "continuous"]))

@@ -118,6 +118,14 @@ def test_a_ramp_is_made_by_typing_its_demand_and_removed_by_emptying_it():
     assert type_in(document, "On-ramps", 1, "Demand", "") == preset("lane-drop")
 
 
+def test_an_off_ramp_takes_a_share_for_each_class():
+    document = type_in(preset("hov-gated"), "Off-ramps", 0, "Share that", "0.1")
+    type_in(document, "Off-ramps", 0, "Share of HOV", "0.3")
+    type_in(document, "Classes", 1, "Class", "Carpool")
+    assert document["sections"][0]["off_ramp"] == {"split": {"LOV": 0.1, "Carpool": 0.3}}
+    assert sheet(document, "Off-ramps").rows[0][1].text == "by class"
+
+
 def test_the_demand_grid_keeps_its_times_in_order():
     document = type_in(preset("lane-drop"), "Demand", 1, "From", "7:30 AM")
     assert document["entry"]["demand"] == {"at": ["06:00", "07:00", "07:30"], "values": [3000, 2500, 5000]}

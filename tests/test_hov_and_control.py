@@ -63,6 +63,26 @@ def test_the_queue_override_keeps_the_ramp_queue_near_its_storage():
     assert 40 < recording_of(result).queue("on-ramp 2").max() < 40 + 1200 * 30 / 3600
 
 
+def test_alinea_starts_from_what_the_ramp_released_and_not_from_its_last_command():
+    # At 00:30 the freeway's density jumps past the target. A command wound up to 1800 would not bite for minutes.
+    result = run(with_ramp({"target": 30}, {"every": 30, "values": [1000, 2700]}), interval=30)
+    assert series(result, "flow", "on-ramp 2", "00:00", "00:30") == pytest.approx(1200)
+    assert series(result, "flow", "on-ramp 2", "00:32", "00:33").max() < 1200 - 40 * 2
+
+
+@pytest.mark.parametrize(
+    ("meter", "warned"),
+    [
+        ({"rate": 900}, "meter.rate"),
+        ({"target": 30, "max_rate": 1000}, "meter.max_rate"),
+        ({"rate": {"at": ["00:00", "00:20"], "values": [900, "off"]}}, None),
+        ({"target": 30}, None),
+    ],
+)
+def test_a_meter_that_can_never_serve_its_demand_is_warned_of(meter, warned):
+    assert [warning.partition(":")[0] for warning in run(with_ramp(meter)).warnings] == [warned] * bool(warned)
+
+
 def test_a_control_function_can_change_rates_diagrams_and_priorities():
     def control(road):
         road.set_rate("on-ramp 2", 900 if road.time < 1200 else None)

@@ -6,6 +6,7 @@ from hypothesis import given
 
 from lnctm.arrays import ratio
 from lnctm.nodes.assignment import PATIENCE
+from lnctm.nodes.level import MOST_ROUNDS
 from lnctm.nodes.requirements import check_requirements
 from lnctm.nodes.solve import solve_junction
 from tests.strategies import close, junctions, ordinary
@@ -33,7 +34,7 @@ def test_flows_are_finite_within_demand_and_supply_and_proportional_by_class(met
     check()
 
 
-@pytest.mark.parametrize("rule", ["paper", "literal"])
+@pytest.mark.parametrize("rule", ["paper", "literal", "level"])
 @given(node=junctions(unknowns=True))
 def test_assigned_splits_sum_to_one_known_ones_stay_and_the_algorithms_end(rule, node):
     M, N, C = node.split.shape
@@ -42,7 +43,7 @@ def test_assigned_splits_sum_to_one_known_ones_stay_and_the_algorithms_end(rule,
     np.testing.assert_array_equal(solution.splits[known], node.split[known])
     np.testing.assert_allclose(solution.splits.sum(axis=1), 1, atol=1e-9)
     assert (solution.splits >= 0).all()
-    most = {"assignment": PATIENCE + M * C, "relaxed": M + N - 1}
+    most = {"assignment": PATIENCE + M * C, "level": MOST_ROUNDS, "relaxed": M + N - 1}
     assert all(step.iteration <= most[step.algorithm] for step in solution.trace)
 
 

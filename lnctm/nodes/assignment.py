@@ -1,9 +1,9 @@
 """Section 4: fill in unknown split ratios. The stepper and the compiled simulator both run these functions.
 
-The paper's example does not follow its own step 7, so there are two rules, `paper` and `literal`: see docs/model.md.
+The paper's example does not follow its own step 7, so it gives two rules, `paper` and `literal`: see docs/model.md.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -88,7 +88,7 @@ def find_splits(node: Junction, w: AssignmentWork, M: int, N: int, C: int, liter
     k = 0
     for i in range(M):
         for c in range(C):
-            _settle_trivial(node, w, i, c, N)
+            settle_trivial(node, w, i, c, N)
     _regularise(node, w, M)
     any_open = _update_sets(w, M, N, C)
     for j in range(N):
@@ -120,8 +120,11 @@ def find_splits(node: Junction, w: AssignmentWork, M: int, N: int, C: int, liter
 
 
 @jitable
-def _settle_trivial(node: Junction, w: AssignmentWork, i: int, c: int, N: int) -> None:
-    """Copy the known splits of one class at one input, and settle the unknown ones if there is no real choice."""
+def settle_trivial(node: Junction, w: Any, i: int, c: int, N: int) -> None:
+    """Copy the known splits of one class at one input, and settle the unknown ones if there is no real choice.
+
+    The rule `level` starts the same way, so `w` is the workspace of either.
+    """
     left, unknowns, options = 1.0, 0, 0
     for j in range(N):
         unknown = np.isnan(node.split[i, j, c])

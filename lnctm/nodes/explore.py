@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lnctm.arrays import Floats
-from lnctm.nodes.junction import Junction
+from lnctm.nodes.junction import RULES, Junction
 from lnctm.nodes.solve import Solution, fitting_method, solve_junction
 
 
@@ -73,7 +73,7 @@ def rivals(node: Junction, given: Model, capacity: Floats | None) -> dict[str, d
     general = given._replace(method="relaxed")
     topics: dict[str, dict[str, Model]] = {}
     if np.isnan(node.split).any():
-        order = sorted(("paper", "literal"), key=lambda rule: rule != given.rule)
+        order = sorted(RULES, key=lambda rule: rule != given.rule)
         topics["Assignment rule"] = {f"{rule.capitalize()} rule": given._replace(rule=rule) for rule in order}
     if N > 1:
         topics["FIFO"] = {

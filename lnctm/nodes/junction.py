@@ -7,6 +7,8 @@ import numpy as np
 from lnctm.arrays import Floats
 
 TIE = 1e-12  # values this close, relatively, are equal but for rounding
+RULES = ("paper", "literal", "level")  # for unknown splits
+PAPER, LITERAL, LEVEL = range(3)  # their places, as arrays and profiles hold them
 
 
 class Junction(NamedTuple):

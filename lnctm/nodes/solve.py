@@ -12,6 +12,7 @@ from lnctm.nodes.bliemer import bliemer_flows
 from lnctm.nodes.diverge import diverge_flows
 from lnctm.nodes.fifo import fifo_flows
 from lnctm.nodes.junction import Junction
+from lnctm.nodes.level import level_splits
 from lnctm.nodes.merge import merge_flows
 from lnctm.nodes.relaxed import relaxed_flows
 from lnctm.nodes.trace import Log, Step
@@ -40,7 +41,7 @@ class Solution:
 
 
 def solve_junction(node: Junction, method: str = "relaxed", rule: str = "paper", trace: bool = False) -> Solution:
-    """Run Section 4 under `rule` if any split is unknown, and then the algorithm named `method`."""
+    """Assign any unknown splits by `rule`, and then run the algorithm named `method`."""
     if method not in METHODS:
         raise InputError("method", f"{quoted(method)} is not a node model; {suggestion(method, METHODS)}")
     if method == "merge" and len(node.supply) > 1:
@@ -49,7 +50,7 @@ def solve_junction(node: Junction, method: str = "relaxed", rule: str = "paper",
         raise InputError("inputs", "the diverge algorithm takes one input")
     log: Log = [] if trace else None
     if np.isnan(node.split).any():
-        node = node._replace(split=assign_splits(node, rule, log))
+        node = node._replace(split=level_splits(node, log) if rule == "level" else assign_splits(node, rule, log))
     flows = METHODS[method](node, log)
     return Solution(frozen(flows), frozen(node.split.copy()), tuple(log or ()))
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from lnctm.errors import quoted, some
 from lnctm.link import Diagram
 from lnctm.reading.values import DAY, clock
-from lnctm.scenario.corridor import Corridor
-from lnctm.scenario.expand import as_network
+from lnctm.scenario import crossings
+from lnctm.scenario.corridor import Corridor, boundaries, extent, hov_span, overlapped
 from lnctm.scenario.grid import Grid, choose_grid, rounded_down, stretch
 from lnctm.scenario.network import Link, Network
-from lnctm.scenario.parts import ROAD_KEYS, road_events, road_value
-from lnctm.scenario.profile import together
+from lnctm.scenario.parts import ROAD_KEYS, Incident, road_events, road_value
+from lnctm.scenario.profile import Profile, combine, during, together
 from lnctm.scenario.topology import trapped_links
+from lnctm.wording import amount
 
 NOTABLE_DROP = 0.01
 _NEXT_DAY = 'For a time after midnight, count on: "26:00" is 2 AM.'
@@ -23,11 +24,11 @@ def network_grid(network: Network) -> Grid:
     return choose_grid(network, roads)
 
 
-def cautions(scenario: Corridor | Network) -> list[str]:
-    """Each warning, as a sentence that names its field."""
-    network = as_network(scenario)
+def cautions(scenario: Corridor | Network, network: Network) -> list[str]:
+    """Each warning, as a sentence that names its field. `network` is what `scenario` is or stands for."""
     grid = network_grid(network)
-    found = list(_diagrams(network, grid))
+    found = [*_diagrams(network, grid), *_meters(network)]
+    found += _hov_lanes(scenario) if isinstance(scenario, Corridor) else ()
     last = network.start + grid.steps * grid.step
     if abs(last - network.end) > 0.5:
         found.append(f"step: {grid.step:g} s does not divide the run, so it ends at {clock(last)}.")
@@ -44,7 +45,8 @@ def cautions(scenario: Corridor | Network) -> list[str]:
             found.append(f"{field}: starts before the run does. {_NEXT_DAY}")
     for k, lane in enumerate(scenario.hov_lanes if isinstance(scenario, Corridor) else ()):
         if lane.hours and not any(opens < scenario.end and closes > scenario.start for opens, closes in lane.hours):
-            found.append(f"hov_lanes[{k + 1}].hours: are outside the run, {hours}, so it is open to all.")
+            gated = " Drivers still cross only at gates, ramps and changes in the road." * (lane.access == "gates")
+            found.append(f"hov_lanes[{k + 1}].hours: are outside the run, {hours}, so it is open to all.{gated}")
     if early := [
         link for link in network.links if link.demand and link.demand.at[1:] and link.demand.at[-1] < network.start
     ]:
@@ -78,6 +80,51 @@ def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
         )
     if overfull:
         yield f"capacity: on {_some(overfull)} it is never reached below jam density. Is it given per lane?"
+
+
+def _meters(network: Network) -> Iterator[str]:
+    for link in network.links:
+        if not (link.meter and link.demand):
+            continue
+        ceiling = link.meter.rate or combine(link.meter.ceiling, [link.lanes], network.start)
+        spans = _spans(network, [link.demand, ceiling])
+        rates = [demand for _, (demand, _) in spans if demand > 0]
+        most = max(limit for _, (_, limit) in spans)
+        # A fixed rate is meant to hold back a peak, so it is at fault only if it never catches up.
+        behind = sum(hours * (demand - limit) for hours, (demand, limit) in spans) > 1
+        if rates and (behind or (min(rates) if link.meter.rate else max(rates)) > most):
+            key = "rate" if link.meter.rate else "max_rate"
+            yield (
+                f"meter.{key}: on {_some([link])} it lets through at most {amount(most)} veh/h, which can never serve a"
+                f" demand of up to {amount(max(rates))}. Its queue grows even when the road is empty."
+            )
+
+
+def _spans(network: Network, profiles: list[Profile]) -> list[tuple[float, tuple[float, ...]]]:
+    """The hours for which each set of values holds during the run."""
+    rows = [row for row in together(profiles, network.start) if row[0] < network.end]
+    ends = [*(time for time, _ in rows[1:]), network.end]
+    return [((end - time) / 3600, values) for (time, values), end in zip(rows, ends, strict=True)]
+
+
+def _hov_lanes(corridor: Corridor) -> Iterator[str]:
+    origins = [corridor.entry, *(section.on_ramp for section in corridor.sections if section.on_ramp)]
+    first, edges, exits = corridor.classes[0], boundaries(corridor), crossings.exits_between_gates(corridor)
+    reserved = any(first in lane.classes and set(corridor.classes) - set(lane.classes) for lane in corridor.hov_lanes)
+    if reserved and not all(origin.shares for origin in origins):
+        yield f"shares: an origin without them sends only the first class, {quoted(first)}, which may use the HOV lane."
+    for k, lane in enumerate(corridor.hov_lanes):
+        span, free = hov_span(corridor, lane), crossings.unreserved(corridor, lane)
+        if lane.initial and lane.initial.density and any(gate in span for gate in exits):
+            yield f"hov_lanes[{k + 1}].initial: these are past their gate, so they take no exit before the next."
+        for field, event in road_events(corridor) if lane.access == "gates" and len(free.values) > 1 else ():
+            beside = set(overlapped(edges, *extent(event, edges[-1]))) & set(span)
+            on = during(event.start or 0.0, event.end or corridor.end, 1, 0)
+            if beside and isinstance(event, Incident) and combine(min, [free, on], corridor.start).largest:
+                yield (
+                    f"{field}: drivers cannot change lanes beside it, even outside the HOV lane's hours, so it may cost"
+                    ' more than on ordinary lanes. With access = "continuous" they can.'
+                )
 
 
 def _some(links: list[Link]) -> str:

@@ -43,7 +43,7 @@ class File(Model):
     format: Literal[1]
     title: Annotated[str, Field(max_length=limits.NAME_LENGTH)] = ""
     classes: Annotated[tuple[Name, ...], Field(min_length=1, max_length=limits.CLASSES)] = ("all",)
-    assignment: Word[Literal["paper", "literal"]] = "paper"
+    assignment: Word[Literal["paper", "literal", "level"]] = "paper"
     lesson: Lesson = Field(default_factory=Lesson)
 
     def _check(self) -> None:

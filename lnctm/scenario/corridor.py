@@ -11,9 +11,10 @@ from lnctm.errors import InputError, quoted, suggestion
 from lnctm.reading.values import clock
 from lnctm.scenario import fields, parts
 from lnctm.scenario.fields import (
+    ALL,
     Clock,
     Fraction,
-    FractionProfile,
+    FractionsByClass,
     Name,
     NonNegative,
     NonNegativeProfile,
@@ -21,7 +22,7 @@ from lnctm.scenario.fields import (
     Word,
 )
 from lnctm.scenario.parts import Initial, RoadEvent, Roads, RoadValues, Source
-from lnctm.scenario.profile import constant
+from lnctm.scenario.profile import Profile, constant
 
 
 class Entry(Source):
@@ -32,10 +33,14 @@ class Entry(Source):
 
 class OffRamp(RoadValues):
     name: Name | None = None
-    split: FractionProfile
+    split: FractionsByClass
     lanes: NonNegativeProfile = constant(1.0)
     length: Positive | None = None
     eta: Fraction | None = None
+
+    def split_of(self, group: str) -> Profile:
+        """The share of a class that exits. A class that a table leaves out does not."""
+        return self.split.get(group) or self.split.get(ALL) or constant(0.0)
 
 
 class Section(RoadValues):
@@ -70,15 +75,17 @@ class Corridor(Roads):
 
     def _check(self) -> None:
         super()._check()
-        _check_origin(self, self.entry, "entry")
+        _check_origin(self, self.entry, self.sections[0].lanes.largest, "entry")
         for k, section in enumerate(self.sections):
             field = fields.item("sections", k, section.name)
             parts.check_road(self, section, section.initial, field)
             if section.on_ramp:
-                _check_origin(self, section.on_ramp, f"{field}.on_ramp")
+                _check_origin(self, section.on_ramp, 1.0, f"{field}.on_ramp")
                 parts.road_value(self, section.on_ramp, "capacity", f"{field}.on_ramp")
             if section.off_ramp:
                 parts.check_road(self, section.off_ramp, None, f"{field}.off_ramp")
+                named = (group for group in section.off_ramp.split if group != ALL)
+                fields.check_known(named, self.classes, f"{field}.off_ramp.split", "a class")
         if self.sections[-1].off_ramp:
             raise InputError(f"{field}.off_ramp", "the last section cannot have one; add a section after it")
         for position, lane in enumerate(self.hov_lanes):
@@ -157,8 +164,8 @@ def overlapped(edges: Any, begin: float, end: float) -> range:
     return range(first, max(first + 1, min(len(edges) - 1, bisect_left(edges, end - slack))))
 
 
-def _check_origin(corridor: Corridor, origin: Entry, field: str) -> None:
-    parts.check_source(corridor, origin, field)
+def _check_origin(corridor: Corridor, origin: Entry, usual_lanes: float, field: str) -> None:
+    parts.check_source(corridor, origin, origin.lanes.largest if origin.lanes else usual_lanes, field)
     if origin.meter:
         if origin.meter.link:
             raise InputError(f"{field}.meter.link", "is for networks; in a corridor, give the distance as at")

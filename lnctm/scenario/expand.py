@@ -1,15 +1,14 @@
 """A corridor written out as the network that it stands for."""
 
-import math
 import operator
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from lnctm import limits
 from lnctm.errors import quoted
 from lnctm.scenario import corridor as road
-from lnctm.scenario.corridor import Corridor, Entry, HovLane, Section
+from lnctm.scenario import crossings
+from lnctm.scenario.corridor import Corridor, Entry, HovLane, OffRamp, Section
 from lnctm.scenario.fields import ALL
 from lnctm.scenario.grid import Stretch, choose_grid, stretch
 from lnctm.scenario.network import Link, Network, Node
@@ -17,8 +16,9 @@ from lnctm.scenario.parts import ROAD_KEYS, Incident, Initial, RoadEvent, Roads,
 from lnctm.scenario.profile import Profile, combine, constant
 
 GENERAL_ROUTE, HOV_ROUTE = "General lanes", "HOV lane"
-_RAMP_LENGTH = {"us": 0.25, "metric": 0.4}
-_CHOICE, _ONE = constant(math.nan), constant(1.0)
+THROUGH_GROUPS = MAINLINE, HOV_LANE = "mainline", "HOV lane"
+RAMP_LENGTH = {"us": 0.25, "metric": 0.4}
+_ZERO, _ONE = constant(0.0), constant(1.0)
 
 
 class Piece(NamedTuple):
@@ -33,6 +33,7 @@ class Piece(NamedTuple):
     first: bool
     last: bool
     gate: bool
+    crossing: bool  # at its upstream end: a gate, or an opening for the hours in which the lane is an ordinary one
 
     @property
     def general(self) -> str:
@@ -48,7 +49,7 @@ class Piece(NamedTuple):
 
     @property
     def hov_node(self) -> str:
-        return self.node if self.gate else f"HOV at {self.tag}"
+        return self.node if self.crossing else f"HOV at {self.tag}"
 
 
 def as_network(scenario: Corridor | Network) -> Network:
@@ -60,12 +61,14 @@ def _expand(corridor: Corridor) -> Network:
     step, pieces = _cut(corridor)
     links: list[Link] = []
     nodes: list[Node] = []
+    exits = crossings.exits_between_gates(corridor)
     for before, piece, after in zip([None, *pieces[:-1]], pieces, [*pieces[1:], None], strict=True):
         links += _links(corridor, piece, after, pieces)
         if before and (ramp := _off_ramp(corridor, before, piece)):
             links.append(ramp)
-        nodes.append(_node(corridor, before, piece))
-        if piece.lane and not piece.gate:
+        way = tuple(f"section {k + 1}" for k in exits.get(piece.k, ()))
+        nodes.append(_node(corridor, before, piece, way))
+        if piece.lane and not piece.crossing:
             nodes.append(Node(id=piece.hov_node, x=piece.begin, y=_aside(pieces)))
     routes = {GENERAL_ROUTE: ("entry", *(piece.general for piece in pieces))}
     if corridor.hov_lanes:
@@ -98,7 +101,7 @@ def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
                 stretch(corridor, f"the HOV lane of {label}", section.length, road.hov_values(lane, section))
             )
         if ramp := section.off_ramp:
-            length = ramp.length or _RAMP_LENGTH[corridor.units]
+            length = ramp.length or RAMP_LENGTH[corridor.units]
             stretches.append(stretch(corridor, f"the off-ramp of {label}", length, ramp))
     grid = choose_grid(corridor, stretches)
     counts = [
@@ -106,12 +109,13 @@ def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
         for start, lane in zip(starts, beside, strict=True)
     ]
     limits.at_most(limits.LINKS // 4, sum(counts), "points of HOV access", "cell_length", "use longer cells")
-    pieces = []
+    pieces, open_at = [], gates | crossings.openings(corridor)
     for k, (section, lane, n) in enumerate(zip(corridor.sections, beside, counts, strict=True)):
         length = section.length / n
         for m in range(n):
             tag = f"{k + 1}.{m + 1}" if n > 1 else str(k + 1)
-            pieces.append(Piece(k, section, lane, tag, edges[k] + m * length, length, m == 0, m == n - 1, k in gates))
+            begin = edges[k] + m * length
+            pieces.append(Piece(k, section, lane, tag, begin, length, m == 0, m == n - 1, k in gates, k in open_at))
     return grid.step, pieces
 
 
@@ -136,7 +140,7 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
         length=piece.length,
         lanes=section.lanes,
         initial=_filled(section.initial, corridor.entry.shares),
-        group="mainline",
+        group=MAINLINE,
         points=None if after and not lane else _drawn(piece, 0.0),
     )
     if lane:
@@ -146,9 +150,9 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
             id=piece.hov,
             to=None if after is None else after.hov_node if after.lane is lane else after.node,
             length=piece.length,
-            lanes=lane.lanes,
+            lanes=crossings.draining(lane.lanes),
             initial=_filled(lane.initial, {name: 1 / len(set(lane.classes)) for name in lane.classes}),
-            group="HOV lane",
+            group=HOV_LANE,
             points=_drawn(piece, _aside(pieces)),
         )
     if piece.first and (on := section.on_ramp):
@@ -167,7 +171,7 @@ def _drawn(piece: Piece, y: float) -> list[tuple[float, float]]:
 def _off_ramp(corridor: Corridor, before: Piece, piece: Piece) -> Link | None:
     if not (before.last and (off := before.section.off_ramp)):
         return None
-    length = off.length or _RAMP_LENGTH[corridor.units]
+    length = off.length or RAMP_LENGTH[corridor.units]
     name = f"off-ramp {before.k + 1}"
     return _link(off, piece.node, id=name, name=off.name, length=length, lanes=off.lanes, group="off-ramps")
 
@@ -190,32 +194,32 @@ def _edges(pieces: list[Piece]) -> list[float]:
     return [*(piece.begin for piece in pieces), pieces[-1].begin + pieces[-1].length]
 
 
-def _node(corridor: Corridor, before: Piece | None, piece: Piece) -> Node:
+def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: tuple[str, ...]) -> Node:
     """The node at the upstream end of `piece`. Ramps and a gate at one boundary share it."""
     through = {before.general if before else "entry": (before or piece).section.lanes}
-    if before and before.lane and (piece.gate or before.lane is not piece.lane):
+    if before and before.lane and (piece.crossing or before.lane is not piece.lane):
         through[before.hov] = before.lane.lanes
     off = before.section.off_ramp if before and before.last else None
     on = piece.section.on_ramp if piece.first else None
     on_id, off_id = f"on-ramp {piece.k + 1}", f"off-ramp {piece.k}"
 
-    row = {piece.general: _ONE}
-    if off:
-        row = {piece.general: combine(lambda share: 1 - share, [off.split], corridor.start), off_id: off.split}
-    by_class = {ALL: row}
-    if piece.lane and piece.gate:
-        by_class = {group: _with_choice(corridor, row, piece, piece.lane, group) for group in corridor.classes}
-    split = dict.fromkeys(through, by_class) | ({on_id: {ALL: {piece.general: _ONE}}} if on else {})
+    by_class = piece.gate or (off and ALL not in off.split)
+    rows = {group: _row(corridor, piece, off, group) for group in (corridor.classes if by_class else [ALL])}
+    split = dict.fromkeys(through, rows) | ({on_id: {ALL: {piece.general: _ONE}}} if on else {})
+    if before and piece.lane and piece.crossing and not piece.gate:
+        free = crossings.admitted(corridor, piece.lane, privileged=False)
+        staying = {piece.general: _ZERO, piece.hov: _ONE}
+        split[before.hov] = {ALL: {name: crossings.either(free, r, corridor.start) for name, r in staying.items()}}
 
     eta: dict[str, dict[str, dict[str, float]]] = {}
-    onward = [piece.general, piece.hov] if piece.gate else [piece.general]
+    onward = [piece.general, piece.hov] if piece.crossing else [piece.general]
     for position, (name, lanes) in enumerate(through.items()):
         blocked = {}
         if off and before:
             # The paper's rule of thumb: the share of the mainline's lanes that the ramp's queue blocks.
             usual = min(1.0, off.lanes.largest / max(before.section.lanes.largest, 1e-9))
             blocked[off_id] = dict.fromkeys(onward, usual if off.eta is None else off.eta)
-        if piece.gate:
+        if piece.crossing:
             # By the same rule, drivers who wait to cross at a gate block one of the lanes that they are leaving.
             across, straight = (piece.hov, piece.general) if position == 0 else (piece.general, piece.hov)
             others = [straight, off_id] if off and position == 0 else [straight]
@@ -225,29 +229,30 @@ def _node(corridor: Corridor, before: Piece | None, piece: Piece) -> Node:
 
     origins = {"entry": None if before else corridor.entry, on_id: on}
     priority = {name: link.priority for name, link in origins.items() if link and link.priority is not None}
-    chooses = off or piece.gate
-    return Node(id=piece.node, x=piece.begin, y=0.0, split=split if chooses else {}, priority=priority, eta=eta)
+    return Node(
+        id=piece.node,
+        x=piece.begin,
+        y=0.0,
+        split=split if off or piece.crossing else {},
+        priority=priority,
+        eta=eta,
+        assignment=crossings.rule_at_gates(corridor, piece.lane) if piece.lane and piece.crossing else None,
+        exits_along=exits_along,
+    )
 
 
-def _with_choice(
-    corridor: Corridor, row: dict[str, Profile], piece: Piece, lane: HovLane, group: str
-) -> dict[str, Profile]:
-    """`row` for class `group` at a gate: through traffic picks its lane by Section 4 whenever it may use both."""
-    if group in lane.classes:
-        return row | {piece.general: _CHOICE, piece.hov: _CHOICE}
-    if not lane.hours:
-        return row
-    general, hov = _outside_hours(lane.hours, row[piece.general], corridor.start)
-    return row | {piece.general: general, piece.hov: hov}
-
-
-@lru_cache(maxsize=4)  # it is the same for every barred class, and for most gates
-def _outside_hours(hours: tuple[tuple[float, float], ...], through: Profile, start: float) -> tuple[Profile, Profile]:
-    """A barred class's ratios to the general lanes and to the HOV lane: fixed during `hours`, else a choice."""
-    times = sorted({0.0, *(time for window in hours for time in window)})
-    barred = Profile(tuple(float(any(a <= t < b for a, b in hours)) for t in times), at=tuple(times))
-    general = combine(lambda shut, share: share if shut else math.nan, [barred, through], start)
-    return general, combine(lambda shut: 0.0 if shut else math.nan, [barred], start)
+def _row(corridor: Corridor, piece: Piece, off: OffRamp | None, group: str) -> dict[str, Profile]:
+    """A class's ratios into `piece`. Through traffic picks its lane whenever it may use both."""
+    row, start = {piece.general: _ONE}, corridor.start
+    if off:
+        leaving = off.split_of(group)
+        row = {piece.general: combine(lambda share: 1 - share, [leaving], start), f"off-ramp {piece.k}": leaving}
+    if piece.lane and piece.crossing:
+        may = crossings.admitted(corridor, piece.lane, piece.gate and group in piece.lane.classes)
+        if may.largest:
+            row[piece.general] = crossings.either(may, row[piece.general], start)
+            row[piece.hov] = crossings.either(may, _ZERO, start)
+    return row
 
 
 def _on_links(event: RoadEvent, pieces: list[Piece]) -> Iterator[RoadEvent]:

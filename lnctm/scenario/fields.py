@@ -18,6 +18,7 @@ from pydantic import (
 
 from lnctm import limits
 from lnctm.errors import InputError, quoted, suggestion
+from lnctm.nodes.junction import RULES
 from lnctm.reading.values import clock, parse_clock, parse_number, tidy
 from lnctm.scenario.profile import Profile, read_profile, write_profile
 
@@ -87,13 +88,31 @@ def _by_class(value: Any) -> Any:
     return value if isinstance(value, dict) else {ALL: value}
 
 
+def is_profile(value: Any) -> bool:
+    """Whether a table is meant as a profile, and not as values by class."""
+    if not isinstance(value, dict):
+        return False
+    return value.keys() <= {"every", "at", "values"} or any(isinstance(inner, list) for inner in value.values())
+
+
+def _profile_by_class(value: Any) -> Any:
+    return value if isinstance(value, dict) and not is_profile(value) else {ALL: value}
+
+
+def _rule(value: Any) -> float:
+    word = tidy(str(value)).lower()
+    if word not in RULES:
+        raise ValueError(f"{quoted(value)} is not a rule; {suggestion(word, RULES)}")
+    return float(RULES.index(word))
+
+
 def _profile_of(read: Callable[[Any], float]) -> PlainValidator:
     return PlainValidator(partial(read_profile, read=read))
 
 
 T = TypeVar("T")
 _split = _or_word("?", math.nan, fraction)
-_WRITE = PlainSerializer(write_profile)
+_WRITE = PlainSerializer(lambda profile: write_profile(profile))
 
 Number = Annotated[float, PlainValidator(lambda value: parse_number(value))]
 NonNegative = Annotated[float, PlainValidator(non_negative)]
@@ -115,6 +134,8 @@ PositiveProfile = Annotated[Profile, _profile_of(positive), _WRITE]
 FractionProfile = Annotated[Profile, _profile_of(fraction), _WRITE]
 SplitProfile = Annotated[Profile, _profile_of(_split), _WRITE]
 RateProfile = Annotated[Profile, _profile_of(_or_word("off", math.inf, non_negative)), _WRITE]
+RuleProfile = Annotated[Profile, _profile_of(_rule), PlainSerializer(lambda profile: write_profile(profile, RULES))]
+FractionsByClass = Annotated[dict[Key, FractionProfile], BeforeValidator(_profile_by_class)]
 
 
 def item(key: str, position: int, name: object = None) -> str:

@@ -16,6 +16,7 @@ from lnctm.scenario.fields import (
     NonNegativeProfile,
     Number,
     Positive,
+    RuleProfile,
     SplitProfile,
 )
 from lnctm.scenario.parts import Initial, Roads, Source
@@ -59,6 +60,8 @@ class Node(Model):
     split: dict[Key, InputSplit] = Field(default_factory=dict)
     priority: dict[Key, NonNegative] = Field(default_factory=dict)
     eta: dict[Key, dict[Key, dict[Key, Fraction]]] = Field(default_factory=dict)
+    assignment: RuleProfile | None = None
+    exits_along: Annotated[tuple[Name, ...], Field(max_length=limits.LINKS)] = ()
     assumed: tuple[Name, ...] = ()
 
 
@@ -89,6 +92,10 @@ class Meeting(NamedTuple):
     def any_split(self, link: Link, group: str) -> list[Profile]:
         """As `split`. A class with no split never comes this way, so it is left free to choose."""
         return self.split(link, group) or [_UNKNOWN] * len(self.outputs)
+
+    def chooses(self, link: Link, group: str) -> bool:
+        """Whether the file ever leaves class `group` from `link` a choice here."""
+        return any(math.isnan(value) for profile in self.split(link, group) or () for value in profile.values)
 
 
 def meetings(network: Network) -> dict[str, Meeting]:

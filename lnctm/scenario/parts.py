@@ -7,6 +7,7 @@ from pydantic import Field
 
 from lnctm import limits
 from lnctm.errors import InputError
+from lnctm.reading.units import KM_PER_MILE
 from lnctm.reading.values import clock
 from lnctm.scenario import fields
 from lnctm.scenario.common import File, Text
@@ -27,6 +28,8 @@ from lnctm.scenario.fields import (
 from lnctm.scenario.profile import Profile
 
 ROAD_KEYS = ("capacity", "free_speed", "wave_speed", "jam_density")
+LANE_RATE = 1800.0  # veh/h that a lane of a meter can let through
+USUAL_GAIN = {"us": 40.0, "metric": 40.0 * KM_PER_MILE}  # of ALINEA: the same law in either unit of density
 Shares = dict[Key, Share]
 
 
@@ -52,13 +55,17 @@ class Meter(Model):
 
     rate: RateProfile | None = None
     target: Positive | None = None
-    gain: Positive = 40.0
+    gain: Positive | None = None
     min_rate: NonNegative = 240.0
-    max_rate: NonNegative = 1800.0
+    max_rate: NonNegative | None = None
     max_queue: NonNegative | None = None
     period: Positive = 30.0
     link: Name | None = None
     at: NonNegative | None = None
+
+    def ceiling(self, lanes: float) -> float:
+        """The highest rate that ALINEA may set on a ramp of `lanes`."""
+        return LANE_RATE * lanes if self.max_rate is None else self.max_rate
 
 
 class Source(RoadValues):
@@ -148,7 +155,7 @@ def class_shares(shares: Shares | None, classes: tuple[str, ...], field: str = "
     return fields.normalised([rest if math.isnan(value) else value for value in values])
 
 
-def check_source(roads: Roads, source: Source, field: str) -> None:
+def check_source(roads: Roads, source: Source, lanes: float, field: str) -> None:
     if source.demand is None:
         raise InputError(f"{field}.demand", "is missing; an origin needs a demand, if only 0")
     class_shares(source.shares, roads.classes, f"{field}.shares")
@@ -157,8 +164,8 @@ def check_source(roads: Roads, source: Source, field: str) -> None:
             raise InputError(f"{field}.meter", "needs either a rate, or a target density for ALINEA, but not both")
         if meter.rate and (idle := sorted(meter.model_fields_set - {"rate"})):
             raise InputError(f"{field}.meter.{idle[0]}", "is for ALINEA, and has no effect beside a fixed rate")
-        if meter.min_rate > meter.max_rate:
-            raise InputError(f"{field}.meter.min_rate", f"{meter.min_rate:g} is above max_rate, {meter.max_rate:g}")
+        if meter.min_rate > (most := meter.ceiling(max(1.0, lanes))):
+            raise InputError(f"{field}.meter.min_rate", f"{meter.min_rate:g} is above max_rate, {most:g}")
 
 
 def check_road(roads: Roads, own: RoadValues, initial: Initial | None, field: str) -> None:

@@ -43,6 +43,11 @@ def during(begin: float, end: float, value: float, otherwise: float) -> Profile:
     return Profile((otherwise, value, otherwise), at=(-1.0, begin, end))
 
 
+def earlier(profile: Profile, seconds: float) -> Profile:
+    """A profile that is a constant or has clock times, with those brought forward."""
+    return Profile(profile.values, at=tuple(time - seconds for time in profile.at))
+
+
 def together(profiles: Sequence[Profile], start: float) -> list[tuple[float, tuple[float, ...]]]:
     """The values of all `profiles` at `start`, and at each later time when one of them takes its next value."""
     if all(len(profile.values) == 1 for profile in profiles):
@@ -103,9 +108,9 @@ def _each(items: Any, read: Callable[[Any], float], key: str) -> tuple[float, ..
     return tuple(results)
 
 
-def write_profile(profile: Profile) -> Any:
-    """A profile as a file holds it."""
-    values = _written(profile.values)
+def write_profile(profile: Profile, words: Sequence[str] = ()) -> Any:
+    """A profile as a file holds it. With `words`, its values are places in that list."""
+    values = [words[int(value)] for value in profile.values] if words else _written(profile.values)
     if len(values) == 1:
         return values[0]
     if profile.at:
@@ -113,5 +118,5 @@ def write_profile(profile: Profile) -> Any:
     return {"every": profile.every, "values": values}
 
 
-def _written(values: Iterable[float]) -> list[float | str]:
+def _written(values: Iterable[float]) -> Sequence[float | str]:
     return ["?" if math.isnan(value) else "off" if math.isinf(value) else value for value in values]

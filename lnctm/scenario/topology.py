@@ -29,6 +29,7 @@ def check_network(network: Network) -> None:
         _check_ends(meeting, nodes)
     for meeting in nodes.values():
         _check_node(network, meeting)
+    _check_exits(nodes, links)
     for group in network.classes:
         if gaps := [(m, link) for m in nodes.values() for link in m.inputs if m.split(link, group) is None]:
             reached = nx.descendants(_movements(network, nodes, group), _OUTSIDE)
@@ -67,7 +68,7 @@ def _check_link(network: Network, link: Link, links: dict[str, Link]) -> None:
         for key in ("length", "initial"):
             if getattr(link, key) is not None:
                 raise InputError(f"{field}.{key}", f"a link with no from is an origin, which has no {key}")
-        parts.check_source(network, link, field)
+        parts.check_source(network, link, link.lanes.largest, field)
         parts.road_value(network, link, "capacity", field)
         if link.meter and link.meter.target:
             watched = _road(links, link.meter.link, f"{field}.meter.link")
@@ -125,6 +126,20 @@ def _check_node(network: Network, meeting: Meeting) -> None:
                 )
 
 
+def _check_exits(nodes: dict[str, Meeting], links: dict[str, Link]) -> None:
+    deciding = [meeting for meeting in nodes.values() if meeting.node.exits_along]
+    passed = {meeting.node.id for meeting in deciding}
+    for meeting in deciding:
+        way, field = meeting.node.exits_along, f"{_field(meeting)}.exits_along"
+        _check_joined(links, way, field)
+        if len(way) < 2 or links[way[0]].begin != meeting.node.id:
+            raise InputError(field, "needs the links from this node to just past the last exit, so at least two")
+        for name in way[:-1]:
+            if (node := links[name].to) in passed:
+                raise InputError(field, f"passes node {quoted(node)}, which is on such a list already or has its own")
+            passed.add(node or "")
+
+
 def _movements(network: Network, nodes: dict[str, Meeting], group: str) -> nx.DiGraph:
     """The graph whose vertices are links, with an edge wherever class `group` can move from one to the next."""
     c = network.classes.index(group)
@@ -157,14 +172,18 @@ def trapped_links(network: Network) -> list[str]:
 def check_route(network: Network, route: tuple[str, ...], field: str = "route") -> None:
     """Refuse a list of links that is not a way through the network."""
     links = {link.id: link for link in network.links}
+    _check_joined(links, route, field)
+    if not any(links[name].length for name in route):
+        raise InputError(field, "needs a link with a length")
+
+
+def _check_joined(links: dict[str, Link], route: tuple[str, ...], field: str) -> None:
     for name in route:
         if name not in links:
             raise InputError(field, f"{quoted(name)} is not a link; {suggestion(name, links)}")
     for before, after in pairwise(route):
         if links[before].to is None or links[before].to != links[after].begin:
             raise InputError(field, f"link {quoted(after)} does not begin where {quoted(before)} ends")
-    if not any(links[name].length for name in route):
-        raise InputError(field, "needs a link with a length")
 
 
 def routes_from(network: Network, first: str) -> dict[str, tuple[str, ...]]:

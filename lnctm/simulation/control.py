@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from lnctm.errors import InputError, parsed, quoted
 from lnctm.scenario import fields
-from lnctm.scenario.parts import Meter
+from lnctm.scenario.parts import USUAL_GAIN, Meter
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change, offsets
 
@@ -101,15 +101,22 @@ def _field(link: str, key: str = "") -> str:
     return f"control: links[{quoted(link)}]" + (f".{key}" if key else "")
 
 
-def alinea(origin: str, meter: Meter) -> ControlFunction:
-    """ALINEA: move the rate in proportion to how far the density downstream is from its target."""
-    rate = meter.max_rate
+def alinea(run: Run, origin: str, meter: Meter) -> ControlFunction:
+    """ALINEA: what the ramp released in the last period, changed in proportion to the error in density downstream.
+
+    The last command would be a poor start, since it can stand far above the demand and take long to come down.
+    """
+    cell, gain = run.layout.cells[origin].start, meter.gain or USUAL_GAIN[run.layout.network.units]
+    last_step, last_count = 0, 0.0
 
     def control(road: Controls) -> None:
-        nonlocal rate
+        nonlocal last_step, last_count
+        most = meter.ceiling(float(run.settings.lanes[cell]))
+        count = float(run.record.outflow[: run.now // run.steps_a_frame + 1, :, cell].sum())
+        released = (count - last_count) / ((run.now - last_step) * run.layout.hours) if run.now else most
+        last_step, last_count = run.now, count
         error = (meter.target or 0.0) - road.density(meter.link or "", meter.at or 0.0)
-        rate = min(meter.max_rate, max(meter.min_rate, rate + meter.gain * error))
         overflowing = meter.max_queue is not None and road.vehicles(origin) > meter.max_queue
-        road.set_rate(origin, meter.max_rate if overflowing else rate)
+        road.set_rate(origin, most if overflowing else min(most, max(meter.min_rate, released + gain * error)))
 
     return control

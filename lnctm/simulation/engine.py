@@ -20,10 +20,12 @@ KERNEL_SOURCES = (
     "link.py",
     "nodes/assignment.py",
     "nodes/junction.py",
+    "nodes/level.py",
     "nodes/relaxed.py",
     "nodes/trace.py",
     "nodes/workspace.py",
     "simulation/loop.py",
+    "simulation/marks.py",
 )
 
 

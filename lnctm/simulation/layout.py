@@ -8,7 +8,9 @@ from lnctm.arrays import Floats
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.scenario.cautions import network_grid
 from lnctm.scenario.network import Link, Meeting, Network, meetings
+from lnctm.simulation.exits import Exits
 from lnctm.simulation.loop import Wiring
+from lnctm.simulation.marks import Marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,7 @@ class Layout:
     origins: dict[str, int]  # each origin's place among the origins
     nodes: dict[str, Meeting]
     junctions: dict[str, int]  # the place of each node that has more than one input or output
+    exits: Exits
     wiring: Wiring
 
     @property
@@ -57,6 +60,7 @@ def lay_out(network: Network) -> Layout:
     origins = [link.id for link in network.links if link.begin is None]
     nodes = meetings(network)
     junctions = [name for name, node in nodes.items() if len(node.inputs) * len(node.outputs) > 1]
+    exits = Exits(network, nodes)
     return Layout(
         network=network,
         step=grid.step,
@@ -67,7 +71,8 @@ def lay_out(network: Network) -> Layout:
         origins={name: place for place, name in enumerate(origins)},
         nodes=nodes,
         junctions={name: place for place, name in enumerate(junctions)},
-        wiring=_wire(nodes, cells, origins, len(length), len(network.classes)),
+        exits=exits,
+        wiring=_wire(nodes, cells, origins, len(length), exits),
     )
 
 
@@ -78,7 +83,7 @@ def eta_of(meeting: Meeting) -> list[list[list[float]]]:
     return [[[table.get(j, {}).get(other, 1.0) for other in outputs] for j in outputs] for table in tables]
 
 
-def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], size: int, C: int) -> Wiring:
+def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], size: int, exits: Exits) -> Wiring:
     downstream, upstream = list(range(1, size + 1)), list(range(-1, size - 1))
     for run in cells.values():
         downstream[run.stop - 1] = upstream[run.start] = size
@@ -94,7 +99,7 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
             continue
         junctions.append((len(inputs), len(outputs), len(members), splits, len(eta)))
         members += inputs + outputs
-        splits += len(inputs) * len(outputs) * C
+        splits += len(inputs) * len(outputs) * len(exits.owner)
         eta += [value for table in eta_of(meeting) for row in table for value in row]
     # Unsigned indices spare the compiled loop a test for negative ones.
     return Wiring(
@@ -104,4 +109,10 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
         junctions=np.array(junctions, np.int64).reshape(-1, 5),
         members=np.array(members, np.uint32),
         eta=np.array(eta, float),
+        owner=np.array(exits.owner, np.uint32),
+        marks=Marks(
+            np.array([cells[mark.link].stop - 1 for mark in exits.marks], np.uint32),
+            np.array([(*mark.classes, 0)[:3] for mark in exits.marks], np.uint32).reshape(-1, 3),
+            np.array([len(mark.classes) for mark in exits.marks], np.int64),
+        ),
     )

@@ -7,9 +7,11 @@ import numpy as np
 from lnctm import link
 from lnctm.arrays import Flags, Floats, Ints, jitable
 from lnctm.nodes.assignment import AssignmentWork, find_splits
-from lnctm.nodes.junction import Junction
+from lnctm.nodes.junction import LEVEL, LITERAL, TIE, Junction
+from lnctm.nodes.level import LevelWork, find_level
 from lnctm.nodes.relaxed import find_flows
 from lnctm.nodes.workspace import FlowWork
+from lnctm.simulation.marks import Marks, mark_arrivals, note_departures
 
 
 class Wiring(NamedTuple):
@@ -21,6 +23,8 @@ class Wiring(NamedTuple):
     junctions: Ints  # [junction]: M, N, and where its entries begin in `members`, `split` and `eta`
     members: Ints  # each junction's input cells, then its output cells
     eta: Floats
+    owner: Ints  # [c]: the user's class that each of the loop's classes is recorded as
+    marks: Marks
 
 
 class Settings(NamedTuple):
@@ -36,6 +40,8 @@ class Settings(NamedTuple):
     priority: Floats  # p[cell]
     rate: Floats  # [origin]: the meter's limit
     demand: Floats  # d[origin]
+    rule: Floats  # [junction]: its place in RULES
+    marked: Floats  # [mark]: the share that it marks YES
     split: Floats  # β[i, j, c] of each junction in turn
 
 
@@ -58,6 +64,7 @@ class State(NamedTuple):
     receive: Floats  # R[cell]
     leaving: Floats  # [cell]: the share of its vehicles that leave
     outflow: Floats  # [c, cell]
+    stayed: Floats  # [mark, kind]: the vehicles that its cell has marked already
     watched: Floats  # f[i, j, c] of the junction that is watched
     next_change: Ints  # [index into the schedule]
 
@@ -71,12 +78,15 @@ class Record(NamedTuple):
     congested: Flags  # [frame, cell]
     free_speed: Floats  # [frame, cell]
     free_steps: Floats  # [c, cell]: the vehicle-steps that all outflow so far would take in free flow
+    missed: Floats  # [c, cell]: the vehicles so far that wanted to turn into the cell, and went elsewhere
+    strayed: Floats  # [c, cell]: those that wanted to go elsewhere, and turned into it
 
 
 class Scratch(NamedTuple):
     node: Junction
     flows: FlowWork
     assignment: AssignmentWork
+    level: LevelWork
 
 
 def advance(
@@ -89,7 +99,6 @@ def advance(
     first: int,
     last: int,
     frame_steps: int,
-    literal: bool,
     watch: int,
 ) -> None:
     """Run steps `first` to `last` − 1, leaving the settings as they are scheduled for step `last`."""
@@ -104,10 +113,12 @@ def advance(
             stale = False
         frame = t // frame_steps
         _count(wiring, settings, state, record, frame)
+        mark_arrivals(wiring.marks, settings.marked, state.vehicles, state.stayed)
         _send_and_receive(settings, state)  # steps 3 and 4
         _plain_boundaries(wiring, state)
         for q in range(len(wiring.junctions)):
-            _junction(wiring, settings, state, scratch, q, literal, q == watch)  # steps 5 to 7
+            _junction(wiring, settings, state, record, scratch, q, q == watch)  # steps 5 to 7
+        note_departures(wiring.marks, state.outflow, state.stayed)
         _move(wiring, settings, state, record, frame)  # step 8
         if (t + 1) % frame_steps == 0 or t + 1 == last:
             for cell in range(len(state.total)):
@@ -143,9 +154,10 @@ def _count(wiring: Wiring, settings: Settings, state: State, record: Record, fra
     for cell in range(len(total)):
         total[cell] = 0.0
     for c in range(len(n)):
+        owner = wiring.owner[c]
         for cell in range(len(total)):
             total[cell] += n[c, cell]
-            record.vehicles[frame, c, cell] += n[c, cell]
+            record.vehicles[frame, owner, cell] += n[c, cell]
     for o in range(len(wiring.origins)):
         origin = wiring.origins[o]
         record.arrivals[frame, o] += settings.demand[o]
@@ -182,7 +194,7 @@ def _plain_boundaries(wiring: Wiring, state: State) -> None:
 
 @jitable
 def _junction(
-    wiring: Wiring, settings: Settings, state: State, scratch: Scratch, q: int, literal: bool, watched: bool
+    wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, q: int, watched: bool
 ) -> None:
     M, N, C = wiring.junctions[q, 0], wiring.junctions[q, 1], len(state.vehicles)
     flow = scratch.flows.flow
@@ -194,7 +206,8 @@ def _junction(
     else:
         done = _pass_freely(wiring, settings, state, flow, q, M, N, C)
     if not done:
-        _contest(wiring, settings, state, scratch, q, M, N, C, literal)
+        _contest(wiring, settings, state, scratch, q, M, N, C)
+        _count_missed_turns(wiring, settings, record, flow, q, M, N, C)
         _transfer(wiring, state, flow, q, M, N, C)
     if watched:
         for i in range(M):
@@ -225,9 +238,9 @@ def _pass_freely(
 
 @jitable
 def _contest(
-    wiring: Wiring, settings: Settings, state: State, scratch: Scratch, q: int, M: int, N: int, C: int, literal: bool
+    wiring: Wiring, settings: Settings, state: State, scratch: Scratch, q: int, M: int, N: int, C: int
 ) -> None:
-    """Run Sections 4 and 3.5 on the junction, as the stepper does."""
+    """Assign the junction's unknown splits and run Section 3.5, as the stepper does."""
     members, splits, etas = wiring.junctions[q, 2], wiring.junctions[q, 3], wiring.junctions[q, 4]
     node, unknown = scratch.node, False
     for j in range(N):
@@ -244,12 +257,37 @@ def _contest(
             for other in range(N):
                 node.eta[i, j, other] = wiring.eta[etas + (i * N + j) * N + other]
     if unknown:
-        find_splits(node, scratch.assignment, M, N, C, literal, None)
+        if settings.rule[q] == LEVEL:
+            find_level(node, scratch.level, M, N, C, None)
+            assigned = scratch.level.split
+        else:
+            find_splits(node, scratch.assignment, M, N, C, settings.rule[q] == LITERAL, None)
+            assigned = scratch.assignment.split
         for i in range(M):
             for j in range(N):
                 for c in range(C):
-                    node.split[i, j, c] = scratch.assignment.split[i, j, c]
+                    node.split[i, j, c] = assigned[i, j, c]
     find_flows(node, scratch.flows, M, N, C, None)
+
+
+@jitable
+def _count_missed_turns(
+    wiring: Wiring, settings: Settings, record: Record, flow: Floats, q: int, M: int, N: int, C: int
+) -> None:
+    """With η < 1 the vehicles that pass are not split as they wanted, since those held back are split afresh."""
+    members, splits = wiring.junctions[q, 2], wiring.junctions[q, 3]
+    for i in range(M):
+        for c in range(C):
+            sent = 0.0
+            for j in range(N):
+                sent += flow[i, j, c]
+            for j in range(N):
+                # An unknown split makes this NaN, which passes neither comparison.
+                short = settings.split[splits + (i * N + j) * C + c] * sent - flow[i, j, c]
+                if short > TIE * sent:
+                    record.missed[wiring.owner[c], wiring.members[members + M + j]] += short
+                elif short < -TIE * sent:
+                    record.strayed[wiring.owner[c], wiring.members[members + M + j]] -= short
 
 
 @jitable
@@ -272,6 +310,7 @@ def _move(wiring: Wiring, settings: Settings, state: State, record: Record, fram
         # (2.1). Rounding in a junction can send one part in 1e16 more than there is.
         for cell in range(len(state.total)):
             n[c, cell] = max(0.0, n[c, cell] - out[c, cell]) + out[c, wiring.upstream[cell]]
+        owner = wiring.owner[c]
         for cell in range(len(state.total)):
-            record.outflow[frame, c, cell] += out[c, cell]
-            record.free_steps[c, cell] += out[c, cell] * settings.pace[cell]
+            record.outflow[frame, owner, cell] += out[c, cell]
+            record.free_steps[owner, cell] += out[c, cell] * settings.pace[cell]

@@ -9,13 +9,20 @@ from lnctm import link
 from lnctm.arrays import Floats, ratio
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.limits import NAME_LENGTH
-from lnctm.nodes.junction import Junction
+from lnctm.nodes.junction import RULES, Junction
+from lnctm.nodes.solve import solve_junction
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock
 from lnctm.scenario.node import node_document
 from lnctm.simulation.layout import Layout, eta_of
+from lnctm.simulation.marks import mark_arrivals
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change
+
+_SETTLED = (
+    "Some drivers here must take the general lanes for an exit before the next gate, while the rest of their class"
+    " choose. The splits show where they all decided to go."
+)
 
 
 class Instant(NamedTuple):
@@ -47,13 +54,15 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
         raise InputError("time", f"{clock(time)} is outside the run, {clock(network.start)} to {clock(network.end)}")
     before, after, eta = _meeting(layout, node)
     inputs, outputs = list(before.values()), list(after.values())
-    shape = M, N, C = len(inputs), len(outputs), len(network.classes)
+    shape = M, N, C = len(inputs), len(outputs), len(layout.exits.owner)
 
     run = Run(layout, changes, layout.steps)
     state, settings, step = run.state, run.settings, layout.step_at(time)
     run.advance_to(step)
     vehicles = state.vehicles.copy()
     vehicles[:, layout.wiring.origins] += state.shares.T * settings.demand
+    mark_arrivals(layout.wiring.marks, settings.marked, vehicles, state.stayed.copy())
+    rule = RULES[int(settings.rule[q])] if q >= 0 else network.assignment
     priority, capacity = settings.priority[inputs], settings.capacity[inputs]
     first = int(layout.wiring.junctions[q, 3]) if q >= 0 else 0
     split = settings.split[first : first + M * N * C].reshape(shape).copy() if q >= 0 else np.ones(shape)
@@ -63,8 +72,29 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
     flows = state.watched[:M, :N] if q >= 0 else state.outflow[:, inputs].reshape(shape)
     hours = layout.hours
     junction = Junction(demand / hours, state.receive[outputs] / hours, priority, split, np.array(eta))
+    junction, settled = _in_users_classes(run, junction, rule)
     document = node_document(junction, list(before), list(after), network.classes)
+    if settled:
+        document["lesson"] = {"text": _SETTLED}
     for entry, most in zip(document["inputs"], capacity, strict=True):
         entry["capacity"] = float(most / hours)
     title = f"{node} at {clock(network.start + step * layout.step)}"[-NAME_LENGTH:]
-    return Instant(document | {"title": title, "assignment": network.assignment}, flows / hours)
+    return Instant(document | {"title": title, "assignment": rule}, run.by_class(flows.T).T / hours)
+
+
+def _in_users_classes(run: Run, node: Junction, rule: str) -> tuple[Junction, bool]:
+    """`node` with each hidden class added to its own, and whether its unknown splits had to be settled for that.
+
+    Section 3.5 cuts all classes of a movement alike, so the sum has the same flows. But no split can say that some of
+    a class choose while the others are bound for an exit.
+    """
+    owner = run.layout.wiring.owner
+    if len(owner) == len(run.layout.network.classes):
+        return node, False
+    demand, present = run.by_class(node.demand.T).T, node.demand > 0
+    choosing = np.isnan(node.split).any(axis=1)
+    settled = bool(((run.by_class(1.0 * present.T) > 1) & (run.by_class((present & choosing).T) > 0)).any())
+    split = solve_junction(node, rule=rule).splits if settled else node.split
+    wanted = run.by_class(np.where(present[:, None], split * node.demand[:, None], 0.0).T).T
+    own = ratio(wanted, demand[:, None], split[:, :, : demand.shape[1]])
+    return node._replace(demand=demand, split=np.minimum(own, 1.0)), settled

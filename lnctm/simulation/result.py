@@ -1,10 +1,8 @@
 """The result of a simulation, as the Python API presents it."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
-from lnctm.arrays import frozen
 from lnctm.errors import parsed
 from lnctm.reading.values import parse_clock
 from lnctm.scenario.cautions import cautions
@@ -12,6 +10,8 @@ from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.validate import validate
+from lnctm.simulation.doubts import needless_delay, wrong_turns
+from lnctm.simulation.drive import Progress
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.replay import Instant, instant
 from lnctm.simulation.run import Run
@@ -25,16 +25,20 @@ if TYPE_CHECKING:
 class Result:
     """What `simulate` returns. Distances and speeds are in the scenario's units."""
 
-    def __init__(self, scenario: Corridor | Network, run: Run, changes: Sequence[Change]) -> None:
-        for array in run.record:
-            frozen(array)
+    def __init__(
+        self,
+        scenario: Corridor | Network,
+        run: Run,
+        scheduled: Sequence[Change],
+        metered: Sequence[Change] = (),
+        controlled: Sequence[Change] = (),
+    ) -> None:
         self.scenario = scenario
-        self._changes = changes
-        state = run.state
-        self._recording = Recording(
-            run.layout, run.record, run.steps_a_frame, run.initial, state.vehicles, state.shares
-        )
+        self._changes = [*scheduled, *metered, *controlled]
+        self._unmetered = [*scheduled, *controlled]  # for another run, in which the meters find their own rates
+        self._recording = run.recording()
         self._ledger = Ledger(self._recording)
+        self._warnings: tuple[str, ...] | None = None
 
     @property
     def totals(self) -> Totals:
@@ -50,10 +54,15 @@ class Result:
         """The totals of each part of the road: for a corridor, its mainline, HOV lane, ramps and entry queue."""
         return {name: dict(totals) for name, totals in self._ledger.by_group.items()}
 
-    @cached_property
+    @property
+    def exits(self) -> dict[str, Totals]:
+        """For each off-ramp, or each link that leaves a fork: the vehicles `wanted`, `served` and `missed`."""
+        return {name: dict(counts) for name, counts in self._ledger.exits.items()}
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """Ways in which the scenario may not do what its author means."""
-        return tuple(cautions(self.scenario))
+        return warnings_of(self)
 
     def to_dataframe(self) -> "pd.DataFrame":
         """A row for each output interval, class and cell."""
@@ -70,6 +79,18 @@ class Result:
 def recording_of(result: Result) -> Recording:
     """The arrays behind `result`, for the app. Their shape is not part of the public API."""
     return result._recording
+
+
+def warnings_of(result: Result, progress: Progress | None = None) -> tuple[str, ...]:
+    """The warnings, found once. That can take a second run, so it can report its progress."""
+    if result._warnings is None:
+        layout, ledger = result._recording.layout, result._ledger
+        result._warnings = (
+            *cautions(result.scenario, layout.network),
+            *wrong_turns(layout, ledger),
+            *needless_delay(layout, ledger.overall["delay"], result._unmetered, progress),
+        )
+    return result._warnings
 
 
 def instant_of(result: Result, node: str | int, time: float) -> Instant:

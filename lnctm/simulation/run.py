@@ -6,13 +6,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lnctm import limits
+from lnctm.arrays import Floats, frozen
 from lnctm.nodes.assignment import assignment_work
 from lnctm.nodes.junction import blank_junction
+from lnctm.nodes.level import level_work
 from lnctm.nodes.workspace import flow_work
 from lnctm.scenario.parts import class_shares
 from lnctm.simulation import engine
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record, Scratch, State
+from lnctm.simulation.recording import Recording
 from lnctm.simulation.timetable import Change, as_schedule, blank_settings
 
 _FRAMES = 480
@@ -40,10 +43,12 @@ class Run:
         self.layout, self.steps_a_frame, self._loop = layout, steps_a_frame, loop
         self.settings, self.schedule = blank_settings(layout), as_schedule(changes)
         self.now = 0
-        size, C = len(layout.length), len(layout.network.classes)
+        size, C, recorded = len(layout.length), len(layout.exits.owner), len(layout.network.classes)
         M, N = layout.wiring.junctions[:, :2].max(axis=0, initial=1).tolist()
         frames = math.ceil(layout.steps / steps_a_frame)
-        self.scratch = Scratch(blank_junction(M, N, C), flow_work(M, N, C), assignment_work(M, N, C))
+        self.scratch = Scratch(
+            blank_junction(M, N, C), flow_work(M, N, C), assignment_work(M, N, C), level_work(M, N, C)
+        )
         self.state = State(
             vehicles=np.zeros((C, size)),
             congested=np.zeros(size, bool),
@@ -56,35 +61,52 @@ class Run:
             receive=np.full(size + 1, np.inf),
             leaving=np.zeros(size),
             outflow=np.zeros((C, size + 1)),
+            stayed=np.zeros((len(layout.exits.marks), 3)),
             watched=np.zeros((M, N, C)),
             next_change=np.zeros(1, np.int64),
         )
         self.record = Record(
-            vehicles=np.zeros((frames, C, size)),
-            outflow=np.zeros((frames, C, size)),
+            vehicles=np.zeros((frames, recorded, size)),
+            outflow=np.zeros((frames, recorded, size)),
             arrivals=np.zeros((frames, len(layout.origins))),
             congested=np.zeros((frames, size), bool),
             free_speed=np.zeros((frames, size)),
-            free_steps=np.zeros((C, size)),
+            free_steps=np.zeros((recorded, size)),
+            missed=np.zeros((recorded, size)),
+            strayed=np.zeros((recorded, size)),
         )
         self._fill()
-        self.initial = self.state.vehicles.copy()
+        self.initial = self.by_class(self.state.vehicles)
+
+    def by_class(self, values: Floats) -> Floats:
+        """`values[c, ...]` over the loop's classes, summed into the user's."""
+        sums = np.zeros((len(self.layout.network.classes), *values.shape[1:]))
+        np.add.at(sums, self.layout.wiring.owner, values)
+        return sums
 
     def _fill(self) -> None:
         layout, state, network = self.layout, self.state, self.layout.network
+        C = len(network.classes)
         for link in network.links:
             run = layout.cells[link.id]
             if link.begin is None:
-                state.shares[layout.origins[link.id]] = shares = class_shares(link.shares, network.classes)
-                state.vehicles[:, run.start] = [link.queue * share for share in shares]
+                state.shares[layout.origins[link.id], :C] = shares = class_shares(link.shares, network.classes)
+                state.vehicles[:C, run.start] = [link.queue * share for share in shares]
             elif link.initial:
                 lanes = link.lanes.value_at(network.start, network.start)
                 each = link.initial.density * lanes * layout.length[run]
-                state.vehicles[:, run] = np.outer(class_shares(link.initial.shares, network.classes), each)
+                state.vehicles[:C, run] = np.outer(class_shares(link.initial.shares, network.classes), each)
                 state.congested[run] = link.initial.congested
 
     def advance_to(self, step: int, watch: int = -1) -> None:
         """Run up to the start of `step`, keeping the flows of junction number `watch`."""
         arrays = self.layout.wiring, self.settings, self.schedule, self.state, self.record, self.scratch
-        self._loop(*arrays, self.now, step, self.steps_a_frame, self.layout.network.assignment == "literal", watch)
+        self._loop(*arrays, self.now, step, self.steps_a_frame, watch)
         self.now = step
+
+    def recording(self) -> Recording:
+        """What the finished run recorded, from now on read-only."""
+        for array in self.record:
+            frozen(array)
+        final, shares = self.by_class(self.state.vehicles), self.by_class(self.state.shares.T).T
+        return Recording(self.layout, self.record, self.steps_a_frame, self.initial, final, shares)

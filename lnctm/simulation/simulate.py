@@ -1,6 +1,5 @@
 """Run a scenario from start to end."""
 
-import time
 from collections.abc import Callable
 
 from lnctm.errors import InputError, parsed
@@ -8,13 +7,12 @@ from lnctm.scenario import fields
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
-from lnctm.simulation.control import ControlFunction, Controls, alinea
+from lnctm.simulation.control import ControlFunction
+from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import lay_out
 from lnctm.simulation.result import Result
 from lnctm.simulation.run import Run, frame_steps
-from lnctm.simulation.timetable import Change, scheduled_changes
-
-_SLICE = 0.1  # seconds of work between returns to Python, for progress and for Ctrl-C
+from lnctm.simulation.timetable import scheduled_changes
 
 
 def simulate(
@@ -40,29 +38,9 @@ def simulate(
         frame_steps(layout, None if interval is None else parsed(fields.positive, interval, "interval")),
     )
 
-    metered = ((link.id, link.meter) for link in layout.network.links if link.meter and link.meter.target)
-    timed = [(alinea(name, meter), meter.period) for name, meter in metered]
-    if control:
-        timed.append((control, parsed(fields.positive, control_interval, "control_interval")))
-    controllers = [(function, max(1, round(seconds / layout.step))) for function, seconds in timed]
-    log: list[Change] = []
-    controls = Controls(run, log)
-    if controllers:
-        run.advance_to(0)
-
-    stride = max(1, 500_000 // run.state.vehicles.size)
-    while run.now < layout.steps:
-        stop = min(layout.steps, run.now + stride)
-        for function, period in controllers:
-            if run.now % period == 0:
-                function(controls)
-            stop = min(stop, run.now - run.now % period + period)
-        began, done = time.perf_counter(), stop - run.now
-        run.advance_to(stop)
-        stride = max(1, min(4 * stride, int(done * _SLICE / max(1e-6, time.perf_counter() - began))))
-        if progress:
-            progress(stop / layout.steps)
-    return Result(scenario, run, changes + log)
+    controllers = [(control, parsed(fields.positive, control_interval, "control_interval"))] if control else []
+    metered, controlled = drive(run, controllers, progress)
+    return Result(scenario, run, changes, metered, controlled)
 
 
 def warm_up() -> None:

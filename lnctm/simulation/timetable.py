@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from lnctm.link import Diagram
+from lnctm.nodes.junction import RULES
 from lnctm.scenario import fields
 from lnctm.scenario.corridor import extent, overlapped
 from lnctm.scenario.network import Link
@@ -23,8 +24,9 @@ _ROAD_FIELDS = ("capacity", "free_speed", "wave_speed", "jam", "lanes", "pace")
 def offsets(layout: Layout) -> dict[str, slice]:
     """Where each field of the settings lies in `Settings.flat`."""
     junctions = layout.wiring.junctions
-    movements = int(junctions[:, 0] @ junctions[:, 1]) * len(layout.network.classes)
+    movements = int(junctions[:, 0] @ junctions[:, 1]) * len(layout.exits.owner)
     sizes = {"rate": len(layout.origins), "demand": len(layout.origins), "split": movements}
+    sizes |= {"rule": len(junctions), "marked": len(layout.exits.marks)}
     names = Settings._fields[1:]
     edges = [0, *accumulate(sizes.get(name, len(layout.length)) for name in names)]
     return {name: slice(begin, end) for name, (begin, end) in zip(names, pairwise(edges), strict=True)}
@@ -91,15 +93,18 @@ def scheduled_changes(layout: Layout) -> list[Change]:
             priority = layout.nodes[link.to].node.priority.get(link.id, usual)
             changes.append((0, *span("priority", run.stop - 1, run.stop), priority))
 
-    C = len(network.classes)
+    for m, mark in enumerate(layout.exits.marks):
+        follow([mark.share], [span("marked", m, m + 1)], lambda share: (share,))
+    C, usual_rule = len(layout.exits.owner), constant(RULES.index(network.assignment))
     for name, q in layout.junctions.items():
         meeting = layout.nodes[name]
+        follow([meeting.node.assignment or usual_rule], [span("rule", q, q + 1)], lambda rule: (rule,))
         N, first = len(meeting.outputs), int(layout.wiring.junctions[q, 3])
         for i, link in enumerate(meeting.inputs):
-            for c, group in enumerate(network.classes):
+            for c in range(C):
                 indices = range(first + i * N * C + c, first + (i + 1) * N * C, C)
                 targets = [span("split", index, index + 1) for index in indices]
-                follow(meeting.any_split(link, group), targets, lambda *ratios: fields.normalised(ratios))
+                follow(layout.exits.split(meeting, link, c), targets, lambda *ratios: fields.normalised(ratios))
     return changes
 
 

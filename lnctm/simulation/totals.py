@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from lnctm.arrays import Floats
+from lnctm.scenario.expand import THROUGH_GROUPS
 from lnctm.simulation.recording import Recording
 
 Totals = dict[str, float]
@@ -35,8 +36,24 @@ class Ledger:
             "delay": lost * layout.hours,
             "person_hours": present * layout.hours * persons,
             "person_delay": lost * layout.hours * persons,
+            "missed_turns": record.missed,
         }
         self.overall: Totals = {name: float(amount.sum()) for name, amount in self._amounts.items()}
+
+    @cached_property
+    def exits(self) -> dict[str, Totals]:
+        """For each off-ramp, or each link that leaves a fork: the vehicles that wanted it, took it and missed it."""
+        recording, layout = self._recording, self._recording.layout
+        forks = (meeting for meeting in layout.nodes.values() if len(meeting.outputs) > 1)
+        found = {}
+        for link in (link for meeting in forks for link in meeting.outputs if link.group not in THROUGH_GROUPS):
+            cell = layout.cells[link.id].start
+            served = float(recording.passed(cell)[-1] + (recording.final - recording.initial)[:, cell].sum())
+            missed, strayed = (
+                float(sums[:, cell].sum()) for sums in (recording.record.missed, recording.record.strayed)
+            )
+            found[link.id] = {"wanted": served + missed - strayed, "served": served, "missed": missed}
+        return found
 
     @cached_property
     def by_class(self) -> dict[str, Totals]:

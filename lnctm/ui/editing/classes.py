@@ -7,6 +7,7 @@ from lnctm import limits
 from lnctm.errors import InputError, quoted
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
+from lnctm.scenario.fields import is_profile
 from lnctm.scenario.network import is_by_class
 from lnctm.ui.editing.sheet import Cell, Sheet, cell, unused_name
 
@@ -23,6 +24,8 @@ def _tables(document: Document) -> Iterator[dict[str, Any]]:
         yield from (link[key] for key in ("demand", "split") if isinstance(link.get(key), dict))
     for node in document.get("nodes", ()):
         yield from (table for table in node.get("split", {}).values() if is_by_class(table))
+    splits = (section.get("off_ramp", {}).get("split") for section in document.get("sections", ()))
+    yield from (split for split in splits if isinstance(split, dict) and not is_profile(split))
     while pending:
         here = pending.pop()
         if isinstance(here, dict) and isinstance(here.get("shares"), dict):

@@ -1,5 +1,6 @@
 """The tables of a corridor."""
 
+import copy
 import re
 from collections.abc import Mapping
 from functools import partial
@@ -9,6 +10,7 @@ from lnctm.errors import InputError
 from lnctm.reading.toml import Document
 from lnctm.scenario import edits
 from lnctm.scenario.corridor import Corridor, hov_by_section
+from lnctm.scenario.fields import is_profile
 from lnctm.scenario.validate import validate
 from lnctm.ui.editing.classes import add_class, classes_of
 from lnctm.ui.editing.profiles import PROFILE, split_list
@@ -27,6 +29,9 @@ from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_
 
 _NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
 _SECTIONS = Codec(_NAMES.show, lambda typed: [read_value(part) for part in split_list(typed, ",;")])
+_SPLIT = Codec(
+    lambda split: "by class" if isinstance(split, dict) and not is_profile(split) else PROFILE.show(split), PROFILE.read
+)
 _HOURS = Codec(
     lambda windows: "; ".join(" to ".join(map(str, window)) for window in windows),
     lambda typed: [re.split(r" ?(?:to|-|–) ?", part) for part in split_list(typed, ",;")],
@@ -64,9 +69,9 @@ def _remove_section(document: Document, k: int) -> None:
         lane["gates"] = [renumbered(gate, True) for gate in lane.get("gates", ()) if gate != k + 1]
 
 
-def _ramp_cell(document: Document, path: edits.Path) -> Cell:
+def _ramp_cell(document: Document, path: edits.Path, codec: Codec) -> Cell:
     """The cell that makes a ramp. Emptying it removes the whole ramp."""
-    own = cell(document, path, PROFILE)
+    own = cell(document, path, codec)
     return Cell(
         own.text, lambda target, typed: own.write(target, typed) if typed else edits.put(target, path[:-1], None)
     )
@@ -77,8 +82,47 @@ def _ramps_sheet(name: str, key: str, columns: list[Column], hint: str, document
     for k, section in enumerate(document["sections"]):
         path = ("sections", k, key)
         label = f"{k + 1} {section.get('name', '')}".strip()
-        rows.append([label, _ramp_cell(document, (*path, columns[0][1])), *cells(document, path, columns[1:])])
+        rows.append(
+            [label, _ramp_cell(document, (*path, columns[0][1]), columns[0][2]), *cells(document, path, columns[1:])]
+        )
     return Sheet(name, ["Section", *headings(document, columns)], rows, hint)
+
+
+def _write_class_split(path: edits.Path, group: str, document: Document, typed: str) -> None:
+    split = _class_splits(document, path) | {group: PROFILE.read(typed) if typed else None}
+    given = {name: value for name, value in split.items() if value is not None}
+    edits.put(document, *((path, given) if given else (path[:-1], None)))
+
+
+def _class_splits(document: Document, path: edits.Path) -> dict[str, Any]:
+    split = edits.get(document, path)
+    if isinstance(split, dict) and not is_profile(split):
+        return split
+    return {name: copy.deepcopy(split) for name in classes_of(document)}
+
+
+def off_ramps_sheet(document: Document) -> Sheet:
+    columns: list[Column] = [
+        ("Share that exits", "split", _SPLIT),
+        ("Name", "name", WORDS),
+        ("Lanes", "lanes", PROFILE),
+        ("Length ({length})", "length", VALUE),
+        ROAD_COLUMNS[0],
+        ("η on the mainline", "eta", VALUE),
+    ]
+    hint = "Type a share to put an off-ramp at the end of a section; empty it to remove the ramp."
+    sheet, classes = _ramps_sheet("Off-ramps", "off_ramp", columns, hint, document), classes_of(document)
+    if len(classes) > 1:
+        sheet.columns = [*sheet.columns, *(f"Share of {name} that exits" for name in classes)]
+        rows = []
+        for k, row in enumerate(sheet.rows):
+            path = ("sections", k, "off_ramp", "split")
+            own = _class_splits(document, path)
+            rows.append(
+                [*row, *(Cell(PROFILE.show(own.get(c)), partial(_write_class_split, path, c)) for c in classes)]
+            )
+        sheet.rows = rows
+    return sheet
 
 
 def hov_sheet(document: Document) -> Sheet:
@@ -135,20 +179,7 @@ SHEETS: Mapping[str, Builder] = {
         ],
         "Type a demand to put an on-ramp at the start of a section; empty it to remove the ramp.",
     ),
-    "Off-ramps": partial(
-        _ramps_sheet,
-        "Off-ramps",
-        "off_ramp",
-        [
-            ("Share that exits", "split", PROFILE),
-            ("Name", "name", WORDS),
-            ("Lanes", "lanes", PROFILE),
-            ("Length ({length})", "length", VALUE),
-            ROAD_COLUMNS[0],
-            ("η on the mainline", "eta", VALUE),
-        ],
-        "Type a share to put an off-ramp at the end of a section; empty it to remove the ramp.",
-    ),
+    "Off-ramps": off_ramps_sheet,
     "HOV lanes": hov_sheet,
     **SHARED,
 }

@@ -63,6 +63,8 @@ def _retarget(document: Document, old: str, new: str | None) -> None:
     """Make all that names link `old` name `new` instead, or drop it if there is no `new`."""
     for node in document.get("nodes", ()):
         node |= {key: _rekeyed(node[key], old, new) for key in ("split", "priority", "eta") if key in node}
+        if way := [new if str(link) == old else link for link in node.get("exits_along", ())]:
+            edits.put(node, ("exits_along",), None if None in way else way)
     for name, route in list(document.get("routes", {}).items()):
         links = [new if str(link) == old else link for link in route]
         edits.put(document, ("routes", name), None if None in links else links)

@@ -129,7 +129,7 @@ def settings_sheet(document: Document) -> Sheet:
         ("Cell length ({length}); empty for automatic", "cell_length", VALUE),
         *((heading, f"road.{key}", codec) for heading, key, codec in ROAD_COLUMNS),
         ("Units of these tables (us, metric); numbers are not converted", "units", WORDS),
-        ("Assignment rule (paper, literal)", "assignment", WORDS),
+        ("Assignment rule (paper, literal, level)", "assignment", WORDS),
     ]
     rows = [list(row) for row in zip(headings(document, columns), cells(document, (), columns), strict=True)]
     return Sheet("Settings", ["Setting", "Value"], rows, PROFILE_HINT)

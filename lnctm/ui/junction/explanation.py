@@ -71,6 +71,10 @@ SYMBOLS = {
     "choosing": ("Ũ_j", "inputs that can still choose j"),
     "V~": ("Ṽ", "outputs that can still be chosen"),
     "delta": ("Δβ̃", "share assigned now"),
+    "L": ("L_j", "all that is asked of output j so far"),
+    "D": ("D", "vehicles in the group"),
+    "lambda": ("λ", "the common load of the outputs in use"),
+    "share": ("β_j", "share of the group that takes j"),
 }
 
 

@@ -11,9 +11,9 @@ from lnctm.nodes.trace import Step
 from lnctm.ui import text, toolbar
 from lnctm.ui.junction import narration
 from lnctm.ui.junction.explanation import latex
-from lnctm.ui.junction.study import SECTIONS, Names, Study
+from lnctm.ui.junction.study import SECTIONS, Names, Study, named
 from lnctm.ui.work import Work
-from lnctm.wording import figure
+from lnctm.wording import capital, figure
 
 COLUMNS = ("step", "section", "iteration", "line", "quantity", "input", "output", "class", "value")
 Row = tuple[int, str, int, str, str, str, str, str, float]
@@ -42,6 +42,11 @@ _FOUND: dict[str, list[tuple[str, str, str]]] = {
     "update": [("choosing", "in Ũ", "ij")],
     "stop": [("flow", "f", "ijc"), ("split", "β", "ijc")],
 }
+_FOUND |= {
+    "group": [("wanted", "L", "j")],
+    "level": [("level", "λ", ""), ("used", "in use", "j")],
+    "pour": [("wanted", "L", "j"), ("split", "β̃", "ijc")],
+}
 _FOUND["spread"] = _FOUND["top_up"]
 _ONLY_CHANGES = ("serve", "ration", "share", "bound", "top_up", "spread")
 
@@ -60,7 +65,7 @@ def _values(step: Step, before: Step) -> Iterator[tuple[str, dict[str, int], flo
             array != before[name] if changes else np.isfinite(array) if name in ("factor", "reduction") else array != 0
         )
         for index in np.argwhere(telling):
-            yield symbol, dict(zip(axes, index.tolist(), strict=True)), float(array[tuple(index)])
+            yield symbol, dict(zip(axes, index.tolist(), strict=False)), float(array[tuple(index)])
 
 
 def trace_rows(study: Study) -> list[Row]:
@@ -145,7 +150,7 @@ def handout(study: Study) -> str:
     ]
     heading = ""
     for position, step in enumerate(study.trace, 1):
-        if heading != (heading := f"## Section {SECTIONS[step.algorithm]}, k = {step.iteration}"):
+        if heading != (heading := f"## {capital(named(step.algorithm))}, k = {step.iteration}"):
             parts.append(heading)
         explanation, line = narration.explain(study, position, say), narration.line_at(study, position)
         parts.append(f"**{position}. {text.markdown(line.text.rstrip(':'))}.** {explanation.sentence}")

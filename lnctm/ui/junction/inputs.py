@@ -34,7 +34,11 @@ def inputs_tab(job: Work, study: Study) -> None:
 
 def _rule(job: Work) -> None:
     key = job.key("rule")
-    rules = {"paper": "As the paper’s example does it", "literal": "As its step 7 is worded"}
+    rules = {
+        "paper": "As the paper’s example does it",
+        "literal": "As its step 7 is worded",
+        "level": "Level the outputs",
+    }
     st.radio(
         "How drivers choose where a split is unknown",
         list(rules),

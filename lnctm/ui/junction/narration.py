@@ -4,12 +4,16 @@ from typing import NamedTuple
 
 from lnctm.arrays import Floats, indices
 from lnctm.ui import text
-from lnctm.ui.junction import narrate_assignment, narrate_diverge, narrate_flows
+from lnctm.ui.junction import narrate_assignment, narrate_diverge, narrate_flows, narrate_level
 from lnctm.ui.junction.explanation import Explanation, Line
 from lnctm.ui.junction.study import Names, Study
 from lnctm.wording import figure
 
-CODE = narrate_flows.CODE | {"diverge": narrate_diverge.CODE, "assignment": narrate_assignment.CODE}
+CODE = narrate_flows.CODE | {
+    "diverge": narrate_diverge.CODE,
+    "assignment": narrate_assignment.CODE,
+    "level": narrate_level.CODE,
+}
 
 
 def line_at(study: Study, position: int) -> Line:
@@ -21,6 +25,8 @@ def explain(study: Study, position: int, say: Names, whole: bool = False) -> Exp
     step, before = study.trace[position - 1], study.trace[max(0, position - 2)]
     if step.algorithm == "diverge":
         return narrate_diverge.explain_diverge(study, step, say, whole)
+    if step.algorithm == "level":
+        return narrate_level.explain_level(study, step, before, say)
     narrator = narrate_assignment.AssignmentNarrator if step.algorithm == "assignment" else narrate_flows.FlowNarrator
     return narrator(study, step, before, say).explain()
 
@@ -62,6 +68,12 @@ def question_at(study: Study, position: int) -> Question | None:
         )
         facts = _facts(say.i, which, {"Still wants": step["still_wanted"], "Priority": step["priority"]})
         return Question(words, facts, [inputs[i] for i in which], {inputs[i] for i in indices(step["fits"])}, True)
+    if step.line == "level" and step.iteration == 0:
+        g = step["turn"][0]
+        which = indices(step["group_option"][g])
+        words = f"{figure(step['group_demand'][g])} vehicles fill the emptiest outputs to one level. Which get some?"
+        facts = _facts(say.j, which, {"Asked of it so far": step["wanted"], "Supply": study.node.supply})
+        return Question(words, facts, [outputs[j] for j in which], {outputs[j] for j in indices(step["used"])}, True)
     if step.line == "bound":
         j = step["output"][0]
         options = ["Its demand", *(f"{name} being full" for name in outputs)]

@@ -10,9 +10,9 @@ from lnctm.ui.junction.explanation import code_html, latex, symbols_html
 from lnctm.ui.junction.narrate_flows import outcome
 from lnctm.ui.junction.scene import scene_at
 from lnctm.ui.junction.stepper import Stepper
-from lnctm.ui.junction.study import SECTIONS, Study, study_of
+from lnctm.ui.junction.study import SECTIONS, Study, named, study_of
 from lnctm.ui.work import Work
-from lnctm.wording import figure
+from lnctm.wording import capital, figure
 
 _TOOLS = {
     "Inputs": inputs.inputs_tab,
@@ -78,7 +78,7 @@ def _picture(job: Work, study: Study, stepper: Stepper) -> None:
 
 def _subtitle(job: Work, study: Study, preferred: str) -> str:
     sections = list(dict.fromkeys(SECTIONS[step.algorithm] for step in study.trace))
-    words = f"Section {', then '.join(sections)}"
+    words = capital(", then ".join(map(named, dict.fromkeys(step.algorithm for step in study.trace))))
     if job.page in EXAMPLES and (example := EXAMPLES[job.page][0]) not in sections and study.method == preferred:
         words += f", on the example of {example}"
     if study.method != preferred:

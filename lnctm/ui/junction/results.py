@@ -13,7 +13,8 @@ from lnctm.ui.work import Work
 from lnctm.wording import figure, signed
 
 _ABOUT = {
-    "Assignment rule": "The paper’s example departs from its own step 7, so there are two readings of Section 4.",
+    "Assignment rule": "Paper and literal are two readings of Section 4, whose example departs from its own step 7."
+    " Level is ours: it loads the outputs evenly.",
     "FIFO": "Strict is every η = 1, half relaxed every η = 0.5, and no FIFO every η = 0.",
     "Priorities": "Priorities by capacity give Tampère’s model. Priorities by demand break the invariance principle.",
     "Section 3.5": "By Lemma 3.2 these should agree. With three or more outputs they may not.",

@@ -6,7 +6,7 @@ import numpy as np
 
 from lnctm.arrays import Flags, Floats
 from lnctm.nodes.junction import Junction
-from lnctm.ui.junction.study import Study
+from lnctm.ui.junction.study import CHOOSING, Study
 
 
 class Scene(NamedTuple):
@@ -16,14 +16,14 @@ class Scene(NamedTuple):
     open_demand: Floats  # [i, j]: what is still asked for and not yet decided
     fresh: Flags  # [i, j]: settled in this very step
     mark: tuple[int, str] | None  # an output to point at, and why
-    choosing: bool  # the ribbons are demands that Section 4 has assigned, not flows
+    choosing: bool  # the ribbons are demands that have been assigned, not flows
 
 
 def scene_at(study: Study, position: int, hide_result: bool = False) -> Scene:
     """Position 0 shows the result, unless that is to be hidden: then it shows the first step."""
     index = position - 1 if position else 0 if hide_result else study.last - 1
     step, before = study.trace[index], study.trace[max(0, index - 1)]
-    if step.algorithm == "assignment":
+    if step.algorithm in CHOOSING:
         assigned = (step["split"] * study.node.demand[:, None, :]).sum(axis=2)
         fresh = (step["split"] != before["split"]).any(axis=2)
         mark = (int(step["chosen"][1]), "chosen") if step.line in ("output", "input", "top_up", "spread") else None

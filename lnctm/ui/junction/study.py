@@ -17,8 +17,14 @@ from lnctm.ui import colours, text
 from lnctm.ui.cache import Cache
 from lnctm.wording import listed
 
-SECTIONS = {"merge": "3.1", "fifo": "3.2", "diverge": "3.4", "relaxed": "3.5", "assignment": "4"}
-_ITERATION_ENDS = ("serve", "ration", "share", "top_up", "spread", "stop")
+SECTIONS = {"merge": "3.1", "fifo": "3.2", "diverge": "3.4", "relaxed": "3.5", "assignment": "4", "level": "level"}
+CHOOSING = ("assignment", "level")  # the algorithms that find splits, not flows
+_ITERATION_ENDS = ("serve", "ration", "share", "top_up", "spread", "pour", "stop")
+
+
+def named(algorithm: str) -> str:
+    """An algorithm as headings name it."""
+    return "the rule “level”" if algorithm == "level" else f"Section {SECTIONS[algorithm]}"
 
 
 def chip(name: str, colour: str, side: str) -> str:

@@ -8,6 +8,7 @@ import streamlit as st
 from lnctm.arrays import Floats
 from lnctm.reading.values import parse_clock
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.crossings import openings
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.simulation.route import Route
 from lnctm.ui import browser, colours, plots, text
@@ -183,7 +184,9 @@ def heatmap(view: View, height: int) -> None:
     routes = run.network.routes
     if isinstance(view.scenario, Corridor) and HOV_ROUTE in routes:
         general, hov = (Route(run.recording, routes[name]) for name in (GENERAL_ROUTE, HOV_ROUTE))
-        data += schematic.schematic(general, hov, run.factor, "x9")
+        data += schematic.schematic(
+            general, hov, run.factor, "x9", [f"start of {k + 1}" for k in openings(view.scenario)]
+        )
     else:
         data += schematic.schematic(view.route, None, run.factor, "x9")
     layout["xaxis9"] = {"domain": [0, _SKETCH - 0.005], "range": schematic.WIDTH, "visible": False, "fixedrange": True}

@@ -9,7 +9,7 @@ import streamlit as st
 
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
-from lnctm.simulation.result import Result, recording_of
+from lnctm.simulation.result import Result, recording_of, warnings_of
 from lnctm.simulation.simulate import simulate
 from lnctm.ui.cache import Cache
 from lnctm.ui.server import wait_for_engine
@@ -52,6 +52,8 @@ def result_of(token: str, scenario: Callable[[], Corridor | Network]) -> Result:
     def run() -> Result:
         wait_for_engine()
         with progress_bar("Simulating…") as report:
-            return simulate(scenario(), progress=report)
+            result = simulate(scenario(), progress=report)
+            warnings_of(result, report)
+            return result
 
     return _results.get(token, run)

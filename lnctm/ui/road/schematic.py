@@ -1,7 +1,7 @@
 """A sketch of a route's lanes, ramps, gates, meters and incidents, on the heatmap's own distance axis."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from lnctm.scenario.corridor import extent
@@ -35,7 +35,7 @@ def _offers_choice(meeting: Meeting) -> bool:
     return any(math.isnan(value) for row in rows for profile in row.values() for value in profile.values)
 
 
-def _features(route: Route, beside: Route | None) -> Iterator[tuple[str, float, str]]:
+def _features(route: Route, beside: Route | None, openings: Collection[str]) -> Iterator[tuple[str, float, str]]:
     """Each thing to mark: its kind, its distance, and its name."""
     layout = route.recording.layout
     own = {*route.links, *(beside.links if beside else ())}
@@ -45,7 +45,7 @@ def _features(route: Route, beside: Route | None) -> Iterator[tuple[str, float, 
             if link.id not in own or link.meter:
                 yield "metered ramp" if link.meter else "on-ramp", distance, link.name or link.id
         yield from (("off-ramp", distance, link.name or link.id) for link in meeting.outputs if link.id not in own)
-        if _offers_choice(meeting):
+        if _offers_choice(meeting) and node not in openings:
             yield "gate" if beside else "choice", distance, node
     yield from ((kind, (begin + end) / 2, name) for kind, begin, end, name in _events(route, beside))
 
@@ -76,8 +76,10 @@ def _names(route: Route, taken: list[float]) -> list[tuple[float, str]]:
     return placed
 
 
-def schematic(route: Route, beside: Route | None, factor: float, xaxis: str) -> list[Spec]:
-    """Traces for `route`, with the HOV lane of the route `beside` it on its left."""
+def schematic(
+    route: Route, beside: Route | None, factor: float, xaxis: str, openings: Collection[str] = ()
+) -> list[Spec]:
+    """Traces for `route`, with the HOV lane of the route `beside` it on its left. `openings` are no gates."""
     lane = 4 / max(4, *(link.lanes.largest for link, _, _ in _extents(route)))
     on_axis: Spec = {"xaxis": xaxis, "showlegend": False}
 
@@ -104,7 +106,7 @@ def schematic(route: Route, beside: Route | None, factor: float, xaxis: str) -> 
     y = [value for _, a, b in lines for value in (a * factor, b * factor, None)]
     traces.append(plots.line(x, y, "", "#fff", "dot", 1, hoverinfo="skip", **on_axis))
 
-    features = list(_features(route, beside))
+    features = list(_features(route, beside, openings))
     spots = sorted(distance for _, distance, _ in features)
     roomy = len(features) <= _MOST_LABELS and all(b - a > route.edges[-1] / 25 for a, b in pairwise(spots))
     covered = [(begin, end) for _, begin, end, _ in _events(route, beside) if end > begin]

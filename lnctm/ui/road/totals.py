@@ -29,6 +29,7 @@ def _queues(shown: Shown) -> dict[str, Floats]:
 def _headline(view: View, shown: Shown) -> dict[str, float]:
     totals = shown.totals()
     names = ["delay", "vehicle_hours", *["person_hours"] * bool(view.scenario.occupancy), "vehicle_distance"]
+    names += ["missed_turns"] * any(run.result.totals["missed_turns"] >= 0.5 for run in view.runs)
     waiting = float(np.max(sum(_queues(shown).values())))
     return {total_title(view, name): totals[name] for name in names} | {
         "Most waiting to enter": waiting,
@@ -89,6 +90,9 @@ def totals_tab(view: View) -> None:
         ]
         text.show(text.table(["", *(total_title(view, name) for name in _BY_PART)], rows))
         text.note("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
+        if exits := view.run.result.exits:
+            rows = [[text.escape(name), *map(amount, counts.values())] for name, counts in exits.items()]
+            text.show(text.table(["Exit", "Wanted it (veh)", "Took it (veh)", "Missed it (veh)"], rows, style="tall"))
         toolbar.download(
             "Every cell and interval as CSV",
             lambda: to_csv(view.run.result.to_dataframe()),

@@ -1,0 +1,76 @@
+"""Who may change between a corridor's general lanes and an HOV lane, where and when."""
+
+import math
+from functools import lru_cache
+from itertools import accumulate
+
+from lnctm.nodes.junction import LEVEL, RULES
+from lnctm.scenario.corridor import Corridor, HovLane, gate_sections, hov_by_section
+from lnctm.scenario.parts import ROAD_KEYS, road_value
+from lnctm.scenario.profile import Profile, combine, constant
+
+_ALWAYS, _NEVER = constant(1.0), constant(0.0)
+
+
+@lru_cache(maxsize=8)  # it is the same at every gate of a lane
+def _unreserved(hours: tuple[tuple[float, float], ...], start: float, end: float) -> Profile:
+    times = sorted({start, *(time for window in hours for time in window if start < time < end)})
+    flags = Profile(tuple(float(not any(a <= t < b for a, b in hours)) for t in times), at=tuple(times))
+    return combine(float, [flags], start)
+
+
+def unreserved(corridor: Corridor, lane: HovLane) -> Profile:
+    """1 outside the lane's hours, when it is an ordinary lane, and 0 within them."""
+    return _unreserved(lane.hours, corridor.start, corridor.end) if lane.hours else _NEVER
+
+
+def admitted(corridor: Corridor, lane: HovLane, privileged: bool) -> Profile:
+    """1 while drivers may enter the lane: `privileged` ones whenever it has lanes, others only outside its hours."""
+    allowed = _ALWAYS if privileged else unreserved(corridor, lane)
+    return combine(lambda lanes, may: float(lanes > 0 and may > 0), [lane.lanes, allowed], corridor.start)
+
+
+def either(flag: Profile, otherwise: Profile, start: float) -> Profile:
+    """A choice while `flag` is 1, and else the ratio `otherwise`."""
+    return combine(lambda may, ratio: math.nan if may else ratio, [flag, otherwise], start)
+
+
+def rule_at_gates(corridor: Corridor, lane: HovLane) -> Profile | None:
+    """`level` outside the lane's hours and the file's rule within them. None if the file's always holds."""
+    own, level = float(RULES.index(corridor.assignment)), float(LEVEL)
+    rule = combine(lambda free: level if free else own, [unreserved(corridor, lane)], corridor.start)
+    return None if rule.values == (own,) else rule
+
+
+def draining(lanes: Profile) -> Profile:
+    """`lanes`, with each 0 replaced by the value before it. The gates close the lane; its vehicles still need road."""
+    return Profile(tuple(accumulate(lanes.values, lambda before, now: now or before)), lanes.at, lanes.every)
+
+
+def openings(corridor: Corridor) -> set[int]:
+    """The sections without a gate at whose upstream end drivers cross outside the lane's hours.
+
+    On ordinary lanes traffic would spread wherever it had to: at an on-ramp, and where the road changes.
+    """
+
+    def road(k: int) -> list[Profile]:
+        section = corridor.sections[k]
+        return [section.lanes, *(road_value(corridor, section, key) for key in ROAD_KEYS)]
+
+    return {
+        k
+        for k, lane in enumerate(hov_by_section(corridor))
+        if lane and unreserved(corridor, lane).largest and (corridor.sections[k].on_ramp or road(k) != road(k - 1))
+    } - gate_sections(corridor)
+
+
+def exits_between_gates(corridor: Corridor) -> dict[int, range]:
+    """For each gate with off-ramps before the next one: the sections from it to just past the last of those."""
+    beside, gates = hov_by_section(corridor), gate_sections(corridor)
+    found, gate = {}, 0
+    for k, lane in enumerate(beside):
+        if k in gates:
+            gate = k
+        elif lane and (ramp := corridor.sections[k - 1].off_ramp) and any(s.largest for s in ramp.split.values()):
+            found[gate] = range(gate, k + 1)
+    return found

@@ -1,0 +1,78 @@
+"""A road's document in the other system of units, with the same traffic on it."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+from lnctm.reading.toml import Document
+from lnctm.reading.units import kilometres
+from lnctm.reading.values import parse_number
+from lnctm.scenario import edits
+from lnctm.scenario.expand import RAMP_LENGTH
+
+LENGTH_UNIT = {"us": "mi", "metric": "km"}
+SPEED_UNIT = {"us": "mph", "metric": "km/h"}
+
+# The power of length in each key's unit. ALINEA's gain is a flow for each unit of density.
+_POWERS = dict.fromkeys(("length", "cell_length", "at", "free_speed", "wave_speed", "speed", "gain"), 1)
+_POWERS |= dict.fromkeys(("jam_density", "density", "target"), -1)
+_KEYED_BY_NAMES = ("shares", "split", "priority", "eta", "occupancy", "routes", "lesson")
+
+
+def units_of(document: Document) -> str:
+    """The units of a document that may be half edited."""
+    return "metric" if str(document.get("units")).strip().lower() == "metric" else "us"
+
+
+def power(path: edits.Path) -> int:
+    """The power of length in the unit of the value at `path`."""
+    for k, part in enumerate(path):
+        if part in _KEYED_BY_NAMES:
+            return 0
+        # A place is `at`, and so are a profile's times.
+        if part in _POWERS and (part != "at" or (k > 0 and (isinstance(path[k - 1], int) or path[k - 1] == "meter"))):
+            return _POWERS[str(part)] if path[k + 1 : k + 2] in ((), ("values",)) else 0
+    return 0
+
+
+def converted(document: Document, units: str) -> Document:
+    """`document` in `units`, its lesson included. Converting back gives the same numbers again."""
+    own = units_of(document)
+    if "units" not in document or own == units:
+        return document
+    factor = kilometres(own) / kilometres(units)
+    result: Document = _scaled(document, (), factor) | {"units": units}
+    # The usual off-ramp is a round length in each system, so it has to be stated in the other.
+    for section in result.get("sections", ()):
+        if isinstance(ramp := section.get("off_ramp"), dict):
+            ramp.setdefault("length", _times(RAMP_LENGTH[own], factor))
+            if ramp["length"] == RAMP_LENGTH[units]:
+                del ramp["length"]
+    lesson = result.get("lesson", {})
+    for slider in lesson.get("sliders", ()):
+        if exponent := power(edits.parse_path(document, slider["paths"][0])):
+            slider |= {key: _times(slider[key], factor**exponent) for key in ("min", "max", "step")}
+            for names in (SPEED_UNIT, LENGTH_UNIT):
+                slider["label"] = re.sub(rf"(?<![\w]){re.escape(names[own])}(?![\w/])", names[units], slider["label"])
+    for variant in (*lesson.get("prompts", ()), lesson.get("baseline", {})):
+        for text, value in variant.get("set", {}).items():
+            variant["set"][text] = _scaled(value, edits.parse_path(document, text), factor)
+    return result
+
+
+def _scaled(value: Any, path: edits.Path, factor: float) -> Any:
+    if isinstance(value, dict):
+        return {key: _scaled(inner, (*path, key), factor) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_scaled(inner, (*path, k), factor) for k, inner in enumerate(value)]
+    return _times(value, factor**exponent) if (exponent := power(path)) else value
+
+
+def _times(value: Any, factor: float) -> Any:
+    """The product, to 14 digits or as the short number that it stands for. What is no number stays as it is."""
+    with suppress(ValueError):
+        exact = parse_number(value) * factor
+        short = float(f"{exact:.10g}")
+        number = short if abs(short - exact) <= 2e-13 * abs(exact) else float(f"{exact:.14g}")
+        return int(number) if number.is_integer() else number
+    return value
