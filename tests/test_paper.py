@@ -95,3 +95,10 @@ def test_an_origin_without_a_queue_strands_vehicles():
     printed, queued = (row[1:] for row in findings.origin_queue().rows)
     assert queued == pytest.approx((3000, 3000, 0), abs=1e-6)
     assert printed[2] > 1000
+
+
+def test_the_finding_on_section_4_shows_delay_from_nothing_only_when_everyone_chooses():
+    few, everyone = (row[1:] for row in findings.empty_road_jams().rows)
+    assert few == (0, 0, 0)
+    assert min(everyone[:2]) > 1000
+    assert everyone[2] == 0

@@ -25,8 +25,8 @@ def same(actual, expected):
     np.testing.assert_allclose(actual, expected, atol=1e-9)
 
 
-def test_every_example_has_the_three_prompts_tested_here():
-    assert [len(lnctm.load(name).lesson.prompts) for name in EXAMPLES] == [3] * 6
+def test_every_example_has_the_prompts_tested_here():
+    assert [len(lnctm.load(name).lesson.prompts) for name in EXAMPLES] == [3] * 5 + [4]
 
 
 def test_merge():
@@ -79,3 +79,6 @@ def test_hov_gate():
     closed = tried("hov-gate", 2)
     same(closed.splits[:, 0, 1], 1)
     assert [step.line for step in closed.trace if step.algorithm == "assignment"] == ["start", "stop"]
+    everyone = edits.varied(presets.document("hov-gate"), lnctm.load("hov-gate").lesson.prompts[3])
+    assert lnctm.solve(validate(everyone)).total < 600
+    same(lnctm.solve(validate(everyone | {"assignment": "level"})).total, 650)

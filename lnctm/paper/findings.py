@@ -8,6 +8,7 @@ import numpy as np
 from lnctm import presets
 from lnctm.api import solve
 from lnctm.link import Diagram
+from lnctm.nodes.junction import RULES
 from lnctm.nodes.requirements import fifo_bounds
 from lnctm.reading.toml import Document
 from lnctm.scenario import edits
@@ -167,5 +168,22 @@ def capacity_drop() -> Finding:
     return Finding("Not every bottleneck shows the drop", text, columns, rows, "corridor", document)
 
 
+def empty_road_jams() -> Finding:
+    rows: list[tuple[str | float, ...]] = []
+    entry = {"demand": 6000, "shares": {"LOV": "rest", "HOV": 0.1}}
+    road = {"classes": ["LOV", "HOV"], "road": _LANE._replace(jam_density=200)._asdict()}
+    for label, choosers in (("Carpools, 10%", ["HOV"]), ("Everyone", ["LOV", "HOV"])):
+        lanes = [{"classes": choosers, "gates": [2, 3]}]
+        document = _corridor("Everyone picks a lane", entry, [{"length": 2, "lanes": 3}] * 4, hov_lanes=lanes, **road)
+        rows.append((label, *(round(_run(document | {"assignment": r}).totals["delay"]) for r in RULES)))
+    text = (
+        "Section 4 levels single movements, not whole outputs, so it can overload one output while another has room."
+        " FIFO then holds everyone behind. Here four lanes that carry 8000 veh/h get 6000 for two hours, so there"
+        " should be no delay. Our rule “level” levels the outputs."
+    )
+    columns = ("Drivers who choose", *(f"Delay, “{rule}” (veh-h)" for rule in RULES))
+    return Finding("Section 4 jams an empty road when most traffic chooses", text, columns, rows, "corridor", document)
+
+
 OF_NODES: tuple[Callable[[], Finding], ...] = (step_seven, lemma, fifo_bound, iterations)
-OF_LINKS: tuple[Callable[[], Finding], ...] = (origin_queue, time_step, capacity_drop)
+OF_LINKS: tuple[Callable[[], Finding], ...] = (empty_road_jams, origin_queue, time_step, capacity_drop)
