@@ -93,7 +93,7 @@ def _in_users_classes(run: Run, node: Junction, rule: str) -> tuple[Junction, bo
         return node, False
     demand, present = run.by_class(node.demand.T).T, node.demand > 0
     choosing = np.isnan(node.split).any(axis=1)
-    settled = bool(((run.by_class(1.0 * present.T) > 1) & (run.by_class((present & choosing).T) > 0)).any())
+    settled = bool(((run.by_class(present.T) > 1) & (run.by_class((present & choosing).T) > 0)).any())
     split = solve_junction(node, rule=rule).splits if settled else node.split
     wanted = run.by_class(np.where(present[:, None], split * node.demand[:, None], 0.0).T).T
     own = ratio(wanted, demand[:, None], split[:, :, : demand.shape[1]])

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lnctm import limits
 from lnctm.arrays import Floats, frozen
@@ -78,7 +80,7 @@ class Run:
         self._fill()
         self.initial = self.by_class(self.state.vehicles)
 
-    def by_class(self, values: Floats) -> Floats:
+    def by_class(self, values: NDArray[Any]) -> Floats:
         """`values[c, ...]` over the loop's classes, summed into the user's."""
         sums = np.zeros((len(self.layout.network.classes), *values.shape[1:]))
         np.add.at(sums, self.layout.wiring.owner, values)
