@@ -9,18 +9,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from lnctm import presets, report
+from lnctm import presets
 from lnctm.api import read_document, solve
 from lnctm.errors import InputError, parsed
+from lnctm.figures import terminal
 from lnctm.importing.demand import origins, with_demand
 from lnctm.importing.gmns import assumptions, gmns_document
 from lnctm.importing.gmns_files import files_at, table_name
 from lnctm.importing.gmns_units import LENGTH_UNITS
 from lnctm.importing.sections import Imported, with_sections
+from lnctm.reading import edits
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, write_toml
 from lnctm.reading.values import parse_number
-from lnctm.scenario import edits
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.validate import validate
 from lnctm.serve import serve
@@ -97,14 +98,14 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
     model = validate(document)
     if isinstance(model, NodeProblem):
         solution = solve(model)
-        data, text = report.node_data(solution), report.node_text(model, solution)
-        table = partial(report.node_table, model, solution)
+        data, text = terminal.node_data(solution), terminal.node_text(model, solution)
+        table = partial(terminal.node_table, model, solution)
     else:
         result = simulate(model)
         assumed = (f"assumed for {label} = {edits.get(document, path)}" for label, path in assumptions(document))
         for warning in (*assumed, *model.notes, *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
-        data, text, table = report.run_data(result), report.run_text(result), partial(result.to_dataframe)
+        data, text, table = terminal.run_data(result), terminal.run_text(result), partial(result.to_dataframe)
     if options.out:
         from lnctm.simulation.export import to_csv  # pandas is slow to import
 

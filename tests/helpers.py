@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from lnctm import presets, simulate
-from lnctm.scenario import edits
+from lnctm.analysis.route import Route
+from lnctm.reading import edits
 from lnctm.scenario.validate import validate
 from lnctm.simulation.result import recording_of
-from lnctm.simulation.route import Route
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"

@@ -84,5 +84,5 @@ def test_out_never_overwrites_an_input(tmp_path, capsys):
 
 
 def test_the_core_imports_no_ui_library():
-    code = "import sys, lnctm.cli, lnctm.paper.findings; print({'streamlit', 'plotly'} & set(sys.modules))"
+    code = "import sys, lnctm.cli, lnctm.analysis.paper.findings; print({'streamlit', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).strip() == "set()"

@@ -9,10 +9,10 @@ import pytest
 
 import lnctm
 from lnctm import limits
+from lnctm.analysis.theory import tail_speed
 from lnctm.link import Diagram
 from lnctm.reading.toml import read_toml
 from lnctm.scenario.validate import validate
-from lnctm.simulation.theory import tail_speed
 from tests.helpers import ROOT, preset, route_of, run
 
 DOCS = {path.stem: path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md")}
@@ -36,7 +36,7 @@ def test_the_example_files_run_without_warnings():
 
 def test_every_function_in_the_map_of_the_paper_exists():
     names = re.findall(r"`((?:link|nodes|simulation)\.[\w.]+)`", DOCS["model"])
-    importlib.import_module("lnctm.paper.findings")
+    importlib.import_module("lnctm.analysis.paper.findings")
     importlib.import_module("lnctm.nodes.lanes")
     assert len(names) > 15
     assert all(callable(functools.reduce(getattr, name.split("."), lnctm)) for name in names)

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.importing.sections import Imported
+from lnctm.reading import edits
 from lnctm.reading.table import Column, Table, key
 from lnctm.reading.times import TIME_COLUMNS, times_of
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock
-from lnctm.scenario import edits
 from lnctm.scenario.fields import non_negative
 
 _BYSTANDERS = re.compile(

@@ -4,10 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from lnctm.errors import InputError, quoted
-from lnctm.reading import units
+from lnctm.reading import edits, units
 from lnctm.reading.table import Table
 from lnctm.reading.toml import Document
-from lnctm.scenario import edits
 from lnctm.scenario.fields import fraction, non_negative, positive
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lnctm.analysis.route import Route
 from lnctm.arrays import Floats, ratio
 from lnctm.errors import InputError, parsed
 from lnctm.reading import units
 from lnctm.reading.table import Column, Table
 from lnctm.reading.times import TIME_COLUMNS, times_of
 from lnctm.reading.values import clock
-from lnctm.simulation.route import Route
 
 _COLUMNS = TIME_COLUMNS | {
     "position": (

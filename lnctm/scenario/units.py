@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import parse_number
-from lnctm.scenario import edits
 from lnctm.scenario.expand import RAMP_LENGTH
 
 LENGTH_UNIT = {"us": "mi", "metric": "km"}

@@ -6,11 +6,12 @@ from functools import cache
 
 import streamlit as st
 
-from lnctm.paper import findings
-from lnctm.paper.audit import CARRIED_ROUNDING, EXAMPLES, Entry, audit
-from lnctm.paper.findings import Finding
+from lnctm.analysis.paper import findings
+from lnctm.analysis.paper.audit import CARRIED_ROUNDING, EXAMPLES, Entry, audit
+from lnctm.analysis.paper.findings import Finding
+from lnctm.figures import text
 from lnctm.reading.share import pack
-from lnctm.ui import site, text, work
+from lnctm.ui import site, work
 from lnctm.ui.server import wait_for_engine
 from lnctm.wording import figure
 

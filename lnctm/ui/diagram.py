@@ -6,11 +6,12 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from lnctm.analysis.hysteresis import curves, drive_cell, outline
+from lnctm.figures import colours, plots, text
+from lnctm.figures.terminal import LENGTH_UNIT, SPEED_UNIT
 from lnctm.link import Diagram, critical_densities
 from lnctm.reading.units import KM_PER_MILE
-from lnctm.report import LENGTH_UNIT, SPEED_UNIT
-from lnctm.simulation.hysteresis import curves, drive_cell, outline
-from lnctm.ui import colours, plots, site, text, toolbar, work
+from lnctm.ui import site, toolbar, work
 from lnctm.ui.options import Options
 from lnctm.wording import amount, figure
 

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from lnctm import presets
+from lnctm.figures import text
+from lnctm.figures.junction.drawing import junction_svg
+from lnctm.figures.junction.scene import scene_at
+from lnctm.figures.junction.study import study_of
 from lnctm.reading.share import pack
-from lnctm.ui import site, text
-from lnctm.ui.junction.drawing import junction_svg
-from lnctm.ui.junction.scene import scene_at
-from lnctm.ui.junction.study import study_of
+from lnctm.ui import site
 
 
 def home_page() -> None:

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable
 import streamlit as st
 
 from lnctm.errors import InputError
+from lnctm.figures import text
 from lnctm.importing.gmns import gmns_document
 from lnctm.importing.gmns_files import table_name
 from lnctm.reading.toml import read_toml, write_toml
-from lnctm.ui import text, work
+from lnctm.ui import work
 from lnctm.ui.work import Work
 
 TRIAL_DEMAND = 600  # veh/h at each origin of a GMNS network, until the user says otherwise

@@ -8,9 +8,9 @@ import streamlit as st
 
 from lnctm import presets
 from lnctm.errors import InputError
+from lnctm.reading import edits
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import Document
-from lnctm.scenario import edits
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.validate import network_document, validate

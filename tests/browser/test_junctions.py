@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import lnctm
 from benchmarks.driver import server, settle, visit
-from lnctm.paper.audit import EXAMPLES
+from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.reading.toml import write_toml
 from tests.browser.actions import choose, click, go_to, share_link, shows, type_in_cell, upload
 from tests.helpers import preset

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any, cast
 
 from lnctm.errors import InputError
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
-from lnctm.scenario import edits
 from lnctm.scenario.corridor import Corridor, hov_by_section
 from lnctm.scenario.fields import is_profile
 from lnctm.scenario.validate import validate

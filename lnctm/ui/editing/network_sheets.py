@@ -7,8 +7,8 @@ from typing import Any
 
 from lnctm.errors import InputError, quoted
 from lnctm.importing.gmns import assumptions
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
-from lnctm.scenario import edits
 from lnctm.scenario.network import is_by_class
 from lnctm.ui.editing.classes import classes_of
 from lnctm.ui.editing.profiles import PROFILE, split_list

@@ -7,9 +7,9 @@ from typing import Any
 
 from lnctm.errors import InputError, parsed
 from lnctm.importing.demand import origins
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
-from lnctm.scenario import edits
 from lnctm.ui.editing.sheet import Cell, Codec, Sheet, read_value, show_value
 
 PROFILE_HINT = "A value may change over time: type 06:00 = 2000; 07:30 = 1500."

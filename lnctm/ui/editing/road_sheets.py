@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+from lnctm.figures.terminal import LENGTH_UNIT, SPEED_UNIT
 from lnctm.importing.demand import origins
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock
-from lnctm.report import LENGTH_UNIT, SPEED_UNIT
-from lnctm.scenario import edits
 from lnctm.ui.editing.classes import classes_of, classes_sheet
 from lnctm.ui.editing.profiles import PROFILE, PROFILE_HINT, demand_sheet, time_or
 from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell

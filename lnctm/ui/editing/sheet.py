@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from lnctm.errors import InputError
+from lnctm.figures import text
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
-from lnctm.scenario import edits
-from lnctm.ui import text, work
+from lnctm.ui import work
 from lnctm.ui.work import Work
 
 _ROW = 31  # pixels

@@ -7,13 +7,14 @@ import streamlit as st
 
 from lnctm.arrays import indices
 from lnctm.errors import InputError
+from lnctm.figures import text
+from lnctm.figures.junction.study import Study
 from lnctm.nodes.lanes import eta_from_lanes, usual_lanes
-from lnctm.scenario import edits
+from lnctm.reading import edits
 from lnctm.scenario.common import Variant
-from lnctm.ui import text, work
+from lnctm.ui import work
 from lnctm.ui.editing import node_sheets, sheet
 from lnctm.ui.editing.classes import classes_sheet
-from lnctm.ui.junction.study import Study
 from lnctm.ui.work import Work
 
 

@@ -2,15 +2,17 @@
 
 import streamlit as st
 
-from lnctm.paper.audit import EXAMPLES
-from lnctm.ui import site, text, toolbar, work
-from lnctm.ui.junction import handout, inputs, narration, results, what_if
-from lnctm.ui.junction.drawing import junction_svg, legend
-from lnctm.ui.junction.explanation import code_html, latex, symbols_html
-from lnctm.ui.junction.narrate_flows import outcome
-from lnctm.ui.junction.scene import scene_at
+from lnctm.analysis.paper.audit import EXAMPLES
+from lnctm.figures import text
+from lnctm.figures.junction import handout, narration
+from lnctm.figures.junction.drawing import junction_svg, legend
+from lnctm.figures.junction.explanation import code_html, latex, symbols_html
+from lnctm.figures.junction.narrate_flows import outcome
+from lnctm.figures.junction.scene import scene_at
+from lnctm.figures.junction.study import SECTIONS, Study, named, study_of
+from lnctm.ui import site, toolbar, work
+from lnctm.ui.junction import inputs, results, what_if
 from lnctm.ui.junction.stepper import Stepper
-from lnctm.ui.junction.study import SECTIONS, Study, named, study_of
 from lnctm.ui.work import Work
 from lnctm.wording import capital, figure
 

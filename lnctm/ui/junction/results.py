@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 import streamlit as st
 
+from lnctm.figures import text
+from lnctm.figures.junction.study import Study
 from lnctm.nodes.requirements import check_requirements
 from lnctm.nodes.solve import Solution
-from lnctm.ui import text
-from lnctm.ui.junction.study import Study
 from lnctm.ui.work import Work
 from lnctm.wording import figure, signed
 

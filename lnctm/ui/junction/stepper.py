@@ -5,9 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from lnctm.ui import browser, text
-from lnctm.ui.junction.narration import Question, question_at
-from lnctm.ui.junction.study import Study
+from lnctm.figures import text
+from lnctm.figures.junction.narration import Question, question_at
+from lnctm.figures.junction.study import Study
+from lnctm.ui import browser
 from lnctm.ui.work import Work
 from lnctm.wording import listed
 

@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
-from lnctm.nodes.explore import knobs, merge_diagram, sweep
-from lnctm.ui import colours, plots, text
-from lnctm.ui.junction.study import Study
+from lnctm.analysis.what_if import knobs, merge_diagram, sweep
+from lnctm.figures import colours, plots, text
+from lnctm.figures.junction.study import Study
 from lnctm.ui.work import Work
 
 _DIAGRAM = "Merge diagram"

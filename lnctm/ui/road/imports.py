@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from lnctm.errors import InputError, parsed
+from lnctm.figures import text
 from lnctm.importing import demand, sections
 from lnctm.importing.gmns import assumptions, gmns_document
 from lnctm.importing.gmns_units import LENGTH_UNITS
@@ -16,7 +17,7 @@ from lnctm.reading.values import parse_number
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.validate import validate
 from lnctm.simulation.export import to_csv
-from lnctm.ui import text, toolbar, work
+from lnctm.ui import toolbar, work
 from lnctm.ui.editing import corridor_sheets, network_sheets, sheet
 from lnctm.ui.editing.profiles import demand_sheet
 from lnctm.ui.road.view import View

@@ -4,11 +4,11 @@ import numpy as np
 import streamlit as st
 
 from lnctm.errors import InputError, parsed
+from lnctm.figures import plots, text
+from lnctm.figures.road import scales
+from lnctm.figures.road.heatmap import Panel, panel_figure
 from lnctm.importing import speeds
 from lnctm.reading.values import parse_number
-from lnctm.ui import plots, text
-from lnctm.ui.road import scales
-from lnctm.ui.road.heatmap import Panel, panel_figure
 from lnctm.ui.road.imports import table_upload
 from lnctm.ui.road.view import View
 from lnctm.wording import amount, figure

@@ -3,13 +3,14 @@
 import numpy as np
 import streamlit as st
 
+from lnctm.analysis.hysteresis import outline
 from lnctm.errors import InputError
+from lnctm.figures import colours, plots, text
 from lnctm.reading.values import clock, parse_clock
 from lnctm.scenario.corridor import Corridor
-from lnctm.simulation.hysteresis import outline
 from lnctm.simulation.recording import QUANTITIES
 from lnctm.simulation.result import instant_of
-from lnctm.ui import colours, plots, text, work
+from lnctm.ui import work
 from lnctm.ui.road.view import View
 from lnctm.wording import amount, figure
 

@@ -5,12 +5,12 @@ from itertools import islice
 import numpy as np
 import streamlit as st
 
+from lnctm.analysis.sweep import sweep
 from lnctm.errors import InputError, parsed
+from lnctm.figures import colours, plots, text
+from lnctm.figures.terminal import TOTALS
+from lnctm.reading import edits
 from lnctm.reading.values import parse_clock, parse_number
-from lnctm.report import TOTALS
-from lnctm.scenario import edits
-from lnctm.simulation.sweep import sweep
-from lnctm.ui import colours, plots, text
 from lnctm.ui.road.lesson import Parameter, parameters
 from lnctm.ui.road.runs import progress_bar
 from lnctm.ui.road.totals import total_title

@@ -3,13 +3,14 @@
 import numpy as np
 import streamlit as st
 
+from lnctm.analysis.route import Route
+from lnctm.analysis.theory import tail_speed
 from lnctm.arrays import Floats
-from lnctm.report import TOTALS
+from lnctm.figures import colours, plots, text
+from lnctm.figures.terminal import TOTALS
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.export import to_csv
-from lnctm.simulation.route import Route
-from lnctm.simulation.theory import tail_speed
-from lnctm.ui import colours, plots, text, toolbar
+from lnctm.ui import toolbar
 from lnctm.ui.road.view import Shown, View
 from lnctm.wording import amount, capital, figure, signed
 

@@ -5,20 +5,20 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from lnctm.analysis.route import Route
+from lnctm.analysis.theory import Theory, bottleneck_theory
 from lnctm.arrays import Floats
 from lnctm.errors import InputError
+from lnctm.figures.terminal import LENGTH_UNIT, SPEED_UNIT
+from lnctm.reading import edits
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.units import kilometres
-from lnctm.report import LENGTH_UNIT, SPEED_UNIT
-from lnctm.scenario import edits
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
 from lnctm.scenario.topology import routes_from
 from lnctm.scenario.validate import validate
 from lnctm.simulation.recording import QUANTITIES, Quantity
 from lnctm.simulation.result import Result, recording_of
-from lnctm.simulation.route import Route
-from lnctm.simulation.theory import Theory, bottleneck_theory
 from lnctm.ui import work
 from lnctm.ui.road.runs import result_of
 from lnctm.ui.work import Work

@@ -1,0 +1,73 @@
+"""What queueing and shock-wave theory predict for a plain corridor with one bottleneck."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm.analysis.route import Route
+from lnctm.arrays import Floats
+from lnctm.link import Diagram
+from lnctm.scenario.corridor import Corridor, boundaries
+from lnctm.scenario.parts import ROAD_KEYS, road_value
+
+_POINTS = 1441
+
+
+class Theory(NamedTuple):
+    time: Floats  # seconds since midnight
+    queue: Floats  # vehicles in a point queue at the bottleneck
+    delay: float  # veh-h: the area under `queue`
+    tail: Floats  # the distance at which the real queue begins; NaN while there is none
+    shock_speed: float  # of the tail under the highest demand; negative is upstream
+
+
+def bottleneck_theory(corridor: Corridor) -> Theory | None:
+    """None unless the road is uniform up to its narrowest section, fixed in time, and without ramps or control."""
+    start, sections = corridor.start, corridor.sections
+    profiles = [[section.lanes, *(road_value(corridor, section, key) for key in ROAD_KEYS)] for section in sections]
+    extras = corridor.hov_lanes or corridor.incidents or corridor.speed_limits or corridor.entry.meter
+    if extras or any(s.on_ramp or s.off_ramp or s.initial for s in sections) or corridor.entry.demand is None:
+        return None
+    if corridor.entry.queue or any(len(profile.values) > 1 for row in profiles for profile in row):
+        return None
+    values = [[profile.values[0] for profile in row] for row in profiles]
+    roads = [Diagram(F * lanes, v, w, nJ * lanes) for lanes, F, v, w, nJ in values]
+    narrowest = min(range(len(roads)), key=lambda k: roads[k].capacity)
+    road, limit = roads[0], roads[narrowest].capacity
+    if len(set(roads[:narrowest])) != 1 or limit >= road.discharge:
+        return None
+
+    place, (_, v, w, jam) = boundaries(corridor)[narrowest], road
+    changes = np.array(corridor.entry.demand.times(start))
+    time = np.unique(
+        np.clip(
+            [*np.linspace(start, corridor.end, _POINTS), *changes, *changes + 3600 * place / v], start, corridor.end
+        )
+    )
+    hours = (time - start) / 3600
+    rates = np.array([corridor.entry.demand.value_at(t, start) for t in (time[1:] + time[:-1]) / 2])
+    entered = np.concatenate([[0.0], (rates * np.diff(hours)).cumsum()])
+    arrived = np.interp(hours - place / v, hours, entered)
+    served = limit * hours + np.minimum.accumulate(arrived - limit * hours)
+    queue = np.maximum(0.0, arrived - served)
+
+    # Newell: a point is in the queue if the count carried back from the bottleneck is below the one from the entry.
+    back = np.linspace(0, place, 401)[:, None]
+    free = np.interp(hours - (place - back) / v, hours, entered)
+    queued = np.interp(hours - back / w, hours, served) + jam * back < free - 1e-6
+    tail = np.where(queued.any(axis=0), place - (back * queued).max(axis=0), np.nan)
+
+    # Rankine–Hugoniot, between the arriving traffic and the queue.
+    peak = min(float(rates.max()), road.discharge)
+    shock = (limit - peak) / (jam - limit / w - peak / v)
+    return Theory(time, queue, float(np.trapezoid(queue, hours)), tail, shock)
+
+
+def tail_speed(route: Route) -> float | None:
+    """How fast the simulated queue's tail moved while the queue grew, by a straight-line fit. None if none grew."""
+    queued = route.recording.field("metastate", route.cells) > 0
+    tail = np.where(queued.any(axis=1), route.edges[queued.argmax(axis=1)], np.inf)
+    growing = np.flatnonzero(np.isfinite(tail[: tail.argmin()]))
+    return (
+        float(np.polyfit(route.recording.edges[growing + 1] / 3600, tail[growing], 1)[0]) if len(growing) > 3 else None
+    )

@@ -1,0 +1,3 @@
+"""A junction drawn, and each step of its trace explained."""
+
+__all__: list[str] = []

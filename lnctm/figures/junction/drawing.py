@@ -1,0 +1,276 @@
+"""A junction as SVG: roads as wide as their demand or supply, and movements as ribbons as wide as their flow."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lnctm.arrays import Floats, indices, ratio
+from lnctm.figures import colours, text
+from lnctm.figures.junction.geometry import WIDTH, Plan, Point, Port, along, curve, plan
+from lnctm.figures.junction.scene import Scene
+from lnctm.wording import figure
+
+_ASPHALT = "#888888"
+_PALE = 0.36
+# Where along a ribbon its label may go. A label has its input's colour, so in a tangle it is clearest at the output.
+_MIDWAY = (0.3, 0.5, 0.16, 0.68, 0.4, 0.84, 0.04, 0.96)
+_NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)
+
+
+def junction_svg(scene: Scene, inputs: list[str], outputs: list[str]) -> str:
+    layout = plan(scene.node)
+    ribbons = _Ribbons(scene, layout)
+    parts = [
+        *_hatches(len(inputs)),
+        f'<g opacity="0.17">{"".join(_asphalt(scene, layout))}</g>',
+        *_road_edges(scene, layout),
+        *ribbons.shapes(),
+        *_markings(scene, layout),
+        *ribbons.labels(),
+        *_link_labels(scene, layout, inputs, outputs),
+    ]
+    about = f"A junction with {len(inputs)} inputs and {len(outputs)} outputs. {figure(scene.flow.sum())} pass so far."
+    return (
+        f'<svg class="junction" viewBox="0 0 {WIDTH} {layout.height:.0f}" role="img" aria-label="{about}" '
+        f'fill="none" font-size="18" data-shape="{layout.shape}">{"".join(parts)}</svg>'
+    )
+
+
+def legend(scene: Scene) -> str:
+    def swatch(paint: str, words: str) -> str:
+        return (
+            f'<span><svg width="26" height="14"><rect x="1" y="1" width="24" height="12" {paint}/></svg>{words}</span>'
+        )
+
+    solid = f'fill="{colours.BLUE}"'
+    entries = [
+        swatch(solid, "has chosen" if scene.choosing else "flow"),
+        "" if scene.choosing else swatch('fill="url(#held0)"', "held back"),
+        swatch(f'{solid} opacity="{_PALE}"', "not decided yet"),
+        swatch(f'{solid} stroke="currentColor" stroke-width="2"', "just settled"),
+        swatch(f'fill="none" stroke="{colours.SKY}" stroke-width="2"', "an output’s supply"),
+    ]
+    return f'<div class="legend">{"".join(entries)}</div>'
+
+
+def _xy(point: Point) -> str:
+    return f"{point[0]:.1f} {point[1]:.1f}"
+
+
+def _stroke(points: list[Point], width: float, paint: str, more: str = "") -> str:
+    path = f"M{_xy(points[0])}{'C' if len(points) == 4 else 'L'}{' '.join(map(_xy, points[1:]))}"
+    return f'<path d="{path}" stroke="{paint}" stroke-width="{width:.1f}" {more}/>'
+
+
+def _road(port: Port, right: float = 0.0) -> list[Point]:
+    return [port.at(0, right), port.at(port.reach, right)]
+
+
+def _words(point: Point, words: str, anchor: str = "middle", more: str = 'fill="currentColor"') -> str:
+    return (
+        f'<text x="{point[0]:.1f}" y="{point[1]:.1f}" text-anchor="{anchor}" dominant-baseline="central"'
+        f" {more}>{words}</text>"
+    )
+
+
+def _hatches(count: int) -> Iterator[str]:
+    for i in range(count):
+        stripe = f'<rect width="2.6" height="8" fill="{colours.of_input(i)}"/>'
+        yield (
+            f'<pattern id="held{i}" width="8" height="8" patternUnits="userSpaceOnUse"'
+            f' patternTransform="rotate(45)">{stripe}</pattern>'
+        )
+
+
+def _asphalt(scene: Scene, layout: Plan) -> Iterator[str]:
+    widths = scene.node.demand.sum(axis=1) * layout.scale
+    for port, width in zip(layout.inputs + layout.outputs, [*widths, *layout.supply], strict=True):
+        yield _stroke(_road(port), 100 if layout.shape == "crossing" else width + 8, _ASPHALT)
+    if layout.shape == "crossing":
+        # The kerbs curve from each leg's input to the output of the next leg on its right.
+        edge = [
+            f"{_xy(layout.inputs[i].at(0, 50))}Q{_xy(layout.inputs[i].at(35, 50))}"
+            f" {_xy(layout.outputs[i - 1].at(0, 50))}"
+            for i in (0, 3, 2, 1)
+        ]
+        yield f'<path d="M{"L".join(edge)}Z" fill="{_ASPHALT}"/>'
+        return
+    for (a, width_a), (b, width_b) in (
+        (a, b) for a in zip(layout.inputs, widths, strict=True) for b in zip(layout.outputs, layout.supply, strict=True)
+    ):
+        left, right = (curve(a, side * (width_a / 2 + 4), b, side * (width_b / 2 + 4)) for side in (-1, 1))
+        outline = f"M{_xy(left[0])}C{' '.join(map(_xy, left[1:]))}L{_xy(right[3])}C{' '.join(map(_xy, right[2::-1]))}Z"
+        yield f'<path d="{outline}" fill="{_ASPHALT}"/>'
+
+
+def _road_edges(scene: Scene, layout: Plan) -> Iterator[str]:
+    for j, (port, width) in enumerate(zip(layout.outputs, layout.supply, strict=True)):
+        marked = scene.mark is not None and scene.mark[0] == j
+        edge = width / 2 + (4 if marked else 2)
+        corners = [port.at(0, -edge), port.at(port.reach - 12, -edge), port.at(port.reach + 3, 0)]
+        corners += [port.at(port.reach - 12, edge), port.at(0, edge)]
+        yield _stroke(corners, 7 if marked else 3, colours.of_output(j), 'stroke-linejoin="round"')
+
+
+def _markings(scene: Scene, layout: Plan) -> Iterator[str]:
+    dashed = 'stroke-dasharray="12 10"'
+    if layout.shape == "exit":
+        # By the rule of thumb, the smallest η that is not 0 is one lane's share of the road.
+        eta = scene.node.eta[scene.node.eta > 0]
+        lanes = round(1 / max(float(eta.min()), 1 / 6)) if eta.min() < 0.7 else 1
+        width = float(scene.node.demand.sum()) * layout.scale
+        for lane in range(1, lanes):
+            yield _stroke(_road(layout.inputs[0], width * (lane / lanes - 0.5)), 2, "#fff", dashed)
+    if layout.shape == "gate":
+        # A barrier between the two roads, with an opening; a diamond marks the HOV lane.
+        widest = max(scene.node.demand[0].sum() * layout.scale, layout.supply[0])
+        left, right = (side[0].at(0, widest / 2 + 22) for side in (layout.inputs, layout.outputs))
+        for (x, y), reach in ((left, -100), (right, 100)):
+            yield from (_stroke([(x, y + gap), (x + reach, y + gap)], 2, "currentColor") for gap in (-2.5, 2.5))
+        yield _stroke([left, right], 2, "currentColor", f'{dashed} opacity="0.6"')
+        for port, width in (
+            (layout.inputs[1], scene.node.demand[1].sum() * layout.scale),
+            (layout.outputs[1], layout.supply[1]),
+        ):
+            yield _words(port.at(port.reach / 2, width / 2 + 22), "◇ HOV lane")
+    if layout.shape == "crossing":
+        for port in layout.inputs:
+            yield _stroke(_road(port, -50), 1.5, "currentColor", f'{dashed} opacity="0.5"')
+    for port, demand in zip(layout.inputs, scene.node.demand.sum(axis=1), strict=True):
+        size = min(9.0, max(4.0, demand * layout.scale / 3))
+        tip = port.reach + 20
+        arrow = [port.at(tip - size, -size), port.at(tip, 0), port.at(tip - size, size)]
+        yield _stroke(arrow, 2.5, "currentColor", 'stroke-linecap="round"')
+
+
+class _Ribbons:
+    """Each movement's lane on its input and on its output, ordered so that ribbons cross as little as they can."""
+
+    def __init__(self, scene: Scene, layout: Plan) -> None:
+        self.scene, self.layout = scene, layout
+        self.width = (scene.flow + scene.open_demand) * layout.scale
+        slots = scene.demand * layout.scale
+        self.total = scene.node.demand.sum(axis=1) * layout.scale
+        self.slot = np.array(
+            [_starts(slots[i], port, layout.outputs) - self.total[i] / 2 for i, port in enumerate(layout.inputs)]
+        )
+        # Settled flow fills an output from one edge. Undecided demand that exceeds the room left overlaps itself.
+        room = np.maximum(0.0, layout.supply - scene.flow.sum(axis=0) * layout.scale)
+        squeeze = np.minimum(1.0, ratio(room, scene.open_demand.sum(axis=0) * layout.scale))
+        lanes = (scene.flow + scene.open_demand * squeeze) * layout.scale
+        edges = np.maximum(layout.supply, lanes.sum(axis=0)) / 2
+        starts = np.array([_starts(lanes[:, j], port, layout.inputs) for j, port in enumerate(layout.outputs)]).T
+        self.landing = starts - edges + (lanes - self.width) / 2
+        self.movements = sorted(
+            map(tuple, np.argwhere(self.width > 0)), key=lambda m: (scene.fresh[m], scene.flow[m] > 0, -self.width[m])
+        )
+
+    def _curve(self, i: int, j: int) -> list[Point]:
+        half = self.width[i, j] / 2
+        return curve(self.layout.inputs[i], self.slot[i, j] + half, self.layout.outputs[j], self.landing[i, j] + half)
+
+    def shapes(self) -> Iterator[str]:
+        scene, layout = self.scene, self.layout
+        for i, port in enumerate(layout.inputs):
+            asked = scene.demand[i] * layout.scale
+            for j in indices((held := asked - self.width[i]) > 0.05):
+                yield _stroke(
+                    _road(port, self.slot[i, j] + asked[j] - held[j] / 2), max(1.5, held[j]), f"url(#held{i})"
+                )
+            if (undecided := self.total[i] - asked.sum()) > 0.05:
+                lane = self.total[i] / 2 - undecided / 2
+                yield _stroke(_road(port, lane), undecided, colours.of_input(i), f'opacity="{_PALE}"')
+        for i, j in self.movements:
+            a, b, width = layout.inputs[i], layout.outputs[j], max(1.5, self.width[i, j])
+            points, half, flowing = self._curve(i, j), self.width[i, j] / 2, scene.flow[i, j] > 0
+            path = f"M{_xy(a.at(a.reach, self.slot[i, j] + half))}L{_xy(points[0])}C{' '.join(map(_xy, points[1:]))}"
+            if flowing:
+                path += f"L{_xy(b.at(b.reach - 13, self.landing[i, j] + half))}"
+            if scene.fresh[i, j]:
+                yield f'<path d="{path}" stroke="currentColor" stroke-width="{width + 4:.1f}"/>'
+            opacity = 1 if scene.fresh[i, j] else 0.88 if flowing else _PALE
+            yield f'<path d="{path}" stroke="{colours.of_input(i)}" stroke-width="{width:.1f}" opacity="{opacity}"/>'
+
+    def labels(self) -> Iterator[str]:
+        """The flow on each settled ribbon, wherever along it there is room."""
+        placed: list[tuple[float, float, float]] = []
+        flows = self.scene.flow
+        for i, j in sorted(
+            (m for m in self.movements if flows[m] > 0), key=lambda m: (not self.scene.fresh[m], flows[m])
+        ):
+            words = figure(flows[i, j])
+            half, points = 7 + 5 * len(words), self._curve(i, j)
+            for t in _NEAR_OUTPUT if self.layout.shape == "general" else _MIDWAY:
+                x, y = along(points, t)
+                if all(abs(x - px) > half + other + 1 or abs(y - py) > 24 for px, py, other in placed):
+                    placed.append((x, y, half))
+                    colour = colours.of_input(i)
+                    edge = 'stroke="currentColor" stroke-width="2.5"' if self.scene.fresh[i, j] else 'stroke="#fff"'
+                    yield (
+                        f'<rect x="{x - half:.1f}" y="{y - 11:.1f}" width="{2 * half}" height="22" rx="11"'
+                        f' fill="{colour}" {edge}/>'
+                    )
+                    yield _words(
+                        (x, y), words, more=f'fill="{colours.ink_on(colour)}" font-weight="700" font-size="17"'
+                    )
+                    break
+
+
+def _starts(widths: Floats, port: Port, others: list[Port]) -> Floats:
+    """Where each of `widths` begins when they lie side by side, from the drivers' left to their right."""
+    order = np.argsort([port.bearing(other) for other in others], kind="stable")
+    starts = np.zeros(len(widths))
+    starts[order] = widths[order].cumsum() - widths[order]
+    return starts
+
+
+def _link_labels(scene: Scene, layout: Plan, inputs: list[str], outputs: list[str]) -> Iterator[str]:
+    narrow = layout.shape != "crossing"
+    for i, port in enumerate(layout.inputs):
+        demand, sent = scene.node.demand[i].sum(), scene.flow[i].sum()
+        status = ""
+        if scene.choosing and demand - sent > 1e-9 * demand:
+            status = f"{figure(demand - sent)} to choose"
+        elif not scene.choosing and not scene.open_demand[i].any() and demand > 0:
+            status = f"{figure(demand - sent)} held back" if demand - sent > 1e-9 * demand else "all served"
+        # There is room for the priority beside the state only at the sides of the picture.
+        shown = len(inputs) > 1 and (not status or (narrow and len(inputs) <= 3))
+        lines = [f"priority {figure(scene.node.priority[i])}"] * shown + [status]
+        yield from _label(port, inputs[i], colours.of_input(i), 12, f"wants {figure(demand)}", lines, narrow)
+    for j, port in enumerate(layout.outputs):
+        taken, supply = scene.flow[:, j].sum(), scene.node.supply[j]
+        full = "" if scene.choosing or taken < supply * (1 - 1e-9) else "full"
+        marked = scene.mark[1] if scene.mark and scene.mark[0] == j else ""
+        status = ", ".join(filter(None, (marked, full)))
+        yield from _label(
+            port,
+            outputs[j],
+            colours.of_output(j),
+            3,
+            f"{figure(taken)} of {figure(supply)}",
+            [f"★ {status}" if marked else status],
+            narrow,
+        )
+
+
+def _label(
+    port: Port, name: str, colour: str, rounding: int, quantity: str, lines: list[str], narrow: bool
+) -> Iterator[str]:
+    """A link's chip and its quantity, side by side if the name is short, with `lines` on its state below."""
+    (x, y), direction = port.label, 1 if port.anchor == "start" else -1
+    name = text.shortened(name, 13)
+    width = max(26.0, 12 + 9.2 * len(name))
+    stacked = len(name) > 2 or len(quantity) > (14 if narrow else 20)
+    top = y - 20 if stacked and (narrow or port.y < y - 150 or 40 < y < port.y) else y
+    yield (
+        f'<rect x="{min(x, x + direction * width):.1f}" y="{top - 12:.1f}" width="{width:.0f}" height="24"'
+        f' rx="{rounding}" fill="{colour}"/>'
+    )
+    yield _words(
+        (x + direction * width / 2, top), text.escape(name), more=f'fill="{colours.ink_on(colour)}" font-weight="700"'
+    )
+    line = top + 23 if stacked else top
+    yield _words((x if stacked else x + direction * (width + 5), line), quantity, port.anchor)
+    for row, words in enumerate(filter(None, lines), 1):
+        weight = 'font-weight="700"' if words.startswith(("★", "full")) or "held" in words else 'opacity="0.8"'
+        yield _words((x, line + 22 * row), words, port.anchor, f'fill="currentColor" {weight}')

@@ -1,0 +1,40 @@
+"""What the picture of a junction shows at one step of a trace."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm.arrays import Flags, Floats
+from lnctm.figures.junction.study import CHOOSING, Study
+from lnctm.nodes.junction import Junction
+
+
+class Scene(NamedTuple):
+    node: Junction
+    demand: Floats  # [i, j]
+    flow: Floats  # [i, j]: what has been settled
+    open_demand: Floats  # [i, j]: what is still asked for and not yet decided
+    fresh: Flags  # [i, j]: settled in this very step
+    mark: tuple[int, str] | None  # an output to point at, and why
+    choosing: bool  # the ribbons are demands that have been assigned, not flows
+
+
+def scene_at(study: Study, position: int, hide_result: bool = False) -> Scene:
+    """Position 0 shows the result, unless that is to be hidden: then it shows the first step."""
+    index = position - 1 if position else 0 if hide_result else study.last - 1
+    step, before = study.trace[index], study.trace[max(0, index - 1)]
+    if step.algorithm in CHOOSING:
+        assigned = (step["split"] * study.node.demand[:, None, :]).sum(axis=2)
+        fresh = (step["split"] != before["split"]).any(axis=2)
+        mark = (int(step["chosen"][1]), "chosen") if step.line in ("output", "input", "top_up", "spread") else None
+        return Scene(study.node, assigned, assigned, np.zeros_like(assigned), fresh, mark, True)
+
+    pending, mark = step["pending"], None
+    fresh = before["pending"] & ~pending if step.line in ("serve", "ration", "share") else np.zeros_like(pending)
+    if step.algorithm == "diverge":
+        if step.line in ("bound", "share") and (holder := int(step["held_by"][0, step["output"][0]])) >= 0:
+            mark = (holder, "restricts")
+    elif step.line in ("tightest", "fits", "serve", "ration") and step.algorithm != "merge":
+        mark = (int(step["tightest"][0]), "tightest")
+    wanted = step.values.get("wanted", step["oriented"])
+    return Scene(study.node, step["oriented"], step["flow"].sum(axis=2), wanted * pending, fresh, mark, False)

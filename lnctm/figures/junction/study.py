@@ -1,0 +1,116 @@
+"""A solved junction with all that its page shows of it, and its links' names for each place that they go."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from lnctm.analysis.what_if import Model, rivals
+from lnctm.arrays import Flags, indices
+from lnctm.figures import colours, text
+from lnctm.nodes.solve import Solution, fitting_method
+from lnctm.reading.share import unpack
+from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
+from lnctm.scenario.validate import validate
+from lnctm.ui.cache import Cache
+from lnctm.wording import listed
+
+SECTIONS = {"merge": "3.1", "fifo": "3.2", "diverge": "3.4", "relaxed": "3.5", "assignment": "4", "level": "level"}
+CHOOSING = ("assignment", "level")  # the algorithms that find splits, not flows
+_ITERATION_ENDS = ("serve", "ration", "share", "top_up", "spread", "pour", "stop")
+
+
+def named(algorithm: str) -> str:
+    """An algorithm as headings name it."""
+    return "the rule “level”" if algorithm == "level" else f"Section {SECTIONS[algorithm]}"
+
+
+def chip(name: str, colour: str, side: str) -> str:
+    """A link's name on its colour: round for an input, square for an output."""
+    return (
+        f'<span class="chip {side}"'
+        f' style="background:{colour};color:{colours.ink_on(colour)}">{text.escape(name)}</span>'
+    )
+
+
+class Names:
+    """Links and classes as running text names them: as coloured chips, or through `escape` as plain words."""
+
+    def __init__(self, problem: NodeProblem, escape: Callable[[str], str] | None = None) -> None:
+        inputs, outputs = input_names(problem), output_names(problem)
+        self.i = [escape(n) if escape else chip(n, colours.of_input(i), "input") for i, n in enumerate(inputs)]
+        self.j = [escape(n) if escape else chip(n, colours.of_output(j), "output") for j, n in enumerate(outputs)]
+        self.c = [(escape or text.escape)(name) for name in problem.classes]
+
+    def inputs(self, which: Flags) -> str:
+        return _group("input", (self.i[i] for i in indices(which)))
+
+    def outputs(self, which: Flags) -> str:
+        return _group("output", (self.j[j] for j in indices(which)))
+
+    def movement(self, i: int, j: int) -> str:
+        return f"{self.i[i]} → {self.j[j]}"
+
+
+def _group(noun: str, names: Iterable[str]) -> str:
+    found = list(names)
+    return f"{noun}{'s' if len(found) > 1 else ''} {listed(found)}" if found else f"no {noun}"
+
+
+class Tags:
+    """Links and classes as subscripts in LaTeX. Only letters and digits of a name get through."""
+
+    def __init__(self, problem: NodeProblem) -> None:
+        self.i, self.j = _tags(input_names(problem)), _tags(output_names(problem))
+        self.c = _tags(list(problem.classes))
+
+    def ij(self, i: int, j: int) -> str:
+        return self.i[i] + ("" if len(self.i[i] + self.j[j]) == 2 else ",") + self.j[j]
+
+
+def _tags(names: list[str]) -> list[str]:
+    tags = [" ".join(re.findall(r"[A-Za-z0-9]+", name))[:14] for name in names]
+    if not all(tags) or len(set(tags)) < len(tags):
+        tags = [str(k + 1) for k in range(len(names))]
+    return [tag if tag.isdigit() else rf"\text{{{tag}}}" for tag in tags]
+
+
+class Study:
+    """Position 0 is the overview, and position k is step k of the trace."""
+
+    def __init__(self, problem: NodeProblem, preferred: str) -> None:
+        self.problem, self.node = problem, junction_of(problem)
+        self.model = Model(preferred, problem.assignment)
+        self.method = fitting_method(self.node, preferred)
+        self.solution = self.model.solve(self.node, trace=True)
+        self.trace = self.solution.trace
+        self.settled = self.node._replace(split=self.solution.splits)  # the junction once every split is known
+        self.inputs, self.outputs = input_names(problem), output_names(problem)
+        self.names, self.tags = Names(problem), Tags(problem)
+        self.last = len(self.trace)
+        self.iteration_ends = [0, *(k for k, step in enumerate(self.trace, 1) if step.line in _ITERATION_ENDS)]
+        self._compared: dict[str, dict[str, Solution]] = {}
+
+    @cached_property
+    def topics(self) -> dict[str, dict[str, Model]]:
+        capacities = [link.capacity for link in self.problem.inputs]
+        return rivals(self.node, self.model, None if None in capacities else np.array(capacities, float))
+
+    def compared(self, topic: str) -> dict[str, Solution]:
+        if topic not in self._compared:
+            self._compared[topic] = {name: model.solve(self.node) for name, model in self.topics[topic].items()}
+        return self._compared[topic]
+
+
+def _size(study: Study) -> int:
+    arrays = {id(array): array for step in study.trace for array in step.values.values()}
+    return 100_000 + 1000 * study.last + sum(array.nbytes + 200 for array in arrays.values())
+
+
+_studies: Cache[Study] = Cache(100_000_000, _size)
+
+
+def study_of(token: str, preferred: str) -> Study:
+    return _studies.get(f"{preferred} {token}", lambda: Study(cast(NodeProblem, validate(unpack(token))), preferred))

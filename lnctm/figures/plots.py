@@ -1,0 +1,132 @@
+"""What every Plotly figure shares. Figures are built as plain dictionaries, which is several times quicker."""
+
+import datetime
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from lnctm.figures import colours, text
+
+Spec = dict[str, Any]
+_MIDNIGHT = np.datetime64("2001-01-01T00:00:00")
+
+
+def moments(seconds: Any) -> Any:
+    """Clock times for a date axis, which gives round ticks at any zoom."""
+    return np.datetime_as_string(_MIDNIGHT + np.round(seconds).astype("timedelta64[s]")).tolist()
+
+
+def timed(edges: Any) -> Spec:
+    """The x of a trace with a value for each interval between evenly spaced `edges`: far less to send than a list."""
+    gap = float(edges[1] - edges[0])
+    return {
+        "x": None,
+        "x0": str(_MIDNIGHT + np.timedelta64(round(1000 * (edges[0] + gap / 2)), "ms")),
+        "dx": 1000 * gap,
+    }
+
+
+def margins(left: int, right: int, top: int, bottom: int) -> Spec:
+    """Fixed margins, for figures that follow a slider. To find its own, Plotly draws a figure twice."""
+    return {"margin": {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}}
+
+
+def seconds_of(moment: str) -> float:
+    return (datetime.datetime.fromisoformat(moment) - datetime.datetime(2001, 1, 1)).total_seconds()
+
+
+def axis(title: str = "", **more: Any) -> Spec:
+    return {
+        "title": {"text": title, "font": {"size": 15}, "standoff": 6},
+        "tickfont": {"size": 14},
+        "automargin": True,
+    } | more
+
+
+def clock_axis(title: str = "", **more: Any) -> Spec:
+    return axis(title, type="date", tickformat="%H:%M", hoverformat="%H:%M:%S", **more)
+
+
+def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 3, **more: Any) -> Spec:
+    style = {"color": colour, "dash": dash, "width": width}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": text.plotted(name), "line": style} | more
+
+
+def series(k: int) -> tuple[str, str]:
+    """The colour and the dash of the k-th line in a figure."""
+    return colours.SERIES[k % len(colours.SERIES)], colours.DASHES[k % len(colours.DASHES)]
+
+
+def dots(x: Any, y: Any, name: str, colour: str, size: int = 13, symbol: str = "circle", **more: Any) -> Spec:
+    marker = {"color": colour, "size": size, "symbol": symbol, "line": {"color": "#fff", "width": 1}}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": text.plotted(name), "marker": marker} | more
+
+
+def upright(x: Any, label: str = "") -> Spec:
+    """A dotted line that marks `x`."""
+    shape = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    words = {
+        "text": label,
+        "textposition": "end",
+        "textangle": 0,
+        "yanchor": "top",
+        "xanchor": "left",
+        "font": {"size": 14},
+    }
+    return shape | {"line": {"color": colours.GREY, "dash": "dot", "width": 2}, "label": words}
+
+
+def thinned(times: Any, most: int) -> list[int]:
+    """The indices of at most `most` of evenly spaced `times`, a whole number of minutes apart if that is near."""
+    least = -(-len(times) // most)
+    gap = times[1] - times[0] if len(times) > 1 else 60
+    stride = next((n for n in range(least, 3 * least) if n * gap % 60 == 0), least)
+    return list(range(0, len(times), stride))
+
+
+def player(labels: list[str], milliseconds: int = 120, active: int = 0, gap: int = 42) -> Spec:
+    """The layout of play and pause buttons and a slider, over frames that are named by their numbers.
+
+    `gap` is the room, in pixels, left for an axis above them.
+    """
+    still = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
+    moving = still | {"frame": {"duration": milliseconds, "redraw": False}, "fromcurrent": True}
+    buttons = [
+        {"label": "▶ Play", "method": "animate", "args": [None, moving]},
+        {"label": "❚❚ Pause", "method": "animate", "args": [[None], still]},
+    ]
+    steps = [{"label": label, "method": "animate", "args": [[str(k)], still]} for k, label in enumerate(labels)]
+    below = {"y": 0, "yanchor": "top", "xanchor": "left"}
+    menu = {
+        "type": "buttons",
+        "direction": "left",
+        "buttons": buttons,
+        "x": 0,
+        "pad": {"t": gap + 20},
+        "showactive": False,
+    }
+    slider = {"steps": steps, "active": active, "x": 0, "pad": {"t": gap, "l": 175}, "ticklen": 0, "minorticklen": 0}
+    return {
+        "updatemenus": [menu | below | {"bgcolor": "#E4E7EB", "font": {"color": "#111", "size": 14}}],
+        "sliders": [
+            slider
+            | below
+            | {"currentvalue": {"xanchor": "right", "font": {"size": 16}, "offset": 2}, "font": {"size": 12}}
+        ],
+    }
+
+
+def draw(
+    data: list[Spec], layout: Spec, key: str, alt: str, height: int = 340, frames: list[Spec] | None = None
+) -> None:
+    usual = {
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "height": height,
+        "font": {"size": 15},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 14}, "itemwidth": 45},
+        "hoverlabel": {"font": {"size": 14}, "namelength": -1},
+    }
+    figure = go.Figure(data=data, layout=usual | layout, frames=frames, _validate=False)
+    st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})

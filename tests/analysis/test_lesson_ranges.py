@@ -1,0 +1,180 @@
+"""Each lesson's text is true wherever its sliders stand: along each one, at every corner, and at random between."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+import lnctm
+from lnctm.analysis.theory import bottleneck_theory
+from lnctm.reading import edits
+from lnctm.reading.values import clock, parse_clock
+from lnctm.simulation.result import recording_of
+from tests.helpers import baseline, preset, route_of, run, series, with_values
+
+
+def settings(name):
+    """Each document to try, with the sliders' values in it. A clock time is in minutes."""
+    document, rng = preset(name), random.Random(name)
+    sliders = lnctm.load(name).lesson.sliders
+    starts = [edits.get(document, edits.parse_path(document, slider.paths[0])) for slider in sliders]
+    usual = [parse_clock(value) / 60 if isinstance(value, str) else value for value in starts]
+    stops = [np.arange(s.min, s.max + s.step / 2, s.step).round(6).tolist() for s in sliders]
+    points = {(*usual[:k], v, *usual[k + 1 :]) for k, own in enumerate(stops) for v in own[:: max(1, len(own) // 8)]}
+    points |= set(itertools.product(*((own[0], own[-1]) for own in stops)))
+    points |= {tuple(map(rng.choice, stops)) for _ in range(8)}
+    for point in sorted(points):
+        written = [clock(60 * v) if isinstance(start, str) else v for v, start in zip(point, starts, strict=True)]
+        values = {path: value for slider, value in zip(sliders, written, strict=True) for path in slider.paths}
+        yield with_values(document, values), point
+
+
+def delay(document):
+    return run(document).totals["delay"]
+
+
+def queued(result):
+    """θ `[frame, cell]` along the first route."""
+    route = route_of(result)
+    return route.recording.field("metastate", route.cells) > 0
+
+
+def cleared(result):
+    return not queued(result)[-1].any() and result.totals["waiting"] < 1e-6
+
+
+def lane_drop(document, demand, ends, capacity):
+    result = run(document)
+    assert (result.totals["delay"] > 0) == (demand > 2 * capacity)
+    if cleared(result):
+        assert result.totals["delay"] == pytest.approx(bottleneck_theory(result.scenario).delay, rel=1e-3, abs=0.01)
+
+
+def capacity_drop(document, demand, jam, ends):
+    result, discharge = run(document), 3 * 60 * 12 * jam / 72
+    assert (result.totals["delay"] > delay(baseline(document)) + 1e-6) == (jam < 200)
+    if discharge < demand:
+        late = queued(result)[recording_of(result).middles > 7.4 * 3600]
+        assert late[0].any()
+        assert late[0].argmax() < route_of(result).index_at(12)
+
+
+def incident(document, ends, closed, demand):
+    result, hours, left = run(document), (ends - 435) / 60, 2000 * (3 - closed)
+    assert queued(result)[:, : route_of(result).index_at(8.4)].any() == (demand > left)
+    if demand > left and cleared(result):
+        # The first cell behind the crash holds the start of the queue, which shows in short ones.
+        point_queue = (demand - left) * hours**2 * (6000 - left) / (6000 - demand) / 2
+        assert result.totals["delay"] == pytest.approx(point_queue, rel=0.05, abs=2)
+
+
+def merge_priority(document, priority, ramp, freeway):
+    own, yielding = run(document), run(baseline(document))
+    assert (own.totals["delay"] > 0) == (ramp + freeway > 6000)
+    assert own.totals["delay"] == pytest.approx(yielding.totals["delay"], rel=2e-3)
+    assert yielding.totals_by_group["mainline"]["delay"] == pytest.approx(0, abs=1e-6)
+    assert own.totals_by_group["on-ramp queues"]["delay"] <= yielding.totals["delay"] + 1e-6
+
+
+def jammed_off_ramp(document, eta, capacity, share):
+    relaxed, strict = run(document).totals, run(baseline(document)).totals
+    assert strict["missed_turns"] == 0
+    assert (relaxed["missed_turns"] > 0) == (relaxed["delay"] < strict["delay"] - 1e-6)
+    assert relaxed["delay"] <= strict["delay"] + 1e-6
+    if eta < 1 and 4800 * share - capacity > 150:
+        assert relaxed["missed_turns"] > 0
+
+
+def hov_gated(document, share, demand, opens):
+    result = run(document)
+    if share * demand < 1900 and demand * (1 - share) < 6000:
+        assert series(result, "speed", "HOV 4", "06:00", clock(60 * opens)) == pytest.approx(60)
+    if opens < 585:
+        assert series(result, "flow", "HOV 3", clock(60 * opens + 300), group=0).min() > 0
+    if opens == 390 and demand <= 6800:
+        assert result.totals["delay"] == 0
+
+
+def hov_or_general(document, share, people, demand):
+    kept, general = run(document).totals, run(baseline(document)).totals
+    assert kept["vehicle_hours"] > 0.998 * general["vehicle_hours"]
+    if share < 0.2 or share > 1 / 3 or general["delay"] == 0:
+        assert kept["person_hours"] > 0.998 * general["person_hours"]
+
+
+def alinea(document, target, storage, demand):
+    metered, free, critical = run(document), delay(baseline(document)), 1900 / 60
+    if target > critical:
+        assert metered.totals["delay"] == pytest.approx(free, rel=0.02, abs=0.1)
+    elif recording_of(metered).queue("on-ramp 2").max() < storage:
+        assert not queued(metered).any()
+        assert target < critical - 1 or 5000 + demand <= 5700 or metered.totals["delay"] < free
+
+
+def speed_limit(document, limit, demand, lifted):
+    result, capacity = run(document), 3 * limit * 12 * 200 / (limit + 12)
+    before_the_signs = queued(result)[recording_of(result).middles > 7.45 * 3600][:, : route_of(result).index_at(5.9)]
+    if abs(capacity - demand) > 150:
+        assert before_the_signs.any() == (capacity < demand)
+
+
+def full_day(document, viaduct, cutting, demand):
+    result = run(document)
+    route, recording = route_of(result), recording_of(result)
+    theta, links = queued(result), np.array(route.cell_links)
+    morning, afternoon = (theta[half] for half in (recording.middles < 43200, recording.middles > 43200))
+    assert morning[:, links == "section 4"].any() == (viaduct == 3)
+    assert afternoon[:, links == "section 9"].any() or cutting == 4
+    assert morning[:, links == "section 9"].any() == ((viaduct, cutting) == (4, 3))
+    assert max(recording.queue(name).max() for name in recording.layout.origins if name != "entry") < 100
+
+
+def diversion(document, closed, place, demand):
+    choosing, fixed = run(document), delay(baseline(document))
+    if series(choosing, "metastate", "freeway", cell=0).any() and series(choosing, "speed", "approach").min() < 50:
+        assert choosing.totals["delay"] < fixed
+    elif not series(choosing, "metastate", "freeway", cell=0).any():
+        assert choosing.totals["delay"] == pytest.approx(fixed, abs=1e-3)
+
+
+def ring(document, priority, demand, ends):
+    def locked(case):
+        return series(run(case), "flow", "NE", "08:55").max() < 100
+
+    assert not locked(baseline(document))
+    if priority < 1 / 3:
+        assert not locked(document)
+    elif priority >= 0.45 and demand >= 700 and ends >= 480:
+        assert locked(document)
+
+
+def crossing(document, capacity, demand, priority):
+    result = run(document)
+    early, late = (result.junction("crossing", time) for time in ("07:20", "07:39"))
+    if all(b.demand["all"] > a.demand["all"] - 1 for a, b in zip(early.inputs, late.inputs, strict=True)):
+        np.testing.assert_allclose(lnctm.solve(early).flows, lnctm.solve(late).flows, rtol=0.01, atol=1)
+
+
+CLAIMS = {
+    claim.__name__.replace("_", "-"): claim
+    for claim in (
+        *(lane_drop, capacity_drop, incident, merge_priority, jammed_off_ramp, hov_gated, hov_or_general),
+        *(alinea, speed_limit, full_day, diversion, ring, crossing),
+    )
+}
+
+
+def test_every_lesson_with_sliders_is_swept():
+    assert set(CLAIMS) == {name for name in lnctm.presets.names() if lnctm.load(name).lesson.sliders}
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_a_lesson_is_true_over_the_whole_range_of_its_sliders(name):
+    untrue = []
+    for document, point in settings(name):
+        try:
+            CLAIMS[name](document, *point)
+        except AssertionError as error:
+            untrue.append((point, str(error).partition("\n")[0][:90]))
+    assert untrue == []
