@@ -10,12 +10,12 @@ from lnctm.arrays import Floats
 from lnctm.figures import colours, plots, text
 from lnctm.figures.plots import Spec
 from lnctm.figures.road import scales, schematic
+from lnctm.figures.road.viewing import BOTH_LANES, Shown, View
 from lnctm.reading.values import parse_clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.crossings import openings
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.ui import browser
-from lnctm.ui.road.view import BOTH_LANES, Shown, View
 from lnctm.ui.work import Work
 from lnctm.wording import amount
 

@@ -8,9 +8,9 @@ from lnctm.figures import colours, plots, text
 from lnctm.figures.plots import Spec
 from lnctm.figures.road import scales
 from lnctm.figures.road.placement import along, link_paths
+from lnctm.figures.road.viewing import Shown, View
 from lnctm.link import Diagram
 from lnctm.reading.values import clock
-from lnctm.ui.road.view import Shown, View
 from lnctm.wording import amount
 
 _DOTS = 900  # that a small network's roads are made of

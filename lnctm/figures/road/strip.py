@@ -5,9 +5,9 @@ import numpy as np
 from lnctm.analysis.route import Route
 from lnctm.figures import plots
 from lnctm.figures.road import scales
+from lnctm.figures.road.viewing import View
 from lnctm.reading.values import clock
 from lnctm.scenario.expand import GENERAL_ROUTE
-from lnctm.ui.road.view import View
 
 _FRAMES = 120
 _POINTS = 260

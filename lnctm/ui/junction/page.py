@@ -4,14 +4,14 @@ import streamlit as st
 
 from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.figures import text
-from lnctm.figures.junction import handout, narration
+from lnctm.figures.junction import handout, narration, results, what_if
 from lnctm.figures.junction.drawing import junction_svg, legend
 from lnctm.figures.junction.explanation import code_html, latex, symbols_html
 from lnctm.figures.junction.narrate_flows import outcome
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.study import SECTIONS, Study, named, study_of
 from lnctm.ui import site, toolbar, work
-from lnctm.ui.junction import inputs, results, what_if
+from lnctm.ui.junction import inputs
 from lnctm.ui.junction.stepper import Stepper
 from lnctm.ui.work import Work
 from lnctm.wording import capital, figure

@@ -8,6 +8,7 @@ import streamlit as st
 
 from lnctm.errors import InputError, parsed
 from lnctm.figures import text
+from lnctm.figures.road.viewing import View
 from lnctm.importing import demand, sections
 from lnctm.importing.gmns import assumptions, gmns_document
 from lnctm.importing.gmns_units import LENGTH_UNITS
@@ -20,7 +21,6 @@ from lnctm.simulation.export import to_csv
 from lnctm.ui import toolbar, work
 from lnctm.ui.editing import corridor_sheets, network_sheets, sheet
 from lnctm.ui.editing.profiles import demand_sheet
-from lnctm.ui.road.view import View
 from lnctm.ui.work import Work
 
 _DECIMALS = {"Work it out": None, "Point: 1,200.5": ".", "Comma: 1.200,5": ","}

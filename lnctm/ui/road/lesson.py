@@ -8,11 +8,11 @@ import streamlit as st
 
 from lnctm.errors import InputError
 from lnctm.figures import text
+from lnctm.figures.road.viewing import View
 from lnctm.reading import edits
 from lnctm.reading.values import clock, parse_clock, parse_number
 from lnctm.scenario.common import Slider
 from lnctm.ui import work
-from lnctm.ui.road.view import View
 from lnctm.ui.work import Work
 from lnctm.wording import figure
 

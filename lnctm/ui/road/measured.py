@@ -7,10 +7,10 @@ from lnctm.errors import InputError, parsed
 from lnctm.figures import plots, text
 from lnctm.figures.road import scales
 from lnctm.figures.road.heatmap import Panel, panel_figure
+from lnctm.figures.road.viewing import View
 from lnctm.importing import speeds
 from lnctm.reading.values import parse_number
 from lnctm.ui.road.imports import table_upload
-from lnctm.ui.road.view import View
 from lnctm.wording import amount, figure
 
 

@@ -6,14 +6,14 @@ import streamlit as st
 
 from lnctm import presets
 from lnctm.figures import text
-from lnctm.figures.road import heatmap, network_map, strip
+from lnctm.figures.road import heatmap, network_map, place, strip, totals
+from lnctm.figures.road.viewing import OTHER_ROUTE, View
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.validate import network_document
 from lnctm.simulation.recording import QUANTITIES
 from lnctm.ui import site, toolbar, work
 from lnctm.ui.editing import corridor_sheets, network_sheets, sheet
-from lnctm.ui.road import imports, lesson, measured, place, sweep, totals
-from lnctm.ui.road.view import OTHER_ROUTE, View
+from lnctm.ui.road import imports, lesson, measured, sweep
 from lnctm.ui.work import Work
 
 PRESETS = {

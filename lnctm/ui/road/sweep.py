@@ -8,13 +8,13 @@ import streamlit as st
 from lnctm.analysis.sweep import sweep
 from lnctm.errors import InputError, parsed
 from lnctm.figures import colours, plots, text
+from lnctm.figures.road.totals import total_title
+from lnctm.figures.road.viewing import View
 from lnctm.figures.terminal import TOTALS
 from lnctm.reading import edits
 from lnctm.reading.values import parse_clock, parse_number
 from lnctm.ui.road.lesson import Parameter, parameters
 from lnctm.ui.road.runs import progress_bar
-from lnctm.ui.road.totals import total_title
-from lnctm.ui.road.view import View
 
 _RUNS = 11
 _MOST_LISTED = 1500

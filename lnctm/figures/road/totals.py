@@ -7,11 +7,11 @@ from lnctm.analysis.route import Route
 from lnctm.analysis.theory import tail_speed
 from lnctm.arrays import Floats
 from lnctm.figures import colours, plots, text
+from lnctm.figures.road.viewing import Shown, View
 from lnctm.figures.terminal import TOTALS
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.export import to_csv
 from lnctm.ui import toolbar
-from lnctm.ui.road.view import Shown, View
 from lnctm.wording import amount, capital, figure, signed
 
 _BY_PART = ("vehicle_distance", "vehicle_hours", "delay", "person_hours")

@@ -6,12 +6,12 @@ import streamlit as st
 from lnctm.analysis.hysteresis import outline
 from lnctm.errors import InputError
 from lnctm.figures import colours, plots, text
+from lnctm.figures.road.viewing import View
 from lnctm.reading.values import clock, parse_clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.recording import QUANTITIES
 from lnctm.simulation.result import instant_of
 from lnctm.ui import work
-from lnctm.ui.road.view import View
 from lnctm.wording import amount, figure
 
 
