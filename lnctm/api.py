@@ -1,17 +1,30 @@
-"""`load` and `solve`, the entry points that join files to the node models."""
+"""The functions that join files, models and figures for a script or a notebook."""
 
+import numbers
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from lnctm import limits, presets
-from lnctm.errors import InputError
-from lnctm.nodes.solve import Solution, solve_junction
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.figures.junction.scene import scene_at
+from lnctm.figures.junction.sheet import Drawing, caption, on_a_sheet
+from lnctm.figures.junction.study import Study
+from lnctm.figures.road.heatmap import heatmap_chart
+from lnctm.figures.road.viewing import Look, Shown, Viewing
 from lnctm.reading.text import read_bytes
-from lnctm.reading.toml import Document, read_toml
+from lnctm.reading.toml import Document, as_document, read_toml, write_toml
+from lnctm.scenario.common import File, document_of
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
-from lnctm.scenario.node import NodeProblem, junction_of
+from lnctm.scenario.node import NodeProblem, solve
 from lnctm.scenario.validate import validate
+from lnctm.simulation.recording import QUANTITIES
+from lnctm.simulation.result import Result
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 
 def read_document(path: str | os.PathLike[str]) -> Document:
@@ -22,20 +35,48 @@ def read_document(path: str | os.PathLike[str]) -> Document:
     return read_toml(read_bytes(Path(name), limits.TOML_BYTES))
 
 
-def load(path: str | os.PathLike[str]) -> NodeProblem | Corridor | Network:
-    """Read and validate a TOML file, or a preset by its name. Raises InputError, naming the file and the field."""
+def load(path: str | os.PathLike[str] | Mapping[str, Any]) -> NodeProblem | Corridor | Network:
+    """Validate a TOML file, a preset by its name, or a mapping like a file's. Raises InputError, naming the field."""
+    if isinstance(path, Mapping):
+        return validate(as_document(path))
     try:
         return validate(read_document(path))
     except InputError as error:
         raise error.within(os.fspath(path)) from None
 
 
-def solve(problem: NodeProblem, *, method: str = "relaxed", trace: bool = False) -> Solution:
-    """The flows through a node, after assigning any unknown splits by Section 4.
+def save(scenario: NodeProblem | Corridor | Network, path: str | os.PathLike[str]) -> None:
+    """Write a TOML file that `load` and the app open."""
+    if not isinstance(scenario, File):
+        raise InputError("scenario", "save takes what load gives: a node, a corridor or a network")
+    data = write_toml(document_of(scenario)).encode()
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        raise InputError(os.fspath(path), f"cannot be written: {error.strerror}") from None
 
-    `method` is "relaxed" (Section 3.5), "merge" (3.1), "fifo" (3.2), "bliemer" (3.3) or "diverge" (3.4).
-    With `trace`, the solution keeps every step.
-    """
-    if not isinstance(problem, NodeProblem):
-        raise InputError("kind", "solve takes a node; for a corridor or a network, use simulate")
-    return solve_junction(junction_of(problem), method, problem.assignment, trace)
+
+def heatmap(
+    result: Result, quantity: str = "density", *, route: str | None = None, baseline: Result | None = None
+) -> "go.Figure":
+    """A Plotly figure of `quantity` per lane, by time and distance along `route`, with any `baseline` beside it."""
+    if not isinstance(result, Result) or not isinstance(baseline, Result | None):
+        raise InputError("result", "heatmap takes what simulate gives")
+    if quantity not in QUANTITIES:
+        raise InputError("quantity", f"{quoted(quantity)} is not known; {suggestion(str(quantity), QUANTITIES)}")
+    if baseline and baseline.scenario.units != result.scenario.units:
+        raise InputError("baseline", "is in other units than the result")
+    view = Viewing(result, Look(quantity, route=route or ""), Shown("Baseline", baseline) if baseline else None)
+    if route is not None and route not in (routes := view.run.network.routes):
+        raise InputError("route", f"{quoted(route)} is not a route; {suggestion(str(route), routes)}")
+    return heatmap_chart(view).figure(result.scenario.title)
+
+
+def draw(problem: NodeProblem, step: int | None = None, *, method: str = "relaxed") -> Drawing:
+    """A junction with its flows, or as it stands after `step` steps of the trace that `solve` gives."""
+    solve(problem, method=method)  # which refuses a road, or a method that does not fit
+    study = Study(problem, method, exact=True)
+    if not isinstance(position := step or 0, numbers.Integral) or not 0 <= position <= study.last:
+        raise InputError("step", f"must be a whole number from 0 to {study.last}, not {quoted(step)}")
+    words = "" if method == "bliemer" and position else caption(study, int(position))
+    return on_a_sheet(study, scene_at(study, int(position)), words)

@@ -8,26 +8,34 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any, cast
 
 from lnctm import presets
-from lnctm.api import read_document, solve
+from lnctm.api import read_document
 from lnctm.errors import InputError, parsed
 from lnctm.figures import terminal
+from lnctm.figures.junction.study import Study
+from lnctm.figures.road.viewing import Shown, Viewing
 from lnctm.importing.demand import origins, with_demand
 from lnctm.importing.gmns import assumptions, gmns_document
 from lnctm.importing.gmns_files import files_at, table_name
 from lnctm.importing.gmns_units import LENGTH_UNITS
 from lnctm.importing.sections import Imported, with_sections
 from lnctm.reading import edits
+from lnctm.reading.share import PAGE_OF_KIND, link_to, pack
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, write_toml
 from lnctm.reading.values import parse_number
-from lnctm.scenario.node import NodeProblem
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.lessons import baseline_of
+from lnctm.scenario.node import NodeProblem, solve
 from lnctm.scenario.validate import validate
 from lnctm.serve import serve
+from lnctm.simulation.result import Result
 from lnctm.simulation.simulate import simulate
 
 BAD_INPUT = 2
+LOCAL_APP = "http://localhost:8501"  # where a report links back to
 USAGE = """\
 usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serves it to the local network
        lnctm run FILE... [options]               solve or simulate files or presets (see lnctm run --help)
@@ -63,6 +71,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print one line of JSON a file")
     add("--out", type=Path, metavar="CSV", help="write the result as tidy CSV; for several files, give a folder")
     add("--save", type=Path, metavar="TOML", help="write the scenario that was run; for several files, give a folder")
+    add("--report", type=Path, metavar="HTML", help="write a report that opens offline; for several files, a folder")
+    add("--travel-times", type=Path, metavar="CSV", help="write each route's travel time by departure time")
     add("--sections", type=Path, metavar="TABLE", help="take a corridor's sections from a CSV or xlsx table")
     add("--demand", metavar="TABLE|RATE", help="take demands from a table, or give every origin RATE veh/h")
     add("--counts", action="store_true", help="the demand table holds counts per interval, not veh/h")
@@ -92,27 +102,50 @@ def _run(arguments: list[str]) -> int:
 
 def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Path, str, bytes], None]) -> None:
     given = {os.path.realpath(path) for path in (*options.files, options.sections, options.demand) if path}
-    if options.out and os.path.realpath(options.out) in given and not os.path.isdir(options.out):
-        raise InputError("--out", "is one of the input files, and would be overwritten")
+    for flag, path in (("--out", options.out), ("--report", options.report), ("--travel-times", options.travel_times)):
+        if path and os.path.realpath(path) in given and not os.path.isdir(path):
+            raise InputError(flag, "is one of the input files, and would be overwritten")
     document = _document(names, options)
     model = validate(document)
     if isinstance(model, NodeProblem):
+        if options.travel_times:
+            raise InputError("--travel-times", "is for corridors and networks")
         solution = solve(model)
         data, text = terminal.node_data(solution), terminal.node_text(model, solution)
-        table = partial(terminal.node_table, model, solution)
+        tables: dict[str, Callable[[], Any]] = {"out": partial(terminal.node_table, model, solution)}
     else:
         result = simulate(model)
         assumed = (f"assumed for {label} = {edits.get(document, path)}" for label, path in assumptions(document))
         for warning in (*assumed, *model.notes, *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
-        data, text, table = terminal.run_data(result), terminal.run_text(result), partial(result.to_dataframe)
-    if options.out:
-        from lnctm.simulation.export import to_csv  # pandas is slow to import
+        data, text = (terminal.run_data(result), "") if options.json else ({}, terminal.run_text(result))
+        tables = {"out": result.to_dataframe, "travel_times": result.travel_times}
+    for name, table in tables.items():
+        if path := getattr(options, name):
+            from lnctm.simulation.export import to_csv  # pandas is slow to import
 
-        write(options.out, ".csv", to_csv(table()))
+            write(path, ".csv" if name == "out" else "-travel-times.csv", to_csv(table()))
+    if options.report:
+        write(options.report, ".html", _report(document, model if isinstance(model, NodeProblem) else result).encode())
     if options.save:
         write(options.save, ".toml", write_toml(document).encode())
     print(json.dumps(data, allow_nan=False) if options.json else f"{model.title or names[0]}\n{text}\n")
+
+
+def _report(document: Document, subject: NodeProblem | Result) -> str:
+    from lnctm.figures.report import junction_report, road_report
+
+    kind = subject.kind if isinstance(subject, NodeProblem) else subject.scenario.kind
+    link = link_to(f"{LOCAL_APP}/{PAGE_OF_KIND[kind]}", f"s={pack(document)}")
+    if isinstance(subject, NodeProblem):
+        return junction_report(Study(subject, "relaxed"), document, link)
+    baseline, lesson = None, subject.scenario.lesson
+    try:
+        if lesson.baseline and (other := baseline_of(document, lesson)):
+            baseline = Shown(lesson.baseline.label, simulate(cast(Corridor, validate(other))))
+    except InputError as error:
+        print(error.within("note: the report has no baseline: lesson.baseline"), file=sys.stderr)
+    return road_report(Viewing(subject, baseline=baseline), document, link)
 
 
 def _document(names: list[str], options: argparse.Namespace) -> Document:

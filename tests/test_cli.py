@@ -86,3 +86,11 @@ def test_out_never_overwrites_an_input(tmp_path, capsys):
 def test_the_core_imports_no_ui_library():
     code = "import sys, lnctm.cli, lnctm.analysis.paper.findings; print({'streamlit', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).strip() == "set()"
+
+
+def test_travel_times_are_printed_and_written(tmp_path, capsys):
+    assert main(["run", "lane-drop", "--json", "--travel-times", str(tmp_path / "times.csv")]) == 0
+    # Nine miles at 60 mph; the last of the rush waits behind 750 vehicles that leave at 4000 veh/h.
+    minutes = json.loads(capsys.readouterr().out)["travel_times"]["General lanes"]
+    assert (minutes["least"], minutes["most"]) == pytest.approx((9, 9 + 750 / 4000 * 60), rel=0.01)
+    assert (tmp_path / "times.csv").read_text().startswith("route,time,seconds,minutes\nGeneral lanes,06:00,21600,9\n")

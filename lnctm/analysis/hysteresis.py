@@ -6,7 +6,7 @@ import numpy as np
 
 from lnctm import link
 from lnctm.arrays import Floats
-from lnctm.scenario.common import FORMAT
+from lnctm.reading.toml import FORMAT
 from lnctm.scenario.network import Network
 from lnctm.scenario.validate import validate
 from lnctm.simulation import loop

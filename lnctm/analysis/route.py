@@ -8,6 +8,7 @@ from lnctm.arrays import Floats
 from lnctm.link import Diagram
 from lnctm.scenario.parts import ROAD_KEYS, road_value
 from lnctm.scenario.topology import check_route
+from lnctm.simulation import journeys
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.recording import Recording
 
@@ -22,9 +23,7 @@ class Route:
         self.cell_links = [
             name for name in self.roads for _ in range(layout.cells[name].start, layout.cells[name].stop)
         ]
-        self.cells = np.concatenate(
-            [np.arange(layout.cells[name].start, layout.cells[name].stop) for name in self.roads]
-        )
+        self.cells = journeys.cells_along(layout, links)
         self.edges: Floats = np.concatenate([[0.0], layout.length[self.cells].cumsum()])
 
     @property
@@ -72,37 +71,13 @@ class Route:
 
     def trajectories(self, entering: Floats) -> Floats:
         """When a vehicle that enters at each time passes each of `edges`: `[vehicle, edge]`, infinite after the run."""
-        times = self.recording.edges
-        covered = self.recording.field("speed", self.cells) * np.diff(times)[:, None] / 3600
-        odometers = np.concatenate([np.zeros((1, len(self.cells))), covered.cumsum(axis=0)]).T
-        passing = [np.asarray(entering, float)]
-        for odometer, length in zip(odometers, np.diff(self.edges), strict=True):
-            goal = np.interp(passing[-1], times, odometer) + length
-            passing.append(np.maximum(passing[-1], _first_reached(goal, odometer, times)))
-        return np.array(passing).T
+        return journeys.passing_times(self.recording, self.cells, entering)
 
     def travel_times(self) -> tuple[Floats, Floats]:
-        """Departure times, and the minutes of each journey that ends within the run, with any wait to enter."""
-        recording = self.recording
-        departures = entering = recording.edges[:-1]
-        if self.origin:
-            admitted = recording.passed(recording.layout.cells[self.origin].start)
-            turn = _first_reached(recording.arrived(self.origin)[:-1] - 1e-6, admitted, recording.edges)
-            entering = np.maximum(departures, turn)
-        arrivals = self.trajectories(entering)[:, -1]
-        finished = np.isfinite(arrivals)
-        return departures[finished], (arrivals - departures)[finished] / 60
+        return journeys.travel_times(self.recording, self.links)
 
 
 def usual_lane(layout: Layout, roads: Sequence[str]) -> Diagram:
     """The median of each per-lane value over `roads`, at its largest over time."""
     values = [[road_value(layout.network, layout.links[name], key).largest for key in ROAD_KEYS] for name in roads]
     return Diagram(*np.median(values, axis=0).tolist())
-
-
-def _first_reached(goal: Floats, count: Floats, times: Floats) -> Floats:
-    """When the rising `count` first reaches each `goal`, or infinity. A standstill is a flat stretch of `count`."""
-    after = np.clip(np.searchsorted(count, goal), 1, len(count) - 1)
-    rise = np.maximum(count[after] - count[after - 1], 1e-200)
-    share = np.clip((goal - count[after - 1]) / rise, 0, 1)
-    return np.where(goal <= count[-1], times[after - 1] + share * (times[after] - times[after - 1]), np.inf)

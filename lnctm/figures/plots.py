@@ -1,15 +1,13 @@
-"""What every Plotly figure shares. Figures are built as plain dictionaries, which is several times quicker."""
+"""The parts that charts are made of."""
 
 import datetime
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
-import streamlit as st
 
 from lnctm.figures import colours, text
+from lnctm.figures.chart import Spec
 
-Spec = dict[str, Any]
 _MIDNIGHT = np.datetime64("2001-01-01T00:00:00")
 
 
@@ -116,17 +114,3 @@ def player(labels: list[str], milliseconds: int = 120, active: int = 0, gap: int
             | {"currentvalue": {"xanchor": "right", "font": {"size": 16}, "offset": 2}, "font": {"size": 12}}
         ],
     }
-
-
-def draw(
-    data: list[Spec], layout: Spec, key: str, alt: str, height: int = 340, frames: list[Spec] | None = None
-) -> None:
-    usual = {
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
-        "height": height,
-        "font": {"size": 15},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 14}, "itemwidth": 45},
-        "hoverlabel": {"font": {"size": 14}, "namelength": -1},
-    }
-    figure = go.Figure(data=data, layout=usual | layout, frames=frames, _validate=False)
-    st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})

@@ -5,30 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lnctm.figures.road.totals import TOTALS
 from lnctm.nodes.solve import Solution
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
-from lnctm.simulation.result import Result
+from lnctm.scenario.topology import usual_routes
+from lnctm.scenario.units import LENGTH_UNIT
+from lnctm.simulation.journeys import travel_times
+from lnctm.simulation.result import Result, recording_of
 from lnctm.wording import figure
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# Each total's name in words, and its unit. "{}" stands for the unit of length.
-TOTALS = {
-    "delay": ("Delay", "veh-h"),
-    "vehicle_hours": ("Vehicle-hours", "veh-h"),
-    "vehicle_distance": ("Vehicle-distance", "veh-{}"),
-    "person_hours": ("Person-hours", "person-h"),
-    "person_delay": ("Person delay", "person-h"),
-    "initial": ("There at the start", "veh"),
-    "arrived": ("Arrived", "veh"),
-    "exited": ("Exited", "veh"),
-    "remaining": ("Remaining", "veh"),
-    "waiting": ("Still waiting to enter", "veh"),
-    "missed_turns": ("Missed turns", "veh"),
-}
-LENGTH_UNIT = {"us": "mi", "metric": "km"}
-SPEED_UNIT = {"us": "mph", "metric": "km/h"}
 
 
 def node_data(solution: Solution) -> dict[str, Any]:
@@ -41,7 +28,19 @@ def run_data(result: Result) -> dict[str, Any]:
         "totals_by_class": result.totals_by_class,
         "totals_by_group": result.totals_by_group,
         "exits": result.exits,
+        "travel_times": _journeys(result),
         "warnings": list(result.warnings),
+    }
+
+
+def _journeys(result: Result) -> dict[str, dict[str, float]]:
+    """The minutes that each route takes, over the departures that arrive within the run."""
+    recording = recording_of(result)
+    found = {name: travel_times(recording, links)[1] for name, links in usual_routes(recording.layout.network).items()}
+    return {
+        name: {"least": float(minutes.min()), "mean": float(minutes.mean()), "most": float(minutes.max())}
+        for name, minutes in found.items()
+        if len(minutes)
     }
 
 
@@ -83,11 +82,13 @@ def run_text(result: Result) -> str:
         [label, unit.format(length), *(f"{totals[name]:,.1f}" for totals in columns)]
         for name, (label, unit) in TOTALS.items()
     ]
-    text = _aligned([["", "", "all", *by_class], *rows] if by_class else rows, 2)
-    if result.totals["missed_turns"] or (result.exits and result.scenario.kind == "corridor"):
-        exits = [[name, *(f"{count:,.1f}" for count in counts.values())] for name, counts in result.exits.items()]
-        text += "\n\n" + _aligned([["Exit (veh)", "wanted", "served", "missed"], *exits], 1)
-    return text
+    blocks = [_aligned([["", "", "all", *by_class], *rows] if by_class else rows, 2)]
+    exits = result.exits if result.totals["missed_turns"] or result.scenario.kind == "corridor" else {}
+    for heading, entries in (("Exit (veh)", exits), ("Travel time (min)", _journeys(result))):
+        if entries:
+            lines = [[name, *(f"{value:,.1f}" for value in values.values())] for name, values in entries.items()]
+            blocks.append(_aligned([[heading, *next(iter(entries.values()))], *lines], 1))
+    return "\n\n".join(blocks)
 
 
 def _aligned(rows: Sequence[Sequence[str]], words: int) -> str:

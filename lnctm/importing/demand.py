@@ -10,8 +10,7 @@ from lnctm.reading import edits
 from lnctm.reading.table import Column, Table, key
 from lnctm.reading.times import TIME_COLUMNS, times_of
 from lnctm.reading.toml import Document
-from lnctm.reading.values import clock, parse_clock
-from lnctm.scenario.fields import non_negative
+from lnctm.reading.values import clock, non_negative, parse_clock
 
 _BYSTANDERS = re.compile(
     r"end(time)?$|to$|total|.*speed|occ|station|detector|sensor|site|id$|lanes?$|.*observed|samples"

@@ -11,8 +11,7 @@ from lnctm.importing.gmns_files import Gmns, Way, allows_cars, read_gmns
 from lnctm.importing.gmns_units import Measures, disagrees, line, measures, span
 from lnctm.limits import NAME_LENGTH
 from lnctm.reading import units
-from lnctm.reading.toml import Document
-from lnctm.scenario.common import FORMAT
+from lnctm.reading.toml import FORMAT, Document
 
 # By facility type: capacity (veh/h a lane) and free speed (km/h).
 _USUAL = {"freeway|motorway|highway|trunk": (2000.0, 105.0), "ramp": (1800.0, 60.0), "": (1500.0, 50.0)}

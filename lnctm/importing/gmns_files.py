@@ -11,7 +11,7 @@ from lnctm.reading import units
 from lnctm.reading.archive import is_zip, unzip
 from lnctm.reading.table import Table
 from lnctm.reading.text import read_bytes
-from lnctm.scenario.fields import non_negative
+from lnctm.reading.values import non_negative
 
 TABLES = ("node", "link", "config", "movement", "geometry")
 Point = tuple[float, float]

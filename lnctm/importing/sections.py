@@ -7,7 +7,7 @@ from lnctm.errors import InputError, quoted
 from lnctm.reading import edits, units
 from lnctm.reading.table import Table
 from lnctm.reading.toml import Document
-from lnctm.scenario.fields import fraction, non_negative, positive
+from lnctm.reading.values import fraction, non_negative, positive
 
 
 class Imported(NamedTuple):

@@ -1,13 +1,12 @@
 """Reading and changing a document by path. Sliders, prompts, sweeps and editors all go through here."""
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lnctm.errors import InputError
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number
-from lnctm.scenario.common import Variant
 
 Path = tuple[str | int, ...]  # keys of tables, and indices of lists counted from 0
 
@@ -24,15 +23,15 @@ def get(document: Any, path: Path) -> Any:
     return document
 
 
-def put(document: Any, path: Path, value: Any) -> None:
+def put(document: Any, path: Path, value: Any, above: Path = ()) -> None:
     """Set the value at `path` in place, making tables on the way. None removes it, and any table that is left empty."""
     key, rest = path[0], path[1:]
     in_list = isinstance(document, list)
     if not (isinstance(key, int) and 0 <= key < len(document) if in_list else isinstance(document, dict)):
-        raise InputError(path_text(path), "is not in this file")
+        raise InputError(path_text((*above, key)), "is not in this file")
     if rest:
         inner = document[key] if in_list else document.get(key, {})
-        put(inner, rest, value)
+        put(inner, rest, value, (*above, key))
         value = inner if inner or in_list else None
     if value is not None:
         document[key] = value
@@ -61,9 +60,8 @@ def changed(document: Document, values: dict[Path, Any]) -> Document:
     return result
 
 
-def varied(document: Document, variant: Variant) -> Document:
-    """A copy of `document` with the changes of a prompt or a baseline."""
-    values = dict.fromkeys(variant.remove) | variant.set
+def with_values(document: Document, values: Mapping[str, Any]) -> Document:
+    """As `changed`, with the paths as text."""
     return changed(document, {parse_path(document, text): value for text, value in values.items()})
 
 

@@ -11,6 +11,8 @@ from lnctm import limits
 from lnctm.errors import InputError
 from lnctm.reading.toml import Document, read_toml, write_toml
 
+LONGEST_LINK = 32_000  # characters; servers and mail programs refuse or cut longer ones
+PAGE_OF_KIND = {"node": "junction", "corridor": "corridor", "network": "network"}
 _DAMAGED = "is damaged or cut short; ask for it again, or for the saved file"
 
 
@@ -37,3 +39,9 @@ def unpack(token: str) -> Document:
     if not stream.eof:
         raise InputError("link", _DAMAGED)
     return read_toml(data)
+
+
+def link_to(address: str, query: str) -> str | None:
+    """A page's address with a query, unless that is too long for a link."""
+    link = f"{address}?{query}" if query else address
+    return link if len(link) <= LONGEST_LINK else None

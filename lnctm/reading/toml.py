@@ -1,7 +1,9 @@
 """TOML bytes to a document, the plain data that a file holds, and back."""
 
+import datetime
 import re
 import tomllib
+from collections.abc import Mapping
 from typing import Any
 
 import tomli_w
@@ -11,6 +13,7 @@ from lnctm.errors import InputError, quoted
 from lnctm.reading.text import decode
 
 Document = dict[str, Any]
+FORMAT = 1
 
 # The parser takes quadratic time over a key with very many dots, so those are refused before it starts.
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
@@ -41,6 +44,28 @@ def write_toml(document: Document) -> str:
     text = tomli_w.dumps(document, indent=2)
     limits.at_most(limits.TOML_BYTES, len(text.encode()), "bytes as a file")
     return text
+
+
+def as_document(mapping: Mapping[Any, Any]) -> Document:
+    """A copy of a program's own data as a file would hold it: with lists for tuples and arrays, and no None."""
+
+    def plain(value: Any, path: str, depth: int) -> Any:
+        if depth > limits.NESTING:
+            raise InputError(path[:60], _TOO_DEEP)
+        if isinstance(value, Mapping):
+            given = ((str(key), inner) for key, inner in value.items() if inner is not None)
+            return {key: plain(inner, f"{path}.{key}".lstrip("."), depth + 1) for key, inner in given}
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if isinstance(value, list | tuple | range):
+            return [plain(inner, f"{path}[{k}]", depth + 1) for k, inner in enumerate(value, 1)]
+        if not isinstance(value, str | int | float | datetime.time | datetime.datetime):
+            raise InputError(
+                path, f"cannot be {quoted(type(value).__name__)}; give a number, text, a list or a mapping"
+            )
+        return value
+
+    document: Document = plain(mapping, "", 0)
+    return document
 
 
 def _syntax_error(text: str, message: str) -> InputError:

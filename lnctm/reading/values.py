@@ -146,3 +146,24 @@ def clock(seconds: float) -> str:
     """`07:30`, or `07:30:15` if there are seconds."""
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
+
+
+def non_negative(value: object) -> float:
+    number = parse_number(value)
+    if number < 0:
+        raise ValueError(f"must be 0 or more, not {number:g}")
+    return number
+
+
+def positive(value: object) -> float:
+    number = parse_number(value)
+    if number <= 0:
+        raise ValueError(f"must be more than 0, not {number:g}")
+    return number
+
+
+def fraction(value: object) -> float:
+    number = parse_number(value)
+    if not 0 <= number <= 1:
+        raise ValueError(f"must be between 0 and 1, not {number:g}")
+    return number

@@ -7,6 +7,7 @@ from lnctm.link import Diagram
 from lnctm.reading.values import DAY, clock
 from lnctm.scenario import crossings
 from lnctm.scenario.corridor import Corridor, boundaries, extent, hov_span, overlapped
+from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import Grid, choose_grid, rounded_down, stretch
 from lnctm.scenario.network import Link, Network
 from lnctm.scenario.parts import ROAD_KEYS, Incident, road_events, road_value
@@ -59,6 +60,12 @@ def cautions(scenario: Corridor | Network, network: Network) -> list[str]:
         stuck = [link for link in network.links if link.id in trapped]
         found.append(f"split: traffic on {_some(stuck)} can reach no destination, so it piles up.")
     return found
+
+
+def loses_the_drop(scenario: Corridor | Network) -> bool:
+    """Whether the step is too long for a capacity drop that the road has."""
+    network = as_network(scenario)
+    return any(warning.startswith("step") for warning in _diagrams(network, network_grid(network)))
 
 
 def _diagrams(network: Network, grid: Grid) -> Iterator[str]:

@@ -1,14 +1,16 @@
 """The keys that every kind of file has, and the lesson that a file may carry."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, cast
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from lnctm import limits
+from lnctm.reading import edits
+from lnctm.reading.toml import Document, as_document
 from lnctm.scenario.fields import Model, Name, Number, Positive, Word, check_unique
 
 Text = Annotated[str, Field(max_length=5000)]
-FORMAT = 1
 
 
 class Variant(Model):
@@ -37,6 +39,17 @@ class Lesson(Model):
     baseline: Variant | None = None
     view: Word[Literal["density", "speed", "flow", "metastate"]] = "density"
     theory: bool = False
+    outgrown: bool = False  # the file has been edited beyond what the lesson says
+
+
+class Source:
+    """The document that a model was made from. Two models of the same road are equal, however it was written."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Source)
 
 
 class File(Model):
@@ -46,6 +59,20 @@ class File(Model):
     assignment: Word[Literal["paper", "literal", "level"]] = "paper"
     lesson: Lesson = Field(default_factory=Lesson)
 
+    _source: Source = PrivateAttr()
+
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """A validated copy with each value at its path, such as `sections.2.lanes`. None removes a value."""
+        from lnctm.scenario.validate import validate  # which knows every kind of file
+
+        given = {str(path): as_document({"value": value}).get("value") for path, value in values.items()}
+        return cast(Self, validate(edits.with_values(document_of(self), given)))
+
     def _check(self) -> None:
         """Refuse what no single value shows to be wrong."""
         check_unique(self.classes, "classes")
+
+
+def document_of(model: File) -> Document:
+    """What `model` was validated from. It is shared, so nothing may change it."""
+    return model._source.document

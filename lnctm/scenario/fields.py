@@ -19,7 +19,7 @@ from pydantic import (
 from lnctm import limits
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.nodes.junction import RULES
-from lnctm.reading.values import clock, parse_clock, parse_number, tidy
+from lnctm.reading.values import clock, fraction, non_negative, parse_clock, parse_number, positive, tidy
 from lnctm.scenario.profile import Profile, read_profile, write_profile
 
 ALL = ""  # the key that stands for "not given by class"
@@ -44,27 +44,6 @@ class Model(BaseModel):
 
 
 _KEYS: dict[type, list[str]] = {}
-
-
-def non_negative(value: Any) -> float:
-    number = parse_number(value)
-    if number < 0:
-        raise ValueError(f"must be 0 or more, not {number:g}")
-    return number
-
-
-def positive(value: Any) -> float:
-    number = parse_number(value)
-    if number <= 0:
-        raise ValueError(f"must be more than 0, not {number:g}")
-    return number
-
-
-def fraction(value: Any) -> float:
-    number = parse_number(value)
-    if not 0 <= number <= 1:
-        raise ValueError(f"must be between 0 and 1, not {number:g}")
-    return number
 
 
 def _or_word(word: str, meaning: float, read: Callable[[Any], float]) -> Callable[[Any], float]:

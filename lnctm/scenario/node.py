@@ -9,8 +9,10 @@ from pydantic import Field
 from lnctm import limits
 from lnctm.errors import InputError, quoted
 from lnctm.nodes.junction import Junction
+from lnctm.nodes.solve import Solution, solve_junction
+from lnctm.reading.toml import FORMAT
 from lnctm.scenario import fields
-from lnctm.scenario.common import FORMAT, File
+from lnctm.scenario.common import File
 from lnctm.scenario.fields import ALL, ByClass, Fraction, Model, Name, NonNegative, Split
 
 
@@ -68,6 +70,17 @@ def junction_of(problem: NodeProblem) -> Junction:
         split=np.array(split).transpose(0, 2, 1).copy(),
         eta=np.array(eta),
     )
+
+
+def solve(problem: NodeProblem, *, method: str = "relaxed", trace: bool = False) -> Solution:
+    """The flows through a node, after assigning any unknown splits by its rule.
+
+    `method` is "relaxed" (Section 3.5), "merge" (3.1), "fifo" (3.2), "bliemer" (3.3) or "diverge" (3.4).
+    With `trace`, the solution keeps every step.
+    """
+    if not isinstance(problem, NodeProblem):
+        raise InputError("kind", "solve takes a node; for a corridor or a network, use simulate")
+    return solve_junction(junction_of(problem), method, problem.assignment, trace)
 
 
 def _splits(link: Input, demand: list[float], classes: tuple[str, ...], N: int, field: str) -> list[list[float]]:

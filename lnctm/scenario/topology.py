@@ -1,7 +1,7 @@
 """Checks on how a network's links and nodes fit together."""
 
 import math
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import networkx as nx
 
@@ -195,3 +195,11 @@ def routes_from(network: Network, first: str) -> dict[str, tuple[str, ...]]:
     length = {link.id: link.length for link in network.links}
     paths = nx.single_source_dijkstra_path(graph, first, weight=lambda _, to, __: length[to])
     return {last: tuple(path) for last, path in paths.items() if length[last]}
+
+
+def usual_routes(network: Network, most: int = 20) -> dict[str, tuple[str, ...]]:
+    """The network's named routes, or else the first so many shortest ones from an origin to a destination."""
+    exits = {link.id for link in network.links if link.to is None}
+    origins = (link.id for link in network.links if link.begin is None)
+    found = ((f"{a} to {b}", way) for a in origins for b, way in routes_from(network, a).items() if b in exits)
+    return dict(network.routes or islice(found, most))

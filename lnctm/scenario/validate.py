@@ -7,10 +7,10 @@ from pydantic import ValidationError
 
 from lnctm import limits
 from lnctm.errors import InputError, quoted, suggestion
-from lnctm.reading.toml import Document
+from lnctm.reading.toml import FORMAT, Document
 from lnctm.scenario import fields
 from lnctm.scenario.cautions import network_grid
-from lnctm.scenario.common import FORMAT
+from lnctm.scenario.common import Source
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
@@ -46,6 +46,7 @@ def validate(document: Document) -> NodeProblem | Corridor | Network:
         errors = [found for found in errors if found["type"] != "too_short"] or errors
         first, *more = ((_field(document, found["loc"]), _cause(found)) for found in errors[:_MOST_PROBLEMS])
         raise InputError(*first, *more) from None
+    model._source = Source(document)
     model._check()
     if isinstance(model, Network):
         check_network(model)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from lnctm.errors import InputError, parsed, quoted
-from lnctm.scenario import fields
+from lnctm.reading.values import non_negative, positive
 from lnctm.scenario.parts import USUAL_GAIN, Meter
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change, offsets
@@ -42,13 +42,13 @@ class Controls:
         """Meter the origin `link` at `rate` veh/h, all lanes together. None turns the meter off."""
         self._cells(link, origin=True)
         o = self._layout.origins[link]
-        value = math.inf if rate is None else parsed(fields.non_negative, rate, _field(link, "rate"))
+        value = math.inf if rate is None else parsed(non_negative, rate, _field(link, "rate"))
         self._set("rate", o, o + 1, value * self._layout.hours)
 
     def set_priority(self, link: str, priority: float) -> None:
         """Set the priority of `link` at the node where it ends."""
         last = self._cells(link).stop - 1
-        self._set("priority", last, last + 1, parsed(fields.non_negative, priority, _field(link, "priority")))
+        self._set("priority", last, last + 1, parsed(non_negative, priority, _field(link, "priority")))
 
     def set_diagram(
         self,
@@ -65,17 +65,15 @@ class Controls:
         hours, length = self._layout.hours, float(self._layout.length[cells.start])
         for key, speed in (("free_speed", free_speed), ("wave_speed", wave_speed)):
             if speed is not None:
-                cells_a_step = parsed(fields.positive, speed, _field(link, key)) * hours / length
+                cells_a_step = parsed(positive, speed, _field(link, key)) * hours / length
                 if cells_a_step > 1 + 1e-9:
                     cause = f"{speed} breaks the CFL condition; at this step the most is {length / hours:g}"
                     raise InputError(_field(link, key), cause)
                 self._set(key, cells.start, cells.stop, min(1.0, cells_a_step))
         if capacity is not None:
-            self._set_per_lane(
-                "capacity", cells, parsed(fields.non_negative, capacity, _field(link, "capacity")) * hours
-            )
+            self._set_per_lane("capacity", cells, parsed(non_negative, capacity, _field(link, "capacity")) * hours)
         if jam_density is not None:
-            self._set_per_lane("jam", cells, parsed(fields.positive, jam_density, _field(link, "jam_density")) * length)
+            self._set_per_lane("jam", cells, parsed(positive, jam_density, _field(link, "jam_density")) * length)
 
     def _cells(self, link: str, origin: bool | None = None) -> slice:
         if origin is not None and (self._layout.link(link).begin is None) != origin:

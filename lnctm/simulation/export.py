@@ -1,9 +1,15 @@
-"""A recording as a tidy table, and tables as CSV that a spreadsheet opens safely."""
+"""A recording as tidy tables."""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from lnctm.arrays import ratio
+from lnctm.reading.spreadsheet import encoded, inert
 from lnctm.reading.values import clock
+from lnctm.scenario.units import LENGTH_UNIT
+from lnctm.simulation.journeys import travel_times
 from lnctm.simulation.recording import Recording
 
 
@@ -30,6 +36,8 @@ def tidy_table(recording: Recording) -> pd.DataFrame:
         "speed": recording.field("speed", cells)[:, None] * on_road,
         "congested": recording.field("metastate", cells)[:, None].astype(int),
     }
+    for name in ("density", "flow"):
+        columns[f"{name}_per_lane"] = ratio(columns[name], recording.lanes)
     table = pd.DataFrame({name: np.broadcast_to(values, (frames, C, size)).ravel() for name, values in columns.items()})
     labels = {
         "time": list(map(clock, recording.edges[:-1])),
@@ -38,17 +46,20 @@ def tidy_table(recording: Recording) -> pd.DataFrame:
     }
     for name, texts in labels.items():
         table[name] = pd.Categorical(texts)[table[name].to_numpy()]
+    table["length_unit"] = pd.Categorical.from_codes(np.zeros(len(table), np.int8), [LENGTH_UNIT[layout.network.units]])
     return table
 
 
+def travel_table(recording: Recording, routes: Mapping[str, Sequence[str]]) -> pd.DataFrame:
+    """One row for each route and departure."""
+    journeys = ((name, *travel_times(recording, links)) for name, links in routes.items())
+    rows = [(name, clock(t), t, m) for name, times, minutes in journeys for t, m in zip(times, minutes, strict=True)]
+    return pd.DataFrame(rows, columns=["route", "time", "seconds", "minutes"])
+
+
 def to_csv(table: pd.DataFrame) -> bytes:
-    """`table` as UTF-8, marked as such for Excel unless it is all ASCII. Text like a formula gets a leading quote."""
-    safe = table.rename(columns=_inert)
+    """`table` as CSV that a spreadsheet opens safely."""
+    safe = table.rename(columns=inert)
     for name in safe.select_dtypes(exclude="number"):
-        safe[name] = safe[name].map(_inert)
-    text: str = safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
-def _inert(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+        safe[name] = safe[name].map(inert)
+    return encoded(safe.to_csv(index=False, float_format="%.10g", lineterminator="\n"))

@@ -7,8 +7,10 @@ from lnctm.errors import parsed
 from lnctm.reading.values import parse_clock
 from lnctm.scenario.cautions import cautions
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.fields import check_known
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
+from lnctm.scenario.topology import check_route, usual_routes
 from lnctm.scenario.validate import validate
 from lnctm.simulation.doubts import needless_delay, wrong_turns
 from lnctm.simulation.drive import Progress
@@ -69,6 +71,20 @@ class Result:
         from lnctm.simulation.export import tidy_table  # pandas is slow to import, and most runs do without it
 
         return tidy_table(self._recording)
+
+    def travel_times(self, route: str | Sequence[str] | None = None) -> "pd.DataFrame":
+        """A row for each departure that arrives within the run. `route` is a route's name, or its links' ids."""
+        from lnctm.simulation.export import travel_table
+
+        network = self._recording.layout.network
+        routes = usual_routes(network) if route is None or isinstance(route, str) else {}
+        if isinstance(route, str):
+            check_known([route], list(routes), "route", "a route")
+            routes = {route: routes[route]}
+        elif route is not None:
+            check_route(network, links := tuple(map(str, route)))
+            routes = {f"{links[0]} to {links[-1]}": links}
+        return travel_table(self._recording, routes)
 
     def junction(self, node: str, time: str) -> NodeProblem:
         """The problem that `node` solved at the clock time `time`, in veh/h. `solve` gives the simulator's flows."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from lnctm.errors import InputError, parsed
-from lnctm.scenario import fields
+from lnctm.reading.values import positive
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
@@ -35,10 +35,10 @@ def simulate(
     run = Run(
         layout,
         changes,
-        frame_steps(layout, None if interval is None else parsed(fields.positive, interval, "interval")),
+        frame_steps(layout, None if interval is None else parsed(positive, interval, "interval")),
     )
 
-    controllers = [(control, parsed(fields.positive, control_interval, "control_interval"))] if control else []
+    controllers = [(control, parsed(positive, control_interval, "control_interval"))] if control else []
     metered, controlled = drive(run, controllers, progress)
     return Result(scenario, run, changes, metered, controlled)
 

@@ -10,10 +10,10 @@ from lnctm import presets
 from lnctm.analysis.theory import bottleneck_theory, tail_speed
 from lnctm.reading import edits
 from lnctm.simulation.result import recording_of
-from lnctm.ui.road.page import PRESETS
+from lnctm.ui.state.pages import LESSONS
 from tests.helpers import baseline, preset, route_of, run, series, with_values
 
-ROADS = list(itertools.chain(*PRESETS.values()))
+ROADS = list(itertools.chain(*LESSONS.values()))
 
 
 def queued(result, name=None):

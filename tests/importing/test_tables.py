@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import lnctm
+from lnctm.analysis.fit import compare, gridded
 from lnctm.importing import demand, sections, speeds
 from lnctm.reading.toml import read_toml, write_toml
 from tests.helpers import corridor, route_of, run
@@ -162,10 +163,10 @@ def test_doubtful_counts_name_the_row_and_the_cause(text, message):
 )
 def test_measured_speeds_are_set_against_the_simulated_ones(text, zero, falling):
     route = route_of(run(corridor()))
-    fit = speeds.compare(speeds.read_speeds(text.encode(), "us", 0), route, zero, falling)
+    fit = compare(speeds.read_speeds(text.encode(), "us", 0), route, zero, falling)
     assert sorted(fit.error) == pytest.approx([-4, 0, 10], abs=1e-6)
     assert list(fit.summary().values()) == pytest.approx([14 / 3, (116 / 3) ** 0.5, 2])
-    assert np.nansum(speeds.gridded(fit, route)[2]) == pytest.approx(174)
+    assert np.nansum(gridded(fit, route)[2]) == pytest.approx(174)
 
 
 @pytest.mark.parametrize(

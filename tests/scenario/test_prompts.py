@@ -6,13 +6,13 @@ import pytest
 import lnctm
 from lnctm import presets
 from lnctm.analysis.paper.audit import EXAMPLES
-from lnctm.reading import edits
+from lnctm.scenario.lessons import varied
 from lnctm.scenario.validate import validate
 
 
 def tried(name, k, method="relaxed"):
     document = presets.document(name)
-    problem = validate(edits.varied(document, validate(document).lesson.prompts[k]))
+    problem = validate(varied(document, validate(document).lesson.prompts[k]))
     return lnctm.solve(problem, method=method, trace=True)
 
 
@@ -79,6 +79,6 @@ def test_hov_gate():
     closed = tried("hov-gate", 2)
     same(closed.splits[:, 0, 1], 1)
     assert [step.line for step in closed.trace if step.algorithm == "assignment"] == ["start", "stop"]
-    everyone = edits.varied(presets.document("hov-gate"), lnctm.load("hov-gate").lesson.prompts[3])
+    everyone = varied(presets.document("hov-gate"), lnctm.load("hov-gate").lesson.prompts[3])
     assert lnctm.solve(validate(everyone)).total < 600
     same(lnctm.solve(validate(everyone | {"assignment": "level"})).total, 650)

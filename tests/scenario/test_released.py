@@ -11,10 +11,10 @@ from lnctm.scenario.validate import validate
 from tests.helpers import ROOT
 
 RELEASED = ROOT / "tests" / "released"
-SAVED = json.loads((RELEASED / "format-1.json").read_text())
+SAVED = {name: saved for path in RELEASED.glob("format-*.json") for name, saved in json.loads(path.read_text()).items()}
 
 
-@pytest.mark.parametrize("name", SAVED)
+@pytest.mark.parametrize("name", sorted(SAVED))
 def test_a_saved_file_and_its_link_hold_the_same_and_give_the_saved_result(name):
     assert unpack(SAVED[name]["token"]) == read_toml((RELEASED / name).read_bytes())
     model = validate(unpack(SAVED[name]["token"]))

@@ -11,10 +11,9 @@ from typing import Any, Literal, NamedTuple, cast
 import numpy as np
 
 from lnctm import presets
-from lnctm.api import solve
 from lnctm.nodes.lanes import eta_from_lanes
 from lnctm.nodes.trace import Step
-from lnctm.scenario.node import NodeProblem, input_names, output_names
+from lnctm.scenario.node import NodeProblem, input_names, output_names, solve
 from lnctm.scenario.validate import validate
 
 # The preset of each example, with its section and the algorithm that the section teaches.

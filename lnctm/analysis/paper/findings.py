@@ -6,15 +6,13 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from lnctm import presets
-from lnctm.api import solve
 from lnctm.link import Diagram
 from lnctm.nodes.junction import RULES
 from lnctm.nodes.requirements import fifo_bounds
-from lnctm.reading import edits
-from lnctm.reading.toml import Document
-from lnctm.scenario.common import FORMAT
+from lnctm.reading.toml import FORMAT, Document
 from lnctm.scenario.corridor import Corridor
-from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
+from lnctm.scenario.lessons import varied
+from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names, solve
 from lnctm.scenario.validate import validate
 from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.simulate import simulate
@@ -54,7 +52,7 @@ def step_seven() -> Finding:
 
 def lemma() -> Finding:
     example = presets.document("diverge")
-    document = edits.varied(example, _problem(example).lesson.prompts[-1])
+    document = varied(example, _problem(example).lesson.prompts[-1])
     rows: list[tuple[str | float, ...]] = [
         (label, *solve(_problem(document), method=method).flows[0, :, 0])
         for label, method in (("Section 3.4", "diverge"), ("Section 3.5", "relaxed"))

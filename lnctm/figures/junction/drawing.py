@@ -1,6 +1,6 @@
 """A junction as SVG: roads as wide as their demand or supply, and movements as ribbons as wide as their flow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _MIDWAY = (0.3, 0.5, 0.16, 0.68, 0.4, 0.84, 0.04, 0.96)
 _NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)
 
 
-def junction_svg(scene: Scene, inputs: list[str], outputs: list[str]) -> str:
+def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes: str = 'class="junction"') -> str:
     layout = plan(scene.node)
     ribbons = _Ribbons(scene, layout)
     parts = [
@@ -31,26 +31,30 @@ def junction_svg(scene: Scene, inputs: list[str], outputs: list[str]) -> str:
     ]
     about = f"A junction with {len(inputs)} inputs and {len(outputs)} outputs. {figure(scene.flow.sum())} pass so far."
     return (
-        f'<svg class="junction" viewBox="0 0 {WIDTH} {layout.height:.0f}" role="img" aria-label="{about}" '
+        f'<svg {attributes} viewBox="0 0 {WIDTH} {layout.height:.0f}" role="img" aria-label="{about}" '
         f'fill="none" font-size="18" data-shape="{layout.shape}">{"".join(parts)}</svg>'
     )
 
 
-def legend(scene: Scene) -> str:
-    def swatch(paint: str, words: str) -> str:
-        return (
-            f'<span><svg width="26" height="14"><rect x="1" y="1" width="24" height="12" {paint}/></svg>{words}</span>'
-        )
-
+def legend_entries(scene: Scene, classes: Sequence[str]) -> list[tuple[str, str]]:
+    """Each swatch as SVG, and its meaning as plain text."""
     solid = f'fill="{colours.BLUE}"'
     entries = [
-        swatch(solid, "has chosen" if scene.choosing else "flow"),
-        "" if scene.choosing else swatch('fill="url(#held0)"', "held back"),
-        swatch(f'{solid} opacity="{_PALE}"', "not decided yet"),
-        swatch(f'{solid} stroke="currentColor" stroke-width="2"', "just settled"),
-        swatch(f'fill="none" stroke="{colours.SKY}" stroke-width="2"', "an output’s supply"),
+        (solid, "has chosen" if scene.choosing else "flow"),
+        *[('fill="url(#held0)"', "held back")] * (not scene.choosing),
+        (f'{solid} opacity="{_PALE}"', "not decided yet"),
+        (f'{solid} stroke="currentColor" stroke-width="2"', "just settled"),
+        (f'fill="none" stroke="{colours.SKY}" stroke-width="2"', "an output’s supply"),
     ]
-    return f'<div class="legend">{"".join(entries)}</div>'
+    return [(f'<rect x="1" y="1" width="24" height="12" {paint}/>', words) for paint, words in entries]
+
+
+def legend(scene: Scene, classes: Sequence[str]) -> str:
+    entries = legend_entries(scene, classes)
+    spans = (
+        f'<span><svg width="26" height="14">{swatch}</svg>{text.escape(words)}</span>' for swatch, words in entries
+    )
+    return f'<div class="legend">{"".join(spans)}</div>'
 
 
 def _xy(point: Point) -> str:

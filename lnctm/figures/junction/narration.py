@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from lnctm.arrays import Floats, indices
-from lnctm.figures import text
 from lnctm.figures.junction import narrate_assignment, narrate_diverge, narrate_flows, narrate_level
 from lnctm.figures.junction.explanation import Explanation, Line
 from lnctm.figures.junction.study import Names, Study
+from lnctm.figures.tables import Table
 from lnctm.wording import figure
 
 CODE = narrate_flows.CODE | {
@@ -41,7 +41,7 @@ class Question(NamedTuple):
 
 def _facts(names: list[str], which: list[int], rows: dict[str, Floats]) -> str:
     cells = ([label, *(figure(values[k]) for k in which)] for label, values in rows.items())
-    return text.table(["", *(names[k] for k in which)], cells, style="snug")
+    return Table("Facts", ["", *(names[k] for k in which)], list(cells), style="snug").html()
 
 
 def question_at(study: Study, position: int) -> Question | None:

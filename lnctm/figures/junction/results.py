@@ -3,42 +3,33 @@
 from itertools import pairwise
 
 import numpy as np
-import streamlit as st
 
+from lnctm.analysis.what_if import Model
 from lnctm.figures import text
 from lnctm.figures.junction.study import Study
-from lnctm.nodes.requirements import check_requirements
+from lnctm.figures.tables import Cell, Number, Table, number
+from lnctm.nodes.requirements import Check, check_requirements
 from lnctm.nodes.solve import Solution
-from lnctm.ui.work import Work
 from lnctm.wording import figure, signed
 
-_ABOUT = {
-    "Assignment rule": "Paper and literal are two readings of Section 4, whose example departs from its own step 7."
-    " Level is ours: it loads the outputs evenly.",
-    "FIFO": "Strict is every η = 1, half relaxed every η = 0.5, and no FIFO every η = 0.",
-    "Priorities": "Priorities by capacity give Tampère’s model. Priorities by demand break the invariance principle.",
-    "Section 3.5": "By Lemma 3.2 these should agree. With three or more outputs they may not.",
-    "Bliemer": "Bliemer’s model has strict FIFO, and cuts all inputs that share an output by one factor.",
-}
 _MARKS = {"holds": '<span class="holds">✓ holds</span>', "fails": '<span class="fails">✗ fails</span>'}
 
 
-def _beside(values: list[float]) -> list[str]:
+def _beside(values: list[float]) -> list[Number]:
     """The first value, and the others with their differences from it marked."""
-    first, *others = values
-    cells = [figure(first)]
+    first, *others = map(float, values)
+    cells = [number(first)]
     for value in others:
         same = abs(value - first) <= 1e-7 * max(abs(value), abs(first), 1e-3)
-        cells.append(
-            figure(value) if same else f'<span class="changed">{figure(value)} ({signed(figure(value - first))})</span>'
-        )
+        changed = f'<span class="changed">{figure(value)} ({signed(figure(value - first))})</span>'
+        cells.append(number(value) if same else Number(value, changed))
     return cells
 
 
-def flows_table(study: Study, solutions: dict[str, Solution]) -> str:
+def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh") -> Table:
     """Each movement's flow under each of `solutions`, after any splits that had to be assigned."""
     say, node, results = study.names, study.node, list(solutions.values())
-    rows = [
+    rows: list[list[Cell]] = [
         [f"Share of {say.c[c]}, {say.movement(i, j)}", *_beside([result.splits[i, j, c] for result in results])]
         for i, j, c in np.argwhere(np.isnan(node.split) & (node.demand[:, None, :] > 0))
     ]
@@ -47,15 +38,16 @@ def flows_table(study: Study, solutions: dict[str, Solution]) -> str:
         [f"Flow {say.movement(i, j)}", *_beside([result.flows[i, j].sum() for result in results])]
         for i, j in np.argwhere(used)
     ]
-    rows.append([f"<b>{cell}</b>" for cell in ("Total flow", *_beside([result.total for result in results]))])
-    return text.table(["", *solutions], rows, style="snug" if len(results) == 1 else "")
+    totals = _beside([result.total for result in results])
+    rows.append(["<b>Total flow</b>", *(Number(value, f"<b>{markup}</b>") for value, markup in totals)])
+    return Table("Flows", [f"Flows in {unit}", *solutions], rows, style="snug" if len(results) == 1 else "")
 
 
-def companion(study: Study, page: str) -> dict[str, Solution]:
-    """The result, with the one that this page sets beside it."""
-    if page == "two-by-two":
+def companion(study: Study, example: str) -> dict[str, Solution]:
+    """The result, with the one that this example sets beside it."""
+    if example == "two-by-two":
         return study.compared("Bliemer")
-    if page == "intersection-relaxed" and "FIFO" in study.topics:
+    if example == "intersection-relaxed" and "FIFO" in study.topics:
         return {"Relaxed FIFO": study.solution, "Strict FIFO": study.compared("FIFO")["Strict FIFO"]}
     if study.method == "diverge" and "Section 3.5" in study.topics:
         both = study.compared("Section 3.5")
@@ -64,11 +56,8 @@ def companion(study: Study, page: str) -> dict[str, Solution]:
     return {"Result": study.solution}
 
 
-def overview(study: Study, page: str) -> str:
-    """The table of the result and its companion. Bliemer's model is short enough to be worked out beneath it."""
-    table = flows_table(study, companion(study, page))
-    if page != "two-by-two":
-        return table
+def bliemer_working(study: Study) -> str:
+    """Bliemer's model is short enough to be worked out in a paragraph of HTML."""
     say, trace = study.names, study.topics["Bliemer"]["Bliemer"].solve(study.settled, trace=True).trace
     working = []
     for before, step in pairwise(trace):
@@ -79,14 +68,12 @@ def overview(study: Study, page: str) -> str:
                 f" {figure(step['oriented'][:, j].sum())} asked of it, so that model cuts {say.inputs(cut)} to"
                 f" {step['factor'][j]:.0%} on every movement."
             )
-    return (
-        f'{table}<p class="lesson spaced"><b>How Bliemer gets there.</b> {" ".join(working) or "Everything fits."}</p>'
-    )
+    return f"<b>How Bliemer gets there.</b> {' '.join(working) or 'Everything fits.'}"
 
 
-def why_tab(job: Work, study: Study) -> None:
-    say, last = study.names, study.trace[-1]
-    flows, rows = study.solution.flows.sum(axis=2), []
+def why_table(study: Study, unit: str = "veh") -> Table:
+    say, last, flows = study.names, study.trace[-1], study.solution.flows.sum(axis=2)
+    rows: list[list[Cell]] = []
     for i, j in np.argwhere(last["oriented"] > 0):
         holder = last["held_by"][i, j]
         if holder < 0:
@@ -95,56 +82,51 @@ def why_tab(job: Work, study: Study) -> None:
             reason = f"<b>Supply</b>: output {say.j[j]} is full"
         else:
             eta = study.node.eta[i, holder, j]
-            reason = f"<b>FIFO</b>: it waits behind the queue for {say.j[holder]}" + (
-                f" (η = {figure(eta)})" if eta < 1 else ""
+            reason = f"<b>FIFO</b>: it waits behind the queue for {say.j[holder]}" + f" (η = {figure(eta)})" * int(
+                eta < 1
             )
-        rows.append([say.movement(i, j), reason, figure(last["oriented"][i, j]), figure(flows[i, j])])
-    text.show(text.table(["Movement", "What holds it", "Demand", "Flow"], rows, words=2))
+        rows.append([say.movement(i, j), reason, number(last["oriented"][i, j]), number(flows[i, j])])
+    return Table("What holds each flow", ["Movement", "What holds it", f"Demand ({unit})", f"Flow ({unit})"], rows, 2)
 
 
-def compare_tab(job: Work, study: Study) -> None:
-    usual = {"two-by-two": "Bliemer"}.get(job.page, "")
-    topic = job.choose(
-        st.segmented_control, "Compare", "topic", list(study.topics), usual, required=True, label_visibility="collapsed"
-    )
-    text.show(flows_table(study, study.compared(topic)))
-    missing = topic == "Priorities" and len(study.topics[topic]) == 2
-    text.note(_ABOUT[topic] + (" Give each input a capacity under Inputs to see Tampère’s." if missing else ""))
-
-
-def checks_tab(job: Work, study: Study) -> None:
-    models = study.topics["Bliemer"] | {
-        name: m for name, m in study.topics.get("Priorities", {}).items() if name == "By demand"
-    }
-    names = {"By demand": "Priorities by demand"}
-    chosen = job.choose(
-        st.segmented_control,
-        "Model to check",
-        "model",
-        list(models),
-        required=True,
-        label_visibility="collapsed",
-        format_func=lambda name: names.get(name, name),
-    )
-    model = models[chosen]
+def checks_of(study: Study, model: Model) -> list[Check]:
     solution = model.solve(study.settled, trace=True)
     received = study.node.supply - solution.trace[-1]["supply_left"]
-    checks = check_requirements(
-        model.adapt(study.settled),
-        solution.flows,
-        lambda node: model.solve(node).flows,
-        study.inputs,
-        study.outputs,
-        received,
+    node = model.adapt(study.settled)
+    found = check_requirements(
+        node, solution.flows, lambda other: model.solve(other).flows, study.inputs, study.outputs, received
     )
+    return list(found)
+
+
+def checks_table(checks: list[Check]) -> Table:
     rows = []
     for check in checks:
         details = " ".join(check.details[:2]) + (f" And {len(check.details) - 2} more." if check.details[2:] else "")
-        verdict = _MARKS.get(check.verdict, '<span class="quiet">– does not apply</span>')
+        verdict = _MARKS.get(check.verdict, '<span class="quiet">does not apply</span>')
         rows.append([str(check.number), f'{check.title}<br><span class="quiet">{text.escape(details)}</span>', verdict])
-    text.show(text.table(["", "The paper’s requirement", ""], rows, words=2))
-    if any(check.verdict == "fails" for check in checks) and not model.adapt(study.node).strict:
-        text.note(
-            "With η below 1 the paper’s algorithm does not meet every claim made for it. Check the paper has the"
-            " details."
-        )
+    return Table("The paper’s requirements", ["No.", "The paper’s requirement", "Verdict"], rows, words=2)
+
+
+def input_tables(study: Study, unit: str = "veh") -> list[Table]:
+    """All that the junction was given."""
+    say, node = study.names, study.node
+
+    def matrix(title: str, corner: str, labels: list[str], values: np.ndarray) -> Table:
+        cells: list[list[Cell]] = [["?" if np.isnan(value) else number(value) for value in row] for row in values]
+        rows: list[list[Cell]] = [[label, *row] for label, row in zip(labels, cells, strict=True)]
+        return Table(title, [corner, *say.j], rows, style="snug")
+
+    given: list[list[Cell]] = [
+        [name, *map(number, node.demand[i]), number(node.priority[i])] for i, name in enumerate(say.i)
+    ]
+    return [
+        Table("Inputs", ["Input", *(f"Demand, {name} ({unit})" for name in say.c), "Priority"], given, style="snug"),
+        matrix("Outputs", "Output", [f"Supply ({unit})"], node.supply[None]),
+        *(matrix("Splits", f"Split of {name}", say.i, node.split[:, :, c]) for c, name in enumerate(say.c)),
+        *(
+            matrix("η", f"η of {say.i[i]}, when blocked", say.j, eta)
+            for i, eta in enumerate(node.eta)
+            if (eta < 1).any()
+        ),
+    ]

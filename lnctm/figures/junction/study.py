@@ -3,18 +3,14 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 
 from lnctm.analysis.what_if import Model, rivals
 from lnctm.arrays import Flags, indices
 from lnctm.figures import colours, text
-from lnctm.nodes.solve import Solution, fitting_method
-from lnctm.reading.share import unpack
+from lnctm.nodes.solve import Solution, fitting_method, solve_junction
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
-from lnctm.scenario.validate import validate
-from lnctm.ui.cache import Cache
 from lnctm.wording import listed
 
 SECTIONS = {"merge": "3.1", "fifo": "3.2", "diverge": "3.4", "relaxed": "3.5", "assignment": "4", "level": "level"}
@@ -78,13 +74,16 @@ def _tags(names: list[str]) -> list[str]:
 
 
 class Study:
-    """Position 0 is the overview, and position k is step k of the trace."""
+    """Position 0 is the overview, and position k is step k of the trace.
 
-    def __init__(self, problem: NodeProblem, preferred: str) -> None:
+    A junction that has outgrown the `preferred` algorithm gets one that covers it, unless that is to be `exact`.
+    """
+
+    def __init__(self, problem: NodeProblem, preferred: str, exact: bool = False) -> None:
         self.problem, self.node = problem, junction_of(problem)
         self.model = Model(preferred, problem.assignment)
-        self.method = fitting_method(self.node, preferred)
-        self.solution = self.model.solve(self.node, trace=True)
+        self.method = preferred if exact else fitting_method(self.node, preferred)
+        self.solution = solve_junction(self.node, self.method, problem.assignment, trace=True)
         self.trace = self.solution.trace
         self.settled = self.node._replace(split=self.solution.splits)  # the junction once every split is known
         self.inputs, self.outputs = input_names(problem), output_names(problem)
@@ -98,19 +97,13 @@ class Study:
         capacities = [link.capacity for link in self.problem.inputs]
         return rivals(self.node, self.model, None if None in capacities else np.array(capacities, float))
 
+    @property
+    def size(self) -> int:
+        """Roughly the bytes that it keeps alive."""
+        arrays = {id(array): array for step in self.trace for array in step.values.values()}
+        return 100_000 + 1000 * self.last + sum(array.nbytes + 200 for array in arrays.values())
+
     def compared(self, topic: str) -> dict[str, Solution]:
         if topic not in self._compared:
             self._compared[topic] = {name: model.solve(self.node) for name, model in self.topics[topic].items()}
         return self._compared[topic]
-
-
-def _size(study: Study) -> int:
-    arrays = {id(array): array for step in study.trace for array in step.values.values()}
-    return 100_000 + 1000 * study.last + sum(array.nbytes + 200 for array in arrays.values())
-
-
-_studies: Cache[Study] = Cache(100_000_000, _size)
-
-
-def study_of(token: str, preferred: str) -> Study:
-    return _studies.get(f"{preferred} {token}", lambda: Study(cast(NodeProblem, validate(unpack(token))), preferred))

@@ -3,20 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-import streamlit as st
 
 from lnctm.analysis.route import Route
 from lnctm.arrays import Floats
 from lnctm.figures import colours, plots, text
-from lnctm.figures.plots import Spec
+from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road import scales, schematic
-from lnctm.figures.road.viewing import BOTH_LANES, Shown, View
-from lnctm.reading.values import parse_clock
+from lnctm.figures.road.viewing import BOTH_LANES, Shown, Viewing
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.crossings import openings
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
-from lnctm.ui import browser
-from lnctm.ui.work import Work
 from lnctm.wording import amount
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels
@@ -34,29 +30,16 @@ class Panel(NamedTuple):
     overlays: tuple[Spec, ...] = ()
 
 
-def take_pointing(job: Work) -> None:
-    """Make a click on the heatmap the chosen place, or the time at which the map rests the chosen time."""
-    pointed = browser.take_pointing()
-    if "clock" in pointed:
-        job.view["time"] = f"{parse_clock(pointed['clock']):.0f}"
-    elif pointed:
-        job.view["time"] = f"{plots.seconds_of(pointed['time']):.1f}"
-        job.view["at"] = f"{pointed['distance'] / job.extras.get('display factor', 1.0):.6g}"
-        job.view["lane"] = pointed["panel"]
-        job.view.pop("node", None)
-        job.view.pop("tab", None)  # which opens the one on the chosen place
-
-
-def _panel(view: View, shown: Shown, name: str, route: Route, title: str) -> Panel:
+def _panel(view: Viewing, shown: Shown, name: str, route: Route, title: str) -> Panel:
     values = shown.field(view.quantity, route, view.group)
     if name == HOV_ROUTE and isinstance(view.scenario, Corridor) and HOV_ROUTE in shown.network.routes:
         values[:, np.isin(route.cell_links, shown.network.routes[GENERAL_ROUTE])] = np.nan
-    overlays: tuple[Spec, ...] = (_trajectories(route, shown.factor),) if view.job.view.get("paths") == "1" else ()
-    overlays += () if name == HOV_ROUTE else _waiting(route, shown.factor)
-    return Panel(title, shown.recording.edges, route.edges * shown.factor, values, name, overlays)
+    overlays: tuple[Spec, ...] = (_trajectories(route),) if view.look.paths else ()
+    overlays += () if name == HOV_ROUTE else _waiting(route)
+    return Panel(title, shown.recording.edges, route.edges, values, name, overlays)
 
 
-def _waiting(route: Route, factor: float) -> tuple[Spec, ...]:
+def _waiting(route: Route) -> tuple[Spec, ...]:
     """Queues at the entry and the ramps are off the road, so each is a band at its place, thicker as it grows."""
     recording, layout = route.recording, route.recording.layout
     frames = np.arange(0, len(recording.edges), -(-len(recording.edges) // 120))
@@ -70,14 +53,14 @@ def _waiting(route: Route, factor: float) -> tuple[Spec, ...]:
                 half = 0.022 * route.edges[-1] * np.sqrt(np.minimum(queue[frames], _LONG_QUEUE) / _LONG_QUEUE)
                 times = plots.moments(recording.edges[frames])
                 x += [*times, *reversed(times), None]
-                y += [*((distance + half) * factor).round(4), *((distance - half)[::-1] * factor).round(4), None]
+                y += [*(distance + half).round(4), *((distance - half)[::-1]).round(4), None]
                 longest = max(longest, most)
     name = f"Waiting to enter: up to {amount(longest)} at one place"
     style: Spec = {"fill": "toself", "fillcolor": colours.GREEN, "hoverinfo": "skip", "showlegend": True}
     return (plots.line(x, y, name, colours.GREEN, width=0, **style),) if x else ()
 
 
-def _trajectories(route: Route, factor: float) -> Spec:
+def _trajectories(route: Route) -> Spec:
     edges = route.recording.edges
     stride = -(-len(route.edges) // 120)
     kept = np.unique([*range(0, len(route.edges), stride), len(route.edges) - 1])
@@ -86,15 +69,15 @@ def _trajectories(route: Route, factor: float) -> Spec:
     for passing in route.trajectories(np.linspace(edges[0], edges[-1], _TRAJECTORIES, endpoint=False))[:, kept]:
         within = np.isfinite(passing)
         x += [*plots.moments(passing[within]), None]
-        y += [*(route.edges[kept][within] * factor).round(3).tolist(), None]
+        y += [*(route.edges[kept][within]).round(3).tolist(), None]
     return plots.line(x, y, "Vehicles", "#1B7F5C", width=1.4, hoverinfo="skip", showlegend=False)
 
 
-def _panels(view: View) -> list[Panel]:
+def _panels(view: Viewing) -> list[Panel]:
     run, routes, baseline = view.run, view.run.network.routes, view.baseline
     own = _panel(view, run, view.route_name, view.route, run.label if baseline else "")
     if theory := view.theory:
-        times, distances = plots.moments(theory.time[::4]), theory.tail[::4] * run.factor
+        times, distances = plots.moments(theory.time[::4]), theory.tail[::4]
         tail = plots.line(times, distances, "Tail of the queue, by theory", "#00A9D9", "dash", hoverinfo="skip")
         own = own._replace(overlays=(*own.overlays, tail))
     panels = [own]
@@ -103,10 +86,10 @@ def _panels(view: View) -> list[Panel]:
     if not baseline or not (route := baseline.route_like(view.route_name, view.route)):
         return panels
     other = _panel(view, baseline, view.route_name, route, baseline.label)
-    if view.job.view.get("difference") != "1":
+    if not view.look.difference:
         lane = f", {view.route_name}" if len(panels) > 1 and HOV_ROUTE in baseline.network.routes else ""
         return [*panels, other._replace(title=other.title + lane)]
-    before = route.sample(other.values, run.recording.middles, view.route.middles * run.factor / baseline.factor)
+    before = route.sample(other.values, run.recording.middles, view.route.middles)
     title = f"{view.route_name if len(routes) > 1 else run.label} minus “{other.title}”"
     return [own._replace(title=title, values=own.values - before, overlays=())]
 
@@ -170,26 +153,21 @@ def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0)
     return data, layout
 
 
-def heatmap(view: View, height: int) -> None:
+def heatmap_chart(view: Viewing, height: int = 430, pointer: bool = False) -> Chart:
     panels, run, place = _panels(view), view.run, view.place
-    view.job.extras["display factor"] = run.factor
     data, layout = panel_figure(panels, view.unit(view.quantity), view.length, _SKETCH)
-    if view.baseline and view.job.view.get("difference") == "1" and len(panels) == 1:
+    if view.baseline and view.look.difference and len(panels) == 1:
         reach = float(np.nan_to_num(abs(panels[0].values)).max())
         layout["coloraxis"] = scales.difference_axis(round(reach, 6), view.title(view.quantity))
     else:
-        layout["coloraxis"] = scales.colour_axis(
-            view.quantity, view.route.usual_lane(), run.factor, view.title(view.quantity)
-        )
+        layout["coloraxis"] = scales.colour_axis(view.quantity, view.route.usual_lane(), view.title(view.quantity))
 
     routes = run.network.routes
     if isinstance(view.scenario, Corridor) and HOV_ROUTE in routes:
         general, hov = (Route(run.recording, routes[name]) for name in (GENERAL_ROUTE, HOV_ROUTE))
-        data += schematic.schematic(
-            general, hov, run.factor, "x9", [f"start of {k + 1}" for k in openings(view.scenario)]
-        )
+        data += schematic.schematic(general, hov, "x9", [f"start of {k + 1}" for k in openings(view.scenario)])
     else:
-        data += schematic.schematic(view.route, None, run.factor, "x9")
+        data += schematic.schematic(view.route, None, "x9")
     layout["xaxis9"] = {"domain": [0, _SKETCH - 0.005], "range": schematic.WIDTH, "visible": False, "fixedrange": True}
     layout["yaxis"]["anchor"] = "x9"
     layout["legend"] = {
@@ -209,7 +187,7 @@ def heatmap(view: View, height: int) -> None:
     chosen = next(k for k, panel in enumerate(panels) if panel.route == view.route_name)
     ring = plots.dots(
         plots.moments([run.recording.middles[place.frame]]),
-        [place.distance * run.factor],
+        [place.distance],
         "",
         "#111",
         15,
@@ -217,6 +195,5 @@ def heatmap(view: View, height: int) -> None:
         hoverinfo="skip",
         showlegend=False,
     )
-    data.append(ring | {"xaxis": "x" if chosen == 0 else f"x{chosen + 1}"})
-    with st.container(key="heatmap"):
-        plots.draw(data, layout, "heatmap-plot", f"{view.title(view.quantity)} by time and distance", height)
+    data += [ring | {"xaxis": "x" if chosen == 0 else f"x{chosen + 1}"}] * pointer
+    return Chart(f"{view.title(view.quantity)} by time and distance", data, layout, height)

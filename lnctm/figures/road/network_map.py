@@ -5,10 +5,10 @@ import numpy as np
 from lnctm.analysis.route import usual_lane
 from lnctm.arrays import Floats, ratio
 from lnctm.figures import colours, plots, text
-from lnctm.figures.plots import Spec
+from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road import scales
 from lnctm.figures.road.placement import along, link_paths
-from lnctm.figures.road.viewing import Shown, View
+from lnctm.figures.road.viewing import Shown, Viewing
 from lnctm.link import Diagram
 from lnctm.reading.values import clock
 from lnctm.wording import amount
@@ -48,7 +48,7 @@ def _labels(wanted: list[tuple[Floats, Floats, str, str]], road_width: float, pi
 class _Map:
     """One run's traces. The coloured dots and the origins change from frame to frame."""
 
-    def __init__(self, view: View, shown: Shown, times: Floats, axes: Spec) -> None:
+    def __init__(self, view: Viewing, shown: Shown, times: Floats, axes: Spec) -> None:
         self.axes, layout, recording = axes, shown.recording.layout, shown.recording
         self.paths, self.nodes, self.clearing = link_paths(shown.network)
         self.junctions = list(layout.junctions)
@@ -75,11 +75,7 @@ class _Map:
         frames = np.clip(np.searchsorted(recording.edges, times, "right") - 1, 0, len(recording.middles) - 1)
         every = np.concatenate(cells)
         values = recording.per_lane(view.quantity, every, shown.class_index(view.group))
-        values = (
-            100 * ratio(values, recording.free_speed(every))
-            if view.quantity == "speed"
-            else shown.converted(view.quantity, values)
-        )
+        values = 100 * ratio(values, recording.free_speed(every)) if view.quantity == "speed" else values
         self.values = values[frames].astype(np.float32)
         self.queues = np.array([recording.queue(name)[frames] for name in self.origins]).reshape(-1, len(frames)).T
 
@@ -162,7 +158,8 @@ class _Map:
         return [*traces, _labels(wanted, self.width, self.pixels) | self.axes]
 
 
-def network_map(view: View, height: int) -> None:
+def map_chart(view: Viewing, height: int = 430, still: bool = False) -> Chart:
+    """The map at the chosen time, with a player over the whole run unless it is `still`."""
     recording = view.run.recording
     count = max(4, min(80, _VALUES // (len(view.runs) * (_DOTS + 2 * len(view.run.network.links)))))
     frames = np.unique([*plots.thinned(recording.edges[:-1], count), view.place.frame])
@@ -200,18 +197,16 @@ def network_map(view: View, height: int) -> None:
         maps.append(drawn)
     lane = usual_lane(recording.layout, [link.id for link in maps[0].roads])
     if view.quantity == "speed":  # a street at its own free speed is not congested
-        layout["coloraxis"] = scales.colour_axis("speed", Diagram(1, 100, 1, 1), 1.0, "Speed (% of free speed)")
+        layout["coloraxis"] = scales.colour_axis("speed", Diagram(1, 100, 1, 1), "Speed (% of free speed)")
     else:
-        layout["coloraxis"] = scales.colour_axis(view.quantity, lane, view.run.factor, view.title(view.quantity))
+        layout["coloraxis"] = scales.colour_axis(view.quantity, lane, view.title(view.quantity))
     changes = [
         {"name": str(k), "traces": moving, "data": [change for drawn in maps for change in drawn.changes(k)]}
         for k in range(len(frames))
     ]
-    plots.draw(
-        data,
-        layout | {"showlegend": False, "margin": {"l": 10, "r": 10, "t": 12, "b": 10}},
-        "map",
-        "The network over time",
-        height,
-        changes,
-    )
+    layout |= {"showlegend": False, "margin": {"l": 10, "r": 10, "t": 12, "b": 10}}
+    if still:
+        return Chart(
+            f"The network at {clock(view.place.time)}", data, layout | {"sliders": [], "updatemenus": []}, height
+        )
+    return Chart("The network over time", data, layout, height, changes)

@@ -1,6 +1,6 @@
 """Colour scales whose lightness falls steadily into congestion, with a change of hue where it begins."""
 
-from lnctm.figures.plots import Spec
+from lnctm.figures.chart import Spec
 from lnctm.link import Diagram
 from lnctm.simulation.recording import Quantity
 
@@ -15,7 +15,7 @@ def _stops(turn: float, width: float) -> list[list[float | str]]:
     return [[position, colour] for position, colour in zip((0, turn, *jam, 1), _FREE + _JAMMED, strict=True)]
 
 
-def colour_axis(quantity: Quantity, lane: Diagram, factor: float, title: str) -> Spec:
+def colour_axis(quantity: Quantity, lane: Diagram, title: str) -> Spec:
     """The scale for `quantity` on a road like `lane`. It does not follow the data, so runs can be compared by eye."""
     bar: Spec = {
         "title": {"text": title, "side": "right", "font": {"size": 15}},
@@ -24,10 +24,10 @@ def colour_axis(quantity: Quantity, lane: Diagram, factor: float, title: str) ->
     }
     if quantity == "density":
         turn = min(0.8, 1.02 * lane.capacity / lane.free_speed / lane.jam_density)
-        return {"colorscale": _stops(turn, 0.04), "cmin": 0, "cmax": lane.jam_density / factor, "colorbar": bar}
+        return {"colorscale": _stops(turn, 0.04), "cmin": 0, "cmax": lane.jam_density, "colorbar": bar}
     if quantity == "speed":
         stops = [[1 - float(position), colour] for position, colour in reversed(_stops(0.1, 0.1))]
-        return {"colorscale": stops, "cmin": 0, "cmax": lane.free_speed * factor, "colorbar": bar}
+        return {"colorscale": stops, "cmin": 0, "cmax": lane.free_speed, "colorbar": bar}
     if quantity == "flow":
         return {"colorscale": "Viridis", "cmin": 0, "cmax": 1.1 * max(lane.capacity, 1), "colorbar": bar}
     steps = [[0, _FREE[0]], [0.5, _FREE[0]], [0.5, _JAMMED[2]], [1, _JAMMED[2]]]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lnctm.analysis.route import Route
 from lnctm.figures import colours, plots, text
-from lnctm.figures.plots import Spec
+from lnctm.figures.chart import Spec
 from lnctm.scenario.corridor import extent
 from lnctm.scenario.network import Link, Meeting
 from lnctm.scenario.parts import Incident, road_events
@@ -76,20 +76,14 @@ def _names(route: Route, taken: list[float]) -> list[tuple[float, str]]:
     return placed
 
 
-def schematic(
-    route: Route, beside: Route | None, factor: float, xaxis: str, openings: Collection[str] = ()
-) -> list[Spec]:
+def schematic(route: Route, beside: Route | None, xaxis: str, openings: Collection[str] = ()) -> list[Spec]:
     """Traces for `route`, with the HOV lane of the route `beside` it on its left. `openings` are no gates."""
     lane = 4 / max(4, *(link.lanes.largest for link, _, _ in _extents(route)))
     on_axis: Spec = {"xaxis": xaxis, "showlegend": False}
 
     def road(parts: list[tuple[float, float, float, float]], colour: str) -> Spec:
         x = [value for left, right, _, _ in parts for value in (left, right, right, left, left, None)]
-        y = [
-            value
-            for _, _, a, b in parts
-            for value in (a * factor, a * factor, b * factor, b * factor, a * factor, None)
-        ]
+        y = [value for _, _, a, b in parts for value in (a, a, b, b, a, None)]
         return plots.line(x, y, "", colour, width=0, fill="toself", fillcolor=colour, hoverinfo="skip", **on_axis)
 
     extents = list(_extents(route))
@@ -103,7 +97,7 @@ def schematic(
         traces.append(road(hov, colours.SKY))
     lines = [(k * lane, a, b) for link, a, b in extents for k in range(1, min(12, math.ceil(link.lanes.largest)))]
     x = [value for across, _, _ in lines for value in (across, across, None)]
-    y = [value for _, a, b in lines for value in (a * factor, b * factor, None)]
+    y = [value for _, a, b in lines for value in (a, b, None)]
     traces.append(plots.line(x, y, "", "#fff", "dot", 1, hoverinfo="skip", **on_axis))
 
     features = list(_features(route, beside, openings))
@@ -117,11 +111,9 @@ def schematic(
             "text": [f"<i>{text.plotted(text.shortened(name, 10))}</i>" for _, name in named],
             "cliponaxis": False,
         }
-        traces.append(
-            {"x": [4.6 if roomy else 7.0] * len(named), "y": [at * factor for at, _ in named]} | words | on_axis
-        )
+        traces.append({"x": [4.6 if roomy else 7.0] * len(named), "y": [at for at, _ in named]} | words | on_axis)
     for kind, (symbol, colour) in _MARKS.items():
-        if found := [(distance * factor, text.plotted(name)) for what, distance, name in features if what == kind]:
+        if found := [(distance, text.plotted(name)) for what, distance, name in features if what == kind]:
             across = {"gate": -0.1, "incident": 1.5, "speed limit": 1.5, "off-ramp": 4.8 if roomy else 6.2}.get(
                 kind, 4.8
             )

@@ -4,8 +4,9 @@ import numpy as np
 
 from lnctm.analysis.route import Route
 from lnctm.figures import plots
+from lnctm.figures.chart import Chart
 from lnctm.figures.road import scales
-from lnctm.figures.road.viewing import View
+from lnctm.figures.road.viewing import Viewing
 from lnctm.reading.values import clock
 from lnctm.scenario.expand import GENERAL_ROUTE
 
@@ -13,11 +14,11 @@ _FRAMES = 120
 _POINTS = 260
 
 
-def strip_tab(view: View) -> None:
+def strip_chart(view: Viewing) -> Chart:
     run, recording = view.run, view.run.recording
     frames = plots.thinned(recording.edges[:-1], _FRAMES)
     spots = (np.arange(_POINTS) + 0.5) / _POINTS * view.route.edges[-1]
-    x, times = (spots * run.factor).astype(np.float32), recording.middles[frames]
+    x, times = (spots).astype(np.float32), recording.middles[frames]
     first = int(abs(times - view.place.time).argmin())
     data: list[plots.Spec] = []
     changes: list[list[plots.Spec]] = [[] for _ in frames]
@@ -53,9 +54,9 @@ def strip_tab(view: View) -> None:
     lane = view.route.usual_lane()
     layout = plots.player([clock(time) for time in recording.edges[frames]], active=first) | {
         "xaxis": plots.axis(f"Distance ({view.length}), traffic going right →", range=[0, float(x[-1] + x[0])]),
-        "yaxis": plots.axis(view.title("density"), domain=[0, 0.62], range=[0, 1.05 * lane.jam_density / run.factor]),
+        "yaxis": plots.axis(view.title("density"), domain=[0, 0.62], range=[0, 1.05 * lane.jam_density]),
         "yaxis2": {"domain": [0.66, 1], "range": [-5.5, 2.8], "visible": False},
-        "coloraxis": scales.colour_axis(view.quantity, lane, run.factor, view.title(view.quantity)),
+        "coloraxis": scales.colour_axis(view.quantity, lane, view.title(view.quantity)),
     }
     moving = [{"name": str(k), "data": change} for k, change in enumerate(changes)]
-    plots.draw(data, layout, "strip", "The road over time", 480, moving)
+    return Chart("The road over time", data, layout, 480, moving)

@@ -1,0 +1,116 @@
+"""The fundamental diagram of one lane: its shape, a cell's send and receive functions, and hysteresis."""
+
+from functools import lru_cache
+
+from lnctm.analysis.hysteresis import curves, drive_cell, outline
+from lnctm.figures import colours, plots, tables
+from lnctm.figures.chart import Chart, Spec
+from lnctm.link import Diagram, critical_densities
+from lnctm.wording import amount, figure
+
+_drive = lru_cache(maxsize=64)(drive_cell)
+_QUIET: Spec = {"showlegend": False, "hoverinfo": "skip"}
+
+
+def headline(diagram: Diagram, length: str) -> str:
+    low, high = critical_densities(*diagram)
+    return tables.metrics(
+        [
+            (f"n⁺ = F / v: free flow breaks down (veh/{length})", amount(high)),
+            (f"n⁻ = w nᴶ / (v + w): a queue ends (veh/{length})", amount(low)),
+            ("A queue discharges (veh/h)", amount(diagram.discharge)),
+            ("Capacity drop", f"{figure(round(100 * diagram.drop, 1))}%"),
+        ]
+    )
+
+
+def meaning(diagram: Diagram) -> str:
+    if diagram.drop > 1e-9:
+        return (
+            "Between n⁻ and n⁺ a road can be in either state, so it remembers: the metastate θ turns 1 above n⁺, and 0 "
+            "again only at n⁻. A queue therefore lets out less than the capacity."
+        )
+    return (
+        "With n⁺ at or below n⁻ the diagram is a triangle or a trapezoid, and there is no capacity drop. Raise F to get"
+        " one."
+    )
+
+
+def _marks(diagram: Diagram) -> list[Spec]:
+    low, high = critical_densities(*diagram)
+    marks = [plots.upright(low, " n⁻ "), plots.upright(high, " n⁺ ")]
+    marks[low > high]["label"]["xanchor"] = "right"
+    return marks
+
+
+def _layout(diagram: Diagram, frame: Diagram, length: str) -> Spec:
+    """Axes with room for `frame`."""
+    return plots.margins(62, 10, 52, 48) | {
+        "xaxis": plots.axis(f"Density n (veh/{length})", range=[0, 1.02 * frame.jam_density]),
+        "yaxis": plots.axis("Flow (veh/h)", range=[0, 1.05 * frame.capacity]),
+        "shapes": _marks(diagram),
+    }
+
+
+def shape_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
+    (F, _, _, jam), (x, y) = diagram, outline(diagram)
+    data = [
+        plots.line(x[:3], y[:3], "Free flow, θ = 0", colours.BLUE, width=5),
+        plots.line(x[4:], y[4:], "Queue, θ = 1", colours.RED, "dash", 5),
+    ]
+    notes = []
+    if diagram.drop > 1e-9:
+        at = 0.12 * jam + min(jam, critical_densities(*diagram)[1])
+        data.append(plots.line([at, at], [diagram.discharge, F], "", colours.GREY, mode="lines+markers", **_QUIET))
+        words = {"text": f" drop: {amount(F - diagram.discharge)} veh/h", "showarrow": False, "xanchor": "left"}
+        notes.append({"x": at, "y": (F + diagram.discharge) / 2} | words)
+    return Chart("The fundamental diagram", data, _layout(diagram, frame, length) | {"annotations": notes}, 440)
+
+
+def send_receive_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
+    found = curves(diagram)
+    data = [
+        plots.line(found.density, found.send, "Send S", colours.GREEN, width=5),
+        plots.line(found.density, found.receive_free, "Receive R, θ = 0", colours.BLUE, "dot", 5),
+        plots.line(found.density, found.receive_congested, "R, θ = 1", colours.RED, "dash", 5),
+    ]
+    return Chart("What a cell can send and receive", data, _layout(diagram, frame, length), 440)
+
+
+def hysteresis_chart(diagram: Diagram, length: str) -> Chart:
+    cell, (x, y) = _drive(diagram), outline(diagram)
+    steps, top = range(0, len(cell.minutes), 2), 1.15 * diagram.capacity
+
+    def moving(k: int) -> list[Spec]:
+        now = cell.minutes[k]
+        return [
+            {"x": cell.density[: k + 1], "y": cell.flow[: k + 1]},
+            {"x": [cell.density[k]], "y": [cell.flow[k]], "text": [f"  θ = {cell.congested[k]:.0f}"]},
+            {"x": [now, now], "y": [0, top]},
+            {"text": [f"<b>{cell.phase[k]}</b>"]},
+        ]
+
+    opening = 7 * len(steps) // 10  # with the loop nearly closed
+    data = [
+        plots.line([], [], "The cell’s path", colours.ORANGE, width=4),
+        plots.dots([], [], "", colours.RED, 18, mode="markers+text", textposition="middle right", **_QUIET),
+        plots.line([], [], "", colours.GREY, "dot", 2, xaxis="x2", yaxis="y2", **_QUIET),
+        {"type": "scatter", "mode": "text", "x": [0.62 * diagram.jam_density], "y": [0.95 * top]} | _QUIET,
+    ]
+    data = [trace | change for trace, change in zip(data, moving(steps[opening]), strict=True)]
+    data += [
+        plots.line(x, y, "", colours.GREY, width=1.5, zorder=-1, **_QUIET),
+        plots.line(cell.minutes, cell.inflow, "Flow in", colours.BLUE, xaxis="x2", yaxis="y2"),
+        plots.line(cell.minutes, cell.outflow, "Flow out", colours.GREEN, "dash", 2, xaxis="x2", yaxis="y2"),
+        plots.line(cell.minutes, cell.congested, "", colours.RED, xaxis="x2", yaxis="y3", fill="tozeroy", **_QUIET),
+    ]
+    layout = plots.player([f"{cell.minutes[k]:.1f} min" for k in steps], 110, opening) | {
+        "xaxis": plots.axis(f"Density n (veh/{length})", domain=[0, 0.47], range=[0, 1.02 * diagram.jam_density]),
+        "yaxis": plots.axis("Flow (veh/h)", range=[0, top]),
+        "xaxis2": plots.axis("Minutes", domain=[0.56, 1], anchor="y3"),
+        "yaxis2": plots.axis(domain=[0.22, 1], anchor="x2", range=[0, top]),
+        "yaxis3": plots.axis("θ", domain=[0, 0.15], anchor="x2", tickvals=[0, 1], range=[0, 1.1]),
+        "shapes": _marks(diagram),
+    }
+    frames = [{"name": str(n), "traces": [0, 1, 2, 3], "data": moving(k)} for n, k in enumerate(steps)]
+    return Chart("One cell driven into a queue and back", data, layout, 480, frames)

@@ -1,0 +1,54 @@
+"""A junction's picture on a sheet of its own, with its title and legend."""
+
+import textwrap
+from dataclasses import dataclass
+
+from lnctm.figures import text
+from lnctm.figures.junction import narration
+from lnctm.figures.junction.drawing import junction_svg, legend_entries
+from lnctm.figures.junction.geometry import WIDTH, plan
+from lnctm.figures.junction.narrate_flows import outcome
+from lnctm.figures.junction.scene import Scene
+from lnctm.figures.junction.study import Names, Study
+
+_LINE = 24  # pixels
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A picture of a junction. A notebook shows it, and `svg` is the text of an SVG file."""
+
+    svg: str
+
+    def _repr_html_(self) -> str:
+        return self.svg
+
+    def __repr__(self) -> str:
+        return f"<Drawing of {len(self.svg):,} characters of SVG>"
+
+
+def caption(study: Study, position: int) -> str:
+    """What the picture at `position` shows, as plain text."""
+    say = Names(study.problem, str)
+    if position == 0:
+        return outcome(study, say)
+    return f"Step {position} of {study.last}. {narration.explain(study, position, say).sentence}"
+
+
+def on_a_sheet(study: Study, scene: Scene, words: str = "", unit: str = "veh") -> Drawing:
+    title = text.shortened(study.problem.title or "A junction", 56)
+    lines = textwrap.wrap(f"{words} Demands, supplies and flows are in {unit}.", 84)
+    top, height = 44 + _LINE * len(lines), round(plan(scene.node).height)
+    parts = [f'<text x="10" y="28" font-size="22" font-weight="700">{text.escape(title)}</text>']
+    parts += [f'<text x="10" y="{54 + _LINE * k}">{text.escape(line)}</text>' for k, line in enumerate(lines)]
+    parts.append(junction_svg(scene, study.inputs, study.outputs, f'y="{top}" width="{WIDTH}" height="{height}"'))
+    x, y = 10, top + height + 8
+    for swatch, label in legend_entries(scene, study.problem.classes):
+        if x + (width := 44 + 8 * len(label)) > WIDTH:
+            x, y = 10, y + _LINE
+        parts.append(f'<g transform="translate({x} {y})">{swatch}<text x="31" y="13">{text.escape(label)}</text></g>')
+        x += width
+    size = f'width="{WIDTH}" height="{y + _LINE}" viewBox="0 0 {WIDTH} {y + _LINE}"'
+    style = 'color="#222" fill="#222" font-size="16" font-family="Source Sans, Helvetica, Arial, sans-serif"'
+    paper = '<rect width="100%" height="100%" fill="#fff"/>'
+    return Drawing(f'<svg xmlns="http://www.w3.org/2000/svg" {size} {style}>{paper}{"".join(parts)}</svg>')

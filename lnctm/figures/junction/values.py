@@ -1,0 +1,133 @@
+"""The values that each step of a trace finds, as a table and as CSV."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lnctm.figures.junction import narration
+from lnctm.figures.junction.study import SECTIONS, Names, Study
+from lnctm.figures.tables import Table
+from lnctm.nodes.trace import Step
+from lnctm.reading.spreadsheet import write_csv
+from lnctm.wording import figure
+
+COLUMNS = ("step", "section", "iteration", "line", "quantity", "input", "output", "class", "value")
+Row = tuple[int, str, int, str, str, str, str, str, float]
+NONE = "none"
+_IN_VEHICLES = ("f", "S", "R", "ΣS", "L", "limit")  # how the symbols of flows begin
+_BLANK = "·"
+
+# What each line finds: the array, its symbol, and what its axes run over ("k" is a second output).
+_SETTLED = [("flow", "f", "ijc"), ("supply_left", "R̃", "j"), ("pending", "in U", "ij")]
+_FOUND: dict[str, list[tuple[str, str, str]]] = {
+    "start": [("oriented", "S", "ij"), ("supply_left", "R̃", "j"), ("unassigned", "β̄", "ic"), ("split", "β̃", "ijc")],
+    "open": [("open", "in V", "j")],
+    "priorities": [("priority", "p̃", "i")],
+    "oriented": [("expected_split", "γ", "ijc"), ("oriented_priority", "p̃", "ij")],
+    "tightest": [("factor", "a", "j"), ("tightest", "j*", "=j")],
+    "fits": [("still_wanted", "ΣS̃", "i"), ("fits", "in Ũ", "i")],
+    "serve": _SETTLED,
+    "ration": [*_SETTLED, ("wanted", "S̃", "ij")],
+    "reduction": [("reduction", "α", "j")],
+    "bound": [("bound", "limit", "kj")],
+    "share": _SETTLED[:2],
+    "demands": [("unassigned_demand", "S̄", "ic"), ("wanted_by_class", "S̃", "ijc")],
+    "highest": [("ratio", "μ", "ij")],
+    "output": [("emptiest_outputs", "in Y", "j")],
+    "input": [("emptiest_inputs", "in W", "i"), ("chosen", "i⁻, j⁻, c⁻", "=ijc")],
+    "top_up": [("increment", "Δβ̃", "j"), ("split", "β̃", "ijc"), ("unassigned", "β̄", "ic")],
+    "update": [("choosing", "in Ũ", "ij")],
+    "stop": [("flow", "f", "ijc"), ("split", "β", "ijc")],
+}
+_FOUND |= {
+    "group": [("wanted", "L", "j")],
+    "level": [("level", "λ", ""), ("used", "in use", "j")],
+    "pour": [("wanted", "L", "j"), ("split", "β̃", "ijc")],
+}
+_FOUND["spread"] = _FOUND["top_up"]
+_ONLY_CHANGES = ("serve", "ration", "share", "bound", "top_up", "spread")
+
+
+def _values(step: Step, before: Step) -> Iterator[tuple[str, dict[str, int], float]]:
+    """Each value that a step finds: its symbol, its indices, and the value. Zeros that say nothing are left out."""
+    for name, symbol, axes in _FOUND[step.line]:
+        if name not in step.values:
+            continue
+        array = step[name]
+        if axes.startswith("="):
+            yield symbol, dict(zip(axes[1:], array.tolist(), strict=True)), 1.0
+            continue
+        changes = step.line in _ONLY_CHANGES and name not in ("pending", "increment")
+        telling = (
+            array != before[name] if changes else np.isfinite(array) if name in ("factor", "reduction") else array != 0
+        )
+        for index in np.argwhere(telling):
+            yield symbol, dict(zip(axes, index.tolist(), strict=False)), float(array[tuple(index)])
+
+
+def trace_rows(study: Study) -> list[Row]:
+    rows = []
+    for position, step in enumerate(study.trace, 1):
+        for symbol, at, value in _values(step, study.trace[max(0, position - 2)]):
+            quantity = f"{symbol} from output {study.outputs[at['k']]}" if "k" in at else symbol
+            i, j, c = (
+                names[at[axis]] if axis in at else ""
+                for axis, names in zip("ijc", (study.inputs, study.outputs, study.problem.classes), strict=True)
+            )
+            rows.append((position, SECTIONS[step.algorithm], step.iteration, step.line, quantity, i, j, c, value))
+    return rows
+
+
+def trace_csv(study: Study, unit: str = "veh") -> bytes:
+    rows = ((*row, unit if row[4].startswith(_IN_VEHICLES) else "") for row in trace_rows(study))
+    return write_csv([(*COLUMNS, "unit"), *rows])
+
+
+def _is_set(symbol: str) -> bool:
+    return symbol.startswith(("in ", "i⁻", "j*"))
+
+
+def _summary(step: Step, before: Step, say: Names) -> str:
+    """A step's values on one line."""
+    groups: dict[str, list[str]] = {}
+    for symbol, at, value in _values(step, before):
+        names = {"i": say.i, "k": say.j, "j": say.j, "c": say.c}
+        where = " ".join(names[axis][k] for axis, k in at.items() if axis != "c" or len(say.c) > 1)
+        groups.setdefault(symbol, []).append(where if _is_set(symbol) else f"{where} = {figure(value)}")
+    return "; ".join(f"{symbol}: {', '.join(entries)}" for symbol, entries in groups.items()) or NONE
+
+
+def matrices(study: Study, position: int) -> str:
+    """A step's values in HTML: a small table for each symbol, with inputs down and outputs across."""
+    step, before, say = study.trace[position - 1], study.trace[max(0, position - 2)], study.names
+    tables: dict[str, dict[str, dict[int, str]]] = {}
+    for symbol, at, value in _values(step, before):
+        down = [names[at[axis]] for axis, names in (("i", say.i), ("k", say.j)) if axis in at]
+        down += [say.c[at["c"]]] if "c" in at and len(say.c) > 1 else []
+        cell = "✓" if _is_set(symbol) else figure(value)
+        tables.setdefault(symbol, {}).setdefault(" ".join(down), {})[at.get("j", -1)] = cell
+    parts = []
+    for symbol, rows in tables.items():
+        across = sorted({j for row in rows.values() for j in row})
+        head = "".join(f"<th>{say.j[j] if j >= 0 else ''}</th>" for j in across)
+        body = (
+            f"<tr><td>{name}</td>{''.join(f'<td>{row.get(j, _BLANK)}</td>' for j in across)}</tr>"
+            for name, row in rows.items()
+        )
+        parts.append(f'<table class="matrix"><tr><th>{symbol}</th>{head}</tr>{"".join(body)}</table>')
+    return "".join(parts) or NONE
+
+
+def summary_rows(study: Study, say: Names) -> Iterator[list[str]]:
+    for position, step in enumerate(study.trace, 1):
+        line = narration.line_at(study, position).text
+        yield [str(position), str(step.iteration), line, _summary(step, study.trace[max(0, position - 2)], say)]
+
+
+def trace_table(study: Study, most: int) -> Table:
+    """The first `most` steps. `trace_csv` has them all, a value to a row."""
+    rows = [
+        [str(position), str(step.iteration), narration.line_at(study, position).text, matrices(study, position)]
+        for position, step in enumerate(study.trace[:most], 1)
+    ]
+    return Table("Every step", ["Step", "k", "Line", "Values"], rows, words=4, style="tall")

@@ -1,0 +1,111 @@
+"""A report: one HTML file that needs nothing else, and prints well."""
+
+import json
+from collections.abc import Iterable, Iterator
+from importlib import resources
+
+from latex2mathml.converter import convert
+
+from lnctm.figures import text
+from lnctm.figures.chart import Chart
+from lnctm.figures.junction import narration, results, values
+from lnctm.figures.junction.explanation import Explanation
+from lnctm.figures.junction.scene import scene_at
+from lnctm.figures.junction.sheet import caption, on_a_sheet
+from lnctm.figures.junction.study import Study, named
+from lnctm.figures.road import curves, totals
+from lnctm.figures.road.heatmap import heatmap_chart
+from lnctm.figures.road.inputs import input_tables
+from lnctm.figures.road.network_map import map_chart
+from lnctm.figures.road.viewing import Viewing
+from lnctm.figures.tables import Table
+from lnctm.reading.toml import Document, write_toml
+from lnctm.scenario.network import Network
+from lnctm.wording import capital
+
+_WIDTH = 700  # pixels, which fit both A4 and Letter
+_MOST_STEPS = 400
+_CITATION = (
+    "Made with lnctm. The model is from “A new model for multi-commodity macroscopic modeling of complex traffic"
+    " networks” by Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy."
+)
+
+
+def junction_report(study: Study, document: Document, link: str | None, unit: str = "veh") -> str:
+    body = [
+        f"<figure>{on_a_sheet(study, scene_at(study, 0), caption(study, 0), unit).svg}</figure>",
+        *_tables(
+            "Flows", [results.flows_table(study, {"Result": study.solution}, unit), results.why_table(study, unit)]
+        ),
+        *_tables("Inputs", results.input_tables(study, unit)),
+        "<h2>Step by step</h2>",
+        *_steps(study),
+    ]
+    return _page(study.problem.title or "A junction", body, document, link)
+
+
+def _steps(study: Study) -> Iterator[str]:
+    heading = ""
+    for position, step in enumerate(study.trace[:_MOST_STEPS], 1):
+        if heading != (heading := f"<h3>{capital(named(step.algorithm))}, iteration {step.iteration}</h3>"):
+            yield heading
+        explanation, line = narration.explain(study, position, study.names), narration.line_at(study, position)
+        words = f"<p><b>{position}. {line.text.rstrip(':?')}.</b> {explanation.sentence} {line.equation}</p>"
+        found = values.matrices(study, position)
+        table = "" if found == values.NONE else f'<div class="table">{found}</div>'
+        yield f"<section>{words}{_formula(explanation)}{table}</section>"
+    if study.last > _MOST_STEPS:
+        yield f"<p>These are the first {_MOST_STEPS} of {study.last} steps.</p>"
+
+
+def _formula(explanation: Explanation) -> str:
+    lines = filter(None, (explanation.rule, *explanation.instances[:6]))
+    return "".join(f'<div class="formula">{convert(line)}</div>' for line in lines)
+
+
+def road_report(view: Viewing, document: Document, link: str | None) -> str:
+    scenario, baseline = view.scenario, view.baseline
+    charts = [map_chart(view, still=True)] if isinstance(scenario, Network) else []
+    charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
+    charts += [curves.theory_chart(view, view.theory)] if view.theory else []
+    body = [] if scenario.lesson.outgrown else [f"<p>{text.escape(scenario.lesson.text)}</p>"]
+    body.append(totals.headline(view))
+    if baseline:
+        body.append(f"<p>Figures in brackets are changes from the baseline, “{text.escape(baseline.label)}”.</p>")
+    if remarks := [*view.run.result.warnings, *scenario.notes]:
+        body += ["<h2>Warnings and notes</h2><ul>", *(f"<li>{text.escape(words)}</li>" for words in remarks), "</ul>"]
+    body += ["<h2>Figures</h2>", *(f'<figure id="chart-{k}"></figure>' for k in range(len(charts)))]
+    found = (totals.totals_table, totals.parts_table, totals.exits_table, totals.theory_table)
+    body += _tables("Totals", filter(None, (build(view) for build in found)))
+    body += _tables("Inputs", input_tables(view))
+    return _page(scenario.title or f"A {scenario.kind}", [*body, _plotted(charts)], document, link)
+
+
+def _plotted(charts: list[Chart]) -> str:
+    specs = [chart.spec() for chart in charts]
+    figures = [[spec["data"], spec["layout"] | spec["alone"] | {"width": _WIDTH}] for spec in specs]
+    plotly = resources.files("plotly").joinpath("package_data/plotly.min.js").read_text("utf-8")
+    draw = "([data, layout], k) => Plotly.newPlot(`chart-${k}`, data, layout, { displayModeBar: false })"
+    inert = json.dumps(figures).replace("<", "\\u003c")
+    return f"<script>{plotly}</script><script>{inert}.forEach({draw});</script>"
+
+
+def _tables(heading: str, found: Iterable[Table]) -> list[str]:
+    return [f"<h2>{heading}</h2>", *(table._replace(style="").html() for table in found)]
+
+
+def _page(title: str, body: list[str], document: Document, link: str | None) -> str:
+    style = "".join(
+        resources.files(__package__).joinpath(name).read_text("utf-8") for name in ("figures.css", "report.css")
+    )
+    back = (
+        f'<a href="{text.escape(link)}">Open this in lnctm</a>'
+        if link
+        else "This is too large for a link; its file is below."
+    )
+    source = f"<details><summary>The file</summary><pre>{text.escape(write_toml(document))}</pre></details>"
+    head = (
+        f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{text.escape(title)}</title>'
+    )
+    main = f"<h1>{text.escape(title)}</h1><p>{back}</p>{''.join(body)}{source}<footer>{_CITATION}</footer>"
+    return f'<!doctype html><html lang="en"><head>{head}<style>{style}</style></head><body>{main}</body></html>'

@@ -1,0 +1,106 @@
+"""What a run was given, as tables to read."""
+
+from collections.abc import Iterator
+
+from lnctm.figures import text
+from lnctm.figures.road.viewing import Viewing
+from lnctm.figures.tables import Table
+from lnctm.reading.values import clock
+from lnctm.scenario.corridor import Corridor, hov_span
+from lnctm.scenario.parts import ROAD_KEYS, Incident, Meter, RoadValues, road_events, road_value
+from lnctm.scenario.profile import Profile
+from lnctm.wording import figure, listed
+
+_MOST_ROWS = 200
+
+
+def input_tables(view: Viewing) -> Iterator[Table]:
+    for title, columns, rows in _contents(view):
+        if rows:
+            more = [[f"and {len(rows) - _MOST_ROWS} more, in the file below"]] if rows[_MOST_ROWS:] else []
+            yield Table(title, columns, [[*map(text.escape, row)] for row in rows[:_MOST_ROWS] + more], len(columns))
+
+
+def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]:
+    scenario, network, length, speed = view.scenario, view.run.network, view.length, view.speed
+
+    def shown(profile: Profile | None) -> str:
+        values = (
+            ["off" if v == float("inf") else "?" if v != v else figure(v) for v in profile.values] if profile else [""]
+        )
+        if profile is None or len(values) == 1:
+            return values[0]
+        return "; ".join(
+            f"{value} from {clock(max(0, time))}"
+            for time, value in zip(profile.times(scenario.start), values, strict=True)
+        )
+
+    def road(name: str, size: float, lanes: Profile, own: RoadValues) -> list[str]:
+        return [name, figure(size), shown(lanes), *(shown(road_value(scenario, own, key)) for key in ROAD_KEYS)]
+
+    def metering(meter: Meter | None) -> str:
+        target = f"ALINEA, aiming at {figure(meter.target)} veh/{length} a lane" if meter and meter.target else ""
+        return f"{shown(meter.rate)} veh/h" if meter and meter.rate else target
+
+    run = [f"{clock(scenario.start)} to {clock(scenario.end)}", f"{view.run.recording.layout.step:g}"]
+    yield (
+        "Run",
+        ["Hours", "Step (s)", "Classes", "Rule for choices"],
+        [[*run, listed(scenario.classes), scenario.assignment]],
+    )
+    columns = [f"Length ({length})", "Lanes", "Capacity (veh/h a lane)", f"Free speed ({speed})"]
+    columns += [f"Wave speed ({speed})", f"Jam density (veh/{length} a lane)"]
+    if isinstance(scenario, Corridor):
+        sections = list(enumerate(scenario.sections, 1))
+        yield (
+            "Sections",
+            ["Section", *columns],
+            [road(f"{k} {s.name or ''}", s.length, s.lanes, s) for k, s in sections],
+        )
+        ramps = [(k, ramp) for k, section in sections if (ramp := section.off_ramp)]
+        rows = [[str(k), "; ".join(f"{c} {shown(s)}" for c, s in r.split.items()), shown(r.lanes)] for k, r in ramps]
+        yield "Off-ramps", ["Off-ramp after section", "Share that exits", "Lanes"], rows
+        rows = []
+        for lane in scenario.hov_lanes:
+            span, hours = hov_span(scenario, lane), "; ".join(f"{clock(a)} to {clock(b)}" for a, b in lane.hours)
+            access = "anywhere" if lane.access == "continuous" else listed(["its start", *lane.gates])
+            rows.append(
+                [f"{span[0] + 1} to {span[-1] + 1}", shown(lane.lanes), listed(lane.classes), access, hours or "always"]
+            )
+        yield "HOV lanes", ["HOV lane beside sections", "Lanes", "For", "Gates", "Hours"], rows
+    else:
+        roads = [link for link in network.links if link.length]
+        rows = [road(f"{r.id}: {r.begin} → {r.to or 'out'}", r.length or 0.0, r.lanes, r) for r in roads]
+        yield "Links", ["Link", *columns], rows
+        rows = [
+            [node.id, f"{name} {group}", "; ".join(f"{output}: {shown(ratio)}" for output, ratio in row.items())]
+            for node in network.nodes
+            for name, table in node.split.items()
+            for group, row in table.items()
+        ]
+        yield "Splits", ["Node", "From", "Shares"], rows
+    rows = []
+    for link in (link for link in network.links if link.demand):
+        shares = "; ".join(f"{name} {'the rest' if s != s else figure(s)}" for name, s in (link.shares or {}).items())
+        rows.append([link.name or link.id, shown(link.demand), shares, metering(link.meter)])
+    yield "Demand", ["Origin", "Demand (veh/h)", "Shares", "Meter"], rows
+    rows = []
+    for _, event in road_events(scenario):
+        effect = f"a limit of {figure(getattr(event, 'speed', 0))} {speed}"
+        if isinstance(event, Incident):
+            closed = [f"{event.lanes_closed:g} lanes closed"] if event.lanes_closed else []
+            effect = listed(
+                closed + ([] if event.capacity_left is None else [f"{event.capacity_left:.0%} of the capacity left"])
+            )
+        place = f"{event.link or ''} at {figure(event.at or 0)} {length}" + (
+            f", for {figure(event.length)}" if event.length else ""
+        )
+        rows.append(
+            [
+                event.name or "",
+                place,
+                f"{clock(event.start or scenario.start)} to {clock(event.end or scenario.end)}",
+                effect,
+            ]
+        )
+    yield "Incidents and limits", ["Incident or limit", "Where", "When", "Effect"], rows

@@ -1,0 +1,91 @@
+"""What a lesson can do to its document, and whether it still describes one that has been edited."""
+
+import copy
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from lnctm.errors import InputError
+from lnctm.reading import edits
+from lnctm.reading.toml import Document
+from lnctm.reading.values import clock, parse_clock, parse_number
+from lnctm.scenario.common import Lesson, Variant
+from lnctm.wording import figure
+
+_MOST_STOPS = 1000
+_NOT_THE_ROAD = ("title", "lesson", "notes")
+
+
+class Parameter(NamedTuple):
+    """Values of the document that move together. A clock time counts in minutes."""
+
+    label: str
+    paths: list[edits.Path]
+    value: float
+    low: float
+    high: float
+    step: float
+    is_clock: bool = False
+
+    def written(self, value: float) -> Any:
+        return clock(60 * value) if self.is_clock else int(value) if value == int(value) else round(value, 10)
+
+    def shown(self, value: float) -> str:
+        return clock(60 * value) if self.is_clock else figure(value)
+
+    def stops(self) -> list[float]:
+        """The values to offer. A step that a change of units has made ragged gives way to a round one."""
+        step, first = self.step, self.low
+        if float(f"{step:.3g}") != step:
+            size = 10.0 ** math.floor(math.log10(step))
+            step = max(n * size for n in (1, 2, 5) if n * size <= step)
+            first = math.ceil(self.low / step) * step
+        return [round(first + n * step, 10) for n in range(int((self.high - first) / step + 1e-9) + 1)]
+
+
+def parameters(document: Document, lesson: Lesson) -> Iterator[Parameter]:
+    """The lesson's sliders, less any whose value is missing from `document` or is a profile."""
+    for slider in () if lesson.outgrown else lesson.sliders:
+        paths = [edits.parse_path(document, path) for path in slider.paths]
+        current = edits.get(document, paths[0])
+        is_clock = isinstance(current, str) and ":" in current
+        with suppress(ValueError):
+            value = parse_clock(current) / 60 if is_clock else parse_number(current)
+            if 0 < slider.max - slider.min <= _MOST_STOPS * slider.step:
+                yield Parameter(slider.label, paths, value, slider.min, slider.max, slider.step, is_clock)
+
+
+def varied(document: Document, variant: Variant) -> Document:
+    """A copy of `document` with the changes of a prompt or a baseline."""
+    return edits.with_values(document, dict.fromkeys(variant.remove) | variant.set)
+
+
+def baseline_of(document: Document, lesson: Lesson) -> Document | None:
+    """What the lesson compares `document` with, if anything."""
+    return varied(document, lesson.baseline) if lesson.baseline and not lesson.outgrown else None
+
+
+def same_road(document: Document, other: Document) -> bool:
+    return all(document.get(key) == other.get(key) for key in {*document, *other} - {*_NOT_THE_ROAD})
+
+
+def within_reach(document: Document, original: Document, lesson: Lesson) -> bool:
+    """Whether the sliders of `lesson` alone can make `document` of `original`, which has the same units."""
+    before, now = ({p.label: p for p in parameters(version, lesson)} for version in (original, document))
+    moved = [p for label, p in now.items() if label in before and p.value != before[label].value]
+    if not all(p.low - 1e-9 <= p.value <= p.high + 1e-9 for p in moved):
+        return False
+    with suppress(InputError):
+        values = {path: edits.get(document, p.paths[0]) for p in moved for path in p.paths}
+        return same_road(document, edits.changed(original, values))
+    return False
+
+
+def marked(document: Document, outgrown: bool) -> Document:
+    """`document`, with its lesson marked as describing it no longer, or with that mark taken off."""
+    if not isinstance(lesson := document.get("lesson"), dict) or lesson.get("outgrown", False) == outgrown:
+        return document
+    lesson = copy.copy(lesson)
+    edits.put(lesson, ("outgrown",), outgrown or None)
+    return document | {"lesson": lesson}

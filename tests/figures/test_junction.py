@@ -1,0 +1,72 @@
+"""A junction's pictures, sentences and exports."""
+
+import re
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given, settings
+
+from lnctm.figures.junction import narration
+from lnctm.figures.junction.drawing import junction_svg
+from lnctm.figures.junction.explanation import latex, symbols_html
+from lnctm.figures.junction.handout import handout
+from lnctm.figures.junction.scene import scene_at
+from lnctm.figures.junction.study import Study
+from lnctm.figures.junction.values import trace_csv
+from lnctm.scenario.validate import validate
+from tests.helpers import preset
+from tests.strategies import node_documents
+
+
+@settings(max_examples=60)
+@given(node_documents(unknowns=True))
+def test_any_junction_is_drawn_and_explained_at_every_step(document):
+    for method in ("merge", "diverge", "relaxed"):
+        study = Study(validate(document), method)
+        for position in {*range(1, min(40, study.last)), study.last}:
+            picture = junction_svg(scene_at(study, position), study.inputs, study.outputs)
+            explanation = narration.explain(study, position, study.names)
+            formula = latex(explanation, "")
+            assert ElementTree.fromstring(picture).tag == "svg"
+            assert not re.search(
+                r"\b(nan|inf)\b", picture + explanation.sentence + formula + symbols_html(explanation.symbols)
+            )
+            assert formula.count("{") == formula.count("}")
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"),
+    [
+        ("merge", "merge"),
+        ("intersection", "crossing"),
+        ("diverge", "exit"),
+        ("hov-gate", "gate"),
+        ("two-by-two", "general"),
+    ],
+)
+def test_each_example_is_drawn_as_what_it_is(name, shape):
+    study = Study(validate(preset(name)), "relaxed")
+    assert f'data-shape="{shape}"' in junction_svg(scene_at(study, 0), study.inputs, study.outputs)
+
+
+def test_the_table_and_the_handout_hold_the_trace():
+    study = Study(validate(preset("intersection")), "fifo")
+    assert "4,3.2,0,tightest,a,,7,,0.6488549618" in trace_csv(study).decode("utf-8-sig")
+    assert (
+        "Output 7 is the tightest. Its rate grants input 1 up to 648.9 in all (it wants 500), so all of that goes."
+        in handout(study)
+    )
+
+
+def test_exports_keep_names_as_text():
+    study = Study(
+        validate(preset("merge", inputs__1__name="=1+1", inputs__2__name="![x](y)", inputs__3__name="<b>|")), "merge"
+    )
+    assert ",'=1+1," in trace_csv(study).decode("utf-8-sig")
+    assert not re.search(r"!\[x\]|<b>|[^\\ \n]\|", handout(study))
+
+
+def test_the_rule_level_is_explained_with_its_numbers():
+    study = Study(validate(preset("hov-gate", assignment="level")), "relaxed")
+    assert "The 150 vehicles bring output 4 up to a load of 75%. None go to output 3" in handout(study)
+    assert list(study.compared("Assignment rule")) == ["Level rule", "Paper rule", "Literal rule"]
