@@ -10,15 +10,21 @@ classroom: .venv/app-ready
 	$(BIN)/python -m lnctm --classroom $(ARGS)
 
 test: .venv/dev-ready
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
 
-lint: .venv/dev-ready
+lint: .venv/dev-ready node_modules/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+	npm run --silent lint
 
 bench: .venv/bench-ready
 	$(BIN)/python -m benchmarks $(ARGS)
+
+node_modules/ready: package-lock.json
+	npm ci --silent
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -23,12 +23,12 @@ _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 @contextmanager
 def server(
-    command: Sequence[str | Path] = APP, cwd: Path = ROOT, **environment: str
+    command: Sequence[str | Path] = APP, cwd: Path = ROOT, port: int = 0, **environment: str
 ) -> Iterator[tuple[str, subprocess.Popen[str]]]:
-    """A fresh server on a free loopback port: its address and its process."""
+    """A fresh server on a loopback port, a free one unless given: its address and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     options = [f"--server.port={port}", "--server.headless=true"]
     process = subprocess.Popen(
         [*command, *options], cwd=cwd, env=os.environ | environment, stdout=subprocess.PIPE, text=True

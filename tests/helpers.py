@@ -8,6 +8,7 @@ import pytest
 from lnctm import presets, simulate
 from lnctm.analysis.route import Route
 from lnctm.reading import edits
+from lnctm.scenario.lessons import varied
 from lnctm.scenario.validate import validate
 from lnctm.simulation.result import recording_of
 
@@ -55,7 +56,7 @@ def preset(name, **values):
 
 
 def baseline(document):
-    return edits.varied(document, validate(document).lesson.baseline)
+    return varied(document, validate(document).lesson.baseline)
 
 
 def run(document, **options):

@@ -9,11 +9,13 @@ import streamlit as st
 from lnctm.analysis.paper import findings
 from lnctm.analysis.paper.audit import CARRIED_ROUNDING, EXAMPLES, Entry, audit
 from lnctm.analysis.paper.findings import Finding
-from lnctm.figures import text
+from lnctm.figures.tables import Table, metrics, number
 from lnctm.reading.share import pack
-from lnctm.ui import site, work
-from lnctm.ui.server import wait_for_engine
-from lnctm.wording import figure
+from lnctm.ui import show, widgets
+from lnctm.ui.compiling import wait_for_engine
+from lnctm.ui.messages import messages
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.toolbar import toolbar
 
 _VERDICTS = {
     "agrees": '<span class="agrees">✓ agrees</span>',
@@ -29,7 +31,7 @@ def _link(address: str, words: str) -> str:
 
 def _row(entry: Entry) -> list[str]:
     step = entry.step
-    where = f"{site.PAGES[entry.example].title}, " + (
+    where = f"{PAGES[entry.example].title}, " + (
         "Bliemer’s model" if entry.position is None else f"k = {step.iteration}"
     )
     query = "tab=Compare&amp;topic=Bliemer" if entry.position is None else f"step={entry.position}"
@@ -46,35 +48,24 @@ def _row(entry: Entry) -> list[str]:
 
 
 def check_page() -> None:
-    options, entries = work.options("check"), audit()
-    text.heading("Check the paper", "Every number printed in its six examples, beside ours")
+    toolbar()
+    show.heading("Check the paper", "Every number printed in its six examples, beside ours")
+    entries = audit()
     counts = Counter(entry.verdict for entry in entries)
-    text.metrics(
-        [
-            ("Printed values", str(len(entries))),
-            ("Agree", str(counts["agrees"])),
-            ("Differ by rounding", str(counts["rounding"])),
-            ("Slips", str(counts["slip"])),
-        ]
-    )
-    titles = {site.PAGES[name].title: name for name in EXAMPLES}
-    shown = options.choose(
-        st.segmented_control, "Show", "example", [_SLIPS, *titles], required=True, label_visibility="collapsed"
-    )
-    rows = [
-        _row(entry)
-        for entry in entries
-        if (entry.verdict == "slip" if shown == _SLIPS else entry.example == titles[shown])
-    ]
-    text.show(
-        text.table(
-            ["Step", "Quantity", "Printed", "Computed", "Verdict", "What went wrong"],
-            rows,
-            words=6,
-            style="" if shown == _SLIPS else "tall",
-        )
-    )
-    text.note(
+    tally = {
+        "Printed values": len(entries),
+        "Agree": counts["agrees"],
+        "Differ by rounding": counts["rounding"],
+        "Slips": counts["slip"],
+    }
+    with messages():
+        show.markup(metrics((label, str(count)) for label, count in tally.items()))
+    titles = {PAGES[name].title: name for name in EXAMPLES}
+    shown = widgets.segments("Show", "example", [_SLIPS, *titles])
+    rows = [_row(e) for e in entries if (e.verdict == "slip" if shown == _SLIPS else e.example == titles[shown])]
+    columns = ["Step", "Quantity", "Printed", "Computed", "Verdict", "What went wrong"]
+    show.table(Table(shown, columns, rows, words=6, style="" if shown == _SLIPS else "tall"))
+    show.note(
         f"Rounding means within half of the last printed digit, or within {CARRIED_ROUNDING:.1%}, since the paper works"
         " on with rounded values. No slip changes a final flow."
     )
@@ -95,7 +86,7 @@ def _findings(computations: tuple[Callable[[], Finding], ...]) -> None:
             words, numbers = st.columns(2, gap="large")
             with words:
                 link = _link(f"{finding.page}?s={pack(finding.document)}", "Open this case")
-                text.show(f'<p class="lesson"><b>{finding.title}.</b> {finding.text} {link}</p>')
+                show.markup(f'<p class="lesson"><b>{finding.title}.</b> {finding.text} {link}</p>')
             with numbers:
-                rows = [[cell if isinstance(cell, str) else figure(cell) for cell in row] for row in finding.rows]
-                text.show(text.table(finding.columns, rows))
+                rows = [[cell if isinstance(cell, str) else number(cell) for cell in row] for row in finding.rows]
+                show.table(Table(finding.title, finding.columns, rows))

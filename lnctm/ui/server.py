@@ -14,31 +14,14 @@ from pathlib import Path
 import streamlit as st
 
 from lnctm.serve import local_addresses
-from lnctm.simulation import engine
-from lnctm.simulation.simulate import warm_up
+from lnctm.ui import compiling
 
 SHELL = Path(__file__).with_name("shell.py")
 _COLLECT_EVERY = 3.0  # seconds
-_compiling = threading.Event()
-_compiled = threading.Event()
-
-
-def wait_for_engine() -> None:
-    """If the simulator is still being compiled, say so and wait."""
-    if _compiling.is_set() and not _compiled.is_set():
-        with st.spinner(
-            "Compiling the simulator. This happens once, and the junction pages work meanwhile.", show_time=True
-        ):
-            _compiled.wait()
 
 
 def _warm_up() -> None:
-    try:
-        if _compiling.is_set():
-            engine.compile_apart()
-    finally:
-        _compiled.set()
-    warm_up()
+    compiling.ready_engine()
     importlib.import_module("lnctm.ui.road.page")
     _collect_garbage()
 
@@ -57,8 +40,7 @@ def _collect_garbage() -> None:
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
-    if not engine.is_compiled():
-        _compiling.set()
+    compiling.expect_engine()
     threading.Thread(target=_warm_up, daemon=True).start()
     address = st.get_option("server.address") or "0.0.0.0"
     shared = address in ("0.0.0.0", "::")

@@ -1,16 +1,60 @@
-"""The script that runs on every click: the frame round each page."""
+"""The script that runs on every click: it hears the browser, follows the address, and frames the page."""
 
+from dataclasses import replace
+from importlib import resources
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import streamlit as st
 
-from lnctm.ui import browser, site
+from lnctm.errors import InputError
+from lnctm.reading.share import link_to
+from lnctm.ui import events, site
+from lnctm.ui.components import mount
+from lnctm.ui.session import Session, session
+from lnctm.ui.state import keeping, links
+from lnctm.ui.state.workspace import look
 
-# An emoji or a Material icon here would be fetched from the internet.
-st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
-st.html(Path(__file__).with_name("style.css"))
-current = site.navigation()
-keeper = st.container(key="keeper")
-current.run()
-with keeper:
-    browser.keep_work()
+
+def _follow_the_address(tab: Session) -> None:
+    """Open a link the first time that it is seen, unless it is one that we put there ourselves."""
+    link, seen = st.query_params.to_dict(), tab.link
+    tab.link = link
+    if link and link != seen and hash((tab.page, *sorted(link.items()))) not in tab.addresses:
+        try:
+            tab.workspace = links.follow(tab.workspace, link)
+        except InputError as error:
+            tab.notice = error.within("This link was not opened")
+
+
+def _keep(tab: Session) -> None:
+    """Have the browser keep the work, and show its link in the address bar."""
+    query = links.address(tab.workspace)
+    query = query if link_to(st.context.url or "", query) else ""
+    if tab.heard[0]:
+        mine = hash((tab.page, *sorted(parse_qsl(query, keep_blank_values=True))))
+        tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
+    kept = {"query": query, "kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
+    mount("shell", "browser", events.heard() | kept, speaks=True)
+
+
+def _run() -> None:
+    # An emoji or a Material icon here would be fetched from the internet.
+    st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
+    styles = (resources.files("lnctm") / name for name in ("figures/figures.css", "ui/style.css"))
+    st.html(f"<style>{''.join(sheet.read_text('utf-8') for sheet in styles)}</style>")
+    tab, current = session(), site.navigation()
+    asked = current.url_path or "home"
+    if asked != tab.page:
+        tab.page, tab.link, tab.workspace = asked, {}, replace(tab.workspace, page=asked, gesture="")
+    _follow_the_address(tab)
+    events.receive("browser")
+    tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
+    site.go_where_the_work_is()
+    keeper = st.container(key="keeper")
+    current.run()
+    with keeper:
+        _keep(tab)
+
+
+_run()

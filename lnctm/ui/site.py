@@ -1,47 +1,15 @@
-"""The pages in teaching order. A page's key is its URL path, which stays as it is in every release."""
-
-from typing import NamedTuple
+"""Moving between the pages."""
 
 import streamlit as st
 
 from lnctm.presets import ROOT
-
-
-class Page(NamedTuple):
-    title: str
-    menu: str  # the heading that it stands under; "" for none
-    blurb: str
-    kind: str = ""  # of the documents that it works on
-    preset: str = ""  # that it opens on
-
-
-PAGES = {
-    "home": Page("Home", "", ""),
-    "diagram": Page("Fundamental diagram", "", "What one cell of road can send and receive."),
-    "merge": Page("Merge", "Junctions", "Priorities share one road.", "node", "merge"),
-    "intersection": Page("Intersection", "Junctions", "One full exit holds a whole road.", "node", "intersection"),
-    "two-by-two": Page("Against Bliemer", "Junctions", "A simpler rule wastes road.", "node", "two-by-two"),
-    "diverge": Page("Diverge", "Junctions", "A queue blocks only some lanes.", "node", "diverge"),
-    "intersection-relaxed": Page(
-        "Relaxed FIFO", "Junctions", "The general node model.", "node", "intersection-relaxed"
-    ),
-    "hov-gate": Page("HOV gate", "Junctions", "Drivers choose their lane.", "node", "hov-gate"),
-    "junction": Page("Junction", "Junctions", "", "node", "intersection-relaxed"),
-    "corridor": Page("Corridor", "Roads", "Incidents, HOV lanes and meters on a freeway.", "corridor", "lane-drop"),
-    "network": Page("Network", "Roads", "Diversion, gridlock, and your own GMNS files.", "network", "diversion"),
-    "check": Page("Check the paper", "Paper", "Every printed number, recomputed."),
-}
-HOME_OF_KIND = {"node": "junction", "corridor": "corridor", "network": "network"}
+from lnctm.ui.session import session
+from lnctm.ui.state.pages import PAGES
 
 
 def page(key: str) -> st.Page:
-    return st.Page(
-        ROOT / "pages" / f"{key.replace('-', '_')}.py",
-        title=PAGES[key].title,
-        url_path=key,
-        default=key == "home",
-        visibility="hidden" if key == "junction" else "visible",
-    )
+    script = ROOT / "pages" / f"{key.replace('-', '_')}.py"
+    return st.Page(script, title=PAGES[key].title, url_path=key, default=key == "home")
 
 
 def navigation() -> st.Page:
@@ -50,6 +18,12 @@ def navigation() -> st.Page:
     for key, entry in PAGES.items():
         menus.setdefault(entry.menu, []).append(page(key))
     return st.navigation(menus, position="top")
+
+
+def go_where_the_work_is() -> None:
+    """A change can open work on another page."""
+    if session().workspace.page != session().page:
+        st.switch_page(page(session().workspace.page))
 
 
 def onward(key: str) -> None:

@@ -1,83 +1,103 @@
-"""Reset, Share and File, the same on every page, and the place where messages about input appear."""
+"""Undo, Redo, Reset, New, My work, Share and File: the same on every page."""
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import streamlit as st
 
 from lnctm.errors import InputError
-from lnctm.figures import text
 from lnctm.importing.gmns import gmns_document
 from lnctm.importing.gmns_files import table_name
+from lnctm.reading.share import link_to
 from lnctm.reading.toml import read_toml, write_toml
-from lnctm.ui import work
-from lnctm.ui.work import Work
+from lnctm.scenario.units import LENGTH_UNIT
+from lnctm.ui import show, widgets
+from lnctm.ui.components import mount
+from lnctm.ui.session import session
+from lnctm.ui.state import changes, links
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.workspace import Workspace, redo, undo
 
 TRIAL_DEMAND = 600  # veh/h at each origin of a GMNS network, until the user says otherwise
-LONGEST_LINK = 32_000  # characters; servers and mail programs refuse or cut longer ones
+Report = Callable[[str | None], str]  # from a link back to the HTML
 
 
-def actions(job: Work) -> None:
-    if job.displaced:
-        about = "Your earlier work on this page was replaced. This restores it."
-        st.button("Bring back my edits", icon=":material/undo:", on_click=work.undo, args=(job,), help=about)
-    st.button(
-        "Reset", icon=":material/restart_alt:", on_click=_reset, args=(job,), help="Undo every edit on this page."
-    )
-    share_menu(job.query())
-    with st.popover("File", icon=":material/folder_open:", key=job.key("file")):
-        download("Save the inputs", lambda: write_toml(job.document), file_name(job, "toml"))
-        key = job.key("upload")
-        st.file_uploader("Open a file (.toml, or a GMNS .zip)", key=key, on_change=_open, args=(job, key))
+def toolbar(report: Report | None = None) -> None:
+    tab = session()
+    desk, page = tab.workspace.desk(), PAGES[tab.page]
+    with st.container(horizontal=True, vertical_alignment="center", key="toolbar", gap="xxsmall"):
+        if page.kind or tab.page == "diagram":
+            # They are never disabled, since that would drop the keyboard's focus.
+            for label, change, steps, keys in (
+                ("Undo", undo, desk.past, "Ctrl+Z"),
+                ("Redo", redo, desk.undone, "Ctrl+Shift+Z"),
+            ):
+                with st.container(key=f"{label}-{'ready' if steps else 'idle'}", width="content"):
+                    st.button(
+                        label,
+                        icon=f":material/{label.lower()}:",
+                        on_click=tab.do,
+                        args=(change,),
+                        help=f"{label} ({keys})",
+                    )
+            about = "Go back to the paper’s example." if page.example else "Go back to this as it was opened."
+            st.button("Reset", on_click=tab.do, args=(changes.reset,), help=about)
+        with st.popover("New", key=widgets.fresh_key("new")):
+            for kind, label in (("node", "Junction"), ("corridor", "Corridor"), ("network", "Network")):
+                st.button(label, on_click=_new, args=(kind,), width="stretch")
+        with st.popover("My work"):
+            mount("library", "library", {"open": tab.workspace.draft.id})
+        link = link_to(st.context.url or "", links.address(tab.workspace))
+        if tab.page != "home":
+            with st.popover("Share"):
+                mount("share", "share", {"link": link})
+        _file_menu(tab.workspace, report, link)
 
 
-def share_menu(query: str) -> None:
-    with st.popover("Share", icon=":material/link:"):
-        link = f"{st.context.url or ''}?{query}"
-        if len(link) > LONGEST_LINK:
-            st.write("This is too large for a link. Save it under **File** and send that.")
-        else:
-            st.code(link, language=None, width=420)
-            st.caption(
-                "The link itself holds the inputs and the view. It opens on any lnctm at this address.", width=420
+def _new(kind: str) -> None:
+    widgets.clear("new")
+    session().do(changes.new, kind)
+
+
+def _file_menu(workspace: Workspace, report: Report | None, link: str | None) -> None:
+    with st.popover("File", key=widgets.fresh_key("file")):
+        if workspace.draft.typed:
+            document = workspace.typed.document
+            renaming = widgets.control(
+                "title", str(document.get("title", "")), lambda new: session().do(changes.rename, new)
             )
+            st.text_input("Name", max_chars=200, **renaming)
+            with st.container(horizontal=True):
+                show.download("Save the inputs", lambda: write_toml(document), show.file_name("toml"))
+                if report:
+                    about = "One page with the inputs, figures and totals. It opens offline and prints well."
+                    show.download("Report", _later(report, link), show.file_name("html"), about)
+        key = widgets.fresh_key("upload")
+        st.file_uploader("Open a file (.toml, or a GMNS .zip)", key=key, on_change=_open, args=(key,))
 
 
-def download(label: str, content: Callable[[], str | bytes], name: str, about: str | None = None) -> None:
-    """A button for a file that is made only when it is asked for."""
-    kind = {"csv": "text/csv", "md": "text/markdown", "toml": "application/toml"}[name.rpartition(".")[2]]
-    st.download_button(label, content, name, kind, help=about, on_click="ignore", icon=":material/download:")
+def _later(report: Report, link: str | None) -> Callable[[], str]:
+    return lambda: report(link)
 
 
-def file_name(job: Work, suffix: str) -> str:
-    return f"{re.sub(r'[^a-z0-9]+', '-', job.model.title.lower()).strip('-')[:60] or job.page}.{suffix}"
-
-
-def _reset(job: Work) -> None:
-    kept: dict[str, str] = {name: job.view[name] for name in ("tab", "sheet", "from") if name in job.view}
-    work.start(job.page, job.original, job.preset).view.update(kept)
-
-
-def _open(job: Work, key: str) -> None:
+def _open(key: str) -> None:
     if upload := st.session_state[key]:
-        data = upload.getvalue()
-        gmns = upload.name.lower().endswith(".zip") or table_name(upload.name)
-        try:
-            opened = work.start(job.page, gmns_document({upload.name: data}, TRIAL_DEMAND) if gmns else read_toml(data))
-        except InputError as error:
-            work.notify(error.within(upload.name))
-        else:
-            opened.view.update({"tab": "Edit", "sheet": "Assumed"} if gmns else {})
-        job.refresh()
+        widgets.clear("upload")
+        widgets.clear("file")
+        session().do(open_file, upload.name, upload.getvalue())
 
 
-def messages(job: Work, warnings: Iterable[str] = ()) -> None:
-    """The containers are there whatever they hold, so that the widgets after them keep their place and their focus."""
-    with st.container(key="messages"):
-        if notice := st.session_state.pop("notice", None):
-            text.error(notice, "Your work is as it was.")
-        if job.error:
-            text.error(job.error, "Your edits are kept. The last valid result is shown until this is mended.")
-    with st.container(key="warnings"):
-        for warning in warnings:
-            st.warning(text.markdown(warning), icon=":material/warning:")
+def open_file(workspace: Workspace, name: str, data: bytes) -> Workspace:
+    try:
+        if name.lower().endswith(".zip") or table_name(name):
+            document = gmns_document({name: data}, TRIAL_DEMAND)
+            return changes.open_document(workspace, document, own=True, tab="Edit", sheet="Assumed")
+        return changes.open_document(workspace, read_toml(data), own=True)
+    except InputError as error:
+        raise error.within(name) from None
+
+
+def units_switch() -> None:
+    chosen = widgets.control("units", session().workspace.shown_units, lambda new: session().do(changes.set_units, new))
+    st.segmented_control(
+        "Units", list(LENGTH_UNIT), format_func=LENGTH_UNIT.__getitem__, required=True, **widgets.BARE, **chosen
+    )

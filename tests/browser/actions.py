@@ -15,18 +15,25 @@ def choose(page, name):
     settle(page)
 
 
+def cell(page, row, column, grid=0):
+    return page.locator(".grid").nth(grid).locator(f"input[data-row='{row}'][data-column='{column}']")
+
+
 def type_in_cell(page, row, column, typed, grid=0):
-    """The grid is a canvas, so reach the cell with the arrow keys from its first one."""
-    canvas = page.locator("[data-testid=stDataFrame]").nth(grid)
-    canvas.scroll_into_view_if_needed()
-    box = canvas.bounding_box()
-    page.mouse.click(box["x"] + 20, box["y"] + 50)
-    page.wait_for_timeout(150)
-    for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
-        page.keyboard.press(key, delay=40)
-    page.locator("#portal textarea, #portal input").fill(typed)
-    page.wait_for_timeout(100)
+    cell(page, row, column, grid).fill(typed)
     page.keyboard.press("Enter")
+    settle(page)
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        button.click()
+    return download.value.path().read_bytes()
+
+
+def lesson(page, title):
+    page.get_by_role("combobox", name="Lesson").click()
+    page.get_by_role("option", name=title).click()
     settle(page)
 
 
@@ -41,7 +48,7 @@ def upload(page, name, data):
 
 def share_link(page):
     click(page, "Share")
-    link = page.locator("[data-testid=stPopoverBody] code").inner_text()
+    link = page.get_by_label("Link", exact=True).input_value()
     page.keyboard.press("Escape")
     return link
 

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from benchmarks.driver import ROOT, server, visit
-from lnctm.ui import site
+from lnctm.ui.state.pages import PAGES
 from tests.browser.actions import shows
 
 pytestmark = pytest.mark.skipif(
@@ -46,7 +46,7 @@ def test_the_command_serves_every_page_with_its_theme_on_loopback_and_runs_a_pre
     with server([installed], tmp_path, **cache) as (address, process):
         listening = {each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"}
         assert listening == {"127.0.0.1"}
-        for name in site.PAGES:
+        for name in PAGES:
             visit(page, f"{address}/{name}".removesuffix("home"))
             assert page.get_by_test_id("stException").count() == 0, name
         visit(page, f"{address}/corridor")

@@ -61,13 +61,14 @@ def test_fractions_and_decimal_commas_are_read_and_an_error_can_be_mended(page, 
     type_in_cell(page, 0, 1, "1700")
     choose(page, "Splits")
     type_in_cell(page, 0, 1, "1/17")
-    shows(page, 'inputs["1"].split: must sum to 1')
+    shows(page, "Input 1: the shares must sum to 1")
+    expect(page.locator("input[aria-invalid]")).to_have_count(3)
     type_in_cell(page, 0, 2, "0,25")
     page.reload()
     shows(page, "the sum is 0.6088235")
     settle(page)
     type_in_cell(page, 0, 3, "47/68")
-    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    expect(page.get_by_role("alert")).to_have_count(0)
     click(page, "Why", "tab")
     rows = page.locator(".table tbody tr")
     assert [row.locator("td").nth(2).inner_text() for row in rows.all()] == ["100", "425", "1175"]
@@ -94,7 +95,7 @@ def test_back_leaves_a_page_that_a_link_opened(page, site):
     click(page, "Intersection, k = 1", "link")
     expect(page.locator(".why")).to_have_attribute("data-step", "11")
     click(page, "Next")
-    assert page.url == f"{site}/intersection"
+    expect(page).to_have_url(f"{site}/intersection?preset=intersection&step=12")
     page.go_back()
     shows(page, "Check the paper")
 

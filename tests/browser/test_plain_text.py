@@ -44,7 +44,7 @@ def test_on_a_network(page, site, picture):
     }
     document["incidents"] = [{"name": name, "link": NAMES[0], "start": "02:00", "lanes_closed": 1} for name in NAMES]
     visit(page, f"{site}/network?s={pack(document)}&picture={picture}")
-    shows(page, 'incidents["![x](y)"]: falls outside')
+    shows(page, "Incident ![x](y) falls outside")
     expect(page.locator(".js-plotly-plot .annotation-text").nth(1)).to_have_text(NAMES[3])
     for tab in ("Totals", "Travel times and queues", "Sweep", "Edit"):
         click(page, tab, "tab")

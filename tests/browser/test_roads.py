@@ -34,10 +34,10 @@ def test_a_step_that_breaks_cfl_is_named_and_the_other_edits_stay(page, site):
     shows(page, "Delay (veh-h)0")
     choose(page, "Settings")
     type_in_cell(page, 3, 1, "20")
-    expect(page.get_by_test_id("stAlert")).to_be_in_viewport()
-    shows(page, "step: 20 s breaks the CFL condition")
+    expect(page.get_by_role("alert")).to_be_in_viewport()
+    shows(page, "Step: 20 s breaks the CFL condition")
     type_in_cell(page, 3, 1, "5")
-    expect(page.get_by_test_id("stAlert")).to_have_count(0)
+    expect(page.get_by_role("alert")).to_have_count(0)
     shows(page, "Delay (veh-h)0")
 
 

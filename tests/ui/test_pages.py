@@ -2,33 +2,26 @@
 
 import gc
 import html
+import json
 import re
 import weakref
 from functools import partial
-from xml.etree import ElementTree
+from urllib.parse import parse_qsl
 
 import pytest
-from hypothesis import given, settings
 from streamlit.testing.v1 import AppTest
 
 from lnctm import presets
 from lnctm.analysis.paper.audit import EXAMPLES
-from lnctm.figures.junction import handout, narration
-from lnctm.figures.junction.drawing import junction_svg
-from lnctm.figures.junction.explanation import latex, symbols_html
-from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.study import Study, study_of
 from lnctm.importing.gmns import gmns_document
 from lnctm.reading.share import pack
-from lnctm.scenario.validate import validate
-from lnctm.ui import site
-from lnctm.ui.cache import Cache
 from lnctm.ui.road import runs
-from lnctm.ui.road.page import PRESETS
 from lnctm.ui.server import SHELL
+from lnctm.ui.state import links
+from lnctm.ui.state.cache import Cache
+from lnctm.ui.state.pages import LESSONS, PAGES
 from tests.helpers import ROOT, corridor, network, preset
 from tests.samples import GMNS
-from tests.strategies import node_documents
 
 JUNCTION_TABS = ["Step", "Inputs", "Try this", "Why", "What if", "Compare", "Checks", "Table"]
 ROAD_TABS = [
@@ -53,15 +46,31 @@ def opened(page, app=None, **query):
     return app
 
 
+def parts(app, name):
+    """The data of each of our own components of one kind."""
+    found = (json.loads(element.proto.json) for element in app.get("bidi_component"))
+    return [data for data in found if data["part"] == name]
+
+
+def texts(data):
+    if isinstance(data, dict | list):
+        items = data.items() if isinstance(data, dict) else enumerate(data)
+        return " ".join(
+            texts(value) for key, value in items if key in ("markup", "title") or not isinstance(value, str)
+        )
+    return data if isinstance(data, str) else ""
+
+
 def words(app):
-    markup = " ".join(
-        [*(element.proto.body for element in app.get("html")), *(element.value for element in app.markdown)]
+    drawn = (json.loads(element.proto.json) for element in app.get("bidi_component"))
+    markup = [element.proto.body for element in app.get("html")] + [texts(d) for d in drawn if d["part"] != "shell"]
+    return html.unescape(
+        " ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", " ".join(markup), flags=re.DOTALL).split())
     )
-    return html.unescape(" ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", markup, flags=re.DOTALL).split()))
 
 
-def job_of(app, page):
-    return app.session_state["works"][page]
+def workspace(app):
+    return app.session_state["lnctm"].workspace
 
 
 def press(app, label):
@@ -70,7 +79,7 @@ def press(app, label):
 
 
 def test_page_addresses_stay_as_released():
-    assert list(site.PAGES) == ["home", "diagram", *EXAMPLES, "junction", "corridor", "network", "check"]
+    assert list(PAGES) == ["home", "diagram", *EXAMPLES, "junction", "corridor", "network", "check"]
 
 
 @pytest.mark.parametrize(
@@ -121,8 +130,8 @@ def test_stepping_by_iteration_stops_at_each_decision():
     app, reached = opened("intersection", by="Iteration"), []
     for _ in range(4):
         press(app, "Next")
-        reached.append(job_of(app, "intersection").view["step"])
-    assert reached == ["6", "11", "16", "17"]
+        reached.append(workspace(app).view.step)
+    assert reached == [6, 11, 16, 17]
 
 
 def test_predict_hides_the_decision_until_it_is_guessed():
@@ -131,7 +140,7 @@ def test_predict_hides_the_decision_until_it_is_guessed():
     press(app, "Last")
     assert "Which output is the tightest" in words(app)
     assert "Supply left 1000 2000 1000 2000 Priority aimed at it 342.6 1166.2 1541.2 2950" in words(app)
-    assert "tightest" not in app.markdown[0].value
+    assert "tightest" not in str(parts(app, "drawing"))
     assert next(button for button in app.button if button.label == "Next").disabled
     next(group for group in app.get("button_group") if group.label == "Your answer").set_value("Output 8").run()
     press(app, "Reveal")
@@ -146,9 +155,9 @@ def test_edits_that_a_link_a_lesson_or_reset_displaced_can_be_brought_back():
     app = opened("merge", tab="Try this")
     press(app, "Cut the supply to 600")
     assert "Total flow 1000" in words(opened("merge", app, preset="merge"))
-    press(app, "Bring back my edits")
+    press(app, "Undo")
     press(app, "Reset")
-    press(app, "Bring back my edits")
+    press(app, "Undo")
     assert "600 of 600" in words(app)
 
 
@@ -157,6 +166,18 @@ def test_on_a_road_without_junctions_the_chosen_cell_opens_in_the_stepper():
     press(app, "Open the cell boundary at 8.5 mi")
     assert "The cell boundary at 8.5 mi, 07:24" in words(app)
     assert "Of a demand of 6000, 2000 gets through" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("link", "expected"),
+    json.loads((ROOT / "tests/released/links-1.0.0.json").read_text("utf-8")),
+    ids=lambda text: text[:40],
+)
+def test_every_released_link_opens_on_what_it_showed(link, expected):
+    page, _, query = link.partition("?")
+    app = opened(page, **dict(parse_qsl(query)))
+    assert not app.error
+    assert expected in words(app)
 
 
 def test_a_bad_link_leaves_the_work_alone():
@@ -174,7 +195,7 @@ def test_nonsense_in_a_link_is_ignored(page, value):
     assert "<b>" not in words(opened(page, **dict.fromkeys(names.split(), value)))
 
 
-@pytest.mark.parametrize(("page", "name"), [(page, name) for page, names in PRESETS.items() for name in names])
+@pytest.mark.parametrize(("page", "name"), [(page, name) for page, names in LESSONS.items() for name in names])
 def test_every_preset_shows_its_lesson(page, name):
     assert presets.document(name)["lesson"]["text"] in words(opened(page, preset=name, paths="1", picture="Heatmap"))
 
@@ -210,7 +231,7 @@ def test_a_pinned_baseline_shows_the_change_and_travels_in_the_link():
     press(app, "Pin as baseline")
     app.select_slider[0].set_value(4000).run()
     assert "Delay (veh-h) 0 (−469)" in words(app)
-    query = dict(part.split("=") for part in job_of(app, "corridor").query().split("&"))
+    query = dict(parse_qsl(links.address(workspace(app))))
     assert "Delay (veh-h) 0 (−469)" in words(opened("corridor", **query))
 
 
@@ -218,7 +239,7 @@ def test_a_session_keeps_no_old_results_alive(monkeypatch):
     monkeypatch.setattr(runs, "_results", Cache(0, lambda _: 1))
     app, seen = opened("corridor"), []
     for demand in range(4100, 4900, 100):
-        seen.append(weakref.ref(runs._results.get(job_of(app, "corridor").token, list)))
+        seen.append(weakref.ref(runs._results.get(workspace(app).valid.token, list)))
         app.select_slider[0].set_value(demand).run()
     gc.collect()
     assert [result() for result in seen[:-2]] == [None] * 6
@@ -230,58 +251,10 @@ def test_metric_display_converts_distances_but_not_hours():
 
 def test_a_corridor_opens_as_its_network_with_the_same_totals():
     app = opened("corridor", preset="hov-gated", tab="Edit")
-    totals = re.search(r"Delay \(veh-h\).*?Waiting at the end \d+", words(app))[0]
+    totals = re.search(r"Delay \(veh-h\).*?Most waiting to enter \d+", words(app))[0]
     press(app, "Open as a network")
-    assert job_of(app, "network").model.kind == "network"
+    assert workspace(app).valid.model.kind == "network"
     assert totals in words(opened("network", app))
-
-
-@settings(max_examples=60)
-@given(node_documents(unknowns=True))
-def test_any_junction_is_drawn_and_explained_at_every_step(document):
-    for method in ("merge", "diverge", "relaxed"):
-        study = Study(validate(document), method)
-        for position in {*range(1, min(40, study.last)), study.last}:
-            picture = junction_svg(scene_at(study, position), study.inputs, study.outputs)
-            explanation = narration.explain(study, position, study.names)
-            formula = latex(explanation, "")
-            assert ElementTree.fromstring(picture).tag == "svg"
-            assert not re.search(
-                r"\b(nan|inf)\b", picture + explanation.sentence + formula + symbols_html(explanation.symbols)
-            )
-            assert formula.count("{") == formula.count("}")
-
-
-@pytest.mark.parametrize(
-    ("name", "shape"),
-    [
-        ("merge", "merge"),
-        ("intersection", "crossing"),
-        ("diverge", "exit"),
-        ("hov-gate", "gate"),
-        ("two-by-two", "general"),
-    ],
-)
-def test_each_example_is_drawn_as_what_it_is(name, shape):
-    study = study_of(pack(preset(name)), "relaxed")
-    assert f'data-shape="{shape}"' in junction_svg(scene_at(study, 0), study.inputs, study.outputs)
-
-
-def test_the_table_and_the_handout_hold_the_trace():
-    study = study_of(pack(preset("intersection")), "fifo")
-    assert "4,3.2,0,tightest,a,,7,,0.6488549618" in handout.trace_csv(study).decode("utf-8-sig")
-    assert (
-        "Output 7 is the tightest. Its rate grants input 1 up to 648.9 in all (it wants 500), so all of that goes."
-        in handout.handout(study)
-    )
-
-
-def test_exports_keep_names_as_text():
-    study = study_of(
-        pack(preset("merge", inputs__1__name="=1+1", inputs__2__name="![x](y)", inputs__3__name="<b>|")), "merge"
-    )
-    assert ",'=1+1," in handout.trace_csv(study).decode("utf-8-sig")
-    assert not re.search(r"!\[x\]|<b>|[^\\ \n]\|", handout.handout(study))
 
 
 def test_the_cache_drops_the_least_recently_used_to_stay_within_its_budget():

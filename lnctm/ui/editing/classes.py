@@ -74,7 +74,7 @@ def _remove(document: Document, c: int) -> None:
 def classes_sheet(document: Document) -> Sheet:
     on_road = "inputs" not in document
     rows = [
-        [Cell(name, lambda target, typed, c=c: _rename(target, c, typed))]  # type: ignore[misc]
+        [Cell(name, lambda target, typed, c=c: _rename(target, c, typed), ("classes", c))]  # type: ignore[misc]
         + ([cell(document, ("occupancy", name), default=1)] if on_road else [])
         for c, name in enumerate(classes_of(document))
     ]

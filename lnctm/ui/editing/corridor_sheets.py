@@ -72,8 +72,8 @@ def _remove_section(document: Document, k: int) -> None:
 def _ramp_cell(document: Document, path: edits.Path, codec: Codec) -> Cell:
     """The cell that makes a ramp. Emptying it removes the whole ramp."""
     own = cell(document, path, codec)
-    return Cell(
-        own.text, lambda target, typed: own.write(target, typed) if typed else edits.put(target, path[:-1], None)
+    return own._replace(
+        write=lambda target, typed: own.write(target, typed) if typed else edits.put(target, path[:-1], None)
     )
 
 
@@ -119,7 +119,13 @@ def off_ramps_sheet(document: Document) -> Sheet:
             path = ("sections", k, "off_ramp", "split")
             own = _class_splits(document, path)
             rows.append(
-                [*row, *(Cell(PROFILE.show(own.get(c)), partial(_write_class_split, path, c)) for c in classes)]
+                [
+                    *row,
+                    *(
+                        Cell(PROFILE.show(own.get(c)), partial(_write_class_split, path, c), (*path, c))
+                        for c in classes
+                    ),
+                ]
             )
         sheet.rows = rows
     return sheet

@@ -50,7 +50,7 @@ def _entry(document: Document, name: str) -> Document:
 
 def _node_cell(name: str, entry: Document, path: edits.Path, codec: Codec = VALUE, default: Any = None) -> Cell:
     own = cell(entry, path, codec, default)
-    return Cell(own.text, lambda document, typed: own.write(_entry(document, name), typed))
+    return Cell(own.text, lambda document, typed: own.write(_entry(document, name), typed), ("nodes", name, *path))
 
 
 def _rekeyed(table: Any, old: str, new: str | None) -> Any:
@@ -119,8 +119,8 @@ def links_sheet(document: Document) -> Sheet:
     columns = [*_LINK_COLUMNS, INITIAL_COLUMN]
     rows = [
         [
-            Cell(str(link.get("id", "")), partial(_rename_link, k)),
-            *(Cell(str(link.get(key, "")), partial(_write_end, k, key)) for key in ("from", "to")),
+            Cell(str(link.get("id", "")), partial(_rename_link, k), ("links", k, "id")),
+            *(Cell(str(link.get(key, "")), partial(_write_end, k, key), ("links", k, key)) for key in ("from", "to")),
             *cells(document, ("links", k), columns),
         ]
         for k, link in enumerate(document["links"])
@@ -153,7 +153,10 @@ def _remove_node(document: Document, k: int) -> None:
 
 def nodes_sheet(document: Document) -> Sheet:
     rows = [
-        [Cell(name, partial(_rename_node, name)), *(_node_cell(name, entry, (key,)) for key in "xy")]
+        [
+            Cell(name, partial(_rename_node, name), ("nodes", name, "id")),
+            *(_node_cell(name, entry, (key,)) for key in "xy"),
+        ]
         for name, entry, _, _ in _meetings(document)
     ]
     hint = "A node exists once a link names it. Nodes with no coordinates are placed for you."
@@ -181,7 +184,7 @@ def splits_sheet(document: Document) -> Sheet:
                 for output in dict.fromkeys([*outputs, *row]):
                     path = ("split", link, *[group] * (by_class or len(classes) > 1), output)
                     own = _node_cell(name, entry, path, PROFILE, row.get(output))
-                    ratio = Cell(own.text, partial(_write_by_class, name, link, own)) if len(classes) > 1 else own
+                    ratio = own._replace(write=partial(_write_by_class, name, link, own)) if len(classes) > 1 else own
                     rows.append([name, link, *[group] * (len(classes) > 1), output, ratio])
     columns = ["Node", "From link", *["Class"] * (len(classes) > 1), "To link", "Share"]
     return Sheet(

@@ -7,6 +7,7 @@ from typing import Any
 
 from lnctm import limits
 from lnctm.errors import InputError
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number
 from lnctm.ui.editing.classes import classes_of
@@ -32,6 +33,11 @@ def _splits(document: Document, i: int) -> dict[str, list[Any]]:
 def _eta(document: Document, i: int) -> list[list[Any]]:
     N = len(document["outputs"])
     return [list(row) for row in document["inputs"][i].get("eta", [[1] * N] * N)]
+
+
+def _at(document: Document, i: int, key: str, group: str) -> edits.Path:
+    """The path of a value that may be given by class."""
+    return ("inputs", i, key, *[group] * isinstance(document["inputs"][i].get(key), dict))
 
 
 def _store(document: Document, i: int, key: str, by_class: dict[str, Any]) -> None:
@@ -122,7 +128,14 @@ def inputs_sheet(document: Document) -> Sheet:
     rows = [
         [
             cell(document, ("inputs", i, "name"), WORDS, i + 1),
-            *(Cell(show_value(_demands(document, i).get(c, 0)), partial(_write_demand, i, c)) for c in classes),
+            *(
+                Cell(
+                    show_value(_demands(document, i).get(c, 0)),
+                    partial(_write_demand, i, c),
+                    _at(document, i, "demand", c),
+                )
+                for c in classes
+            ),
             cell(document, ("inputs", i, "priority"), default=1),
             cell(document, ("inputs", i, "capacity")),
         ]
@@ -146,7 +159,10 @@ def splits_sheet(document: Document) -> Sheet:
     rows: list[list[Cell | str]] = [
         [
             f"{name}, {group}" if several else name,
-            *(Cell(show_value(v), partial(_write_split, i, group, j)) for j, v in enumerate(row)),
+            *(
+                Cell(show_value(v), partial(_write_split, i, group, j), (*_at(document, i, "split", group), j))
+                for j, v in enumerate(row)
+            ),
         ]
         for i, name in enumerate(link_names(document, "inputs"))
         for group, row in _splits(document, i).items()
@@ -160,7 +176,13 @@ def splits_sheet(document: Document) -> Sheet:
 def eta_sheet(document: Document, i: int) -> Sheet:
     outputs = link_names(document, "outputs")
     rows: list[list[Cell | str]] = [
-        [outputs[j], *(Cell(show_value(value), partial(_write_eta, i, j, k)) for k, value in enumerate(row))]
+        [
+            outputs[j],
+            *(
+                Cell(show_value(value), partial(_write_eta, i, j, k), ("inputs", i, "eta", j, k))
+                for k, value in enumerate(row)
+            ),
+        ]
         for j, row in enumerate(_eta(document, i))
     ]
     hint = "1 is strict FIFO: all of that traffic waits. 0 lets it pass untouched."

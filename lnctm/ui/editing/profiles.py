@@ -107,8 +107,13 @@ def demand_sheet(document: Document) -> Sheet:
     columns = [(path, _rows_of(document, path)) for path in paths.values()]
     rows = [
         [Cell(clock(time), partial(_move_time, time))]
-        + [Cell(show_value(values.get(time)), partial(_write_demand, path, time)) for path, values in columns]
+        + [
+            Cell(show_value(values.get(time)), partial(_write_demand, path, time), (*path, "demand"))
+            for path, values in columns
+        ]
         for time in _times(document)
     ]
-    hint = "In veh/h, all lanes together. Each value holds until the next one in its column."
-    return Sheet("Demand", ["From", *paths], rows, hint, "time", _add_time, _remove_time)
+    hint = "All lanes together. Each value holds until the next one in its column."
+    return Sheet(
+        "Demand", ["From", *(f"{name} (veh/h)" for name in paths)], rows, hint, "time", _add_time, _remove_time
+    )

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from lnctm.figures.terminal import LENGTH_UNIT, SPEED_UNIT
 from lnctm.importing.demand import origins
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock
+from lnctm.scenario.units import LENGTH_UNIT, SPEED_UNIT, units_of
 from lnctm.ui.editing.classes import classes_of, classes_sheet
 from lnctm.ui.editing.profiles import PROFILE, PROFILE_HINT, demand_sheet, time_or
 from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell
@@ -22,17 +22,19 @@ ROAD_COLUMNS: tuple[Column, ...] = (
     ("Wave speed ({speed})", "wave_speed", PROFILE),
     ("Jam density (veh/{length} a lane)", "jam_density", PROFILE),
 )
-INITIAL_COLUMN: Column = ("Density at the start", "initial.density", VALUE)
+INITIAL_COLUMN: Column = ("Density at the start (veh/{length} a lane)", "initial.density", VALUE)
 ROAD_HINT = f"An empty road value is the one under Settings. {PROFILE_HINT}"
 
 
 def headings(document: Document, columns: Sequence[Column]) -> list[str]:
-    system = "metric" if str(document.get("units")).strip().lower() == "metric" else "us"
+    system = units_of(document)
     return [heading.format(length=LENGTH_UNIT[system], speed=SPEED_UNIT[system]) for heading, _, _ in columns]
 
 
 def cells(document: Document, path: edits.Path, columns: Sequence[Column]) -> list[Cell | str]:
-    return [cell(document, (*path, *key.split(".")), codec) for _, key, codec in columns]
+    """A road value that is left empty shows the file's own."""
+    usual = {key: PROFILE.show(value) for key, value in document.get("road", {}).items()}
+    return [cell(document, (*path, *key.split(".")), codec, usual=usual.get(key, "")) for _, key, codec in columns]
 
 
 def list_sheet(
@@ -62,7 +64,7 @@ def _origin_sheet(document: Document, name: str, columns: Sequence[Column], hint
 
 
 def origins_sheet(document: Document) -> Sheet:
-    columns: list[Column] = [("Lanes", "lanes", PROFILE), ROAD_COLUMNS[0], ("Queue at the start", "queue", VALUE)]
+    columns: list[Column] = [("Lanes", "lanes", PROFILE), ROAD_COLUMNS[0], ("Queue at the start (veh)", "queue", VALUE)]
     columns += [("Priority", "priority", VALUE)] * ("entry" in document)
     sheet, classes = _origin_sheet(document, "Origins", columns, ""), classes_of(document)
     if len(classes) > 1:
@@ -82,9 +84,9 @@ def meters_sheet(document: Document) -> Sheet:
     columns: list[Column] = [
         ("Fixed rate (veh/h)", "meter.rate", PROFILE),
         ("ALINEA target (veh/{length} a lane)", "meter.target", VALUE),
-        ("Gain", "meter.gain", VALUE),
-        ("Least rate", "meter.min_rate", VALUE),
-        ("Most rate", "meter.max_rate", VALUE),
+        ("Gain (veh/h for each veh/{length})", "meter.gain", VALUE),
+        ("Least rate (veh/h)", "meter.min_rate", VALUE),
+        ("Most rate (veh/h)", "meter.max_rate", VALUE),
         ("Queue override (veh)", "meter.max_queue", VALUE),
         ("Period (s)", "meter.period", VALUE),
         *[("Detector on link", "meter.link", WORDS)] * ("links" in document),
@@ -128,7 +130,6 @@ def settings_sheet(document: Document) -> Sheet:
         ("Step (s); empty for automatic", "step", VALUE),
         ("Cell length ({length}); empty for automatic", "cell_length", VALUE),
         *((heading, f"road.{key}", codec) for heading, key, codec in ROAD_COLUMNS),
-        ("Units of these tables (us, metric); numbers are not converted", "units", WORDS),
         ("Assignment rule (paper, literal, level)", "assignment", WORDS),
     ]
     rows = [list(row) for row in zip(headings(document, columns), cells(document, (), columns), strict=True)]

@@ -1,6 +1,7 @@
 """Changing the junction: its tables, its lanes, and the prompts of its lesson."""
 
-from functools import partial
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -10,58 +11,55 @@ from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.junction.study import Study
 from lnctm.nodes.lanes import eta_from_lanes, usual_lanes
-from lnctm.reading import edits
-from lnctm.scenario.common import Variant
-from lnctm.ui import work
-from lnctm.ui.editing import node_sheets, sheet
-from lnctm.ui.editing.classes import classes_sheet
-from lnctm.ui.work import Work
+from lnctm.scenario.lessons import same_road, varied
+from lnctm.ui import grid, show, widgets
+from lnctm.ui.editing.node_sheets import link_names
+from lnctm.ui.session import session
+from lnctm.ui.state import changes
+
+_PARTS = _AMOUNTS, _SPLITS, _ETA, _CLASSES = "Demand and supply", "Splits", "η and lanes", "Classes"
+_RULES = {"paper": "As the paper’s example does it", "literal": "As its step 7 is worded", "level": "Level the outputs"}
 
 
-def inputs_tab(job: Work, study: Study) -> None:
-    parts = ["Demand and supply", "Splits", "η and lanes", "Classes"]
-    part = job.choose(st.segmented_control, "Table", "sheet", parts, required=True, label_visibility="collapsed")
-    if part == "Demand and supply":
-        sheet.draw(job, node_sheets.inputs_sheet)
-        sheet.draw(job, node_sheets.outputs_sheet)
-    elif part == "Splits":
-        sheet.draw(job, node_sheets.splits_sheet)
-        _rule(job)
-    elif part == "Classes":
-        sheet.draw(job, classes_sheet)
-    else:
-        _eta_and_lanes(job, study)
+def view_of(sheet: str) -> dict[str, Any]:
+    """The view in which `sheet` is on screen."""
+    if sheet.startswith("η"):
+        name = link_names(session().workspace.typed.document, "inputs")[int(sheet[2:])]
+        return {"tab": "Inputs", "sheet": _ETA, "input": name}
+    return {"tab": "Inputs", "sheet": sheet if sheet in _PARTS else _AMOUNTS}
 
 
-def _rule(job: Work) -> None:
-    key = job.key("rule")
-    rules = {
-        "paper": "As the paper’s example does it",
-        "literal": "As its step 7 is worded",
-        "level": "Level the outputs",
-    }
-    st.radio(
-        "How drivers choose where a split is unknown",
-        list(rules),
-        index=list(rules).index(str(job.document.get("assignment", "paper")).strip().lower()),
-        format_func=rules.__getitem__,
-        horizontal=True,
-        key=key,
-        on_change=lambda: job.change({("assignment",): st.session_state[key]}),
-    )
-
-
-def _eta_and_lanes(job: Work, study: Study) -> None:
-    names = node_sheets.link_names(job.document, "inputs")
-    outputs = node_sheets.link_names(job.document, "outputs")
-    if len(outputs) == 1:
-        text.note("η says how a blocked output restricts another, so it needs at least two outputs.")
+def inputs_tab(study: Study) -> None:
+    part = widgets.segments("Table", "sheet", _PARTS)
+    if part == _ETA:
+        _eta_and_lanes(study)
         return
-    relaxed = next((name for name, link in zip(names, job.document["inputs"], strict=True) if "eta" in link), "")
+    for name in ("Inputs", "Outputs") if part == _AMOUNTS else (part,):
+        grid.draw(name)
+    if part == _SPLITS:
+        rule = widgets.control(
+            "rule", study.problem.assignment, lambda new: session().do(changes.set_values, {("assignment",): new})
+        )
+        st.radio(
+            "How drivers choose where a split is unknown",
+            list(_RULES),
+            format_func=_RULES.__getitem__,
+            horizontal=True,
+            **rule,
+        )
+
+
+def _eta_and_lanes(study: Study) -> None:
+    document = session().workspace.typed.document
+    names, outputs = link_names(document, "inputs"), link_names(document, "outputs")
+    if len(outputs) == 1:
+        show.note("η says how a blocked output restricts another, so it needs at least two outputs.")
+        return
+    relaxed = next((name for name, link in zip(names, document["inputs"], strict=True) if "eta" in link), "")
     with st.container(horizontal=True):
-        i = names.index(job.choose(st.selectbox, "Input", "input", names, relaxed, width=200))
-        count = int(job.choose(st.selectbox, "Its lanes", "lanes", list("123456"), "2", width=120))
-    sheet.draw(job, partial(node_sheets.eta_sheet, i=i))
+        i = names.index(widgets.choose(st.selectbox, "Input", "input", names, relaxed, width=200))
+        count = int(widgets.choose(st.selectbox, "Its lanes", "lanes", list("123456"), "2", width=120))
+    grid.draw(f"η {i}")
 
     same_shape = study.node.split.shape[:2] == (len(names), len(outputs))
     shares = study.settled.split[i].mean(axis=1) if same_shape else np.ones(len(outputs))
@@ -75,34 +73,30 @@ def _eta_and_lanes(job: Work, study: Study) -> None:
                 selection_mode="multi",
                 default=indices(usual[lane]),
                 format_func=lambda j: text.markdown(outputs[j]),
-                key=f"{job.page}-lane-{i}-{count}-{lane}-{len(outputs)}",
+                key=f"{session().page}-lane-{i}-{count}-{lane}-{len(outputs)}",
             )
             serves[lane, chosen] = True
-    eta = [[round(value, 10) for value in row] for row in eta_from_lanes(serves).tolist()]
+    eta = {("inputs", i, "eta"): [[round(value, 10) for value in row] for row in eta_from_lanes(serves).tolist()]}
     about = "The paper’s rule of thumb: η is the share of a movement’s lanes that also serve the blocked output."
-    st.button("Set η from these lanes", on_click=job.change, args=({("inputs", i, "eta"): eta},), help=about)
+    st.button("Set η from these lanes", on_click=session().do, args=(changes.set_values, eta), help=about)
 
 
-def prompts_tab(job: Work, study: Study) -> None:
-    if not study.problem.lesson.prompts:
-        text.note("This junction has no prompts. Change it under Inputs.")
-    for k, prompt in enumerate(study.problem.lesson.prompts):
-        with st.container(border=True):
-            st.button(
-                text.markdown(prompt.label),
-                key=f"{job.page}-prompt-{k}",
-                icon=":material/science:",
-                on_click=_try,
-                args=(job, prompt),
-            )
-            text.show(f'<p class="lesson">{text.escape(prompt.text)}</p>')
-    if study.problem.lesson.prompts:
-        text.note("Each prompt starts from the original inputs. Reset brings those back.")
-
-
-def _try(job: Work, prompt: Variant) -> None:
-    try:
-        job.replace(edits.varied(job.original, prompt))
-    except InputError as error:
-        work.notify(error.within("lesson.prompts"))
-    job.view["step"] = "0"
+def prompts_tab(study: Study) -> None:
+    tab = session()
+    if not (base := changes.prompted(tab.workspace)):
+        show.note("This junction has no prompts. Change it under Inputs.")
+        return
+    document, prompts = tab.workspace.typed.document, base.model.lesson.prompts
+    versions = [base.document]
+    for prompt in prompts:
+        with suppress(InputError):
+            versions.append(varied(base.document, prompt))
+    familiar = any(same_road(document, version) for version in versions)
+    if not familiar:
+        show.note("These start from the original junction, not from yours. Undo brings yours back.")
+    for k, prompt in enumerate(prompts):
+        with st.container(border=True, gap="xsmall"):
+            trying = {"on_click": tab.do, "args": (changes.try_prompt, prompt)}
+            st.button(text.markdown(prompt.label), key=f"{tab.page}-prompt-{k}", icon=":material/science:", **trying)  # type: ignore[arg-type]
+            if familiar:
+                show.markup(f'<p class="lesson">{text.escape(prompt.text)}</p>')

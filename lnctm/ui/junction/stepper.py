@@ -1,72 +1,70 @@
 """Moving through a trace: buttons, keys, slider and play, and the questions that Predict puts in the way."""
 
 import time
-from typing import Any
 
 import streamlit as st
 
 from lnctm.figures import text
 from lnctm.figures.junction.narration import Question, question_at
 from lnctm.figures.junction.study import Study
-from lnctm.ui import browser
-from lnctm.ui.work import Work
+from lnctm.ui import show, widgets
+from lnctm.ui.junction.studies import junction_view
+from lnctm.ui.session import session
+from lnctm.ui.state.workspace import look
 from lnctm.wording import listed
 
 _BEAT = 2.5  # seconds that Play rests on a step
 
 
 class Stepper:
-    def __init__(self, job: Work, study: Study) -> None:
-        self.job, self.study = job, study
-        self.predicting = job.view.get("predict") == "1"
-        if job.extras.get("answers to") != job.token:
-            job.extras.update({"answers to": job.token, "answers": {}})
-        self.answers: dict[int, set[str]] = job.extras["answers"]
+    def __init__(self, study: Study) -> None:
+        tab = self._tab = session()
+        self.study, self.predicting = study, junction_view().predict
+        if tab.extras.get("answers to") != (asked := (tab.page, tab.workspace.draft.valid)):
+            tab.extras.update({"answers to": asked, "answers": {}})
+            tab.extras.pop("playing", None)
+        self.answers: dict[int, set[str]] = tab.extras["answers"]
         unanswered = (k for k in range(study.last + 1) if k not in self.answers and question_at(study, k))
         barrier = next(unanswered, None) if self.predicting else None
         self.furthest = study.last if barrier is None else barrier
-        presses = browser.take_presses()
-        for _ in range(min(abs(presses), study.last)):
-            self._move(1 if presses > 0 else -1)
-        self.position = int(job.number("step", 0, 0, self.furthest))
+        while tab.presses:
+            direction = 1 if tab.presses > 0 else -1
+            tab.presses -= direction
+            self._move(direction)
+        self.position = self._now()
         self.question = question_at(study, self.position) if self.position == barrier else None
         self.hiding = barrier is not None
 
+    def _now(self) -> int:
+        return min(self.furthest, int(getattr(self._tab.workspace.view, "step", 0)))
+
     def _go(self, position: int) -> None:
-        self.job.view["step"] = str(position)
-        self.job.extras.pop("playing", None)
+        self._tab.do(look, step=position)
+        self._tab.extras.pop("playing", None)
 
     def _move(self, direction: int) -> None:
         """One stop on from where the user is now, which after quick key presses is not where this was drawn."""
-        position = int(self.job.number("step", 0, 0, self.furthest))
-        whole = self.job.view.get("by") == "Iteration"
+        position, whole = self._now(), getattr(self._tab.workspace.view, "by", "") == "Iteration"
         stops = [*self.study.iteration_ends, self.furthest] if whole else range(self.furthest + 1)
         ahead = [stop for stop in stops if (stop - position) * direction > 0 and stop <= self.furthest]
         self._go(min(ahead, key=lambda stop: abs(stop - position), default=position))
 
     def _toggle_play(self) -> None:
-        if self.job.extras.pop("playing", None) is None:
+        if self._tab.extras.pop("playing", None) is None:
             if self.position >= self.furthest:
                 self._go(0)
             self._tick()
 
     def _tick(self) -> None:
         self._move(+1)
-        if int(self.job.view["step"]) < self.furthest:
-            self.job.extras["playing"] = time.monotonic()
+        if self._now() < self.furthest:
+            self._tab.extras["playing"] = time.monotonic()
 
     def controls(self) -> None:
-        job, at_start, at_end = self.job, self.position == 0, self.position >= self.furthest
-        playing = "playing" in job.extras
+        at_start, at_end, playing = self.position == 0, self.position >= self.furthest, "playing" in self._tab.extras
         with st.container(horizontal=True, vertical_alignment="center", key="steps"):
             st.button("First", icon=":material/first_page:", on_click=self._go, args=(0,), disabled=at_start)
-            st.button(
-                "Back",
-                icon=":material/chevron_left:",
-                on_click=self._move,
-                args=(-1,),
-                disabled=at_start,
-            )
+            st.button("Back", icon=":material/chevron_left:", on_click=self._move, args=(-1,), disabled=at_start)
             st.button(
                 "Next",
                 icon=":material/chevron_right:",
@@ -77,43 +75,28 @@ class Stepper:
             )
             st.button("Last", icon=":material/last_page:", on_click=self._go, args=(self.furthest,), disabled=at_end)
             label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
-            st.button(
-                label, icon=icon, on_click=self._toggle_play, key=f"{job.page}-play", disabled=self.question is not None
-            )
+            st.button(label, icon=icon, on_click=self._toggle_play, key="play", disabled=self.question is not None)
             shown = f"step %d of {self.study.last}"
-            st.slider(
-                "Step",
-                0,
-                self.study.last,
-                format=shown,
-                label_visibility="collapsed",
-                **job.bind("step", self.position),
-            )
-            stride: dict[str, Any] = {
-                "required": True,
-                "label_visibility": "collapsed",
-                "format_func": lambda by: f"By {by.lower()}",
-            }
-            job.choose(st.segmented_control, "Step by", "by", ["Line", "Iteration"], **stride)
-            job.switch("Predict", "predict", help="Hide each decision until you have guessed it.")
+            st.slider("Step", 0, self.study.last, format=shown, **widgets.BARE, **widgets.bind("step", self.position))
+            widgets.segments("Step by", "by", ["Line", "Iteration"], format_func=lambda by: f"By {by.lower()}")
+            widgets.switch("Predict", "predict", help="Hide each decision until you have guessed it.")
             if playing:
                 st.fragment(self._keep_playing, run_every=_BEAT / 5)()
 
     def _keep_playing(self) -> None:
-        since = self.job.extras.get("playing")
+        since = self._tab.extras.get("playing")
         if since is not None and time.monotonic() - since >= _BEAT:
             self._tick()
             st.rerun()
 
     def ask(self, question: Question) -> None:
-        text.show(f'<p class="why"><b>Predict.</b> {question.text}</p>{question.facts}')
-        key = self.job.key(f"guess {self.position}")
+        show.markup(f'<p class="why"><b>Predict.</b> {question.text}</p>{question.facts}')
         mode = "multi" if question.several else "single"
+        key = f"guess {self.position % widgets.KEYS}"
         guess = st.pills("Your answer", question.options, selection_mode=mode, format_func=text.markdown, key=key)  # type: ignore[call-overload]
         chosen = set(guess if question.several else filter(None, [guess]))
-        label = "Reveal: none of them" if question.several and not chosen else "Reveal"
         st.button(
-            label,
+            "Reveal: none of them" if question.several and not chosen else "Reveal",
             type="primary",
             disabled=not chosen and not question.several,
             on_click=self.answers.update,

@@ -3,67 +3,68 @@
 from collections.abc import Callable
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from lnctm.errors import InputError, parsed
 from lnctm.figures import text
-from lnctm.figures.road.viewing import View
+from lnctm.figures.road.viewing import Viewing
 from lnctm.importing import demand, sections
 from lnctm.importing.gmns import assumptions, gmns_document
 from lnctm.importing.gmns_units import LENGTH_UNITS
 from lnctm.importing.sections import Imported
+from lnctm.reading.spreadsheet import write_csv
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.validate import validate
-from lnctm.simulation.export import to_csv
-from lnctm.ui import toolbar, work
+from lnctm.ui import grid, show, toolbar, widgets
 from lnctm.ui.editing import corridor_sheets, network_sheets, sheet
 from lnctm.ui.editing.profiles import demand_sheet
-from lnctm.ui.work import Work
+from lnctm.ui.session import session
+from lnctm.ui.state import changes
 
 _DECIMALS = {"Work it out": None, "Point: 1,200.5": ".", "Comma: 1.200,5": ","}
 _COUNTS = "Counts per interval"
 
 
-def table_upload(job: Work, what: str, template: Callable[[], str | bytes]) -> tuple[str, bytes, str | None] | None:
+def table_upload(what: str, template: Callable[[], str | bytes]) -> tuple[str, bytes, str | None] | None:
     """The name, the bytes and the decimal mark of an uploaded table."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        upload = st.file_uploader(f"A table of {what} (CSV or xlsx)", key=job.key(f"{what} table"))
-        decimal = _decimal(job)
-        toolbar.download("Template", template, f"{what}.csv")
+        upload = st.file_uploader(f"A table of {what} (CSV or xlsx)", key=widgets.fresh_key(f"{what} table"))
+        decimal = _decimal()
+        show.download("Template", template, f"{what}.csv")
     return (upload.name, upload.getvalue(), decimal) if upload else None
 
 
-def _decimal(job: Work) -> str | None:
-    return _DECIMALS[st.selectbox("Decimal mark", list(_DECIMALS), key=f"{job.page}-decimal", width=180)]
+def _decimal() -> str | None:
+    return _DECIMALS[st.selectbox("Decimal mark", list(_DECIMALS), key=f"{session().page}-decimal", width=180)]
 
 
-def import_tab(view: View) -> None:
-    job = view.job
+def import_tab(view: Viewing) -> None:
+    document = session().workspace.valid.document
     kinds = ["Sections", "Demand"] if isinstance(view.scenario, Corridor) else ["GMNS", "Demand"]
-    kind = job.choose(st.segmented_control, "Import", "import", kinds, required=True, label_visibility="collapsed")
+    kind = widgets.segments("Import", "importing", kinds)
     if kind == "GMNS":
-        _gmns(job)
+        _gmns()
     elif kind == "Sections":
-        text.note(
+        show.note(
             "A row for each section, upstream first. Only length and lanes are needed. A header may give its unit:"
             " Length (ft)."
         )
-        if found := table_upload(job, "sections", lambda: sections.TEMPLATE):
+        if found := table_upload("sections", lambda: sections.TEMPLATE):
             builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
-            _preview(found[0], partial(sections.with_sections, job.valid, *found[1:]), builders, partial(_start, job))
+            _preview(found[0], partial(sections.with_sections, document, *found[1:]), builders, _start)
     else:
-        text.note("A column of times, and a column for each origin under its id or name. A row holds from its time on.")
-        counts = st.radio("The numbers are", ["veh/h", _COUNTS], horizontal=True, key=f"{job.page}-counts") == _COUNTS
-        header, *rows = demand.template(job.valid)
-        if found := table_upload(job, "demand", lambda: to_csv(pd.DataFrame(rows, columns=header))):
+        show.note("A column of times, and a column for each origin under its id or name. A row holds from its time on.")
+        counts = (
+            st.radio("The numbers are", ["veh/h", _COUNTS], horizontal=True, key=f"{session().page}-counts") == _COUNTS
+        )
+        if found := table_upload("demand", lambda: write_csv(demand.template(document))):
             _preview(
                 found[0],
-                partial(demand.with_demand, job.valid, found[1], counts, found[2]),
+                partial(demand.with_demand, document, found[1], counts, found[2]),
                 [demand_sheet],
-                job.replace,
+                _take_demand,
             )
 
 
@@ -77,21 +78,26 @@ def _preview(
         document, notes = read()
         validate(document)
     except InputError as error:
-        text.error(error.within(name), "Nothing has been changed.")
+        show.error(error.within(name), "Nothing has been changed.")
         return
     for note in notes:
         st.info(text.markdown(note))
     st.button("Use this", type="primary", icon=":material/check:", on_click=take, args=(document,))
     for build in builders:
-        sheet.preview(build(document))
+        grid.preview(build(document))
 
 
-def _start(job: Work, document: Document, **view: str) -> None:
-    work.start(job.page, document).view.update(tab="Edit", **view)
+def _start(document: Document, **view: str) -> None:
+    session().do(changes.open_document, document, "", True, tab="Edit", **view)
 
 
-def _gmns(job: Work) -> None:
-    text.note("node.csv and link.csv, with config.csv, movement.csv and geometry.csv if you have them.")
+def _take_demand(document: Document) -> None:
+    widgets.clear("demand table")
+    session().do(changes.edit, document)
+
+
+def _gmns() -> None:
+    show.note("node.csv and link.csv, with config.csv, movement.csv and geometry.csv if you have them.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         folder = st.radio("Give them as", ["Files or a zip", "A folder"], horizontal=True, key="gmns-as") == "A folder"
         typed = st.text_input("Demand at each origin (veh/h)", str(toolbar.TRIAL_DEMAND), key="gmns-demand", width=220)
@@ -102,9 +108,9 @@ def _gmns(job: Work) -> None:
             key="gmns-unit",
             width=180,
         )
-        decimal = _decimal(job)
+        decimal = _decimal()
     uploads = st.file_uploader(
-        "GMNS files", accept_multiple_files="directory" if folder else True, key=job.key(f"gmns {folder}")
+        "GMNS files", accept_multiple_files="directory" if folder else True, key=f"gmns {folder}"
     )
     if not uploads:
         return
@@ -115,4 +121,4 @@ def _gmns(job: Work) -> None:
         count = f"{len(assumptions(document))} values had to be assumed. You can change each of them after this."
         return Imported(document, [*document["notes"], count])
 
-    _preview("GMNS", read, [network_sheets.links_sheet], partial(_start, job, sheet="Assumed"))
+    _preview("GMNS", read, [network_sheets.links_sheet], partial(_start, sheet="Assumed"))

@@ -1,87 +1,67 @@
 """The left of a road page: the lesson, its sliders, and the baseline."""
 
-from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
 
 import streamlit as st
 
-from lnctm.errors import InputError
+from lnctm import presets
 from lnctm.figures import text
-from lnctm.figures.road.viewing import View
-from lnctm.reading import edits
-from lnctm.reading.values import clock, parse_clock, parse_number
-from lnctm.scenario.common import Slider
-from lnctm.ui import work
-from lnctm.ui.work import Work
-from lnctm.wording import figure
-
-_MOST_STOPS = 1000
+from lnctm.figures.road.viewing import Viewing
+from lnctm.scenario.lessons import Parameter, parameters
+from lnctm.ui import show, widgets
+from lnctm.ui.session import session
+from lnctm.ui.state import changes
+from lnctm.ui.state.pages import LESSONS
 
 
-class Parameter(NamedTuple):
-    """Values of the document that move together. A clock time counts in minutes."""
-
-    label: str
-    paths: list[edits.Path]
-    value: float
-    low: float
-    high: float
-    step: float
-    is_clock: bool = False
-
-    def written(self, value: float) -> Any:
-        return clock(60 * value) if self.is_clock else int(value) if value == int(value) else round(value, 10)
-
-    def shown(self, value: float) -> str:
-        return clock(60 * value) if self.is_clock else figure(value)
+def lesson_menu() -> None:
+    tab = session()
+    names, draft = LESSONS[tab.page], tab.workspace.draft
+    current = draft.preset if draft.preset in names and not tab.workspace.valid.model.lesson.outgrown else None
+    st.selectbox(
+        "Lesson",
+        names,
+        index=0 if current else None,
+        format_func=lambda name: f"Lesson {names.index(name) + 1}: {presets.title(name)}",
+        placeholder="Choose a lesson",
+        width=350,
+        **widgets.BARE,
+        **widgets.control("preset", current, lambda name: tab.do(changes.open_preset, name) if name else None),
+    )
 
 
-def parameters(job: Work) -> Iterator[Parameter]:
-    """The lesson's sliders, less any whose value the user's edits have removed or made a profile."""
-    slider: Slider
-    for slider in job.model.lesson.sliders:
-        paths = [edits.parse_path(job.document, path) for path in slider.paths]
-        current = edits.get(job.document, paths[0])
-        is_clock = isinstance(current, str) and ":" in current
-        try:
-            value = parse_clock(current) / 60 if is_clock else parse_number(current)
-        except ValueError:
-            continue
-        if 0 < slider.max - slider.min <= _MOST_STOPS * slider.step:
-            yield Parameter(slider.label, paths, value, slider.min, slider.max, slider.step, is_clock)
+def _slide(parameter: Parameter, value: float) -> None:
+    session().do(changes.set_values, dict.fromkeys(parameter.paths, parameter.written(value)))
 
 
-def _slide(job: Work, parameter: Parameter, value: float) -> None:
-    try:
-        job.change(dict.fromkeys(parameter.paths, parameter.written(value)))
-    except InputError as error:
-        work.notify(error.within("lesson.sliders"))
-
-
-def lesson_panel(view: View) -> None:
-    job, scenario = view.job, view.scenario
-    if scenario.lesson.text:
-        text.show(f'<p class="lesson">{text.escape(scenario.lesson.text)}</p>')
+def lesson_panel(view: Viewing) -> None:
+    tab, scenario = session(), view.scenario
+    if scenario.lesson.outgrown:
+        show.note("This is your own road now, so the lesson is set aside. Undo or Reset brings it back.")
+    elif scenario.lesson.text:
+        show.markup(f'<p class="lesson">{text.escape(scenario.lesson.text)}</p>')
     for note in scenario.notes[:20]:
         st.info(text.markdown(note))
-    for k, parameter in enumerate(parameters(job)):
-        count = int((parameter.high - parameter.low) / parameter.step + 1e-9)
-        stops = sorted({parameter.value, *(round(parameter.low + n * parameter.step, 10) for n in range(count + 1))})
-        control = job.control(f"slider-{k}", parameter.value, partial(_slide, job, parameter))
+    for k, parameter in enumerate(parameters(tab.workspace.valid.document, scenario.lesson)):
+        control = widgets.control(f"slider-{k}", parameter.value, partial(_slide, parameter))
+        stops = sorted({parameter.value, *parameter.stops()})
         st.select_slider(text.markdown(parameter.label), stops, format_func=parameter.shown, **control)
-    if not scenario.lesson.sliders:
-        text.note("Change anything under Edit, below. Pin this run first to see what the change does.")
+    baseline_buttons(view)
+
+
+def baseline_buttons(view: Viewing) -> None:
+    tab = session()
     with st.container(horizontal=True):
-        about = "Keep this run to compare later changes with."
+        about, pinned = "Keep this run to compare later changes with.", {"pinned": tab.workspace.draft.valid}
         st.button(
             "Pin as baseline",
             icon=":material/push_pin:",
             help=about,
-            on_click=job.view.update,
-            args=({"pinned": job.token},),
+            on_click=tab.do,
+            args=(changes.set_view,),
+            kwargs=pinned,
         )
         if view.baseline:
-            st.button("Unpin", on_click=job.view.update, args=({"pinned": ""},), help="Stop comparing.")
+            st.button("Unpin", on_click=tab.do, args=(changes.set_view,), kwargs={"pinned": ""}, help="Stop comparing.")
     if view.baseline:
-        text.note(f"Figures in brackets are changes from “{view.baseline.label}”.")
+        show.note(f"Figures in brackets are changes from “{view.baseline.label}”.")

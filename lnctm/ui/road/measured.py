@@ -1,71 +1,48 @@
-"""Detector speeds beside the simulated ones."""
+"""Uploading detector speeds to compare the run with."""
 
-import numpy as np
 import streamlit as st
 
+from lnctm.analysis.fit import compare
 from lnctm.errors import InputError, parsed
-from lnctm.figures import plots, text
-from lnctm.figures.road import scales
-from lnctm.figures.road.heatmap import Panel, panel_figure
-from lnctm.figures.road.viewing import View
+from lnctm.figures.road.fit import fit_charts, fit_headline
+from lnctm.figures.road.viewing import Viewing
 from lnctm.importing import speeds
+from lnctm.reading.units import kilometres
 from lnctm.reading.values import parse_number
+from lnctm.ui import show, widgets
 from lnctm.ui.road.imports import table_upload
-from lnctm.wording import amount, figure
+from lnctm.ui.session import session
 
 
-def measured_tab(view: View) -> None:
-    job = view.job
-    text.note(
-        "A row for each reading, with time, position and speed; or a row for each time, with a column for each"
-        " position."
-    )
-    found = table_upload(job, "speeds", lambda: speeds.TEMPLATE)
+def measured_tab(view: Viewing) -> None:
+    tab, scenario = session(), view.scenario
+    show.note("A row for each reading, with time, position and speed; or for each time, with a column a position.")
+    found, slot = table_upload("speeds", lambda: speeds.TEMPLATE), f"{tab.page} measured"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        typed = st.text_input(
-            "Position at the start of the road", "0", key=f"{job.page}-zero", width=240, persist_state="session"
-        )
-        falling = job.switch("Positions fall along the road", "falling")
+        label = f"Position at the start of the road ({view.length})"
+        typed = st.text_input(label, "0", key=f"{tab.page}-zero", width=270, persist_state="session")
+        falling = widgets.switch("Positions fall along the road", "falling")
     try:
-        if found:
-            request = found[0], hash(found[1]), found[2], view.scenario.units
-            if job.extras.get("measured", [None])[0] != request:
-                job.extras.pop("measured", None)
-                job.extras["measured"] = (
-                    request,
-                    speeds.read_speeds(found[1], view.scenario.units, view.scenario.start, found[2]),
-                )
-        if "measured" in job.extras:
-            _compare(
-                view,
-                speeds.compare(
-                    job.extras["measured"][1], view.route, parsed(parse_number, typed, "position at the start"), falling
-                ),
+        # A table without units is read in those on display then, and keeps its meaning when they change.
+        if found and tab.extras.get(slot, [None])[0] != (request := hash(found)):
+            tab.extras.pop(slot, None)
+            tab.extras[slot] = (
+                request,
+                scenario.units,
+                speeds.read_speeds(found[1], scenario.units, scenario.start, found[2]),
             )
+        if slot not in tab.extras:
+            return
+        _, units, readings = tab.extras[slot]
+        factor = kilometres(units) / kilometres(scenario.units)
+        readings = readings._replace(position=readings.position * factor, speed=readings.speed * factor)
+        fit = compare(readings, view.route, parsed(parse_number, typed, "position at the start"), falling)
     except InputError as error:
-        text.error(error.within(found[0]) if found else error)
-
-
-def _compare(view: View, fit: speeds.Fit) -> None:
-    run, route = view.run, view.route
-    entries = [
-        (f"{name} ({view.speed})", figure(round(value * run.factor, 1))) for name, value in fit.summary().items()
-    ]
-    text.metrics([*entries, ("Readings within the run", amount(len(fit.error)))])
-    times, distances, measured, error = speeds.gridded(fit, route)
-    panels = [
-        Panel("Measured", times, distances * run.factor, measured * run.factor),
-        Panel("Simulated", run.recording.edges, route.edges * run.factor, run.field("speed", route)),
-    ]
-    left, right = st.columns([1.8, 1])
-    with left:
-        data, layout = panel_figure(panels, view.speed, view.length)
-        layout["coloraxis"] = scales.colour_axis("speed", route.usual_lane(), run.factor, view.title("speed"))
-        plots.draw(data, layout, "measured", "Measured and simulated speed", 400)
-    with right:
-        data, layout = panel_figure(
-            [panels[0]._replace(title="Simulated minus measured", values=error * run.factor)], view.speed, view.length
-        )
-        layout["coloraxis"] = scales.difference_axis(float(np.nanmax(abs(error))) * run.factor, f"Error ({view.speed})")
-        layout["xaxis"]["nticks"] = 5
-        plots.draw(data, layout, "speed-error", "The error in speed", 400)
+        show.error(error.within(found[0]) if found else error)
+        return
+    show.markup(fit_headline(view, fit))
+    for column, chart, key in zip(
+        st.columns([1.8, 1]), fit_charts(view, fit), ("measured", "speed-error"), strict=True
+    ):
+        with column:
+            show.chart(chart, key)

@@ -1,4 +1,4 @@
-"""A total plotted against one parameter."""
+"""Choosing a parameter to sweep, and its range."""
 
 from itertools import islice
 
@@ -7,80 +7,57 @@ import streamlit as st
 
 from lnctm.analysis.sweep import sweep
 from lnctm.errors import InputError, parsed
-from lnctm.figures import colours, plots, text
-from lnctm.figures.road.totals import total_title
-from lnctm.figures.road.viewing import View
-from lnctm.figures.terminal import TOTALS
+from lnctm.figures import text
+from lnctm.figures.road.sweep import sweep_chart
+from lnctm.figures.road.totals import TOTALS, total_title
+from lnctm.figures.road.viewing import Viewing
 from lnctm.reading import edits
 from lnctm.reading.values import parse_clock, parse_number
-from lnctm.ui.road.lesson import Parameter, parameters
+from lnctm.scenario.lessons import Parameter, parameters
+from lnctm.ui import show, widgets
+from lnctm.ui.editing.problems import problems
 from lnctm.ui.road.runs import progress_bar
+from lnctm.ui.session import session
 
 _RUNS = 11
 _MOST_LISTED = 1500
 
 
-def _range(view: View, parameter: Parameter) -> list[float]:
-    typed = {
-        label: st.text_input(
-            label, str(parameter.written(usual)), key=f"{view.job.page}-{label}-{parameter.label}", width=110
+def _range(parameter: Parameter) -> list[float]:
+    ends = []
+    for label, usual in (("From", parameter.low), ("To", parameter.high)):
+        shown = parameter.shown(usual) if parameter.is_clock else f"{usual:.4g}" if usual < 1e4 else f"{usual:.0f}"
+        typed = st.text_input(label, shown, key=f"{session().page}-{label}-{parameter.label}-{shown}", width=110)
+        ends.append(
+            parsed(parse_clock, typed, label) / 60 if parameter.is_clock else parsed(parse_number, typed, label)
         )
-        for label, usual in (("From", parameter.low), ("To", parameter.high))
-    }
-    ends = [
-        parsed(parse_clock, end, label) / 60 if parameter.is_clock else parsed(parse_number, end, label)
-        for label, end in typed.items()
-    ]
     values = np.linspace(ends[0], ends[1], _RUNS)
     on_steps = np.unique(np.round(values / parameter.step) * parameter.step) if parameter.step else values
     return (on_steps if len(on_steps) > 2 else values).tolist()
 
 
-def sweep_tab(view: View) -> None:
-    job = view.job
-    options = {parameter.label: parameter for parameter in parameters(job)}
-    for path, value in islice(edits.numbers_in(job.valid), _MOST_LISTED):
+def sweep_tab(view: Viewing) -> None:
+    extras, valid = session().extras, session().workspace.valid
+    options = {parameter.label: parameter for parameter in parameters(valid.document, view.scenario.lesson)}
+    for path, value in islice(edits.numbers_in(valid.document), _MOST_LISTED):
         label = edits.path_text(path)
         options.setdefault(label, Parameter(label, [path], value, value / 2, 1.5 * value or 1.0, 0.0))
     try:
         with st.container(horizontal=True):
-            parameter = options[job.choose(st.selectbox, "Vary", "vary", list(options))]
-            total = job.choose(
-                st.selectbox,
-                "Plot",
-                "total",
-                list(TOTALS),
-                format_func={name: total_title(view, name) for name in TOTALS}.get,
-                width=260,
-            )
-            values = _range(view, parameter)
+            parameter = options[widgets.choose(st.selectbox, "Vary", "vary", list(options))]
+            titles = {name: total_title(view, name) for name in TOTALS}
+            total = widgets.choose(st.selectbox, "Plot", "total", list(TOTALS), format_func=titles.get, width=260)
+            values = _range(parameter)
     except InputError as error:
-        text.error(error)
+        show.error(error)
         return
-    request = job.token, parameter.paths, values
-    if job.extras.get("sweep", [None])[0] != request:
+    request = valid.token, parameter.paths, values
+    if extras.get("sweep", [None])[0] != request:
         with progress_bar("Sweeping…") as report:
-            job.extras["sweep"] = (
-                request,
-                sweep(job.valid, parameter.paths, [parameter.written(v) for v in values], report),
-            )
-    outcomes = list(zip(values, job.extras["sweep"][1], strict=True))
-    good = [
-        (value, view.run.totals(outcome)[total]) for value, outcome in outcomes if not isinstance(outcome, InputError)
-    ]
-
-    def place(x: list[float]) -> list[object]:
-        return list(plots.moments([60 * value for value in x]) if parameter.is_clock else x)
-
-    data = [
-        plots.line(place([x for x, _ in good]), [y for _, y in good], "Sweep", colours.BLUE, mode="lines+markers"),
-        plots.dots(place([parameter.value]), [view.run.totals()[total]], "This run", colours.ORANGE, 16),
-    ]
-    xaxis = (plots.clock_axis if parameter.is_clock else plots.axis)(text.plotted(parameter.label))
-    plots.draw(
-        data, {"xaxis": xaxis, "yaxis": plots.axis(total_title(view, total))}, "sweep", "A total against a parameter"
-    )
-    if bad := [(value, outcome) for value, outcome in outcomes if isinstance(outcome, InputError)]:
-        st.warning(
-            text.markdown(f"{len(bad)} of these values do not run. At {parameter.shown(bad[0][0])}, {bad[0][1]}")
-        )
+            extras["sweep"] = request, sweep(valid.document, parameter.paths, [*map(parameter.written, values)], report)
+    outcomes = dict(zip(values, extras["sweep"][1], strict=True))
+    good = {value: outcome for value, outcome in outcomes.items() if not isinstance(outcome, InputError)}
+    show.chart(sweep_chart(view, parameter, good, total), "sweep")
+    if bad := [value for value in outcomes if value not in good]:
+        why = problems(valid.document, outcomes[bad[0]])[0].words
+        st.warning(text.markdown(f"{len(bad)} of these values do not run, such as {parameter.shown(bad[0])}. {why}"))

@@ -1,0 +1,37 @@
+"""The browser's own parts: the modules in web/, how they are served, and how one is put on a page."""
+
+import hashlib
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import FileResponse, Response
+from starlette.routing import Route
+
+_FILES = {path.name: path for path in Path(__file__).with_name("web").glob("*.js")}
+_PLOTLY = Path(str(resources.files("plotly"))) / "package_data" / "plotly.min.js"
+# In the address, so that browsers may keep the files for good and still see a new release.
+_VERSION = hashlib.sha256(
+    b"".join(_FILES[name].read_bytes() for name in sorted(_FILES)) + b"%d" % _PLOTLY.stat().st_size
+)
+_FOLDER = f"_lnctm/{_VERSION.hexdigest()[:12]}"
+_LOADER = _FILES["loader.js"].read_text("utf-8").replace("FOLDER", _FOLDER)
+
+
+async def _serve(request: Request) -> Response:
+    path = (_FILES | {_PLOTLY.name: _PLOTLY}).get(request.path_params["name"])
+    headers = {"Cache-Control": "max-age=31536000, immutable"}
+    return FileResponse(path, media_type="text/javascript", headers=headers) if path else Response(status_code=404)
+
+
+# The first part is the server's base path, if it has one.
+ROUTES = [Route(f"{base}/_lnctm/{{version}}/{{name}}", _serve) for base in ("", "/{base:path}")]
+
+
+def mount(part: str, key: str, data: dict[str, Any], speaks: bool = False) -> None:
+    """Have the module `part` draw `data`. One that `speaks` can carry the browser's events: see events.py."""
+    component = st.components.v2.component("lnctm", js=_LOADER, isolate_styles=False)
+    listening: dict[str, Any] = {"on_events_change": lambda: None} if speaks else {}
+    component(key=key, data=data | {"part": part}, **listening)

@@ -1,0 +1,30 @@
+"""The tables of each kind of document."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from lnctm.reading.toml import Document
+from lnctm.ui.editing import corridor_sheets, network_sheets, node_sheets
+from lnctm.ui.editing.classes import classes_sheet
+from lnctm.ui.editing.problems import Problem
+from lnctm.ui.editing.road_sheets import Builder
+from lnctm.ui.editing.sheet import marks
+
+
+def sheets_of(document: Document) -> Mapping[str, Builder]:
+    if "sections" in document:
+        return corridor_sheets.SHEETS
+    if "links" in document:
+        return network_sheets.SHEETS
+    return {
+        "Inputs": node_sheets.inputs_sheet,
+        "Outputs": node_sheets.outputs_sheet,
+        "Splits": node_sheets.splits_sheet,
+        **{f"η {i}": partial(node_sheets.eta_sheet, i=i) for i in range(len(document["inputs"]))},
+        "Classes": classes_sheet,
+    }
+
+
+def sheets_with(document: Document, problem: Problem) -> list[str]:
+    """The tables that have a cell to mark for `problem`."""
+    return [name for name, build in sheets_of(document).items() if marks(build(document), [problem])]

@@ -1,0 +1,38 @@
+"""What a page has to say about its input. A fault in a table that is on screen is shown at its cell, and not here."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from lnctm.figures import text
+from lnctm.ui import show
+from lnctm.ui.editing import catalogue, problems
+from lnctm.ui.session import session
+from lnctm.ui.state.workspace import look
+
+
+@contextmanager
+def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Iterator[None]:
+    """Keep a place, to be filled once the page is drawn. `view_of` gives the view in which a sheet is on screen."""
+    tab, place = session(), st.container(key="messages")
+    tab.extras["sheets"] = set()
+    yield
+    with place:
+        if notice := tab.notice:
+            tab.notice = None
+            show.error(notice, "Your work is as it was.")
+        if remark := tab.workspace.remark:
+            tab.workspace = replace(tab.workspace, remark="")
+            st.info(text.markdown(remark), icon=":material/info:")
+        if tab.workspace.draft.typed and (typed := tab.workspace.typed).error:
+            problem = problems.problems(typed.document, typed.error)[0]
+            sheets = catalogue.sheets_with(typed.document, problem)
+            if tab.extras["sheets"].isdisjoint(sheets):
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    words = f"{text.markdown(problem.words)} Meanwhile the last valid result is shown."
+                    st.error(words, icon=":material/error:")
+                    if sheets:
+                        st.button("Show me", on_click=tab.do, args=(look,), kwargs=view_of(sheets[0]))

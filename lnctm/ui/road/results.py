@@ -1,0 +1,67 @@
+"""The tabs that show a run's numbers."""
+
+from functools import partial
+
+import streamlit as st
+
+from lnctm.figures.road import curves, totals
+from lnctm.figures.road.place import CellHistory
+from lnctm.figures.road.viewing import Viewing
+from lnctm.ui import show
+from lnctm.ui.road.runs import result_of
+from lnctm.ui.session import session
+from lnctm.ui.state.documents import of_token
+
+
+def _tidy_csv(token: str) -> bytes:
+    from lnctm.simulation.export import to_csv  # pandas is slow to import
+
+    return to_csv(result_of(of_token(token)).to_dataframe())
+
+
+def totals_tab(view: Viewing) -> None:
+    left, right = st.columns([1, 1.15], gap="large")
+    with left:
+        show.table(totals.totals_table(view))
+    with right:
+        show.table(totals.parts_table(view))
+        show.note("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
+        if exits := totals.exits_table(view):
+            show.table(exits)
+        every = partial(_tidy_csv, session().workspace.valid.token)
+        show.download(
+            "Every cell and interval as CSV", every, show.file_name("csv"), "In all lanes together, and per lane."
+        )
+
+
+def travel_tab(view: Viewing) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        show.chart(curves.travel_chart(view), "travel")
+        show.note("As a driver meets it, the wait to enter included. Journeys that end after the run are left out.")
+    with right:
+        show.chart(curves.queues_chart(view), "queues")
+
+
+def theory_tab(view: Viewing) -> None:
+    if not (view.theory and (table := totals.theory_table(view))):
+        show.note("The theory covers a uniform road with one fixed bottleneck, and no ramps, incidents or control.")
+        return
+    left, right = st.columns([2, 1], gap="large")
+    with left:
+        show.chart(curves.theory_chart(view, view.theory), "theory")
+    with right:
+        show.table(table)
+        show.note(
+            "The area under either curve is the delay. The real queue reaches back along the road, so drivers meet it "
+            "earlier, but they lose the same time. Its tail moves at the jump in flow divided by the jump in density."
+        )
+
+
+def place_tab(view: Viewing) -> None:
+    cell = CellHistory(view)
+    show.markup(f'<p class="lesson">{cell.sentence()}</p>')
+    charts = {"history": cell.over_time, "path": cell.on_diagram, "cumulative": cell.counts}
+    for column, (key, build) in zip(st.columns(3), charts.items(), strict=True):
+        with column:
+            show.chart(build(), key)

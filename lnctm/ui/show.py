@@ -1,0 +1,71 @@
+"""Putting text, tables and figures on a page, each with its way out of the app."""
+
+import base64
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from lnctm.errors import InputError
+from lnctm.figures import text
+from lnctm.figures.chart import Chart
+from lnctm.figures.tables import Table
+from lnctm.ui.components import mount
+from lnctm.ui.session import session
+
+_TYPES = {"csv": "text/csv", "md": "text/markdown", "toml": "application/toml", "html": "text/html"}
+
+
+def markup(html: str) -> None:
+    """Draw HTML that is already escaped."""
+    st.html(html)
+
+
+def heading(title: str, subtitle: str = "") -> None:
+    markup(f'<div class="heading"><h1>{text.escape(title)}</h1><span>{text.escape(subtitle)}</span></div>')
+
+
+def note(words: str) -> None:
+    markup(f'<p class="note">{text.escape(words)}</p>')
+
+
+def error(problem: InputError, comfort: str = "") -> None:
+    """A complaint about a file or a link, which names fields as that does."""
+    lines = [f"**{text.markdown(field)}**: " * bool(field) + text.markdown(cause) for field, cause in problem.problems]
+    st.error("  \n".join([*lines, comfort]).strip(), icon=":material/error:")
+
+
+def title() -> str:
+    """Of the work on this page."""
+    workspace = session().workspace
+    return workspace.valid.model.title if workspace.draft.valid else ""
+
+
+def file_name(suffix: str, what: str = "") -> str:
+    return text.file_name(f"{title() or session().page} {what}", suffix)
+
+
+def table_html(found: Table) -> str:
+    """A table with its button, which shell.js listens to."""
+    data, name = base64.b64encode(found.csv()).decode(), text.escape(file_name("csv", found.title))
+    label = f'aria-label="Download {text.escape(found.title)} as CSV"'
+    button = f'<button type="button" {label} data-name="{name}" data-csv="{data}">CSV</button>'
+    return f'<div class="saveable {found.style}">{found.html()}<div class="save">{button}</div></div>'
+
+
+def table(found: Table) -> None:
+    markup(table_html(found))
+
+
+def chart_data(found: Chart) -> dict[str, Any]:
+    return found.spec(title()) | {"name": file_name("", found.title)}
+
+
+def chart(found: Chart, key: str) -> None:
+    mount("chart", key, chart_data(found))
+
+
+def download(label: str, content: Callable[[], str | bytes], name: str, about: str | None = None) -> None:
+    """A button for a file that is made only when it is asked for."""
+    kind = _TYPES[name.rpartition(".")[2]]
+    st.download_button(label, content, name, kind, help=about, on_click="ignore", icon=":material/download:")

@@ -1,0 +1,128 @@
+"""Every change to the work, as a function from workspace to workspace. One that cannot be made raises InputError."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from lnctm.reading import edits
+from lnctm.reading.share import PAGE_OF_KIND
+from lnctm.reading.toml import Document
+from lnctm.scenario import lessons
+from lnctm.scenario.common import Variant
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.validate import network_document
+from lnctm.ui.editing.adapting import adapted
+from lnctm.ui.editing.blank import blank
+from lnctm.ui.state.documents import Opened, of_document, of_token, preset_token
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.workspace import Draft, State, Workspace, look, push, undo, unedited
+
+_KEPT_BY_RESET = ("tab", "sheet", "source")
+
+
+def edit(workspace: Workspace, document: Document, gesture: str = "") -> Workspace:
+    """Take `document` as the user's text, valid or not."""
+    before, origin, remark = before_gesture(workspace, gesture), workspace.origin, ""
+    draft = before.draft
+    if draft.lent:
+        document, remark = adapted(document, before.typed.document, origin.document)
+    lesson = origin.model.lesson
+    beyond = not lessons.within_reach(document, origin.document, lesson)
+    typed = of_document(lessons.marked(document, beyond or lesson.outgrown))
+    if typed.document != before.typed.document:
+        renamed = document.get("title") != origin.document.get("title")
+        valid = draft.valid if typed.error else typed.token
+        draft = draft._replace(typed=typed.token, valid=valid, own=draft.own or beyond or renamed)
+    return replace(push(workspace, State(draft, workspace.view), gesture), remark=remark)
+
+
+def before_gesture(workspace: Workspace, gesture: str) -> Workspace:
+    """The workspace as it was when `gesture` began. Each move of a drag starts from there."""
+    return undo(workspace) if gesture and gesture == workspace.gesture else workspace
+
+
+def set_values(workspace: Workspace, values: Mapping[edits.Path, Any], gesture: str = "") -> Workspace:
+    return edit(workspace, edits.changed(before_gesture(workspace, gesture).typed.document, dict(values)), gesture)
+
+
+def rename(workspace: Workspace, title: str) -> Workspace:
+    return set_values(workspace, {("title",): title.strip() or None})
+
+
+def set_view(workspace: Workspace, gesture: str = "", **changes: Any) -> Workspace:
+    """Change something of the view that is work, such as the baseline, so that it can be undone."""
+    return push(workspace, State(workspace.draft, replace(workspace.view, **changes)), gesture)
+
+
+def set_units(workspace: Workspace, units: str) -> Workspace:
+    return replace(workspace, units=units)
+
+
+def _begin(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
+    """Start on `draft`, under a new id unless it has one, so that what it replaces stays under My work."""
+    serial = workspace.serial + 1
+    state = State(
+        draft._replace(id=draft.id or f"{workspace.name}-{serial}"), replace(PAGES[workspace.page].view, **view)
+    )
+    present = workspace.desk().present
+    if state.draft._replace(id="") == present.draft._replace(id="") and not state.draft.own:
+        return look(workspace, **vars(state.view))
+    return push(replace(workspace, serial=serial), state)
+
+
+def open_draft(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
+    """Open `draft` on this page, or on the page for its kind if this one cannot hold it."""
+    kind = of_token(draft.valid).model.kind
+    page = workspace.page if PAGES[workspace.page].kind == kind else PAGE_OF_KIND[kind]
+    return _begin(replace(workspace, page=page), draft, **view)
+
+
+def open_document(
+    workspace: Workspace, document: Document, page: str = "", own: bool = False, **view: Any
+) -> Workspace:
+    """Open a file, a link or an import, on `page` if one is given. The network page opens a corridor as its network."""
+    workspace, opened = replace(workspace, page=page or workspace.page), of_document(document)
+    if isinstance(opened.model, Corridor) and workspace.page == "network":
+        opened = of_document(network_document(opened.model))
+    return open_draft(workspace, unedited(opened.token, own=own), **view)
+
+
+def open_preset(workspace: Workspace, name: str, **view: Any) -> Workspace:
+    opened = of_token(preset_token(name))
+    if isinstance(opened.model, Corridor) and workspace.page == "network":
+        return open_document(workspace, opened.document, **view)
+    return open_draft(workspace, unedited(opened.token, name), **view)
+
+
+def new(workspace: Workspace, kind: str) -> Workspace:
+    token = of_document(blank(kind, workspace.shown_units)).token
+    return _begin(replace(workspace, page=PAGE_OF_KIND[kind]), unedited(token, own=True)._replace(lent=True))
+
+
+def reset(workspace: Workspace) -> Workspace:
+    """Go back to the work as it was opened; on the page of an example, to the paper's."""
+    page, draft = PAGES[workspace.page], workspace.draft
+    kept = {name: getattr(workspace.view, name) for name in _KEPT_BY_RESET if hasattr(workspace.view, name)}
+    if not page.kind:
+        return push(workspace, State(draft, replace(page.view, **kept)))
+    if page.example:
+        return open_preset(workspace, page.preset, **kept)
+    return _begin(workspace, draft._replace(id="", typed=draft.origin, valid=draft.origin, own=False), **kept)
+
+
+def prompted(workspace: Workspace) -> Opened | None:
+    """What this page's prompts start from: the work as it was opened, or else the page's example."""
+    lesson, page = workspace.origin.model.lesson, PAGES[workspace.page]
+    if lesson.prompts and not lesson.outgrown:
+        return workspace.origin
+    return of_token(preset_token(page.preset)) if page.example else None
+
+
+def try_prompt(workspace: Workspace, prompt: Variant) -> Workspace:
+    base = prompted(workspace) or workspace.origin
+    tried = of_document(lessons.marked(lessons.varied(base.document, prompt), outgrown=True))
+    if tried.error:
+        raise tried.error.within("lesson.prompts")
+    preset = workspace.draft.preset if base == workspace.origin else PAGES[workspace.page].preset
+    draft = Draft("", tried.token, tried.token, base.token, preset, lent=bool(preset))
+    return _begin(workspace, draft, **vars(workspace.view) | {"step": 0})

@@ -1,0 +1,124 @@
+"""The workspace as plain data for the browser to keep: all of it in the tab, and the user's own work for good."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+from urllib.parse import parse_qsl
+
+from lnctm.errors import InputError
+from lnctm.limits import NAME_LENGTH
+from lnctm.reading.share import PAGE_OF_KIND
+from lnctm.scenario.units import LENGTH_UNIT
+from lnctm.ui.state import changes, links
+from lnctm.ui.state.documents import of_token, preset_token
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.views import query_of, with_query
+from lnctm.ui.state.workspace import MOST_STEPS, Desk, Draft, State, Workspace, recent, unedited, with_desk
+
+KEPT_CHARACTERS = 40_000  # of one page's past, and of what was undone; the browser is sent this after each change
+_DAMAGED = (InputError, KeyError, TypeError, ValueError, AttributeError, IndexError)
+
+
+def snapshot(workspace: Workspace) -> dict[str, Any]:
+    tokens: dict[str, int] = {}
+
+    def plain(state: State) -> list[Any]:
+        name, *versions, preset, lent, own = state.draft
+        places = [tokens.setdefault(str(token), len(tokens)) for token in versions]
+        return [name, *places, preset, lent, own, query_of(state.view)]
+
+    desks = {
+        page: [
+            [plain(state) for state in recent(desk.past, MOST_STEPS, KEPT_CHARACTERS) or desk.past[-1:]],
+            plain(desk.present),
+            [plain(state) for state in recent(desk.undone, MOST_STEPS, KEPT_CHARACTERS)],
+        ]
+        for page, desk in workspace.desks.items()
+    }
+    return {"units": workspace.units, "desks": desks, "tokens": list(tokens)}
+
+
+def _desks(kept: Any) -> dict[str, Desk]:
+    def state(page: str, data: list[Any]) -> State:
+        name, typed, valid, origin, preset, lent, own, view = data
+        tokens = (str(kept["tokens"][k]) for k in (typed, valid, origin))
+        draft = Draft(str(name), next(tokens), next(tokens), next(tokens), str(preset), bool(lent), bool(own))
+        return State(draft, with_query(PAGES[page].view, view))
+
+    desks = {}
+    for page, (past, present, undone) in kept["desks"].items():
+        with suppress(*_DAMAGED):
+            desk = Desk(
+                tuple(state(page, s) for s in past), state(page, present), tuple(state(page, s) for s in undone)
+            )
+            _check(desk.present.draft, PAGES[page].kind)
+            desks[page] = desk
+    return desks
+
+
+def _check(draft: Draft, kind: str) -> None:
+    if kind:
+        of_token(draft.typed)
+        if {of_token(token).model.kind for token in (draft.valid, draft.origin)} != {kind}:
+            raise InputError("kind", f"must be {kind}")
+
+
+def _first_release(workspace: Workspace, kept: Mapping[str, Any]) -> Workspace:
+    """Replay what release 1.0.0 kept in a tab: for each page an original, its edits, and a view."""
+    for page, saved in kept.items():
+        with suppress(*_DAMAGED):
+            now = replace(workspace, page=page)
+            if PAGES[page].kind:
+                origin = preset_token(saved["preset"]) if saved["preset"] else saved["original"]
+                draft = unedited(origin, saved["preset"], own=not saved["preset"])
+                now = changes.open_draft(now, draft)
+                for token in filter(None, (saved["valid"], saved["draft"])):
+                    now = changes.edit(now, of_token(token).document)
+            workspace = links.with_view(now, saved["view"])
+    return workspace
+
+
+def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspace:
+    """Take back a `snapshot`, and follow the page's `link` again on top of it, so that Undo leads to the earlier work.
+
+    After a reload the link is the address of what was kept, and adds nothing.
+    """
+    old = replace(workspace, desks={}, units="")
+    try:
+        if "desks" in kept:
+            old = replace(old, desks=_desks(kept), units=kept["units"] if kept["units"] in LENGTH_UNIT else "")
+        else:
+            old = replace(_first_release(old, kept), page=workspace.page)
+    except _DAMAGED:
+        return workspace
+    with suppress(InputError):
+        if link and link != dict(parse_qsl(links.address(old), keep_blank_values=True)):
+            return links.follow(old, link)
+    return old
+
+
+def entries(workspace: Workspace) -> list[dict[str, Any]]:
+    """The user's own work on each page, as My work lists it."""
+    found = []
+    for page, desk in workspace.desks.items():
+        if (draft := desk.present.draft).own:
+            title = str(of_token(draft.typed).document.get("title", ""))
+            found.append({"page": page, "kind": PAGES[page].kind, "title": title, **draft._asdict()})
+    return found
+
+
+def open_entry(workspace: Workspace, entry: Any) -> Workspace:
+    try:
+        tokens = (str(entry[name]) for name in ("typed", "valid", "origin"))
+        draft = Draft(str(entry["id"]), next(tokens), next(tokens), next(tokens), "", bool(entry["lent"]), own=True)
+        _check(draft, entry["kind"])
+        page = PAGE_OF_KIND[entry["kind"]]
+    except _DAMAGED:
+        raise InputError("My work", "this entry is damaged, or was made by a newer lnctm") from None
+    workspace = changes.open_draft(replace(workspace, page=page), draft)
+    # A copy gets its name in the list, where nothing can write a document.
+    title = str(entry.get("title", ""))[:NAME_LENGTH]
+    if title == workspace.typed.document.get("title", ""):
+        return workspace
+    return with_desk(workspace, workspace.desk()._replace(present=changes.rename(workspace, title).desk().present))

@@ -1,0 +1,54 @@
+"""A page's state as the query of a link, and back."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from urllib.parse import urlencode
+
+from lnctm.reading.share import unpack
+from lnctm.reading.units import kilometres
+from lnctm.scenario.units import LENGTH_UNIT, units_of
+from lnctm.ui.state import changes
+from lnctm.ui.state.documents import of_token
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.views import DiagramView, RoadView, query_of, with_query
+from lnctm.ui.state.workspace import Desk, Workspace, look, with_desk
+
+
+def _own_units(token: str) -> str:
+    return units_of(of_token(token).document) if token else "us"
+
+
+def address(workspace: Workspace) -> str:
+    """The query of a link to what is on screen."""
+    draft, view, token, source = workspace.draft, workspace.view, "", {}
+    if draft.valid:
+        as_it_was = draft.preset and workspace.valid.document == workspace.origin.document
+        token = draft.origin if as_it_was else draft.valid
+        source = {"preset": draft.preset} if as_it_was else {"s": token}
+    if isinstance(view, RoadView) and view.at is not None:
+        view = replace(view, at=view.at / kilometres(_own_units(token)))
+    other_units = isinstance(view, RoadView | DiagramView) and workspace.shown_units != _own_units(token)
+    return urlencode(source | query_of(view) | ({"units": workspace.shown_units} if other_units else {}))
+
+
+def follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
+    """Open what a link holds. One with no document sets the view of the work that is there."""
+    seen = workspace.desks.keys()
+    if PAGES[workspace.page].kind and "s" in query:
+        workspace = changes.open_document(workspace, unpack(query["s"]))
+    elif PAGES[workspace.page].kind and "preset" in query:
+        workspace = changes.open_preset(workspace, query["preset"])
+    elif isinstance(workspace.view, DiagramView):
+        workspace = changes.set_view(workspace, **vars(with_query(DiagramView(), query)))
+    if workspace.page not in seen:  # there is nothing to go back to
+        workspace = with_desk(workspace, Desk((), workspace.desk().present))
+    return with_view(workspace, query)
+
+
+def with_view(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
+    view = with_query(workspace.view, query)
+    if isinstance(view, RoadView) and view.at is not None and view.at != getattr(workspace.view, "at", None):
+        view = replace(view, at=view.at * kilometres(_own_units(workspace.draft.valid)))
+    if query.get("units") in LENGTH_UNIT:
+        workspace = changes.set_units(workspace, query["units"])
+    return look(workspace, **vars(view))

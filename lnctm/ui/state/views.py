@@ -1,0 +1,86 @@
+"""What each kind of page is set to show. A view becomes text only for its link."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
+
+from lnctm.figures.road.viewing import Look
+
+_IN_LINKS = {"group": "class", "source": "from", "importing": "import"}  # names that Python does not allow
+_LARGEST = 1e9
+
+
+@dataclass(frozen=True)
+class PlainView:
+    example: str = ""  # on the page that checks the paper
+
+
+@dataclass(frozen=True)
+class DiagramView:
+    """One lane, in US units whatever is on display."""
+
+    capacity: float = 2200.0
+    free_speed: float = 60.0
+    wave_speed: float = 12.0
+    jam_density: float = 180.0
+    tab: str = ""
+
+
+@dataclass(frozen=True)
+class JunctionView:
+    step: int = 0
+    by: str = ""
+    predict: bool = False
+    tab: str = ""
+    sheet: str = ""
+    input: str = ""  # whose η is being edited
+    lanes: str = ""
+    picture: str = ""  # which of two results is drawn
+    topic: str = ""
+    model: str = ""
+    vary: str = ""
+    movements: bool = False
+    source: str = ""  # the page of the run that this junction came from
+
+
+@dataclass(frozen=True)
+class RoadView(Look):
+    tab: str = ""
+    sheet: str = ""
+    picture: str = ""
+    node: str = ""
+    importing: str = ""
+    vary: str = ""
+    total: str = ""
+    falling: bool = False
+    pinned: str | None = None  # the baseline's token; "" for none, and None for the lesson's
+
+
+View = PlainView | DiagramView | JunctionView | RoadView
+AnyView = TypeVar("AnyView", bound=View)
+
+
+def with_query(view: AnyView, query: Mapping[str, str]) -> AnyView:
+    """`view` with the values of a link, which may hold anything. What makes no sense is passed over."""
+    changes: dict[str, Any] = {}
+    for field in fields(view):
+        if (text := query.get(_IN_LINKS.get(field.name, field.name))) is None:
+            continue
+        if field.type is bool:
+            changes[field.name] = text == "1"
+        elif field.type in (str, str | None):
+            changes[field.name] = str(text)
+        else:
+            with suppress(ValueError, TypeError):
+                if not math.isnan(number := float(text)):
+                    number = min(_LARGEST, max(0.0, number))
+                    changes[field.name] = int(number) if field.type is int else number
+    return replace(view, **changes)
+
+
+def query_of(view: View) -> dict[str, str]:
+    """All in which `view` differs from a fresh one."""
+    changed = ((field.name, value) for field in fields(view) if (value := getattr(view, field.name)) != field.default)
+    return {_IN_LINKS.get(name, name): value if isinstance(value, str) else f"{value:.9g}" for name, value in changed}

@@ -1,0 +1,61 @@
+// The way to the server. Events are numbered, and each is sent again until the server says that it has heard it.
+
+/** @typedef {{ type: string, number: number, page: string } & Record<string, unknown>} Message */
+/** @typedef {(name: string, value: unknown) => void} Carrier */
+
+const load = Math.random().toString(36).slice(2);
+let session = "";
+let page = "";
+let count = 0;
+/** @type {Message[]} */
+let outbox = [];
+/** @type {Carrier | undefined} */
+let usualCarrier;
+
+/**
+ * @param {string} type
+ * @param {Record<string, unknown>} content
+ * @param {Carrier} [carrier] a component in a fragment, so that only that runs again
+ * @returns the event's number
+ */
+export function send(type, content = {}, carrier = usualCarrier) {
+  outbox.push({ ...content, type, page, number: ++count });
+  carrier?.("events", { session, load, list: [...outbox] });
+  return count;
+}
+
+/**
+ * Forget what the server has heard.
+ * @param {Heard} told
+ * @returns the number of the last event that it has heard from this page
+ */
+export function acknowledge(told) {
+  const last = told.session === session && told.heard[0] === load ? told.heard[1] : 0;
+  outbox = outbox.filter((message) => message.number > last);
+  return last;
+}
+
+/**
+ * Take up the line. A session that is new to this page is first sent what `greet` gives, and then all that is unheard.
+ * @param {Heard} told
+ * @param {Carrier} carrier
+ * @param {(resumed: boolean) => [string, Record<string, unknown>]} greet
+ * @returns whether the session has been greeted
+ */
+export function connect(told, carrier, greet) {
+  usualCarrier = carrier;
+  page = told.page;
+  if (told.session !== session) {
+    const [type, content] = greet(session !== "");
+    const unheard = outbox.filter((message) => !["hello", "restore"].includes(message.type));
+    session = told.session;
+    outbox = [{ ...content, type, page }, ...unheard].map((message) => ({ ...message, number: ++count }));
+    carrier("events", { session, load, list: [...outbox] });
+  }
+  return acknowledge(told) > 0;
+}
+
+// Streamlit drops what is sent while the line is down, and may not run the page when it is back.
+new MutationObserver(([{ target }]) => {
+  if (/** @type {HTMLElement} */ (target).dataset.testConnectionState === "CONNECTED") send("hello");
+}).observe(document.body, { subtree: true, attributeFilter: ["data-test-connection-state"] });

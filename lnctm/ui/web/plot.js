@@ -1,0 +1,65 @@
+// A Plotly chart in an element, with its download buttons.
+import { h } from "./dom.js";
+import { saveButtons } from "./save.js";
+
+const CONFIG = { displayModeBar: false, doubleClick: "reset" };
+
+/** @type {Promise<unknown> | undefined} */
+let loading;
+
+/** Fetch Plotly, once. */
+export function plotly() {
+  const src = new URL("plotly.min.js", import.meta.url).href;
+  return (loading ??= new Promise((onload, onerror) => document.head.append(h("script", { src, onload, onerror }))));
+}
+
+export class Plot {
+  /** @param {HTMLElement} root */
+  constructor(root) {
+    /** @type {any} */
+    this.element = h("div", { class: "plot", role: "img" });
+    /** @type {ChartSpec | undefined} */
+    this.spec = undefined;
+    this.drawn = "";
+    /** @type {() => void} */
+    this.ondraw = () => {};
+    root.classList.add("saveable");
+    root.append(
+      this.element,
+      saveButtons(() => ({ name: this.spec?.name ?? "", svg: this.svg() })),
+    );
+    const watcher = new ResizeObserver(() => {
+      if (this.element.isConnected) return this.spec && this.draw(this.spec);
+      watcher.disconnect();
+      return window.Plotly?.purge(this.element);
+    });
+    watcher.observe(this.element);
+  }
+
+  /** @param {ChartSpec} spec */
+  async draw(spec) {
+    this.spec = spec;
+    this.element.style.setProperty("--height", `${spec.height / 16}rem`);
+    if (!window.Plotly) await plotly();
+    const { clientWidth: width, clientHeight: height } = this.element;
+    const color = getComputedStyle(this.element).color;
+    const key = JSON.stringify([width, height, color, this.spec]);
+    if (key === this.drawn || !width) return;
+    this.drawn = key;
+    // Plotly writes into what it is given, and the spec must stay as it came.
+    const { data, layout, frames, title } = JSON.parse(key)[3];
+    this.element.ariaLabel = title;
+    const sized = { ...layout, width, height, font: { ...layout.font, color }, uirevision: title };
+    await window.Plotly.react(this.element, { data, layout: sized, frames: frames ?? [], config: CONFIG });
+    this.ondraw();
+  }
+
+  /** What is on screen, zoom included, on white paper with its title. */
+  async svg() {
+    const { data, layout } = this.element;
+    const alone = this.spec?.alone ?? {};
+    const size = { width: Math.max(720, layout.width), height: Math.max(alone.height, layout.height) };
+    const still = { ...layout, ...alone, ...size, updatemenus: [], sliders: [] };
+    return window.Plotly.toImage({ data, layout: still }, { format: "svg", imageDataOnly: true, ...size });
+  }
+}

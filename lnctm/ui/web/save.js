@@ -1,0 +1,58 @@
+// Getting a figure or a table out as a file.
+import { button, h } from "./dom.js";
+
+const SHARPNESS = 2.5; // pixels of a PNG for each of the figure's
+
+/**
+ * @param {Blob} content
+ * @param {string} name
+ */
+export function saveFile(content, name) {
+  const address = URL.createObjectURL(content);
+  h("a", { href: address, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(address), 60_000);
+}
+
+/** @param {string} svg */
+async function png(svg) {
+  const image = new Image();
+  image.src = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`;
+  await image.decode();
+  const canvas = h("canvas", {
+    width: Math.round(image.width * SHARPNESS),
+    height: Math.round(image.height * SHARPNESS),
+  });
+  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  /** @type {Blob | null} */
+  const blob = await new Promise((done) => canvas.toBlob(done));
+  return blob ?? new Blob();
+}
+
+/**
+ * The two buttons of a figure.
+ * @param {() => { name: string, svg: string | Promise<string> }} figure its name ends with the dot
+ */
+export function saveButtons(figure) {
+  const save = async (/** @type {string} */ suffix) => {
+    const { name, svg } = figure();
+    const text = await svg;
+    saveFile(suffix === "png" ? await png(text) : new Blob([text], { type: "image/svg+xml" }), name + suffix);
+  };
+  const buttons = ["PNG", "SVG"].map((kind) =>
+    button(kind, () => save(kind.toLowerCase()), { "aria-label": `Download as ${kind}` }),
+  );
+  return h("div", { class: "save" }, ...buttons);
+}
+
+/**
+ * CSV that a spreadsheet opens safely: as reading/spreadsheet.py writes it.
+ * @param {string[][]} rows
+ */
+export function csvFile(rows) {
+  const cell = (/** @type {string} */ text) => {
+    const inert = /^\s*[=+\-@]/.test(text) && Number.isNaN(Number(text)) ? `'${text}` : text;
+    return /[",\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  };
+  const text = rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
+  return new Blob([/[^\n -~]/.test(text) ? "\ufeff" : "", text], { type: "text/csv" });
+}

@@ -1,0 +1,30 @@
+// The link to what is on screen, and a button that copies it.
+import { button, component, h } from "./dom.js";
+
+export default component((root) => (/** @type {{ link: string | null }} */ { link }) => {
+  if (!link) return root.replaceChildren("This is too large for a link. Save it under File and send that.");
+  const field = h("input", {
+    readonly: true,
+    "aria-label": "Link",
+    value: link,
+    onfocus: (event) => event.target.select(),
+  });
+  const said = h("span", { role: "status" });
+  const copy = async () => {
+    field.select();
+    // There is no navigator.clipboard on plain http, which is how a classroom connects.
+    const copied =
+      document.execCommand("copy") ||
+      (await navigator.clipboard?.writeText(link).then(
+        () => true,
+        () => false,
+      ));
+    said.textContent = copied ? "Copied." : "Press Ctrl+C to copy it.";
+  };
+  const about = "The link itself holds the inputs and the view. It opens on any lnctm at this address.";
+  return root.replaceChildren(
+    h("div", { class: "row" }, field, button("Copy", copy)),
+    said,
+    h("p", { class: "note" }, about),
+  );
+});

@@ -1,0 +1,70 @@
+// On every page: keeps the work, shows its link in the address bar, and hears the keyboard.
+import { connect, send } from "./channel.js";
+import { saveFile } from "./save.js";
+import { keepEntries, keepInTab, keptInTab } from "./storage.js";
+
+const OWN_ARROWS =
+  "input, textarea, [role=slider], [role=tab], [role=radio], [role=menu], [role=listbox], [role=option], .table";
+/** @type {Record<string, number>} */
+const STEPS = { ArrowRight: 1, ArrowLeft: -1, PageDown: 1, PageUp: -1 };
+
+/** The workspace as it last stood, in case the server restarts while storage is blocked. @type {unknown} */
+let last;
+
+/** @param {Element} target Text that is being typed has an undo of its own. */
+function typing(target) {
+  if (!(target instanceof HTMLInputElement)) return target instanceof HTMLTextAreaElement;
+  if ("shown" in target.dataset) return target.value !== target.dataset.shown;
+  return target.type === "text" && target.role !== "combobox" && !target.readOnly;
+}
+
+/** @param {KeyboardEvent} event */
+function press(event) {
+  const target = /** @type {Element} */ (event.target);
+  const key = event.key?.toLowerCase();
+  if ((event.ctrlKey || event.metaKey) && !event.altKey && (key === "z" || key === "y")) {
+    if (typing(target)) return;
+    event.preventDefault();
+    send(key === "y" || event.shiftKey ? "redo" : "undo");
+    return;
+  }
+  const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
+  if (!STEPS[event.key] || modified || !document.querySelector(".st-key-steps")) return;
+  if (event.key.startsWith("Arrow") && target.closest?.(OWN_ARROWS)) return;
+  event.preventDefault();
+  event.stopPropagation();
+  send("press", { direction: STEPS[event.key] });
+}
+
+/** @param {PointerEvent} event A control that was clicked with the mouse would keep the arrow keys to itself. */
+function release(event) {
+  const control = /** @type {Element} */ (event.target).closest?.(
+    ".st-key-steps :is(button, label), [role=tab], [data-testid=stButtonGroup]",
+  );
+  if (control && document.querySelector(".st-key-steps"))
+    setTimeout(() => /** @type {HTMLElement} */ (document.activeElement)?.blur());
+}
+
+/** @param {MouseEvent} event */
+function saveTable(event) {
+  const { csv, name } = /** @type {HTMLElement} */ (event.target).dataset ?? {};
+  if (csv && name) saveFile(new Blob([Uint8Array.from(atob(csv), (c) => c.charCodeAt(0))], { type: "text/csv" }), name);
+}
+
+document.addEventListener("keydown", press, true);
+document.addEventListener("pointerup", release, true);
+document.addEventListener("click", saveTable);
+
+/** @param {Mount<Heard & { query: string, kept: unknown, entries: Entry[] }>} mount */
+export default function ({ data, setStateValue }) {
+  const greeted = connect(data, setStateValue, (resumed) => {
+    const kept = last ?? keptInTab();
+    return kept ? ["restore", { kept, resumed }] : ["hello", {}];
+  });
+  if (!greeted) return;
+  keepInTab((last = data.kept));
+  keepEntries(data.entries);
+  const search = data.query ? `?${data.query}` : "";
+  const here = location.pathname.endsWith(`/${data.page}`) || data.page === "home";
+  if (here && location.search !== search) history.replaceState(history.state, "", location.pathname + search);
+}

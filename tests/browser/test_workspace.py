@@ -1,0 +1,145 @@
+"""No work is lost, in Chromium."""
+
+import json
+
+from playwright.sync_api import expect
+
+from benchmarks.driver import server, settle, visit
+from lnctm.reading.toml import write_toml
+from tests.browser.actions import cell, choose, click, go_to, lesson, shows, type_in_cell, upload
+from tests.helpers import ROOT, preset
+
+
+def edited_merge(page, site, supply="777"):
+    visit(page, f"{site}/merge?tab=Inputs")
+    type_in_cell(page, 0, 1, supply, grid=1)
+    shows(page, f"{supply} of {supply}")
+
+
+def test_try_this_can_be_undone_by_keyboard_and_redone_after_a_reload(page, site):
+    edited_merge(page, site)
+    click(page, "Try this", "tab")
+    click(page, "Cut the supply to 600")
+    shows(page, "600 of 600")
+    page.keyboard.press("Control+z")
+    shows(page, "777 of 777")
+    settle(page)
+    visit(page, page.url)
+    page.keyboard.press("Control+Shift+Z")
+    shows(page, "600 of 600")
+
+
+def test_a_road_outlasts_two_lessons_and_is_under_my_work_in_another_tab(page, site):
+    visit(page, f"{site}/corridor")
+    click(page, "New")
+    click(page, "Corridor")
+    click(page, "File")
+    page.get_by_role("textbox", name="Name").fill("High Street")
+    page.keyboard.press("Enter")
+    shows(page, "High Street")
+    page.keyboard.press("Escape")
+    lesson(page, "An incident")
+    lesson(page, "A speed limit")
+    click(page, "Undo")
+    click(page, "Undo")
+    expect(page.locator(".heading h1")).to_have_text("High Street")
+
+    other = page.context.new_page()
+    visit(other, site)
+    click(other, "My work")
+    click(other, "Duplicate High Street")
+    other.get_by_role("button", name="Delete High Street", exact=True).click()
+    expect(other.locator(".part-library li")).to_have_count(1)
+    click(other, "Bring back “High Street”")
+    expect(other.locator(".part-library li")).to_have_count(2)
+    click(other, "Open High Street (copy)")
+    expect(other.locator(".heading h1")).to_have_text("High Street (copy)")
+
+
+def test_the_papers_example_is_one_click_from_an_opened_file(page, site):
+    visit(page, f"{site}/merge")
+    upload(page, "mine.toml", write_toml(preset("two-by-two", title="Mine")).encode())
+    expect(page.locator(".heading h1")).to_have_text("Mine")
+    click(page, "Reset")
+    shows(page, "1000 of 1000")
+    click(page, "Undo")
+    expect(page.locator(".heading h1")).to_have_text("Mine")
+
+
+def test_two_tabs_that_change_one_piece_of_work_keep_both_versions(page, site):
+    edited_merge(page, site)
+    other = page.context.new_page()
+    visit(other, f"{site}/junction?tab=Inputs")
+    click(other, "My work")
+    click(other, "Open The merge")
+    other.keyboard.press("Escape")
+    click(other, "Inputs", "tab")
+    type_in_cell(other, 0, 1, "555", grid=1)
+    type_in_cell(page, 0, 1, "666", grid=1)
+    click(page, "My work")
+    expect(page.locator(".part-library li")).to_have_count(2)
+
+
+def test_the_address_bar_and_the_copied_link_both_open_what_is_on_screen(page, site):
+    page.add_init_script("Object.defineProperty(navigator, 'clipboard', { value: undefined })")  # as on plain http
+    edited_merge(page, site)
+    click(page, "Share")
+    click(page, "Copy")
+    expect(page.locator(".part-share")).to_contain_text("Copied.")
+    page.keyboard.press("Escape")
+    cell(page, 0, 0).click()
+    page.keyboard.press("Control+a")
+    page.keyboard.press("Control+v")
+    expect(cell(page, 0, 0)).to_have_value(page.url)
+    stranger = page.context.browser.new_page()
+    visit(stranger, page.url)
+    shows(stranger, "777 of 777")
+    stranger.close()
+
+
+def test_work_and_its_history_outlast_a_restart_of_the_server(page):
+    with server() as (address, _):
+        edited_merge(page, address)
+        type_in_cell(page, 0, 1, "888", grid=1)
+        shows(page, "888 of 888")
+    with server(port=int(address.rpartition(":")[2])):
+        page.keyboard.press("Control+z")
+        shows(page, "777 of 777")
+
+
+def test_work_that_release_1_0_0_left_in_the_tab_is_taken_over(page, site):
+    visit(page, f"{site}/diagram")
+    kept = (ROOT / "tests/released/tab-1.0.0.json").read_text()
+    page.evaluate(f"sessionStorage.clear(); sessionStorage.setItem('lnctm.work.1', {json.dumps(kept)})")
+    visit(page, f"{site}/diagram")
+    shows(page, "Capacity drop25%")
+    go_to(page, "Junctions", "Merge")
+    shows(page, "640 of 640")
+    expect(cell(page, 0, 1, grid=1)).to_have_value("lots")
+
+
+def test_full_or_blocked_storage_gets_a_notice_and_editing_goes_on(page, site):
+    for name, words in (("QuotaExceededError", "storage is full"), ("SecurityError", "blocks storage")):
+        tab = page.context.new_page()
+        tab.add_init_script(
+            "const keep = Storage.prototype.setItem; Storage.prototype.setItem = function (key, value) {"
+            f" if (key.startsWith('lnctm')) throw new DOMException('', '{name}'); keep.call(this, key, value); }}"
+        )
+        edited_merge(tab, site)
+        expect(tab.get_by_role("alert")).to_contain_text(words)
+
+
+def test_the_units_switch_converts_a_table_and_a_block_can_be_pasted_into_it(page, site):
+    visit(page, f"{site}/corridor?tab=Edit&sheet=Sections")
+    choose(page, "km")
+    expect(cell(page, 0, 2)).to_have_value("11.26541")
+    cell(page, 0, 2).evaluate(
+        """input => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", "8\\t3\\r\\n2\\t3\\r\\n");
+            input.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+        }"""
+    )
+    shows(page, "Delay (veh-h)0")
+    expect(cell(page, 1, 2)).to_have_value("2")
+    expect(page.get_by_role("slider", name="Rush demand")).to_have_count(0)
