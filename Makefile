@@ -9,7 +9,7 @@ run: .venv/app-ready
 classroom: .venv/app-ready
 	$(BIN)/python -m lnctm --classroom $(ARGS)
 
-test: .venv/dev-ready
+test: .venv/dev-ready $(if $(shell command -v npm),node_modules/ready)
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/dev-ready node_modules/ready

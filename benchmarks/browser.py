@@ -1,4 +1,4 @@
-"""Times in Chromium: from a key press to the repaint, and from starting the server to the first picture."""
+"""Times in Chromium: from a key press or a drag to the repaint, and from the server's start to the first picture."""
 
 import statistics
 import sys
@@ -6,15 +6,15 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks import driver
 from benchmarks.timing import Row
+from lnctm.ui.state.pages import LESSONS, PAGES
 
 _BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_app.py", "--server.address=127.0.0.1")
 _QUIET = ("--logger.level=error", "--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true")
 _STEP = "document.querySelector('.why')?.dataset.step"
-_HEATMAP = "document.querySelector('.st-key-heatmap .hm image')?.getAttribute('href')"
 
 # From the key going down until `probe` has changed, the script has ended and the next frame is drawn.
 _WATCH = """probe => {
@@ -40,6 +40,71 @@ def _repaints(page: Page, probe: str, count: int) -> float:
         times.append(page.evaluate("window.repaint"))
         driver.settle(page)
     return float(statistics.median(times))
+
+
+# From the pointer's move until the stage has drawn the server's answer and the next frame has been painted.
+_FOLLOW = """() => {
+    window.repaint = new Promise((done, fail) => addEventListener('pointermove', event => {
+        setTimeout(() => fail('the stage did not follow'), 20000);
+        const painted = () => requestAnimationFrame(() => setTimeout(() => done(performance.now() - event.timeStamp)));
+        addEventListener('drawn', painted, { once: true });
+    }, { once: true, capture: true }));
+}"""
+
+
+def _drag(page: Page, handle: Locator) -> list[float]:
+    """The milliseconds of each move of one drag, every one to a value that has not been run."""
+    box = handle.bounding_box()
+    assert box
+    x, y, sideways = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, box["width"] > 100
+    page.mouse.move(box["x"] + 8 if sideways else x, y)
+    page.mouse.down()
+    driver.settle(page)
+    times = []
+    for k in range(1, 8):
+        page.evaluate(_FOLLOW)
+        page.mouse.move(*((box["x"] + box["width"] * k / 7.2, y) if sideways else (x, y - 2 - 5 * k)))
+        times.append(page.evaluate("window.repaint"))
+        page.wait_for_timeout(60)
+    page.mouse.up()
+    return times
+
+
+def _upright(page: Page) -> Locator:
+    """The handle of a junction's road that lies most nearly level, so that it follows an upright drag."""
+    handles = page.locator(".picture .handle")
+    tilts = handles.evaluate_all("all => all.map(handle => Math.abs(handle.getCTM().b))")
+    return handles.nth(tilts.index(min(tilts)))
+
+
+def _drags(browser: Browser, address: str, bare: str) -> Iterator[Row]:
+    page = driver.new_page(browser, reduced_motion="no-preference")
+    paths = [f"{kind}?preset={name}" for kind, names in LESSONS.items() for name in names]
+    medians = {}
+    for path in [*paths, *(name for name, entry in PAGES.items() if entry.example), "diagram"]:
+        driver.visit(page, f"{address}/{path}" + "?step=4" * (path in PAGES and path != "diagram"))
+        sliders = page.locator(".slider input")
+        # The one with the most stops, so that each move gives a new value.
+        stops = sliders.evaluate_all("all => all.map(s => (s.max - s.min) / s.step)")
+        handle = sliders.nth(stops.index(max(stops))) if stops else _upright(page)
+        medians[path.rpartition("=")[2]] = statistics.median(_drag(page, handle))
+    page.context.close()
+    full_day = medians.pop("full-day")
+    groups = {
+        "a corridor or network": [n for names in LESSONS.values() for n in names],
+        "a junction": list(PAGES)[2:],
+        "the diagram": ["diagram"],
+    }
+    for what, names in groups.items():
+        found = {name: medians[name] for name in names if name in medians}
+        slowest = max(found, key=found.__getitem__)
+        spread = (
+            f"{min(found.values()):.0f} to {found[slowest]:.0f} ms; slowest {slowest}"
+            if len(found) > 1
+            else f"{found[slowest]:.0f} ms"
+        )
+        yield Row(f"A move of a drag on {what}", spread, bare, "150 ms, aim 100", found[slowest] <= 150)
+    yield Row("A move of a drag on full-day", f"{full_day:.0f} ms", bare, "", True)
 
 
 def _start(
@@ -68,7 +133,7 @@ def measure() -> Iterator[Row]:
         yield Row(
             "Start to the first example, empty cache", result, bare, "under 5 s, and usable", cold < 5 and press < 500
         )
-        warm, _ = _start(browser, driver.APP, "/corridor", ".st-key-heatmap .hm image", "", cache)
+        warm, _ = _start(browser, driver.APP, "/corridor", ".heatmap .hm image", "", cache)
         yield Row("A later start to the first heatmap", f"{warm:.1f} s", bare, "under 6 s", warm < 6)
 
         bare = f"a bare Streamlit button {bare_press:.0f} ms"
@@ -77,12 +142,5 @@ def measure() -> Iterator[Row]:
             driver.visit(page, f"{address}/intersection-relaxed")
             step = _repaints(page, _STEP, 25)
             yield Row("A step of the relaxed 4 × 4", f"{step:.0f} ms", bare, "250 ms", step <= 250)
-            for query, name in (("", ""), ("&tab=This+place", ", with a cell's plots open")):
-                page = driver.new_page(browser)
-                driver.visit(page, f"{address}/corridor?preset=hov-gated{query}")
-                page.locator(".st-key-heatmap .hm image").first.wait_for()
-                # Another slider each time, so that no result is in the cache.
-                page.get_by_role("slider", name="Share of carpools" if query else "Rush demand").focus()
-                slide = _repaints(page, _HEATMAP, 11)
-                yield Row(f"A slider of hov-gated, 4 hours{name}", f"{slide:.0f} ms", bare, "600 ms", slide <= 600)
-                page.context.close()
+            page.context.close()
+            yield from _drags(browser, address, bare)

@@ -10,6 +10,7 @@ import urllib.request
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
@@ -53,8 +54,10 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
 
 
-def new_page(browser: Browser) -> Page:
-    page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+def new_page(browser: Browser, **options: Any) -> Page:
+    """Unless `options` say otherwise, it asks for reduced motion, so the traffic stands still until it is played."""
+    usual: dict[str, Any] = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+    page = browser.new_context(**usual | options).new_page()
     page.set_default_timeout(60_000)
     return page
 
@@ -63,7 +66,8 @@ def settle(page: Page) -> None:
     """Wait until the script has stayed idle for a moment."""
     page.wait_for_function(
         """() => {
-            const idle = document.querySelector('[data-test-script-state=notRunning]');
+            const idle = document.querySelector('[data-test-script-state=notRunning]')
+                && !document.querySelector('.stage[data-state=working]');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             if (!idle || performance.now() - window.idleSince < 300) return false;
             window.idleSince = null;

@@ -1,6 +1,7 @@
 """A class on one server: simulated users who speak Streamlit's own protocol over loopback, for a bounded time."""
 
 import asyncio
+import json
 import random
 import re
 import time
@@ -41,6 +42,30 @@ class User:
         self._page = page
         await self.act(query=urlencode({"s": pack(document | {"title": self.name})}))
 
+    async def move_a_slider(self, dice: random.Random) -> None:
+        """As the browser reports a release."""
+        parts = {
+            json.loads(e.bidi_component.json)["part"]: e.bidi_component
+            for e in self.elements
+            if e.HasField("bidi_component")
+        }
+        stage = json.loads(parts["road"].json)
+        slider = dice.choice(stage["side"]["sliders"])
+        value = slider["min"] + slider["step"] * dice.randint(
+            0, round((slider["max"] - slider["min"]) / slider["step"])
+        )
+        event = {
+            "type": "act",
+            "page": self._page,
+            "number": stage["heard"][1] + 1,
+            "target": slider["target"],
+            "value": value,
+        }
+        sent = {"events": {"session": stage["session"], "load": self.name, "list": [event]}}
+        await self.act(WidgetState(id=parts["shell"].id, json_value=json.dumps(sent)))
+        if not any(f'"heard": ["{self.name}", {event["number"]}]' in e.bidi_component.json for e in self.elements):
+            self.errors.append(f"{self.name} was not heard")
+
     async def act(self, widget: WidgetState | None = None, query: str = "") -> None:
         request = BackMsg()
         request.rerun_script.page_name, request.rerun_script.query_string = self._page, query
@@ -76,10 +101,7 @@ async def _student(user: User, until: float, seed: int) -> None:
             await user.open("corridor", presets.document(dice.choice(_CORRIDORS)))
             for _ in range(8):
                 if await think():
-                    slider = dice.choice([e.slider for e in user.elements if "-slider-" in e.slider.id])
-                    moved = WidgetState(id=slider.id)
-                    moved.string_array_value.data.append(dice.choice(slider.options))
-                    await user.act(moved)
+                    await user.move_a_slider(dice)
 
 
 async def _largest_run(user: User) -> None:

@@ -77,9 +77,9 @@ def send_receive_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
     return Chart("What a cell can send and receive", data, _layout(diagram, frame, length), 440)
 
 
-def hysteresis_chart(diagram: Diagram, length: str) -> Chart:
+def hysteresis_chart(diagram: Diagram, frame: Diagram, length: str, animated: bool = True) -> Chart:
     cell, (x, y) = _drive(diagram), outline(diagram)
-    steps, top = range(0, len(cell.minutes), 2), 1.15 * diagram.capacity
+    steps, top = range(0, len(cell.minutes), 2), 1.1 * frame.capacity
 
     def moving(k: int) -> list[Spec]:
         now = cell.minutes[k]
@@ -95,7 +95,7 @@ def hysteresis_chart(diagram: Diagram, length: str) -> Chart:
         plots.line([], [], "The cell’s path", colours.ORANGE, width=4),
         plots.dots([], [], "", colours.RED, 18, mode="markers+text", textposition="middle right", **_QUIET),
         plots.line([], [], "", colours.GREY, "dot", 2, xaxis="x2", yaxis="y2", **_QUIET),
-        {"type": "scatter", "mode": "text", "x": [0.62 * diagram.jam_density], "y": [0.95 * top]} | _QUIET,
+        {"type": "scatter", "mode": "text", "x": [0.62 * frame.jam_density], "y": [0.95 * top]} | _QUIET,
     ]
     data = [trace | change for trace, change in zip(data, moving(steps[opening]), strict=True)]
     data += [
@@ -105,12 +105,12 @@ def hysteresis_chart(diagram: Diagram, length: str) -> Chart:
         plots.line(cell.minutes, cell.congested, "", colours.RED, xaxis="x2", yaxis="y3", fill="tozeroy", **_QUIET),
     ]
     layout = plots.player([f"{cell.minutes[k]:.1f} min" for k in steps], 110, opening) | {
-        "xaxis": plots.axis(f"Density n (veh/{length})", domain=[0, 0.47], range=[0, 1.02 * diagram.jam_density]),
+        "xaxis": plots.axis(f"Density n (veh/{length})", domain=[0, 0.47], range=[0, 1.02 * frame.jam_density]),
         "yaxis": plots.axis("Flow (veh/h)", range=[0, top]),
         "xaxis2": plots.axis("Minutes", domain=[0.56, 1], anchor="y3"),
         "yaxis2": plots.axis(domain=[0.22, 1], anchor="x2", range=[0, top]),
         "yaxis3": plots.axis("θ", domain=[0, 0.15], anchor="x2", tickvals=[0, 1], range=[0, 1.1]),
         "shapes": _marks(diagram),
     }
-    frames = [{"name": str(n), "traces": [0, 1, 2, 3], "data": moving(k)} for n, k in enumerate(steps)]
+    frames = [{"name": str(n), "traces": [0, 1, 2, 3], "data": moving(k)} for n, k in enumerate(steps) if animated]
     return Chart("One cell driven into a queue and back", data, layout, 480, frames)

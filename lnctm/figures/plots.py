@@ -1,6 +1,5 @@
 """The parts that charts are made of."""
 
-import datetime
 from typing import Any
 
 import numpy as np
@@ -29,10 +28,6 @@ def timed(edges: Any) -> Spec:
 def margins(left: int, right: int, top: int, bottom: int) -> Spec:
     """Fixed margins, for figures that follow a slider. To find its own, Plotly draws a figure twice."""
     return {"margin": {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}}
-
-
-def seconds_of(moment: str) -> float:
-    return (datetime.datetime.fromisoformat(moment) - datetime.datetime(2001, 1, 1)).total_seconds()
 
 
 def axis(title: str = "", **more: Any) -> Spec:
@@ -74,14 +69,6 @@ def upright(x: Any, label: str = "") -> Spec:
         "font": {"size": 14},
     }
     return shape | {"line": {"color": colours.GREY, "dash": "dot", "width": 2}, "label": words}
-
-
-def thinned(times: Any, most: int) -> list[int]:
-    """The indices of at most `most` of evenly spaced `times`, a whole number of minutes apart if that is near."""
-    least = -(-len(times) // most)
-    gap = times[1] - times[0] if len(times) > 1 else 60
-    stride = next((n for n in range(least, 3 * least) if n * gap % 60 == 0), least)
-    return list(range(0, len(times), stride))
 
 
 def player(labels: list[str], milliseconds: int = 120, active: int = 0, gap: int = 42) -> Spec:

@@ -65,7 +65,7 @@ def _formula(explanation: Explanation) -> str:
 
 def road_report(view: Viewing, document: Document, link: str | None) -> str:
     scenario, baseline = view.scenario, view.baseline
-    charts = [map_chart(view, still=True)] if isinstance(scenario, Network) else []
+    charts = [map_chart(view)] if isinstance(scenario, Network) else []
     charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
     charts += [curves.theory_chart(view, view.theory)] if view.theory else []
     body = [] if scenario.lesson.outgrown else [f"<p>{text.escape(scenario.lesson.text)}</p>"]

@@ -163,7 +163,7 @@ def assumptions(document: Document) -> list[tuple[str, tuple[str | int, ...]]]:
     found: list[tuple[str, tuple[str | int, ...]]] = []
     for k, link in enumerate(document.get("links", ())):
         label = f"link {link.get('id')}" if "from" in link else link.get("id")
-        found += [(f"{label}: {name}", ("links", k, name)) for name in link.get("assumed", ())]
+        found += [(f"{label}: {name}", ("links", k, name)) for name in link.get("assumed", ()) if name != "link"]
     for k, node in enumerate(document.get("nodes", ())):
         for name, row in node.get("split", {}).items() if "split" in node.get("assumed", ()) else ():
             if len(row) > 1:

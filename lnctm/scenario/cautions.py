@@ -94,7 +94,7 @@ def _meters(network: Network) -> Iterator[str]:
         if not (link.meter and link.demand):
             continue
         ceiling = link.meter.rate or combine(link.meter.ceiling, [link.lanes], network.start)
-        spans = _spans(network, [link.demand, ceiling])
+        spans = _spans(network, [link.demand.stepped(network.start, network.end, 1.0), ceiling])
         rates = [demand for _, (demand, _) in spans if demand > 0]
         most = max(limit for _, (_, limit) in spans)
         # A fixed rate is meant to hold back a peak, so it is at fault only if it never catches up.

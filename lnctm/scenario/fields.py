@@ -20,7 +20,7 @@ from lnctm import limits
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.nodes.junction import RULES
 from lnctm.reading.values import clock, fraction, non_negative, parse_clock, parse_number, positive, tidy
-from lnctm.scenario.profile import Profile, read_profile, write_profile
+from lnctm.scenario.profile import KEYS, Profile, read_profile, write_profile
 
 ALL = ""  # the key that stands for "not given by class"
 SUM_TOLERANCE = 1e-6
@@ -71,7 +71,7 @@ def is_profile(value: Any) -> bool:
     """Whether a table is meant as a profile, and not as values by class."""
     if not isinstance(value, dict):
         return False
-    return value.keys() <= {"every", "at", "values"} or any(isinstance(inner, list) for inner in value.values())
+    return value.keys() <= set(KEYS) or any(isinstance(inner, list) for inner in value.values())
 
 
 def _profile_by_class(value: Any) -> Any:
@@ -86,7 +86,12 @@ def _rule(value: Any) -> float:
 
 
 def _profile_of(read: Callable[[Any], float]) -> PlainValidator:
-    return PlainValidator(partial(read_profile, read=read))
+    def stepwise(data: Any) -> Profile:
+        if (profile := read_profile(data, read)).lines:
+            raise ValueError("only a demand can run in straight lines")
+        return profile
+
+    return PlainValidator(stepwise)
 
 
 T = TypeVar("T")
@@ -109,6 +114,7 @@ Word = Annotated[T, BeforeValidator(lambda value: tidy(value).lower() if isinsta
 Key = Annotated[str, AfterValidator(tidy)]  # a name as the key of a table
 ByClass = Annotated[dict[Key, T], BeforeValidator(_by_class)]
 NonNegativeProfile = Annotated[Profile, _profile_of(non_negative), _WRITE]
+DemandProfile = Annotated[Profile, PlainValidator(partial(read_profile, read=non_negative)), _WRITE]
 PositiveProfile = Annotated[Profile, _profile_of(positive), _WRITE]
 FractionProfile = Annotated[Profile, _profile_of(fraction), _WRITE]
 SplitProfile = Annotated[Profile, _profile_of(_split), _WRITE]

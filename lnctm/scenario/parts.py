@@ -13,6 +13,7 @@ from lnctm.scenario import fields
 from lnctm.scenario.common import File, Text
 from lnctm.scenario.fields import (
     Clock,
+    DemandProfile,
     Fraction,
     Key,
     Model,
@@ -71,7 +72,7 @@ class Meter(Model):
 class Source(RoadValues):
     """The keys of an origin."""
 
-    demand: NonNegativeProfile | None = None
+    demand: DemandProfile | None = None
     shares: Shares | None = None
     queue: NonNegative = 0.0
     meter: Meter | None = None

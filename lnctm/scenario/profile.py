@@ -1,4 +1,4 @@
-"""Values that change in steps over the day."""
+"""Values that change over the day."""
 
 import math
 from bisect import bisect_right
@@ -7,20 +7,28 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from lnctm.errors import quoted, suggestion
 from lnctm.reading.values import clock, parse_clock, parse_number
+
+KEYS = ("every", "at", "values", "shape")
+STEPS, LINES = "steps", "lines"
+MOST_STEPS = 1500  # that straight lines are cut into
 
 
 @dataclass(frozen=True, slots=True)
 class Profile:
     """Stepwise values: one each `every` minutes from the start of the run, or one from each clock time in `at`.
 
-    The first value holds before its time too, and the last value holds to the end.
+    The first value holds before its time too, and the last value holds to the end. With `lines`, which only a
+    demand may have, it runs straight from each value to the next.
     """
 
     values: tuple[float, ...]
     at: tuple[float, ...] = ()
     every: float = 0.0
+    lines: bool = False
 
     @property
     def largest(self) -> float:
@@ -31,7 +39,20 @@ class Profile:
         return self.at or [start + 60 * self.every * k for k in range(len(self.values))]
 
     def value_at(self, time: float, start: float) -> float:
+        if self.lines:
+            return float(np.interp(time, self.times(start), self.values))
         return self.values[max(0, bisect_right(self.times(start), time) - 1)]
+
+    def stepped(self, start: float, end: float, step: float) -> "Profile":
+        """Straight lines as steps of a multiple of `step` seconds, each at its mean, so that no vehicle is lost."""
+        if not self.lines:
+            return self
+        edges = np.append(np.arange(start, end - step / 2, step * math.ceil((end - start) / step / MOST_STEPS)), end)
+        corners = np.unique(np.clip([*edges, *self.times(start)], start, end))
+        rates = np.interp(corners, self.times(start), self.values)
+        area = np.concatenate([[0.0], (np.diff(corners) * (rates[1:] + rates[:-1]) / 2).cumsum()])
+        means = np.diff(np.interp(edges, corners, area)) / np.diff(edges)
+        return Profile(tuple(means.round(9).tolist()), at=tuple(edges[:-1].tolist()))
 
 
 def constant(value: float) -> Profile:
@@ -77,8 +98,10 @@ def read_profile(data: Any, read: Callable[[Any], float]) -> Profile:
     if not isinstance(data, dict):
         return constant(read(data))
     for key in data:
-        if key not in ("every", "at", "values"):
-            raise ValueError(f"unknown key {quoted(key)}; {suggestion(key, ('every', 'at', 'values'))}")
+        if key not in KEYS:
+            raise ValueError(f"unknown key {quoted(key)}; {suggestion(key, KEYS)}")
+    if (shape := str(data.get("shape", STEPS)).strip().lower()) not in (STEPS, LINES):
+        raise ValueError(f'shape must be "{STEPS}" or "{LINES}", not {quoted(data["shape"])}')
     if ("every" in data) == ("at" in data):
         raise ValueError("a profile needs either every (minutes) or at (clock times), and values")
     values = _each(data.get("values"), read, "values")
@@ -86,14 +109,14 @@ def read_profile(data: Any, read: Callable[[Any], float]) -> Profile:
         (every,) = _each([data["every"]], parse_number, "every")
         if every <= 0:
             raise ValueError(f"every must be more than 0 minutes, not {every:g}")
-        return Profile(values, every=every)
+        return Profile(values, every=every, lines=shape == LINES)
     at = _each(data["at"], parse_clock, "at")
     if len(at) != len(values):
         raise ValueError(f"at has {len(at)} times but there are {len(values)} values")
     for earlier, later in pairwise(at):
         if later <= earlier:
             raise ValueError(f"the times in at must rise, but {clock(later)} follows {clock(earlier)}")
-    return Profile(values, at=at)
+    return Profile(values, at=at, lines=shape == LINES)
 
 
 def _each(items: Any, read: Callable[[Any], float], key: str) -> tuple[float, ...]:
@@ -113,9 +136,8 @@ def write_profile(profile: Profile, words: Sequence[str] = ()) -> Any:
     values = [words[int(value)] for value in profile.values] if words else _written(profile.values)
     if len(values) == 1:
         return values[0]
-    if profile.at:
-        return {"at": [clock(max(0.0, time)) for time in profile.at], "values": values}
-    return {"every": profile.every, "values": values}
+    times = {"at": [clock(max(0.0, time)) for time in profile.at]} if profile.at else {"every": profile.every}
+    return {**times, "values": values} | ({"shape": LINES} if profile.lines else {})
 
 
 def _written(values: Iterable[float]) -> Sequence[float | str]:

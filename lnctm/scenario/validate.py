@@ -16,6 +16,7 @@ from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.parts import ROAD_KEYS
+from lnctm.scenario.profile import MOST_STEPS
 from lnctm.scenario.topology import check_network
 
 KINDS: dict[str, type[NodeProblem | Corridor | Network]] = {
@@ -63,6 +64,7 @@ def _most_changes(network: Network) -> int:
     count = 0
     for link in network.links:
         own = (link.lanes, link.demand, *(getattr(link, key) or getattr(network.road, key) for key in ROAD_KEYS))
+        count += MOST_STEPS if link.demand and link.demand.lines else 0
         cuts = 2 * events[link.id]
         count += (1 + cuts) * (1 + cuts + sum(len(profile.values) - 1 for profile in own if profile))
     rows = (row for node in network.nodes for table in node.split.values() for row in table.values())

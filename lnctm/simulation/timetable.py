@@ -80,7 +80,11 @@ def scheduled_changes(layout: Layout) -> list[Change]:
             o = layout.origins[link.id]
             targets = [span("capacity", run.start, run.stop), span("lanes", run.start, run.stop)]
             follow([link.lanes, capacity], targets, lambda lanes, each: (lanes * each * hours, lanes))
-            follow([link.demand], [span("demand", o, o + 1)], lambda demand: (demand * hours,))
+            follow(
+                [link.demand.stepped(network.start, network.start + layout.steps * layout.step, layout.step)],
+                [span("demand", o, o + 1)],
+                lambda demand: (demand * hours,),
+            )
             if link.meter and link.meter.rate:
                 follow([link.meter.rate], [span("rate", o, o + 1)], lambda rate: (rate * hours,))
         else:

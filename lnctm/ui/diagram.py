@@ -1,80 +1,69 @@
 """The page on the fundamental diagram."""
 
-from functools import partial
-from typing import NamedTuple, cast
+from typing import Any, cast
 
 import streamlit as st
 
 from lnctm.figures import diagram as figures
 from lnctm.link import Diagram
-from lnctm.reading.units import KM_PER_MILE
+from lnctm.scenario.lessons import Parameter
 from lnctm.scenario.units import LENGTH_UNIT, SPEED_UNIT
-from lnctm.ui import show, site, widgets
+from lnctm.ui import show, site
+from lnctm.ui.messages import messages
 from lnctm.ui.session import session
-from lnctm.ui.state import changes
-from lnctm.ui.state.views import DiagramView
+from lnctm.ui.stage import choice, slider_data, stage
+from lnctm.ui.state.views import DiagramView, diagram_scale
 from lnctm.ui.toolbar import toolbar, units_switch
 
-
-class _Range(NamedTuple):
-    """A slider, in US units."""
-
-    label: str
-    low: int
-    high: int
-    step: int
-    power: int  # of the length in its unit
-
-
+# Each slider's label, and its ends and its step in US units.
 _SLIDERS = {
-    "capacity": _Range("Capacity F (veh/h)", 1200, 2600, 50, 0),
-    "free_speed": _Range("Free speed v ({speed})", 30, 80, 1, 1),
-    "wave_speed": _Range("Wave speed w ({speed})", 8, 25, 1, 1),
-    "jam_density": _Range("Jam density nᴶ (veh/{length})", 120, 260, 5, -1),
+    "capacity": ("Capacity F (veh/h)", 1200, 2600, 50),
+    "free_speed": ("Free speed v ({speed})", 30, 80, 1),
+    "wave_speed": ("Wave speed w ({speed})", 8, 25, 1),
+    "jam_density": ("Jam density nᴶ (veh/{length})", 120, 260, 5),
+}
+_SHAPE, _LOOP = "The diagram", "Into a queue and back"
+_NOTES = {
+    _SHAPE: (
+        "On the left, the flow that a road carries at each density: an inverse lambda. Between two cells flows the"
+        " lesser of what one can send, (2.7), and the next can receive, (2.8)."
+    ),
+    _LOOP: (
+        "The simulator runs one cell at capacity, blocks its exit for a while, and clears it. While the queue lasts, it"
+        " flows at the discharge rate."
+    ),
 }
 
 
 def diagram_page() -> None:
-    workspace = session().workspace
-    view, units = cast(DiagramView, workspace.view), workspace.shown_units
     toolbar()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with messages(), st.container(horizontal=True, vertical_alignment="center"):
         show.heading("The fundamental diagram", "Section 2, for one lane")
         units_switch()
-    left, right = st.columns([1, 3], gap="medium")
-    with left, st.container(key="sliders"):
-        diagram, frame = _sliders(view, units)
-        show.markup(f'<p class="lesson">{figures.meaning(diagram)}</p>')
-    with right, st.container(key="results"):
-        show.markup(figures.headline(diagram, LENGTH_UNIT[units]))
-        label, tab = widgets.tabs(["The diagram", "Into a queue and back"], view.tab)
-        with tab:
-            if label != "The diagram":
-                show.chart(figures.hysteresis_chart(diagram, LENGTH_UNIT[units]), "hysteresis")
-                show.note("The simulator runs one cell at capacity, blocks its exit for a while, and clears it.")
-            else:
-                first, second = st.columns(2)
-                with first:
-                    show.chart(figures.shape_chart(diagram, frame, LENGTH_UNIT[units]), "lambda")
-                with second:
-                    show.chart(figures.send_receive_chart(diagram, frame, LENGTH_UNIT[units]), "send-receive")
+    stage("diagram", _scene)
     site.onward("diagram")
 
 
-def _slide(name: str, scale: float, value: float) -> None:
-    session().do(changes.set_view, **{name: value / scale})  # type: ignore[arg-type]
-
-
-def _sliders(view: DiagramView, units: str) -> tuple[Diagram, Diagram]:
-    values, tops = [], []
-    for name, slider in _SLIDERS.items():
-        scale = (KM_PER_MILE if units == "metric" else 1.0) ** slider.power
-        value = min(slider.high, max(slider.low, getattr(view, name))) * scale
-        label = slider.label.format(speed=SPEED_UNIT[units], length=LENGTH_UNIT[units])
-        bound = widgets.control(name, round(value), partial(_slide, name, scale))
-        st.slider(
-            label, round(slider.low * scale), round(slider.high * scale), step=slider.step if scale == 1 else 1, **bound
+def _scene(dragging: bool) -> dict[str, Any]:
+    view, units = cast(DiagramView, session().workspace.view), session().workspace.shown_units
+    length, sliders = LENGTH_UNIT[units], {}
+    for name, (label, low, high, step) in _SLIDERS.items():
+        amounts = (diagram_scale(name, units) * n for n in (min(high, max(low, getattr(view, name))), low, high, step))
+        value, least, most, stride = amounts
+        sliders[name] = Parameter(
+            label.format(speed=SPEED_UNIT[units], length=length), [], round(value, 9), least, most, stride
         )
-        values.append(float(value))
-        tops.append(slider.high * scale)
-    return Diagram(*values), Diagram(*tops)
+    diagram, frame = Diagram(*(s.value for s in sliders.values())), Diagram(*(s.high for s in sliders.values()))
+    tab = _LOOP if view.tab == _LOOP else _SHAPE
+    if tab == _LOOP:
+        charts = [figures.hysteresis_chart(diagram, frame, length, animated=not dragging)]
+    else:
+        charts = [figures.shape_chart(diagram, frame, length), figures.send_receive_chart(diagram, frame, length)]
+    return {
+        "sliders": [slider_data(slider, ["diagram", name]) for name, slider in sliders.items()],
+        "text": figures.meaning(diagram),
+        "headline": figures.headline(diagram, length),
+        "controls": [choice("tab", "Picture", {_SHAPE: _SHAPE, _LOOP: _LOOP}, tab)],
+        "charts": [show.chart_data(chart) for chart in charts],
+        "note": _NOTES[tab],
+    }

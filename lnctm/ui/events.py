@@ -4,20 +4,22 @@ Streamlit merges values that come during a run. So channel.js numbers its events
 that they were heard.
 """
 
+import copy
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import streamlit as st
-
+from lnctm.reading.units import kilometres
 from lnctm.ui import grid
-from lnctm.ui.road.chooser import take_pointing
+from lnctm.ui.building import gestures, junction
 from lnctm.ui.session import Session, session
-from lnctm.ui.state import keeping
-from lnctm.ui.state.workspace import redo, undo
+from lnctm.ui.state import changes, keeping
+from lnctm.ui.state.documents import of_document, of_token, preset_token
+from lnctm.ui.state.views import diagram_scale
+from lnctm.ui.state.workspace import look, redo, undo
 
 Event = dict[str, Any]
-Handler = Callable[[Session, Event], None]
+TOY = "merge"  # the junction on the home page
 
 
 def _restore(tab: Session, event: Event) -> None:
@@ -29,32 +31,69 @@ def _press(tab: Session, event: Event) -> None:
     tab.presses += event["direction"]
 
 
-HANDLERS: dict[str, Handler] = {
+def _act(tab: Session, event: Event) -> None:
+    target, value, gesture = event["target"], event.get("value"), event.get("gesture", "")
+    if tab.page == "home":
+        document = copy.deepcopy(of_token(tab.extras.get("toy", preset_token(TOY))).document)
+        junction.set_amount(document, target[1], event["value"])
+        if not (toy := of_document(document)).error:
+            tab.extras["toy"] = toy.token
+    elif target[0] == "diagram":
+        tab.do(
+            changes.set_view,
+            gesture,
+            **{target[1]: event["value"] / diagram_scale(target[1], tab.workspace.shown_units)},
+        )
+    else:
+        tab.notice = None
+        tab.do(gestures.act, target, value, gesture)
+
+
+def _look(tab: Session, event: Event) -> None:
+    view = {name: value for name, value in event["view"].items() if hasattr(tab.workspace.view, name)}
+    if "at" in view:
+        view["at"] *= kilometres(tab.workspace.shown_units)
+    tab.do(look, **view)
+
+
+def _open_junction(tab: Session, event: Event) -> None:
+    from lnctm.ui.road.junctions import open_junction  # the junction pages start sooner without the road's modules
+
+    _look(tab, event)
+    tab.do(open_junction)
+
+
+_HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "hello": lambda tab, event: None,
     "restore": _restore,
     "undo": lambda tab, event: tab.do(undo),
     "redo": lambda tab, event: tab.do(redo),
     "open": lambda tab, event: tab.do(keeping.open_entry, event["entry"]),
+    "pin": lambda tab, event: tab.do(changes.set_view, pinned=tab.workspace.draft.valid * event["on"]),
     "press": _press,
     "cells": grid.take_cells,
-    "point": take_pointing,
+    "act": _act,
+    "look": _look,
+    "junction": _open_junction,
 }
 
 
-def receive(key: str) -> None:
-    """Act on the events that the component `key` has brought and that are new."""
-    tab, sent = session(), (st.session_state.get(key) or {}).get("events") or {}
+def receive(sent: dict[str, Any]) -> None:
+    """Act on the events that the browser has sent and that are new."""
+    tab = session()
     # After a restart, the browser first sends again what it last told the old server.
     if sent.get("session") != tab.workspace.name:
         return
-    last = tab.heard[1] if tab.heard[0] == sent["load"] else 0
-    for event in (event for event in sent["list"] if event["number"] > last):
-        tab.heard = sent["load"], event["number"]
-        if event["page"] == tab.workspace.page or event["type"] == "restore":
-            tab.workspace = replace(tab.workspace, remark="")
-            HANDLERS[event["type"]](tab, event)
+    with tab.lock:
+        last = tab.heard[1] if tab.heard[0] == sent["load"] else 0
+        for event in (event for event in sent["list"] if event["number"] > last):
+            tab.heard = sent["load"], event["number"]
+            if event["page"] == tab.workspace.page or event["type"] == "restore":
+                if event["type"] != "hello":
+                    tab.workspace = replace(tab.workspace, remark="")
+                _HANDLERS[event["type"]](tab, event)
 
 
 def heard() -> dict[str, Any]:
-    """What a component that speaks must be told."""
+    """What the browser must be told, to know which of its events are answered."""
     return {"session": session().workspace.name, "heard": session().heard, "page": session().page}

@@ -1,16 +1,27 @@
-"""The home page: what this is, one picture, and the pages in teaching order."""
+"""The home page: what this is, traffic that moves, a junction to drag, and the pages in teaching order."""
+
+from functools import cache
+from typing import Any, cast
 
 import streamlit as st
 
-from lnctm import presets
-from lnctm.figures.junction.drawing import junction_svg
+from lnctm.analysis.sample import sample_run
+from lnctm.figures.chart import portable
 from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.sheet import caption, on_a_sheet
-from lnctm.reading.share import pack
+from lnctm.figures.junction.sheet import caption
+from lnctm.figures.road.film import film
+from lnctm.figures.road.plan import corridor_plan
+from lnctm.figures.road.viewing import Shown
+from lnctm.scenario.corridor import Corridor
 from lnctm.ui import show, site
 from lnctm.ui.components import mount
+from lnctm.ui.events import TOY
+from lnctm.ui.junction.picture import picture
 from lnctm.ui.junction.studies import study_of
 from lnctm.ui.messages import messages
+from lnctm.ui.session import session
+from lnctm.ui.stage import stage
+from lnctm.ui.state.documents import preset_token
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.toolbar import toolbar
 
@@ -18,25 +29,39 @@ from lnctm.ui.toolbar import toolbar
 def home_page() -> None:
     toolbar()
     with messages():
-        words, picture = st.columns([1.1, 1], gap="large")
-    with words:
         show.heading("Who gets through a junction, and why?")
+    mount("banner", "banner", _traffic())
+    words, junction = st.columns([1.15, 1], gap="large")
+    with words:
         show.markup(
             '<p class="lead">When more traffic arrives than the roads ahead can take, something decides who waits. The'
-            " <b>Link-Node Cell Transmission Model</b> is one exact answer. Step through its worked examples, change"
-            " any number, and then watch the same rules make queues on a freeway.</p>"
+            " <b>Link-Node Cell Transmission Model</b> is one exact answer. Take it in this order:</p>"
         )
-        with st.container(gap="xxsmall", key="contents"):
-            for number, (key, page) in enumerate(((key, page) for key, page in PAGES.items() if page.blurb), 1):
-                st.page_link(site.page(key), label=f"**{number}\\. {page.title}.** {page.blurb}")
-    with picture:
-        study = study_of(pack(presets.document("intersection")), "fifo")
-        scene = scene_at(study, 0)
-        markup, file = junction_svg(scene, study.inputs, study.outputs), on_a_sheet(study, scene, caption(study, 0)).svg
-        mount("drawing", "drawing", {"markup": markup, "file": file, "name": "intersection."})
-        show.note("Each ribbon is as wide as its flow. The hatched traffic is held back, since output 7 is full.")
+        with st.container(gap=None, key="contents"):
+            for number, key in enumerate((key for key, page in PAGES.items() if page.blurb), 1):
+                st.page_link(site.page(key), label=f"{number}\\. **{PAGES[key].title}** {PAGES[key].blurb}")
+    with junction, st.container(key="toy"):
+        stage("junction", _toy)
     show.note(
         "The model is from “A new model for multi-commodity macroscopic modeling of complex traffic networks” by"
         " Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy. Section and equation numbers are"
         " theirs."
     )
+
+
+@cache
+def _traffic() -> dict[str, Any]:
+    shown = Shown("", sample_run())
+    road = cast(Corridor, shown.result.scenario)
+    drawn = corridor_plan(road, shown.network) | {"unit": "mi"}
+    return {"plan": drawn, "film": portable(film(shown, drawn["pixels"])), "title": road.title, "name": "lnctm-road."}
+
+
+def _toy(dragging: bool) -> dict[str, Any]:
+    """The junction here is for play, and no part of the user's work."""
+    original = study_of(preset_token(TOY), TOY)
+    study = study_of(session().extras.get("toy", preset_token(TOY)), TOY)
+    words = caption(study, 0)
+    return picture(study, scene_at(study, 0), original.node, None if dragging else words) | {
+        "caption": f"Drag a handle. {words}"
+    }

@@ -18,7 +18,7 @@ from lnctm.ui.state.workspace import look
 def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Iterator[None]:
     """Keep a place, to be filled once the page is drawn. `view_of` gives the view in which a sheet is on screen."""
     tab, place = session(), st.container(key="messages")
-    tab.extras["sheets"] = set()
+    tab.extras |= {"sheets": set(), "fault shown": False}
     yield
     with place:
         if notice := tab.notice:
@@ -30,7 +30,7 @@ def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Ite
         if tab.workspace.draft.typed and (typed := tab.workspace.typed).error:
             problem = problems.problems(typed.document, typed.error)[0]
             sheets = catalogue.sheets_with(typed.document, problem)
-            if tab.extras["sheets"].isdisjoint(sheets):
+            if tab.extras["sheets"].isdisjoint(sheets) and not tab.extras["fault shown"]:
                 with st.container(horizontal=True, vertical_alignment="center"):
                     words = f"{text.markdown(problem.words)} Meanwhile the last valid result is shown."
                     st.error(words, icon=":material/error:")

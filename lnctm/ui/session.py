@@ -1,9 +1,13 @@
 """What the server holds for one browser tab: its workspace, and what lasts only as long as the connection."""
 
-import uuid
-from collections.abc import Callable
+import secrets
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Concatenate, ParamSpec
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
@@ -13,16 +17,18 @@ from lnctm.ui.state.workspace import Workspace
 Arguments = ParamSpec("Arguments")
 
 
-@dataclass
+@dataclass(eq=False)
 class Session:
     """A newer click can stop a run at any use of Streamlit's own state. Changes to this object are never cut short."""
 
-    workspace: Workspace = field(default_factory=lambda: Workspace(uuid.uuid4().hex[:12]))
+    workspace: Workspace = field(default_factory=lambda: Workspace(secrets.token_hex(12)))
     page: str = ""  # the one on screen
     notice: InputError | None = None  # about input that was not taken
     link: dict[str, str] = field(default_factory=dict)  # the query that was last seen in the address
     addresses: list[int] = field(default_factory=list)  # hashes of those that we have lately put there
     heard: tuple[str, int] = ("", 0)  # the browser's page load, and the number of its last event
+    stage: Callable[[bool], dict[str, Any]] | None = None  # gives the data of the page's stage: see stage.py
+    lock: threading.RLock = field(default_factory=threading.RLock)  # a drag comes in a thread of its own
     presses: int = 0  # of the right arrow, less those of the left, that the stepper has yet to act on
     widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)
     extras: dict[str, Any] = field(default_factory=dict)
@@ -36,11 +42,34 @@ class Session:
     ) -> None:
         """Make a change, or keep its complaint for the page to show."""
         try:
-            self.workspace = change(self.workspace, *arguments, **options)
+            with self.lock:
+                self.workspace = change(self.workspace, *arguments, **options)
         except InputError as error:
             self.notice = error.with_traceback(None)
 
 
+_sessions: WeakValueDictionary[str, Session] = WeakValueDictionary()
+_acting: ContextVar[Session | None] = ContextVar("session", default=None)
+
+
 def session() -> Session:
-    found: Session = st.session_state.get("lnctm") or st.session_state.setdefault("lnctm", Session())
-    return found
+    """The session that this thread works for."""
+    if found := _acting.get() or st.session_state.get("lnctm"):
+        return found
+    new = st.session_state["lnctm"] = Session()
+    _sessions[new.workspace.name] = new
+    return new
+
+
+def find_session(name: str) -> Session | None:
+    return _sessions.get(name)
+
+
+@contextmanager
+def acting_for(tab: Session) -> Iterator[None]:
+    """Work for a session outside a run of its script."""
+    token = _acting.set(tab)
+    try:
+        yield
+    finally:
+        _acting.reset(token)

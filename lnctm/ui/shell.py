@@ -16,11 +16,16 @@ from lnctm.ui.state import keeping, links
 from lnctm.ui.state.workspace import look
 
 
+def _digest(page: str, link: dict[str, str]) -> int:
+    """The browser adds its clock's time to an address, which leaves it ours."""
+    return hash((page, *sorted(item for item in link.items() if item[0] != "time")))
+
+
 def _follow_the_address(tab: Session) -> None:
     """Open a link the first time that it is seen, unless it is one that we put there ourselves."""
     link, seen = st.query_params.to_dict(), tab.link
     tab.link = link
-    if link and link != seen and hash((tab.page, *sorted(link.items()))) not in tab.addresses:
+    if link and link != seen and _digest(tab.page, link) not in tab.addresses:
         try:
             tab.workspace = links.follow(tab.workspace, link)
         except InputError as error:
@@ -32,7 +37,7 @@ def _keep(tab: Session) -> None:
     query = links.address(tab.workspace)
     query = query if link_to(st.context.url or "", query) else ""
     if tab.heard[0]:
-        mine = hash((tab.page, *sorted(parse_qsl(query, keep_blank_values=True))))
+        mine = _digest(tab.page, dict(parse_qsl(query, keep_blank_values=True)))
         tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
     kept = {"query": query, "kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
     mount("shell", "browser", events.heard() | kept, speaks=True)
@@ -41,14 +46,14 @@ def _keep(tab: Session) -> None:
 def _run() -> None:
     # An emoji or a Material icon here would be fetched from the internet.
     st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
-    styles = (resources.files("lnctm") / name for name in ("figures/figures.css", "ui/style.css"))
+    styles = (resources.files("lnctm") / name for name in ("figures/figures.css", "ui/style.css", "ui/stage.css"))
     st.html(f"<style>{''.join(sheet.read_text('utf-8') for sheet in styles)}</style>")
     tab, current = session(), site.navigation()
     asked = current.url_path or "home"
     if asked != tab.page:
-        tab.page, tab.link, tab.workspace = asked, {}, replace(tab.workspace, page=asked, gesture="")
+        tab.page, tab.link, tab.stage, tab.workspace = asked, {}, None, replace(tab.workspace, page=asked, gesture="")
     _follow_the_address(tab)
-    events.receive("browser")
+    events.receive((st.session_state.get("browser") or {}).get("events") or {})
     tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
     site.go_where_the_work_is()
     keeper = st.container(key="keeper")

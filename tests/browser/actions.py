@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from benchmarks.driver import settle
+from lnctm.reading.toml import read_toml
 
 
 def click(page, name, role="button"):
@@ -11,7 +12,7 @@ def click(page, name, role="button"):
 
 
 def choose(page, name):
-    page.locator("[data-testid=stButtonGroup] button", has_text=name).first.click()
+    page.locator("[data-testid=stButtonGroup] button, .segments button", has_text=name).first.click()
     settle(page)
 
 
@@ -29,6 +30,37 @@ def downloaded(page, button):
     with page.expect_download() as download:
         button.click()
     return download.value.path().read_bytes()
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def handle(page, name):
+    return page.get_by_role("slider", name=name, exact=True)
+
+
+def within(locator, across, down):
+    box = locator.bounding_box()
+    return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+
+def pull(page, begin, end, release=True):
+    page.mouse.move(*begin)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+    if release:
+        page.mouse.up()
+        settle(page)
+
+
+def saved(page):
+    """The document that File saves."""
+    click(page, "File")
+    document = read_toml(downloaded(page, page.get_by_role("button", name="Save the inputs")))
+    page.keyboard.press("Escape")
+    return document
 
 
 def lesson(page, title):
@@ -66,5 +98,5 @@ def shows(page, words):
 def heatmap_values(page):
     """The first heatmap as `[distance][time]`, as Plotly holds it."""
     return page.evaluate(
-        """() => document.querySelector('.st-key-heatmap .js-plotly-plot')._fullData[0].z.map(row => Array.from(row))"""
+        """() => document.querySelector('.heatmap .js-plotly-plot')._fullData[0].z.map(row => Array.from(row))"""
     )

@@ -16,16 +16,16 @@ from tests.helpers import preset
 @pytest.mark.parametrize(
     ("path", "expected"),
     [
-        ("hov-gate?step=3", ["The HOV gate", "has chosen", "are in veh."]),
+        ("hov-gate?step=3", ["The HOV gate", "not decided yet", "are in veh."]),
         ("corridor?units=metric", ["Lane drop and shock wave: density (veh/km a lane)", "Distance (km)", "by theory"]),
-        ("network", ["Diverting round an incident: the network", "Speed (% of free speed)"]),
+        ("network", ["Diverting round an incident, at 0", "= 20 vehicles", "Speed (% of free speed)"]),
         ("diagram", ["The fundamental diagram", "Queue, θ = 1", "Density n (veh/mi)"]),
     ],
 )
 def test_a_figure_downloads_with_its_title_legend_and_units(page, site, path, expected):
     visit(page, f"{site}/{path}")
-    page.locator(".junction, .plot .main-svg").first.wait_for()
-    svg, png = (downloaded(page, page.get_by_role("button", name=f"Download as {k}").first) for k in ("SVG", "PNG"))
+    figure = page.locator(".saveable:has(.junction, .plot .main-svg), [data-picture=map] .overhead").first
+    svg, png = (downloaded(page, figure.get_by_role("button", name=f"Download as {kind}")) for kind in ("SVG", "PNG"))
     words = " ".join(ElementTree.fromstring(svg).itertext())
     assert [part for part in expected if part not in words] == []
     assert png.startswith(b"\x89PNG") and struct.unpack(">I", png[16:20])[0] >= 1700 and len(png) > 20_000

@@ -52,7 +52,7 @@ def test_the_command_serves_every_page_with_its_theme_on_loopback_and_runs_a_pre
         visit(page, f"{address}/corridor")
         shows(page, "Delay (veh-h)469")
         assert (
-            page.get_by_test_id("stBaseButton-primary").first.evaluate("b => getComputedStyle(b).backgroundColor")
+            page.locator(".slider input").first.evaluate("slider => getComputedStyle(slider).accentColor")
             == "rgb(0, 104, 165)"
         )
     printed = subprocess.check_output([installed, "run", "lane-drop", "--json"], cwd=tmp_path, env=os.environ | cache)

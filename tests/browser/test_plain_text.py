@@ -45,7 +45,16 @@ def test_on_a_network(page, site, picture):
     document["incidents"] = [{"name": name, "link": NAMES[0], "start": "02:00", "lanes_closed": 1} for name in NAMES]
     visit(page, f"{site}/network?s={pack(document)}&picture={picture}")
     shows(page, "Incident ![x](y) falls outside")
-    expect(page.locator(".js-plotly-plot .annotation-text").nth(1)).to_have_text(NAMES[3])
-    for tab in ("Totals", "Travel times and queues", "Sweep", "Edit"):
-        click(page, tab, "tab")
+    named = (
+        page.locator(".js-plotly-plot .annotation-text").nth(1)
+        if picture == "Heatmap"
+        else page.locator(".overhead .handle .named").first
+    )
+    expect(named).to_have_text(NAMES[3 if picture == "Heatmap" else 0])
+    for part in ("Totals", "Travel times and queues", "Sweep"):
+        choose(page, part)
         assert_plain(page)
+    page.get_by_role("combobox", name="Select").select_option(f"nodes.{NAMES[0]}")
+    expect(page.locator(".card h2")).to_have_text(f"Node {NAMES[0]}")
+    click(page, "Edit", "tab")
+    assert_plain(page)

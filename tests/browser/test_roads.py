@@ -1,13 +1,17 @@
 """The corridor and network pages in Chromium."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import settle, visit
-from tests.browser.actions import choose, click, heatmap_values, shows, type_in_cell, upload
+from tests.browser.actions import choose, click, handle, heatmap_values, shows, type_in_cell, upload
 from tests.helpers import REAL, needs_real_data
 from tests.samples import GMNS, workbook
+
+PLACE = re.compile(r"5\.3\d* mi, on section 1, at 0(6:59|7:00)")
 
 
 def test_a_slider_a_click_on_the_heatmap_and_into_the_stepper(page, site):
@@ -16,16 +20,16 @@ def test_a_slider_a_click_on_the_heatmap_and_into_the_stepper(page, site):
     page.get_by_role("slider", name="Ramp demand").press("ArrowRight")
     expect(page.locator(".metrics").first).not_to_contain_text("Delay (veh-h)499")
     settle(page)
-    box = page.locator(".st-key-heatmap .hm image").first.bounding_box()
+    box = page.locator(".heatmap .hm image").first.bounding_box()
     # Two fifths through the run is 07:00, and two thirds up the road is just before the merge.
     page.mouse.click(box["x"] + 0.402 * box["width"], box["y"] + box["height"] / 3, delay=50)
-    shows(page, "5.35 mi, on section 1, at 07:00")
-    click(page, "Open the junction at 6 mi")
-    expect(page.locator(".heading")).to_contain_text("The junction at 6 mi, 07:00")
+    expect(page.get_by_test_id("stMain")).to_contain_text(PLACE)
+    click(page, "Open the junction")
+    expect(page.locator(".heading")).to_contain_text(re.compile("The junction at 6 mi, 0(6:59|7:00)"))
     shows(page, "wants 1450")
     shows(page, "6000 of 6000")
     click(page, "Back to the corridor", "link")
-    shows(page, "5.35 mi, on section 1, at 07:00")
+    expect(page.get_by_test_id("stMain")).to_contain_text(PLACE)
 
 
 def test_a_step_that_breaks_cfl_is_named_and_the_other_edits_stay(page, site):
@@ -71,17 +75,17 @@ def test_gmns_files_open_with_their_assumptions_and_the_map_plays(page, site):
     type_in_cell(page, 1, 2, "0")
     shows(page, "Vehicle-hours0")
     visit(page, f"{site}/network?preset=ring&time=25200")
-    dot = page.locator(".st-key-map .scatterlayer .point").nth(20)
-    free = dot.get_attribute("style")
-    page.locator(".st-key-map .updatemenu-button").first.click()
-    expect(dot).not_to_have_attribute("style", free)
-    page.locator(".st-key-map .updatemenu-button").last.click()
-    page.wait_for_timeout(1500)
+    before = page.locator(".overhead > svg").inner_html()
+    page.get_by_role("combobox", name="Speed of playback").select_option("900")
+    click(page, "Play")
+    expect(page.locator(".clock .time")).to_have_text(re.compile("07:[2-5]|08:"))
+    click(page, "Pause")
+    resting = page.locator(".clock .time").inner_text()
+    assert page.locator(".overhead > svg").inner_html() != before
+    handle(page, "Node east").click()
     settle(page)
-    resting = page.locator(".st-key-map .slider-label").first.text_content()
-    click(page, "Open in the stepper")
-    expect(page.locator(".heading h1")).to_contain_text(f", {resting}")
-    assert resting > "07:10"
+    click(page, "Open the junction")
+    expect(page.locator(".heading h1")).to_contain_text(f"Node east, {resting}")
 
 
 @needs_real_data

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from lnctm.figures.junction import narration
 from lnctm.figures.junction.drawing import junction_svg
 from lnctm.figures.junction.explanation import latex, symbols_html
+from lnctm.figures.junction.geometry import plan
 from lnctm.figures.junction.handout import handout
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.study import Study
@@ -70,3 +71,18 @@ def test_the_rule_level_is_explained_with_its_numbers():
     study = Study(validate(preset("hov-gate", assignment="level")), "relaxed")
     assert "The 150 vehicles bring output 4 up to a load of 75%. None go to output 3" in handout(study)
     assert list(study.compared("Assignment rule")) == ["Level rule", "Paper rule", "Literal rule"]
+
+
+def test_the_scale_holds_still_when_a_supply_falls():
+    before, after = (
+        Study(validate(preset("merge", outputs__1__supply=supply)), "merge").node for supply in (1000, 500)
+    )
+    old, new = plan(before, before), plan(after, before)
+    assert (new.scale, new.inputs, new.supply) == (old.scale, old.inputs, [old.supply[0] / 2])
+
+
+def test_a_ribbon_is_textured_as_wide_as_each_class_but_the_first():
+    study = Study(validate(preset("hov-gate")), "relaxed")
+    picture = ElementTree.fromstring(junction_svg(scene_at(study, 0), study.inputs, study.outputs))
+    widths = [float(path.get("stroke-width")) for path in picture.iter("path") if path.get("stroke") == "url(#class1)"]
+    assert sorted(widths) == pytest.approx([flow * plan(study.node).scale for flow in (36, 50, 64)], abs=0.06)

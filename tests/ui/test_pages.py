@@ -24,17 +24,8 @@ from tests.helpers import ROOT, corridor, network, preset
 from tests.samples import GMNS
 
 JUNCTION_TABS = ["Step", "Inputs", "Try this", "Why", "What if", "Compare", "Checks", "Table"]
-ROAD_TABS = [
-    "This place",
-    "Theory",
-    "Totals",
-    "Travel times and queues",
-    "Animation",
-    "Sweep",
-    "Edit",
-    "Import",
-    "Measured speeds",
-]
+ROAD_TABS = ["This place", "Theory", "Totals", "Travel times and queues", "Sweep", "Edit", "Import", "Measured speeds"]
+WORDY = ("markup", "title", "headline", "text", "legend")
 
 
 def opened(page, app=None, **query):
@@ -55,9 +46,7 @@ def parts(app, name):
 def texts(data):
     if isinstance(data, dict | list):
         items = data.items() if isinstance(data, dict) else enumerate(data)
-        return " ".join(
-            texts(value) for key, value in items if key in ("markup", "title") or not isinstance(value, str)
-        )
+        return " ".join(texts(value) for key, value in items if key in WORDY or not isinstance(value, str))
     return data if isinstance(data, str) else ""
 
 
@@ -73,6 +62,14 @@ def workspace(app):
     return app.session_state["lnctm"].workspace
 
 
+def tell(app, kind, **content):
+    """Send an event, as the browser does."""
+    (shell,) = parts(app, "shell")
+    event = {"type": kind, "page": shell["page"], "number": shell["heard"][1] + 1} | content
+    app.session_state["browser"] = {"events": {"session": shell["session"], "load": "test", "list": [event]}}
+    assert not app.run().exception
+
+
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
     assert not app.exception
@@ -85,7 +82,7 @@ def test_page_addresses_stay_as_released():
 @pytest.mark.parametrize(
     ("page", "expected"),
     [
-        ("home", "644.5"),
+        ("home", "1000 of 1000"),
         ("diagram", "Capacity drop 18.2%"),
         ("merge", "Total flow 1000"),
         ("intersection", "Total flow 4039.3"),
@@ -140,8 +137,9 @@ def test_predict_hides_the_decision_until_it_is_guessed():
     press(app, "Last")
     assert "Which output is the tightest" in words(app)
     assert "Supply left 1000 2000 1000 2000 Priority aimed at it 342.6 1166.2 1541.2 2950" in words(app)
-    assert "tightest" not in str(parts(app, "drawing"))
-    assert next(button for button in app.button if button.label == "Next").disabled
+    assert "tightest" not in str(parts(app, "junction"))
+    press(app, "Next")
+    assert "Which output is the tightest" in words(app)
     next(group for group in app.get("button_group") if group.label == "Your answer").set_value("Output 8").run()
     press(app, "Reveal")
     assert "Not quite. You said: output 8. Output 7 is the tightest" in words(app)
@@ -163,7 +161,7 @@ def test_edits_that_a_link_a_lesson_or_reset_displaced_can_be_brought_back():
 
 def test_on_a_road_without_junctions_the_chosen_cell_opens_in_the_stepper():
     app = opened("corridor", preset="incident", time=str(7.4 * 3600), at="8.45")
-    press(app, "Open the cell boundary at 8.5 mi")
+    tell(app, "junction", view={})
     assert "The cell boundary at 8.5 mi, 07:24" in words(app)
     assert "Of a demand of 6000, 2000 gets through" in words(app)
 
@@ -180,6 +178,16 @@ def test_every_released_link_opens_on_what_it_showed(link, expected):
     assert expected in words(app)
 
 
+def test_after_an_edit_the_stepper_is_at_the_same_step_wherever_that_now_is():
+    app = opened("hov-gate", step="30")
+    before = re.search(r"data-step=\"30\".*?now.*?</span>", str([e.proto.body for e in app.get("html")]))[0].rpartition(
+        "now"
+    )[2]
+    tell(app, "act", target=["amount", "outputs.2"], value=0)
+    assert workspace(app).view.step < 15
+    assert f"now{before}" in str([element.proto.body for element in app.get("html")])
+
+
 def test_a_bad_link_leaves_the_work_alone():
     app = opened("merge", s=pack(preset("merge", outputs__1__supply=600)))
     for token, cause in ((pack(preset("merge"))[:-8], "damaged"), (pack(preset("merge", format=2)), "newer")):
@@ -192,7 +200,7 @@ def test_a_bad_link_leaves_the_work_alone():
 @pytest.mark.parametrize("value", ["", "nan", "-1e99", "<b>"])
 def test_nonsense_in_a_link_is_ignored(page, value):
     names = "step by tab time at show route lane node units class first last pinned capacity example sheet vary from"
-    assert "<b>" not in words(opened(page, **dict.fromkeys(names.split(), value)))
+    assert "<b>" not in words(opened(page, **dict.fromkeys([*names.split(), "selected", "part"], value)))
 
 
 @pytest.mark.parametrize(("page", "name"), [(page, name) for page, names in LESSONS.items() for name in names])
@@ -228,8 +236,8 @@ def test_every_tab_and_picture_of_an_awkward_road(page, document):
 
 def test_a_pinned_baseline_shows_the_change_and_travels_in_the_link():
     app = opened("corridor")
-    press(app, "Pin as baseline")
-    app.select_slider[0].set_value(4000).run()
+    tell(app, "pin", on=True)
+    tell(app, "act", target=["slider", 0], value=4000)
     assert "Delay (veh-h) 0 (−469)" in words(app)
     query = dict(parse_qsl(links.address(workspace(app))))
     assert "Delay (veh-h) 0 (−469)" in words(opened("corridor", **query))
@@ -240,7 +248,7 @@ def test_a_session_keeps_no_old_results_alive(monkeypatch):
     app, seen = opened("corridor"), []
     for demand in range(4100, 4900, 100):
         seen.append(weakref.ref(runs._results.get(workspace(app).valid.token, list)))
-        app.select_slider[0].set_value(demand).run()
+        tell(app, "act", target=["slider", 0], value=demand)
     gc.collect()
     assert [result() for result in seen[:-2]] == [None] * 6
 

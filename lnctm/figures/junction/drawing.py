@@ -12,16 +12,24 @@ from lnctm.wording import figure
 
 _ASPHALT = "#888888"
 _PALE = 0.36
+_MOTIFS = (
+    '<circle cx="2" cy="2" r="1.7"/><circle cx="6" cy="6" r="1.7"/>',
+    '<rect width="2" height="20"/>',
+    '<rect width="20" height="1.3"/><rect width="1.3" height="20"/>',
+    '<path d="M0 7 4 1 8 7Z"/>',
+    '<rect width="4" height="4"/>',
+)
 # Where along a ribbon its label may go. A label has its input's colour, so in a tangle it is clearest at the output.
 _MIDWAY = (0.3, 0.5, 0.16, 0.68, 0.4, 0.84, 0.04, 0.96)
 _NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)
 
 
 def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes: str = 'class="junction"') -> str:
-    layout = plan(scene.node)
+    layout = plan(scene.node, scene.reference)
     ribbons = _Ribbons(scene, layout)
     parts = [
         *_hatches(len(inputs)),
+        *_textures(scene.by_class.shape[2]),
         f'<g opacity="0.17">{"".join(_asphalt(scene, layout))}</g>',
         *_road_edges(scene, layout),
         *ribbons.shapes(),
@@ -46,7 +54,9 @@ def legend_entries(scene: Scene, classes: Sequence[str]) -> list[tuple[str, str]
         (f'{solid} stroke="currentColor" stroke-width="2"', "just settled"),
         (f'fill="none" stroke="{colours.SKY}" stroke-width="2"', "an output’s supply"),
     ]
-    return [(f'<rect x="1" y="1" width="24" height="12" {paint}/>', words) for paint, words in entries]
+    swatch = '<rect x="1" y="1" width="24" height="12" {}/>'.format
+    by_class = [(swatch(solid) + swatch(f'fill="url(#class{c})"') * (c > 0), name) for c, name in enumerate(classes)]
+    return by_class * (len(classes) > 1) + [(swatch(paint), words) for paint, words in entries[len(classes) > 1 :]]
 
 
 def legend(scene: Scene, classes: Sequence[str]) -> str:
@@ -84,6 +94,14 @@ def _hatches(count: int) -> Iterator[str]:
             f'<pattern id="held{i}" width="8" height="8" patternUnits="userSpaceOnUse"'
             f' patternTransform="rotate(45)">{stripe}</pattern>'
         )
+
+
+def _textures(count: int) -> Iterator[str]:
+    """Each class but the first has a white texture over its input's colour, so that it is told by more than colour."""
+    for c in range(1, count):
+        size, motif = 8 + 3 * ((c - 1) // len(_MOTIFS)), _MOTIFS[(c - 1) % len(_MOTIFS)]
+        tile = f'width="{size}" height="{size}" patternUnits="userSpaceOnUse"'
+        yield f'<pattern id="class{c}" {tile} fill="#fff">{motif}</pattern>'
 
 
 def _asphalt(scene: Scene, layout: Plan) -> Iterator[str]:
@@ -169,8 +187,15 @@ class _Ribbons:
             map(tuple, np.argwhere(self.width > 0)), key=lambda m: (scene.fresh[m], scene.flow[m] > 0, -self.width[m])
         )
 
-    def _curve(self, i: int, j: int) -> list[Point]:
-        half = self.width[i, j] / 2
+    def _path(self, i: int, j: int, right: float = 0.0) -> str:
+        """Along a ribbon's middle, or to the `right` of that. Only flow goes on along the output."""
+        a, b, half = self.layout.inputs[i], self.layout.outputs[j], self.width[i, j] / 2 + right
+        points = self._curve(i, j, right)
+        path = f"M{_xy(a.at(a.reach, self.slot[i, j] + half))}L{_xy(points[0])}C{' '.join(map(_xy, points[1:]))}"
+        return path + (f"L{_xy(b.at(b.reach - 13, self.landing[i, j] + half))}" if self.scene.flow[i, j] > 0 else "")
+
+    def _curve(self, i: int, j: int, right: float = 0.0) -> list[Point]:
+        half = self.width[i, j] / 2 + right
         return curve(self.layout.inputs[i], self.slot[i, j] + half, self.layout.outputs[j], self.landing[i, j] + half)
 
     def shapes(self) -> Iterator[str]:
@@ -184,16 +209,17 @@ class _Ribbons:
             if (undecided := self.total[i] - asked.sum()) > 0.05:
                 lane = self.total[i] / 2 - undecided / 2
                 yield _stroke(_road(port, lane), undecided, colours.of_input(i), f'opacity="{_PALE}"')
+                for c, offset, width in _bands(scene.node.demand[i] - scene.by_class[i].sum(axis=0), undecided):
+                    yield _stroke(_road(port, lane + offset), width, f"url(#class{c})")
         for i, j in self.movements:
-            a, b, width = layout.inputs[i], layout.outputs[j], max(1.5, self.width[i, j])
-            points, half, flowing = self._curve(i, j), self.width[i, j] / 2, scene.flow[i, j] > 0
-            path = f"M{_xy(a.at(a.reach, self.slot[i, j] + half))}L{_xy(points[0])}C{' '.join(map(_xy, points[1:]))}"
-            if flowing:
-                path += f"L{_xy(b.at(b.reach - 13, self.landing[i, j] + half))}"
+            path, width, flowing = self._path(i, j), max(1.5, self.width[i, j]), scene.flow[i, j] > 0
             if scene.fresh[i, j]:
                 yield f'<path d="{path}" stroke="currentColor" stroke-width="{width + 4:.1f}"/>'
             opacity = 1 if scene.fresh[i, j] else 0.88 if flowing else _PALE
-            yield f'<path d="{path}" stroke="{colours.of_input(i)}" stroke-width="{width:.1f}" opacity="{opacity}"/>'
+            paint = f'stroke="{colours.of_input(i)}" stroke-width="{width:.1f}" opacity="{opacity}"'
+            yield f'<path d="{path}" {paint} data-thing="movements.{i + 1}.{j + 1}"/>'
+            for c, offset, part in _bands(scene.by_class[i, j], width):
+                yield f'<path d="{self._path(i, j, offset)}" stroke="url(#class{c})" stroke-width="{part:.1f}"/>'
 
     def labels(self) -> Iterator[str]:
         """The flow on each settled ribbon, wherever along it there is room."""
@@ -220,6 +246,13 @@ class _Ribbons:
                     break
 
 
+def _bands(amounts: Floats, width: float) -> Iterator[tuple[int, float, float]]:
+    """Each textured class's part of a ribbon: the class, how far right of the middle it lies, and its width."""
+    widths = width * ratio(amounts, amounts.sum())
+    for c in (c for c in indices(widths > 0.05) if c):
+        yield c, float(widths[: c + 1].sum() - widths[c] / 2 - width / 2), float(widths[c])
+
+
 def _starts(widths: Floats, port: Port, others: list[Port]) -> Floats:
     """Where each of `widths` begins when they lie side by side, from the drivers' left to their right."""
     order = np.argsort([port.bearing(other) for other in others], kind="stable")
@@ -240,13 +273,14 @@ def _link_labels(scene: Scene, layout: Plan, inputs: list[str], outputs: list[st
         # There is room for the priority beside the state only at the sides of the picture.
         shown = len(inputs) > 1 and (not status or (narrow and len(inputs) <= 3))
         lines = [f"priority {figure(scene.node.priority[i])}"] * shown + [status]
-        yield from _label(port, inputs[i], colours.of_input(i), 12, f"wants {figure(demand)}", lines, narrow)
+        label = _label(port, inputs[i], colours.of_input(i), 12, f"wants {figure(demand)}", lines, narrow)
+        yield f'<g data-thing="inputs.{i + 1}">{"".join(label)}</g>'
     for j, port in enumerate(layout.outputs):
         taken, supply = scene.flow[:, j].sum(), scene.node.supply[j]
         full = "" if scene.choosing or taken < supply * (1 - 1e-9) else "full"
         marked = scene.mark[1] if scene.mark and scene.mark[0] == j else ""
         status = ", ".join(filter(None, (marked, full)))
-        yield from _label(
+        label = _label(
             port,
             outputs[j],
             colours.of_output(j),
@@ -255,6 +289,7 @@ def _link_labels(scene: Scene, layout: Plan, inputs: list[str], outputs: list[st
             [f"★ {status}" if marked else status],
             narrow,
         )
+        yield f'<g data-thing="outputs.{j + 1}">{"".join(label)}</g>'
 
 
 def _label(

@@ -9,6 +9,8 @@ from lnctm.arrays import Floats
 from lnctm.nodes.junction import Junction
 
 WIDTH = 680
+_LEEWAY = 1.45  # how far past their usual room roads may grow before the scale gives
+_HAIRLINES = 12
 Point = tuple[float, float]
 Shape = Literal["crossing", "merge", "exit", "gate", "general"]
 
@@ -52,22 +54,38 @@ def shape_of(node: Junction) -> Shape:
     return "merge" if N == 1 else "exit" if M == 1 else "general"
 
 
-def plan(node: Junction) -> Plan:
-    shape = shape_of(node)
-    demand = node.demand.sum(axis=1)
+def plan(node: Junction, reference: Junction | None = None) -> Plan:
+    """The scale and the roads' places are those of `reference`, for as long as `node` fits them."""
+    shape, demand = shape_of(node), node.demand.sum(axis=1)
+    rows = max(len(demand), len(node.supply))
+    height = 490 if shape == "crossing" else max(450.0, 72.0 * rows)
+    scale = _fitting(node, height)
+    if reference is None or reference.split.shape[:2] != node.split.shape[:2]:
+        reference = node
+    steady = _fitting(reference, height)
+    # Values far smaller than the reference's get a scale of their own, and far larger ones shrink it just enough.
+    scale = scale if scale > _HAIRLINES * steady else min(steady, _LEEWAY * scale)
     # An output with vastly more room than anyone asks for is drawn narrower, or all the flows would be hairlines.
-    supply = np.minimum(node.supply, 2 * demand.sum()) if demand.any() else node.supply
-    widest = max(float(demand.max()), float(supply.max()), 1e-30)
+    widest = max(_LEEWAY * (88 if shape == "crossing" else 150), float(demand.max()) * scale)
+    supply = np.minimum(node.supply * scale, widest)
     if shape == "crossing":
-        scale = 88 / widest
-        return Plan(shape, 490, *_crossing(), scale, (supply * scale).tolist())
-    rows = max(len(demand), len(supply))
-    height = max(450.0, 72.0 * rows)
-    scale = min(150 / widest, (height - 150 - 14 * rows) / max(float(demand.sum()), float(supply.sum()), 1e-30))
-    left, right = [np.maximum(demand, supply)] * 2 if shape == "gate" else (demand, supply)
-    inputs = _side(left * scale, height, -1, shape == "merge")
-    outputs = _side(right * scale, height, +1, shape == "exit")
-    return Plan(shape, height, inputs, outputs, scale, (supply * scale).tolist())
+        return Plan(shape, height, *_crossing(), scale, supply.tolist())
+    left = np.maximum(demand, reference.demand.sum(axis=1) * (scale == steady)) * scale
+    right = np.maximum(supply, np.minimum(reference.supply * scale, widest) * (scale == steady))
+    left, right = [np.maximum(left, right)] * 2 if shape == "gate" else (left, right)
+    inputs, outputs = _side(left, height, -1, shape == "merge"), _side(right, height, +1, shape == "exit")
+    return Plan(shape, height, inputs, outputs, scale, supply.tolist())
+
+
+def _fitting(node: Junction, height: float) -> float:
+    """The scale at which `node` just fills its picture."""
+    demand = node.demand.sum(axis=1)
+    supply = np.minimum(node.supply, 2 * demand.sum()) if demand.any() else node.supply
+    widest = max(float(demand.max()), float(supply.max())) or 1000.0
+    if shape_of(node) == "crossing":
+        return 88 / widest
+    room = height - 150 - 14 * max(len(demand), len(supply))
+    return min(150 / widest, room / max(float(demand.sum()), float(supply.sum()), widest))
 
 
 def _crossing() -> tuple[list[Port], list[Port]]:

@@ -17,6 +17,8 @@ class Scene(NamedTuple):
     fresh: Flags  # [i, j]: settled in this very step
     mark: tuple[int, str] | None  # an output to point at, and why
     choosing: bool  # the ribbons are demands that have been assigned, not flows
+    by_class: Floats  # [i, j, c]: the demand of each class, in whose proportions a ribbon is striped
+    reference: Junction | None = None  # whose scale to draw it at
 
 
 def scene_at(study: Study, position: int, hide_result: bool = False) -> Scene:
@@ -24,10 +26,11 @@ def scene_at(study: Study, position: int, hide_result: bool = False) -> Scene:
     index = position - 1 if position else 0 if hide_result else study.last - 1
     step, before = study.trace[index], study.trace[max(0, index - 1)]
     if step.algorithm in CHOOSING:
-        assigned = (step["split"] * study.node.demand[:, None, :]).sum(axis=2)
+        by_class = step["split"] * study.node.demand[:, None, :]
+        assigned = by_class.sum(axis=2)
         fresh = (step["split"] != before["split"]).any(axis=2)
         mark = (int(step["chosen"][1]), "chosen") if step.line in ("output", "input", "top_up", "spread") else None
-        return Scene(study.node, assigned, assigned, np.zeros_like(assigned), fresh, mark, True)
+        return Scene(study.node, assigned, assigned, np.zeros_like(assigned), fresh, mark, True, by_class)
 
     pending, mark = step["pending"], None
     fresh = before["pending"] & ~pending if step.line in ("serve", "ration", "share") else np.zeros_like(pending)
@@ -37,4 +40,13 @@ def scene_at(study: Study, position: int, hide_result: bool = False) -> Scene:
     elif step.line in ("tightest", "fits", "serve", "ration") and step.algorithm != "merge":
         mark = (int(step["tightest"][0]), "tightest")
     wanted = step.values.get("wanted", step["oriented"])
-    return Scene(study.node, step["oriented"], step["flow"].sum(axis=2), wanted * pending, fresh, mark, False)
+    return Scene(
+        study.node,
+        step["oriented"],
+        step["flow"].sum(axis=2),
+        wanted * pending,
+        fresh,
+        mark,
+        False,
+        study.settled.oriented,
+    )

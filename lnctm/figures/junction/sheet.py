@@ -38,7 +38,7 @@ def caption(study: Study, position: int) -> str:
 def on_a_sheet(study: Study, scene: Scene, words: str = "", unit: str = "veh") -> Drawing:
     title = text.shortened(study.problem.title or "A junction", 56)
     lines = textwrap.wrap(f"{words} Demands, supplies and flows are in {unit}.", 84)
-    top, height = 44 + _LINE * len(lines), round(plan(scene.node).height)
+    top, height = 44 + _LINE * len(lines), round(plan(scene.node, scene.reference).height)
     parts = [f'<text x="10" y="28" font-size="22" font-weight="700">{text.escape(title)}</text>']
     parts += [f'<text x="10" y="{54 + _LINE * k}">{text.escape(line)}</text>' for k, line in enumerate(lines)]
     parts.append(junction_svg(scene, study.inputs, study.outputs, f'y="{top}" width="{WIDTH}" height="{height}"'))

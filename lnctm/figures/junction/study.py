@@ -103,6 +103,14 @@ class Study:
         arrays = {id(array): array for step in self.trace for array in step.values.values()}
         return 100_000 + 1000 * self.last + sum(array.nbytes + 200 for array in arrays.values())
 
+    def like(self, other: "Study", position: int) -> int:
+        """The position here of the step at `position` of `other`, or of the nearest before it that exists here."""
+        mine = {(step.algorithm, step.iteration, step.line): k for k, step in enumerate(self.trace, 1)}
+        if position >= other.last:
+            return self.last
+        theirs = ((step.algorithm, step.iteration, step.line) for step in reversed(other.trace[:position]))
+        return next((mine[key] for key in theirs if key in mine), min(position, 1))
+
     def compared(self, topic: str) -> dict[str, Solution]:
         if topic not in self._compared:
             self._compared[topic] = {name: model.solve(self.node) for name, model in self.topics[topic].items()}

@@ -16,8 +16,8 @@ from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.wording import amount
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels
+_ROUGH_ROWS = 64
 _TRAJECTORIES = 24
-_LONG_QUEUE = 500  # vehicles; a longer one is drawn no thicker
 _SKETCH = 0.14  # of the figure's width
 
 
@@ -40,24 +40,20 @@ def _panel(view: Viewing, shown: Shown, name: str, route: Route, title: str) -> 
 
 
 def _waiting(route: Route) -> tuple[Spec, ...]:
-    """Queues at the entry and the ramps are off the road, so each is a band at its place, thicker as it grows."""
+    """Queues at the entry and the ramps are off the road, so each is a thin line at its place while it lasts."""
     recording, layout = route.recording, route.recording.layout
-    frames = np.arange(0, len(recording.edges), -(-len(recording.edges) // 120))
     x: list[str | None] = []
     y: list[float | None] = []
     longest = 0.0
     for distance, node in route.nodes():
-        for origin in (link.id for link in layout.nodes[node].inputs if link.id in layout.origins):
-            queue = recording.queue(origin)
-            if (most := float(queue.max())) >= 1:
-                half = 0.022 * route.edges[-1] * np.sqrt(np.minimum(queue[frames], _LONG_QUEUE) / _LONG_QUEUE)
-                times = plots.moments(recording.edges[frames])
-                x += [*times, *reversed(times), None]
-                y += [*(distance + half).round(4), *((distance - half)[::-1]).round(4), None]
-                longest = max(longest, most)
-    name = f"Waiting to enter: up to {amount(longest)} at one place"
-    style: Spec = {"fill": "toself", "fillcolor": colours.GREEN, "hoverinfo": "skip", "showlegend": True}
-    return (plots.line(x, y, name, colours.GREEN, width=0, **style),) if x else ()
+        for queue in (recording.queue(link.id) for link in layout.nodes[node].inputs if link.id in layout.origins):
+            turns = np.flatnonzero(np.diff([False, *(queue >= 1), False])).reshape(-1, 2)
+            for span in recording.edges[np.minimum(turns, len(queue) - 1)]:
+                x += [*plots.moments(span), None]
+                y += [distance, distance, None]
+                longest = max(longest, float(queue.max()))
+    name = f"Waiting to enter: up to {amount(longest)}"
+    return (plots.line(x, y, name, colours.GREEN, hoverinfo="skip", showlegend=True, cliponaxis=False),) if x else ()
 
 
 def _trajectories(route: Route) -> Spec:
@@ -88,7 +84,7 @@ def _panels(view: Viewing) -> list[Panel]:
     other = _panel(view, baseline, view.route_name, route, baseline.label)
     if not view.look.difference:
         lane = f", {view.route_name}" if len(panels) > 1 and HOV_ROUTE in baseline.network.routes else ""
-        return [*panels, other._replace(title=other.title + lane)]
+        return [*panels, other._replace(title=other.title + lane, route="")]
     before = route.sample(other.values, run.recording.middles, view.route.middles)
     title = f"{view.route_name if len(routes) > 1 else run.label} minus “{other.title}”"
     return [own._replace(title=title, values=own.values - before, overlays=())]
@@ -100,15 +96,17 @@ def _coarser(edges: Floats, values: Floats, most: int) -> tuple[Floats, Floats]:
     return edges[[*starts, -1]], np.add.reduceat(values, starts) / np.diff([*starts, len(values)])[:, None]
 
 
-def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0) -> tuple[list[Spec], Spec]:
+def panel_figure(
+    panels: list[Panel], unit: str, length: str, left: float = 0.0, rough: bool = False
+) -> tuple[list[Spec], Spec]:
     """Traces and layout for `panels` in a row from `left` on. They share the distance axis and `coloraxis`."""
     data: list[Spec] = []
-    layout: Spec = {"annotations": []} | plots.margins(56, 110, 26, 38)
+    layout: Spec = {"annotations": []} | plots.margins(56, 84, 26, 38)
     width = (1 - left) / len(panels)
     for k, panel in enumerate(panels):
         axis = "x" if k == 0 else f"x{k + 1}"
-        times, values = _coarser(panel.times, panel.values, _MOST_COLUMNS // len(panels))
-        distances, values = _coarser(panel.distances, values.T, _MOST_ROWS)
+        times, values = _coarser(panel.times, panel.values, _MOST_COLUMNS // len(panels) // (1 + rough))
+        distances, values = _coarser(panel.distances, values.T, _ROUGH_ROWS if rough else _MOST_ROWS)
         data.append(
             {
                 "type": "heatmap",
@@ -133,7 +131,7 @@ def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0)
             domain=domain,
             range=span,
             showgrid=False,
-            nticks=max(6, 12 // len(panels)),
+            nticks=(10, 5, 3)[min(3, len(panels)) - 1],
             tickangle=0,
             ticklabeloverflow="hide past domain" if len(panels) > 1 else "allow",
         )
@@ -147,53 +145,41 @@ def panel_figure(panels: list[Panel], unit: str, length: str, left: float = 0.0)
             | {"xref": "paper", "yref": "paper", "x": sum(domain) / 2, "y": 1, "xanchor": "center", "yanchor": "bottom"}
         )
     top = max(panel.distances[-1] for panel in panels)
-    layout["yaxis"] = plots.axis(
-        f"Distance ({length}), traffic going up →", range=[0, top], showgrid=False, zeroline=False
-    )
+    layout["yaxis"] = plots.axis(f"Distance ({length}) →", range=[0, top], showgrid=False, zeroline=False)
     return data, layout
 
 
-def heatmap_chart(view: Viewing, height: int = 430, pointer: bool = False) -> Chart:
-    panels, run, place = _panels(view), view.run, view.place
-    data, layout = panel_figure(panels, view.unit(view.quantity), view.length, _SKETCH)
+def heatmap_chart(view: Viewing, sketch: bool = True, rough: bool = False) -> Chart:
+    """With a `sketch` of the road beside it, unless the page has the road itself. A `rough` one is for a drag."""
+    panels = _panels(view)
+    data, layout = panel_figure(panels, view.unit(view.quantity), view.length, _SKETCH * sketch, rough)
     if view.baseline and view.look.difference and len(panels) == 1:
         reach = float(np.nan_to_num(abs(panels[0].values)).max())
         layout["coloraxis"] = scales.difference_axis(round(reach, 6), view.title(view.quantity))
     else:
         layout["coloraxis"] = scales.colour_axis(view.quantity, view.route.usual_lane(), view.title(view.quantity))
 
-    routes = run.network.routes
-    if isinstance(view.scenario, Corridor) and HOV_ROUTE in routes:
-        general, hov = (Route(run.recording, routes[name]) for name in (GENERAL_ROUTE, HOV_ROUTE))
-        data += schematic.schematic(general, hov, "x9", [f"start of {k + 1}" for k in openings(view.scenario)])
-    else:
-        data += schematic.schematic(view.route, None, "x9")
-    layout["xaxis9"] = {"domain": [0, _SKETCH - 0.005], "range": schematic.WIDTH, "visible": False, "fixedrange": True}
-    layout["yaxis"]["anchor"] = "x9"
-    layout["legend"] = {
-        "orientation": "h",
-        "x": 0,
-        "y": 0,
-        "yref": "container",
-        "yanchor": "bottom",
-        "font": {"size": 14},
-        "itemclick": False,
-        "bgcolor": "rgba(0,0,0,0)",
-    }
+    if sketch:
+        data += _sketch(view)
+        layout["xaxis9"] = {
+            "domain": [0, _SKETCH - 0.005],
+            "range": schematic.WIDTH,
+            "visible": False,
+            "fixedrange": True,
+        }
+        layout["yaxis"]["anchor"] = "x9"
+    below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+    layout["legend"] = below | {"font": {"size": 13}, "itemclick": False}
+    # On the page the room is always kept, or a queue that came and went would move the axes under the hand.
+    named = any(trace.get("showlegend", trace.get("name")) for trace in data)
+    layout["showlegend"] = bool(named)
+    layout["margin"]["b"] = 38 + 32 * named if sketch else 50
+    return Chart(f"{view.title(view.quantity)} by time and distance", data, layout, 430)
 
-    if any(trace.get("showlegend", trace.get("name")) for trace in data):
-        layout["margin"]["b"] += 32
 
-    chosen = next(k for k, panel in enumerate(panels) if panel.route == view.route_name)
-    ring = plots.dots(
-        plots.moments([run.recording.middles[place.frame]]),
-        [place.distance],
-        "",
-        "#111",
-        15,
-        "cross",
-        hoverinfo="skip",
-        showlegend=False,
-    )
-    data += [ring | {"xaxis": "x" if chosen == 0 else f"x{chosen + 1}"}] * pointer
-    return Chart(f"{view.title(view.quantity)} by time and distance", data, layout, height)
+def _sketch(view: Viewing) -> list[Spec]:
+    routes = view.run.network.routes
+    if not (isinstance(view.scenario, Corridor) and HOV_ROUTE in routes):
+        return schematic.schematic(view.route, None, "x9")
+    general, hov = (Route(view.run.recording, routes[name]) for name in (GENERAL_ROUTE, HOV_ROUTE))
+    return schematic.schematic(general, hov, "x9", [f"start of {k + 1}" for k in openings(view.scenario)])

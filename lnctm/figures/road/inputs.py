@@ -30,8 +30,9 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         )
         if profile is None or len(values) == 1:
             return values[0]
+        word = "at" if profile.lines else "from"
         return "; ".join(
-            f"{value} from {clock(max(0, time))}"
+            f"{value} {word} {clock(max(0, time))}"
             for time, value in zip(profile.times(scenario.start), values, strict=True)
         )
 
@@ -82,7 +83,14 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
     rows = []
     for link in (link for link in network.links if link.demand):
         shares = "; ".join(f"{name} {'the rest' if s != s else figure(s)}" for name, s in (link.shares or {}).items())
-        rows.append([link.name or link.id, shown(link.demand), shares, metering(link.meter)])
+        rows.append(
+            [
+                link.name or link.id,
+                shown(link.demand) + ", in straight lines" * bool(link.demand and link.demand.lines),
+                shares,
+                metering(link.meter),
+            ]
+        )
     yield "Demand", ["Origin", "Demand (veh/h)", "Shares", "Meter"], rows
     rows = []
     for _, event in road_events(scenario):

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -56,46 +57,50 @@ def node_positions(network: Network) -> tuple[dict[str, Floats], bool]:
     return known, True
 
 
-def link_paths(network: Network) -> tuple[dict[str, Floats], dict[str, Floats], dict[str, Floats]]:
-    """The points of each link, and the position and the clearest side of each node. Parallel links are kept apart."""
+class Placed(NamedTuple):
+    """In the file's own coordinates if it has them, with x multiplied by `stretch`."""
+
+    paths: dict[str, Floats]
+    nodes: dict[str, Floats]
+    size: float  # across the whole
+    stretch: float
+    own: bool
+
+
+def place_links(network: Network) -> Placed:
+    """The points of each link and the position of each node. Parallel links are kept apart."""
     position, own = node_positions(network)
     points = np.array([*position.values(), *(point for link in network.links for point in link.points if own)])
-    centre, size = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() or 1.0
+    centre, size = (points.min(axis=0) + points.max(axis=0)) / 2, float(np.ptp(points, axis=0).max()) or 1.0
     # Longitudes are closer together than latitudes, away from the equator.
     geographic = own and size < 5 and 5 < abs(centre[1]) < 85 and 5 < abs(centre[0]) <= 180
-    stretch = np.array([math.cos(math.radians(centre[1])) if geographic else 1.0, 1.0])
-
-    def placed(point: Floats) -> Floats:
-        return (point - centre) * stretch / size
-
-    position = {name: placed(point) for name, point in position.items()}
+    stretch = np.array([math.cos(math.radians(round(centre[1]))) if geographic else 1.0, 1.0])
+    position = {name: point * stretch for name, point in position.items()}
     paths: dict[str, Floats] = {}
     twins: Counter[tuple[float, ...]] = Counter()
     for link in network.links:
         if own and len(link.points) > 1:
-            paths[link.id] = placed(np.array(link.points))
+            paths[link.id] = np.array(link.points) * stretch
         elif link.begin and link.to:
             a, b = position[link.begin], position[link.to]
-            paths[link.id] = _arc(a, b, twins[*a, *b])
+            paths[link.id] = _arc(a, b, twins[*a, *b], size)
             twins[*a, *b] += 1
-    typical = float(np.median([np.hypot(*(path[-1] - path[0])) for path in paths.values()] or [0.5])) or 0.5
-    clearing: dict[str, Floats] = {}
+    typical = float(np.median([np.hypot(*(path[-1] - path[0])) for path in paths.values()] or [size])) or size
     for name, meeting in meetings(network).items():
         links = [*meeting.inputs, *meeting.outputs]
         headings = [_heading(paths[link.id], link, name) for link in links if link.id in paths]
         for link in (link for link in links if link.id not in paths):
-            stub = _free_direction(headings) * (0.07 if link.begin is None else 0.45 * typical)
+            stub = _free_direction(headings) * 0.3 * typical
             paths[link.id] = np.array([position[name] + stub, position[name]][:: 1 if link.begin is None else -1])
             headings.append(_heading(paths[link.id], link, name))
-        clearing[name] = _free_direction(headings)
-    return paths, position, clearing
+    return Placed(paths, position, size, float(stretch[0]), own)
 
 
-def _arc(a: Floats, b: Floats, rank: int) -> Floats:
+def _arc(a: Floats, b: Floats, rank: int, size: float) -> Floats:
     """A straight line for the first link from `a` to `b`, and ever wider bows to the right for the others."""
     t = np.linspace(0, 1, 13)[:, None]
     if (a == b).all():
-        return a + 0.05 * (rank + 1) * np.hstack([np.sin(2 * np.pi * t), 1 - np.cos(2 * np.pi * t)])
+        return a + 0.05 * size * (rank + 1) * np.hstack([np.sin(2 * np.pi * t), 1 - np.cos(2 * np.pi * t)])
     right = np.array([b[1] - a[1], a[0] - b[0]])
     return a + t * (b - a) + 0.3 * rank * np.sin(np.pi * t) * right if rank else np.array([a, b])
 

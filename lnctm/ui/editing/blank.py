@@ -18,5 +18,9 @@ def blank(kind: str, units: str) -> Document:
     road = head | {"units": units, "start": "07:00", "end": "09:00", "road": dict(_LANE[units])}
     if kind == "corridor":
         return road | {"entry": {"demand": 4000}, "sections": [{"length": _LENGTH[units], "lanes": 3}]}
-    links = [{"id": "in", "to": "A", "lanes": 1, "demand": 1200}, {"id": "1", "from": "A", "length": 1, "lanes": 1}]
-    return road | {"links": links, "nodes": [{"id": "A", "x": 0, "y": 0}]}
+    links = [
+        {"id": "into A", "to": "A", "lanes": 1, "demand": 1000, "assumed": ["link", "demand"]},
+        {"id": "1", "from": "A", "to": "B", "length": 1, "lanes": 1},
+        {"id": "out of B", "from": "B", "length": 0.3, "lanes": 1, "assumed": ["link", "length"]},
+    ]
+    return road | {"links": links, "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": 1, "y": 0}]}

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, cast
 
 from lnctm.errors import InputError
+from lnctm.importing.demand import origins
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.scenario.corridor import Corridor, hov_by_section
@@ -29,7 +30,7 @@ from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_
 
 _NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
 _SECTIONS = Codec(_NAMES.show, lambda typed: [read_value(part) for part in split_list(typed, ",;")])
-_SPLIT = Codec(
+SPLIT = Codec(
     lambda split: "by class" if isinstance(split, dict) and not is_profile(split) else PROFILE.show(split), PROFILE.read
 )
 _HOURS = Codec(
@@ -103,7 +104,7 @@ def _class_splits(document: Document, path: edits.Path) -> dict[str, Any]:
 
 def off_ramps_sheet(document: Document) -> Sheet:
     columns: list[Column] = [
-        ("Share that exits", "split", _SPLIT),
+        ("Share that exits", "split", SPLIT),
         ("Name", "name", WORDS),
         ("Lanes", "lanes", PROFILE),
         ("Length ({length})", "length", VALUE),
@@ -131,31 +132,34 @@ def off_ramps_sheet(document: Document) -> Sheet:
     return sheet
 
 
+HOV_COLUMNS: list[Column] = [
+    ("First section", "first", VALUE),
+    ("Last section", "last", VALUE),
+    ("Lanes", "lanes", PROFILE),
+    ("Classes allowed", "classes", _NAMES),
+    ("Access (gates, continuous)", "access", WORDS),
+    ("Gates at the start of sections", "gates", _SECTIONS),
+    ("Hours", "hours", _HOURS),
+    *ROAD_COLUMNS[:2],
+    INITIAL_COLUMN,
+]
+
+
 def hov_sheet(document: Document) -> Sheet:
-    columns: list[Column] = [
-        ("First section", "first", VALUE),
-        ("Last section", "last", VALUE),
-        ("Lanes", "lanes", PROFILE),
-        ("Classes allowed", "classes", _NAMES),
-        ("Access (gates, continuous)", "access", WORDS),
-        ("Gates at the start of sections", "gates", _SECTIONS),
-        ("Hours", "hours", _HOURS),
-        *ROAD_COLUMNS[:2],
-        INITIAL_COLUMN,
-    ]
     hint = (
         "The lane is added to the sections’ own, and its start is always a gate. Hours are like 06:00 to 09:00; empty"
         " is all day."
     )
-    return list_sheet(document, "HOV lanes", "hov_lanes", columns, "HOV lane", _new_lane, hint)
+    return list_sheet(document, "HOV lanes", "hov_lanes", HOV_COLUMNS, "HOV lane", new_lane, hint)
 
 
-def _new_lane(document: Document) -> Document:
+def new_lane(document: Document) -> Document:
     """A lane beside the first sections without one. With only one class, a share of the traffic becomes HOVs."""
     if len(classes_of(document)) == 1:
         add_class(document, "HOV" if classes_of(document) != ["HOV"] else "")
         general, eligible = classes_of(document)
-        document["entry"]["shares"] = {general: "rest", eligible: 0.15}
+        for path in origins(document).values():
+            edits.put(document, (*path, "shares"), {general: "rest", eligible: 0.15})
     corridor = cast(Corridor, validate(document))
     free = [k for k, lane in enumerate(hov_by_section(corridor), 1) if lane is None]
     if not free:

@@ -28,7 +28,7 @@ _LINK_COLUMNS: list[Column] = [("Length ({length})", "length", VALUE), ("Lanes",
 _ROUTE = Codec(lambda links: "; ".join(map(str, links)), split_list)
 
 
-def _meetings(document: Document) -> Iterator[tuple[str, Document, list[str], list[str]]]:
+def meetings_in(document: Document) -> Iterator[tuple[str, Document, list[str], list[str]]]:
     """Each node's id, its entry if it has one, and its inputs and outputs, in a document that may be half edited."""
     entries = {str(node.get("id", "")): node for node in document.get("nodes", ())}
     ends: dict[str, tuple[list[str], list[str]]] = {name: ([], []) for name in entries}
@@ -40,7 +40,7 @@ def _meetings(document: Document) -> Iterator[tuple[str, Document, list[str], li
         yield name, entries.get(name, {}), inputs, outputs
 
 
-def _entry(document: Document, name: str) -> Document:
+def entry_of(document: Document, name: str) -> Document:
     """The node's entry under `nodes`, made if only links have mentioned it so far."""
     nodes: list[Document] = document.setdefault("nodes", [])
     if not any(str(node.get("id")) == name for node in nodes):
@@ -48,9 +48,9 @@ def _entry(document: Document, name: str) -> Document:
     return next(node for node in nodes if str(node.get("id")) == name)
 
 
-def _node_cell(name: str, entry: Document, path: edits.Path, codec: Codec = VALUE, default: Any = None) -> Cell:
+def node_cell(name: str, entry: Document, path: edits.Path, codec: Codec = VALUE, default: Any = None) -> Cell:
     own = cell(entry, path, codec, default)
-    return Cell(own.text, lambda document, typed: own.write(_entry(document, name), typed), ("nodes", name, *path))
+    return Cell(own.text, lambda document, typed: own.write(entry_of(document, name), typed), ("nodes", name, *path))
 
 
 def _rekeyed(table: Any, old: str, new: str | None) -> Any:
@@ -59,7 +59,7 @@ def _rekeyed(table: Any, old: str, new: str | None) -> Any:
     return {new if key == old else key: _rekeyed(value, old, new) for key, value in table.items() if key != old or new}
 
 
-def _retarget(document: Document, old: str, new: str | None) -> None:
+def retarget(document: Document, old: str, new: str | None) -> None:
     """Make all that names link `old` name `new` instead, or drop it if there is no `new`."""
     for node in document.get("nodes", ()):
         node |= {key: _rekeyed(node[key], old, new) for key in ("split", "priority", "eta") if key in node}
@@ -84,25 +84,25 @@ def _check_new_id(typed: str, taken: list[str], field: str) -> None:
 
 def _rename_link(k: int, document: Document, typed: str) -> None:
     _check_new_id(typed, [str(link.get("id")) for link in document["links"]], "links.id")
-    _retarget(document, str(document["links"][k].get("id")), typed)
+    retarget(document, str(document["links"][k].get("id")), typed)
     document["links"][k]["id"] = typed
 
 
 def _remove_link(document: Document, k: int) -> None:
-    _retarget(document, str(document["links"].pop(k).get("id")), None)
-    used = {name for name, _, inputs, outputs in _meetings(document) if inputs or outputs}
+    retarget(document, str(document["links"].pop(k).get("id")), None)
+    used = {name for name, _, inputs, outputs in meetings_in(document) if inputs or outputs}
     document["nodes"] = [node for node in document.get("nodes", ()) if str(node.get("id")) in used]
 
 
 def _add_link(document: Document) -> None:
     """An origin with no demand, which is valid as it stands. Giving it a `from` makes it a road."""
     name = unused_name([link.get("id") for link in document["links"]], "link {}")
-    node, _, _, outputs = next((found for found in _meetings(document) if found[3]), ("node 1", {}, [], []))
+    node, _, _, outputs = next((found for found in meetings_in(document) if found[3]), ("node 1", {}, [], []))
     like: Document = next((link for link in document["links"] if "from" in link), {})
     values = {key: copy.deepcopy(like[key]) for _, key, _ in ROAD_COLUMNS if key in like}
     document["links"].append({"id": name, "to": node, "lanes": 1, "demand": 0} | values)
     if len(outputs) > 1:
-        edits.put(_entry(document, node), ("split", name), {outputs[0]: 1})
+        edits.put(entry_of(document, node), ("split", name), {outputs[0]: 1})
 
 
 def _write_end(k: int, key: str, document: Document, typed: str) -> None:
@@ -138,14 +138,14 @@ def links_sheet(document: Document) -> Sheet:
 
 
 def _rename_node(old: str, document: Document, typed: str) -> None:
-    _check_new_id(typed, [name for name, *_ in _meetings(document)], "nodes.id")
-    _entry(document, old)["id"] = typed
+    _check_new_id(typed, [name for name, *_ in meetings_in(document)], "nodes.id")
+    entry_of(document, old)["id"] = typed
     for link in document["links"]:
         link |= {key: typed for key in ("from", "to") if key in link and str(link[key]) == old}
 
 
 def _remove_node(document: Document, k: int) -> None:
-    name, entry, inputs, outputs = list(_meetings(document))[k]
+    name, entry, inputs, outputs = list(meetings_in(document))[k]
     if inputs or outputs:
         raise InputError("nodes", f"{quoted(name)} is still used by link {quoted([*inputs, *outputs][0])}")
     document["nodes"].remove(entry)
@@ -155,9 +155,9 @@ def nodes_sheet(document: Document) -> Sheet:
     rows = [
         [
             Cell(name, partial(_rename_node, name), ("nodes", name, "id")),
-            *(_node_cell(name, entry, (key,)) for key in "xy"),
+            *(node_cell(name, entry, (key,)) for key in "xy"),
         ]
-        for name, entry, _, _ in _meetings(document)
+        for name, entry, _, _ in meetings_in(document)
     ]
     hint = "A node exists once a link names it. Nodes with no coordinates are placed for you."
     return Sheet("Nodes", ["Node", "x", "y"], rows, hint, "node", None, _remove_node)
@@ -165,7 +165,7 @@ def nodes_sheet(document: Document) -> Sheet:
 
 def _write_by_class(name: str, link: str, own: Cell, document: Document, typed: str) -> None:
     """Write one class's ratio, first giving each class its own copy of a split that they shared."""
-    split = _entry(document, name).setdefault("split", {})
+    split = entry_of(document, name).setdefault("split", {})
     if split.get(link) and not is_by_class(split[link]):
         split[link] = {group: copy.deepcopy(split[link]) for group in classes_of(document)}
     own.write(document, typed)
@@ -173,7 +173,7 @@ def _write_by_class(name: str, link: str, own: Cell, document: Document, typed: 
 
 def splits_sheet(document: Document) -> Sheet:
     classes, rows = classes_of(document), []
-    for name, entry, inputs, outputs in _meetings(document):
+    for name, entry, inputs, outputs in meetings_in(document):
         given = entry.get("split", {})
         # Entries for links that no longer meet here are listed too, so that they can be emptied.
         for link in dict.fromkeys([*(inputs if len(outputs) > 1 else ()), *given]):
@@ -183,7 +183,7 @@ def splits_sheet(document: Document) -> Sheet:
                 row = table.get(group, {}) if by_class else table
                 for output in dict.fromkeys([*outputs, *row]):
                     path = ("split", link, *[group] * (by_class or len(classes) > 1), output)
-                    own = _node_cell(name, entry, path, PROFILE, row.get(output))
+                    own = node_cell(name, entry, path, PROFILE, row.get(output))
                     ratio = own._replace(write=partial(_write_by_class, name, link, own)) if len(classes) > 1 else own
                     rows.append([name, link, *[group] * (len(classes) > 1), output, ratio])
     columns = ["Node", "From link", *["Class"] * (len(classes) > 1), "To link", "Share"]
@@ -197,8 +197,8 @@ def splits_sheet(document: Document) -> Sheet:
 
 def priorities_sheet(document: Document) -> Sheet:
     rows: list[list[Cell | str]] = [
-        [name, link, _node_cell(name, entry, ("priority", link))]
-        for name, entry, inputs, _ in _meetings(document)
+        [name, link, node_cell(name, entry, ("priority", link))]
+        for name, entry, inputs, _ in meetings_in(document)
         for link in dict.fromkeys([*(inputs if len(inputs) > 1 else ()), *entry.get("priority", {})])
     ]
     return Sheet(
@@ -211,10 +211,10 @@ def priorities_sheet(document: Document) -> Sheet:
 
 def eta_sheet(document: Document) -> Sheet:
     rows: list[list[Cell | str]] = []
-    for name, entry, inputs, outputs in _meetings(document):
+    for name, entry, inputs, outputs in meetings_in(document):
         given = [(i, j, k) for i, table in entry.get("eta", {}).items() for j, row in table.items() for k in row]
         possible = [(i, j, k) for i in inputs for j in outputs for k in outputs if j != k]
-        rows += [[name, *keys, _node_cell(name, entry, ("eta", *keys))] for keys in dict.fromkeys(possible + given)]
+        rows += [[name, *keys, node_cell(name, entry, ("eta", *keys))] for keys in dict.fromkeys(possible + given)]
     columns = ["Node", "From link", "If this link is blocked", "Traffic to this link waits", "η"]
     return Sheet("η", columns, rows, "An empty η is 1, strict FIFO.")
 

@@ -23,7 +23,7 @@ def _demands(document: Document, i: int) -> dict[str, Any]:
     return demand if isinstance(demand, dict) else {classes_of(document)[0]: demand}
 
 
-def _splits(document: Document, i: int) -> dict[str, list[Any]]:
+def splits_of(document: Document, i: int) -> dict[str, list[Any]]:
     """An input's splits written out for every class."""
     N, split = len(document["outputs"]), document["inputs"][i].get("split", {})
     usual = split if isinstance(split, list) else [1] if N == 1 else ["?"] * N
@@ -40,19 +40,19 @@ def _at(document: Document, i: int, key: str, group: str) -> edits.Path:
     return ("inputs", i, key, *[group] * isinstance(document["inputs"][i].get(key), dict))
 
 
-def _store(document: Document, i: int, key: str, by_class: dict[str, Any]) -> None:
+def store(document: Document, i: int, key: str, by_class: dict[str, Any]) -> None:
     names = classes_of(document)
     document["inputs"][i][key] = by_class if len(names) > 1 else by_class[names[0]]
 
 
 def _write_demand(i: int, name: str, document: Document, typed: str) -> None:
-    _store(document, i, "demand", _demands(document, i) | {name: read_value(typed)})
+    store(document, i, "demand", _demands(document, i) | {name: read_value(typed)})
 
 
 def _write_split(i: int, name: str, j: int, document: Document, typed: str) -> None:
-    splits = _splits(document, i)
+    splits = splits_of(document, i)
     splits[name][j] = read_value(typed)
-    _store(document, i, "split", splits)
+    store(document, i, "split", splits)
 
 
 def _write_eta(i: int, j: int, k: int, document: Document, typed: str) -> None:
@@ -81,7 +81,7 @@ def _add_input(document: Document) -> None:
     document["inputs"].append(
         {"name": _new_name(document), "priority": priority, "split": [f"1/{N}" if N > 1 else 1] * N} | like
     )
-    _store(document, -1, "demand", demand)
+    store(document, -1, "demand", demand)
 
 
 def _remove_input(document: Document, i: int) -> None:
@@ -93,7 +93,7 @@ def _reshape(
     document: Document, split: Callable[[list[Any]], list[Any]], eta: Callable[[list[list[Any]]], Any]
 ) -> None:
     for i, link in enumerate(document["inputs"]):
-        _store(document, i, "split", {name: split(row) for name, row in _splits(document, i).items()})
+        store(document, i, "split", {name: split(row) for name, row in splits_of(document, i).items()})
         if "eta" in link:
             link["eta"] = eta(link["eta"])
 
@@ -165,7 +165,7 @@ def splits_sheet(document: Document) -> Sheet:
             ),
         ]
         for i, name in enumerate(link_names(document, "inputs"))
-        for group, row in _splits(document, i).items()
+        for group, row in splits_of(document, i).items()
     ]
     hint = (
         "The share of each input that goes to each output. A row sums to 1. Type ? to let drivers choose by Section 4."

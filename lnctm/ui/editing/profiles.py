@@ -10,6 +10,7 @@ from lnctm.importing.demand import origins
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
+from lnctm.scenario.profile import LINES
 from lnctm.ui.editing.sheet import Cell, Codec, Sheet, read_value, show_value
 
 PROFILE_HINT = "A value may change over time: type 06:00 = 2000; 07:30 = 1500."
@@ -19,12 +20,17 @@ def _show_profile(profile: Any) -> str:
     if not isinstance(profile, dict):
         return show_value(profile)
     values = [show_value(value) for value in profile["values"]]
+    if str(profile.get("shape")).strip().lower() == LINES:
+        return f"{LINES}: {_show_profile({key: value for key, value in profile.items() if key != 'shape'})}"
     if "every" in profile:
         return f"every {show_value(profile['every'])}: {'; '.join(values)}"
     return "; ".join(f"{time} = {value}" for time, value in zip(profile["at"], values, strict=True))
 
 
 def _read_profile(typed: str) -> Any:
+    if typed.lower().startswith(f"{LINES}:"):
+        rest = _read_profile(typed.partition(":")[2].strip())
+        return rest | {"shape": LINES} if isinstance(rest, dict) else rest
     if every := re.fullmatch(r"every ([^:]+):(.*)", typed, re.IGNORECASE):
         return {"every": read_value(every[1].strip()), "values": [read_value(part) for part in split_list(every[2])]}
     pairs = [part.partition("=") for part in split_list(typed)]
@@ -65,7 +71,8 @@ def _rows_of(document: Document, path: edits.Path) -> dict[float, Any]:
 def _store(document: Document, path: edits.Path, rows: dict[float, Any]) -> None:
     times = sorted(rows)
     profile = {"at": [clock(time) for time in times], "values": [rows[time] for time in times]}
-    edits.put(document, (*path, "demand"), profile if rows else "")
+    shape = edits.get(document, (*path, "demand", "shape"))
+    edits.put(document, (*path, "demand"), profile | ({"shape": shape} if shape else {}) if rows else "")
 
 
 def _write_demand(path: edits.Path, time: float, document: Document, typed: str) -> None:
@@ -113,7 +120,7 @@ def demand_sheet(document: Document) -> Sheet:
         ]
         for time in _times(document)
     ]
-    hint = "All lanes together. Each value holds until the next one in its column."
+    hint = "All lanes together. Each value holds until the next one in its column, unless its curve is set to lines."
     return Sheet(
         "Demand", ["From", *(f"{name} (veh/h)" for name in paths)], rows, hint, "time", _add_time, _remove_time
     )

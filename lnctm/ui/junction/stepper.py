@@ -7,7 +7,7 @@ import streamlit as st
 from lnctm.figures import text
 from lnctm.figures.junction.narration import Question, question_at
 from lnctm.figures.junction.study import Study
-from lnctm.ui import show, widgets
+from lnctm.ui import widgets
 from lnctm.ui.junction.studies import junction_view
 from lnctm.ui.session import session
 from lnctm.ui.state.workspace import look
@@ -61,21 +61,17 @@ class Stepper:
             self._tab.extras["playing"] = time.monotonic()
 
     def controls(self) -> None:
-        at_start, at_end, playing = self.position == 0, self.position >= self.furthest, "playing" in self._tab.extras
+        """No button is ever disabled, since that would drop the keyboard's focus."""
+        playing = "playing" in self._tab.extras
         with st.container(horizontal=True, vertical_alignment="center", key="steps"):
-            st.button("First", icon=":material/first_page:", on_click=self._go, args=(0,), disabled=at_start)
-            st.button("Back", icon=":material/chevron_left:", on_click=self._move, args=(-1,), disabled=at_start)
+            st.button("First", icon=":material/first_page:", on_click=self._go, args=(0,))
+            st.button("Back", icon=":material/chevron_left:", on_click=self._move, args=(-1,))
             st.button(
-                "Next",
-                icon=":material/chevron_right:",
-                on_click=self._move,
-                args=(+1,),
-                disabled=at_end,
-                type="primary",
+                "Next", icon=":material/chevron_right:", on_click=self._move, args=(+1,), type="primary", key="next"
             )
-            st.button("Last", icon=":material/last_page:", on_click=self._go, args=(self.furthest,), disabled=at_end)
+            st.button("Last", icon=":material/last_page:", on_click=self._go, args=(self.furthest,))
             label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
-            st.button(label, icon=icon, on_click=self._toggle_play, key="play", disabled=self.question is not None)
+            st.button(label, icon=icon, on_click=self._toggle_play, key="play")
             shown = f"step %d of {self.study.last}"
             st.slider("Step", 0, self.study.last, format=shown, **widgets.BARE, **widgets.bind("step", self.position))
             widgets.segments("Step by", "by", ["Line", "Iteration"], format_func=lambda by: f"By {by.lower()}")
@@ -90,7 +86,6 @@ class Stepper:
             st.rerun()
 
     def ask(self, question: Question) -> None:
-        show.markup(f'<p class="why"><b>Predict.</b> {question.text}</p>{question.facts}')
         mode = "multi" if question.several else "single"
         key = f"guess {self.position % widgets.KEYS}"
         guess = st.pills("Your answer", question.options, selection_mode=mode, format_func=text.markdown, key=key)  # type: ignore[call-overload]

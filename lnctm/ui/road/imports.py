@@ -15,7 +15,6 @@ from lnctm.importing.sections import Imported
 from lnctm.reading.spreadsheet import write_csv
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number
-from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.validate import validate
 from lnctm.ui import grid, show, toolbar, widgets
 from lnctm.ui.editing import corridor_sheets, network_sheets, sheet
@@ -40,32 +39,23 @@ def _decimal() -> str | None:
     return _DECIMALS[st.selectbox("Decimal mark", list(_DECIMALS), key=f"{session().page}-decimal", width=180)]
 
 
-def import_tab(view: Viewing) -> None:
+def sections_tab(view: Viewing) -> None:
+    show.note("A row for each section, upstream first. Only length and lanes are needed. A header may give a unit.")
+    if found := table_upload("sections", lambda: sections.TEMPLATE):
+        builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
+        _preview(
+            found[0], partial(sections.with_sections, session().workspace.valid.document, *found[1:]), builders, _start
+        )
+
+
+def demand_tab(view: Viewing) -> None:
     document = session().workspace.valid.document
-    kinds = ["Sections", "Demand"] if isinstance(view.scenario, Corridor) else ["GMNS", "Demand"]
-    kind = widgets.segments("Import", "importing", kinds)
-    if kind == "GMNS":
-        _gmns()
-    elif kind == "Sections":
-        show.note(
-            "A row for each section, upstream first. Only length and lanes are needed. A header may give its unit:"
-            " Length (ft)."
+    show.note("A column of times, and a column for each origin under its id or name. A row holds from its time on.")
+    counts = st.radio("The numbers are", ["veh/h", _COUNTS], horizontal=True, key=f"{session().page}-counts") == _COUNTS
+    if found := table_upload("demand", lambda: write_csv(demand.template(document))):
+        _preview(
+            found[0], partial(demand.with_demand, document, found[1], counts, found[2]), [demand_sheet], _take_demand
         )
-        if found := table_upload("sections", lambda: sections.TEMPLATE):
-            builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
-            _preview(found[0], partial(sections.with_sections, document, *found[1:]), builders, _start)
-    else:
-        show.note("A column of times, and a column for each origin under its id or name. A row holds from its time on.")
-        counts = (
-            st.radio("The numbers are", ["veh/h", _COUNTS], horizontal=True, key=f"{session().page}-counts") == _COUNTS
-        )
-        if found := table_upload("demand", lambda: write_csv(demand.template(document))):
-            _preview(
-                found[0],
-                partial(demand.with_demand, document, found[1], counts, found[2]),
-                [demand_sheet],
-                _take_demand,
-            )
 
 
 def _preview(
@@ -96,7 +86,7 @@ def _take_demand(document: Document) -> None:
     session().do(changes.edit, document)
 
 
-def _gmns() -> None:
+def gmns_tab(view: Viewing) -> None:
     show.note("node.csv and link.csv, with config.csv, movement.csv and geometry.csv if you have them.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         folder = st.radio("Give them as", ["Files or a zip", "A folder"], horizontal=True, key="gmns-as") == "A folder"

@@ -33,7 +33,7 @@ _long_run = threading.Lock()
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """A progress callback that stays silent for short work. Long work shows a bar, and yields to other long work."""
     wait_for_engine()
-    slot, began = st.empty(), time.thread_time()
+    slot, began = st.container(key=f"progress-{label[:3]}").empty(), time.thread_time()
     holding = False
 
     def report(share: float) -> None:

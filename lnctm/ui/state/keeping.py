@@ -17,6 +17,7 @@ from lnctm.ui.state.views import query_of, with_query
 from lnctm.ui.state.workspace import MOST_STEPS, Desk, Draft, State, Workspace, recent, unedited, with_desk
 
 KEPT_CHARACTERS = 40_000  # of one page's past, and of what was undone; the browser is sent this after each change
+_SOURCES = {"s", "preset"}
 _DAMAGED = (InputError, KeyError, TypeError, ValueError, AttributeError, IndexError)
 
 
@@ -82,7 +83,7 @@ def _first_release(workspace: Workspace, kept: Mapping[str, Any]) -> Workspace:
 def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspace:
     """Take back a `snapshot`, and follow the page's `link` again on top of it, so that Undo leads to the earlier work.
 
-    After a reload the link is the address of what was kept, and adds nothing.
+    After a reload the link is the address of what was kept, and adds only the clock's time.
     """
     old = replace(workspace, desks={}, units="")
     try:
@@ -92,10 +93,11 @@ def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspa
             old = replace(_first_release(old, kept), page=workspace.page)
     except _DAMAGED:
         return workspace
+    own = dict(parse_qsl(links.address(old)))
     with suppress(InputError):
-        if link and link != dict(parse_qsl(links.address(old), keep_blank_values=True)):
+        if link and (not own.keys() & _SOURCES or any(link.get(name) != own.get(name) for name in _SOURCES)):
             return links.follow(old, link)
-    return old
+    return links.with_view(old, link)
 
 
 def entries(workspace: Workspace) -> list[dict[str, Any]]:

@@ -49,6 +49,8 @@ def with_view(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
     view = with_query(workspace.view, query)
     if isinstance(view, RoadView) and view.at is not None and view.at != getattr(workspace.view, "at", None):
         view = replace(view, at=view.at * kilometres(_own_units(workspace.draft.valid)))
+    if isinstance(view, RoadView) and "tab" not in query and "at" in query:
+        view = replace(view, tab="This place")  # as such links have always opened
     if query.get("units") in LENGTH_UNIT:
         workspace = changes.set_units(workspace, query["units"])
     return look(workspace, **vars(view))

@@ -7,9 +7,16 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
 from lnctm.figures.road.viewing import Look
+from lnctm.reading.units import KM_PER_MILE, kilometres
+from lnctm.scenario.units import power
 
 _IN_LINKS = {"group": "class", "source": "from", "importing": "import"}  # names that Python does not allow
 _LARGEST = 1e9
+# Where the tabs that a released link may name are now.
+_OLD_TABS = {
+    name: {"tab": "Results", "part": name} for name in ("Theory", "Totals", "Travel times and queues", "Sweep")
+}
+_OLD_TABS |= {"Animation": {"tab": "Results"}, "Measured speeds": {"tab": "Import", "import": "Measured speeds"}}
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,7 @@ class JunctionView:
     model: str = ""
     vary: str = ""
     movements: bool = False
+    selected: str = ""  # a link or a movement
     source: str = ""  # the page of the run that this junction came from
 
 
@@ -51,6 +59,9 @@ class RoadView(Look):
     sheet: str = ""
     picture: str = ""
     node: str = ""
+    selected: str = ""  # a thing on the picture, by its path
+    part: str = ""  # of the results
+    baseline: bool = False  # the map shows it in place of the run
     importing: str = ""
     vary: str = ""
     total: str = ""
@@ -62,9 +73,16 @@ View = PlainView | DiagramView | JunctionView | RoadView
 AnyView = TypeVar("AnyView", bound=View)
 
 
+def diagram_scale(name: str, units: str) -> float:
+    """What a value of a `DiagramView` is multiplied by to show it in `units`."""
+    return float((KM_PER_MILE / kilometres(units)) ** power((name,)))
+
+
 def with_query(view: AnyView, query: Mapping[str, str]) -> AnyView:
     """`view` with the values of a link, which may hold anything. What makes no sense is passed over."""
     changes: dict[str, Any] = {}
+    if isinstance(view, RoadView):
+        query = {**query, **_OLD_TABS.get(query.get("tab", ""), {})}
     for field in fields(view):
         if (text := query.get(_IN_LINKS.get(field.name, field.name))) is None:
             continue

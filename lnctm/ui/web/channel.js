@@ -10,18 +10,35 @@ let count = 0;
 /** @type {Message[]} */
 let outbox = [];
 /** @type {Carrier | undefined} */
-let usualCarrier;
+let line;
+
+/** @type {(type: string, content: Record<string, unknown>) => object} */
+function post(type, content) {
+  outbox.push({ ...content, type, page, number: ++count });
+  return { session, load, list: [...outbox] };
+}
 
 /**
+ * Send an event that runs the page.
  * @param {string} type
  * @param {Record<string, unknown>} content
- * @param {Carrier} [carrier] a component in a fragment, so that only that runs again
  * @returns the event's number
  */
-export function send(type, content = {}, carrier = usualCarrier) {
-  outbox.push({ ...content, type, page, number: ++count });
-  carrier?.("events", { session, load, list: [...outbox] });
+export function send(type, content = {}) {
+  const events = post(type, content);
+  line?.("events", events);
   return count;
+}
+
+/**
+ * Send an event by the route of dragging.py, and give the stage's new data. If that fails, the next `send` repeats it.
+ * @param {string} type
+ * @param {Record<string, unknown>} content
+ */
+export async function ask(type, content) {
+  const request = { method: "POST", body: JSON.stringify(post(type, content)) };
+  const answer = await fetch(new URL("../drag", import.meta.url), request).catch(() => undefined);
+  return answer?.ok ? answer.json() : undefined;
 }
 
 /**
@@ -43,7 +60,7 @@ export function acknowledge(told) {
  * @returns whether the session has been greeted
  */
 export function connect(told, carrier, greet) {
-  usualCarrier = carrier;
+  line = carrier;
   page = told.page;
   if (told.session !== session) {
     const [type, content] = greet(session !== "");

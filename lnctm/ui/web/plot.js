@@ -1,5 +1,5 @@
 // A Plotly chart in an element, with its download buttons.
-import { h } from "./dom.js";
+import { h, zoom } from "./dom.js";
 import { saveButtons } from "./save.js";
 
 const CONFIG = { displayModeBar: false, doubleClick: "reset" };
@@ -36,18 +36,27 @@ export class Plot {
     watcher.observe(this.element);
   }
 
-  /** @param {ChartSpec} spec */
-  async draw(spec) {
+  /**
+   * @param {ChartSpec} spec
+   * @param {boolean} again even if nothing has changed
+   */
+  async draw(spec, again = false) {
     this.spec = spec;
     this.element.style.setProperty("--height", `${spec.height / 16}rem`);
     if (!window.Plotly) await plotly();
     const { clientWidth: width, clientHeight: height } = this.element;
     const color = getComputedStyle(this.element).color;
     const key = JSON.stringify([width, height, color, this.spec]);
-    if (key === this.drawn || !width) return;
+    if ((key === this.drawn && !again) || !width) return;
     this.drawn = key;
-    // Plotly writes into what it is given, and the spec must stay as it came.
-    const { data, layout, frames, title } = JSON.parse(key)[3];
+    // Plotly writes into what it is given, so it gets a copy, with text and margins that follow the screen's size.
+    const scale = zoom() * (width < 420 * zoom() && innerWidth < 800 ? 0.8 : 1);
+    const { data, layout, frames, title } = JSON.parse(key, (name, value) => {
+      if (name.endsWith("font") && value.size) return { ...value, size: value.size * scale };
+      return name === "margin"
+        ? { ...value, ...Object.fromEntries([..."lrtb"].map((side) => [side, value[side] * scale])) }
+        : value;
+    })[3];
     this.element.ariaLabel = title;
     const sized = { ...layout, width, height, font: { ...layout.font, color }, uirevision: title };
     await window.Plotly.react(this.element, { data, layout: sized, frames: frames ?? [], config: CONFIG });
@@ -57,7 +66,8 @@ export class Plot {
   /** What is on screen, zoom included, on white paper with its title. */
   async svg() {
     const { data, layout } = this.element;
-    const alone = this.spec?.alone ?? {};
+    const alone = JSON.parse(this.drawn)[3].alone;
+    alone.margin = { ...layout.margin, t: layout.margin.t + 56 };
     const size = { width: Math.max(720, layout.width), height: Math.max(alone.height, layout.height) };
     const still = { ...layout, ...alone, ...size, updatemenus: [], sliders: [] };
     return window.Plotly.toImage({ data, layout: still }, { format: "svg", imageDataOnly: true, ...size });

@@ -1,21 +1,24 @@
 // The link to what is on screen, and a button that copies it.
+import { amended } from "./address.js";
 import { button, component, h } from "./dom.js";
 
 export default component((root) => (/** @type {{ link: string | null }} */ { link }) => {
   if (!link) return root.replaceChildren("This is too large for a link. Save it under File and send that.");
+  const whole = () => amended(link);
   const field = h("input", {
     readonly: true,
     "aria-label": "Link",
-    value: link,
+    value: whole(),
     onfocus: (event) => event.target.select(),
   });
   const said = h("span", { role: "status" });
   const copy = async () => {
+    field.value = whole();
     field.select();
     // There is no navigator.clipboard on plain http, which is how a classroom connects.
     const copied =
       document.execCommand("copy") ||
-      (await navigator.clipboard?.writeText(link).then(
+      (await navigator.clipboard?.writeText(field.value).then(
         () => true,
         () => false,
       ));

@@ -1,10 +1,14 @@
 // On every page: keeps the work, shows its link in the address bar, and hears the keyboard.
+import { setAddress } from "./address.js";
 import { connect, send } from "./channel.js";
+import { byKeyboard } from "./focus.js";
 import { saveFile } from "./save.js";
 import { keepEntries, keepInTab, keptInTab } from "./storage.js";
 
-const OWN_ARROWS =
-  "input, textarea, [role=slider], [role=tab], [role=radio], [role=menu], [role=listbox], [role=option], .table";
+// Arrows step the trace, unless the focus is in text, on a handle, or on a control that the keyboard went to.
+const ALWAYS_OWN =
+  "input:not([type=checkbox], [type=radio], [type=range]), textarea, [role=menu], [role=listbox], .stage :is([role=slider], [type=range])";
+const OWN_ARROWS = "[type=radio], [type=range], select, [role=slider], [role=tab], [role=radio], [role=option], .table";
 /** @type {Record<string, number>} */
 const STEPS = { ArrowRight: 1, ArrowLeft: -1, PageDown: 1, PageUp: -1 };
 
@@ -30,19 +34,11 @@ function press(event) {
   }
   const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
   if (!STEPS[event.key] || modified || !document.querySelector(".st-key-steps")) return;
-  if (event.key.startsWith("Arrow") && target.closest?.(OWN_ARROWS)) return;
+  if (event.key.startsWith("Arrow") && (target.closest?.(ALWAYS_OWN) || (byKeyboard && target.closest?.(OWN_ARROWS))))
+    return;
   event.preventDefault();
   event.stopPropagation();
   send("press", { direction: STEPS[event.key] });
-}
-
-/** @param {PointerEvent} event A control that was clicked with the mouse would keep the arrow keys to itself. */
-function release(event) {
-  const control = /** @type {Element} */ (event.target).closest?.(
-    ".st-key-steps :is(button, label), [role=tab], [data-testid=stButtonGroup]",
-  );
-  if (control && document.querySelector(".st-key-steps"))
-    setTimeout(() => /** @type {HTMLElement} */ (document.activeElement)?.blur());
 }
 
 /** @param {MouseEvent} event */
@@ -52,7 +48,6 @@ function saveTable(event) {
 }
 
 document.addEventListener("keydown", press, true);
-document.addEventListener("pointerup", release, true);
 document.addEventListener("click", saveTable);
 
 /** @param {Mount<Heard & { query: string, kept: unknown, entries: Entry[] }>} mount */
@@ -64,7 +59,5 @@ export default function ({ data, setStateValue }) {
   if (!greeted) return;
   keepInTab((last = data.kept));
   keepEntries(data.entries);
-  const search = data.query ? `?${data.query}` : "";
-  const here = location.pathname.endsWith(`/${data.page}`) || data.page === "home";
-  if (here && location.search !== search) history.replaceState(history.state, "", location.pathname + search);
+  setAddress(data.page, data.query);
 }

@@ -41,3 +41,150 @@ interface Window {
   Plotly: any;
   lnctmParts?: Record<string, any>;
 }
+
+/** What stage.py gives. */
+interface Control {
+  name: string;
+  label: string;
+  value: string | boolean;
+  options?: [string, string][];
+  menu?: boolean;
+}
+
+interface Slider {
+  label: string;
+  target: unknown[];
+  value: number;
+  text: string;
+  min: number;
+  max: number;
+  step: number;
+  clock: boolean;
+}
+
+interface CardField {
+  label: string;
+  text: string;
+  usual: string;
+  fault: string;
+  assumed: boolean;
+  value: number | null;
+  range: [number, number] | null;
+}
+
+interface Card {
+  thing: string;
+  title: string;
+  hint: string;
+  fields: CardField[];
+  actions: [string, unknown[]][];
+}
+
+interface Packed {
+  dtype: string;
+  bdata: string;
+}
+
+interface ColourAxis {
+  colorscale: [number, string][];
+  cmin: number;
+  cmax: number;
+  colorbar: { title: { text: string } };
+}
+
+/** What figures/road/film.py gives. */
+interface Film {
+  times: number[];
+  counts: Packed;
+  turning: Packed;
+  values?: Packed;
+  unit: number;
+  classes: string[];
+  links: { first: number; at: number[]; turning: number; next: number[][]; origin: boolean; mix: number[] }[];
+}
+
+/** What figures/road/plan.py gives. */
+interface Plan {
+  kind: "corridor" | "network";
+  links: PlanLink[];
+  marks: Mark[];
+  lane: number;
+  pixels: number;
+  unit: string;
+  own: boolean;
+  grain: number;
+  length: number;
+  top: number;
+  bottom: number;
+}
+
+interface PlanLink {
+  path: number[][];
+  lanes: number;
+  thing: string;
+  style: string;
+  aside?: boolean;
+  /** What is written beside it. */
+  caption?: string;
+}
+
+interface Mark {
+  thing: string;
+  kind: string;
+  label: string;
+  point: number[];
+  moves: boolean;
+  /** Its name is not written beside it. */
+  quiet?: boolean;
+  sign?: string;
+  about?: string;
+  when?: string;
+  until?: number;
+  start?: number;
+  end?: number;
+}
+
+interface Box {
+  thing: string;
+  label: string;
+  start: number;
+  end: number;
+  span: number[];
+}
+
+/** What ui/road/scene.py gives. */
+interface Scene {
+  id: string;
+  title: string;
+  name: string;
+  dragging: boolean;
+  compact: boolean;
+  selected: string;
+  headline: string;
+  controls: Control[];
+  palette: string[];
+  plan: Plan;
+  film: Film;
+  scale: ColourAxis | null;
+  clock: { start: number; end: number; time: number; chosen: number | null };
+  demand: { origin: string; name: string; points: number[][]; lines: boolean; fixed: boolean } | null;
+  side: {
+    text: string;
+    sliders: Slider[];
+    card: Card | null;
+    closable: boolean;
+    things: [string, string][];
+    notes: string[];
+    warnings: string[] | null;
+    baseline: string | null;
+  };
+  chart?: ChartSpec;
+  field?: {
+    routes: Record<string, number[][]>;
+    diagrams: (number | null)[][][];
+    axes: string[];
+    boxes: Box[];
+    place: { route: string; distance: number };
+    midnight: string;
+  };
+}

@@ -1,0 +1,181 @@
+"""A road from above: where each link lies, and the things on it that can be taken hold of.
+
+A point is `[x, y, dx, dy]`: a place in the road's own coordinates, and an offset in pixels with y downward. A thing is
+named by its path in the document.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lnctm.figures.chart import Spec
+from lnctm.figures.road.placement import along, place_links
+from lnctm.reading.values import clock
+from lnctm.scenario import corridor as road
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.network import Link, Network
+from lnctm.scenario.parts import Incident, RoadEvent
+from lnctm.wording import figure
+
+CORRIDOR_PIXELS, MAP_PIXELS = 900, 600  # about how long each is drawn
+_ROADWAY = 44  # pixels for the widest general lanes
+_DROP = 30  # how far below them a ramp ends
+
+
+def _events(scenario: Corridor | Network) -> Iterator[tuple[RoadEvent, Spec]]:
+    for key in ("incidents", "speed_limits"):
+        for k, event in enumerate(getattr(scenario, key), 1):
+            kind = "incident" if isinstance(event, Incident) else "limit"
+            start, end = (
+                usual if time is None else time
+                for time, usual in ((event.start, scenario.start), (event.end, scenario.end))
+            )
+            label = event.name or ("Incident" if kind == "incident" else "Speed limit")
+            mark = {"thing": f"{key}.{k}", "kind": kind, "label": label, "start": start, "end": end}
+            yield (
+                event,
+                mark
+                | {
+                    "sign": "✕" if kind == "incident" else f"{event.speed:.0f}",
+                    "when": f"{clock(start)} to {clock(end)}",
+                },
+            )
+
+
+def corridor_plan(corridor: Corridor, network: Network) -> Spec:
+    edges, sections = road.boundaries(corridor), corridor.sections
+    lane = min(12.0, _ROADWAY / max(1.0, *(section.lanes.largest for section in sections)))
+    height = [section.lanes.largest * lane for section in sections]
+    foot = max(height) + _DROP
+    reach = min(
+        64.0,
+        0.42 * CORRIDOR_PIXELS / max(1, sum(bool(s.on_ramp or s.off_ramp) for s in sections)),
+    )
+    x = {node.id: node.x or 0.0 for node in network.nodes}
+    owner = {k: n for n, hov in enumerate(corridor.hov_lanes, 1) for k in road.hov_span(corridor, hov)}
+
+    def lie(link: Link) -> Spec:
+        kind, _, tag = link.id.rpartition(" ")
+        k, lanes = int(tag.partition(".")[0]) - 1 if kind else 0, link.lanes.largest
+        begin, end = x.get(link.begin or "", 0.0), x.get(link.to or "", edges[-1])
+        if kind in ("section", "HOV"):
+            middle = height[k] / 2 if kind == "section" else -4 - lanes * lane / 2
+            path, thing = (
+                [[begin, 0, 0, middle], [end, 0, 0, middle]],
+                f"sections.{k + 1}" if kind == "section" else f"hov_lanes.{owner[k]}",
+            )
+        elif kind == "on-ramp":
+            path = [
+                [end, 0, -reach, foot],
+                [end, 0, -0.35 * reach, height[k] + lane / 2],
+                [end, 0, 0, height[k] - lane / 2],
+            ]
+            thing = f"sections.{k + 1}.on_ramp"
+        elif kind == "off-ramp":
+            path = [
+                [begin, 0, 0, height[k] - lane / 2],
+                [begin, 0, 0.35 * reach, height[k] + lane / 2],
+                [begin, 0, reach, foot],
+            ]
+            thing = f"sections.{k + 1}.off_ramp"
+        else:
+            lanes, path, thing = (
+                sections[0].lanes.largest,
+                [[0, 0, -44, height[0] / 2], [0, 0, 0, height[0] / 2]],
+                "entry",
+            )
+        caption = {"caption": link.name} if kind == "section" else {}
+        return {
+            "path": path,
+            "lanes": lanes,
+            "thing": thing,
+            "style": kind or "entry",
+            "label": link.name or link.id,
+        } | caption
+
+    marks: list[Spec] = []
+    gates = road.gate_sections(corridor)
+
+    def mark(thing: str, kind: str, label: str, at: float, dx: float, dy: float, moves: bool = True) -> None:
+        quiet = kind in ("gate", "meter", "boundary") and label != "Lane drop"
+        marks.append(
+            {"thing": thing, "kind": kind, "label": label, "point": [at, 0, dx, dy], "moves": moves, "quiet": quiet}
+        )
+
+    if corridor.entry.meter:
+        mark("entry.meter", "meter", "Meter", 0, -6, height[0] + 10, moves=False)
+    for k, section in enumerate(sections):
+        name, before = f"sections.{k + 1}", sections[k - 1]
+        if on := section.on_ramp:
+            mark(f"{name}.on_ramp", "on-ramp", on.name or "On-ramp", edges[k], -reach, foot)
+            if on.meter:
+                mark(f"{name}.on_ramp.meter", "meter", "Meter", edges[k], 0, height[k] + 13)
+        if off := section.off_ramp:
+            mark(f"{name}.off_ramp", "off-ramp", off.name or "Off-ramp", edges[k + 1], reach, foot)
+        if k and (section.lanes != before.lanes or not (section.on_ramp or before.off_ramp or k in gates)):
+            narrows = section.lanes.largest < before.lanes.largest
+            mark(
+                name,
+                "boundary",
+                section.name or ("Lane drop" if narrows else f"Section {k + 1}"),
+                edges[k],
+                0,
+                -_above(corridor, k, lane) - 13,
+            )
+    for n, hov in enumerate(corridor.hov_lanes, 1):
+        for k in sorted(gates & set(road.hov_span(corridor, hov))) if hov.access == "gates" else ():
+            mark(f"hov_lanes.{n}.gates.{k + 1}", "gate", "Gate", edges[k], 0, -2)
+    for event, found in _events(corridor):
+        begin, end = road.extent(event, edges[-1])
+        dy = -4 - lane / 2 if event.lane == "hov" else height[road.overlapped(edges, begin, end)[0]] / 2
+        marks.append(found | {"point": [begin, 0, 0, dy], "until": end, "moves": True})
+    top = max(_above(corridor, k, lane) for k in range(len(sections))) if corridor.hov_lanes else 0
+    shape = {"kind": "corridor", "length": edges[-1], "lane": lane, "top": -top - 26, "bottom": foot + 12}
+    return shape | {
+        "links": [lie(link) for link in network.links],
+        "marks": marks,
+        "pixels": CORRIDOR_PIXELS / edges[-1],
+    }
+
+
+def _above(corridor: Corridor, k: int, lane: float) -> float:
+    """How far an HOV lane beside section `k` reaches above the general lanes."""
+    beside = (hov for hov in corridor.hov_lanes if k in road.hov_span(corridor, hov))
+    return next((4 + hov.lanes.largest * lane for hov in beside), 0.0)
+
+
+def network_plan(network: Network) -> Spec:
+    placed = place_links(network)
+    roads = [link for link in network.links if link.length]
+    drawn = [float(np.hypot(*np.diff(placed.paths[link.id], axis=0).T).sum()) for link in roads]
+    scale = MAP_PIXELS / placed.size
+    # Roads are as wide as the network's usual link leaves room for.
+    lane = float(np.clip(0.04 * scale * np.median(drawn), 1.5, 7))
+    pairs = {(link.begin, link.to) for link in roads}
+    links = [
+        {
+            "path": [[x, y, 0, 0] for x, y in placed.paths[link.id].tolist()],
+            "lanes": min(4.0, link.lanes.largest),
+            "thing": f"links.{k}",
+            "style": "road" if link.length else "entry",
+            "label": link.name or link.id,
+            "caption": (link.name or link.id) if link.begin and link.to else "",
+            "aside": bool(link.begin and link.to) and (link.to, link.begin) in pairs,
+        }
+        for k, link in enumerate(network.links, 1)
+    ]
+    marks: list[Spec] = [
+        {"thing": f"nodes.{name}", "kind": "node", "label": name, "point": [*point.tolist(), 0, 0], "moves": True}
+        for name, point in placed.nodes.items()
+    ]
+    by_id = {link.id: link for link in network.links}
+    for event, found in _events(network):
+        link = by_id[event.link or ""]
+        share = sum(road.extent(event, link.length or 1.0)) / 2 / (link.length or 1.0)
+        point = along(placed.paths[link.id], np.array([share]), 0.0)[0][0]
+        marks.append(
+            found
+            | {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"{figure(event.at or 0)} along {link.id}"}
+        )
+    pixels = scale * sum(drawn) / sum(link.length or 0.0 for link in roads)
+    return {"kind": "network", "lane": lane, "links": links, "marks": marks, "pixels": max(pixels, 1e-9)}

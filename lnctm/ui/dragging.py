@@ -1,0 +1,44 @@
+"""A route that answers each move of a drag with the stage's new data.
+
+Through Streamlit, even as a fragment, a move makes the browser render the whole app three times, which takes longer
+than the simulation. So only the release goes that way.
+"""
+
+import json
+from typing import Any
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from lnctm.errors import InputError
+from lnctm.ui import events
+from lnctm.ui.session import Session, acting_for, find_session
+
+_LARGEST = 100_000  # bytes of a request
+
+
+def _answer(tab: Session, sent: dict[str, Any]) -> str | None:
+    with acting_for(tab):
+        events.receive(sent)
+        if tab.stage is None or tab.workspace.page != tab.page:
+            return None
+        return json.dumps(tab.stage(True) | events.heard() | {"dragging": True})
+
+
+async def _follow(request: Request) -> Response:
+    """The session's name is a secret that only its own tab knows. On any refusal, that falls back on its usual line."""
+    try:
+        if int(request.headers["content-length"]) > _LARGEST:
+            return Response(status_code=413)
+        sent = await request.json()
+        tab = find_session(sent["session"])
+        answer = await run_in_threadpool(_answer, tab, sent) if tab else None
+    except (InputError, ValueError, KeyError, TypeError):
+        return Response(status_code=400)
+    # Compressing it would take longer than sending it.
+    return Response(answer, 200 if answer else 409, {"Content-Encoding": "identity"}, "application/json")
+
+
+ROUTES = [Route(f"{base}/_lnctm/drag", _follow, methods=["POST"]) for base in ("", "/{base:path}")]

@@ -1,0 +1,33 @@
+"""A junction's picture as the stage is told of it."""
+
+from typing import Any
+
+from lnctm.figures.junction.drawing import junction_svg, legend
+from lnctm.figures.junction.geometry import plan
+from lnctm.figures.junction.grips import grips
+from lnctm.figures.junction.scene import Scene
+from lnctm.figures.junction.sheet import on_a_sheet
+from lnctm.figures.junction.study import Study
+from lnctm.nodes.junction import Junction
+from lnctm.ui import show
+
+
+def picture(study: Study, scene: Scene, reference: Junction, words: str | None, unit: str = "veh") -> dict[str, Any]:
+    """It has the scale of `reference`, the junction as it was opened. Without `words`, no file is made to download."""
+    scene = scene._replace(reference=reference)
+    things = [(f"inputs.{i}", f"Input {name}") for i, name in enumerate(study.inputs, 1)]
+    things += [(f"outputs.{j}", f"Output {name}") for j, name in enumerate(study.outputs, 1)]
+    things += [
+        (f"movements.{i}.{j}", f"From {a} to {b}")
+        for i, a in enumerate(study.inputs, 1)
+        for j, b in enumerate(study.outputs, 1)
+    ]
+    return {
+        "markup": junction_svg(scene, study.inputs, study.outputs),
+        "legend": legend(scene, study.problem.classes),
+        "grips": list(grips(study, plan(scene.node, reference), reference)),
+        "things": things,
+        "file": None if words is None else on_a_sheet(study, scene, words, unit).svg,
+        "name": show.file_name(""),
+        "live": study.node.split.size <= 128,
+    }

@@ -1,0 +1,28 @@
+// The stage of the page on the fundamental diagram.
+import { showControls, showSliders } from "./controls.js";
+import { h, keyed } from "./dom.js";
+import { stageComponent } from "./hand.js";
+import { Plot } from "./plot.js";
+
+/** @typedef {Heard & { dragging: boolean, sliders: Slider[], text: string, headline: string, controls: Control[], charts: ChartSpec[], note: string }} Data */
+
+export default stageComponent((root) => {
+  const [sliders, text, note] = [h("div"), h("p", { class: "lesson" }), h("p", { class: "note" })];
+  const [headline, controls, charts] = ["headline", "row controls", "charts"].map((name) => h("div", { class: name }));
+  root.append(h("div", { class: "side" }, sliders, text), headline, controls, charts, note);
+  return (/** @type {Data} */ data) => {
+    showSliders(sliders, data.sliders);
+    showControls(controls, data.controls);
+    [text.textContent, note.textContent, headline.innerHTML] = [data.text, data.note, data.headline];
+    keyed(
+      charts,
+      data.charts,
+      ({ title }) => title,
+      () => {
+        const frame = h("div");
+        const plot = new Plot(frame);
+        return [frame, (spec) => plot.draw(spec)];
+      },
+    );
+  };
+});

@@ -1,0 +1,108 @@
+// The stage of a junction: its picture, which the server has drawn and escaped, with a handle on the edge of each road.
+import { CardView, showControls, showThings } from "./controls.js";
+import { clamp, h, keyed, s, set } from "./dom.js";
+import { act, drag, stageComponent, handle, knob, look, move, snap } from "./hand.js";
+import { saveButtons } from "./save.js";
+
+/**
+ * @typedef {{ thing: string, label: string, text: string, value: number, max: number, step: number, pixels: number, point: number[], across: number[] }} Grip
+ * @typedef {Heard & { dragging: boolean, markup: string, legend: string, grips: Grip[], things: [string, string][], file: string | null, name: string,
+ *   caption?: string, controls?: Control[], card?: Card | null, selectable?: boolean, explanation?: string }} Data
+ */
+
+export default stageComponent((root) => {
+  /** @type {Data} */
+  let data;
+  let file = "";
+  const [picture, legend, caption, controls, things] = [
+    h("div"),
+    h("div"),
+    h("p", { class: "note" }),
+    h("div"),
+    h("select"),
+  ];
+  const handles = s("svg", { role: "group", "aria-label": "Demands and supplies" });
+  const frame = h(
+    "div",
+    { class: "saveable picture" },
+    picture,
+    handles,
+    saveButtons(() => ({ name: data.name, svg: file })),
+  );
+  const foot = h("div", {}, legend, caption, h("div", { class: "row centred" }, controls, things));
+  root.append(frame, foot);
+  const card = new CardView(root);
+  picture.onclick = (event) => {
+    const thing = /** @type {SVGElement | null} */ (/** @type {Element} */ (event.target).closest("[data-thing]"))
+      ?.dataset.thing;
+    if (data.selectable && (thing || data.card)) look({ selected: thing ?? "" });
+  };
+
+  /** @type {(grip: Grip, element: SVGElement) => void} A box to type the value in, at the handle. */
+  function type({ thing, label, text }, element) {
+    const [box, at] = [frame, element].map((part) => part.getBoundingClientRect());
+    const style = `left: ${clamp(at.left - box.left - 30, 0, box.width - 100)}px; top: ${at.top - box.top}px`;
+    const input = h("input", { class: "in-place", "aria-label": label, value: text.replaceAll(",", ""), style });
+    const close = (/** @type {boolean} */ keep) => {
+      input.onblur = null;
+      if (keep && input.value !== input.defaultValue) act(["amount", thing], input.value);
+      input.remove();
+    };
+    input.onblur = () => close(true);
+    input.onkeydown = (event) => {
+      if (event.key !== "Enter" && event.key !== "Escape") return;
+      event.preventDefault();
+      close(event.key === "Enter");
+      element.focus();
+    };
+    frame.append(input);
+    input.select();
+  }
+
+  /** @type {(down: PointerEvent, grip: Grip, element: SVGElement) => void} */
+  function press(down, grip, element) {
+    const scale = handles.getScreenCTM()?.a ?? 1;
+    const follow = (/** @type {PointerEvent} */ event) => {
+      const outward =
+        ((event.clientX - down.clientX) * grip.across[0] + (event.clientY - down.clientY) * grip.across[1]) / scale;
+      move(["amount", grip.thing], Math.max(0, snap(grip.value + outward / grip.pixels, grip.step)));
+    };
+    drag(down, handles, { move: follow, click: () => type(grip, element) });
+  }
+
+  return (/** @type {Data} */ next) => {
+    if (next.markup !== data?.markup) picture.innerHTML = next.markup;
+    data = next;
+    file = data.file ?? file;
+    legend.innerHTML = data.legend;
+    caption.textContent = data.caption ?? "";
+    set(handles, { viewBox: picture.firstElementChild?.getAttribute("viewBox") });
+    for (const part of /** @type {NodeListOf<SVGElement>} */ (picture.querySelectorAll("[data-thing]"))) {
+      part.classList.toggle("selected", part.dataset.thing === data.card?.thing);
+    }
+    keyed(
+      handles,
+      data.grips,
+      ({ thing }) => thing,
+      () => {
+        const element = knob("#30343B", 8);
+        element.append(s("path", { d: "M0-5.5 3-1.5H-3ZM0 5.5 3 1.5H-3Z", fill: "#30343B" }));
+        const update = (/** @type {Grip} */ grip) => {
+          const turn = (Math.atan2(grip.across[0], -grip.across[1]) * 180) / Math.PI;
+          handle(element, { ...grip, min: 0 }, { target: ["amount", grip.thing], Enter: () => type(grip, element) });
+          set(element, {
+            transform: `translate(${grip.point}) rotate(${turn})`,
+            onpointerdown: (event) => press(event, grip, element),
+          });
+        };
+        return [element, update];
+      },
+    );
+    showControls(controls, data.controls ?? []);
+    showThings(things, data.things);
+    things.hidden = !data.selectable;
+    dispatchEvent(new CustomEvent("explained", { detail: data.explanation ?? "" }));
+    card.show(data.card ?? null);
+    foot.hidden = Boolean(data.card);
+  };
+});

@@ -1,0 +1,98 @@
+"""A projector, a phone, a keyboard and a screen reader."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.driver import ROOT, new_page, settle, visit
+from tests.browser.actions import choose, handle, middle, shows
+
+AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
+PATHS = [
+    "",
+    "diagram",
+    "hov-gate?step=7&selected=movements.1.2",
+    "merge?tab=Inputs",
+    "corridor?preset=incident",
+    "network",
+    "check",
+]
+
+
+@pytest.mark.skipif(not AXE.exists(), reason="axe-core comes with `npm ci`")
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing_serious(browser, site, scheme):
+    page, found = new_page(browser, color_scheme=scheme), []
+    for path in PATHS:
+        visit(page, f"{site}/{path}")
+        page.wait_for_timeout(500)
+        page.evaluate(AXE.read_text("utf-8"))
+        for violation in page.evaluate("axe.run({ resultTypes: ['violations'] })")["violations"]:
+            if violation["impact"] in ("serious", "critical"):
+                found.append(
+                    (
+                        path,
+                        violation["id"],
+                        violation["nodes"][0]["html"][:160],
+                        violation["nodes"][0]["failureSummary"][:260],
+                    )
+                )
+    page.context.close()
+    assert found == []
+
+
+def test_on_a_projector_the_text_and_the_pictures_grow_and_the_stage_is_one_screen(page, site):
+    sizes = []
+    for width, height in ((1366, 768), (1920, 1080)):
+        page.set_viewport_size({"width": width, "height": height})
+        visit(page, f"{site}/corridor?preset=hov-gated")
+        expect(page.get_by_role("tab", name="Edit")).to_be_in_viewport()
+        sizes.append(
+            [page.locator(part).first.bounding_box()["height"] for part in (".lesson", ".heatmap .hm image", ".road")]
+        )
+    assert [large / small for small, large in zip(*sizes, strict=True)] == pytest.approx([1.41] * 3, abs=0.1)
+
+
+def test_on_a_phone_the_heatmap_fits_with_a_slider_and_a_finger_drags(browser, site):
+    page = new_page(browser, viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True)
+    visit(page, f"{site}/corridor?preset=incident")
+    page.locator(".heatmap").evaluate("heatmap => heatmap.scrollIntoView({ block: 'center' })")
+    for part in (page.locator(".heatmap .hm image"), handle(page, "Cleared at")):
+        expect(part).to_be_in_viewport(ratio=1)
+    (x, y), touch = middle(handle(page, "Crash ends")), page.context.new_cdp_session(page)
+    for kind, points in (("Start", [x]), ("Move", [x + 10]), ("Move", [x + 30]), ("End", [])):
+        touch.send(
+            "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [{"x": at, "y": y} for at in points]}
+        )
+    expect(handle(page, "Crash ends")).to_have_attribute("aria-valuetext", re.compile("07:4"))
+    page.context.close()
+
+
+def test_the_keyboard_adds_moves_and_removes_and_never_loses_its_focus(page, site):
+    visit(page, f"{site}/corridor")
+    page.get_by_role("button", name="Add: On-ramp").press("Enter")
+    expect(handle(page, "On-ramp")).to_have_attribute("aria-valuetext", "4.9 mi")
+    handle(page, "On-ramp").focus()
+    for _ in range(3):
+        page.keyboard.press("Shift+ArrowRight")
+    expect(handle(page, "On-ramp")).to_have_attribute("aria-valuetext", "7.9 mi")
+    expect(handle(page, "On-ramp")).to_be_focused()
+    page.keyboard.press("Delete")
+    expect(handle(page, "On-ramp")).to_have_count(0)
+    page.wait_for_function("document.activeElement !== document.body")
+
+
+def test_the_arrows_and_a_clicker_step_after_predict_is_turned_on_and_answered(page, site):
+    visit(page, f"{site}/intersection")
+    page.get_by_text("Predict", exact=True).click()
+    settle(page)
+    for key in ("ArrowRight", "PageDown", "PageDown", "ArrowRight"):
+        page.keyboard.press(key)
+    shows(page, "Which output is the tightest")
+    choose(page, "Output 7")
+    page.get_by_role("button", name="Reveal").press("Enter")
+    shows(page, "Right.")
+    expect(page.get_by_role("button", name="Next").first).to_be_focused()
+    page.keyboard.press("PageUp")
+    expect(page.locator(".why")).to_have_attribute("data-step", "3")

@@ -1,0 +1,180 @@
+"""Dragging, building on the picture, and the moving traffic, in Chromium."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import lnctm
+from benchmarks.driver import settle, visit
+from lnctm.figures.chart import portable
+from lnctm.figures.road.film import film
+from lnctm.figures.road.viewing import Shown
+from lnctm.reading.share import pack
+from lnctm.wording import amount
+from tests.browser.actions import choose, click, handle, middle, pull, saved, shows, within
+from tests.helpers import corridor, preset, run
+
+
+def delay(page):
+    return page.locator(".metrics b").first.inner_text()
+
+
+def item(page, name):
+    return middle(page.get_by_role("button", name=f"Add: {name}"))
+
+
+def test_a_road_with_ramps_a_rush_and_an_incident_takes_nine_actions(page, site):
+    visit(page, f"{site}/corridor")
+    choose(page, "km")
+    click(page, "New")
+    click(page, "Corridor")
+    road = page.locator(".road > svg")
+    pull(page, item(page, "Off-ramp"), within(road, 0.3, 0.4))
+    pull(page, item(page, "On-ramp"), within(road, 0.6, 0.4))
+    click(page, "Add: Incident")
+    click(page, "Add a rush")
+    (start, y), (end, _) = (middle(handle(page, f"Incident {key}")) for key in ("starts", "ends"))
+    pull(page, (end, y), (end + (end - start) / 3, y))
+    shown = delay(page)
+
+    document = saved(page)
+    sections, (incident,) = document["sections"], document["incidents"]
+    assert (document["units"], sum(s["length"] for s in sections), {s["lanes"] for s in sections}) == ("metric", 5, {3})
+    assert ["off_ramp" in sections[0], "on_ramp" in sections[2], incident["start"], incident["end"]] == [
+        True,
+        True,
+        "07:30",
+        "07:50",
+    ]
+    assert document["entry"]["demand"]["values"] == [4000, 5600, 4000]
+    assert shown == amount(run(document).totals["delay"]) != "0"
+
+
+def test_a_network_with_two_origins_two_routes_and_one_destination_takes_eight_actions(page, site):
+    visit(page, f"{site}/network")
+    click(page, "New")
+    click(page, "Network")
+    area = page.locator(".road > svg")
+
+    def node(name):
+        return middle(handle(page, f"Node {name}"))
+
+    pull(page, node("B"), within(area, 0.72, 0.25))
+    pull(page, node("B"), within(area, 0.72, 0.7))
+    pull(page, node("C"), within(area, 0.86, 0.47))
+    pull(page, node("D"), node("E"))
+    page.mouse.click(*within(area, 0.42, 0.8))
+    settle(page)
+    pull(page, node("F"), node("B"))
+
+    document = saved(page)
+    assert [sum(key not in link for link in document["links"]) for key in ("from", "to")] == [2, 1]
+    assert [counts["served"] for counts in run(document).exits.values()] == pytest.approx([2000, 2000], rel=0.02)
+    handle(page, "Node B").click()
+    expect(page.locator(".card")).to_contain_text("Share from 1 to 2 assumed")
+
+
+def test_the_totals_and_the_heatmap_follow_a_held_slider_and_the_drag_is_one_step_to_undo(page, site):
+    visit(page, f"{site}/corridor")
+    page.locator(".heatmap .hm image").wait_for()
+    slider = handle(page, "Rush demand (veh/h)")
+    pull(page, within(slider, 0.66, 0.5), within(slider, 0.83, 0.5), release=False)
+    expect(page.locator(".metrics b").first).to_have_text("844")
+    expect(page.locator(".heatmap canvas")).to_be_visible()
+    page.mouse.up()
+    settle(page)
+    expect(page.locator(".heatmap canvas")).to_be_hidden()
+    assert saved(page) == preset("lane-drop", entry__demand__values__2=5500)
+    click(page, "Undo")
+    assert delay(page) == "469"
+
+
+def test_a_road_too_large_to_follow_the_hand_updates_on_release(page, site):
+    slider = {"label": "Demand", "paths": ["entry.demand"], "min": 0, "max": 6000, "step": 1000}
+    document = corridor(1000, [{"length": 150, "lanes": 2}], end="20:00", lesson={"sliders": [slider]})
+    visit(page, f"{site}/corridor?s={pack(document)}")
+    pull(page, within(handle(page, "Demand"), 0.18, 0.5), within(handle(page, "Demand"), 0.99, 0.5), release=False)
+    expect(page.locator(".stage")).to_have_attribute("data-state", "held")
+    assert delay(page) == "0"
+    page.mouse.up()
+    expect(page.locator(".metrics b").first).to_have_text(re.compile(r"399,\d{3}|400,\d{3}"))
+
+
+def test_a_junctions_supply_is_dragged_and_typed_in_place_and_the_sentence_follows(page, site):
+    visit(page, f"{site}/merge")
+    x, y = middle(handle(page, "Supply of 4"))
+    pull(page, (x, y), (x, y - 30), release=False)
+    expect(page.locator(".why:visible")).to_contain_text(re.compile(r"1100, [3-7]\d0 gets through"))
+    page.mouse.up()
+    settle(page)
+    assert lnctm.solve(lnctm.load(saved(page))).total == pytest.approx(
+        int(handle(page, "Supply of 4").get_attribute("aria-valuenow"))
+    )
+    handle(page, "Demand of 2").click()
+    page.keyboard.type("1/2\n")
+    shows(page, "wants 0.5")
+    page.locator("[data-thing='inputs.3']:has(rect)").click()
+    page.get_by_role("textbox", name="Priority").fill("-1")
+    page.keyboard.press("Enter")
+    expect(page.locator(".card").get_by_role("alert")).to_contain_text("Input 3: the priority must be 0 or more")
+
+
+def test_playing_and_scrubbing_call_no_server_and_the_address_keeps_the_time(page, site):
+    calls = []
+    page.on("websocket", lambda socket: socket.on("framesent", calls.append))
+    page.on("request", lambda request: request.method == "POST" and calls.append(request))
+    visit(page, f"{site}/corridor?time=22000")
+    page.locator(".heatmap .hm image").wait_for()
+    settle(page)
+    calls.clear()
+    before = page.locator(".road > svg").inner_html()
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator(".clock .time")).to_have_text("06:08")
+    handle(page, "Time").fill("25200")
+    page.keyboard.press("PageDown")
+    expect(page).to_have_url(re.compile("time=25500"))
+    expect(page.locator(".inset")).to_contain_text("at 07:05")
+    assert calls == []
+    assert page.locator(".road > svg").inner_html() != before
+
+
+JOURNEYS = """async film => {
+    const loaded = performance.getEntriesByType("resource").find(entry => entry.name.endsWith("/traffic.js"));
+    const traffic = new (await import(loaded.name)).Traffic(film);
+    // Where each symbol is drawn, every two seconds: when it is first seen, and when last, and on which link.
+    const seen = new Map();
+    for (let time = film.times[0]; time <= film.times.at(-1); time += 2) {
+        film.links.forEach((_, link) => traffic.on(link, time, ({ id, group }) => {
+            const used = new Set(seen.get(id)?.used).add(link);
+            seen.set(id, { first: seen.get(id)?.first ?? time, last: time, link, group, used });
+        }));
+    }
+    return [...seen.values()].map(symbol => ({ ...symbol, used: [...symbol.used] }));
+}"""
+
+
+@pytest.mark.parametrize("name", ["lane-drop", "incident", "hov-gated"])
+def test_a_drawn_vehicle_takes_the_computed_travel_time(page, site, name):
+    visit(page, site)
+    page.locator(".overhead").wait_for()
+    result = run(
+        preset(name, sections__1__initial=None, hov_lanes__1__hours=None)
+        if name == "hov-gated"
+        else preset(name, sections__1__initial=None)
+    )
+    shown = Shown("", result)
+    reel = portable(film(shown, 25))
+    symbols = [s for s in page.evaluate(JOURNEYS, reel) if s["last"] < result.scenario.end - 60]
+    assert len(symbols) * reel["unit"] == pytest.approx(result.totals["exited"], rel=0.03)
+    names = [link.id for link in shown.network.links]
+    for route, links in shown.network.routes.items():
+        times = result.travel_times(route)
+        along = [s for s in symbols if {names[k] for k in s["used"]} | {"entry"} == set(links)]
+        drawn = np.array([(s["last"] - s["first"]) / 60 for s in along])
+        assert len(along) > 10
+        assert drawn == pytest.approx(
+            np.interp([s["first"] for s in along], times["seconds"], times["minutes"]), rel=0.06
+        )
+        assert route == "General lanes" or {s["group"] for s in along} == {1}

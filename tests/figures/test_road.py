@@ -1,0 +1,44 @@
+"""What the charts of a run hold."""
+
+import numpy as np
+import pytest
+
+from lnctm.analysis.sweep import sweep
+from lnctm.figures.road.heatmap import heatmap_chart
+from lnctm.figures.road.place import CellHistory
+from lnctm.figures.road.sweep import sweep_chart
+from lnctm.figures.road.viewing import Look, Shown, Viewing
+from lnctm.scenario.lessons import parameters
+from tests.helpers import corridor, preset, run
+
+
+def test_trajectories_in_free_flow_take_length_over_speed():
+    (vehicles,) = (
+        t for t in heatmap_chart(Viewing(run(corridor()), Look(paths=True))).data if t.get("name") == "Vehicles"
+    )
+    end = vehicles["x"].index(None) - 1
+    took = np.datetime64(vehicles["x"][end]) - np.datetime64(vehicles["x"][0])
+    assert (took, vehicles["y"][end]) == (np.timedelta64(180, "s"), 3)
+
+
+def test_the_difference_is_the_run_less_its_baseline():
+    view = Viewing(run(corridor(3000)), Look("density", difference=True), Shown("Light", run(corridor(1200))))
+    assert heatmap_chart(view).data[0]["z"][:, -1] == pytest.approx((3000 - 1200) / 60 / 2)
+
+
+def test_a_cells_charts_show_its_state_and_its_counts():
+    cell = CellHistory(Viewing(run(corridor()), Look(time=1800, at=1.05 * 1.609344)))
+    assert [trace["y"][-1] for trace in cell.over_time().data] == pytest.approx([25, 60, 1500])
+    assert [cell.on_diagram().data[-1][axis][0] for axis in "xy"] == pytest.approx([25, 1500])
+    entered, left, came = (trace["y"][-1] for trace in cell.counts().data)
+    assert (entered - left, came - left) == pytest.approx((5, 55))
+
+
+def test_a_sweep_of_the_rush_follows_the_point_queue():
+    result, rushes = run(preset("lane-drop")), [4000, 4500, 5000]
+    rush = next(parameters(preset("lane-drop"), result.scenario.lesson))
+    outcomes = dict(zip(rushes, sweep(preset("lane-drop"), rush.paths, rushes, lambda _: None), strict=True))
+    queues = 0.75 * (np.array(rushes) - 4000)
+    assert sweep_chart(Viewing(result), rush, outcomes, "delay").data[0]["y"] == pytest.approx(
+        queues * (0.75 + queues / 1500) / 2, rel=1e-4
+    )
