@@ -83,6 +83,7 @@ def _drags(browser: Browser, address: str, bare: str) -> Iterator[Row]:
     medians = {}
     for path in [*paths, *(name for name, entry in PAGES.items() if entry.example), "diagram"]:
         driver.visit(page, f"{address}/{path}" + "?step=4" * (path in PAGES and path != "diagram"))
+        page.locator(".slider input, .picture .handle").first.wait_for()
         sliders = page.locator(".slider input")
         # The one with the most stops, so that each move gives a new value.
         stops = sliders.evaluate_all("all => all.map(s => (s.max - s.min) / s.step)")

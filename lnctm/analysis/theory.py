@@ -26,9 +26,13 @@ def bottleneck_theory(corridor: Corridor) -> Theory | None:
     start, sections = corridor.start, corridor.sections
     profiles = [[section.lanes, *(road_value(corridor, section, key) for key in ROAD_KEYS)] for section in sections]
     extras = corridor.hov_lanes or corridor.incidents or corridor.speed_limits or corridor.entry.meter
-    if extras or any(s.on_ramp or s.off_ramp or s.initial for s in sections) or corridor.entry.demand is None:
+    if extras or any(s.on_ramp or s.off_ramp or s.initial or s.signal or s.outflow_limit for s in sections):
         return None
-    if corridor.entry.queue or any(len(profile.values) > 1 for row in profiles for profile in row):
+    if (
+        corridor.entry.queue
+        or not corridor.entry.demand
+        or any(len(profile.values) > 1 for row in profiles for profile in row)
+    ):
         return None
     values = [[profile.values[0] for profile in row] for row in profiles]
     roads = [Diagram(F * lanes, v, w, nJ * lanes) for lanes, F, v, w, nJ in values]

@@ -67,7 +67,7 @@ def road_report(view: Viewing, document: Document, link: str | None) -> str:
     scenario, baseline = view.scenario, view.baseline
     charts = [map_chart(view)] if isinstance(scenario, Network) else []
     charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
-    charts += [curves.theory_chart(view, view.theory)] if view.theory else []
+    charts += filter(None, [curves.theory_chart(view)])
     body = [] if scenario.lesson.outgrown else [f"<p>{text.escape(scenario.lesson.text)}</p>"]
     body.append(totals.headline(view))
     if baseline:

@@ -8,7 +8,7 @@ from lnctm.reading.values import DAY, clock
 from lnctm.scenario import crossings
 from lnctm.scenario.corridor import Corridor, boundaries, extent, hov_span, overlapped
 from lnctm.scenario.expand import as_network
-from lnctm.scenario.grid import Grid, choose_grid, rounded_down, stretch
+from lnctm.scenario.grid import Grid, choose_grid, divides, rounded_down, stretch
 from lnctm.scenario.network import Link, Network
 from lnctm.scenario.parts import ROAD_KEYS, Incident, road_events, road_value
 from lnctm.scenario.profile import Profile, combine, during, together
@@ -22,7 +22,7 @@ _NEXT_DAY = 'For a time after midnight, count on: "26:00" is 2 AM.'
 def network_grid(network: Network) -> Grid:
     """The step, and the number of cells in each link that has a length."""
     roads = [stretch(network, f"link {quoted(link.id)}", link.length, link) for link in network.links if link.length]
-    return choose_grid(network, roads)
+    return choose_grid(network, roads, [link.signal for link in network.links])
 
 
 def cautions(scenario: Corridor | Network, network: Network) -> list[str]:
@@ -33,6 +33,11 @@ def cautions(scenario: Corridor | Network, network: Network) -> list[str]:
     last = network.start + grid.steps * grid.step
     if abs(last - network.end) > 0.5:
         found.append(f"step: {grid.step:g} s does not divide the run, so it ends at {clock(last)}.")
+    if blurred := [link for link in network.links if not divides(grid.step, link.signal)]:
+        found.append(
+            f"signal: a step of {grid.step:g} s does not divide its times on {_some(blurred)}. A step that is partly"
+            " green lets through that share of the capacity, so the delay is less exact."
+        )
     hours = f"{clock(scenario.start)} to {clock(scenario.end)}"
     for field, event in road_events(scenario):
         if (event.start or 0.0) >= scenario.end or (event.end is not None and event.end <= scenario.start):

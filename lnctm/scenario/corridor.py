@@ -21,7 +21,7 @@ from lnctm.scenario.fields import (
     Positive,
     Word,
 )
-from lnctm.scenario.parts import Initial, RoadEvent, Roads, RoadValues, Source
+from lnctm.scenario.parts import Initial, Outlet, RoadEvent, Roads, RoadValues, Source
 from lnctm.scenario.profile import Profile, constant
 
 
@@ -43,7 +43,7 @@ class OffRamp(RoadValues):
         return self.split.get(group) or self.split.get(ALL) or constant(0.0)
 
 
-class Section(RoadValues):
+class Section(RoadValues, Outlet):
     name: Name | None = None
     length: Positive
     lanes: NonNegativeProfile
@@ -79,6 +79,7 @@ class Corridor(Roads):
         for k, section in enumerate(self.sections):
             field = fields.item("sections", k, section.name)
             parts.check_road(self, section, section.initial, field)
+            parts.check_signal(section.signal, field)
             if section.on_ramp:
                 _check_origin(self, section.on_ramp, 1.0, f"{field}.on_ramp")
                 parts.road_value(self, section.on_ramp, "capacity", f"{field}.on_ramp")

@@ -103,7 +103,7 @@ def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
         if ramp := section.off_ramp:
             length = ramp.length or RAMP_LENGTH[corridor.units]
             stretches.append(stretch(corridor, f"the off-ramp of {label}", length, ramp))
-    grid = choose_grid(corridor, stretches)
+    grid = choose_grid(corridor, stretches, [section.signal for section in corridor.sections])
     counts = [
         min(grid.cells[start : start + 2]) if lane and lane.access == "continuous" else 1
         for start, lane in zip(starts, beside, strict=True)
@@ -126,6 +126,7 @@ def _link(values: RoadValues, begin: str | None, **keys: Any) -> Link:
 
 def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[Piece]) -> Iterator[Link]:
     section, lane = piece.section, piece.lane
+    signal, limit = (section.signal, section.outflow_limit) if piece.last else (None, None)
     if piece is pieces[0]:
         entry = corridor.entry
         lanes = combine(operator.add, [section.lanes, lane.lanes], corridor.start) if lane else section.lanes
@@ -141,6 +142,8 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
         lanes=section.lanes,
         initial=_filled(section.initial, corridor.entry.shares),
         group=MAINLINE,
+        signal=signal,
+        outflow_limit=limit,
         points=None if after and not lane else _drawn(piece, 0.0),
     )
     if lane:
@@ -153,6 +156,7 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
             lanes=crossings.draining(lane.lanes),
             initial=_filled(lane.initial, {name: 1 / len(set(lane.classes)) for name in lane.classes}),
             group=HOV_LANE,
+            signal=signal,
             points=_drawn(piece, _aside(pieces)),
         )
     if piece.first and (on := section.on_ramp):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lnctm import limits
 from lnctm.errors import InputError
-from lnctm.scenario.parts import Roads, RoadValues, road_value
+from lnctm.scenario.parts import Roads, RoadValues, Signal, road_value
 
 # Default steps divide a minute, so that scheduled changes fall on a step.
 _ROUND_STEPS = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.75, 0.5, 0.25, 0.2, 0.1)
@@ -38,13 +38,15 @@ def stretch(roads: Roads, label: str, length: float, own: RoadValues) -> Stretch
     return Stretch(label, length, *(road_value(roads, own, key).largest for key in ("free_speed", "wave_speed")))
 
 
-def choose_grid(roads: Roads, stretches: Sequence[Stretch]) -> Grid:
+def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Signal | None]) -> Grid:
     """The file's cells and step, or defaults that keep v + w ≤ 1 with v as near 1 as that allows."""
     if roads.cell_length:
         cells = [max(1, math.floor(road.length / roads.cell_length + 1e-9)) for road in stretches]
-        step = roads.step or _round_down(min(road.crossing(n) for road, n in zip(stretches, cells, strict=True)))
+        step = roads.step or _round_down(
+            min(road.crossing(n) for road, n in zip(stretches, cells, strict=True)), signals
+        )
     else:
-        step = roads.step or _round_down(min(_USUAL_STEP, *(road.crossing() for road in stretches)))
+        step = roads.step or _round_down(min(_USUAL_STEP, *(road.crossing() for road in stretches)), signals)
         cells = [max(1, math.floor(road.crossing() / max(step, _FINEST_CUT) + 1e-9)) for road in stretches]
     limits.at_most(limits.CELLS, sum(cells), "cells", "cell_length", "use longer cells")
 
@@ -64,8 +66,14 @@ def choose_grid(roads: Roads, stretches: Sequence[Stretch]) -> Grid:
     return Grid(step, steps, cells)
 
 
-def _round_down(longest: float) -> float:
-    return next((float(step) for step in _ROUND_STEPS if step <= longest * _SLACK), longest)
+def divides(step: float, signal: Signal | None) -> bool:
+    """Whether the signal changes only as a step begins."""
+    return not signal or all(abs(time / step - round(time / step)) < 1e-6 for _, time in signal)
+
+
+def _round_down(longest: float, signals: Sequence[Signal | None]) -> float:
+    steps = [float(step) for step in _ROUND_STEPS if step <= longest * _SLACK] or [longest]
+    return next((step for step in steps if step >= 0.5 and all(divides(step, s) for s in signals)), steps[0])
 
 
 def rounded_down(value: float) -> float:

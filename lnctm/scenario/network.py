@@ -19,7 +19,7 @@ from lnctm.scenario.fields import (
     RuleProfile,
     SplitProfile,
 )
-from lnctm.scenario.parts import Initial, Roads, Source
+from lnctm.scenario.parts import Initial, Outlet, Roads, Source
 from lnctm.scenario.profile import Profile, constant
 
 _ZERO, _ONE, _UNKNOWN = constant(0.0), constant(1.0), constant(math.nan)
@@ -40,7 +40,7 @@ InputSplit = Annotated[
 ]
 
 
-class Link(Source):
+class Link(Source, Outlet):
     id: Name
     name: Name | None = None
     begin: Name | None = Field(None, alias="from")

@@ -20,6 +20,7 @@ from lnctm.scenario.fields import (
     Name,
     NonNegative,
     NonNegativeProfile,
+    Number,
     Positive,
     PositiveProfile,
     RateProfile,
@@ -67,6 +68,21 @@ class Meter(Model):
     def ceiling(self, lanes: float) -> float:
         """The highest rate that ALINEA may set on a ramp of `lanes`."""
         return LANE_RATE * lanes if self.max_rate is None else self.max_rate
+
+
+class Signal(Model):
+    """A fixed-time signal, in seconds. Green starts `offset` after the run does, and every `cycle` before and after."""
+
+    cycle: Positive
+    green: NonNegative
+    offset: Number = 0.0
+
+
+class Outlet(Model):
+    """What may hold traffic at the downstream end of a road. It takes no room, so it traps nobody."""
+
+    signal: Signal | None = None
+    outflow_limit: RateProfile | None = None
 
 
 class Source(RoadValues):
@@ -177,6 +193,14 @@ def check_road(roads: Roads, own: RoadValues, initial: Initial | None, field: st
             raise InputError(
                 f"{field}.initial.density", f"{initial.density:g} is above the jam density, {most:g} a lane"
             )
+
+
+def check_signal(signal: Signal | None, field: str, unit: str = " s") -> None:
+    if signal and signal.cycle < 1:
+        raise InputError(f"{field}.signal.cycle", f"must be at least 1{unit}, not {signal.cycle:g}")
+    if signal and signal.green > signal.cycle:
+        cause = f"{signal.green:g}{unit} is longer than the cycle, {signal.cycle:g}{unit}"
+        raise InputError(f"{field}.signal.green", cause)
 
 
 def check_place(at: float | None, length: float | None, road_length: float, field: str) -> None:

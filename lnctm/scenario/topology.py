@@ -64,6 +64,7 @@ def _check_link(network: Network, link: Link, links: dict[str, Link]) -> None:
     field = fields.item("links", 0, link.id)
     if link.begin is None and link.to is None:
         raise InputError(field, "is dangling: it has neither from nor to")
+    parts.check_signal(link.signal, field)
     if link.begin is None:
         for key in ("length", "initial"):
             if getattr(link, key) is not None:

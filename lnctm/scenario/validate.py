@@ -54,7 +54,13 @@ def validate(document: Document) -> NodeProblem | Corridor | Network:
     if not isinstance(model, NodeProblem):
         network = as_network(model)
         network_grid(network)
-        limits.at_most(limits.CHANGES, _most_changes(network), "scheduled changes", "", "use shorter profiles")
+        limits.at_most(
+            limits.CHANGES,
+            _most_changes(network),
+            "scheduled changes",
+            "",
+            "use shorter profiles, or fewer hours of signals",
+        )
     return model
 
 
@@ -65,6 +71,8 @@ def _most_changes(network: Network) -> int:
     for link in network.links:
         own = (link.lanes, link.demand, *(getattr(link, key) or getattr(network.road, key) for key in ROAD_KEYS))
         count += MOST_STEPS if link.demand and link.demand.lines else 0
+        count += 4 * int((network.end - network.start) / link.signal.cycle + 2) if link.signal else 0
+        count += len(link.outflow_limit.values) if link.outflow_limit else 0
         cuts = 2 * events[link.id]
         count += (1 + cuts) * (1 + cuts + sum(len(profile.values) - 1 for profile in own if profile))
     rows = (row for node in network.nodes for table in node.split.values() for row in table.values())

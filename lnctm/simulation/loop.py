@@ -38,6 +38,8 @@ class Settings(NamedTuple):
     lanes: Floats  # [cell]
     pace: Floats  # [cell]: steps to cross it with no speed limit; 0 for an origin
     priority: Floats  # p[cell]
+    green: Floats  # [cell]: the share of the step in which a signal at its end shows green
+    outlet: Floats  # [cell]: the most that may pass its end
     rate: Floats  # [origin]: the meter's limit
     demand: Floats  # d[origin]
     rule: Floats  # [junction]: its place in RULES
@@ -58,7 +60,7 @@ class State(NamedTuple):
     shares: Floats  # [origin, c] of its demand
     low: Floats  # n⁻[cell]
     high: Floats  # n⁺[cell]
-    send_limit: Floats  # [cell]: F, or the meter's rate if that is less
+    send_limit: Floats  # [cell]: F, or less at a signal, a limit or a meter
     total: Floats  # Σ n[cell]
     send: Floats  # S[cell]
     receive: Floats  # R[cell]
@@ -141,10 +143,11 @@ def _apply_changes(settings: Settings, schedule: Schedule, state: State, t: int)
 def _refresh(wiring: Wiring, s: Settings, state: State) -> None:
     for cell in range(len(state.total)):
         low, high = link.critical_densities(s.capacity[cell], s.free_speed[cell], s.wave_speed[cell], s.jam[cell])
-        state.low[cell], state.high[cell], state.send_limit[cell] = low, high, s.capacity[cell]
+        state.low[cell], state.high[cell] = low, high
+        state.send_limit[cell] = min(s.capacity[cell] * s.green[cell], s.outlet[cell])
     for o in range(len(wiring.origins)):
         cell = wiring.origins[o]
-        state.send_limit[cell] = min(s.capacity[cell], s.rate[o])
+        state.send_limit[cell] = min(state.send_limit[cell], s.rate[o])
 
 
 @jitable

@@ -1,4 +1,4 @@
-"""Profiles, incidents, speed limits and fixed meters, as one list of changes to the loop's settings."""
+"""Profiles, incidents, limits, signals and fixed meters, as one list of changes to the loop's settings."""
 
 import math
 from collections import defaultdict
@@ -12,7 +12,7 @@ from lnctm.nodes.junction import RULES
 from lnctm.scenario import fields
 from lnctm.scenario.corridor import extent, overlapped
 from lnctm.scenario.network import Link
-from lnctm.scenario.parts import ROAD_KEYS, Incident, RoadEvent, SpeedLimit, road_value
+from lnctm.scenario.parts import ROAD_KEYS, Incident, RoadEvent, Signal, SpeedLimit, road_value
 from lnctm.scenario.profile import Profile, constant, during, together
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Schedule, Settings
@@ -33,12 +33,12 @@ def offsets(layout: Layout) -> dict[str, slice]:
 
 
 def blank_settings(layout: Layout) -> Settings:
-    """Settings for the schedule to fill. It leaves alone what makes an origin a cell with v = 1 and no meter."""
+    """Settings for the schedule to fill. It leaves alone an origin's v = 1, and all that is unrestricted."""
     places = offsets(layout)
     flat = np.zeros(places["split"].stop)
     settings = Settings(flat, *(flat[place] for place in places.values()))
-    settings.free_speed[:] = 1.0
-    settings.rate[:] = np.inf
+    settings.free_speed[:] = settings.green[:] = 1.0
+    settings.rate[:] = settings.outlet[:] = np.inf
     return settings
 
 
@@ -92,6 +92,11 @@ def scheduled_changes(layout: Layout) -> list[Change]:
             for begin, end, active in _segments(link, run, events[link.id]):
                 targets = [span(name, begin, end) for name in _ROAD_FIELDS]
                 follow(own + _restrictions(active, network.start), targets, _road(float(layout.length[begin]), hours))
+        if link.outflow_limit:
+            follow([link.outflow_limit], [span("outlet", run.stop - 1, run.stop)], lambda rate: (rate * hours,))
+        if link.signal:
+            at = span("green", run.stop - 1, run.stop)
+            changes += [(step, *at, share) for step, share in _green_shares(link.signal, layout)]
         if link.to:
             usual = max(lanes * each for _, (lanes, each) in together([link.lanes, capacity], network.start))
             priority = layout.nodes[link.to].node.priority.get(link.id, usual)
@@ -110,6 +115,17 @@ def scheduled_changes(layout: Layout) -> list[Change]:
                 targets = [span("split", index, index + 1) for index in indices]
                 follow(layout.exits.split(meeting, link, c), targets, lambda *ratios: fields.normalised(ratios))
     return changes
+
+
+def _green_shares(signal: Signal, layout: Layout) -> Iterator[tuple[int, float]]:
+    """The share of a step that is green, at each step where that may change."""
+    cycle, green, offset = (time / layout.step for time in (signal.cycle, signal.green, signal.offset % signal.cycle))
+    starts = offset + cycle * np.arange(-1, layout.steps / cycle + 1)
+    changing = np.floor(np.concatenate([[0], starts, starts + green]) + 1e-9)
+    steps = np.unique(np.clip([changing, changing + 1], 0, layout.steps - 1))
+    cycles, into = np.divmod(np.array([steps, steps + 1]) - offset, cycle)
+    shares = np.diff(cycles * green + np.minimum(into, green), axis=0)[0].round(7)
+    return zip(steps.astype(int).tolist(), shares.tolist(), strict=True)
 
 
 def _segments(link: Link, run: slice, events: list[RoadEvent]) -> Iterator[tuple[int, int, list[RoadEvent]]]:

@@ -156,11 +156,27 @@ def crossing(document, capacity, demand, priority):
         np.testing.assert_allclose(lnctm.solve(early).flows, lnctm.solve(late).flows, rtol=0.01, atol=1)
 
 
+def signal(document, green, demand):
+    totals = run(document).totals
+    each, formula = 3600 * totals["delay"] / totals["arrived"], (60 - green) ** 2 / 120 / (1 - demand / 1800)
+    if demand <= 30 * green:
+        assert each == pytest.approx(formula, rel=0.06, abs=0.1)
+    elif demand > 33 * green:
+        assert each > formula
+
+
+def green_wave(document, offset, demand):
+    in_step, opposed = (delay(with_values(document, {"sections.2.signal.offset": own})) for own in (25, 55))
+    assert in_step == pytest.approx(delay(with_values(document, {"sections.2.signal": None})))
+    assert in_step <= delay(document) + 1e-9
+    assert opposed > 2 * in_step
+
+
 CLAIMS = {
     claim.__name__.replace("_", "-"): claim
     for claim in (
         *(lane_drop, capacity_drop, incident, merge_priority, jammed_off_ramp, hov_gated, hov_or_general),
-        *(alinea, speed_limit, full_day, diversion, ring, crossing),
+        *(alinea, speed_limit, full_day, diversion, ring, crossing, signal, green_wave),
     )
 }
 

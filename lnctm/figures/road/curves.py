@@ -1,6 +1,7 @@
 """A run over time: travel times, queues, and the delayed vehicles against theory."""
 
 from lnctm.analysis.route import Route
+from lnctm.analysis.signals import curves
 from lnctm.analysis.theory import Theory
 from lnctm.arrays import Floats
 from lnctm.figures import colours, plots
@@ -49,7 +50,22 @@ def queues_chart(view: Viewing) -> Chart:
     return Chart("Queues at the entry and the ramps", data, axes | {"showlegend": True})
 
 
-def theory_chart(view: Viewing, theory: Theory) -> Chart:
+def theory_chart(view: Viewing) -> Chart | None:
+    return _counts_chart(view) if view.street else _point_queue_chart(view, view.theory) if view.theory else None
+
+
+def _counts_chart(view: Viewing) -> Chart:
+    time, due, passed = curves(view.run.recording)
+    shaded = {"fill": "tonexty", "fillcolor": "rgba(230, 159, 0, 0.4)"}
+    data = [
+        plots.line(plots.moments(time), due, "Due at the last signal, with no delay", colours.BLUE, "dash", 2),
+        plots.line(plots.moments(time), passed, "Passed it", colours.RED, width=2, **shaded),
+    ]
+    axes = {"xaxis": plots.clock_axis("Time"), "yaxis": plots.axis("Vehicles so far")}
+    return Chart("Cumulative counts at the signal", data, axes)
+
+
+def _point_queue_chart(view: Viewing, theory: Theory) -> Chart:
     recording = view.run.recording
     data = [
         plots.line(plots.moments(recording.middles), recording.delayed(), "Simulated", colours.ORANGE, width=5),

@@ -18,6 +18,7 @@ from lnctm.wording import amount
 _MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels
 _ROUGH_ROWS = 64
 _TRAJECTORIES = 24
+_MOST_CYCLES = 150  # that are drawn one by one
 _SKETCH = 0.14  # of the figure's width
 
 
@@ -36,6 +37,7 @@ def _panel(view: Viewing, shown: Shown, name: str, route: Route, title: str) -> 
         values[:, np.isin(route.cell_links, shown.network.routes[GENERAL_ROUTE])] = np.nan
     overlays: tuple[Spec, ...] = (_trajectories(route),) if view.look.paths else ()
     overlays += () if name == HOV_ROUTE else _waiting(route)
+    overlays += _red_lights(route)
     return Panel(title, shown.recording.edges, route.edges, values, name, overlays)
 
 
@@ -54,6 +56,27 @@ def _waiting(route: Route) -> tuple[Spec, ...]:
                 longest = max(longest, float(queue.max()))
     name = f"Waiting to enter: up to {amount(longest)}"
     return (plots.line(x, y, name, colours.GREEN, hoverinfo="skip", showlegend=True, cliponaxis=False),) if x else ()
+
+
+def _red_lights(route: Route) -> tuple[Spec, ...]:
+    links, (start, end) = route.recording.layout.links, route.recording.edges[[0, -1]]
+    x: list[str | None] = []
+    y: list[float | None] = []
+    distance, apart = 0.0, True
+    for link in map(links.__getitem__, route.links):
+        distance += link.length or 0.0
+        if (signal := link.signal) and signal.green < signal.cycle:
+            spans = np.array([[start, end]])
+            if end - start <= _MOST_CYCLES * signal.cycle:
+                greens = np.arange(start + signal.offset % signal.cycle - signal.cycle, end, signal.cycle)
+                spans = np.clip(greens[:, None] + [signal.green, signal.cycle], start, end)
+            else:
+                apart = False
+            for span in spans:
+                x += [*plots.moments(span), None]
+                y += [distance, distance, None]
+    name, dash = ("Red light", "solid") if apart else ("Signal", "dash")
+    return (plots.line(x, y, name, "#E00000", dash, 5, hoverinfo="skip", cliponaxis=False),) if x else ()
 
 
 def _trajectories(route: Route) -> Spec:

@@ -92,6 +92,10 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
             ]
         )
     yield "Demand", ["Origin", "Demand (veh/h)", "Shares", "Meter"], rows
+    rows = [[link.id, *(figure(time) for _, time in link.signal)] for link in network.links if link.signal]
+    yield "Signals", ["Signal at the end of", "Cycle (s)", "Green (s)", "Offset (s)"], rows
+    rows = [[link.id, shown(link.outflow_limit)] for link in network.links if link.outflow_limit]
+    yield "Limits at a point", ["Limit at the end of", "Most that passes (veh/h)"], rows
     rows = []
     for _, event in road_events(scenario):
         effect = f"a limit of {figure(getattr(event, 'speed', 0))} {speed}"

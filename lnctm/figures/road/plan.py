@@ -14,7 +14,7 @@ from lnctm.reading.values import clock
 from lnctm.scenario import corridor as road
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Link, Network
-from lnctm.scenario.parts import Incident, RoadEvent
+from lnctm.scenario.parts import Incident, RoadEvent, Signal
 from lnctm.wording import figure
 
 CORRIDOR_PIXELS, MAP_PIXELS = 900, 600  # about how long each is drawn
@@ -40,6 +40,19 @@ def _events(scenario: Corridor | Network) -> Iterator[tuple[RoadEvent, Spec]]:
                     "when": f"{clock(start)} to {clock(end)}",
                 },
             )
+
+
+def _signal(thing: str, signal: Signal, start: float) -> Spec:
+    about = f"green for {figure(signal.green)} s of {figure(signal.cycle)}"
+    timing = [start + signal.offset, signal.green, signal.cycle]
+    return {
+        "thing": f"{thing}.signal",
+        "kind": "signal",
+        "label": "Signal",
+        "when": about,
+        "timing": timing,
+        "quiet": True,
+    }
 
 
 def corridor_plan(corridor: Corridor, network: Network) -> Spec:
@@ -112,7 +125,14 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
                 mark(f"{name}.on_ramp.meter", "meter", "Meter", edges[k], 0, height[k] + 13)
         if off := section.off_ramp:
             mark(f"{name}.off_ramp", "off-ramp", off.name or "Off-ramp", edges[k + 1], reach, foot)
-        if k and (section.lanes != before.lanes or not (section.on_ramp or before.off_ramp or k in gates)):
+        if section.signal:
+            marks.append(
+                _signal(name, section.signal, corridor.start)
+                | {"point": [edges[k + 1], 0, 0, height[k] / 2], "moves": True}
+            )
+        if k and (
+            section.lanes != before.lanes or not (section.on_ramp or before.off_ramp or before.signal or k in gates)
+        ):
             narrows = section.lanes.largest < before.lanes.largest
             mark(
                 name,
@@ -168,6 +188,11 @@ def network_plan(network: Network) -> Spec:
         {"thing": f"nodes.{name}", "kind": "node", "label": name, "point": [*point.tolist(), 0, 0], "moves": True}
         for name, point in placed.nodes.items()
     ]
+    for k, link in enumerate(network.links, 1):
+        if link.signal:
+            point = along(placed.paths[link.id], np.array([0.85]), 0.0)[0][0]
+            place = {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"at the end of {link.id}"}
+            marks.append(_signal(f"links.{k}", link.signal, network.start) | place)
     by_id = {link.id: link for link in network.links}
     for event, found in _events(network):
         link = by_id[event.link or ""]

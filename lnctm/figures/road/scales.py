@@ -38,7 +38,7 @@ def colour_axis(quantity: Quantity, lane: Diagram, title: str) -> Spec:
         "colorscale": steps,
         "cmin": 0,
         "cmax": 1,
-        "colorbar": bar | {"tickvals": [0.25, 0.75], "ticktext": ["0", "1"]},
+        "colorbar": bar | {"tickvals": [0.25, 0.75], "ticktext": ["free", "queue"]},
     }
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lnctm.analysis.signals import curves, webster
 from lnctm.analysis.theory import tail_speed
 from lnctm.figures import tables, text
 from lnctm.figures.road.viewing import Shown, Viewing
@@ -50,7 +51,18 @@ def headline(view: Viewing) -> str:
         entries.append((label, amount(value) + ("" if change == "0" else f"<em>({change})</em>")))
     if view.theory:
         entries.insert(1, ("By a point queue", amount(view.theory.delay)))
+    if view.street:
+        entries[1:1] = [(label, amount(seconds)) for label, seconds in _signal_delays(view).items()]
     return tables.metrics(entries)
+
+
+def _signal_delays(view: Viewing) -> dict[str, float]:
+    assert view.street
+    totals, several = view.run.result.totals, sum(bool(section.signal) for section in view.street.sections) > 1
+    found = {"Delay a vehicle (s)": 3600 * totals["delay"] / totals["arrived"] if totals["arrived"] else 0.0}
+    if (formula := webster(view.street)) is not None:
+        found[f"By Webster{', first signal' * several} (s)"] = formula
+    return found
 
 
 def totals_table(view: Viewing) -> Table:
@@ -98,6 +110,10 @@ def exits_table(view: Viewing) -> Table | None:
 
 
 def theory_table(view: Viewing) -> Table | None:
+    if view.street:
+        found = {"Area between the curves (veh-h)": curves(view.run.recording).area}
+        found |= {"Delay (veh-h)": view.run.result.totals["delay"]} | _signal_delays(view)
+        return Table("Against theory", ["Quantity", "Value"], [[name, number(n)] for name, n in found.items()])
     if not (theory := view.theory):
         return None
     delays = (view.run.result.totals["delay"], theory.delay)

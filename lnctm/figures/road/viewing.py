@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lnctm.analysis.route import Route
+from lnctm.analysis.signals import is_plain_street
 from lnctm.analysis.theory import Theory, bottleneck_theory
 from lnctm.arrays import Floats
 from lnctm.errors import InputError
@@ -20,6 +21,7 @@ from lnctm.simulation.result import Result, recording_of
 THIS_RUN = "This run"
 OTHER_ROUTE = "Between two links…"
 BOTH_LANES = "Both lanes"
+NAMES = {"density": "Density", "speed": "Speed", "flow": "Flow", "metastate": "Queues"}
 
 
 @dataclass(frozen=True)
@@ -89,12 +91,17 @@ class Viewing:
         wanted = self.scenario.lesson.theory
         return bottleneck_theory(self.scenario) if wanted and isinstance(self.scenario, Corridor) else None
 
+    @cached_property
+    def street(self) -> Corridor | None:
+        """The corridor, if signals alone hold it up."""
+        return self.scenario if isinstance(self.scenario, Corridor) and is_plain_street(self.scenario) else None
+
     def unit(self, quantity: Quantity) -> str:
         units = {"density": f"veh/{self.length} a lane", "speed": self.speed, "flow": "veh/h a lane"}
-        return units.get(quantity, "1 is a queue")
+        return units.get(quantity, "θ = 1")
 
     def title(self, quantity: Quantity) -> str:
-        return f"{quantity.capitalize()} ({self.unit(quantity)})"
+        return f"{NAMES[quantity]} ({self.unit(quantity)})"
 
     @cached_property
     def route_names(self) -> list[str]:

@@ -15,7 +15,9 @@ from lnctm.scenario.profile import read_profile
 from lnctm.scenario.units import units_of
 from lnctm.ui.editing.corridor_sheets import new_lane
 
-_RAMPS = ("on_ramp", "off_ramp")
+_AT_END = ("off_ramp", "signal", "outflow_limit")  # of a section
+_AT_EDGES = ("on_ramp", *_AT_END)
+USUAL_SIGNAL = {"cycle": 60, "green": 30}
 
 
 def edges_of(document: Document) -> list[float]:
@@ -66,7 +68,8 @@ def cut(document: Document, at: float) -> int:
         return near
     lanes, k = _lanes_by_number(document), next(k for k, edge in enumerate(edges) if edge > at)
     before, after = sections[k - 1], copy.deepcopy(sections[k - 1])
-    before.pop("off_ramp", None)
+    for key in _AT_END:
+        before.pop(key, None)
     after.pop("on_ramp", None)
     before["length"], after["length"] = _tidy(at - edges[k - 1]), _tidy(edges[k] - at)
     sections.insert(k, after)
@@ -83,36 +86,36 @@ def join(document: Document, k: int, whatever: bool = False) -> None:
     if not 0 < k < len(sections):
         return
     lanes, before, after = _lanes_by_number(document), sections[k - 1], sections[k]
-    alike = all(before.get(key) == after.get(key) for key in {*before, *after} - {"length", *_RAMPS})
+    alike = all(before.get(key) == after.get(key) for key in {*before, *after} - {"length", *_AT_EDGES})
     if whatever and not alike:
-        after = sections[k] = {key: value for key, value in copy.deepcopy(before).items() if key not in _RAMPS} | {
-            key: after[key] for key in ("length", *_RAMPS) if key in after
+        after = sections[k] = {key: value for key, value in copy.deepcopy(before).items() if key not in _AT_EDGES} | {
+            key: after[key] for key in ("length", *_AT_EDGES) if key in after
         }
     needed = any(k + 1 in (lane["first"], lane["last"] + 1, *lane["gates"]) for lane in lanes)
-    if needed or "off_ramp" in before or "on_ramp" in after or not (alike or whatever):
+    if needed or before.keys() & _AT_END or "on_ramp" in after or not (alike or whatever):
         return
     before["length"] = _tidy(parse_number(before["length"]) + parse_number(after["length"]))
-    before |= {"off_ramp": after["off_ramp"]} if "off_ramp" in after else {}
+    before |= {key: after[key] for key in _AT_END if key in after}
     del sections[k]
     for lane in lanes:
         lane |= {key: lane[key] - (lane[key] > k) for key in ("first", "last")}
         lane["gates"] = [gate - (gate > k) for gate in lane["gates"]]
 
 
-def _put_ramp(document: Document, key: str, ramp: Document, at: float) -> str:
-    """A place that has such a ramp already passes the new one on to the next."""
+def _put_at_edge(document: Document, key: str, ramp: Document, at: float) -> str:
+    """A place that has such a thing already passes the new one on to the next."""
     size, end = grain(edges_of(document)[-1]), edges_of(document)[-1]
     for place in sorted((n * size for n in range(1, round(end / size))), key=lambda place: abs(place - at))[:200]:
-        k = cut(document, place) - (key == "off_ramp")
+        k = cut(document, place) - (key in _AT_END)
         if key not in document["sections"][k]:
             document["sections"][k][key] = ramp
             return f"sections.{k + 1}.{key}"
-    raise InputError("", "there is no room for another ramp; lengthen the road first")
+    raise InputError("", "there is no room for another; lengthen the road first")
 
 
 def _add_on_ramp(document: Document, at: float) -> str:
     shares = {"shares": dict(document["entry"]["shares"])} if "shares" in document["entry"] else {}
-    return _put_ramp(document, "on_ramp", {"demand": 800} | shares, at)
+    return _put_at_edge(document, "on_ramp", {"demand": 800} | shares, at)
 
 
 def _add_lane_drop(document: Document, at: float) -> str:
@@ -192,10 +195,11 @@ def _add_limit(document: Document, at: float) -> str:
 # What the palette offers: how each is added, and where along the road if the user names no place.
 PALETTE: dict[str, tuple[Callable[[Document, float], str], float]] = {
     "On-ramp": (_add_on_ramp, 0.55),
-    "Off-ramp": (lambda document, at: _put_ramp(document, "off_ramp", {"split": 0.1}, at), 0.3),
+    "Off-ramp": (lambda document, at: _put_at_edge(document, "off_ramp", {"split": 0.1}, at), 0.3),
     "Lane drop": (_add_lane_drop, 0.85),
     "Meter": (lambda document, at: _put_meter(document, None, at), 0.5),
     "HOV lane": (_add_hov_lane, 0.0),
+    "Signal": (lambda document, at: _put_at_edge(document, "signal", dict(USUAL_SIGNAL), at), 0.65),
     "Incident": (_add_incident, 0.75),
     "Speed limit": (_add_limit, 0.4),
 }
@@ -225,7 +229,7 @@ def move(document: Document, thing: str, at: float) -> str:
         return thing
     taken = edits.get(document, path)
     remove(document, thing)
-    return _put_meter(document, taken, at) if path[-1] == "meter" else _put_ramp(document, str(path[2]), taken, at)
+    return _put_meter(document, taken, at) if path[-1] == "meter" else _put_at_edge(document, str(path[2]), taken, at)
 
 
 def _move_gate(document: Document, thing: str, at: float) -> str:
@@ -255,8 +259,8 @@ def remove(document: Document, thing: str) -> None:
         join(document, int(path[1]), whatever=True)
     else:
         edits.put(document, path, None)
-        if path[-1] in _RAMPS:
-            join(document, int(path[1]) + (path[-1] == "off_ramp"))
+        if path[-1] in _AT_EDGES:
+            join(document, int(path[1]) + (path[-1] in _AT_END))
 
 
 def set_length(document: Document, length: float) -> None:

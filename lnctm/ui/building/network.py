@@ -18,7 +18,7 @@ from lnctm.reading.values import parse_number
 from lnctm.scenario.network import Network, is_by_class
 from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.scenario.units import units_of
-from lnctm.ui.building.corridor import during
+from lnctm.ui.building.corridor import USUAL_SIGNAL, during
 from lnctm.ui.editing.network_sheets import entry_of, meetings_in, retarget
 from lnctm.ui.state.documents import of_document
 
@@ -107,6 +107,8 @@ def add_link(document: Document, begin: str, end: str | list[float]) -> str:
 
 def add_event(document: Document, what: str, link: str | None) -> str:
     roads = [road for road in document["links"] if "from" in road]
+    if what == "Signal":
+        return _add_signal(document, link)
     road = next((road for road in roads if str(road["id"]) == link), None) or max(
         roads, key=lambda r: parse_number(r["length"])
     )
@@ -122,9 +124,27 @@ def add_event(document: Document, what: str, link: str | None) -> str:
     return f"{key}.{len(document[key])}"
 
 
+def _add_signal(document: Document, name: str | None) -> str:
+    """It turns green as the last signal at its node turns red."""
+    links = document["links"]
+    ways_in = {node: len(inputs) for node, _, inputs, _ in meetings_in(document)}
+    free = [link for link in links if "signal" not in link and name in (None, str(link["id"]))]
+    if not free:
+        raise InputError("", "there is a signal there already")
+    link = max(free, key=lambda link: (ways_in.get(str(link.get("to")), 0), "from" in link))
+    others = [other["signal"] for other in links if "signal" in other and other.get("to") == link.get("to", ())]
+    signal = dict(others[-1] if others else USUAL_SIGNAL)
+    if others:
+        signal["offset"] = (parse_number(signal.get("offset", 0)) + parse_number(signal["green"])) % parse_number(
+            signal["cycle"]
+        )
+    link["signal"] = signal
+    return f"links.{links.index(link) + 1}.signal"
+
+
 def remove(document: Document, thing: str) -> None:
     kind, _, name = thing.partition(".")
-    if kind == "links":
+    if kind == "links" and name.isdigit():
         _drop(document, [document["links"][int(name) - 1]])
     elif kind == "nodes":
         if len(list(meetings_in(document))) == 1:

@@ -19,7 +19,7 @@ from lnctm.ui.building.network import STAND_IN
 from lnctm.ui.editing import corridor_sheets, network_sheets
 from lnctm.ui.editing.classes import classes_of
 from lnctm.ui.editing.profiles import PROFILE
-from lnctm.ui.editing.road_sheets import ROAD_COLUMNS, Column, cells, headings
+from lnctm.ui.editing.road_sheets import ROAD_COLUMNS, SIGNAL_COLUMNS, Column, cells, headings
 from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, show_value
 
 _NAME: Column = ("Name", "name", WORDS)
@@ -100,6 +100,9 @@ def card(document: Document, thing: str) -> Card | None:
             for f, c in zip(fields, columns[:2], strict=False)
         ]
         return Card("Meter", fields, "Remove", hint="With a target, ALINEA sets the rate.")
+    if path[-1] == "signal":
+        hint = "Green starts the offset after the run does, and again in every cycle."
+        return Card("Signal", _fields(document, path, SIGNAL_COLUMNS, offset=0), "Remove", hint=hint)
     if path[-1] == "off_ramp":
         columns = [
             ("Share that exits", "split", corridor_sheets.SPLIT),

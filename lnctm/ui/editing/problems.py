@@ -22,6 +22,7 @@ _PARTS = {
     "on_ramp": "on-ramp",
     "off_ramp": "off-ramp",
     "meter": "meter",
+    "signal": "signal",
     "entry": "entry",
     "initial": "starting traffic",
 }

@@ -22,6 +22,11 @@ ROAD_COLUMNS: tuple[Column, ...] = (
     ("Wave speed ({speed})", "wave_speed", PROFILE),
     ("Jam density (veh/{length} a lane)", "jam_density", PROFILE),
 )
+SIGNAL_COLUMNS: tuple[Column, ...] = (
+    ("Cycle (s)", "cycle", VALUE),
+    ("Green (s)", "green", VALUE),
+    ("Offset (s)", "offset", VALUE),
+)
 INITIAL_COLUMN: Column = ("Density at the start (veh/{length} a lane)", "initial.density", VALUE)
 ROAD_HINT = f"An empty road value is the one under Settings. {PROFILE_HINT}"
 
@@ -98,6 +103,18 @@ def meters_sheet(document: Document) -> Sheet:
     return _origin_sheet(document, "Meters", columns, hint)
 
 
+def signals_sheet(document: Document) -> Sheet:
+    key = "links" if "links" in document else "sections"
+    columns: list[Column] = [(label, f"signal.{name}", codec) for label, name, codec in SIGNAL_COLUMNS]
+    columns.append(("Most that passes (veh/h)", "outflow_limit", PROFILE))
+    rows = [
+        [str(road.get("id", f"{k + 1} {road.get('name', '')}")).strip(), *cells(document, (key, k), columns)]
+        for k, road in enumerate(document[key])
+    ]
+    hint = "Type a cycle and a green for a signal, or a flow for a bottleneck of no length."
+    return Sheet("Signals", [f"At the end of {key[:-1]}", *headings(document, columns)], rows, hint)
+
+
 def _event_sheet(name: str, key: str, own: Sequence[Column], usual: Document, hint: str, document: Document) -> Sheet:
     on_links = "links" in document
     columns: list[Column] = [
@@ -140,6 +157,7 @@ SHARED: Mapping[str, Builder] = {
     "Demand": demand_sheet,
     "Origins": origins_sheet,
     "Meters": meters_sheet,
+    "Signals": signals_sheet,
     "Incidents": partial(
         _event_sheet,
         "Incidents",

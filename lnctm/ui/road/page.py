@@ -61,7 +61,8 @@ def _lesson_menu(workspace: Workspace) -> None:
 
 
 def _results_tab(view: Viewing) -> None:
-    parts = {"Totals": results.totals_tab, "Travel times and queues": results.travel_tab}
+    parts = {"Theory": results.theory_tab} if view.street else {}
+    parts |= {"Totals": results.totals_tab, "Travel times and queues": results.travel_tab}
     parts |= {"Theory": results.theory_tab} if view.scenario.lesson.theory else {}
     parts |= {"Sweep": sweep.sweep_tab}
     parts[widgets.segments("Result", "part", list(parts))](view)

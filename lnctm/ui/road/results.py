@@ -12,6 +12,16 @@ from lnctm.ui.road.runs import result_of
 from lnctm.ui.session import session
 from lnctm.ui.state.documents import of_token
 
+_BOTTLENECK = (
+    "The area under either curve is the delay. The real queue reaches back along the road, so drivers meet it earlier,"
+    " but they lose the same time. Its tail moves at the jump in flow divided by the jump in density."
+)
+_SIGNAL = (
+    "The gap between the curves is, across, one vehicle’s delay, and upright, the number being delayed. Webster’s"
+    " formula is C(1 − g/C)² / (2(1 − q/s)), for cycle C, green g, demand q and capacity s. It needs a steady demand"
+    " that each green clears."
+)
+
 
 def _tidy_csv(token: str) -> bytes:
     from lnctm.simulation.export import to_csv  # pandas is slow to import
@@ -44,18 +54,15 @@ def travel_tab(view: Viewing) -> None:
 
 
 def theory_tab(view: Viewing) -> None:
-    if not (view.theory and (table := totals.theory_table(view))):
-        show.note("The theory covers a uniform road with one fixed bottleneck, and no ramps, incidents or control.")
+    if not ((chart := curves.theory_chart(view)) and (table := totals.theory_table(view))):
+        show.note("The theory covers a plain road with signals or one fixed bottleneck, and no ramps or incidents.")
         return
     left, right = st.columns([2, 1], gap="large")
     with left:
-        show.chart(curves.theory_chart(view, view.theory), "theory")
+        show.chart(chart, "theory")
     with right:
         show.table(table)
-        show.note(
-            "The area under either curve is the delay. The real queue reaches back along the road, so drivers meet it "
-            "earlier, but they lose the same time. Its tail moves at the jump in flow divided by the jump in density."
-        )
+        show.note(_SIGNAL if view.street else _BOTTLENECK)
 
 
 def place_tab(view: Viewing) -> None:

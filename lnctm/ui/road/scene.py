@@ -8,14 +8,13 @@ from lnctm.figures.chart import portable
 from lnctm.figures.road import plan, scales, totals
 from lnctm.figures.road.film import film
 from lnctm.figures.road.heatmap import heatmap_chart
-from lnctm.figures.road.viewing import BOTH_LANES, OTHER_ROUTE, Viewing
+from lnctm.figures.road.viewing import BOTH_LANES, NAMES, OTHER_ROUTE, Viewing
 from lnctm.importing.demand import origins
 from lnctm.link import Diagram
 from lnctm.reading import edits
 from lnctm.scenario.corridor import Corridor, extent
 from lnctm.scenario.lessons import parameters
 from lnctm.scenario.parts import road_events
-from lnctm.simulation.recording import QUANTITIES
 from lnctm.ui import show, stage
 from lnctm.ui.building import corridor, gestures, times
 from lnctm.ui.editing import problems
@@ -55,7 +54,7 @@ def scene(dragging: bool) -> dict[str, Any]:
         if shown is not view.run
         else [*corridor.PALETTE]
         if on_corridor
-        else ["Node", "Incident", "Speed limit"],
+        else ["Node", "Signal", "Incident", "Speed limit"],
         "plan": drawn
         | {"unit": view.length, "grain": corridor.grain(drawn.get("length", 1.0)), "own": workspace.draft.own},
         "film": portable(film(shown, drawn["pixels"], view.quantity if on_map else None, view.group, rough=dragging)),
@@ -106,7 +105,7 @@ def _controls(view: Viewing, on_map: bool) -> list[dict[str, Any]]:
         found.append(
             stage.choice("picture", "Picture", {"Map": "Map", "Heatmap": "Heatmap"}, "Map" if on_map else "Heatmap")
         )
-    quantities = {quantity.capitalize(): quantity.capitalize() for quantity in QUANTITIES} | {"Metastate": "Queues"}
+    quantities = {quantity.capitalize(): name for quantity, name in NAMES.items()}
     found.append(stage.choice("show", "Show", quantities, view.quantity.capitalize()))
     if len(view.scenario.classes) > 1 and view.quantity in ("density", "flow"):
         classes = {"": "All classes"} | {name: name for name in view.scenario.classes}

@@ -40,7 +40,7 @@ PAGES = {
 LESSONS = {
     "corridor": (
         *("lane-drop", "capacity-drop", "incident", "merge-priority", "jammed-off-ramp"),
-        *("hov-gated", "hov-or-general", "alinea", "speed-limit", "full-day"),
+        *("hov-gated", "hov-or-general", "alinea", "speed-limit", "full-day", "signal", "green-wave"),
     ),
     "network": ("diversion", "ring", "crossing"),
 }

@@ -3,6 +3,7 @@ import { button, clamp, clockText, h, set } from "./dom.js";
 import { held } from "./hand.js";
 
 const SPEEDS = [10, 30, 60, 240, 900];
+const BRIEF = 1200; // seconds of a run that is read and scrubbed to the second
 const FRAME = 30; // ms; more often would cost a slow laptop much and show little
 
 export const calm = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -12,6 +13,7 @@ export class Clock {
   end = 1;
   time = 0;
   playing = false;
+  brief = false;
   /** @type {(time: number) => void} */
   ontick = () => {};
   /** @type {(time: number) => void} */
@@ -26,7 +28,7 @@ export class Clock {
       ...SPEEDS.map((n) => h("option", { value: n }, `${n}×`)),
     );
     this.reading = h("b", { class: "time" });
-    this.scrubber = h("input", { type: "range", "aria-label": "Time", step: 30 });
+    this.scrubber = h("input", { type: "range", "aria-label": "Time" });
     set(this.scrubber, {
       oninput: () => this.rest(this.scrubber.valueAsNumber),
       onpointerdown: () => this.play(false),
@@ -38,15 +40,19 @@ export class Clock {
   /** @type {(start: number, end: number) => void} */
   span(start, end) {
     Object.assign(this, { start, end });
-    set(this.scrubber, { min: start, max: end });
+    this.brief = end - start <= BRIEF;
+    set(this.scrubber, { min: start, max: end, step: this.brief ? 1 : 30 });
     this.go(this.time);
   }
 
   /** @param {number} time */
   go(time) {
     this.time = clamp(time, this.start, this.end);
-    if (this.reading.textContent !== clockText(this.time))
-      this.reading.textContent = this.scrubber.ariaValueText = clockText(this.time);
+    const seconds = Math.floor(this.time % 60);
+    const text = this.brief
+      ? `${clockText(this.time - (this.time % 60))}:${String(seconds).padStart(2, "0")}`
+      : clockText(this.time);
+    if (this.reading.textContent !== text) this.reading.textContent = this.scrubber.ariaValueText = text;
     this.scrubber.value = String(this.time);
     this.ontick(this.time);
   }

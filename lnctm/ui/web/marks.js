@@ -11,6 +11,7 @@ const KINDS = {
   gate: ["#8E3A80", "◇"],
   boundary: ["#565B63", "↔"],
   incident: ["#C22E00", "✕"],
+  signal: ["#00795A", ""],
   limit: ["#C22E00", ""],
   node: ["#30343B", ""],
 };
@@ -140,6 +141,7 @@ export class Marks {
             "font-size": limit ? 10 : 13,
           }),
         ];
+        if (mark.timing) set(parts[2], { "data-timing": mark.timing.join() });
         // A name goes beside its mark, unless another is in the way.
         const words = mark.label.length > 14 ? `${mark.label.slice(0, 13)}…` : mark.label;
         const [size, onRoad] = [7 * words.length, plan.kind === "corridor" && "start" in mark];

@@ -267,6 +267,12 @@ export class Overhead {
     for (const mark of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-start]"))) {
       mark.setAttribute("opacity", Number(mark.dataset.start) <= time && time < Number(mark.dataset.end) ? "1" : "0.4");
     }
+    for (const lamp of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-timing]"))) {
+      const [first, green, cycle] = String(lamp.dataset.timing).split(",").map(Number);
+      const go = (((time - first) % cycle) + cycle) % cycle < green;
+      lamp.setAttribute("fill", go ? "#00A866" : "#E00000");
+      /** @type {Element} */ (lamp.nextSibling).textContent = go ? "→" : "■";
+    }
     this.shade(traffic.moment(time)[0]);
   }
 

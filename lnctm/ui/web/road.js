@@ -99,7 +99,8 @@ export default stageComponent((root) => {
     const way = { PageDown: 1, PageUp: -1 }[event.key];
     if (!way || !root.isConnected) return;
     event.preventDefault();
-    clock.rest(300 * (Math.round(clock.time / 300) + way));
+    const stride = clock.brief ? 10 : 300;
+    clock.rest(stride * (Math.round(clock.time / stride) + way));
   });
 
   return (/** @type {Scene & Heard} */ next) => {
@@ -122,7 +123,11 @@ export default stageComponent((root) => {
     clock.span(next.clock.start, next.clock.end);
     if (next.id !== before?.id) {
       setDrawing(next.plan.own && next.plan.links.length < 60);
-      clock.speed.value = (next.plan.length ?? 0) > 4 ? "60" : "30";
+      clock.speed.value = next.plan.marks.some(({ timing }) => timing)
+        ? "10"
+        : (next.plan.length ?? 0) > 4
+          ? "60"
+          : "30";
       clock.play(next.clock.chosen === null && !calm());
       clock.go(next.clock.chosen ?? next.clock.time);
       amendAddress({});

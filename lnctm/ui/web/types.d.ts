@@ -139,6 +139,8 @@ interface Mark {
   sign?: string;
   about?: string;
   when?: string;
+  /** Of a signal: when a green starts, how long it lasts, and the cycle. */
+  timing?: number[];
   until?: number;
   start?: number;
   end?: number;

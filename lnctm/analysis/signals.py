@@ -1,0 +1,53 @@
+"""Delay at signals: Webster's formula, and the cumulative curves whose gap is the delay."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.parts import road_value
+from lnctm.simulation.recording import Recording
+
+
+class Curves(NamedTuple):
+    """Counts past the last signal."""
+
+    time: Floats
+    due: Floats  # had nobody been held up
+    passed: Floats
+
+    @property
+    def area(self) -> float:
+        """Between the two, in veh-h."""
+        return float(np.trapezoid(self.due - self.passed, self.time)) / 3600
+
+
+def is_plain_street(corridor: Corridor) -> bool:
+    """Whether it has signals and nothing else to hold traffic up, and all traffic passes all of them."""
+    sections = corridor.sections
+    extras = corridor.hov_lanes or corridor.incidents or corridor.speed_limits or corridor.entry.meter
+    others = any(s.on_ramp or s.off_ramp or s.initial or s.outflow_limit for s in sections)
+    return any(s.signal for s in sections) and not (extras or others or corridor.entry.queue)
+
+
+def webster(corridor: Corridor) -> float | None:
+    """Webster's uniform delay in seconds a vehicle at the first signal, for one steady demand that it can serve."""
+    section, demand = next(s for s in corridor.sections if s.signal), corridor.entry.demand
+    capacity, signal = road_value(corridor, section, "capacity"), section.signal
+    rates = set(demand.values) - {0.0} if demand and not demand.lines else set()
+    if not signal or len(rates) != 1 or len(capacity.values + section.lanes.values) > 2:
+        return None
+    share, flow, saturation = signal.green / signal.cycle, rates.pop(), capacity.largest * section.lanes.largest
+    if flow > share * saturation * (1 + 1e-9):
+        return None
+    return signal.cycle * (1 - share) ** 2 / (2 * (1 - flow / saturation)) if share < 1 else 0.0
+
+
+def curves(recording: Recording) -> Curves:
+    layout, time = recording.layout, recording.edges
+    roads = [link for link in layout.network.links if link.length]
+    roads = roads[: 1 + max(k for k, link in enumerate(roads) if link.signal)]
+    journey = sum(3600 * (link.length or 0.0) / recording.diagram(link.id).free_speed for link in roads)
+    due = np.interp(time - journey, time, recording.arrived("entry"), left=0.0)
+    return Curves(time, due, recording.passed(layout.cells[roads[-1].id].stop - 1))
