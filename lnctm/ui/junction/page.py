@@ -20,13 +20,13 @@ from lnctm.ui.building.gestures import card_of
 from lnctm.ui.components import mount
 from lnctm.ui.junction import inputs, tools
 from lnctm.ui.junction.picture import picture
-from lnctm.ui.junction.stepper import Stepper
 from lnctm.ui.junction.studies import flow_unit, junction_view, study_of
 from lnctm.ui.messages import messages
 from lnctm.ui.session import session
 from lnctm.ui.stage import card_data, choice, stage
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.workspace import look
+from lnctm.ui.stepping.stepper import Stepper
 from lnctm.ui.toolbar import toolbar
 from lnctm.wording import capital, figure
 

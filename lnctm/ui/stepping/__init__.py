@@ -1,0 +1,3 @@
+"""What the pages that step through an algorithm share."""
+
+__all__: list[str] = []
