@@ -8,6 +8,7 @@ from lnctm.errors import InputError
 from lnctm.figures.junction.sheet import Drawing
 from lnctm.nodes.solve import Solution
 from lnctm.nodes.trace import Step
+from lnctm.scenario.cells import Cells
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem, solve
@@ -16,6 +17,7 @@ from lnctm.simulation.result import Result
 from lnctm.simulation.simulate import simulate
 
 __all__ = [
+    "Cells",
     "Controls",
     "Corridor",
     "Drawing",

@@ -15,6 +15,7 @@ from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.viewing import Look, Shown, Viewing
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, as_document, read_toml, write_toml
+from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import File, document_of
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
@@ -35,7 +36,7 @@ def read_document(path: str | os.PathLike[str]) -> Document:
     return read_toml(read_bytes(Path(name), limits.TOML_BYTES))
 
 
-def load(path: str | os.PathLike[str] | Mapping[str, Any]) -> NodeProblem | Corridor | Network:
+def load(path: str | os.PathLike[str] | Mapping[str, Any]) -> NodeProblem | Cells | Corridor | Network:
     """Validate a TOML file, a preset by its name, or a mapping like a file's. Raises InputError, naming the field."""
     if isinstance(path, Mapping):
         return validate(as_document(path))
@@ -45,7 +46,7 @@ def load(path: str | os.PathLike[str] | Mapping[str, Any]) -> NodeProblem | Corr
         raise error.within(os.fspath(path)) from None
 
 
-def save(scenario: NodeProblem | Corridor | Network, path: str | os.PathLike[str]) -> None:
+def save(scenario: NodeProblem | Cells | Corridor | Network, path: str | os.PathLike[str]) -> None:
     """Write a TOML file that `load` and the app open."""
     if not isinstance(scenario, File):
         raise InputError("scenario", "save takes what load gives: a node, a corridor or a network")

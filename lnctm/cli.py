@@ -14,6 +14,8 @@ from lnctm import presets
 from lnctm.api import read_document
 from lnctm.errors import InputError, parsed
 from lnctm.figures import terminal
+from lnctm.figures.cells.tables import vehicles_table
+from lnctm.figures.cells.walk import Walk
 from lnctm.figures.junction.study import Study
 from lnctm.figures.road.viewing import Shown, Viewing
 from lnctm.importing.demand import origins, with_demand
@@ -26,11 +28,13 @@ from lnctm.reading.share import PAGE_OF_KIND, link_to, pack
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, write_toml
 from lnctm.reading.values import parse_number
+from lnctm.scenario.cells import Cells
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.lessons import baseline_of
 from lnctm.scenario.node import NodeProblem, solve
 from lnctm.scenario.validate import validate
 from lnctm.serve import serve
+from lnctm.simulation.closeup import closeup_of_cells
 from lnctm.simulation.result import Result
 from lnctm.simulation.simulate import simulate
 
@@ -107,14 +111,22 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
             raise InputError(flag, "is one of the input files, and would be overwritten")
     document = _document(names, options)
     model = validate(document)
+    subject: NodeProblem | Cells | Result
+    if options.travel_times and isinstance(model, NodeProblem):
+        raise InputError("--travel-times", "is for corridors and networks")
     if isinstance(model, NodeProblem):
-        if options.travel_times:
-            raise InputError("--travel-times", "is for corridors and networks")
-        solution = solve(model)
+        subject, solution = model, solve(model)
         data, text = terminal.node_data(solution), terminal.node_text(model, solution)
         tables: dict[str, Callable[[], Any]] = {"out": partial(terminal.node_table, model, solution)}
+    elif isinstance(model, Cells):
+        subject, walk, result = model, Walk(closeup_of_cells(model), model.title), simulate(model)
+        data = terminal.run_data(result) | {"vehicles": walk.vehicles[:, 1:].tolist()}
+        text, tables = (
+            terminal.table_text(vehicles_table(walk)),
+            {"out": result.to_dataframe, "travel_times": result.travel_times},
+        )
     else:
-        result = simulate(model)
+        subject = result = simulate(model)
         assumed = (f"assumed for {label} = {edits.get(document, path)}" for label, path in assumptions(document))
         for warning in (*assumed, *model.notes, *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
@@ -126,19 +138,21 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
 
             write(path, ".csv" if name == "out" else "-travel-times.csv", to_csv(table()))
     if options.report:
-        write(options.report, ".html", _report(document, model if isinstance(model, NodeProblem) else result).encode())
+        write(options.report, ".html", _report(document, subject).encode())
     if options.save:
         write(options.save, ".toml", write_toml(document).encode())
     print(json.dumps(data, allow_nan=False) if options.json else f"{model.title or names[0]}\n{text}\n")
 
 
-def _report(document: Document, subject: NodeProblem | Result) -> str:
-    from lnctm.figures.report import junction_report, road_report
+def _report(document: Document, subject: NodeProblem | Cells | Result) -> str:
+    from lnctm.figures.report import cells_report, junction_report, road_report
 
-    kind = subject.kind if isinstance(subject, NodeProblem) else subject.scenario.kind
+    kind = subject.scenario.kind if isinstance(subject, Result) else subject.kind
     link = link_to(f"{LOCAL_APP}/{PAGE_OF_KIND[kind]}", f"s={pack(document)}")
     if isinstance(subject, NodeProblem):
         return junction_report(Study(subject, "relaxed"), document, link)
+    if isinstance(subject, Cells):
+        return cells_report(Walk(closeup_of_cells(subject), subject.title), subject, link)
     baseline, lesson = None, subject.scenario.lesson
     try:
         if lesson.baseline and (other := baseline_of(document, lesson)):
@@ -168,7 +182,7 @@ def _document(names: list[str], options: argparse.Namespace) -> Document:
         document = _imported(options.sections, partial(with_sections, document, decimal=options.decimal))
     if options.demand is None:
         return document
-    if isinstance(validate(document), NodeProblem):
+    if isinstance(validate(document), NodeProblem | Cells):
         raise InputError("--demand", "is for corridors and networks")
     if Path(options.demand).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or os.path.isfile(options.demand):
         read = partial(with_demand, document, counts=options.counts, decimal=options.decimal)

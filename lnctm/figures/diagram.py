@@ -27,7 +27,8 @@ def headline(diagram: Diagram, length: str) -> str:
 def meaning(diagram: Diagram) -> str:
     if diagram.drop > 1e-9:
         return (
-            "Between n⁻ and n⁺ a road can be in either state, so it remembers: the metastate θ turns 1 above n⁺, and 0 "
+            "Between n⁻ and n⁺ a road can be in either state, so it remembers: θ, its flag for a queue, turns 1"
+            " above n⁺, and 0 "
             "again only at n⁻. A queue therefore lets out less than the capacity."
         )
     return (

@@ -1,4 +1,4 @@
-"""A report: one HTML file that needs nothing else, and prints well."""
+"""A report: one HTML file that needs nothing else, and prints well. A student's `answers` come as HTML."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -7,9 +7,13 @@ from importlib import resources
 from latex2mathml.converter import convert
 
 from lnctm.figures import text
+from lnctm.figures.cells import narration as cell_steps
+from lnctm.figures.cells import tables as cell_tables
+from lnctm.figures.cells.drawing import Picture
+from lnctm.figures.cells.walk import Walk
 from lnctm.figures.chart import Chart
 from lnctm.figures.junction import narration, results, values
-from lnctm.figures.junction.explanation import Explanation
+from lnctm.figures.junction.explanation import Explanation, subscripted
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.sheet import caption, on_a_sheet
 from lnctm.figures.junction.study import Study, named
@@ -20,19 +24,23 @@ from lnctm.figures.road.network_map import map_chart
 from lnctm.figures.road.viewing import Viewing
 from lnctm.figures.tables import Table
 from lnctm.reading.toml import Document, write_toml
+from lnctm.scenario.cells import Cells
+from lnctm.scenario.common import File, document_of
 from lnctm.scenario.network import Network
 from lnctm.wording import capital
 
 _WIDTH = 700  # pixels, which fit both A4 and Letter
 _MOST_STEPS = 400
+_CELL_STEPS = 3  # that are worked line by line
 _CITATION = (
     "Made with lnctm. The model is from “A new model for multi-commodity macroscopic modeling of complex traffic"
     " networks” by Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy."
 )
 
 
-def junction_report(study: Study, document: Document, link: str | None, unit: str = "veh") -> str:
+def junction_report(study: Study, document: Document, link: str | None, unit: str = "veh", answers: str = "") -> str:
     body = [
+        answers,
         f"<figure>{on_a_sheet(study, scene_at(study, 0), caption(study, 0), unit).svg}</figure>",
         *_tables(
             "Flows", [results.flows_table(study, {"Result": study.solution}, unit), results.why_table(study, unit)]
@@ -58,18 +66,41 @@ def _steps(study: Study) -> Iterator[str]:
         yield f"<p>These are the first {_MOST_STEPS} of {study.last} steps.</p>"
 
 
+def cells_report(walk: Walk, scenario: File, link: str | None, answers: str = "") -> str:
+    picture = Picture(walk, walk.stops[0]).on_a_sheet(cell_steps.outcome(walk))
+    body = [
+        answers,
+        f"<figure>{picture}</figure>",
+        "<h2>Vehicles by cell and time</h2>",
+        cell_tables.vehicles_table(walk).html(),
+    ]
+    body += _tables("Inputs", cell_tables.input_tables(scenario)) if isinstance(scenario, Cells) else []
+    body += ["<h2>Step by step</h2>"]
+    for position, (t, line) in enumerate(walk.stops[1 : walk.position(_CELL_STEPS - 1, "next") + 1], 1):
+        explanation, name = (
+            cell_steps.explain(walk, position),
+            next(own.text for own in cell_steps.CODE if own.name == line),
+        )
+        body.append(
+            f"<section><p><b>t = {t}, line {subscripted(name)}.</b>"
+            f" {explanation.sentence}</p>{_formula(explanation)}</section>"
+        )
+    body += _tables("Every step", [cell_tables.trace_table(walk)])
+    return _page(walk.title, body, document_of(scenario), link)
+
+
 def _formula(explanation: Explanation) -> str:
     lines = filter(None, (explanation.rule, *explanation.instances[:6]))
     return "".join(f'<div class="formula">{convert(line)}</div>' for line in lines)
 
 
-def road_report(view: Viewing, document: Document, link: str | None) -> str:
+def road_report(view: Viewing, document: Document, link: str | None, answers: str = "") -> str:
     scenario, baseline = view.scenario, view.baseline
     charts = [map_chart(view)] if isinstance(scenario, Network) else []
     charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
     charts += filter(None, [curves.theory_chart(view)])
-    body = [] if scenario.lesson.outgrown else [f"<p>{text.escape(scenario.lesson.text)}</p>"]
-    body.append(totals.headline(view))
+    body = [] if scenario.lesson.outgrown else [f'<p class="lesson">{text.escape(scenario.lesson.text)}</p>']
+    body += [answers, totals.headline(view)]
     if baseline:
         body.append(f"<p>Figures in brackets are changes from the baseline, “{text.escape(baseline.label)}”.</p>")
     if remarks := [*view.run.result.warnings, *scenario.notes]:

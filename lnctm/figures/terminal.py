@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lnctm.figures.road.totals import TOTALS
+from lnctm.figures.tables import Table, plain
 from lnctm.nodes.solve import Solution
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
 from lnctm.scenario.topology import usual_routes
@@ -72,6 +73,12 @@ def node_table(problem: NodeProblem, solution: Solution) -> "pd.DataFrame":
 def node_text(problem: NodeProblem, solution: Solution) -> str:
     rows = [[*row[:3], *map(figure, row[3:])] for row in _movements(problem, solution) if row[4] > 0]
     return _aligned([_NODE_COLUMNS, *rows, ["total", "", "", "", "", figure(solution.total)]], 3)
+
+
+def table_text(table: Table) -> str:
+    return _aligned(
+        [[plain(c) if isinstance(c, str) else figure(c.value) for c in row] for row in (table.columns, *table.rows)], 1
+    )
 
 
 def run_text(result: Result) -> str:

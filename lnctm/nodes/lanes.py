@@ -15,6 +15,12 @@ def eta_from_lanes(serves: Flags) -> Floats:
     return np.where(used[:, None], ratio(lanes.T @ lanes, lanes.sum(axis=0), 1.0), 1.0)
 
 
+def lane_count(eta: Floats) -> int:
+    """The lanes that an input's η suggests, up to 6: the smallest η that is not 0 is one lane's share of the road."""
+    least = float(eta[eta > 0].min(initial=1.0))
+    return round(1 / max(least, 1 / 6)) if least < 0.7 else 1 + bool((eta < 1).any())
+
+
 def usual_lanes(shares: Floats, count: int) -> Flags:
     """A layout `[lane, j]` to start from, for movements in order from left to right with these shares of the traffic.
 

@@ -8,18 +8,34 @@ from pydantic import Field, PrivateAttr
 from lnctm import limits
 from lnctm.reading import edits
 from lnctm.reading.toml import Document, as_document
-from lnctm.scenario.fields import Model, Name, Number, Positive, Word, check_unique
+from lnctm.scenario.fields import Clock, Fraction, Model, Name, NonNegative, Number, Positive, Word, check_unique
 
+MOST_PARTS = 12  # sliders, prompts or questions of a lesson
 Text = Annotated[str, Field(max_length=5000)]
 
 
-class Variant(Model):
-    """The same file with some values changed or removed. Keys are paths such as `sections.2.lanes`."""
+class Changes(Model):
+    """Values of the file to change or remove. Keys are paths such as `sections.2.lanes`."""
 
-    label: Name
-    text: Text = ""
     set: dict[str, Any] = Field(default_factory=dict)
     remove: tuple[str, ...] = ()
+
+
+class Variant(Changes):
+    label: Name
+    text: Text = ""
+
+
+class Question(Changes):
+    """It asks for one `result` of the changed file. In its text, `{path}` stands for that value."""
+
+    text: Text
+    result: Name
+    vary: Annotated[tuple[str, ...], Field(max_length=MOST_PARTS)] = ()
+    tolerance: Fraction | None = None
+    route: Name | None = None
+    at: NonNegative | None = None
+    time: Clock | None = None
 
 
 class Slider(Model):
@@ -34,8 +50,9 @@ class Slider(Model):
 
 class Lesson(Model):
     text: Text = ""
-    sliders: Annotated[tuple[Slider, ...], Field(max_length=12)] = ()
-    prompts: Annotated[tuple[Variant, ...], Field(max_length=12)] = ()
+    sliders: Annotated[tuple[Slider, ...], Field(max_length=MOST_PARTS)] = ()
+    prompts: Annotated[tuple[Variant, ...], Field(max_length=MOST_PARTS)] = ()
+    questions: Annotated[tuple[Question, ...], Field(max_length=MOST_PARTS)] = ()
     baseline: Variant | None = None
     view: Word[Literal["density", "speed", "flow", "metastate"]] = "density"
     theory: bool = False

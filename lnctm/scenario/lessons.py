@@ -10,11 +10,11 @@ from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
-from lnctm.scenario.common import Lesson, Variant
+from lnctm.scenario.common import Changes, Lesson
 from lnctm.wording import figure
 
 _MOST_STOPS = 1000
-_NOT_THE_ROAD = ("title", "lesson", "notes")
+NOT_THE_ROAD = ("title", "lesson", "notes")
 
 
 class Parameter(NamedTuple):
@@ -44,6 +44,14 @@ class Parameter(NamedTuple):
         return [round(first + n * step, 10) for n in range(int((self.high - first) / step + 1e-9) + 1)]
 
 
+def round_step(path: edits.Path, value: float) -> float:
+    """A round amount by which to change the value at `path`, of about a twentieth of it."""
+    if {"lanes", "lanes_closed", "steps", "start"} & {*path}:
+        return 1.0
+    size = 10.0 ** math.floor(math.log10(abs(value) / 10))
+    return max(n * size for n in (1, 5) if n * size <= abs(value) / 10 * (1 + 1e-9))
+
+
 def parameters(document: Document, lesson: Lesson) -> Iterator[Parameter]:
     """The lesson's sliders, less any whose value is missing from `document` or is a profile."""
     for slider in () if lesson.outgrown else lesson.sliders:
@@ -56,8 +64,8 @@ def parameters(document: Document, lesson: Lesson) -> Iterator[Parameter]:
                 yield Parameter(slider.label, paths, value, slider.min, slider.max, slider.step, is_clock)
 
 
-def varied(document: Document, variant: Variant) -> Document:
-    """A copy of `document` with the changes of a prompt or a baseline."""
+def varied(document: Document, variant: Changes) -> Document:
+    """A copy of `document` with the changes of a prompt, a question or a baseline."""
     return edits.with_values(document, dict.fromkeys(variant.remove) | variant.set)
 
 
@@ -67,7 +75,7 @@ def baseline_of(document: Document, lesson: Lesson) -> Document | None:
 
 
 def same_road(document: Document, other: Document) -> bool:
-    return all(document.get(key) == other.get(key) for key in {*document, *other} - {*_NOT_THE_ROAD})
+    return all(document.get(key) == other.get(key) for key in {*document, *other} - {*NOT_THE_ROAD})
 
 
 def within_reach(document: Document, original: Document, lesson: Lesson) -> bool:

@@ -16,6 +16,10 @@ SPEED_UNIT = {"us": "mph", "metric": "km/h"}
 # The power of length in each key's unit. ALINEA's gain is a flow for each unit of density.
 _POWERS = dict.fromkeys(("length", "cell_length", "at", "free_speed", "wave_speed", "speed", "gain"), 1)
 _POWERS |= dict.fromkeys(("jam_density", "density", "target"), -1)
+_UNITS = dict.fromkeys(("demand", "capacity", "rate", "min_rate", "max_rate", "outflow_limit"), "veh/h")
+_UNITS |= dict.fromkeys(("cycle", "green", "offset", "step", "period"), "s") | {
+    "gain": "veh/h for each unit of density"
+}
 _KEYED_BY_NAMES = ("shares", "split", "priority", "eta", "occupancy", "routes", "lesson")
 
 
@@ -33,6 +37,15 @@ def power(path: edits.Path) -> int:
         if part in _POWERS and (part != "at" or (k > 0 and (isinstance(path[k - 1], int) or path[k - 1] == "meter"))):
             return _POWERS[str(part)] if path[k + 1 : k + 2] in ((), ("values",)) else 0
     return 0
+
+
+def unit_of(document: Document, path: edits.Path) -> str:
+    """Of the value at `path` of a road's document; "" if it has none."""
+    key = next((part for part in reversed(path) if isinstance(part, str) and part != "values"), "")
+    if "units" not in document or key not in (*_POWERS, *_UNITS) or (key == "at" and not power(path)):
+        return ""
+    length, speed = (names[units_of(document)] for names in (LENGTH_UNIT, SPEED_UNIT))
+    return _UNITS.get(key) or (f"veh/{length}" if _POWERS[key] < 0 else speed if key.endswith("speed") else length)
 
 
 def converted(document: Document, units: str) -> Document:
@@ -54,7 +67,9 @@ def converted(document: Document, units: str) -> Document:
             slider |= {key: _times(slider[key], factor**exponent) for key in ("min", "max", "step")}
             for names in (SPEED_UNIT, LENGTH_UNIT):
                 slider["label"] = re.sub(rf"(?<![\w]){re.escape(names[own])}(?![\w/])", names[units], slider["label"])
-    for variant in (*lesson.get("prompts", ()), lesson.get("baseline", {})):
+    for question in lesson.get("questions", ()):
+        question |= {"at": _times(question["at"], factor)} if "at" in question else {}
+    for variant in (*lesson.get("prompts", ()), *lesson.get("questions", ()), lesson.get("baseline", {})):
         for text, value in variant.get("set", {}).items():
             variant["set"][text] = _scaled(value, edits.parse_path(document, text), factor)
     return result

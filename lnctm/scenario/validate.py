@@ -10,6 +10,7 @@ from lnctm.errors import InputError, quoted, suggestion
 from lnctm.reading.toml import FORMAT, Document
 from lnctm.scenario import fields
 from lnctm.scenario.cautions import network_grid
+from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import Source
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
@@ -19,8 +20,10 @@ from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.scenario.profile import MOST_STEPS
 from lnctm.scenario.topology import check_network
 
-KINDS: dict[str, type[NodeProblem | Corridor | Network]] = {
+Scenario = NodeProblem | Cells | Corridor | Network
+KINDS: dict[str, type[Scenario]] = {
     "node": NodeProblem,
+    "cells": Cells,
     "corridor": Corridor,
     "network": Network,
 }
@@ -36,7 +39,7 @@ _CAUSES = {
 }
 
 
-def validate(document: Document) -> NodeProblem | Corridor | Network:
+def validate(document: Document) -> Scenario:
     """The problem or scenario that `document` describes. Raises InputError."""
     kind = _kind(document)
     try:
@@ -51,7 +54,7 @@ def validate(document: Document) -> NodeProblem | Corridor | Network:
     model._check()
     if isinstance(model, Network):
         check_network(model)
-    if not isinstance(model, NodeProblem):
+    if isinstance(model, Corridor | Network):
         network = as_network(model)
         network_grid(network)
         limits.at_most(

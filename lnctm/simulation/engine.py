@@ -14,6 +14,7 @@ import platformdirs
 from lnctm.arrays import JIT_OPTIONS
 from lnctm.simulation import loop
 
+_FEW = 1200
 PACKAGE = Path(__file__).parents[1]
 KERNEL_SOURCES = (
     "arrays.py",
@@ -59,6 +60,11 @@ def _dispatcher(folder: Path) -> Callable[..., None]:
 
 CACHE_ROOT = _cache_root()
 advance = _dispatcher(CACHE_ROOT / source_key())
+
+
+def loop_for(cell_steps: int) -> Callable[..., None]:
+    """A row of a few cells need not wait for the compiler."""
+    return loop.advance if cell_steps <= _FEW else advance
 
 
 def is_compiled() -> bool:

@@ -14,6 +14,7 @@ from lnctm.nodes.solve import solve_junction
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock
 from lnctm.scenario.node import node_document
+from lnctm.simulation import engine
 from lnctm.simulation.layout import Layout, eta_of
 from lnctm.simulation.marks import mark_arrivals
 from lnctm.simulation.run import Run
@@ -26,7 +27,7 @@ _SETTLED = (
 
 
 class Instant(NamedTuple):
-    """A node in one step, in veh/h."""
+    """A node in one step, in veh/h unless it was asked for in vehicles a step."""
 
     document: Document  # its inputs, as a node file
     flows: Floats  # [i, j, c], as the simulator found them
@@ -44,7 +45,7 @@ def _meeting(layout: Layout, node: str | int) -> tuple[dict[str, int], dict[str,
     return inputs, {road.id: layout.cells[road.id].start for road in meeting.outputs}, eta_of(meeting)
 
 
-def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: float) -> Instant:
+def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: float, per_step: bool = False) -> Instant:
     """Run again up to `time`, and take the step that is under way then.
 
     `node` is a node's id, or else a cell's index, for the boundary between that cell and the next of its link.
@@ -56,7 +57,7 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
     inputs, outputs = list(before.values()), list(after.values())
     shape = M, N, C = len(inputs), len(outputs), len(layout.exits.owner)
 
-    run = Run(layout, changes, layout.steps)
+    run = Run(layout, changes, layout.steps, engine.loop_for(layout.steps * len(layout.length)))
     state, settings, step = run.state, run.settings, layout.step_at(time)
     run.advance_to(step)
     vehicles = state.vehicles.copy()
@@ -70,7 +71,7 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
 
     demand = np.where(vehicles >= link.EMPTY, vehicles * ratio(state.send, state.total), 0.0)[:, inputs].T
     flows = state.watched[:M, :N] if q >= 0 else state.outflow[:, inputs].reshape(shape)
-    hours = layout.hours
+    hours = 1.0 if per_step else layout.hours
     junction = Junction(demand / hours, state.receive[outputs] / hours, priority, split, np.array(eta))
     junction, settled = _in_users_classes(run, junction, rule)
     document = node_document(junction, list(before), list(after), network.classes)

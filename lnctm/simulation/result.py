@@ -111,3 +111,8 @@ def warnings_of(result: Result, progress: Progress | None = None) -> tuple[str, 
 
 def instant_of(result: Result, node: str | int, time: float) -> Instant:
     return instant(result._recording.layout, result._changes, node, time)
+
+
+def changes_of(result: Result) -> Sequence[Change]:
+    """All that changed during the run, from which any step of it can be taken again."""
+    return result._changes

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from lnctm.errors import InputError, parsed
 from lnctm.reading.values import positive
+from lnctm.scenario.cells import Cells, cells_network
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
@@ -16,18 +17,19 @@ from lnctm.simulation.timetable import scheduled_changes
 
 
 def simulate(
-    scenario: Corridor | Network,
+    scenario: Cells | Corridor | Network,
     *,
     control: ControlFunction | None = None,
     control_interval: float = 30.0,
     interval: float | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Result:
-    """Run a corridor or a network.
+    """Run a corridor or a network. A row of cells runs as a network with steps of an hour and cells of a mile.
 
     `control` is called with a `Controls` at the start and then every `control_interval` seconds. `interval` is the
     output interval in seconds; by default the run gives a few hundred. `progress` is told the share that is done.
     """
+    scenario = cells_network(scenario) if isinstance(scenario, Cells) else scenario
     if not isinstance(scenario, Corridor | Network):
         raise InputError("kind", "simulate takes a corridor or a network; for a node, use solve")
     layout = lay_out(as_network(scenario))

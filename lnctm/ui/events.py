@@ -63,6 +63,13 @@ def _open_junction(tab: Session, event: Event) -> None:
     tab.do(open_junction)
 
 
+def _open_cells(tab: Session, event: Event) -> None:
+    from lnctm.ui.road.junctions import open_cells
+
+    _look(tab, event)
+    tab.do(open_cells)
+
+
 _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "hello": lambda tab, event: None,
     "restore": _restore,
@@ -75,6 +82,7 @@ _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "act": _act,
     "look": _look,
     "junction": _open_junction,
+    "closeup": _open_cells,
 }
 
 

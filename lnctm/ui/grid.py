@@ -48,7 +48,9 @@ def preview(sheet: Sheet) -> None:
 
 def draw(name: str) -> None:
     document = session().workspace.typed.document
-    sheet = catalogue.sheets_of(document)[name](document)
+    build = catalogue.builder(document, name)
+    assert build
+    sheet = build(document)
     mount("grid", f"grid {name}", grid_data(name, sheet))
     session().extras.setdefault("sheets", set()).add(name)
     if sheet.hint:
@@ -96,7 +98,7 @@ def restructure(workspace: Workspace, change: Callable[[Document], None]) -> Wor
 
 def take_cells(tab: Session, event: dict[str, Any]) -> None:
     typed, name = tab.workspace.typed, event["sheet"]
-    if build := catalogue.sheets_of(typed.document).get(name):
+    if build := catalogue.builder(typed.document, name):
         try:
             tab.do(changes.edit, typed_into(typed.document, build, event["cells"]))
         except InputError as error:

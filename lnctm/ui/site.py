@@ -33,3 +33,9 @@ def onward(key: str) -> None:
         following = order[order.index(key) + 1]
         label = f"Next: **{PAGES[following].title}**. {PAGES[following].blurb}"
         st.page_link(page(following), label=label, icon=":material/arrow_forward:")
+
+
+def back(source: str) -> None:
+    """A link to the page that this work was opened from, if there is one."""
+    if source in ("cells", "corridor", "network"):
+        st.page_link(page(source), label=f"Back to the {source}", icon=":material/arrow_back:")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from lnctm.reading.values import is_number, parse_number
-from lnctm.scenario.lessons import Parameter
+from lnctm.scenario.lessons import Parameter, parameters
 from lnctm.ui import events
 from lnctm.ui.building.fields import Card
 from lnctm.ui.components import mount
@@ -27,6 +27,12 @@ def slider_data(parameter: Parameter, target: list[Any]) -> dict[str, Any]:
     ends = {"min": stops[0], "max": stops[-1], "step": round(stops[1] - stops[0], 10) if stops[1:] else parameter.step}
     shown = {"label": parameter.label, "value": parameter.value, "text": parameter.shown(parameter.value)}
     return shown | ends | {"target": target, "clock": parameter.is_clock}
+
+
+def sliders_data() -> list[dict[str, Any]]:
+    """The sliders of the lesson on this page."""
+    valid = session().workspace.valid
+    return [slider_data(p, ["slider", k]) for k, p in enumerate(parameters(valid.document, valid.model.lesson))]
 
 
 def card_data(card: Card | None, thing: str) -> dict[str, Any] | None:

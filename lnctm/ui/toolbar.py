@@ -39,7 +39,7 @@ def toolbar(report: Report | None = None) -> None:
                         args=(change,),
                         help=f"{label} ({keys})",
                     )
-            about = "Go back to the paper’s example." if page.example else "Go back to this as it was opened."
+            about = "Go back to this page’s example." if page.example else "Go back to this as it was opened."
             st.button("Reset", on_click=tab.do, args=(changes.reset,), help=about)
         with st.popover("New", key=widgets.fresh_key("new")):
             for kind, label in (("node", "Junction"), ("corridor", "Corridor"), ("network", "Network")):
@@ -71,8 +71,16 @@ def _file_menu(workspace: Workspace, report: Report | None, link: str | None) ->
                 if report:
                     about = "One page with the inputs, figures and totals. It opens offline and prints well."
                     show.download("Report", _later(report, link), show.file_name("html"), about)
+            if workspace.valid.model.kind == PAGES[workspace.page].kind:
+                about = "Give this work a text, sliders and questions, to hand out as a link or a file."
+                st.button("Write a lesson", icon=":material/school:", on_click=_write, help=about)
         key = widgets.fresh_key("upload")
         st.file_uploader("Open a file (.toml, or a GMNS .zip)", key=key, on_change=_open, args=(key,))
+
+
+def _write() -> None:
+    widgets.clear("file")
+    session().do(changes.write_lesson)
 
 
 def _later(report: Report, link: str | None) -> Callable[[], str]:

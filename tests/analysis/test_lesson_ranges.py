@@ -156,17 +156,20 @@ def crossing(document, capacity, demand, priority):
         np.testing.assert_allclose(lnctm.solve(early).flows, lnctm.solve(late).flows, rtol=0.01, atol=1)
 
 
-def signal(document, green, demand):
+def signal(document, green, demand, capacity):
     totals = run(document).totals
-    each, formula = 3600 * totals["delay"] / totals["arrived"], (60 - green) ** 2 / 120 / (1 - demand / 1800)
-    if demand <= 30 * green:
+    each, formula = 3600 * totals["delay"] / totals["arrived"], (60 - green) ** 2 / 120 / (1 - demand / capacity)
+    if demand <= capacity * green / 60:
         assert each == pytest.approx(formula, rel=0.06, abs=0.1)
-    elif demand > 33 * green:
+    elif demand > 1.1 * capacity * green / 60:
         assert each > formula
 
 
-def green_wave(document, offset, demand):
-    in_step, opposed = (delay(with_values(document, {"sections.2.signal.offset": own})) for own in (25, 55))
+def green_wave(document, offset, demand, distance):
+    journey = round(3600 * distance / 36)
+    in_step, opposed = (
+        delay(with_values(document, {"sections.2.signal.offset": own})) for own in (journey, journey + 30)
+    )
     assert in_step == pytest.approx(delay(with_values(document, {"sections.2.signal": None})))
     assert in_step <= delay(document) + 1e-9
     assert opposed > 2 * in_step

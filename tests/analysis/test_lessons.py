@@ -23,7 +23,7 @@ def queued(result, name=None):
 
 
 def test_every_road_preset_is_in_a_menu():
-    assert set(ROADS) == {name for name in presets.names() if presets.document(name)["kind"] != "node"}
+    assert set(ROADS) == {name for name in presets.names() if presets.document(name)["kind"] in LESSONS}
 
 
 @pytest.mark.parametrize("name", ROADS)

@@ -76,7 +76,7 @@ def press(app, label):
 
 
 def test_page_addresses_stay_as_released():
-    assert list(PAGES) == ["home", "diagram", *EXAMPLES, "junction", "corridor", "network", "check"]
+    assert list(PAGES) == ["home", "diagram", "cells", *EXAMPLES, "junction", "corridor", "network", "check"]
 
 
 @pytest.mark.parametrize(
@@ -84,6 +84,7 @@ def test_page_addresses_stay_as_released():
     [
         ("home", "1000 of 1000"),
         ("diagram", "Capacity drop 18.2%"),
+        ("cells", "Cell 2 20 35 50 65 70 50"),
         ("merge", "Total flow 1000"),
         ("intersection", "Total flow 4039.3"),
         ("two-by-two", "Total flow 1600 1333.3 (−266.7)"),
@@ -270,3 +271,52 @@ def test_the_cache_drops_the_least_recently_used_to_stay_within_its_budget():
     for key in "abacab":
         cache.get(key, partial(made.append, key))
     assert made == ["a", "b", "c", "b"]
+
+
+@pytest.mark.parametrize("tab", ["Step", "Try this", "Why", "Checks"])
+def test_predict_gives_nothing_away(tab):
+    said = words(opened("intersection-relaxed", predict="1", tab=tab))
+    assert not any(telling in said for telling in ("input 3 loses", "served in full", "4124.9", "gets through"))
+
+
+@pytest.mark.parametrize(
+    ("page", "answer"), [("merge", "300"), ("cells", "44"), ("corridor", "844"), ("network", "840")]
+)
+def test_an_open_question_shows_no_result(page, answer):
+    app = opened(page, question="1", tab="Results")
+    assert "Question 1 of" in words(app)
+    assert answer not in words(app).split()
+    assert not app.tabs
+    assert not parts(app, "road")
+
+
+def test_checks_draws_the_model_that_it_checks():
+    (picture,) = parts(opened("two-by-two", tab="Checks", model="Bliemer"), "junction")
+    assert picture["caption"] == "Bliemer: 1333.3 gets through."
+    assert "733.3 of 1000" in picture["markup"]
+
+
+def test_the_diverges_lanes_are_those_drawn_and_leave_its_eta_alone():
+    app = opened("diverge", tab="Inputs", sheet="η and lanes")
+    assert next(box.value for box in app.selectbox if box.label == "Its lanes") == "5"
+    assert next(button.disabled for button in app.button if button.label == "Set η from these lanes")
+
+
+def test_a_last_step_does_not_say_that_nobody_waits():
+    said = words(opened("intersection", step="99"))
+    assert "are held back" in said
+    assert "Nobody is left waiting" not in said
+
+
+@pytest.mark.parametrize("sheet", ["Road", "Cells", "Blockages", "Ramps", "Classes", "Shares"])
+def test_every_table_of_the_cells(sheet):
+    (table,) = parts(opened("cells", tab="Inputs", sheet=sheet), "grid")
+    assert table["title"] == sheet
+    assert table["rows"]
+
+
+def test_the_cells_of_a_run_can_be_edited_as_a_copy():
+    app = opened("cells", preset="lane-drop", time="24600", at="11", tab="Inputs")
+    assert "The cells at 6.84 mi, 06:50" in words(app)
+    press(app, "Edit a copy")
+    assert workspace(app).valid.document["entry"]["demand"] == pytest.approx(4000 / 600, rel=1e-5)

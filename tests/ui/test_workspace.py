@@ -54,7 +54,7 @@ def act(workspace, rng):
         return now
 
     def prompt():
-        base = changes.prompted(workspace)
+        base = changes.lesson_with(workspace, "prompts")
         return changes.try_prompt(workspace, rng.choice(base.model.lesson.prompts)) if base else workspace
 
     def my_work():
@@ -70,7 +70,7 @@ def act(workspace, rng):
         lambda: changes.rename(workspace, f"Take {rng.randrange(99)}"),
         lambda: changes.reset(workspace),
         lambda: changes.set_units(workspace, rng.choice(["us", "metric"])),
-        lambda: changes.set_view(workspace, pinned=workspace.draft.valid) if kind != "node" else workspace,
+        lambda: changes.set_view(workspace, pinned=workspace.draft.valid) if kind in LESSONS else workspace,
         lambda: look(workspace, tab="Edit"),
         lambda: replace(workspace, page=rng.choice(WITH_WORK)),
     ]

@@ -8,6 +8,7 @@ from lnctm.arrays import Floats, indices, ratio
 from lnctm.figures import colours, text
 from lnctm.figures.junction.geometry import WIDTH, Plan, Point, Port, along, curve, plan
 from lnctm.figures.junction.scene import Scene
+from lnctm.nodes.lanes import lane_count
 from lnctm.wording import figure
 
 _ASPHALT = "#888888"
@@ -137,9 +138,7 @@ def _road_edges(scene: Scene, layout: Plan) -> Iterator[str]:
 def _markings(scene: Scene, layout: Plan) -> Iterator[str]:
     dashed = 'stroke-dasharray="12 10"'
     if layout.shape == "exit":
-        # By the rule of thumb, the smallest η that is not 0 is one lane's share of the road.
-        eta = scene.node.eta[scene.node.eta > 0]
-        lanes = round(1 / max(float(eta.min()), 1 / 6)) if eta.min() < 0.7 else 1
+        lanes = lane_count(scene.node.eta[0])
         width = float(scene.node.demand.sum()) * layout.scale
         for lane in range(1, lanes):
             yield _stroke(_road(layout.inputs[0], width * (lane / lanes - 0.5)), 2, "#fff", dashed)

@@ -74,6 +74,15 @@ SYMBOLS = {
     "L": ("L_j", "all that is asked of output j so far"),
     "D": ("D", "vehicles in the group"),
     "lambda": ("λ", "the common load of the outputs in use"),
+    "k": ("k", "a cell; 0 is what feeds the first"),
+    "n": ("n_k", "vehicles in k"),
+    "theta": ("θ_k", "1 if k is a queue"),
+    "F": ("F", "capacity"),
+    "v": ("v", "free speed"),
+    "w": ("w", "wave speed"),
+    "nJ": ("nᴶ", "the most that a cell holds"),
+    "limit": ("L_k", "limit at the end of k"),
+    "fk": ("f_k", "flow out of k"),
     "share": ("β_j", "share of the group that takes j"),
 }
 

@@ -298,4 +298,4 @@ class FlowNarrator:
         return Explanation(sentence, rule, [r",\quad ".join(flows[:2]), *lowered], "f p~ij a j* Sij S~ eta")
 
     def stop(self) -> Explanation:
-        return Explanation(f"Nobody is left waiting. {outcome(self.study, self.say)}")
+        return Explanation(f"Every flow is now settled. {outcome(self.study, self.say)}")

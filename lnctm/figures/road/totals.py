@@ -52,7 +52,7 @@ def headline(view: Viewing) -> str:
     if view.theory:
         entries.insert(1, ("By a point queue", amount(view.theory.delay)))
     if view.street:
-        entries[1:1] = [(label, amount(seconds)) for label, seconds in _signal_delays(view).items()]
+        entries[1:1] = [(label, figure(round(seconds, 2))) for label, seconds in _signal_delays(view).items()]
     return tables.metrics(entries)
 
 

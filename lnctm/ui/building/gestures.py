@@ -8,7 +8,7 @@ from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
 from lnctm.scenario.lessons import parameters
-from lnctm.ui.building import corridor, junction, network, road_cards, times
+from lnctm.ui.building import cells, corridor, junction, network, road_cards, times
 from lnctm.ui.building.fields import Card
 from lnctm.ui.editing import problems
 from lnctm.ui.editing.sheet import show_value
@@ -29,6 +29,8 @@ _TIMES = {
 def card_of(document: Document, thing: str) -> Card | None:
     if "inputs" in document:
         return junction.card(document, thing)
+    if "cells" in document:
+        return cells.card(document, thing)
     return road_cards.whole_road(document) if thing == WHOLE else road_cards.card(document, thing)
 
 
@@ -41,6 +43,8 @@ def act(workspace: Workspace, target: list[Any], value: Any, gesture: str = "") 
         if verb == "slider":
             slider = list(parameters(before.valid.document, before.valid.model.lesson))[names[0]]
             document = edits.changed(document, dict.fromkeys(slider.paths, slider.written(value)))
+        elif "cells" in document and verb != "field":
+            selected = cells.act(document, verb, names[0], value)
         elif verb == "amount":
             junction.set_amount(document, names[0], value)
         elif verb == "field":

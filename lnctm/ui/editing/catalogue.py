@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from lnctm.reading.toml import Document
-from lnctm.ui.editing import corridor_sheets, network_sheets, node_sheets
+from lnctm.ui.editing import cell_sheets, corridor_sheets, lesson_sheets, network_sheets, node_sheets
 from lnctm.ui.editing.classes import classes_sheet
 from lnctm.ui.editing.problems import Problem
 from lnctm.ui.editing.road_sheets import Builder
@@ -16,6 +16,8 @@ def sheets_of(document: Document) -> Mapping[str, Builder]:
         return corridor_sheets.SHEETS
     if "links" in document:
         return network_sheets.SHEETS
+    if "cells" in document:
+        return cell_sheets.SHEETS
     return {
         "Inputs": node_sheets.inputs_sheet,
         "Outputs": node_sheets.outputs_sheet,
@@ -23,6 +25,11 @@ def sheets_of(document: Document) -> Mapping[str, Builder]:
         **{f"η {i}": partial(node_sheets.eta_sheet, i=i) for i in range(len(document["inputs"]))},
         "Classes": classes_sheet,
     }
+
+
+def builder(document: Document, name: str) -> Builder | None:
+    """Of any table, the lesson's own included."""
+    return lesson_sheets.sliders_sheet if name == lesson_sheets.SLIDERS else sheets_of(document).get(name)
 
 
 def sheets_with(document: Document, problem: Problem) -> list[str]:

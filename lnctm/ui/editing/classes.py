@@ -72,7 +72,7 @@ def _remove(document: Document, c: int) -> None:
 
 
 def classes_sheet(document: Document) -> Sheet:
-    on_road = "inputs" not in document
+    on_road = "units" in document
     rows = [
         [Cell(name, lambda target, typed, c=c: _rename(target, c, typed), ("classes", c))]  # type: ignore[misc]
         + ([cell(document, ("occupancy", name), default=1)] if on_road else [])

@@ -191,7 +191,7 @@ def splits_sheet(document: Document) -> Sheet:
         "Splits",
         columns,
         rows,
-        "The shares from a link sum to 1; empty is 0. Type ? to let drivers choose by Section 4.",
+        "The shares from a link sum to 1; empty is 0. Type ? to let drivers choose by the room ahead.",
     )
 
 

@@ -168,7 +168,8 @@ def splits_sheet(document: Document) -> Sheet:
         for group, row in splits_of(document, i).items()
     ]
     hint = (
-        "The share of each input that goes to each output. A row sums to 1. Type ? to let drivers choose by Section 4."
+        "The share of each input that goes to each output. A row sums to 1. Type ? to let drivers choose by the"
+        " room ahead."
     )
     return Sheet("Splits", ["From", *(f"To {name}" for name in link_names(document, "outputs"))], rows, hint)
 

@@ -11,6 +11,7 @@ from lnctm.wording import capital
 _NOUNS = {
     "sections": "section",
     "links": "link",
+    "cells": "cell",
     "nodes": "node",
     "inputs": "input",
     "outputs": "output",
@@ -23,6 +24,7 @@ _PARTS = {
     "off_ramp": "off-ramp",
     "meter": "meter",
     "signal": "signal",
+    "blockage": "blockage",
     "entry": "entry",
     "initial": "starting traffic",
 }
@@ -44,6 +46,9 @@ _WORDS = {
     "last": "last section",
     "assignment": "rule for choices",
     "speed": "limit",
+    "vehicles": "number of vehicles",
+    "steps": "number of steps",
+    "congested": "θ",
 }
 _REWORDED = {
     "give it here or under road": "give it here or under Settings",
@@ -113,6 +118,18 @@ def reworded(document: Document, field: str, cause: str) -> Problem:
         head = ", ".join(filter(None, (subject, label)))
         words = f"{head} {cause}" if head and re.match(_VERBS, cause) else ": ".join(filter(None, (head, cause)))
     return Problem(path, capital(words) + ("" if words.endswith("?") else "."))
+
+
+def name_of(document: Document, path: edits.Path) -> str:
+    """The value at `path` in words, such as "demand of the on-ramp of section 2 from 06:15"."""
+    subject, rest = _subject(document, path)
+    more = [str(part + 1) if isinstance(part, int) else part for part in rest[1:]]
+    label, tail = _label(str(rest[0])) if rest else "", f", {' '.join(more)}" * bool(more)
+    if path[-2:-1] == ("values",) and (times := edits.get(document, (*path[:-2], "at"))):
+        tail = "".join(f", {part}" for part in more[:-2]) + f" from {times[path[-1]]}"
+    elif path[-2:-1] in (("values",), ("at",)):
+        tail = f", {'time' if path[-2] == 'at' else 'value'} {more[-1]}"
+    return label + f" of {subject}" * bool(subject) + tail
 
 
 def _subject(document: Document, path: edits.Path) -> tuple[str, edits.Path]:

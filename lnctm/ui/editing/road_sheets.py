@@ -147,7 +147,7 @@ def settings_sheet(document: Document) -> Sheet:
         ("Step (s); empty for automatic", "step", VALUE),
         ("Cell length ({length}); empty for automatic", "cell_length", VALUE),
         *((heading, f"road.{key}", codec) for heading, key, codec in ROAD_COLUMNS),
-        ("Assignment rule (paper, literal, level)", "assignment", WORDS),
+        ("How drivers choose a lane (paper, literal, level)", "assignment", WORDS),
     ]
     rows = [list(row) for row in zip(headings(document, columns), cells(document, (), columns), strict=True)]
     return Sheet("Settings", ["Setting", "Value"], rows, PROFILE_HINT)

@@ -22,4 +22,4 @@ def junction_view() -> JunctionView:
 
 def flow_unit() -> str:
     """A junction's file has no units, but one that came from a run is in veh/h."""
-    return "veh/h" if junction_view().source else "veh"
+    return "veh/h" if junction_view().source in ("corridor", "network") else "veh"

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lnctm.analysis.what_if import knobs
+from lnctm.analysis.what_if import Model, knobs
 from lnctm.figures.junction import results, values, what_if
 from lnctm.figures.junction.handout import handout
 from lnctm.figures.junction.study import Study
@@ -14,12 +14,21 @@ _DIAGRAM = "Merge diagram"
 _MOST_STEPS = 200
 _ABOUT = {
     "Assignment rule": (
-        "Paper and literal are two readings of Section 4, whose example departs from its own step 7. Level is ours: it"
-        " loads the outputs evenly."
+        "Paper and literal send choosing drivers to the least loaded movement first. They differ because the paper’s"
+        " example departs from its own step 7. Level is ours: it fills the outputs evenly."
     ),
-    "FIFO": "Strict is every η = 1, half relaxed every η = 0.5, and no FIFO every η = 0.",
-    "Priorities": "Priorities by capacity give Tampère’s model. Priorities by demand break the invariance principle.",
-    "Section 3.5": "By Lemma 3.2 these should agree. With three or more outputs they may not.",
+    "FIFO": (
+        "η is the share of the other traffic that a queue for one exit holds up: 1 if strict, 0.5 if half relaxed,"
+        " and 0 with no FIFO."
+    ),
+    "Priorities": (
+        "Priorities by capacity give Tampère’s model. With priorities by demand, a longer queue gets more through,"
+        " which breaks the invariance principle."
+    ),
+    "Section 3.5": (
+        "The rule for one input (3.4) and the rule for any junction (3.5) should agree, by the paper’s Lemma 3.2."
+        " With three or more outputs they may not."
+    ),
     "Bliemer": "Bliemer’s model has strict FIFO, and cuts all inputs that share an output by one factor.",
 }
 
@@ -55,10 +64,19 @@ def compare_tab(study: Study) -> None:
     show.note(_ABOUT[topic] + " Give each input a capacity under Inputs to see Tampère’s." * missing)
 
 
+def checkable(study: Study) -> dict[str, Model]:
+    """The models that Checks offers, this page's own first."""
+    by_demand = study.topics.get("Priorities", {}).get("By demand")
+    return study.topics["Bliemer"] | ({"By demand": by_demand} if by_demand else {})
+
+
+def model_name(key: str) -> str:
+    return {"By demand": "Priorities by demand"}.get(key, key)
+
+
 def checks_tab(study: Study) -> None:
-    models = study.topics["Bliemer"] | {n: m for n, m in study.topics.get("Priorities", {}).items() if n == "By demand"}
-    names = {"By demand": "Priorities by demand"}
-    model = models[widgets.segments("Model to check", "model", list(models), format_func=lambda n: names.get(n, n))]
+    models = checkable(study)
+    model = models[widgets.segments("Model to check", "model", list(models), format_func=model_name)]
     checks = results.checks_of(study, model)
     show.table(results.checks_table(checks))
     if any(check.verdict == "fails" for check in checks) and not model.adapt(study.node).strict:

@@ -1,6 +1,8 @@
-"""From a place and an instant of a run into the stepper."""
+"""From a place and an instant of a run into a stepper."""
 
 from lnctm.figures import text
+from lnctm.figures.road.viewing import OTHER_ROUTE
+from lnctm.reading.units import kilometres
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.result import instant_of
@@ -28,3 +30,23 @@ def open_junction(workspace: Workspace) -> Workspace:
     return changes.open_document(
         workspace, document | {"title": f"{title}, {clock(place.time)}"}, "junction", source=workspace.page
     )
+
+
+def open_cells(workspace: Workspace) -> Workspace:
+    """Open the cells around the chosen place, from the chosen time on. On a map, that is the selected link's end."""
+    view = viewing_of(workspace)
+    look = {key: getattr(view.look, key) for key in ("route", "lane", "first", "last")}
+    distance, (kind, _, number) = view.place.distance, getattr(workspace.view, "selected", "").partition(".")
+    links = view.run.network.links
+    if (
+        kind == "links"
+        and number.isdecimal()
+        and int(number) <= len(links)
+        and getattr(workspace.view, "picture", "") != "Heatmap"
+    ):
+        link = links[int(number) - 1]
+        look |= {"route": OTHER_ROUTE, "first": link.id, "last": link.id}
+        distance = link.length or 0.0
+    time = view.place.time if view.look.time is None else view.look.time
+    look |= {"time": time, "at": distance * kilometres(view.scenario.units), "source": workspace.page}
+    return changes.open_document(workspace, workspace.valid.document, "cells", **look)

@@ -11,6 +11,9 @@ from lnctm.simulation.result import warnings_of
 from lnctm.ui import grid, show, site, widgets
 from lnctm.ui.editing import catalogue
 from lnctm.ui.messages import messages
+from lnctm.ui.practice import writing
+from lnctm.ui.practice.asking import practice_button, question_page
+from lnctm.ui.practice.marking import answers_html
 from lnctm.ui.road import imports, measured, results, sweep
 from lnctm.ui.road.runs import current_viewing, progress_bar, road_view, viewing_of
 from lnctm.ui.road.scene import scene
@@ -23,10 +26,13 @@ from lnctm.ui.toolbar import toolbar, units_switch
 
 
 def road_page(page: str) -> None:
+    if question_page():
+        return
     workspace = session().workspace
     toolbar(partial(_report, workspace))
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(workspace.valid.model.title or f"Your {page}", "edited" * workspace.edited)
+        practice_button()
         _lesson_menu(workspace)
         units_switch()
     with progress_bar("Simulating…") as progress:
@@ -34,16 +40,16 @@ def road_page(page: str) -> None:
         warnings_of(view.run.result, progress)
     with messages(lambda sheet: {"tab": "Edit", "sheet": sheet}):
         stage("road", scene)
-        label, tab = widgets.tabs(list(_TABS), road_view().tab)
+        label, tab = widgets.tabs([*_TABS, *writing.tabs()], road_view().tab)
         with tab:
-            _TABS[label](view)
+            _TABS.get(label, lambda _: writing.lesson_tab())(view)
     site.onward(page)
 
 
 def _report(workspace: Workspace, link: str | None) -> str:
     from lnctm.figures.report import road_report  # slow to import, and most visits do without it
 
-    return road_report(viewing_of(workspace), workspace.valid.document, link)
+    return road_report(viewing_of(workspace), workspace.valid.document, link, answers_html(workspace))
 
 
 def _lesson_menu(workspace: Workspace) -> None:

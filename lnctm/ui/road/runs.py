@@ -30,9 +30,10 @@ _long_run = threading.Lock()
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(label: str, engine: bool = True) -> Iterator[Callable[[float], None]]:
     """A progress callback that stays silent for short work. Long work shows a bar, and yields to other long work."""
-    wait_for_engine()
+    if engine:
+        wait_for_engine()
     slot, began = st.container(key=f"progress-{label[:3]}").empty(), time.thread_time()
     holding = False
 

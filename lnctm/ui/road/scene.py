@@ -13,7 +13,6 @@ from lnctm.importing.demand import origins
 from lnctm.link import Diagram
 from lnctm.reading import edits
 from lnctm.scenario.corridor import Corridor, extent
-from lnctm.scenario.lessons import parameters
 from lnctm.scenario.parts import road_events
 from lnctm.ui import show, stage
 from lnctm.ui.building import corridor, gestures, times
@@ -44,7 +43,7 @@ def scene(dragging: bool) -> dict[str, Any]:
     data = {
         "id": workspace.draft.id,
         "live": work <= LIVE_WORK and len(layout.links) <= LIVE_LINKS,
-        "compact": look.tab == "Edit",
+        "compact": look.tab == "Edit" or (look.writing and look.tab == "Lesson"),
         "selected": look.selected,
         "side": _side(view, drawn)
         | {"warnings": warnings and [problems.warning(workspace.valid.document, w) for w in warnings]},
@@ -72,7 +71,7 @@ def scene(dragging: bool) -> dict[str, Any]:
 
 def _side(view: Viewing, drawn: dict[str, Any]) -> dict[str, Any]:
     workspace, lesson, selected = session().workspace, view.scenario.lesson, road_view().selected
-    sliders = [stage.slider_data(p, ["slider", k]) for k, p in enumerate(parameters(workspace.valid.document, lesson))]
+    sliders = stage.sliders_data()
     text = "" if lesson.outgrown else lesson.text
     card = gestures.card_of(workspace.typed.document, selected)
     if card is None and not (text or sliders):

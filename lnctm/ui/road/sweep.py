@@ -1,7 +1,5 @@
 """Choosing a parameter to sweep, and its range."""
 
-from itertools import islice
-
 import numpy as np
 import streamlit as st
 
@@ -15,12 +13,13 @@ from lnctm.reading import edits
 from lnctm.reading.values import parse_clock, parse_number
 from lnctm.scenario.lessons import Parameter, parameters
 from lnctm.ui import show, widgets
+from lnctm.ui.editing.lesson_sheets import named_values
 from lnctm.ui.editing.problems import problems
-from lnctm.ui.road.runs import progress_bar
+from lnctm.ui.road.runs import progress_bar, road_view
 from lnctm.ui.session import session
+from lnctm.ui.state.workspace import look
 
 _RUNS = 11
-_MOST_LISTED = 1500
 
 
 def _range(parameter: Parameter) -> list[float]:
@@ -39,8 +38,9 @@ def _range(parameter: Parameter) -> list[float]:
 def sweep_tab(view: Viewing) -> None:
     extras, valid = session().extras, session().workspace.valid
     options = {parameter.label: parameter for parameter in parameters(valid.document, view.scenario.lesson)}
-    for path, value in islice(edits.numbers_in(valid.document), _MOST_LISTED):
-        label = edits.path_text(path)
+    for label, (path, value) in named_values(valid.document).items():
+        if road_view().vary == edits.path_text(path):  # as a released link may name it
+            session().do(look, vary=label)
         options.setdefault(label, Parameter(label, [path], value, value / 2, 1.5 * value or 1.0, 0.0))
     try:
         with st.container(horizontal=True):

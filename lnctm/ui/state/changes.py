@@ -26,6 +26,8 @@ def edit(workspace: Workspace, document: Document, gesture: str = "") -> Workspa
     draft = before.draft
     if draft.lent:
         document, remark = adapted(document, before.typed.document, origin.document)
+    if getattr(workspace.view, "writing", False):
+        return replace(push(workspace, State(_authored(draft, document), workspace.view), gesture), remark=remark)
     lesson = origin.model.lesson
     beyond = not lessons.within_reach(document, origin.document, lesson)
     typed = of_document(lessons.marked(document, beyond or lesson.outgrown))
@@ -34,6 +36,13 @@ def edit(workspace: Workspace, document: Document, gesture: str = "") -> Workspa
         valid = draft.valid if typed.error else typed.token
         draft = draft._replace(typed=typed.token, valid=valid, own=draft.own or beyond or renamed)
     return replace(push(workspace, State(draft, workspace.view), gesture), remark=remark)
+
+
+def _authored(draft: Draft, document: Document) -> Draft:
+    """An author cannot outgrow the lesson: whatever they make is its new start."""
+    typed = of_document(lessons.marked(document, outgrown=False))
+    valid = draft.valid if typed.error else typed.token
+    return Draft(draft.id, typed.token, valid, valid, own=True)
 
 
 def before_gesture(workspace: Workspace, gesture: str) -> Workspace:
@@ -73,7 +82,8 @@ def _begin(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
 def open_draft(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
     """Open `draft` on this page, or on the page for its kind if this one cannot hold it."""
     kind = of_token(draft.valid).model.kind
-    page = workspace.page if PAGES[workspace.page].kind == kind else PAGE_OF_KIND[kind]
+    here = PAGES[workspace.page]
+    page = workspace.page if here.kind == kind or (here.holds(kind) and "time" in view) else PAGE_OF_KIND[kind]
     return _begin(replace(workspace, page=page), draft, **view)
 
 
@@ -100,29 +110,45 @@ def new(workspace: Workspace, kind: str) -> Workspace:
 
 
 def reset(workspace: Workspace) -> Workspace:
-    """Go back to the work as it was opened; on the page of an example, to the paper's."""
+    """Go back to the work as it was opened; on the page of an example, to that."""
     page, draft = PAGES[workspace.page], workspace.draft
     kept = {name: getattr(workspace.view, name) for name in _KEPT_BY_RESET if hasattr(workspace.view, name)}
     if not page.kind:
         return push(workspace, State(draft, replace(page.view, **kept)))
     if page.example:
-        return open_preset(workspace, page.preset, **kept)
+        return open_preset(workspace, page.preset, **kept | {"source": ""})
     return _begin(workspace, draft._replace(id="", typed=draft.origin, valid=draft.origin, own=False), **kept)
 
 
-def prompted(workspace: Workspace) -> Opened | None:
-    """What this page's prompts start from: the work as it was opened, or else the page's example."""
-    lesson, page = workspace.origin.model.lesson, PAGES[workspace.page]
-    if lesson.prompts and not lesson.outgrown:
-        return workspace.origin
-    return of_token(preset_token(page.preset)) if page.example else None
+def lesson_with(workspace: Workspace, part: str) -> Opened | None:
+    """Where this page's prompts or questions come from: the work as it was opened, or else the page's example."""
+    origin, page = workspace.origin, PAGES[workspace.page]
+    if origin.model.kind != page.kind:
+        return None
+    if getattr(origin.model.lesson, part) and not origin.model.lesson.outgrown:
+        return origin
+    return of_token(preset_token(page.preset)) if page.example and part == "prompts" else None
+
+
+def open_variant(workspace: Workspace, base: Opened, document: Document, **view: Any) -> Workspace:
+    """Open a variant of the lesson `base`, which Reset goes back to."""
+    tried = of_document(document)
+    if tried.error:
+        raise tried.error.within("lesson")
+    own = base.token in (workspace.draft.origin, workspace.origin.token)
+    preset = workspace.draft.preset if own else PAGES[workspace.page].preset
+    view |= {"writing": getattr(workspace.view, "writing", False)}
+    return _begin(workspace, Draft("", tried.token, tried.token, base.token, preset, lent=bool(preset)), **view)
 
 
 def try_prompt(workspace: Workspace, prompt: Variant) -> Workspace:
-    base = prompted(workspace) or workspace.origin
-    tried = of_document(lessons.marked(lessons.varied(base.document, prompt), outgrown=True))
-    if tried.error:
-        raise tried.error.within("lesson.prompts")
-    preset = workspace.draft.preset if base == workspace.origin else PAGES[workspace.page].preset
-    draft = Draft("", tried.token, tried.token, base.token, preset, lent=bool(preset))
-    return _begin(workspace, draft, **vars(workspace.view) | {"step": 0})
+    base = lesson_with(workspace, "prompts") or of_token(preset_token(PAGES[workspace.page].preset))
+    document = lessons.marked(lessons.varied(base.document, prompt), outgrown=True)
+    return open_variant(workspace, base, document, **vars(workspace.view) | {"step": 0, "source": ""})
+
+
+def write_lesson(workspace: Workspace) -> Workspace:
+    """Open the writer. A lesson that the work has outgrown is cleared away first."""
+    if workspace.valid.model.lesson.outgrown:
+        workspace = set_values(look(workspace, writing=True), {("lesson",): None})
+    return look(workspace, writing=True, tab="Lesson", question=0)

@@ -7,14 +7,9 @@ from lnctm import presets
 from lnctm.errors import InputError
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import Document
-from lnctm.scenario.corridor import Corridor
-from lnctm.scenario.network import Network
-from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.units import converted, units_of
-from lnctm.scenario.validate import validate
+from lnctm.scenario.validate import Scenario, validate
 from lnctm.ui.state.cache import Cache
-
-Scenario = NodeProblem | Corridor | Network
 
 
 class Opened(NamedTuple):

@@ -37,7 +37,7 @@ def snapshot(workspace: Workspace) -> dict[str, Any]:
         ]
         for page, desk in workspace.desks.items()
     }
-    return {"units": workspace.units, "desks": desks, "tokens": list(tokens)}
+    return {"units": workspace.units, "desks": desks, "tokens": list(tokens), "answers": workspace.answers}
 
 
 def _desks(kept: Any) -> dict[str, Desk]:
@@ -53,15 +53,15 @@ def _desks(kept: Any) -> dict[str, Desk]:
             desk = Desk(
                 tuple(state(page, s) for s in past), state(page, present), tuple(state(page, s) for s in undone)
             )
-            _check(desk.present.draft, PAGES[page].kind)
+            _check(desk.present.draft, page)
             desks[page] = desk
     return desks
 
 
-def _check(draft: Draft, kind: str) -> None:
-    if kind:
+def _check(draft: Draft, page: str) -> None:
+    if kind := PAGES[page].kind:
         of_token(draft.typed)
-        if {of_token(token).model.kind for token in (draft.valid, draft.origin)} != {kind}:
+        if not all(PAGES[page].holds(of_token(token).model.kind) for token in (draft.valid, draft.origin)):
             raise InputError("kind", f"must be {kind}")
 
 
@@ -89,6 +89,7 @@ def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspa
     try:
         if "desks" in kept:
             old = replace(old, desks=_desks(kept), units=kept["units"] if kept["units"] in LENGTH_UNIT else "")
+            old = replace(old, answers={str(key): tuple(map(str, own)) for key, own in kept.get("answers", {}).items()})
         else:
             old = replace(_first_release(old, kept), page=workspace.page)
     except _DAMAGED:
@@ -106,7 +107,7 @@ def entries(workspace: Workspace) -> list[dict[str, Any]]:
     for page, desk in workspace.desks.items():
         if (draft := desk.present.draft).own:
             title = str(of_token(draft.typed).document.get("title", ""))
-            found.append({"page": page, "kind": PAGES[page].kind, "title": title, **draft._asdict()})
+            found.append({"page": page, "kind": of_token(draft.valid).model.kind, "title": title, **draft._asdict()})
     return found
 
 
@@ -114,8 +115,8 @@ def open_entry(workspace: Workspace, entry: Any) -> Workspace:
     try:
         tokens = (str(entry[name]) for name in ("typed", "valid", "origin"))
         draft = Draft(str(entry["id"]), next(tokens), next(tokens), next(tokens), "", bool(entry["lent"]), own=True)
-        _check(draft, entry["kind"])
         page = PAGE_OF_KIND[entry["kind"]]
+        _check(draft, page)
     except _DAMAGED:
         raise InputError("My work", "this entry is damaged, or was made by a newer lnctm") from None
     workspace = changes.open_draft(replace(workspace, page=page), draft)

@@ -10,7 +10,7 @@ from lnctm.scenario.units import LENGTH_UNIT, units_of
 from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.pages import PAGES
-from lnctm.ui.state.views import DiagramView, RoadView, query_of, with_query
+from lnctm.ui.state.views import DiagramView, Practice, RoadView, query_of, with_query
 from lnctm.ui.state.workspace import Desk, Workspace, look, with_desk
 
 
@@ -27,17 +27,19 @@ def address(workspace: Workspace) -> str:
         source = {"preset": draft.preset} if as_it_was else {"s": token}
     if isinstance(view, RoadView) and view.at is not None:
         view = replace(view, at=view.at / kilometres(_own_units(token)))
+    if isinstance(view, Practice) and view.writing:
+        view = replace(view, writing=False, writer="", tab="")
     other_units = isinstance(view, RoadView | DiagramView) and workspace.shown_units != _own_units(token)
     return urlencode(source | query_of(view) | ({"units": workspace.shown_units} if other_units else {}))
 
 
 def follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
     """Open what a link holds. One with no document sets the view of the work that is there."""
-    seen = workspace.desks.keys()
+    seen, place = workspace.desks.keys(), {"time": 0.0} if workspace.page == "cells" and "time" in query else {}
     if PAGES[workspace.page].kind and "s" in query:
-        workspace = changes.open_document(workspace, unpack(query["s"]))
+        workspace = changes.open_document(workspace, unpack(query["s"]), **place)  # type: ignore[arg-type]
     elif PAGES[workspace.page].kind and "preset" in query:
-        workspace = changes.open_preset(workspace, query["preset"])
+        workspace = changes.open_preset(workspace, query["preset"], **place)
     elif isinstance(workspace.view, DiagramView):
         workspace = changes.set_view(workspace, **vars(with_query(DiagramView(), query)))
     if workspace.page not in seen:  # there is nothing to go back to

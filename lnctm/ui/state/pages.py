@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lnctm.ui.state.views import DiagramView, JunctionView, PlainView, RoadView, View
+from lnctm.ui.state.views import CellsView, DiagramView, JunctionView, PlainView, RoadView, View
 
 
 class Page(NamedTuple):
@@ -12,7 +12,11 @@ class Page(NamedTuple):
     view: View
     kind: str = ""  # of the documents that it works on
     preset: str = ""  # that it opens on
-    example: bool = False  # that preset is one of the paper's, and Reset always brings it back
+    example: bool = False  # that preset is a worked example, and Reset always brings it back
+
+    def holds(self, kind: str) -> bool:
+        """The page of cells can also hold a road, to show a few cells of it."""
+        return kind == self.kind or (self.kind == "cells" and kind in LESSONS)
 
 
 def _example(name: str, title: str, blurb: str) -> dict[str, Page]:
@@ -21,7 +25,10 @@ def _example(name: str, title: str, blurb: str) -> dict[str, Page]:
 
 PAGES = {
     "home": Page("Home", "", "", PlainView()),
-    "diagram": Page("Fundamental diagram", "", "What one cell of road can send and receive.", DiagramView()),
+    "diagram": Page("Fundamental diagram", "Links", "What one cell of road can send and receive.", DiagramView()),
+    "cells": Page(
+        "Cells", "Links", "How cells pass vehicles on, step by step.", CellsView(), "cells", "cells", example=True
+    ),
     **_example("merge", "Merge", "Priorities share one road."),
     **_example("intersection", "Intersection", "One full exit holds a whole road."),
     **_example("two-by-two", "Against Bliemer", "A simpler rule wastes road."),

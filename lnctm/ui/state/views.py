@@ -36,7 +36,15 @@ class DiagramView:
 
 
 @dataclass(frozen=True)
-class JunctionView:
+class Practice:
+    question: int = 0  # that is open, counted from 1
+    seed: int = 0  # of its numbers
+    writing: bool = False  # the user is the lesson's author
+    writer: str = ""  # the part that is being written
+
+
+@dataclass(frozen=True)
+class JunctionView(Practice):
     step: int = 0
     by: str = ""
     predict: bool = False
@@ -54,7 +62,7 @@ class JunctionView:
 
 
 @dataclass(frozen=True)
-class RoadView(Look):
+class RoadView(Look, Practice):
     tab: str = ""
     sheet: str = ""
     picture: str = ""
@@ -69,7 +77,20 @@ class RoadView(Look):
     pinned: str | None = None  # the baseline's token; "" for none, and None for the lesson's
 
 
-View = PlainView | DiagramView | JunctionView | RoadView
+@dataclass(frozen=True)
+class CellsView(Look, Practice):
+    """With a `time`, it shows the cells of a run at the place that the look names."""
+
+    step: int = 0
+    by: str = ""
+    predict: bool = False
+    tab: str = ""
+    sheet: str = ""
+    selected: str = ""
+    source: str = ""  # the page of that run
+
+
+View = PlainView | DiagramView | CellsView | JunctionView | RoadView
 AnyView = TypeVar("AnyView", bound=View)
 
 

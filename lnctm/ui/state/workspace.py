@@ -48,6 +48,7 @@ class Workspace:
     units: str = ""  # until the user chooses, each document is shown in its own
     serial: int = 0  # of the last id
     gesture: str = ""  # the drag that made the present, and that may go on to replace it
+    answers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # see answers.py
     remark: str = ""  # on what the last change did unasked
 
     def desk(self, page: str = "") -> Desk:

@@ -1,14 +1,14 @@
 """Moving through a trace: buttons, keys, slider and play, and the questions that Predict puts in the way."""
 
 import time
+from collections.abc import Callable
+from typing import Protocol
 
 import streamlit as st
 
 from lnctm.figures import text
-from lnctm.figures.junction.narration import Question, question_at
-from lnctm.figures.junction.study import Study
+from lnctm.figures.junction.narration import Question
 from lnctm.ui import widgets
-from lnctm.ui.junction.studies import junction_view
 from lnctm.ui.session import session
 from lnctm.ui.state.workspace import look
 from lnctm.wording import listed
@@ -16,15 +16,22 @@ from lnctm.wording import listed
 _BEAT = 2.5  # seconds that Play rests on a step
 
 
+class Steps(Protocol):
+    last: int
+    iteration_ends: list[int]
+
+
 class Stepper:
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Steps, question_at: Callable[[int], Question | None]) -> None:
         tab = self._tab = session()
-        self.study, self.predicting = study, junction_view().predict
-        if tab.extras.get("answers to") != (asked := (tab.page, tab.workspace.draft.valid)):
+        # Streamlit keeps the buttons' callbacks, and so this object. It must not keep the study alive.
+        self.last, self._iteration_ends = study.last, study.iteration_ends
+        self.predicting = bool(getattr(tab.workspace.view, "predict", False))
+        if tab.extras.get("answers to") != (asked := (tab.page, tab.workspace.draft.id, tab.workspace.draft.valid)):
             tab.extras.update({"answers to": asked, "answers": {}})
             tab.extras.pop("playing", None)
         self.answers: dict[int, set[str]] = tab.extras["answers"]
-        unanswered = (k for k in range(study.last + 1) if k not in self.answers and question_at(study, k))
+        unanswered = (k for k in range(study.last + 1) if k not in self.answers and question_at(k))
         barrier = next(unanswered, None) if self.predicting else None
         self.furthest = study.last if barrier is None else barrier
         while tab.presses:
@@ -32,7 +39,8 @@ class Stepper:
             tab.presses -= direction
             self._move(direction)
         self.position = self._now()
-        self.question = question_at(study, self.position) if self.position == barrier else None
+        self.question = question_at(self.position) if self.position == barrier else None
+        self._answered = question_at(self.position) if self.predicting and self.position in self.answers else None
         self.hiding = barrier is not None
 
     def _now(self) -> int:
@@ -45,7 +53,7 @@ class Stepper:
     def _move(self, direction: int) -> None:
         """One stop on from where the user is now, which after quick key presses is not where this was drawn."""
         position, whole = self._now(), getattr(self._tab.workspace.view, "by", "") == "Iteration"
-        stops = [*self.study.iteration_ends, self.furthest] if whole else range(self.furthest + 1)
+        stops = [*self._iteration_ends, self.furthest] if whole else range(self.furthest + 1)
         ahead = [stop for stop in stops if (stop - position) * direction > 0 and stop <= self.furthest]
         self._go(min(ahead, key=lambda stop: abs(stop - position), default=position))
 
@@ -60,7 +68,7 @@ class Stepper:
         if self._now() < self.furthest:
             self._tab.extras["playing"] = time.monotonic()
 
-    def controls(self) -> None:
+    def controls(self, whole: str = "iteration") -> None:
         """No button is ever disabled, since that would drop the keyboard's focus."""
         playing = "playing" in self._tab.extras
         with st.container(horizontal=True, vertical_alignment="center", key="steps"):
@@ -72,9 +80,11 @@ class Stepper:
             st.button("Last", icon=":material/last_page:", on_click=self._go, args=(self.furthest,))
             label, icon = ("Pause", ":material/pause:") if playing else ("Play", ":material/play_arrow:")
             st.button(label, icon=icon, on_click=self._toggle_play, key="play")
-            shown = f"step %d of {self.study.last}"
-            st.slider("Step", 0, self.study.last, format=shown, **widgets.BARE, **widgets.bind("step", self.position))
-            widgets.segments("Step by", "by", ["Line", "Iteration"], format_func=lambda by: f"By {by.lower()}")
+            shown = f"step %d of {self.last}"
+            st.slider("Step", 0, self.last, format=shown, **widgets.BARE, **widgets.bind("step", self.position))
+            widgets.segments(
+                "Step by", "by", ["Line", "Iteration"], format_func={"Line": "By line", "Iteration": f"By {whole}"}.get
+            )
             widgets.switch("Predict", "predict", help="Hide each decision until you have guessed it.")
             if playing:
                 st.fragment(self._keep_playing, run_every=_BEAT / 5)()
@@ -100,8 +110,7 @@ class Stepper:
 
     def verdict(self) -> str:
         """HTML on how the guess at this step went, if there was one."""
-        question = question_at(self.study, self.position)
-        if not self.predicting or question is None or self.position not in self.answers:
+        if not (question := self._answered):
             return ""
         guess = self.answers[self.position]
         if guess == question.answer:

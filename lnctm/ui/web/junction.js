@@ -1,13 +1,13 @@
-// The stage of a junction: its picture, which the server has drawn and escaped, with a handle on the edge of each road.
-import { CardView, showControls, showThings } from "./controls.js";
+// The stage of a junction or a row of cells: a picture that the server has drawn and escaped, with handles on it.
+import { CardView, showControls, showSliders, showThings } from "./controls.js";
 import { clamp, h, keyed, s, set } from "./dom.js";
 import { act, drag, stageComponent, handle, knob, look, move, snap } from "./hand.js";
 import { saveButtons } from "./save.js";
 
 /**
- * @typedef {{ thing: string, label: string, text: string, value: number, max: number, step: number, pixels: number, point: number[], across: number[] }} Grip
+ * @typedef {{ thing: string, label: string, text: string, value: number, max: number, step: number, pixels: number, point: number[], across: number[], capped?: boolean }} Grip
  * @typedef {Heard & { dragging: boolean, markup: string, legend: string, grips: Grip[], things: [string, string][], file: string | null, name: string,
- *   caption?: string, controls?: Control[], card?: Card | null, selectable?: boolean, explanation?: string }} Data
+ *   caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean, explanation?: string }} Data
  */
 
 export default stageComponent((root) => {
@@ -21,7 +21,7 @@ export default stageComponent((root) => {
     h("div"),
     h("select"),
   ];
-  const handles = s("svg", { role: "group", "aria-label": "Demands and supplies" });
+  const handles = s("svg", { role: "group", "aria-label": "Handles on the picture" });
   const frame = h(
     "div",
     { class: "saveable picture" },
@@ -29,8 +29,9 @@ export default stageComponent((root) => {
     handles,
     saveButtons(() => ({ name: data.name, svg: file })),
   );
-  const foot = h("div", {}, legend, caption, h("div", { class: "row centred" }, controls, things));
-  root.append(frame, foot);
+  const sliders = h("div", { class: "sliders" });
+  const foot = h("div", {}, sliders, h("div", { class: "row centred" }, caption, controls, things));
+  root.append(frame, legend, foot);
   const card = new CardView(root);
   picture.onclick = (event) => {
     const thing = /** @type {SVGElement | null} */ (/** @type {Element} */ (event.target).closest("[data-thing]"))
@@ -65,7 +66,8 @@ export default stageComponent((root) => {
     const follow = (/** @type {PointerEvent} */ event) => {
       const outward =
         ((event.clientX - down.clientX) * grip.across[0] + (event.clientY - down.clientY) * grip.across[1]) / scale;
-      move(["amount", grip.thing], Math.max(0, snap(grip.value + outward / grip.pixels, grip.step)));
+      const value = snap(grip.value + outward / grip.pixels, grip.step);
+      move(["amount", grip.thing], clamp(value, 0, grip.capped ? grip.max : Infinity));
     };
     drag(down, handles, { move: follow, click: () => type(grip, element) });
   }
@@ -99,10 +101,12 @@ export default stageComponent((root) => {
       },
     );
     showControls(controls, data.controls ?? []);
+    showSliders(sliders, data.sliders ?? []);
     showThings(things, data.things);
     things.hidden = !data.selectable;
     dispatchEvent(new CustomEvent("explained", { detail: data.explanation ?? "" }));
     card.show(data.card ?? null);
     foot.hidden = Boolean(data.card);
+    legend.hidden = foot.hidden && !legend.querySelector("table");
   };
 });

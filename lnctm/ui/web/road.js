@@ -32,6 +32,8 @@ export default stageComponent((root) => {
   });
   const open = button("Open the junction", () => request("junction", { view: chosen() }), { class: "primary" });
   open.title = "Step through the nearest junction’s own demands, supplies and splits at this instant";
+  const cells = button("Open the cells", () => request("closeup", { view: chosen() }), { class: "primary" });
+  cells.title = "Step through the cells around the chosen place, from this instant on";
   const palette = h("div", { class: "row palette" });
   const modes = ["Draw", "Move"].map((name) => button(name, () => setDrawing(name === "Draw")));
   const zooms = [
@@ -47,7 +49,7 @@ export default stageComponent((root) => {
     h("div", { class: "segments" }, ...zooms),
     hint,
   );
-  tools.append(h("span", {}, "Add"), palette, mapTools, open);
+  tools.append(h("span", {}, "Add"), palette, mapTools, h("div", { class: "row opening" }, cells, open));
 
   /** @param {boolean} on */
   function setDrawing(on) {

@@ -1,0 +1,103 @@
+"""The results of a junction or of a row of cells that a question can ask for, each with the step that decides it."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lnctm.nodes.junction import Junction
+from lnctm.nodes.solve import fitting_method, solve_junction
+from lnctm.scenario.cells import Cells
+from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
+from lnctm.simulation.closeup import closeup_of_cells
+
+
+class Measure(NamedTuple):
+    label: str
+    unit: str
+    value: Callable[[], float]
+    where: Mapping[str, Any]  # how the page must be set to show what decides it
+
+
+class Solved(NamedTuple):
+    measures: Mapping[str, Measure]
+    pattern: object  # who is held up, and by what: the same in any two cases that make the same point
+
+
+def _known(value: Any) -> Callable[[], float]:
+    return partial(float, value)
+
+
+def of_junction(problem: NodeProblem, preferred: str) -> Solved:
+    node, inputs, outputs = junction_of(problem), input_names(problem), output_names(problem)
+    solution = solve_junction(node, fitting_method(node, preferred), problem.assignment, trace=True)
+    flows, trace = solution.flows.sum(axis=2), solution.trace
+    settled, choosing = np.ones(flows.shape, int), 1  # the steps that settle each movement, and the splits
+    for position, step in enumerate(trace, 1):
+        if "pending" in step.values:
+            settled[step["pending"]] = min(position + 1, len(trace))
+        else:
+            choosing = position
+
+    def measure(label: str, value: Any, steps: Any) -> Measure:
+        return Measure(label, "veh", _known(value), {"step": int(np.max(steps))})
+
+    found = {"total": measure("total flow", flows.sum(), settled)}
+    for i, name in enumerate(inputs):
+        found[f"inputs.{i + 1}"] = measure(f"flow from input {name}", flows[i].sum(), settled[i])
+        if len(outputs) == 1:
+            label, where = f"least supply that serves input {name} in full", {"step": int(settled[i].max())}
+            found[f"enough.{i + 1}"] = Measure(label, "veh", partial(_enough, node, i), where)
+    for j, name in enumerate(outputs):
+        found[f"outputs.{j + 1}"] = measure(f"flow to output {name}", flows[:, j].sum(), settled[:, j])
+    for i, j in np.ndindex(flows.shape) if min(flows.shape) > 1 else ():
+        found[f"movements.{i + 1}.{j + 1}"] = measure(
+            f"flow from {inputs[i]} to {outputs[j]}", flows[i, j], settled[i, j]
+        )
+    for i, j, c in np.argwhere(np.isnan(node.split)).tolist():
+        label = f"share of {problem.classes[c]} on {inputs[i]} that chooses {outputs[j]}"
+        found[f"splits.{i + 1}.{j + 1}.{c + 1}"] = Measure(
+            label, "", _known(solution.splits[i, j, c]), {"step": choosing}
+        )
+    if node.strict and len(outputs) > 1:
+        total = partial(_bliemer, node, problem.assignment)
+        found["bliemer"] = Measure(
+            "total flow in Bliemer’s model", "veh", total, {"tab": "Compare", "topic": "Bliemer"}
+        )
+    wanted = (solution.splits * node.demand[:, None, :]).sum(axis=2)
+    states = (
+        flows < wanted * (1 - 1e-9),
+        flows > 0,
+        flows.sum(axis=0) >= node.supply * (1 - 1e-9),
+        settled.argsort(axis=None, kind="stable"),
+    )
+    return Solved(found, [state.tolist() for state in states])
+
+
+def _bliemer(node: Junction, rule: str) -> float:
+    return solve_junction(node, "bliemer", rule).total
+
+
+def _enough(node: Junction, i: int) -> float:
+    """By bisection, since an input's flow at a merge never falls as the supply rises."""
+    low, high = 0.0, float(node.demand.sum())
+    for _ in range(40):
+        middle = (low + high) / 2
+        served = solve_junction(node._replace(supply=np.array([middle]))).flows[i].sum()
+        low, high = (low, middle) if served >= node.demand[i].sum() * (1 - 1e-12) else (middle, high)
+    return high
+
+
+def of_cells(row: Cells) -> Solved:
+    ticks, found = closeup_of_cells(row).ticks, {}
+    for t, tick in enumerate(ticks[:-1]):
+        for k in range(1, len(row.cells) + 1):
+            after = ticks[t + 1].vehicles[k].sum()
+            for key, label, value, line in (
+                (f"vehicles.{k}.{t + 1}", f"number in cell {k} at t = {t + 1}", after, "move"),
+                (f"flow.{k}.{t}", f"flow out of cell {k} at t = {t}", tick.outflow[k].sum(), "flows"),
+                (f"receive.{k}.{t}", f"most that cell {k} can receive at t = {t}", tick.receive[k - 1], "receive"),
+            ):
+                found[key] = Measure(label, "veh", _known(value), {"t": t, "line": line})
+    return Solved(found, np.any([tick.congested for tick in ticks], axis=0).tolist())

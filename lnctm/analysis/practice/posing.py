@@ -1,0 +1,116 @@
+"""A question with its numbers and its answer. Each seed above 0 gives other numbers that make the same point."""
+
+import math
+import random
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import islice
+from typing import Any, NamedTuple
+
+from lnctm.analysis.practice.measures import Solved, of_cells, of_junction
+from lnctm.analysis.practice.road_measures import of_run
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.reading import edits
+from lnctm.reading.toml import Document
+from lnctm.reading.values import is_number, parse_clock, parse_number
+from lnctm.scenario.cells import Cells
+from lnctm.scenario.common import Lesson, Question
+from lnctm.scenario.lessons import Parameter, parameters, round_step, varied
+from lnctm.scenario.node import NodeProblem
+from lnctm.scenario.units import unit_of
+from lnctm.scenario.validate import Scenario, validate
+from lnctm.simulation.drive import Progress
+from lnctm.simulation.simulate import simulate
+
+_TRIES = 60
+_SPREAD = 0.3  # of a value that has no slider
+_FURTHEST = 2.5  # times the first answer; further off, a case is all but another
+_MOST_VARIED = 12
+_PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
+
+
+class Posed(NamedTuple):
+    document: Document
+    text: str
+    unsaid: list[edits.Path]  # values that new numbers change, and that the text does not state
+    label: str
+    unit: str
+    answer: float
+    tolerance: float
+    where: Mapping[str, Any]
+    fresh: bool  # False if new numbers were asked for, and none were found
+
+    def is_right(self, value: float) -> bool:
+        return abs(value - self.answer) <= self.tolerance * abs(self.answer) + 1e-6
+
+
+def solved(scenario: Scenario, question: Question, method: str = "relaxed", progress: Progress | None = None) -> Solved:
+    if isinstance(scenario, NodeProblem):
+        return of_junction(scenario, method)
+    return (
+        of_cells(scenario) if isinstance(scenario, Cells) else of_run(simulate(scenario, progress=progress), question)
+    )
+
+
+def pose(
+    document: Document, question: Question, seed: int = 0, method: str = "relaxed", progress: Progress | None = None
+) -> Posed:
+    """Raises InputError if the question does not fit `document`."""
+    document = varied(document, question)
+    scenario = validate(document)
+    first = solved(scenario, question, method, progress)
+    if question.result not in first.measures:
+        raise InputError(
+            "result", f"{quoted(question.result)} is not a result here; {suggestion(question.result, first.measures)}"
+        )
+    measure, dials = first.measures[question.result], _dials(document, scenario.lesson, question)
+    # Cells smear a wave, so a run is a few percent from what theory gives by hand.
+    tolerance = question.tolerance or (0.01 if isinstance(scenario, NodeProblem | Cells) else 0.05)
+    answer, dice, fresh = measure.value(), random.Random(f"{seed} {question.text}"), not seed
+    for _ in range(_TRIES if seed and dials else 0):
+        values = {
+            path: value for dial in dials for value in [dial.written(dice.choice(dial.stops()))] for path in dial.paths
+        }
+        with suppress(InputError):
+            other = solved(validate(trial := edits.changed(document, values)), question, method, progress)
+            new = other.measures[question.result].value() if other.pattern == first.pattern else math.nan
+            if abs(new - answer) > 2 * tolerance * answer and answer / _FURTHEST <= new <= answer * _FURTHEST:
+                document, measure, answer, fresh = trial, other.measures[question.result], new, True
+                break
+    said = {edits.parse_path(document, name) for name in _PLACEHOLDER.findall(question.text)}
+    unsaid = [dial.paths[0] for dial in dials if said.isdisjoint(dial.paths)]
+    text = _PLACEHOLDER.sub(
+        lambda found: stated(document, edits.parse_path(document, found[1])) or found[0], question.text
+    )
+    return Posed(document, text, unsaid, measure.label, measure.unit, answer, tolerance, measure.where, fresh)
+
+
+def stated(document: Document, path: edits.Path) -> str:
+    """A value of `document` with its unit, or "" if there is no single value at `path`."""
+    value = edits.get(document, path)
+    if isinstance(value, int | float):
+        return f"{value:.6g} {unit_of(document, path)}".strip()
+    return value if isinstance(value, str) else ""
+
+
+def _dials(document: Document, lesson: Lesson, question: Question) -> list[Parameter]:
+    """What new numbers may change: the question's choice, or the lesson's sliders, or the demands and supplies."""
+    sliders = list(parameters(document, lesson))
+    paths = [edits.parse_path(document, text) for text in question.vary]
+    if not paths and sliders:
+        return sliders
+    amounts = (path for path, _ in edits.numbers_in(document) if {"demand", "supply"} & {*path} and "every" not in path)
+    dials = []
+    for path in paths or islice(amounts, _MOST_VARIED):
+        value = edits.get(document, path)
+        if slider := next((slider for slider in sliders if path in slider.paths), None):
+            dials.append(slider)
+        elif isinstance(value, str) and ":" in value:
+            minutes = parse_clock(value) // 60
+            dials.append(Parameter("", [path], minutes, max(0, minutes - 10), minutes + 10, 1, True))
+        elif is_number(str(value)) and (number := parse_number(value)) > 0:
+            step = round_step(path, number)
+            low, high = (step * math.ceil(number * (1 + way * _SPREAD) / step - 1e-9) for way in (-1, 1))
+            dials.append(Parameter("", [path], number, low, high, step))
+    return dials

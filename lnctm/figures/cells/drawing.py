@@ -1,0 +1,229 @@
+"""The cells with their vehicles, and under each boundary what can be sent, what can be received and what crosses."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+
+import numpy as np
+
+from lnctm.arrays import Floats
+from lnctm.figures import colours, text
+from lnctm.figures.cells.walk import SLACK, Stop, Walk
+from lnctm.figures.chart import Spec
+from lnctm.scenario.cells import Cells
+from lnctm.wording import amount, capital, figure
+
+WIDTH = 700
+_TALLEST = 135  # pixels of the cell that holds the most
+_FIRST = 126  # x of the first boundary
+_ACROSS = 5  # symbols in a row
+_ROW = 27
+_LIT = 'fill="#E69F00" fill-opacity="0.35"'
+_RED = "#D02000"
+
+
+def _words(x: float, y: float, words: str, more: str = 'text-anchor="middle"') -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" {more}>{words}</text>'
+
+
+def _count(value: float) -> str:
+    return "∞" if value == math.inf else f"{value:.2f}".rstrip("0").rstrip(".") if value < 10 else amount(value)
+
+
+def _symbol(c: int, x: float, y: float, width: float, height: float) -> str:
+    """Classes differ in shape as well as in colour."""
+    colour = colours.of_input(c)
+    if c % 3 == 1:
+        return (
+            f'<path d="M{x:.1f} {y:.1f}l{width:.1f} {height / 2:.1f}l{-width:.1f} {height / 2:.1f}z" fill="{colour}"/>'
+        )
+    paint = f'fill="{colour}"' if c % 3 == 0 else f'fill="none" stroke="{colour}" stroke-width="2"'
+    return f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" rx="2.5" {paint}/>'
+
+
+class Picture:
+    def __init__(self, walk: Walk, stop: Stop) -> None:
+        self.walk, self.stop, self.tick = walk, stop, walk.ticks[stop.t]
+        self.t = stop.t + stop.past("move")
+        self.pitch = (WIDTH - _FIRST - 34) / walk.count
+        self.gap = min(58.0, 0.4 * self.pitch)
+        self.floor = 46 + 34 * any(walk.seen.nodes) + _TALLEST
+        self.height = self.floor + 34 + 3 * _ROW
+        most = max(float(tick.diagram[1:, 3].max()) for tick in walk.ticks) or 1.0
+        self.scale = _TALLEST / most
+        size = 10.0 ** math.floor(math.log10(most / 80))
+        self.unit = next(n * size for n in (1, 2, 5, 10) if most / (n * size) <= 80 * (1 + SLACK))
+        self.unit = max(self.unit, 1.0) if most > 10 else self.unit
+
+    def x(self, k: int) -> float:
+        """Of boundary `k`."""
+        return _FIRST + k * self.pitch
+
+    def sides(self, k: int) -> tuple[float, float]:
+        return self.x(k - 1) + self.gap / 2 if k else 6, self.x(k) - self.gap / 2
+
+    def level(self, vehicles: float) -> float:
+        return self.floor - min(_TALLEST, vehicles * self.scale)
+
+    def svg(self, attributes: str = 'class="junction cells"') -> str:
+        parts = [part for k in range(self.walk.count + 1) for part in (*self._place(k), *self._boundary(k))]
+        lit = {"send": 0, "receive": 1, "flows": 2}.get(self.stop.line)
+        for row, label in enumerate(("Can send", "Can receive", "Crosses")):
+            parts.append(_words(2, self._row(row), label, 'font-weight="700"' * (row == lit)))
+        style = 'font-size="17" fill="currentColor" role="img"'
+        about = f'aria-label="{self.walk.count} cells at t = {self.t}"'
+        return f'<svg viewBox="0 0 {WIDTH} {self.height}" {attributes} {style} {about}>{"".join(parts)}</svg>'
+
+    def _row(self, row: int) -> float:
+        return self.floor + 52 + row * _ROW
+
+    def _place(self, k: int) -> Iterator[str]:
+        tick, (left, right) = self.walk.ticks[self.t], self.sides(k)
+        middle, entry = (left + right) / 2, k == 0 and self.walk.seen.from_origin
+        top, total = self.level(math.inf if entry else tick.diagram[k, 3]), float(tick.vehicles[k].sum())
+        queued = bool(tick.congested[k])
+        edge = (
+            'stroke-dasharray="5 4"' * (k == 0)
+            + f' stroke="{_RED if queued else colours.GREY}" stroke-width="{2 + queued}"'
+        )
+        yield f'<g data-thing="{f"cells.{k}" if k else "entry"}">'
+        yield (
+            f'<rect x="{left:.1f}" y="{top - 3:.1f}" width="{right - left:.1f}" height="{self.floor - top + 5:.1f}"'
+            f' rx="5" fill="#888" fill-opacity="0.1" {edge}/>'
+        )
+        yield from self._vehicles(tick.vehicles[k], left + 4, right - left - 6)
+        yield _words(
+            middle,
+            self.floor - _TALLEST - 29,
+            f"Cell {k}" if k else "Entry" if entry else "Upstream",
+            'text-anchor="middle" font-weight="700"',
+        )
+        state = f"θ = {int(queued)}" + (", a queue" if queued else ", free") * (right - left > 100)
+        yield _words(middle, self.floor - _TALLEST - 10, f"{_count(tick.arriving)} arrive" if entry else state)
+        yield _words(middle, self.floor + 25, _count(total), 'text-anchor="middle" font-size="23" font-weight="700"')
+        yield "</g>"
+
+    def _vehicles(self, by_class: Floats, left: float, width: float) -> Iterator[str]:
+        across = max(2, min(_ACROSS, int(20 / self.scale / self.unit)))
+        wide, high = width / across, across * self.unit * self.scale
+        ends = np.minimum(by_class.cumsum(), _TALLEST / self.scale) / self.unit
+        for n in range(math.ceil(ends[-1] - 0.02)):
+            part = min(1.0, ends[-1] - n)
+            c = int(np.searchsorted(ends, n + part / 2))
+            yield _symbol(
+                c, left + n % across * wide, self.floor - (n // across + 1) * high + 1, part * (wide - 2), high - 2
+            )
+
+    def _boundary(self, k: int) -> Iterator[str]:
+        tick, stop, x = self.tick, self.stop, self.x(k)
+        out, send, receive = float(tick.outflow[k].sum()), float(tick.send[k]), float(tick.receive[k])
+        if tick.outlet[k] < math.inf and stop.past("control") | (stop.t == 0):
+            top, opening = self.level(math.inf) - 3, self.level(tick.outlet[k])
+            sign = f'<circle cx="{x}" cy="{top + 6}" r="11" fill="{_RED}"/>' * bool(tick.green[k] == 0)
+            thing = f"cells.{k}" if k else "entry"
+            yield (
+                f'<g data-thing="{thing}"><path d="M{x} {top}V{opening:.1f}" stroke="{_RED}"'
+                f' stroke-width="7"/>{sign}</g>'
+            )
+        if stop.past("flows") and out > SLACK:
+            thick, half = max(2.0, min(_TALLEST, out * self.scale)), self.gap / 2 - 3
+            top, bottom = self.floor - thick, self.floor
+            yield (
+                f'<path d="M{x - half:.1f} {top:.1f}H{x + half - 10:.1f}L{x + half:.1f}'
+                f' {top + thick / 2:.1f}L{x + half - 10:.1f} {bottom}H{x - half:.1f}z" fill="{colours.GREEN}"/>'
+            )
+        if self.walk.seen.nodes[k]:
+            yield from self._ramps(k, out)
+        full = tick.through[k] + tick.joining[k] >= receive * (1 - SLACK)
+        rows = (("send", send, out >= send * (1 - SLACK) - SLACK), ("receive", receive, full), ("flows", out, False))
+        for row, (line, value, binding) in enumerate(rows):
+            if stop.past(line):
+                if binding and stop.past("flows"):
+                    yield (
+                        f'<rect x="{x - 28:.1f}" y="{self._row(row) - 19}" width="56" height="25" rx="4" {_LIT}'
+                        ' stroke="#E69F00"/>'
+                    )
+                bold = ' font-weight="700"' * (row == 2)
+                yield _words(x, self._row(row), _count(value), f'text-anchor="middle" font-size="19"{bold}')
+
+    def _ramps(self, k: int, out: float) -> Iterator[str]:
+        tick, x, meeting = self.tick, self.x(k), self.walk.seen.layout.nodes[self.walk.seen.nodes[k] or ""]
+        said = []
+        if len(meeting.inputs) > 1:
+            offered = f"{_count(tick.offered[k])} offered" if self.stop.past("send") else "ramp"
+            said.append(f"{_count(tick.joining[k])} join" if self.stop.past("flows") else offered)
+        if len(meeting.outputs) > 1:
+            said.append(f"{_count(max(0.0, out - tick.through[k]))} leave" if self.stop.past("flows") else "exit")
+        for line, words in enumerate(said):
+            yield _words(min(x, WIDTH - 42), 32 - 16 * line, words, 'text-anchor="middle" font-size="16"')
+        heads = "m-6 -9l6 9l6 -9" * (len(meeting.inputs) > 1) + f"M{x - 6} 47l6 -9l6 9" * (len(meeting.outputs) > 1)
+        yield (
+            f'<path d="M{x} 38V{self.floor - _TALLEST + 30}{heads}" fill="none" stroke="{colours.GREEN}"'
+            ' stroke-width="3"/>'
+        )
+
+    def grips(self, row: Cells) -> Iterator[Spec]:
+        """Each stands at the level of a value of the file, whatever step is shown."""
+        step = 10.0 ** math.floor(math.log10(_TALLEST / self.scale / 30))
+
+        def grip(thing: str, label: str, value: float, x: float, top: float) -> Spec:
+            place = {"point": [x, self.level(value)], "across": [0, -1], "pixels": self.scale}
+            return place | {
+                "thing": thing,
+                "label": label,
+                "value": value,
+                "text": figure(value),
+                "max": top,
+                "step": step,
+                "capped": True,
+            }
+
+        if len(row.entry.demand) == 1:
+            yield grip("entry.demand", "Demand", row.entry.demand[0], sum(self.sides(0)) / 2, _TALLEST / self.scale)
+        for k, cell in enumerate(row.cells, 1):
+            label, jam = f"Vehicles in cell {k} at the start", row.value(k - 1, "jam_density")
+            if self.t == 0:
+                yield grip(f"cells.{k}.vehicles", label, cell.vehicles, sum(self.sides(k)) / 2, jam)
+            if cell.blockage and len(cell.blockage.flow) == 1 and self.tick.outlet[k] < math.inf:
+                yield grip(
+                    f"cells.{k}.blockage.flow",
+                    f"Flow past the blockage after cell {k}",
+                    cell.blockage.flow[0],
+                    self.x(k),
+                    jam,
+                )
+
+    def _key(self) -> list[tuple[str, str]]:
+        classes, many = self.walk.classes, f"{figure(self.unit)} vehicle{'s' * (self.unit != 1)}"
+        entries = [
+            (_symbol(c, 2, 3, 20, 10), f"{many} of {name}" if classes[1:] else many) for c, name in enumerate(classes)
+        ]
+        entries.append((f'<rect width="24" height="16" rx="3" {_LIT} stroke="#E69F00"/>', "the smaller, which decides"))
+        if any(tick.outlet.min() < math.inf for tick in self.walk.ticks):
+            entries.append((f'<path d="M12 0v16" stroke="{_RED}" stroke-width="7"/>', "a limit or a red light"))
+        return entries
+
+    def legend(self) -> str:
+        entries = (
+            f'<span><svg width="24" height="16" aria-hidden="true">{sign}</svg>{text.escape(words)}</span>'
+            for sign, words in self._key()
+        )
+        return f'<div class="legend"><b>t = {self.t}</b>{"".join(entries)}</div>'
+
+    def on_a_sheet(self, words: str) -> str:
+        """An SVG file, with the title, `words` and the legend."""
+        lines = textwrap.wrap(f"t = {self.t}. {capital(words)} Flows are in vehicles a step.", 88)
+        top = 44 + 21 * len(lines)
+        parts = [_words(10, 28, text.escape(text.shortened(self.walk.title, 56)), 'font-size="22" font-weight="700"')]
+        parts += [_words(10, 54 + 21 * k, text.escape(line), "") for k, line in enumerate(lines)]
+        parts.append(self.svg(f'y="{top}" width="{WIDTH}" height="{self.height}"'))
+        for n, (sign, label) in enumerate(key := self._key()):
+            place = f"translate({10 + n % 3 * 230} {top + self.height + 6 + n // 3 * 21})"
+            parts.append(
+                f'<g transform="{place}">{sign}{_words(31, 13, text.escape(text.shortened(label, 26)), "")}</g>'
+            )
+        height = top + self.height + 12 + 21 * math.ceil(len(key) / 3)
+        size = f'width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"'
+        style = 'color="#222" fill="#222" font-size="16" font-family="Source Sans, Helvetica, Arial, sans-serif"'
+        paper = '<rect width="100%" height="100%" fill="#fff"/>'
+        return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {style}>{paper}{"".join(parts)}</svg>'

@@ -1,0 +1,216 @@
+"""Each line of the loop in a sentence and a formula, and the questions that can be asked before one."""
+
+import numpy as np
+
+from lnctm.arrays import Flags, indices
+from lnctm.figures.cells.walk import SLACK, Walk, held
+from lnctm.figures.junction.explanation import Explanation, Line, tex
+from lnctm.figures.junction.narration import Question
+from lnctm.figures.tables import Table
+from lnctm.wording import capital, figure, listed
+
+CODE = [
+    Line("start", "1. Fill the cells, and set t = 0", inner=False),
+    Line("control", "2. Apply signals, blockages and meters"),
+    Line("send", "3. Find what each cell can send, S_k", "(2.7)"),
+    Line("receive", "4. Find what each cell can receive, R_k", "(2.8)"),
+    Line("splits", "5. At forks, let drivers choose their way"),
+    Line("flows", "6. Find the flow across each boundary, f_k"),
+    Line("sums", "7. Add up each cell’s inflow and outflow", "(2.2)–(2.5)"),
+    Line("move", "8. Move the vehicles, and update θ_k", "(2.1), (2.6)"),
+    Line("next", "9. Add 1 to t, and go back to 2", inner=False),
+]
+
+
+def outcome(walk: Walk) -> str:
+    counts = walk.vehicles[:, 1:]
+    t, k = np.unravel_index((counts >= counts.max() * (1 - 1e-4)).argmax(), counts.shape)
+    queued = [n for n, tick in enumerate(walk.ticks) if tick.congested.any()]
+    fullest = f"Cell {k + 1} gets fullest, with {figure(counts[t, k])} at t = {t}"
+    fullest = fullest if np.ptp(counts, axis=0).max() > 1e-3 * counts.max() else "The cells hold steady"
+    if not queued:
+        return f"{fullest}, and no cell is ever a queue."
+    ends = "is still there at the end" if queued[-1] == walk.seen.steps else f"is gone at t = {queued[-1] + 1}"
+    return f"{fullest}. The queue {ends}."
+
+
+def explain(walk: Walk, position: int) -> Explanation:
+    t, line = walk.stops[position]
+    explanation: Explanation = getattr(_Narrator(walk, t), line)()
+    return explanation
+
+
+class _Narrator:
+    def __init__(self, walk: Walk, t: int) -> None:
+        self.walk, self.t, self.tick, self.names = walk, t, walk.ticks[t], walk.names
+        self.n, self.cells = walk.vehicles[t], range(1, walk.count + 1)
+        self.out = self.tick.outflow.sum(axis=1)
+        self.into = np.append(0.0, (self.tick.through + self.tick.joining)[:-1])
+
+    def _first(self, telling: Flags) -> list[int]:
+        """The cells, with those first that have something to tell, since not all may fit."""
+        return sorted(self.cells, key=lambda k: self.walk.count > 3 and not telling[k])
+
+    def start(self) -> Explanation:
+        words = (
+            f"The cells start with {listed(figure(n) for n in self.n[1:])} vehicles. Each also remembers whether it"
+            " is a queue: that is θ, which is 1 for a queue and 0 for free flow."
+        )
+        live = [rf"n_{k}={tex(self.n[k])},\ \theta_{k}={int(self.tick.congested[k])}" for k in self.cells]
+        return Explanation(words, r"n_k(0),\quad\theta_k(0)", live, "k n theta")
+
+    def control(self) -> Explanation:
+        tick, said = self.tick, []
+        for k in indices(self.walk.changed(self.t)):
+            if tick.green[k] == 0:
+                said.append(f"The light after {self.names[k]} is red, so nothing may leave it.")
+            elif tick.outlet[k] < np.inf:
+                said.append(f"At most {figure(tick.outlet[k])} a step may now leave {self.names[k]}.")
+            elif self.walk.ticks[self.t - 1].outlet[k] < np.inf:
+                said.append(f"The way out of {self.names[k]} is open again.")
+            else:
+                said.append(f"The road in {self.names[k]} changes: its capacity is now {figure(tick.diagram[k, 0])}.")
+        live = [rf"L_{k}={tex(limit)}" for k, limit in enumerate(tick.outlet) if limit < np.inf]
+        idle = "Nothing restricts the road now. From here on, this line is shown only when something changes."
+        return Explanation(" ".join(said[:3]) or idle, r"L_k=\infty\ \text{unless restricted}", live, "k limit")
+
+    def send(self) -> Explanation:
+        tick, (F, v, _, _) = self.tick, self.tick.diagram.T
+        capped = tick.send < v * self.n * (1 - SLACK)
+        words = "Every cell can send all that would reach its end in a step at the free speed."
+        if found := [k for k in self.cells if capped[k]]:
+            k = min(found, key=lambda k: tick.send[k] - v[k] * self.n[k])
+            cause = (
+                "the red light"
+                if tick.green[k] == 0
+                else "the limit at its end"
+                if tick.outlet[k] < F[k]
+                else "its capacity"
+            )
+            words = (
+                f"In {self.names[k]}, {figure(v[k] * self.n[k])} could reach the end in a step, but {cause} lets it"
+                f" send only {figure(tick.send[k])}."
+            )
+        if self.walk.seen.from_origin:
+            words += f" The entry has {figure(self.n[0])} to offer, and can send {figure(tick.send[0])}."
+        live = [
+            rf"S_{k}=\min({tex(v[k])}\cdot{tex(self.n[k])},\ {tex(F[k])}"
+            + (rf",\ {tex(tick.outlet[k])}" if tick.outlet[k] < np.inf else "")
+            + f")={tex(tick.send[k])}"
+            for k in self._first(capped)
+        ]
+        return Explanation(words, r"S_k=\min(v\,n_k,\ F,\ L_k)", live, "v n F limit")
+
+    def receive(self) -> Explanation:
+        tick, (F, _, w, jam) = self.tick, self.tick.diagram.T
+        R = np.append(np.inf, tick.receive[:-1])
+        short = R < F * (1 - SLACK)
+        words = "Every cell has room to take in its full capacity."
+        if found := [k for k in self.cells if short[k]]:
+            k = min(found, key=lambda k: R[k])
+            words = f"{capital(self.names[k])} has room for {figure(max(0, jam[k] - self.n[k]))} more"
+            slow = f", but in a queue only the share w = {figure(w[k])} of that reaches its start in a step"
+            words += slow * bool(tick.congested[k] and w[k] < 1) + f", so it can receive only {figure(R[k])}."
+        share, n = np.where(tick.congested, w, 1), np.minimum(jam, self.n)
+        live = [
+            rf"R_{k}=\min({tex(F[k])},\ {tex(share[k])}\cdot({tex(jam[k])}-{tex(n[k])}))={tex(R[k])}"
+            for k in self._first(short)
+        ]
+        rule = r"R_k=\min(F,\ w\,(n^J-n_k))\ \text{ if }\theta_k=1\text{, else with }w=1"
+        return Explanation(words, rule, live, "F w nJ n")
+
+    def splits(self) -> Explanation:
+        if not (forks := self.walk.forks):
+            return Explanation(
+                "This road has no fork, so nobody has a choice to make. From here on, this line is skipped."
+            )
+        where = listed(self.names[k] for k in forks)
+        return Explanation(
+            f"The road forks after {where}. Drivers without a fixed share choose by the room ahead. Open the"
+            " junction to see how."
+        )
+
+    def flows(self) -> Explanation:
+        tick, nodes, short = self.tick, self.walk.seen.nodes, held(self.tick)
+        words = "At every boundary the road ahead can receive all that is sent, so all of it crosses."
+        if short.any():
+            k = int((tick.send - self.out).argmax())
+            words = f"{capital(self.names[k])} can send {figure(tick.send[k])}, but "
+            if nodes[k]:
+                words += f"it shares the junction ahead with other roads, and only {figure(self.out[k])} get through."
+            else:
+                ahead = self.names[k + 1] if k < self.walk.count else "the road ahead"
+                words += (
+                    f"{ahead} can receive only {figure(tick.receive[k])}. The smaller number crosses, and the"
+                    " rest wait."
+                )
+        live = [
+            rf"f_{k}={tex(self.out[k])}\ \text{{by the junction}}"
+            if nodes[k]
+            else rf"f_{k}=\min({tex(tick.send[k])},\ {tex(tick.receive[k])})={tex(self.out[k])}"
+            for k in range(self.walk.count + 1)
+        ]
+        return Explanation(words, r"f_k=\min(S_k,\ R_{k+1})", live, "k fk")
+
+    def sums(self) -> Explanation:
+        words = "What leaves one cell enters the next, so no vehicle is made or lost."
+        if joined := [k for k in self.cells if self.tick.joining[k - 1] > SLACK]:
+            k = joined[0]
+            words = (
+                f"{capital(self.names[k])} takes {figure(self.tick.through[k - 1])} from {self.names[k - 1]} and"
+                f" {figure(self.tick.joining[k - 1])} from other roads."
+            )
+        words += " Each class leaves a cell in proportion to its share there." * (len(self.walk.classes) > 1)
+        live = [rf"{k}\!:\ {tex(self.into[k])}\text{{ in, }}{tex(self.out[k])}\text{{ out}}" for k in self.cells]
+        return Explanation(words, r"f_k^{in}=f_{k-1}+\text{ramps},\quad f_k^{out}=f_k", live, "k fk")
+
+    def move(self) -> Explanation:
+        after, n = self.walk.ticks[self.t + 1], self.walk.vehicles[self.t + 1]
+        change = self.into - self.out
+        k = max(self.cells, key=lambda k: round(abs(change[k]), 9))
+        words = (
+            f"{capital(self.names[k])} takes in {figure(self.into[k])} and lets out {figure(self.out[k])}, so it now"
+            f" holds {figure(n[k])}."
+        )
+        if abs(change[k]) < 1e-6:
+            words = "Each cell takes in as many as it lets out, so nothing changes."
+        for k in self.cells:
+            low, high = after.thresholds[k]
+            if after.congested[k] != self.tick.congested[k]:
+                turned = (
+                    f"is above {figure(max(low, high))}, so it becomes a queue: θ = 1"
+                    if after.congested[k]
+                    else f"is down to {figure(low)} or fewer, so it flows freely again: θ = 0"
+                )
+                words += f" {capital(self.names[k])} {turned}."
+                break
+        live = [
+            rf"n_{k}={tex(self.n[k])}+{tex(self.into[k])}-{tex(self.out[k])}={tex(n[k])}"
+            for k in self._first(abs(change) > 1e-6)
+        ]
+        return Explanation(words, r"n_k(t+1)=n_k(t)+f_k^{in}-f_k^{out}", live, "k n theta")
+
+    def next(self) -> Explanation:
+        if self.t + 1 == self.walk.seen.steps:
+            return Explanation(f"That was the last step. {outcome(self.walk)}")
+        words = f"The table has its column for t = {self.t + 1}. All the next step needs is that column, and θ."
+        return Explanation(words, rf"t={self.t}+1={self.t + 1}")
+
+
+def question_at(walk: Walk, position: int) -> Question | None:
+    """Which cells fill and which empty is asked before the flows are shown, whenever the answer is a new one."""
+    t, line = walk.stops[position]
+    if not position or line != "flows":
+        return None
+    trends = np.sign(np.diff(walk.vehicles[:, 1:], axis=0).round(6))
+    if t and (trends[t] == trends[t - 1]).all():
+        return None
+    tick, options = walk.ticks[t], [capital(name) for name in walk.names[1:]]
+    rows = [["Can send", *map(figure, tick.send)], ["Can receive", "", *map(figure, tick.receive[:-1])]]
+    if tick.offered.any():
+        rows.append(["Other roads offer it", "", *map(figure, tick.offered[:-1])])
+    facts = Table("Facts", ["", capital(walk.names[0]), *options], list(rows), style="snug").html()
+    words = (
+        f"Across each boundary goes the smaller of send and receive. Which cells will hold more at t = {t + 1}, if any?"
+    )
+    return Question(words, facts, options, {options[k] for k in indices(trends[t] > 0)}, True)

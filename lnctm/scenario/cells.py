@@ -1,0 +1,156 @@
+"""A file of kind "cells": a few cells in a row, in the paper's normalised units, as homework sets them."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PlainValidator
+
+from lnctm import limits
+from lnctm.errors import InputError, quoted
+from lnctm.reading.values import non_negative, parse_number
+from lnctm.scenario import fields, parts
+from lnctm.scenario.common import File
+from lnctm.scenario.fields import Model, NonNegative, Positive
+from lnctm.scenario.network import Link, Network, Node
+from lnctm.scenario.parts import ROAD_KEYS, Initial, Shares, Signal
+from lnctm.scenario.profile import Profile, constant
+
+STEP = 3600.0  # With steps of an hour and cells of length 1, a network's units are the normalised ones.
+ENTRY = "entry"
+
+
+def _whole(value: Any) -> int:
+    if (number := non_negative(value)) != int(number):
+        raise ValueError(f"must be a whole number of steps, not {quoted(value)}")
+    return int(number)
+
+
+def _speed(value: Any) -> float:
+    if not 0 < (number := parse_number(value)) <= 1:
+        raise ValueError(f"must be above 0 and at most 1 cell a step, not {number:g}")
+    return number
+
+
+def _series(read: Callable[[Any], float]) -> PlainValidator:
+    def values(data: Any) -> tuple[float, ...]:
+        if isinstance(data, list) and not 0 < len(data) <= limits.LESSON_STEPS:
+            raise ValueError(f"must have from 1 to {limits.LESSON_STEPS} values, one for each step")
+        return tuple(map(read, data if isinstance(data, list) else [data]))
+
+    return PlainValidator(values)
+
+
+Steps = Annotated[int, PlainValidator(_whole)]
+Speed = Annotated[float, PlainValidator(_speed)]
+Series = Annotated[tuple[float, ...], _series(non_negative)]  # one for each step; the last holds to the end
+
+
+class CellValues(Model):
+    """The fundamental diagram of a cell: F, v, w and nJ."""
+
+    capacity: NonNegative | None = None
+    free_speed: Speed | None = None
+    wave_speed: Speed | None = None
+    jam_density: Positive | None = None
+
+
+class Feed(Model):
+    demand: Series
+    shares: Shares | None = None
+    queue: NonNegative = 0.0
+
+
+class Ramp(Feed):
+    priority: NonNegative | None = None
+
+
+class Blockage(Model):
+    """No more than `flow` leaves the cell in each of `steps` steps from `start` on."""
+
+    flow: Series
+    start: Steps = 0
+    steps: Steps | None = None
+
+
+class OneCell(CellValues):
+    vehicles: NonNegative = 0.0
+    shares: Shares | None = None
+    congested: bool = False
+    blockage: Blockage | None = None
+    signal: Signal | None = None
+    on_ramp: Ramp | None = None
+
+
+class Cells(File):
+    """A validated row of cells."""
+
+    kind: Literal["cells"]
+    steps: Steps
+    road: CellValues = Field(default_factory=CellValues)
+    entry: Feed
+    cells: Annotated[tuple[OneCell, ...], Field(min_length=1, max_length=limits.LESSON_CELLS)]
+
+    def value(self, k: int, key: str) -> float:
+        """A value of the diagram of cell `k`."""
+        for own in (self.cells[k], self.road):
+            if (value := getattr(own, key)) is not None:
+                return float(value)
+        raise InputError(f"{fields.item('cells', k)}.{key}", "is missing; give it here or for all cells")
+
+    def _check(self) -> None:
+        super()._check()
+        if not 0 < self.steps <= limits.LESSON_STEPS:
+            raise InputError("steps", f"must be from 1 to {limits.LESSON_STEPS}, not {self.steps:,}")
+        parts.class_shares(self.entry.shares, self.classes, "entry.shares")
+        for k, cell in enumerate(self.cells):
+            field, (*_, jam) = fields.item("cells", k), [self.value(k, key) for key in ROAD_KEYS]
+            if cell.vehicles > jam:
+                raise InputError(f"{field}.vehicles", f"is {cell.vehicles:g}, but the cell holds at most {jam:g}")
+            parts.class_shares(cell.shares, self.classes, f"{field}.shares")
+            parts.class_shares(cell.on_ramp.shares if cell.on_ramp else None, self.classes, f"{field}.on_ramp.shares")
+            parts.check_signal(cell.signal, field, "")
+
+
+def cell_id(k: int) -> str:
+    return f"cell {k + 1}"
+
+
+def _by_step(values: tuple[float, ...], first: int = 0) -> Profile:
+    return Profile(values, at=tuple(STEP * (first + t) for t in range(len(values))))
+
+
+def _limit(blockage: Blockage) -> Profile:
+    if blockage.steps is None:
+        return _by_step((math.inf, *blockage.flow), blockage.start - 1)
+    held = (blockage.flow[min(t, len(blockage.flow) - 1)] for t in range(min(blockage.steps, limits.LESSON_STEPS)))
+    return _by_step((math.inf, *held, math.inf), blockage.start - 1)
+
+
+def cells_network(row: Cells) -> Network:
+    """The network that `row` stands for, with a link for each cell."""
+    links, nodes = [], []
+
+    def feed(name: str, source: Feed, node: str, capacity: Profile) -> None:
+        own = {"demand": _by_step(source.demand), "queue": source.queue, "capacity": capacity}
+        shares = source.shares or row.entry.shares
+        links.append(Link.model_construct(**own, id=name, to=node, shares=shares))  # type: ignore[arg-type]
+
+    for k, cell in enumerate(row.cells):
+        keys: dict[str, Any] = {key: constant(row.value(k, key)) for key in ROAD_KEYS}
+        node, ramp = f"start of {cell_id(k)}", f"ramp into {k + 1}"
+        if k == 0:
+            feed(ENTRY, row.entry, node, keys["capacity"])
+        start = {"density": cell.vehicles, "shares": cell.shares or row.entry.shares, "congested": cell.congested}
+        keys |= {"id": cell_id(k), "begin": node, "length": 1.0, "initial": Initial.model_construct(**start)}  # type: ignore[arg-type]
+        keys |= {"to": f"start of {cell_id(k + 1)}"} if row.cells[k + 1 :] else {}
+        keys |= {"outflow_limit": _limit(cell.blockage)} if cell.blockage else {}
+        if signal := cell.signal:
+            keys["signal"] = Signal.model_construct(**{key: STEP * value for key, value in signal})
+        links.append(Link.model_construct(**keys))
+        if cell.on_ramp:
+            feed(ramp, cell.on_ramp, node, keys["capacity"])
+            if cell.on_ramp.priority is not None:
+                nodes.append(Node(id=node, priority={ramp: cell.on_ramp.priority}))
+    run: dict[str, Any] = {"end": STEP * row.steps, "step": STEP, "cell_length": 1.0, "classes": row.classes}
+    return Network.model_construct(format=1, kind="network", units="us", links=tuple(links), nodes=tuple(nodes), **run)

@@ -1,0 +1,3 @@
+"""The page of a row of cells."""
+
+__all__: list[str] = []

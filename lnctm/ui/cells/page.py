@@ -1,0 +1,159 @@
+"""The page of a row of cells: they and their table on the left, and the current step or a tool on the right."""
+
+from functools import partial
+from typing import Any, cast
+
+import streamlit as st
+
+from lnctm.figures.cells import narration, tables
+from lnctm.figures.cells.drawing import Picture
+from lnctm.figures.cells.walk import Stop, Walk
+from lnctm.figures.junction.explanation import code_html
+from lnctm.scenario.cells import Cells
+from lnctm.scenario.common import Lesson
+from lnctm.ui import grid, show, site, widgets
+from lnctm.ui.building.gestures import card_of
+from lnctm.ui.cells import walks
+from lnctm.ui.editing.cell_sheets import SHEETS
+from lnctm.ui.messages import messages
+from lnctm.ui.practice import writing
+from lnctm.ui.practice.asking import practice_button, question_page
+from lnctm.ui.practice.marking import answers_html
+from lnctm.ui.road.runs import progress_bar, result_of
+from lnctm.ui.session import session
+from lnctm.ui.stage import card_data, sliders_data, stage
+from lnctm.ui.state.views import CellsView
+from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.stepping import explaining
+from lnctm.ui.stepping.prompts import prompts_tab
+from lnctm.ui.stepping.stepper import Stepper
+from lnctm.ui.toolbar import toolbar
+from lnctm.wording import figure
+
+_COLUMNS = 18  # of the table, which fit under the picture
+_HEATMAP = "This table is a heatmap: time runs to the right and traffic upward, and a fuller cell is darker."
+
+
+def _view() -> CellsView:
+    return cast(CellsView, session().workspace.view)
+
+
+def _row() -> Cells | None:
+    """None while the cells are those of a run."""
+    model = session().workspace.valid.model
+    return model if isinstance(model, Cells) else None
+
+
+def _stepper() -> tuple[Walk, Stepper]:
+    """After an edit, the step stays the same line at the same time."""
+    tab = session()
+    walk, (old, step) = walks.walk_of(tab.workspace), tab.extras.get("walked", (None, 0))
+    if old and old != walk.stops and step == _view().step > 0:
+        tab.do(look, step=walk.position(*old[min(step, len(old) - 1)]))
+    stepper = Stepper(walk, partial(narration.question_at, walk))
+    tab.extras["walked"] = walk.stops, _view().step
+    return walk, stepper
+
+
+def cells_page() -> None:
+    if question_page():
+        return
+    workspace = session().workspace
+    if not _row():
+        with progress_bar("Simulating…") as progress:
+            result_of(workspace.valid, progress)
+    walk, stepper = _stepper()
+    toolbar(None if stepper.hiding else partial(_report, workspace))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.heading(walk.title, _subtitle(workspace))
+        practice_button()
+        site.back(_view().source)
+    with messages(lambda sheet: {"tab": "Inputs", "sheet": sheet}):
+        stepper.controls("time step")
+        left, right = st.columns([1.08, 1], gap="medium")
+        with right:
+            label, tab = widgets.tabs(["Step", "Inputs", "Try this", "Table", *writing.tabs()], _view().tab)
+        with left:
+            stage("junction", _scene)
+        with tab:
+            if label == "Step":
+                explaining.draw(stepper, _said(walk, stepper))
+                _junction_buttons(walk, stepper)
+            elif label == "Inputs":
+                _inputs_tab()
+            elif label == "Try this":
+                prompts_tab(stepper.hiding)
+            elif label == writing.TAB:
+                writing.lesson_tab()
+            elif stepper.hiding:
+                show.note(explaining.HIDDEN)
+            else:
+                show.table(tables.trace_table(walk))
+    site.onward("cells")
+
+
+def _subtitle(workspace: Workspace) -> str:
+    if _row():
+        return "The loop of Section 2, in vehicles a step" + " · edited" * workspace.edited
+    view = walks.viewing_of(workspace)
+    return f"You pointed at cell {walks.chosen_place(view)}. A step is {figure(view.run.recording.layout.step)} s"
+
+
+def _report(workspace: Workspace, link: str | None) -> str:
+    from lnctm.figures.report import cells_report  # slow to import, and most visits do without it
+
+    return cells_report(walks.walk_of(workspace), workspace.valid.model, link, answers_html(workspace))
+
+
+def _said(walk: Walk, stepper: Stepper) -> explaining.Said:
+    if stepper.position == 0:
+        return explaining.opening(
+            stepper, row.lesson if (row := _row()) else Lesson(), narration.outcome(walk), code_html(narration.CODE, "")
+        )
+    line = walk.stops[stepper.position].line
+    return explaining.asking(stepper) or explaining.step(
+        stepper, narration.explain(walk, stepper.position), narration.CODE, line
+    )
+
+
+def _scene(dragging: bool) -> dict[str, Any]:
+    (walk, stepper), row = _stepper(), _row()
+    position = max(int(stepper.hiding), stepper.position - (stepper.question is not None))
+    picture = Picture(walk, walk.stops[position])
+    table = tables.vehicles_table(walk, picture.t if position else None, _COLUMNS)
+    words = narration.explain(walk, position).sentence if position else narration.outcome(walk)
+    selected = _view().selected if row else ""
+    return {
+        "markup": picture.svg(),
+        "legend": picture.legend() + show.table_html(table),
+        "caption": _HEATMAP,
+        "grips": list(picture.grips(row)) if row else [],
+        "things": [("entry", "The entry"), *((f"cells.{k}", f"Cell {k}") for k in range(1, walk.count + 1))],
+        "file": None if dragging else picture.on_a_sheet(words),
+        "name": show.file_name(""),
+        "card": card_data(card_of(session().workspace.typed.document, selected) if row else None, selected),
+        "sliders": sliders_data() if row else [],
+        "selectable": bool(row),
+        "explanation": _said(walk, stepper).whole() if dragging else "",
+    }
+
+
+def _junction_buttons(walk: Walk, stepper: Stepper) -> None:
+    stop: Stop = walk.stops[stepper.position]
+    with st.container(horizontal=True):
+        for k in (k for k, node in enumerate(walk.seen.nodes) if node and not stepper.hiding):
+            opening = (walks.open_junction, k, stop.t)
+            st.button(
+                f"Open the junction after {walk.names[k]}", on_click=session().do, args=opening, icon=":material/merge:"
+            )
+
+
+def _inputs_tab() -> None:
+    if _row():
+        grid.draw(widgets.segments("Table", "sheet", list(SHEETS)))
+        return
+    show.note(
+        "These cells belong to a run, so they change with its road. A copy can be edited here. It has the cells as far"
+        " as the nearest junctions, with the run’s own flows at both ends."
+    )
+    st.button("Edit a copy", on_click=session().do, args=(walks.edit_a_copy,), icon=":material/edit:")

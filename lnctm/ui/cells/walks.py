@@ -1,0 +1,58 @@
+"""The cells on the page: a file's own, or those around one place of a run. Shared among all users."""
+
+from typing import cast
+
+from lnctm.analysis import excerpt
+from lnctm.figures.cells.walk import Walk
+from lnctm.figures.road.viewing import Viewing
+from lnctm.reading.values import clock
+from lnctm.scenario.cells import Cells
+from lnctm.simulation.closeup import closeup_of_cells
+from lnctm.simulation.replay import instant
+from lnctm.ui.road.runs import result_of
+from lnctm.ui.state import changes
+from lnctm.ui.state.cache import Cache
+from lnctm.ui.state.views import CellsView
+from lnctm.ui.state.workspace import Workspace
+from lnctm.wording import figure
+
+_walks: Cache[Walk] = Cache(30_000_000, lambda walk: walk.size)
+
+
+def viewing_of(workspace: Workspace) -> Viewing:
+    return Viewing(result_of(workspace.valid), cast(CellsView, workspace.view))
+
+
+def walk_of(workspace: Workspace) -> Walk:
+    if isinstance(row := workspace.valid.model, Cells):
+        return _walks.get(workspace.valid.token, lambda: Walk(closeup_of_cells(row), row.title))
+    view = viewing_of(workspace)
+    place, time = view.place, view.place.time if view.look.time is None else view.look.time
+    step = view.run.recording.layout.step_at(time)
+
+    def make() -> Walk:
+        began = view.scenario.start + step * view.run.recording.layout.step
+        title = f"The cells at {figure(round(place.distance, 2))} {view.length}, {clock(began)}"
+        return Walk(excerpt.around(view.run.result, view.route, place.cell, time), title)
+
+    return _walks.get(f"{hash(view.route.links)} {place.cell} {step} {workspace.valid.token}", make)
+
+
+def chosen_place(view: Viewing) -> int:
+    """Which of the cells on show the user pointed at, counted from 1."""
+    return view.place.cell - excerpt.window(view.route, view.place.cell).start + 1
+
+
+def open_junction(workspace: Workspace, boundary: int, t: int) -> Workspace:
+    walk = walk_of(workspace)
+    seen, layout = walk.seen, walk.seen.layout
+    time = layout.network.start + (seen.first + t) * layout.step
+    document = instant(layout, seen.changes, seen.nodes[boundary] or "", time, per_step=True).document
+    title = f"The junction after {walk.names[boundary]}, at t = {t}"
+    return changes.open_document(workspace, document | {"title": title}, "junction", source="cells")
+
+
+def edit_a_copy(workspace: Workspace) -> Workspace:
+    walk = walk_of(workspace)
+    document = excerpt.plain_cells(walk.seen, chosen_place(viewing_of(workspace)))
+    return changes.open_document(workspace, document | {"title": walk.title}, own=True)

@@ -1,0 +1,3 @@
+"""Answering a lesson's questions, and writing a lesson."""
+
+__all__: list[str] = []

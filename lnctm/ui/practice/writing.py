@@ -1,0 +1,181 @@
+"""Writing a lesson for the work on the page: its words, sliders, baseline and questions."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, cast
+
+import streamlit as st
+
+from lnctm.analysis.practice.measures import Solved
+from lnctm.analysis.practice.posing import solved
+from lnctm.analysis.practice.road_measures import AT_A_PLACE, of_run
+from lnctm.errors import InputError
+from lnctm.figures import text
+from lnctm.reading import edits
+from lnctm.reading.share import PAGE_OF_KIND, link_to
+from lnctm.reading.toml import Document, write_toml
+from lnctm.reading.values import clock
+from lnctm.scenario.common import MOST_PARTS, Question
+from lnctm.scenario.lessons import parameters
+from lnctm.scenario.topology import usual_routes
+from lnctm.ui import grid, show, widgets
+from lnctm.ui.components import mount
+from lnctm.ui.editing import lesson_sheets
+from lnctm.ui.practice import marking
+from lnctm.ui.road.runs import viewing_of
+from lnctm.ui.session import session
+from lnctm.ui.state import changes
+from lnctm.ui.state.documents import of_token
+from lnctm.ui.state.views import Practice, RoadView
+from lnctm.ui.state.workspace import Workspace, look
+from lnctm.wording import capital, figure, listed
+
+TAB = "Lesson"
+
+
+def tabs() -> list[str]:
+    """The writer's tab is there only once File has been asked for it."""
+    return [TAB] * cast(Practice, session().workspace.view).writing
+
+
+def _set(*path: str | int, empty: str | None = None) -> Callable[[Any], None]:
+    return lambda value: session().do(changes.set_values, {("lesson", *path): value or empty})
+
+
+def _append(workspace: Workspace, key: str, entry: Document) -> Workspace:
+    entries = edits.get(workspace.typed.document, ("lesson", key)) or []
+    if len(entries) >= MOST_PARTS:
+        raise InputError("", f"A lesson has at most {MOST_PARTS} {key}.")
+    return changes.set_values(workspace, {("lesson", key): [*entries, entry]})
+
+
+def _adder(label: str, key: str, entries: dict[str, Document]) -> None:
+    name = widgets.fresh_key(f"add {key}")
+
+    def chosen() -> None:
+        if st.session_state[name] in entries:
+            widgets.clear(f"add {key}")
+            session().do(_append, key, entries[st.session_state[name]])
+
+    st.selectbox(label, list(entries), index=None, key=name, on_change=chosen, placeholder="Choose, or type to search")
+
+
+def lesson_tab() -> None:
+    workspace = session().workspace
+    on_road = isinstance(workspace.view, RoadView)
+    parts = {"Words": _words, "Sliders": _sliders} | ({"Baseline": _baseline} if on_road else {})
+    parts |= {"Questions": _questions, "Hand it out": _hand_out}
+    parts[widgets.segments("Part of the lesson", "writer", list(parts))](workspace)
+
+
+def _words(workspace: Workspace) -> None:
+    document = workspace.typed.document
+    renaming = widgets.control(
+        "lesson title", str(document.get("title", "")), lambda new: session().do(changes.rename, new)
+    )
+    st.text_input("Title", max_chars=200, **renaming)
+    words = widgets.control("lesson text", str(edits.get(document, ("lesson", "text")) or ""), _set("text"))
+    st.text_area("Text; leave an empty line between paragraphs", max_chars=5000, height=160, **words)
+    if prompts := workspace.valid.model.lesson.prompts:
+        st.button(f"Remove the {len(prompts)} prompts under Try this", on_click=_set("prompts"), args=(None,))
+
+
+def _sliders(workspace: Workspace) -> None:
+    document, lesson = workspace.valid.document, workspace.valid.model.lesson
+    if edits.get(workspace.typed.document, ("lesson", "sliders")):
+        grid.draw(lesson_sheets.SLIDERS)
+    if idle := {slider.label for slider in lesson.sliders} - {own.label for own in parameters(document, lesson)}:
+        cause = "A slider needs a single value to move, From below To, and at most 1,000 steps between them."
+        st.warning(text.markdown(f"Not shown: {listed(sorted(idle))}. {cause}"))
+    values = lesson_sheets.named_values(document, times=True)
+    _adder(
+        "Add a slider for",
+        "sliders",
+        {name: lesson_sheets.new_slider(document, name, *found) for name, found in values.items()},
+    )
+
+
+def _take_baseline(workspace: Workspace) -> Workspace:
+    pinned = of_token(cast(RoadView, workspace.view).pinned or "", workspace.shown_units)
+    variant = lesson_sheets.variant_between(workspace.valid.document, pinned.document)
+    if not any(variant.values()):
+        raise InputError("", "The pinned run is the same as this one. Change the road to the lesson’s own first.")
+    return look(changes.set_values(workspace, {("lesson", "baseline"): {"label": "Baseline"} | variant}), pinned=None)
+
+
+def _baseline(workspace: Workspace) -> None:
+    if baseline := workspace.valid.model.lesson.baseline:
+        st.text_input(
+            "Name of the baseline",
+            max_chars=200,
+            **widgets.control("baseline", baseline.label, _set("baseline", "label", empty="Baseline")),
+        )
+        st.button("Remove the baseline", on_click=_set("baseline"), args=(None,))
+    show.note(
+        "Set the road up as it is to be compared with, and press Pin as baseline. Then change it to the lesson’s own."
+    )
+    if cast(RoadView, workspace.view).pinned:
+        st.button("Keep the pinned run as the lesson’s baseline", on_click=session().do, args=(_take_baseline,))
+
+
+def _results(workspace: Workspace) -> tuple[Solved, Document]:
+    """All that the page shows, and the keys of the place that is marked on its heatmap."""
+    if not isinstance(workspace.view, RoadView):
+        return solved(workspace.valid.model, Question(text="", result="total"), marking.method_of(workspace.page)), {}
+    view, place = viewing_of(workspace), {}
+    if view.route_name in usual_routes(view.run.network):
+        place = {
+            "route": view.route_name,
+            "at": float(f"{view.route.middles[view.place.cell]:.4g}"),
+            "time": clock(view.place.time),
+        }
+    return of_run(view.run.result, Question.model_validate({"text": "", "result": "delay"} | place)), place
+
+
+def _questions(workspace: Workspace) -> None:
+    (found, place), lesson = _results(workspace), workspace.valid
+    for k, question in enumerate(lesson.model.lesson.questions):
+        with st.container(border=True, gap="xsmall"):
+            words = widgets.control(f"question text {k}", question.text, _set("questions", k, "text", empty="?"))
+            st.text_area(f"Question {k + 1}", max_chars=5000, height=80, **words)
+            about = "Its result is not on this page any more."
+            with suppress(InputError):
+                posed = marking.posed(workspace.page, lesson, k + 1, 0)
+                about = (
+                    f"It asks for the {posed.label}: {figure(posed.answer)} {posed.unit}, within"
+                    f" {100 * posed.tolerance:g}%."
+                )
+            with st.container(horizontal=True, vertical_alignment="center"):
+                show.note(about)
+                st.button("Remove", key=f"remove question {k}", on_click=_set("questions", k), args=(None,))
+    entries = {
+        f"{capital(measure.label)}: {figure(measure.value())} {measure.unit}": {
+            "text": f"What is the {measure.label}?",
+            "result": key,
+        }
+        | (place if key in AT_A_PLACE else {})
+        for key, measure in found.measures.items()
+    }
+    _adder("Add a question on", "questions", entries)
+    show.note(
+        "To ask about a place and a time, click it on the heatmap first. "
+        * bool(place)
+        + "New numbers move the lesson’s sliders, or else its demands and supplies. Their values are stated with the"
+        " question, so leave them out of its text."
+    )
+
+
+def _hand_out(workspace: Workspace) -> None:
+    valid, page = workspace.valid, workspace.page
+    page = page if marking.method_of(page) != "relaxed" else PAGE_OF_KIND[valid.model.kind]
+    address = f"{(st.context.url or '').rpartition('/')[0]}/{page}"
+    query = f"s={valid.token}"
+    if valid.model.lesson.questions and st.toggle("Open on the first question, with no result in sight"):
+        query += "&question=1"
+    mount("share", "lesson link", {"link": link_to(address, query)})
+    document = valid.document
+    show.download("Save the lesson", lambda: write_toml(document), show.file_name("toml"))
+    show.note(
+        "There are no accounts, and the server keeps nothing. Students hand in their report. It is no exam:"
+        " they can see the working."
+    )

@@ -1,0 +1,160 @@
+"""Every question can be worked by hand from the numbers in its text, whatever its seed."""
+
+import re
+
+import pytest
+
+import lnctm
+from lnctm import presets
+from lnctm.analysis.practice.posing import pose
+from lnctm.scenario.common import Question
+from lnctm.scenario.units import converted
+from lnctm.ui.practice.marking import method_of
+from tests.helpers import preset
+
+
+def point_queue(capacity, start, end, rush, after):
+    queue = (rush - capacity) * (end - start)
+    return queue / 2 * (end - start + queue / (capacity - after))
+
+
+def queue_speed(flow, w, jam):
+    return flow / (jam - flow / w)
+
+
+def webster(green, cycle, demand, capacity):
+    return cycle * (1 - green / cycle) ** 2 / (2 * (1 - demand / capacity))
+
+
+def at_the_gate(cars, carpools, others, general, hov):
+    return min(carpools + others, (cars + carpools + others) * hov / (general + hov))
+
+
+# Each takes the numbers of its question's text, in their order. A clock time is in hours.
+BY_HAND = {
+    "cells": [
+        lambda n, d, F, limit: n + 2 * (d - limit),
+        lambda n, F, w, jam: min(F, w * (jam - n)),
+        lambda n, v: 2 * n * v * (1 - v),
+    ],
+    "merge": [
+        lambda a, b, c, p, q, r, supply: min(a, max(supply * p, supply - b)),
+        lambda a, b, c, p, q, r: min(b / q, a + b),
+    ],
+    "intersection": [
+        lambda R, a, b, c, p, q, r: R * q / (a * p + b * q + c * r),
+        lambda R, a, b, c, p, q, r, free: free + R * (p + q + r) / (a * p + b * q + c * r),
+    ],
+    "two-by-two": [
+        lambda a, share, b, R1, R2: R1 + min(R2, b + R1 / share * (1 - share)),
+        lambda a, share, b, R1, R2: (a + b) * min(R1 / (a * share), R2 / (b + a * (1 - share))),
+    ],
+    "diverge": [
+        lambda S, share, R, eta: min(R, S * share * (1 - eta)),
+        lambda S, b2, b3, R2, R3, eta: min(R3, S * b3 * (1 - eta * (1 - R2 / (S * b2)))),
+    ],
+    "intersection-relaxed": [
+        lambda S, share, eta: S * share * (1 - eta),
+        lambda S, b5, b6, eta5, eta6: S * (b5 * (1 - eta5) + b6 * (1 - eta6)),
+    ],
+    "hov-gate": [at_the_gate, lambda cars, carpools, others, R, p, q: max(R * p, R - others)],
+    "lane-drop": [
+        lambda F, *rush: point_queue(2 * F, *rush),
+        lambda F, v, w, jam, q: (q - 2 * F) / (3 * jam - 2 * F / w - q / v),
+        lambda F, v, w, jam: jam - 2 * F / 3 / w,
+    ],
+    "capacity-drop": [lambda v, w, jam, F: v * w * jam / (v + w), lambda F, v, w: F / v + F / w],
+    "incident": [
+        lambda F, q, closed, start, end: (q - F) * (end - start) ** 2 / 2 * (3 * F - F) / (3 * F - q),
+        lambda F, q, closed, v, w, jam: queue_speed(F * (3 - closed) / 3, w, jam),
+    ],
+    "merge-priority": [lambda q, ramp, F, p: 3 * F - ramp, lambda q, ramp, F, p: 3 * F * 6000 / (6000 + p)],
+    "jammed-off-ramp": [
+        lambda share, R: R / share,
+        lambda share, R, F, eta: 3 * F * (1 - share) * (1 - eta * (1 - R / (3 * F * share))),
+    ],
+    "hov-gated": [
+        lambda F, fourth, *rush: point_queue(3 * F + fourth, *rush),
+        lambda v, w, jam, F: queue_speed(F, w, jam),
+    ],
+    "hov-or-general": [
+        lambda F, *rush: point_queue(3 * F, *rush),
+        lambda F, a, b, q, after, share, people: point_queue(3 * F, a, b, q, after) * (1 + share * (people - 1)),
+    ],
+    "alinea": [lambda rate, start, end, q: (q - rate) * (end - start), lambda v, w, jam: v * w * jam / (v + w)],
+    "speed-limit": [
+        lambda v, w, jam, q: queue_speed(q / 3, w, jam),
+        lambda v, w, jam, limit: 3 * limit * w * jam / (limit + w),
+    ],
+    "full-day": [lambda q, share, ramp: q * (1 - share) + ramp, lambda v, w, jam, F: queue_speed(3 * F / 4, w, jam)],
+    "diversion": [lambda q, share: q * share, lambda F, share: F / share],
+    "ring": [lambda q, share: q / share, lambda F, share: F * share],
+    "crossing": [
+        lambda a, b, c, x, y, z: a * x + b * y + c * z,
+        lambda R, first, x, y, z: (R - first * x) / (y + z),
+    ],
+    "signal": [webster, lambda g, C, q, s, start, end: webster(g, C, q, s) * q * (end - start) / 3600],
+    "green-wave": [lambda length, v: 3600 * length / v, webster],
+}
+QUESTIONS = [(name, k) for name, formulas in BY_HAND.items() for k in range(len(formulas))]
+
+
+def numbers_in(posed, question):
+    """As a student reads them from the text."""
+    pattern = re.sub(r"\\\{.*?\\\}", r"([\\d.:/]+)[a-z /]*?", re.escape(question.text))
+    for word in re.fullmatch(pattern, posed.text).groups():
+        first, mark, second = re.fullmatch(r"([\d.]+)([:/]?)(\d*)", word).groups()
+        yield float(first) + int(second) / 60 if mark == ":" else float(first) / int(second or 1)
+
+
+def test_every_preset_has_two_or_three_questions_and_each_is_worked_here():
+    counts = {name: len(lnctm.load(name).lesson.questions) for name in presets.names()}
+    assert counts == {name: len(formulas) for name, formulas in BY_HAND.items()}
+    assert set(counts.values()) <= {2, 3}
+
+
+@pytest.mark.parametrize(("name", "k"), QUESTIONS)
+def test_the_answer_by_hand_counts_as_right_and_new_numbers_change_it(name, k):
+    question = lnctm.load(name).lesson.questions[k]
+    first, *others = (pose(preset(name), question, seed, method_of(name)) for seed in range(9))
+    for posed in (first, *others):
+        by_hand = BY_HAND[name][k](*numbers_in(posed, question))
+        assert posed.is_right(by_hand), (posed.text, posed.answer, by_hand)
+        assert posed.fresh
+        assert posed.unsaid == []
+    assert not any(posed.is_right(first.answer) for posed in others)
+    assert pose(preset(name), question, 1, method_of(name)).text == others[0].text
+
+
+def test_an_answer_follows_the_scenario():
+    question = lnctm.load("merge").lesson.questions[0]
+    assert pose(preset("merge"), question).answer == pytest.approx(300)
+    assert pose(preset("merge", inputs__2__demand=450), question).answer == pytest.approx(350)
+
+
+def test_a_lesson_in_other_units_asks_the_same():
+    document = converted(preset("lane-drop"), "metric")
+    speed, density = (pose(document, question) for question in lnctm.load(document).lesson.questions[1:])
+    assert (speed.answer, speed.unit) == (pytest.approx(60 / 7 * 1.609344), "km/h")
+    assert density.answer == pytest.approx(100 / 1.609344)
+    assert "96.5606 km/h" in speed.text
+
+
+def test_numbers_that_the_text_leaves_out_are_listed():
+    posed = pose(preset("merge"), Question(text="What gets through? {nothing}", result="total"), 3)
+    assert (len(posed.unsaid), posed.text) == (4, "What gets through? {nothing}")
+    assert posed.answer == posed.document["outputs"][0]["supply"] != 1000
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"result": "dealy"}, 'did you mean "delay"'),
+        ({"result": "flow", "at": 99, "time": "07:00"}, "outside the road"),
+        ({"result": "flow", "at": 1, "time": "23:00"}, "outside the run"),
+        ({"result": "delay", "set": {"sections.9.lanes": 1}}, "is not in this file"),
+    ],
+)
+def test_a_question_that_does_not_fit_says_why(keys, message):
+    with pytest.raises(lnctm.InputError, match=message):
+        pose(preset("lane-drop"), Question(text="?", **keys))
