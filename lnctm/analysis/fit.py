@@ -7,7 +7,7 @@ import numpy as np
 from lnctm.analysis.route import Route
 from lnctm.arrays import Floats, ratio
 from lnctm.errors import InputError
-from lnctm.importing.speeds import Speeds
+from lnctm.importing.readings import Speeds
 from lnctm.reading.values import clock
 
 _MOST_BINS = 400

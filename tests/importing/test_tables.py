@@ -9,7 +9,8 @@ import pytest
 
 import lnctm
 from lnctm.analysis.fit import compare, gridded
-from lnctm.importing import demand, sections, speeds
+from lnctm.importing import demand, sections
+from lnctm.importing import readings as speeds
 from lnctm.reading.toml import read_toml, write_toml
 from tests.helpers import corridor, route_of, run
 from tests.samples import SAVED_AS, workbook

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import lnctm
 from lnctm import presets
-from lnctm.importing import demand, sections, speeds
+from lnctm.importing import demand, sections
+from lnctm.importing import readings as speeds
 from lnctm.importing.gmns import gmns_document
 from lnctm.reading import edits
 from lnctm.reading.share import pack, unpack

@@ -6,7 +6,7 @@ from lnctm.analysis.fit import compare
 from lnctm.errors import InputError, parsed
 from lnctm.figures.road.fit import fit_charts, fit_headline
 from lnctm.figures.road.viewing import Viewing
-from lnctm.importing import speeds
+from lnctm.importing import readings as speeds
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import parse_number
 from lnctm.ui import show, widgets
