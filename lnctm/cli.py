@@ -10,24 +10,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from lnctm import presets
-from lnctm.api import read_document
-from lnctm.errors import InputError, parsed
+from lnctm import cli_imports, presets
+from lnctm.errors import InputError
 from lnctm.figures import terminal
 from lnctm.figures.cells.tables import vehicles_table
 from lnctm.figures.cells.walk import Walk
 from lnctm.figures.junction.study import Study
+from lnctm.figures.road.fit import fit_figures
 from lnctm.figures.road.viewing import Shown, Viewing
-from lnctm.importing.demand import origins, with_demand
-from lnctm.importing.gmns import assumptions, gmns_document
-from lnctm.importing.gmns_files import files_at, table_name
-from lnctm.importing.gmns_units import LENGTH_UNITS
-from lnctm.importing.sections import Imported, with_sections
-from lnctm.reading import edits
+from lnctm.figures.tables import Table
+from lnctm.importing.gmns_files import table_name
 from lnctm.reading.share import PAGE_OF_KIND, link_to, pack
-from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, write_toml
-from lnctm.reading.values import parse_number
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.lessons import baseline_of
@@ -77,17 +71,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--save", type=Path, metavar="TOML", help="write the scenario that was run; for several files, give a folder")
     add("--report", type=Path, metavar="HTML", help="write a report that opens offline; for several files, a folder")
     add("--travel-times", type=Path, metavar="CSV", help="write each route's travel time by departure time")
-    add("--sections", type=Path, metavar="TABLE", help="take a corridor's sections from a CSV or xlsx table")
-    add("--demand", metavar="TABLE|RATE", help="take demands from a table, or give every origin RATE veh/h")
-    add("--counts", action="store_true", help="the demand table holds counts per interval, not veh/h")
-    add("--decimal", choices=("point", "comma"), help="the tables' decimal mark, where 1,200 could read either way")
-    add("--length-unit", choices=LENGTH_UNITS, help="the unit of GMNS link lengths, whatever config.csv says")
+    cli_imports.add_options(parser)
     return parser
 
 
 def _run(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
-    options.decimal = {"point": ".", "comma": ",", None: None}[options.decimal]
     tables = [name for name in options.files if table_name(name)]
     # With a pattern such as folder/*.csv come GMNS tables that are not read, such as lane.csv.
     others = [name for name in options.files if name not in tables and not (tables and name.lower().endswith(".csv"))]
@@ -105,15 +94,19 @@ def _run(arguments: list[str]) -> int:
 
 
 def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Path, str, bytes], None]) -> None:
-    given = {os.path.realpath(path) for path in (*options.files, options.sections, options.demand) if path}
+    given = {
+        os.path.realpath(path) for path in (*options.files, options.sections, options.demand, *options.measured) if path
+    }
     for flag, path in (("--out", options.out), ("--report", options.report), ("--travel-times", options.travel_times)):
         if path and os.path.realpath(path) in given and not os.path.isdir(path):
             raise InputError(flag, "is one of the input files, and would be overwritten")
-    document = _document(names, options)
+    document = cli_imports.document(names, options)
     model = validate(document)
     subject: NodeProblem | Cells | Result
     if options.travel_times and isinstance(model, NodeProblem):
         raise InputError("--travel-times", "is for corridors and networks")
+    if options.measured and isinstance(model, NodeProblem | Cells):
+        raise InputError("--measured", "is for corridors and networks")
     if isinstance(model, NodeProblem):
         subject, solution = model, solve(model)
         data, text = terminal.node_data(solution), terminal.node_text(model, solution)
@@ -127,10 +120,14 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
         )
     else:
         subject = result = simulate(model)
-        assumed = (f"assumed for {label} = {edits.get(document, path)}" for label, path in assumptions(document))
-        for warning in (*assumed, *model.notes, *result.warnings):
+        for warning in (*cli_imports.remarks(names, document, options), *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
         data, text = (terminal.run_data(result), "") if options.json else ({}, terminal.run_text(result))
+        for path, fit in cli_imports.fits(result, options):
+            data.setdefault("fits", []).append({"file": str(path), "quantity": fit.quantity} | fit.summary())
+            text += (
+                f"\n\n{terminal.table_text(Table('', [f'Against {path.name}', ''], fit_figures(Viewing(result), fit)))}"
+            )
         tables = {"out": result.to_dataframe, "travel_times": result.travel_times}
     for name, table in tables.items():
         if path := getattr(options, name):
@@ -160,47 +157,6 @@ def _report(document: Document, subject: NodeProblem | Cells | Result) -> str:
     except InputError as error:
         print(error.within("note: the report has no baseline: lesson.baseline"), file=sys.stderr)
     return road_report(Viewing(subject, baseline=baseline), document, link)
-
-
-def _document(names: list[str], options: argparse.Namespace) -> Document:
-    first = Path(names[0])
-    if (
-        table_name(names[0])
-        or first.suffix.lower() == ".zip"
-        or (os.path.isdir(first) and names[0] not in presets.names())
-    ):
-        files = {name: data for path in names for name, data in files_at(Path(path)).items()}
-        document = gmns_document(files, length_unit=options.length_unit, decimal=options.decimal)
-        unfed = "Every demand is 0 until you give --demand. " if options.demand is None else ""
-        print(
-            f"{names[0]}: note: {unfed}To change the hours or an assumed value, edit the file from --save.",
-            file=sys.stderr,
-        )
-    else:
-        document = read_document(names[0])
-    if options.sections:
-        document = _imported(options.sections, partial(with_sections, document, decimal=options.decimal))
-    if options.demand is None:
-        return document
-    if isinstance(validate(document), NodeProblem | Cells):
-        raise InputError("--demand", "is for corridors and networks")
-    if Path(options.demand).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or os.path.isfile(options.demand):
-        read = partial(with_demand, document, counts=options.counts, decimal=options.decimal)
-        return _imported(Path(options.demand), read)
-    if options.counts:
-        raise InputError("--counts", "needs a table for --demand; a single rate is in veh/h")
-    rate = parsed(partial(parse_number, decimal=options.decimal), options.demand, "--demand")
-    return edits.changed(document, {(*path, "demand"): rate for path in origins(document).values()})
-
-
-def _imported(path: Path, read: Callable[[bytes], Imported]) -> Document:
-    try:
-        document, notes = read(read_bytes(path))
-    except InputError as error:
-        raise error.within(str(path)) from None
-    for note in notes:
-        print(f"{path}: note: {note}", file=sys.stderr)
-    return document
 
 
 def _write(target: Path, suffix: str, data: bytes, stem: str, several: bool) -> None:

@@ -2,7 +2,10 @@
 
 from functools import lru_cache
 
+import numpy as np
+
 from lnctm.analysis.hysteresis import curves, drive_cell, outline
+from lnctm.arrays import Floats
 from lnctm.figures import colours, plots, tables
 from lnctm.figures.chart import Chart, Spec
 from lnctm.link import Diagram, critical_densities
@@ -28,8 +31,7 @@ def meaning(diagram: Diagram) -> str:
     if diagram.drop > 1e-9:
         return (
             "Between n⁻ and n⁺ a road can be in either state, so it remembers: θ, its flag for a queue, turns 1"
-            " above n⁺, and 0 "
-            "again only at n⁻. A queue therefore lets out less than the capacity."
+            " above n⁺, and 0 again only at n⁻. A queue therefore lets out less than the capacity."
         )
     return (
         "With n⁺ at or below n⁻ the diagram is a triangle or a trapezoid, and there is no capacity drop. Raise F to get"
@@ -66,6 +68,14 @@ def shape_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
         words = {"text": f" drop: {amount(F - diagram.discharge)} veh/h", "showarrow": False, "xanchor": "left"}
         notes.append({"x": at, "y": (F + diagram.discharge) / 2} | words)
     return Chart("The fundamental diagram", data, _layout(diagram, frame, length) | {"annotations": notes}, 440)
+
+
+def fitted_chart(diagram: Diagram, frame: Diagram, length: str, density: Floats, flow: Floats) -> Chart:
+    """The diagram over a station's readings. Of those that would be drawn on one another, one is enough."""
+    chart, spots = shape_chart(diagram, frame, length), np.array([density / frame.jam_density, flow / frame.capacity])
+    _, kept = np.unique((spots * [[300], [150]]).round(), axis=1, return_index=True)
+    points = plots.dots(density[kept].round(1), flow[kept].round(), "Readings", colours.GREY, 6, opacity=0.6)
+    return chart._replace(title="The fundamental diagram over a station’s readings", data=[points, *chart.data])
 
 
 def send_receive_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:

@@ -8,9 +8,9 @@ import numpy as np
 from lnctm.figures.road.totals import TOTALS
 from lnctm.figures.tables import Table, plain
 from lnctm.nodes.solve import Solution
+from lnctm.reading.units import LENGTH_UNIT
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
 from lnctm.scenario.topology import usual_routes
-from lnctm.scenario.units import LENGTH_UNIT
 from lnctm.simulation.journeys import travel_times
 from lnctm.simulation.result import Result, recording_of
 from lnctm.wording import figure

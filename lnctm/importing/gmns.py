@@ -4,158 +4,189 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import partial
+from dataclasses import dataclass
 
-from lnctm.errors import InputError, quoted, some
-from lnctm.importing.gmns_files import Gmns, Way, allows_cars, read_gmns
-from lnctm.importing.gmns_units import Measures, disagrees, line, measures, span
+from lnctm.errors import InputError
+from lnctm.importing import trips
+from lnctm.importing.account import ASSUMED, CHECK, READ, Account
+from lnctm.importing.gmns_links import links_of, short, triangle
+from lnctm.importing.gmns_tables import Gmns
+from lnctm.importing.gmns_units import measures
 from lnctm.limits import NAME_LENGTH
-from lnctm.reading import units
 from lnctm.reading.toml import FORMAT, Document
+from lnctm.reading.values import clock
+from lnctm.wording import amount, figure
 
-# By facility type: capacity (veh/h a lane) and free speed (km/h).
-_USUAL = {"freeway|motorway|highway|trunk": (2000.0, 105.0), "ramp": (1800.0, 60.0), "": (1500.0, 50.0)}
-_JAM_DENSITY = {"us": 190.0, "metric": 120.0}
-_BOUNDARY = ("external", "centroid")
-_SHAPE_POINTS = 16
+_EXIT = {"us": (0.05, 30.0), "metric": (0.08, 50.0)}  # the length and the speed of the way into a zone
+
+
+@dataclass(frozen=True)
+class Options:
+    demand: float = 0.0  # veh/h at each origin, if there are no trips
+    scale: float = 1.0  # of the trips
+    hours: tuple[float, float] = (7 * 3600, 8 * 3600)  # of the run, over which the trips are spread
+    length_unit: str | None = None
+    per_link: bool | None = None  # capacities are for all of a link's lanes
+    decimal: str | None = None
 
 
 def gmns_document(
-    files: Mapping[str, bytes], demand: float = 0.0, length_unit: str | None = None, decimal: str | None = None
+    files: Mapping[str, bytes], options: Options | None = None, account: Account | None = None
 ) -> Document:
-    """The network in GMNS `files`. GMNS holds no demand, so each origin gets `demand` veh/h."""
-    gmns = read_gmns(files, decimal)
-    measured = measures(gmns, length_unit)
-    notes = list(measured.notes)
-    driven = [way for way in gmns.ways if _is_driven(way)]
-    if not driven:
-        raise InputError("link.csv", "has no link that is open to motor vehicles")
-    if len(driven) < len(gmns.ways):
-        notes.append(f"Left out, as closed to motor vehicles: {_some([w.id for w in gmns.ways if not _is_driven(w)])}.")
-    if unsaid := [way.id for way in driven if way.directed is None]:
-        notes.append(f"Taken as one-way, since directed is empty: {_some(unsaid)}.")
-    if controlled := [name for name, place in gmns.places.items() if re.search("signal|stop", place.control)]:
-        notes.append(f"Signals and stop signs are not modelled; inputs share by capacity at nodes {_some(controlled)}.")
-
-    if odd := [way.id for way in driven if disagrees(gmns, way, measured)]:
-        notes.append(f"Check the length of these links, which is far from what their coordinates show: {_some(odd)}.")
-
-    links, source = [], {}
-    for way in driven:
-        back = way._replace(id=f"{way.id} back", begin=way.end, end=way.begin)
-        for one_way in (way, back) if way.directed is False else (way,):
-            links.append(_link(gmns, one_way, measured))
-            source[one_way.id] = way.id
-    origins, nodes = _join(gmns, links, source, demand)
-    if not origins:
-        notes.append("No node is external or a dead end, so the network has no origin. Add one under Links.")
+    options, account = options or Options(), account or Account()
+    start, end = options.hours
+    if end <= start:
+        raise InputError("hours", f"{clock(end)} must be after {clock(start)}")
+    gmns = Gmns(files, options.decimal, account)
+    measured = measures(gmns, options.length_unit, account)
+    joiner = _Joiner(gmns, *links_of(gmns, measured, options.per_link, account), measured.system)
+    zones = trips.zone_nodes(gmns, {link[side] for link in joiner.links for side in ("from", "to")}, account)
+    hours = f"{clock(start)} to {clock(end)}"
+    if gmns.trips:
+        joiner.with_trips(trips.load(gmns, joiner.links, joiner.ways_on, zones, account), zones, options)
+        scaled = f", times {figure(options.scale)}," * (options.scale != 1)
+        account.add(ASSUMED, f"The trips{scaled} start evenly from {hours}. End the run later to see them all arrive.")
+    else:
+        joiner.without_trips(zones, options.demand)
+        account.add(ASSUMED, f"There are no trips, so each origin sends {amount(options.demand)} veh/h from {hours}.")
+    account.add(ASSUMED, "Splits by capacity at the nodes", (node["id"] for node in joiner.nodes if "assumed" in node))
+    account.add(READ, f"The network has {len(joiner.origins):,} origins.")
+    if not joiner.origins:
+        account.add(CHECK, "No node is a zone, external or a dead end, so no traffic enters. Add an origin on the map.")
     return {
         "format": FORMAT,
         "kind": "network",
         "title": (gmns.config.get("dataset_name") or "GMNS network").replace("_", " ")[:NAME_LENGTH],
         "units": measured.system,
-        "start": "07:00",
-        "end": "08:00",
-        "notes": [*notes, "GMNS holds no demand, turning shares or hours. The run is from 07:00 to 08:00."],
-        "links": origins + links,
-        "nodes": nodes,
+        "start": clock(start),
+        "end": clock(end),
+        "notes": account.sentences(CHECK, ASSUMED),
+        "links": joiner.origins + joiner.links,
+        "nodes": joiner.nodes,
     }
 
 
-_some = partial(some, most=8)
+class _Joiner:
+    """Gives the links their origins, exits and nodes."""
 
+    def __init__(self, gmns: Gmns, links: list[Document], source: dict[str, str], system: str) -> None:
+        self.gmns, self.links, self._source, self._system = gmns, links, source, system
+        self.origins: list[Document] = []
+        self.nodes: list[Document] = []
+        self._arriving: dict[str, list[Document]] = defaultdict(list)
+        self._leaving: dict[str, list[Document]] = defaultdict(list)
+        for link in links:
+            self._arriving[link["to"]].append(link)
+            self._leaving[link["from"]].append(link)
+        self.ways_on = {link["id"]: self._allowed(link) for link in links}
 
-def _is_driven(way: Way) -> bool:
-    return way.lanes != 0 and allows_cars(way.uses or way.facility)
+    def _turn(self, link: Document, out: Document) -> tuple[str, str, str]:
+        return out["from"], self._source[link["id"]], self._source[out["id"]]
 
+    def _allowed(self, link: Document) -> list[Document]:
+        """The movements that are listed for cars; if none is, all but the U-turn and those for others alone."""
+        outputs = self._leaving[link["to"]]
+        listed = [out for out in outputs if self._turn(link, out) in self.gmns.turns]
+        unbarred = [out for out in outputs if self._turn(link, out) not in self.gmns.barred]
+        return listed or [out for out in unbarred if out["to"] != link["from"]] or unbarred
 
-def _link(gmns: Gmns, way: Way, measured: Measures) -> Document:
-    size, points = units.kilometres(measured.system), line(gmns, way)
-    drawn = span(points, True) if measured.geographic else 0.0
-    if not way.length and not drawn:
-        raise InputError(f"link.csv: link {quoted(way.id)}", "has no length, and the coordinates do not give one")
-    usual_capacity, usual_speed = next(values for kind, values in _USUAL.items() if re.search(kind, way.facility))
-    speed = way.free_speed * measured.speed / size if way.free_speed else round(usual_speed / size)
-    capacity = way.capacity or usual_capacity  # exports write 0 for "not known"
-    # A triangular diagram through the capacity, since GMNS says nothing of a capacity drop.
-    jam = max(_JAM_DENSITY[measured.system], 2 * capacity / speed)
-    wave = capacity / (jam - capacity / speed)
-    link = {
-        "id": way.id,
-        **({"name": way.name[:NAME_LENGTH]} if way.name else {}),
-        "from": way.begin,
-        "to": way.end,
-        "length": _short((way.length * measured.length if way.length else drawn) / size),
-        "lanes": way.lanes or 1.0,
-        "capacity": capacity,
-        "free_speed": _short(speed),
-        "wave_speed": math.ceil(100 * wave) / 100,  # rounded up, since down would make a small drop
-        "jam_density": _short(jam),
-    }
-    given = {
-        "length": way.length,
-        "lanes": way.lanes,
-        "capacity": way.capacity,
-        "free_speed": way.free_speed,
-    }
-    link["assumed"] = [name for name, value in given.items() if not value] + ["wave_speed", "jam_density"]
-    if points:
-        stride = -(-len(points) // _SHAPE_POINTS)
-        link["points"] = [[round(x, 7), round(y, 7)] for x, y in (*points[:-1:stride], points[-1])]
-    return link
+    def _origin(self, name: str, node: str, demand: object, *assumed: str) -> str:
+        outputs = self._leaving[node]
+        lanes = sum(link["lanes"] for link in outputs)
+        capacity = short(sum(link["lanes"] * link["capacity"] for link in outputs) / lanes)
+        origin = {"id": name, "to": node, "lanes": lanes, "capacity": capacity, "demand": demand}
+        self.origins.append(origin | {"assumed": [*assumed, "lanes", "capacity"]})
+        return name
 
+    def _exit(self, node: str, zone: str) -> Document:
+        """It is short, and wide enough to hold nobody up."""
+        (length, speed), name = _EXIT[self._system], f"into zone {zone}"
+        lanes = max(1, math.ceil(sum(link["lanes"] * link["capacity"] for link in self._arriving[node]) / 1800))
+        self.links.append(
+            {"id": name, "from": node, "length": length, "lanes": lanes, "group": name}
+            | triangle(1800, speed, self._system)
+        )
+        return self.links[-1]
 
-def _short(value: float) -> float:
-    return float(f"{value:.10g}")
+    def _node(self, name: str, split: Mapping[str, Mapping[str, float]], ways_out: int, assumed: bool) -> None:
+        point = self.gmns.places[name].point
+        node: Document = {"id": name} | ({"x": point[0], "y": point[1]} if point else {})
+        node |= {"split": split} if ways_out > 1 else {}
+        self.nodes.append(node | ({"assumed": ["split"]} if assumed and ways_out > 1 else {}))
 
-
-def _join(
-    gmns: Gmns, links: list[Document], source: dict[str, str], demand: float
-) -> tuple[list[Document], list[Document]]:
-    """The origins and the nodes. Where the network ends, links that arrive become destinations."""
-    arriving, leaving = defaultdict(list), defaultdict(list)
-    for link in links:
-        arriving[link["to"]].append(link)
-        leaving[link["from"]].append(link)
-    origins, nodes, ending = [], [], []
-    for name, place in gmns.places.items():
-        inputs, outputs = arriving[name], leaving[name]
-        neighbours = {link["from"] for link in inputs} | {link["to"] for link in outputs}
-        turns_back = any((name, source[a["id"]], source[b["id"]]) in gmns.movements for a in inputs for b in outputs)
-        if place.kind in _BOUNDARY or not inputs or not outputs or (len(neighbours) == 1 and not turns_back):
-            ending += inputs
+    def without_trips(self, zones: Mapping[str, str], demand: float) -> None:
+        """Where the network ends, links that arrive become destinations. A zone on a road gets a way in and out."""
+        zone_at, centroids, ending = {node: zone for zone, node in zones.items()}, trips.centroids(self.gmns, zones), []
+        for name, place in self.gmns.places.items():
+            inputs, outputs = self._arriving[name], self._leaving[name]
+            neighbours = {link["from"] for link in inputs} | {link["to"] for link in outputs}
+            turns_back = any(self._turn(a, b) in self.gmns.turns for a in inputs for b in outputs)
+            edge = (
+                name in centroids
+                or re.search("external|centroid", place.kind)
+                or (len(neighbours) == 1 and not turns_back)
+            )
+            edge = edge or not inputs
+            ending += [link for link in inputs if edge or not self.ways_on[link["id"]]]
+            through = [link for link in inputs if not edge and self.ways_on[link["id"]]]
             if not outputs:
                 continue
-            lanes = sum(link["lanes"] for link in outputs)
-            capacity = _short(sum(link["lanes"] * link["capacity"] for link in outputs) / lanes)
-            origin = {"id": f"origin {name}", "to": name, "lanes": lanes, "capacity": capacity, "demand": demand}
-            origins.append(origin | {"assumed": ["demand", "lanes", "capacity"]})
-            options = {origin["id"]: outputs}
-        else:
-            options = {link["id"]: _allowed(gmns, name, link, outputs, source) for link in inputs}
-        node: Document = {"id": name} | ({"x": place.point[0], "y": place.point[1]} if place.point else {})
-        if len(outputs) > 1:
-            node["split"] = {link: _by_capacity(ways_on) for link, ways_on in options.items()}
-            if any(len(ways_on) > 1 for ways_on in options.values()):
-                node["assumed"] = ["split"]
-        nodes.append(node)
-    for link in ending:
-        del link["to"]
-    return origins, nodes
+            exits = [self._exit(name, zone_at[name])] if through and name in zone_at else []
+            split, assumed = {}, False
+            for link in through:
+                options = self.ways_on[link["id"]]
+                volumes = {out["id"]: self.gmns.turns.get(self._turn(link, out), 0.0) for out in options}
+                counted = any(volumes.values())
+                split[link["id"]] = (
+                    _shares(volumes, 9) if counted else _by_capacity(options + [own | {"lanes": 1} for own in exits])
+                )
+                assumed |= not counted and len(split[link["id"]]) > 1
+            if not through or name in zone_at:
+                split[self._origin(f"origin {name}", name, demand, "demand")] = _by_capacity(outputs)
+                assumed |= len(outputs) > 1
+            self._node(name, split, len(outputs + exits), assumed)
+        for link in ending:
+            del link["to"]
 
-
-def _allowed(gmns: Gmns, node: str, link: Document, outputs: list[Document], source: dict[str, str]) -> list[Document]:
-    """The movements that movement.csv lists from `link`; if it lists none, all but the U-turn."""
-    listed = [out for out in outputs if (node, source[link["id"]], source[out["id"]]) in gmns.movements]
-    return listed or [out for out in outputs if out["to"] != link["from"]] or outputs
+    def with_trips(self, loading: trips.Loading, zones: Mapping[str, str], options: Options) -> None:
+        zone_at, (start, end) = {node: zone for zone, node in zones.items()}, options.hours
+        for name in self.gmns.places:
+            inputs, outputs = self._arriving[name], self._leaving[name]
+            turns: dict[str, Mapping[str, float]] = {
+                link["id"]: loading.turns.get((name, link["id"]), {}) for link in inputs
+            }
+            exits = [self._exit(name, zone_at[name])] if any("" in own for own in turns.values()) else []
+            if not outputs + exits:
+                for link in inputs:
+                    del link["to"]
+                continue
+            # A link that no trip takes still needs somewhere to lead.
+            split = {
+                link: _shares({out or exits[0]["id"]: n for out, n in own.items()}, 9)
+                if own
+                else _by_capacity(self.ways_on[link] or outputs + exits)
+                for link, own in turns.items()
+            }
+            if loading.sent[name] or not inputs:
+                rate = short(options.scale * loading.sent[name] * 3600 / (end - start))
+                origin = self._origin(
+                    f"zone {zone_at[name]}" if name in zone_at else f"origin {name}",
+                    name,
+                    {"at": [clock(start), clock(end)], "values": [rate, 0]},
+                )
+                split[origin] = _shares(loading.turns[name, ""], 9) if loading.sent[name] else _by_capacity(outputs)
+            self._node(name, split, len(outputs + exits), False)
 
 
 def _by_capacity(outputs: list[Document]) -> dict[str, float]:
-    """Shares in whole thousandths, so that they are short to edit and still sum to 1."""
-    weights = [link["lanes"] * link["capacity"] for link in outputs]
-    parts = [int(1000 * weight / sum(weights)) for weight in weights]
-    parts[weights.index(max(weights))] += 1000 - sum(parts)
-    return {link["id"]: part / 1000 for link, part in zip(outputs, parts, strict=True)}
+    return _shares({link["id"]: link["lanes"] * link["capacity"] for link in outputs}, 3)
+
+
+def _shares(weights: Mapping[str, float], digits: int) -> dict[str, float]:
+    """Shares with few `digits`, so that they are short to edit and still sum to 1."""
+    parts = {name: round(10**digits * weight / sum(weights.values())) for name, weight in weights.items()}
+    parts[max(parts, key=parts.__getitem__)] += 10**digits - sum(parts.values())
+    return {name: part / 10**digits for name, part in parts.items()}
 
 
 def assumptions(document: Document) -> list[tuple[str, tuple[str | int, ...]]]:

@@ -1,84 +1,144 @@
-"""Measured speeds by place and time."""
+"""Measured speeds and flows, by place and time."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from lnctm.arrays import Floats
+from lnctm.arrays import Floats, ratio
 from lnctm.errors import InputError, parsed
+from lnctm.importing.account import ASSUMED, UNUSED, Account
+from lnctm.importing.columns import Choices, Meaning, meanings, table_of
+from lnctm.importing.export import Export
 from lnctm.reading import units
 from lnctm.reading.table import Column, Table
-from lnctm.reading.times import TIME_COLUMNS, times_of
+from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 
-_COLUMNS = TIME_COLUMNS | {
-    "position": (
-        "distance",
-        "location",
-        "postmile",
-        "abs postmile",
-        "abs pm",
-        "milepost",
-        "km",
-        "mile",
-        "x",
-        "chainage",
-    ),
-    "speed": ("avg speed", "average speed", "mean speed", "aggspeed", "mph", "km/h", "kph"),
-}
 _FASTEST = 400.0  # km/h or mph; detectors write larger numbers for "no data"
+_HEADING = re.compile(r"(-?\d[\d.,]*) ?[(\[]?([^()\[\]]*)[)\]]?")
 TEMPLATE = """\
-time,position,speed
-07:00,0.5,61
-07:00,1.5,58
-07:05,0.5,60
-07:05,1.5,24
+time,position,speed,flow (veh/h)
+07:00,0.5,61,4200
+07:00,1.5,58,4100
+07:05,0.5,60,4400
+07:05,1.5,24,3900
 """
 
 
-class Speeds(NamedTuple):
-    """One entry a reading, in the scenario's units."""
+class Readings(NamedTuple):
+    """One entry for each place and time, in the scenario's units. What was not measured is NaN."""
 
     time: Floats
     position: Floats
     speed: Floats
+    flow: Floats  # veh/h, all lanes together
+    interval: float  # seconds; 0 if one reading does not show it
+    lanes: float = 0.0  # 0 if the table does not say
 
 
-def read_speeds(data: bytes, system: str, start: float, decimal: str | None = None) -> Speeds:
-    """A row a reading (time, position, speed), or a row a time with a column a position. Empty readings are skipped."""
-    table, size = Table(data, _COLUMNS, ("time",), decimal), units.kilometres(system)
-    times = times_of(table, start)
-    readings: list[tuple[float, float | None, float | None]] = []
-    if "position" in table.columns and "speed" in table.columns:
-        place, pace = table.columns["position"], table.columns["speed"]
-        named = "mi" if re.search("mile|pm$", place.name) else place.name if place.name in units.LENGTHS else ""
-        place = place._replace(unit=named if place.unit in ("", "abs") else place.unit)
-        pace = pace._replace(unit=pace.unit or (pace.name if pace.name in units.SPEEDS else ""))
-        positions, speeds = table.numbers(place, units.LENGTHS, size), table.numbers(pace, units.SPEEDS, size, _speed)
-        readings += zip(times, positions, speeds, strict=True)
-    else:
-        for column in table.others:
-            position, pace = _wide_column(table, column, size)
-            speeds = table.numbers(pace, units.SPEEDS, size, _speed)
-            readings += ((time, position, speed) for time, speed in zip(times, speeds, strict=True))
-    complete = [reading for reading in readings if None not in reading and (reading[2] or 0) >= 0]
-    if not complete:
+def meanings_in(table: Table, choices: Choices) -> list[Meaning]:
+    """In a wide table, a distance heads each column of speeds."""
+    return meanings(table, choices, {column.place: "speed" for column in _wide(table)})
+
+
+def _wide(table: Table) -> list[Column]:
+    known = ("", *units.LENGTHS, *units.SPEEDS)
+    found = [
+        c for c in table.others if (heading := _HEADING.fullmatch(c.header)) and units.spelled(heading[2]) in known
+    ]
+    return found if 2 * len(found) >= len(table.every) - 1 else []
+
+
+def along_a_road(
+    data: bytes, system: str, hours: tuple[float, float], choices: Choices | None = None, account: Account | None = None
+) -> Readings:
+    """One day's readings, for a run over these `hours`. Without positions, they are one station's."""
+    choices, account = choices or Choices(), account or Account()
+    table = table_of(data, choices)
+    export = Export(table, meanings_in(table, choices), choices, account, hours[0])
+    wide = [column for column in export.columns("speed") if column.place in {own.place for own in _wide(table)}]
+    if choices.station or not (export.columns("position") or wide):
+        export.choose_station()
+    export.choose_day(hours[1])
+    export.point_out_imputed([hours[0] <= time < hours[1] for time in export.times])
+    return _from_wide(export, wide, system) if wide else _from_long(export, system)
+
+
+def at_a_station(data: bytes, system: str, choices: Choices, account: Account) -> Readings:
+    """One station's readings, on all days unless one is chosen."""
+    table = table_of(data, choices)
+    export = Export(table, meanings(table, choices), choices, account, 0.0)
+    export.choose_station()
+    if choices.day:
+        export.choose_day(0.0)
+    export.point_out_imputed([True] * len(export.times))
+    return _from_long(export, system)
+
+
+def _numbers(export: Export, column: Column, sizes: Mapping[str, float] | None = None, size: float = 1.0) -> Floats:
+    check = _speed if sizes is units.SPEEDS else float
+    return np.array(export.table.numbers(column, sizes, size, check, large=sizes is None), float)
+
+
+def _measured(values: list[Floats], rows: int) -> Floats:
+    """`[row, column]`. Detectors write a negative number for no reading."""
+    stacked = np.array(values or [np.full(rows, np.nan)]).T
+    return np.where(stacked >= 0, stacked, np.nan)
+
+
+def _from_long(export: Export, system: str) -> Readings:
+    size, rows, account = units.kilometres(system), len(export.times), export.account
+    for means, unit in (("position", LENGTH_UNIT[system]), ("speed", SPEED_UNIT[system])):
+        account.add(ASSUMED, f"With no unit, read in {unit}", (c.header for c in export.columns(means) if not c.unit))
+    places = [_numbers(export, column, units.LENGTHS, size) for column in export.columns("position")[:1]]
+    speeds = _measured([_numbers(export, column, units.SPEEDS, size) for column in export.columns("speed")], rows)
+    flows = _measured([_numbers(export, c) * 3600 / export.period(c) for c in export.columns("flow")], rows)
+    weights = np.nan_to_num(flows) + 1e-9 if flows.shape == speeds.shape else np.ones_like(speeds)
+    weights *= np.isfinite(speeds)
+    position = places[0] if places else np.zeros(rows)
+    usable = np.isfinite(position) & (np.isfinite(speeds).any(axis=1) | np.isfinite(flows).all(axis=1))
+    account.add(UNUSED, "Rows with no reading", (str(export.table.rows[k][0]) for k in np.flatnonzero(~usable)))
+    if not usable.any():
+        raise InputError("", "holds no speeds and no flows")
+
+    # With a row for each lane, flows add up and speeds are weighted by them. Other repeats are averaged.
+    keys, group = np.unique(np.array([export.times, position]).T[usable], axis=0, return_inverse=True)
+    moved, weight, flow, count = (
+        np.bincount(group.ravel(), values[usable])
+        for values in (np.nansum(speeds * weights, axis=1), weights.sum(axis=1), flows.sum(axis=1), np.ones(rows))
+    )
+    by_lane = bool(export.columns("lane"))
+    stated = [np.nanmedian([*_numbers(export, c), np.inf]) for c in export.columns("lanes")]
+    named = {found[1] for c in export.table.every if (found := re.match(r"lane(\d+)", c.name))}
+    lanes = count.max() if by_lane else len(named) or next(iter(stated), 0.0)
+    return Readings(
+        keys[:, 0],
+        keys[:, 1] if places else np.full(len(keys), np.nan),
+        ratio(moved, weight, np.nan),
+        flow / (1.0 if by_lane else count),
+        export.interval,
+        float(lanes) if 1 <= lanes <= 12 else 0.0,
+    )
+
+
+def _from_wide(export: Export, columns: list[Column], system: str) -> Readings:
+    size, positions, speeds = units.kilometres(system), [], []
+    for column in columns:
+        number, unit = _HEADING.findall(column.header)[0]
+        positions.append(
+            parsed(export.table.number, number, "header") * units.LENGTHS.get(units.spelled(unit), size) / size
+        )
+        own = next((name for name in (column.unit, units.spelled(unit)) if name in units.SPEEDS), "")
+        speeds.append(_numbers(export, column._replace(unit=own), units.SPEEDS, size))
+    speed = _measured(speeds, len(export.times))
+    time, position = np.meshgrid(export.times, positions, indexing="ij")
+    if not (read := np.isfinite(speed)).any():
         raise InputError("", "holds no speeds")
-    return Speeds(*np.array(complete, float).T)
-
-
-def _wide_column(table: Table, column: Column, size: float) -> tuple[float, Column]:
-    """The position that heads a column of speeds, and the column with only its unit of speed."""
-    heading = re.fullmatch(r"(-?\d[\d.,]*) ?[(\[]?([^()\[\]]*)[)\]]?", column.header)
-    unit = units.spelled(heading[2]) if heading else "?"
-    if not heading or unit not in ("", *units.LENGTHS, *units.SPEEDS):
-        raise InputError("header", 'needs columns "position" and "speed", or a distance to head each column of speeds')
-    position = parsed(table.number, heading[1], "header") * units.LENGTHS.get(unit, size) / size
-    return position, column._replace(unit=unit if unit in units.SPEEDS else "")
+    return Readings(time[read], position[read], speed[read], np.full(read.sum(), np.nan), export.interval)
 
 
 def _speed(value: float) -> float:
-    """Detectors write a negative number for no reading, which is then skipped."""
     if value > _FASTEST:
         raise ValueError(f"{value:g} is not a speed; leave the cell empty where there is no reading")
     return value

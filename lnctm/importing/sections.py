@@ -3,16 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from lnctm.errors import InputError, quoted
+from lnctm.errors import InputError
+from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
 from lnctm.reading import edits, units
 from lnctm.reading.table import Table
 from lnctm.reading.toml import Document
 from lnctm.reading.values import fraction, non_negative, positive
-
-
-class Imported(NamedTuple):
-    document: Document
-    notes: list[str]  # what the user should know of how the table was read
 
 
 class _Field(NamedTuple):
@@ -44,12 +40,23 @@ Bridge,0.5,2,1900,55,,
 _TIED_TO_SECTIONS = ("hov_lanes", "incidents", "speed_limits", "lesson")
 
 
-def with_sections(document: Document, data: bytes, decimal: str | None = None) -> Imported:
+def with_sections(
+    document: Document, data: bytes, decimal: str | None = None, account: Account | None = None
+) -> Document:
     """`document`, a corridor, with the table's sections in place of its own."""
     if str(document.get("kind")).strip().lower() != "corridor":
         raise InputError("", "a table of sections needs a corridor")
     known = {name: field.spellings for name, field in _FIELDS.items()} | {"name": ("section", "section name")}
     table = Table(data, known, ("length", "lanes"), decimal)
+    account = account or Account()
+    for note in (
+        *table.notes,
+        f"{len(table.rows):,} sections, with their {', '.join(table.columns).replace('_', ' ')}.",
+    ):
+        account.add(READ, note)
+    account.add(UNUSED, "Columns", (column.header for column in table.others))
+    unitless = (c.header for name, c in table.columns.items() if name in _FIELDS and _FIELDS[name].power and not c.unit)
+    account.add(ASSUMED, f"With no unit, in the corridor's own ({document.get('units')})", unitless)
     size = units.kilometres(str(document.get("units")))
     sections: list[Document] = [{"name": name} if name else {} for name in table.texts("name")]
     for name, field in _FIELDS.items():
@@ -67,8 +74,7 @@ def with_sections(document: Document, data: bytes, decimal: str | None = None) -
     if sections[-1].get("off_ramp", {}).get("split") == 0:
         del sections[-1]["off_ramp"]
 
-    notes = table.notes + [f"Column {quoted(column.header)} is not used." for column in table.others]
-    if dropped := [name for name in _TIED_TO_SECTIONS if document.get(name)]:
-        notes.append(f"Left out, since they belong to the old sections: {', '.join(dropped).replace('_', ' ')}.")
+    dropped = (name.replace("_", " ") for name in _TIED_TO_SECTIONS if document.get(name))
+    account.add(CHECK, "Left out, since they belong to the old sections", dropped)
     kept = {name: value for name, value in document.items() if name not in (*_TIED_TO_SECTIONS, "title")}
-    return Imported(kept | {"sections": sections}, notes)
+    return kept | {"sections": sections}

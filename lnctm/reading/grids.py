@@ -20,6 +20,8 @@ Row = tuple[int, list[object]]  # its number in the file, and its cells; an empt
 _END = "\x03end of the file"
 _NOT_A_WORKBOOK = "is not a readable .xlsx workbook"
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_ZERO_FORMULA = re.compile(rb'<c r="(\w+)"[^>]*><f[^<]*</f><v>0</v>')
+_MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 
 
 class Grid(NamedTuple):
@@ -74,12 +76,16 @@ def _filled(rows: Iterable[Sequence[object]]) -> Iterator[Row]:
 def _sheets(data: bytes) -> Iterator[Grid]:
     import openpyxl  # slow to import, and most runs read no workbook
 
-    for part in unzip(data, lambda name: True).values():
+    parts = unzip(data, lambda name: True)
+    unopened = b'fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", b"")
+    for part in parts.values():
         limits.at_most(limits.TABLE_ROWS, part.count(b"<row "), "rows")
         limits.at_most(limits.TABLE_CELLS, part.count(b"<c "), "cells")
         if b"<!DOCTYPE" in part[:2000]:
             raise InputError("", _NOT_A_WORKBOOK)
-        if formula := _UNCALCULATED.search(part):
+        # Some programs write 0 for every formula, and leave the sums to whatever opens the workbook.
+        zeros = unopened and part.count(b"</f><v>0</v>") == part.count(b"</f>") and _ZERO_FORMULA.search(part)
+        if formula := _UNCALCULATED.search(part) or zeros:
             cause = "is a formula with no value yet; open the workbook in a spreadsheet program and save it"
             raise InputError(f"cell {formula[1].decode()}", cause)
     try:
@@ -90,14 +96,29 @@ def _sheets(data: bytes) -> Iterator[Grid]:
     except Exception:  # openpyxl has no error type of its own for a damaged file
         raise InputError("", _NOT_A_WORKBOOK) from None
     for sheet in islice(sheets, 20):
-        yield Grid(_filled(_sheet_rows(sheet)), "", sheet.title if len(sheets) > 1 else "")
+        # openpyxl reads merges only with the whole sheet, and then makes a cell for all that they cover.
+        merged = _MERGED.findall(parts.get(sheet._worksheet_path, b""))
+        yield Grid(_filled(_sheet_rows(sheet, merged)), "", sheet.title if len(sheets) > 1 else "")
 
 
-def _sheet_rows(sheet: Any) -> Iterator[list[object]]:
+def _sheet_rows(sheet: Any, merged: list[tuple[bytes, bytes, bytes]]) -> Iterator[list[object]]:
+    """A merged cell holds for all its rows, in its first column."""
+    from openpyxl.utils import column_index_from_string
+
     try:
         sheet.reset_dimensions()
-        for row in sheet.iter_rows():
-            yield [_shown(cell) for cell in row]
+        starting: dict[int, list[tuple[int, int]]] = {}
+        for letters, first, last in merged:
+            starting.setdefault(int(first), []).append((column_index_from_string(letters.decode()) - 1, int(last)))
+        held: dict[int, tuple[int, object]] = {}
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            cells = [_shown(cell) for cell in row]
+            held = {place: own for place, own in held.items() if own[0] >= number}
+            for place, (_, value) in held.items() if cells else ():
+                cells += [None] * (place + 1 - len(cells))
+                cells[place] = value
+            held |= {place: (last, cells[place]) for place, last in starting.get(number, ()) if place < len(cells)}
+            yield cells
     except Exception:
         raise InputError("", _NOT_A_WORKBOOK) from None
 

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import groupby, islice, zip_longest
 from typing import NamedTuple
 
 from lnctm.errors import InputError, quoted
@@ -13,6 +14,7 @@ from lnctm.reading.values import (
     decimal_mark,
     is_number,
     may_be_thousands,
+    parse_moment,
     parse_number,
 )
 
@@ -56,11 +58,37 @@ def _is_units_row(cells: list[object]) -> bool:
     return any(text in units.KNOWN for text in texts) and all(text in units.KNOWN or "hh" in text for text in texts)
 
 
+def is_moment(cell: object) -> bool:
+    """Whether a cell is plainly a time, with or without a date."""
+    with suppress(ValueError):
+        return ":" in str(cell) and parse_moment(cell) is not None
+    return False
+
+
+def _by_times(data: bytes) -> tuple[list[object], list[Row], Grid] | None:
+    """The longest run of rows with times in them, under the row before it, or else under numbers."""
+    best, most = None, 0
+    for grid in grids(data):
+        with suppress(InputError):
+            top = list(islice(grid.rows, _HEADER_WITHIN + 10))
+            timed = [len(cells) > 1 and any(map(is_moment, cells)) for _, cells in top]
+            runs = [[k for k, _ in run] for holds, run in groupby(enumerate(timed), lambda pair: pair[1]) if holds]
+            if (run := max(runs, key=len, default=[])) and (
+                score := len(run) * (width := max(len(top[k][1]) for k in run))
+            ) > most:
+                first = run[0] - (run[0] > 1 and _is_units_row(top[run[0] - 1][1]))
+                named = first and len(top[first - 1][1]) >= width
+                header: list[object] = top[first - 1][1] if named else [f"column {k + 1}" for k in range(width)]
+                best, most = (header, top[first:], grid), score
+    return best and (best[0], [row for row in (*best[1], *best[2].rows) if row[1] != best[0]], best[2])
+
+
 class Table:
     """The first table in `data` whose header has a column for each of `required`.
 
     `known` gives the other spellings of each column's name. `decimal` is the decimal mark, if the user has said.
-    A header with no rows is refused, unless the table `may_be_bare`.
+    A header with no rows is refused, unless the table `may_be_bare`. In a `timed` table, failing a header, the rows
+    are found by the times that they hold.
     """
 
     def __init__(
@@ -70,9 +98,15 @@ class Table:
         required: Sequence[str],
         decimal: str | None = None,
         may_be_bare: bool = False,
+        timed: bool = False,
     ) -> None:
         self._names = {key(spelling): name for name, others in known.items() for spelling in (name, *others)}
-        header, self.rows, grid = self._find(data, required)
+        try:
+            header, self.rows, grid = self._find(data, required)
+        except InputError as error:
+            if not (timed and error.problems[0][0] == "header" and (found := _by_times(data))):
+                raise
+            header, self.rows, grid = found
         self._delimiter = grid.delimiter
         self.notes = [f"Read from the sheet {quoted(grid.sheet)}."] if grid.sheet else []
         if self.rows and _is_units_row(below := self.rows[0][1]):
@@ -83,9 +117,27 @@ class Table:
             self.notes.append(f"Row {self.rows.pop()[0]} is a total, and is left out.")
         self.columns: dict[str, Column] = {}
         self.others: list[Column] = []
+        self.every: list[Column] = []
         for column in (_column(place, cell) for place, cell in enumerate(header) if cell != ""):
             name = self._name(column)
-            if name is None:
+            twin = next(
+                (
+                    c
+                    for c in self.every
+                    if c.unit == column.unit and (c.header == column.header or c is self.columns.get(name or ""))
+                ),
+                None,
+            )
+            if twin and self._joined(twin, column):
+                self.notes.append(f"{quoted(column.header)} is there twice, and the two agree.")
+                continue
+            column = (
+                column._replace(header=f"{column.header} #{column.place + 1}")
+                if twin and (timed or not name) and twin.header == column.header
+                else column
+            )
+            self.every.append(column)
+            if name is None or (timed and name in self.columns):
                 self.others.append(column)
             elif self.columns.setdefault(name, column) is not column:
                 raise InputError(
@@ -98,6 +150,16 @@ class Table:
                 hint = "; a decimal or thousands comma needs quotes round it" if self._delimiter == "," else ""
                 raise InputError(f"row {number}", f"has {len(cells)} cells, but the header has {len(header)}{hint}")
         self._decimal = decimal
+
+    def _joined(self, first: Column, second: Column) -> bool:
+        """Fill the gaps of `first` from `second`, unless the two disagree."""
+        pairs = list(zip(self.cells(first), self.cells(second), strict=True))
+        if any("" not in pair and pair[0] != pair[1] for pair in pairs):
+            return False
+        for (_, cells), (own, other) in zip(self.rows, pairs, strict=True):
+            if own == "" != other:
+                cells[first.place] = other
+        return True
 
     def _name(self, column: Column) -> str | None:
         return self._names.get(key(column.header)) or self._names.get(column.name)

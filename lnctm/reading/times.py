@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
@@ -11,23 +12,10 @@ from lnctm.reading import units
 from lnctm.reading.table import Column, Table
 from lnctm.reading.values import DAY, excel_moment, is_number, parse_moment, parse_number, split_date
 
-TIME_COLUMNS = {
-    "time": (
-        "timestamp",
-        "date time",
-        "start",
-        "start time",
-        "interval start",
-        "interval",
-        "clock",
-        "time of day",
-        "from",
-    ),
-    "date": ("day",),
-}
 _RANGE = re.compile(r"(\d\d?:\d\d(?: ?[ap]m)?) ?(?:-|–|to) ?\d\d?:\d\d(?: ?[ap]m)?", re.IGNORECASE)
 _DATE_ORDERS = (
     "%Y %m %d",
+    "%Y%m%d",
     "%d %m %Y",
     "%m %d %Y",
     "%d %m %y",
@@ -41,24 +29,22 @@ _DATE_ORDERS = (
 _SERIAL_DAYS = (30_000, 80_000)  # a spreadsheet's numbers for the years 1982 to 2119
 
 
-def times_of(table: Table, start: float) -> list[float]:
-    """Each row's time. If there is a `position` column, each place has its own run of times."""
+def times_of(table: Table, start: float, series: Sequence[str]) -> tuple[list[float], dict[str, int]]:
+    """Each row's time, and each date's number of days from the first. Each of the `series` has its own run of times."""
     column = table.columns["time"]
-    moments = _moments(table, column, start)
+    moments = _moments(table, column, 0.0 if "date" in table.columns else start)
     written = [split_date(date)[0] or date or own for date, (own, _) in zip(table.texts("date"), moments, strict=True)]
     days = _days(set(written) - {""}, f"column {quoted(table.columns.get('date', column).header)}")
     times: list[float] = []
     last: dict[str, tuple[int, float]] = {}
     day = 0
-    for row, (date, place, (_, seconds)) in enumerate(zip(written, table.texts("position"), moments, strict=True)):
+    for date, place, (_, seconds) in zip(written, series, moments, strict=True):
         # A row with no date is on the day of the row before, unless the time falls by most of a day: that is midnight.
         earlier_day, earlier = last.get(place, (day if days else 0, seconds))
         day = days[date] if date else max(day if days else 0, earlier_day + (earlier - seconds >= 0.75 * DAY))
         last[place] = day, seconds
         times.append(day * DAY + seconds)
-        if times[-1] > limits.HOURS * 3600:
-            raise InputError(table.where(row, column), f"is past the limit of {limits.HOURS} hours from the first day")
-    return times
+    return times, dict(sorted(days.items(), key=lambda entry: entry[1]))
 
 
 def _moments(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
@@ -93,10 +79,10 @@ def _from_numbers(table: Table, column: Column, start: float) -> list[tuple[str,
 
 
 def _days(dates: set[str], field: str) -> dict[str, int]:
-    """Each date's distance from the earliest. Whether 01/02 is in January must show from the dates themselves."""
+    """Each date's distance from the earliest. 01/02 is read in the way that puts the dates closest together."""
     if len(dates) <= 1:
         return dict.fromkeys(dates, 0)
-    limits.at_most(limits.HOURS // 24 + 1, len(dates), "days", field)
+    limits.at_most(limits.TABLE_DAYS, len(dates), "days", field)
     readings = (
         [{date: int(date) for date in dates}] if all(date.isdecimal() and len(date) < 7 for date in dates) else []
     )
@@ -107,8 +93,9 @@ def _days(dates: set[str], field: str) -> dict[str, int]:
                 {date: datetime.datetime.strptime(text, order).toordinal() for date, text in spaced.items()}
             )
     shifted = [{date: day - min(reading.values()) for date, day in reading.items()} for reading in readings]
-    close = [days for days in shifted if max(days.values()) * 24 <= limits.HOURS]
+    least = min((max(days.values()) for days in shifted), default=0)
+    close = [days for days in shifted if max(days.values()) == least]
     if not close or any(a != b for a, b in pairwise(close)):
         some = " and ".join(map(quoted, sorted(dates)[:2]))
-        raise InputError(field, f"{some} are not clearly days of one week; write dates like 2026-03-02")
+        raise InputError(field, f"it is not clear which days {some} are; write dates like 2026-03-02")
     return close[0]

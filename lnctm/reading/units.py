@@ -3,6 +3,8 @@
 import re
 
 KM_PER_MILE = 1.609344
+LENGTH_UNIT = {"us": "mi", "metric": "km"}
+SPEED_UNIT = {"us": "mph", "metric": "km/h"}
 
 # Each in kilometres, or kilometres an hour.
 LENGTHS = {

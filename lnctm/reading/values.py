@@ -108,6 +108,10 @@ def parse_moment(value: object) -> tuple[str, float]:
     """The date, as written or else "", and the seconds since its midnight."""
     if isinstance(value, datetime.timedelta):
         return "", float(round(value.total_seconds()))
+    if isinstance(value, datetime.datetime) and value.year <= 1904:
+        # A time that was filled down past midnight falls on the first days of the spreadsheet's calendar.
+        days = (value.date() - datetime.date(*((1904, 1, 1) if value.year == 1904 else (1899, 12, 31)))).days
+        return "", max(0, days) * DAY + parse_moment(value.time())[1]
     if isinstance(value, datetime.datetime):
         return value.date().isoformat(), parse_moment(value.time())[1]
     if isinstance(value, datetime.time):

@@ -7,8 +7,8 @@ import pandas as pd
 
 from lnctm.arrays import ratio
 from lnctm.reading.spreadsheet import encoded, inert
+from lnctm.reading.units import LENGTH_UNIT
 from lnctm.reading.values import clock
-from lnctm.scenario.units import LENGTH_UNIT
 from lnctm.simulation.journeys import travel_times
 from lnctm.simulation.recording import Recording
 

@@ -6,9 +6,10 @@ import streamlit as st
 
 from lnctm.figures import diagram as figures
 from lnctm.link import Diagram
+from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.scenario.lessons import Parameter
-from lnctm.scenario.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.ui import show, site
+from lnctm.ui.bringing import station
 from lnctm.ui.messages import messages
 from lnctm.ui.session import session
 from lnctm.ui.stage import choice, slider_data, stage
@@ -23,6 +24,7 @@ _SLIDERS = {
     "jam_density": ("Jam density nᴶ (veh/{length})", 120, 260, 5),
 }
 _SHAPE, _LOOP = "The diagram", "Into a queue and back"
+_FITTED = "Each point is one reading, for one lane. Drag the sliders to correct the fit."
 _NOTES = {
     _SHAPE: (
         "On the left, the flow that a road carries at each density: an inverse lambda. Between two cells flows the"
@@ -39,24 +41,43 @@ def diagram_page() -> None:
     toolbar()
     with messages(), st.container(horizontal=True, vertical_alignment="center"):
         show.heading("The fundamental diagram", "Section 2, for one lane")
+        station.station_menu()
+        sending = (station.to_corridor, Diagram(*(slider.value for slider in _sliders().values())))
+        st.button("Send to the corridor", icon=":material/east:", on_click=session().do, args=sending)
         units_switch()
     stage("diagram", _scene)
     site.onward("diagram")
 
 
-def _scene(dragging: bool) -> dict[str, Any]:
+def _sliders() -> dict[str, Parameter]:
+    """They reach as far as a fitted station needs."""
     view, units = cast(DiagramView, session().workspace.view), session().workspace.shown_units
     length, sliders = LENGTH_UNIT[units], {}
     for name, (label, low, high, step) in _SLIDERS.items():
+        if found := station.fitted():
+            own = step * round(getattr(found.diagram, name) / step)
+            low, high = max(step, min(low, own - 4 * step)), max(high, own + 4 * step)
         amounts = (diagram_scale(name, units) * n for n in (min(high, max(low, getattr(view, name))), low, high, step))
         value, least, most, stride = amounts
         sliders[name] = Parameter(
             label.format(speed=SPEED_UNIT[units], length=length), [], round(value, 9), least, most, stride
         )
+    return sliders
+
+
+def _scene(dragging: bool) -> dict[str, Any]:
+    view, units = cast(DiagramView, session().workspace.view), session().workspace.shown_units
+    length, sliders, found = LENGTH_UNIT[units], _sliders(), station.fitted()
     diagram, frame = Diagram(*(s.value for s in sliders.values())), Diagram(*(s.high for s in sliders.values()))
     tab = _LOOP if view.tab == _LOOP else _SHAPE
     if tab == _LOOP:
         charts = [figures.hysteresis_chart(diagram, frame, length, animated=not dragging)]
+    elif found:
+        charts = [
+            figures.fitted_chart(
+                diagram, frame, length, found.density * diagram_scale("jam_density", units), found.flow
+            )
+        ]
     else:
         charts = [figures.shape_chart(diagram, frame, length), figures.send_receive_chart(diagram, frame, length)]
     return {
@@ -65,5 +86,5 @@ def _scene(dragging: bool) -> dict[str, Any]:
         "headline": figures.headline(diagram, length),
         "controls": [choice("tab", "Picture", {_SHAPE: _SHAPE, _LOOP: _LOOP}, tab)],
         "charts": [show.chart_data(chart) for chart in charts],
-        "note": _NOTES[tab],
+        "note": " ".join(found.doubts) or _FITTED if found and tab == _SHAPE else _NOTES[tab],
     }

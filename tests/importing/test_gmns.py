@@ -3,7 +3,8 @@
 import pytest
 
 import lnctm
-from lnctm.importing.gmns import assumptions, gmns_document
+from lnctm.importing.account import UNUSED, Account
+from lnctm.importing.gmns import Options, assumptions, gmns_document
 from lnctm.importing.gmns_files import files_at
 from tests.helpers import REAL, needs_real_data, run, series
 from tests.samples import GMNS, SAVED_AS, zipped
@@ -18,7 +19,7 @@ def links_of(document):
 
 
 def test_undirected_links_run_both_ways_and_footpaths_are_left_out():
-    document = gmns_document(GMNS)
+    document = gmns_document(GMNS, account=(account := Account()))
     ends = {name: (link.get("from"), link.get("to")) for name, link in links_of(document).items()}
     assert ends == {
         "origin W": (None, "W"),
@@ -29,11 +30,11 @@ def test_undirected_links_run_both_ways_and_footpaths_are_left_out():
         "e back": ("E", "C"),
         "n": ("C", None),
     }
-    assert any('"path"' in note for note in document["notes"])
+    assert any('"path"' in note for note in account.sentences(UNUSED))
 
 
 def test_capacity_is_per_lane_and_only_listed_movements_are_used():
-    document = gmns_document(GMNS, demand=5000)
+    document = gmns_document(GMNS, Options(5000))
     split = next(node["split"] for node in document["nodes"] if node["id"] == "C")
     assert split["w"] == {"e": 1}
     assert set(split["e back"]) == {"w back", "n"}
@@ -62,7 +63,7 @@ def test_a_length_unit_that_the_coordinates_disprove_is_corrected_with_a_note_un
     document = gmns_document(files)
     assert links_of(document)["w"]["length"] == 1.2
     assert "lengths are read as km" in document["notes"][0]
-    assert links_of(gmns_document(files, length_unit="mile"))["w"]["length"] == pytest.approx(1.2 * 1.609344)
+    assert links_of(gmns_document(files, Options(length_unit="mile")))["w"]["length"] == pytest.approx(1.2 * 1.609344)
 
 
 @pytest.mark.parametrize("save", SAVED_AS.values(), ids=SAVED_AS)
@@ -79,7 +80,7 @@ def test_a_zip_of_tables_saved_in_a_european_spreadsheet(save):
     [
         ({"node.csv": GMNS["node.csv"]}, "link.csv: is missing"),
         (changed("link.csv", b"n,C,N", b"n,C,X"), 'link.csv: row 4, column "to_node_id": node "X" is not in node.csv'),
-        (changed("link.csv", b"e,C,E", b"w,C,E"), 'link.csv: row 3, column "link_id": "w" is used twice'),
+        (changed("node.csv", b"E,10.01", b"W,10.01"), 'node.csv: row 4, column "node_id": "W" is used twice'),
         (changed("link.csv", b"true", b"maybe"), "is neither true nor false"),
         (changed("movement.csv", b"w,e", b"n,e"), 'movement.csv: row 2.*link "n" does not enter node "C"'),
         (changed("config.csv", b"kph", b"knots"), 'config.csv: speed: "knots" is not a known unit'),
@@ -104,8 +105,8 @@ def test_a_turn_for_bicycles_only_takes_no_cars():
 
 @needs_real_data
 def test_the_specifications_interchange_has_lengths_in_feet_and_runs():
-    document = gmns_document(files_at(REAL / "gmns_freeway_interchange"), demand=900)
-    assert "lengths are read as feet" in document["notes"][0]
+    document = gmns_document(files_at(REAL / "gmns_freeway_interchange"), Options(900))
+    assert any("lengths are read as feet" in note for note in document["notes"])
     assert links_of(document)["578608"]["length"] == pytest.approx(2973 / 5280)
     result = run(document)
     assert result.warnings == ()

@@ -9,8 +9,9 @@ import pytest
 
 import lnctm
 from lnctm.analysis.fit import compare, gridded
-from lnctm.importing import demand, sections
-from lnctm.importing import readings as speeds
+from lnctm.importing import demand, readings, sections
+from lnctm.importing.account import ASSUMED, Account
+from lnctm.importing.columns import Choices
 from lnctm.reading.toml import read_toml, write_toml
 from tests.helpers import corridor, route_of, run
 from tests.samples import SAVED_AS, workbook
@@ -28,12 +29,16 @@ MORNING = corridor(
 
 
 def sections_in(data):
-    return sections.with_sections(corridor(), data).document["sections"]
+    return sections.with_sections(corridor(), data)["sections"]
 
 
-def entry_demand(text, counts=False, **options):
+def read_speeds(data, units, start):
+    return readings.along_a_road(data, units, (start, 86400))
+
+
+def entry_demand(text, counts=None, **options):
     data = text.encode() if isinstance(text, str) else text
-    return demand.with_demand(MORNING, data, counts, **options).document["entry"]["demand"]
+    return demand.with_demand(MORNING, data, Choices(counts=counts, **options))["entry"]["demand"]
 
 
 @pytest.mark.parametrize("save", SAVED_AS.values(), ids=SAVED_AS)
@@ -89,7 +94,7 @@ def test_a_doubtful_table_of_sections_names_the_row(text, message):
 def test_the_templates_are_read_back():
     assert len(sections_in(sections.TEMPLATE.encode())) == 3
     assert entry_demand("\n".join(map(",".join, demand.template(MORNING))))["values"] == [0] * 4
-    assert speeds.read_speeds(speeds.TEMPLATE.encode(), "us", 0).speed.tolist() == [61, 58, 60, 24]
+    assert read_speeds(readings.TEMPLATE.encode(), "us", 0).speed.tolist() == [61, 58, 60, 24]
 
 
 @pytest.mark.parametrize(
@@ -116,14 +121,15 @@ def test_elapsed_minutes_count_from_the_start_and_midnight_counts_on():
     assert entry_demand("time (min),flow\n0,1\n15,2\n")["at"] == ["07:00", "07:15"]
     night = corridor(start="23:00", end="25:00")
     for text in ("time,entry\n23:00,1\n0:00,2\n", "time,entry\n1/2/2026 23:00,1\n2/2/2026 0:00,2\n"):
-        assert demand.with_demand(night, text.encode(), False).document["entry"]["demand"]["at"] == ["23:00", "24:00"]
+        assert demand.with_demand(night, text.encode())["entry"]["demand"]["at"] == ["23:00", "24:00"]
 
 
 def test_counts_become_rates_and_every_counted_vehicle_arrives():
-    document, notes = demand.with_demand(MORNING, b"time,entry,Mill\n7:15,300,50\n7:30,450,25\n", counts=True)
+    table, account = b"time,entry,Mill\n7:15,300,50\n7:30,450,25\n", Account()
+    document = demand.with_demand(MORNING, table, Choices(counts=True), account)
     assert document["entry"]["demand"] == {"at": ["07:00", "07:15", "07:30", "07:45"], "values": [0, 1200, 1800, 0]}
     assert run(document).totals["arrived"] == pytest.approx(825)
-    assert len(notes) == 2
+    assert sum("no demand" in sentence for sentence in account.sentences(ASSUMED)) == 2
 
 
 def test_thousands_are_settled_by_the_other_numbers_or_by_the_user():
@@ -164,9 +170,9 @@ def test_doubtful_counts_name_the_row_and_the_cause(text, message):
 )
 def test_measured_speeds_are_set_against_the_simulated_ones(text, zero, falling):
     route = route_of(run(corridor()))
-    fit = compare(speeds.read_speeds(text.encode(), "us", 0), route, zero, falling)
+    (fit,) = compare(read_speeds(text.encode(), "us", 0), route, zero, falling)
     assert sorted(fit.error) == pytest.approx([-4, 0, 10], abs=1e-6)
-    assert list(fit.summary().values()) == pytest.approx([14 / 3, (116 / 3) ** 0.5, 2])
+    assert list(fit.summary().values()) == pytest.approx([14 / 3, (116 / 3) ** 0.5, 2, 3])
     assert np.nansum(gridded(fit, route)[2]) == pytest.approx(174)
 
 
@@ -194,8 +200,7 @@ def test_detector_exports_and_their_headers(text, values):
         ("time,entry\n25200,1\n26100,2\n", "give the unit in the header"),
         ("time,entry\n0.25,1\n0.5,2\n", "give the unit in the header"),
         ("time (min),entry\n60,1\n120,2\n", "could count from midnight or from the start"),
-        ("time,entry\n2026-03-01 07:00,1\n2026-03-01 08:00,1\n2026-03-03 09:00,1\n", "a gap in the counts: 57:00"),
-        ("time,entry\n2026-03-01 07:00,1\n2026-04-01 07:00,1\n", "not clearly days of one week"),
+        ("time,entry\n1/2/2026 07:00,1\n2/1/2026 07:00,1\n", "not clear which days"),
         ('time,entry,note\n7:00,1,"wet\n7:15,2,dry\n', "row 2: opens a quote that is never closed"),
         ("time,entry (veh/h/lane)\n7:00,1\n8:00,2\n", "is per lane"),
         ("time,entry (mph)\n7:00,1\n7:15,2\n", 'the unit "mph" is not one like'),
@@ -209,13 +214,13 @@ def test_times_and_units_that_could_be_misread_are_refused(text, message):
 
 def test_each_station_has_its_own_run_of_times_and_postmiles_are_miles():
     text = "time,Postmile (Abs),speed\n00:00,1,60\n23:55,1,50\n00:05,2,40\n23:55,2,-1\n"
-    found = speeds.read_speeds(text.encode(), "metric", 0)
-    assert found.time.tolist() == [0, 86100, 300]
-    assert found.position == pytest.approx([1.609344, 1.609344, 3.218688])
+    found = read_speeds(text.encode(), "metric", 0)
+    assert found.time.tolist() == [0, 300, 86100]
+    assert found.position == pytest.approx([1.609344, 3.218688, 1.609344])
 
 
 def test_positions_in_a_header_follow_the_tables_decimal_mark_and_their_own_units():
-    found = speeds.read_speeds(b"time;800m;1.200 (m)\n7:00;80,5;90\n", "metric", 0)
+    found = read_speeds(b"time;800m;1.200 (m)\n7:00;80,5;90\n", "metric", 0)
     assert found.position.tolist() == pytest.approx([0.8, 1.2])
 
 

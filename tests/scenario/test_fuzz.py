@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import lnctm
 from lnctm import presets
-from lnctm.importing import demand, sections
-from lnctm.importing import readings as speeds
-from lnctm.importing.gmns import gmns_document
+from lnctm.importing import demand, readings, sections
+from lnctm.importing.columns import Choices
+from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading import edits
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import read_toml, write_toml
@@ -117,12 +117,15 @@ def test_share_links(data):
 @pytest.mark.parametrize(
     ("sample", "read"),
     [
-        (sections.TEMPLATE.encode(), lambda data: sections.with_sections(corridor(), data).document),
-        (workbook([["length", "lanes"], [1, 2]]), lambda data: sections.with_sections(corridor(), data).document),
-        (b"time,entry\n0:00,50\n0:05,60\n0:10,70\n", lambda data: demand.with_demand(corridor(), data, True).document),
-        (speeds.TEMPLATE.encode(), lambda data: speeds.read_speeds(data, "us", 0) and corridor()),
+        (sections.TEMPLATE.encode(), lambda data: sections.with_sections(corridor(), data)),
+        (workbook([["length", "lanes"], [1, 2]]), lambda data: sections.with_sections(corridor(), data)),
+        (
+            b"time,entry\n0:00,50\n0:05,60\n0:10,70\n",
+            lambda data: demand.with_demand(corridor(), data, Choices(counts=True)),
+        ),
+        (readings.TEMPLATE.encode(), lambda data: readings.along_a_road(data, "us", (0, 3600)) and corridor()),
         (zipped(GMNS), lambda data: gmns_document({"net.zip": data})),
-        *((GMNS[name], lambda data, name=name: gmns_document(GMNS | {name: data}, 300)) for name in GMNS),
+        *((GMNS[name], lambda data, name=name: gmns_document(GMNS | {name: data}, Options(300))) for name in GMNS),
     ],
     ids=["sections", "workbook", "demand", "speeds", "zip", *GMNS],
 )

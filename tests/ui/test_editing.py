@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lnctm
-from lnctm.importing.gmns import gmns_document
+from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack, unpack
 from lnctm.scenario.validate import network_document, validate
 from lnctm.ui.editing import corridor_sheets, network_sheets, node_sheets
@@ -44,7 +44,7 @@ DOCUMENTS = {
         "crossing",
     )
 }
-DOCUMENTS |= {"GMNS": gmns_document(GMNS, 500), "HOV network": network_document(lnctm.load("hov-gated"))}
+DOCUMENTS |= {"GMNS": gmns_document(GMNS, Options(500)), "HOV network": network_document(lnctm.load("hov-gated"))}
 
 
 def sheet(document, name):

@@ -13,7 +13,7 @@ from streamlit.testing.v1 import AppTest
 
 from lnctm import presets
 from lnctm.analysis.paper.audit import EXAMPLES
-from lnctm.importing.gmns import gmns_document
+from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack
 from lnctm.ui.road import runs
 from lnctm.ui.server import SHELL
@@ -214,7 +214,7 @@ AWKWARD = {
     "no demand": ("corridor", corridor(0, lesson={"theory": True})),
     "a standstill": ("corridor", corridor(incidents=[{"at": 0, "length": 3, "lanes_closed": 2}])),
     "one cell, one step": ("corridor", corridor(sections=[{"length": 0.1, "lanes": 0}], end="00:00:06")),
-    "GMNS": ("network", gmns_document(GMNS, 500)),
+    "GMNS": ("network", gmns_document(GMNS, Options(500))),
     "no coordinates": (
         "network",
         preset("ring", lesson=None, routes=None, **{f"nodes__{k}__{axis}": None for k in "1234" for axis in "xy"}),

@@ -12,14 +12,13 @@ from lnctm.analysis.route import Route
 from lnctm.analysis.signals import is_plain_street, webster
 from lnctm.analysis.theory import bottleneck_theory
 from lnctm.errors import InputError
-from lnctm.reading.units import KM_PER_MILE, kilometres
+from lnctm.reading.units import KM_PER_MILE, LENGTH_UNIT, SPEED_UNIT, kilometres
 from lnctm.reading.values import clock
 from lnctm.scenario.common import Question
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.fields import check_known
 from lnctm.scenario.parts import check_place
 from lnctm.scenario.topology import usual_routes
-from lnctm.scenario.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.result import Result, recording_of
 from lnctm.wording import figure

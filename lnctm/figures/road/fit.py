@@ -1,33 +1,45 @@
-"""Detector speeds beside the simulated ones."""
+"""Detector speeds and flows beside the simulated ones."""
 
 import numpy as np
 
 from lnctm.analysis.fit import Fit, gridded
-from lnctm.figures import tables
 from lnctm.figures.chart import Chart
 from lnctm.figures.road import scales
 from lnctm.figures.road.heatmap import Panel, panel_figure
 from lnctm.figures.road.viewing import Viewing
-from lnctm.wording import amount, figure
+from lnctm.wording import amount, capital
 
 
-def fit_headline(view: Viewing, fit: Fit) -> str:
-    entries = [(f"{name} ({view.speed})", figure(round(value, 1))) for name, value in fit.summary().items()]
-    return tables.metrics([*entries, ("Readings within the run", amount(len(fit.error)))])
+def _unit(view: Viewing, fit: Fit) -> str:
+    return view.speed if fit.quantity == "speed" else "veh/h"
+
+
+def fit_figures(view: Viewing, fit: Fit) -> list[tuple[str, str]]:
+    found = fit.summary()
+    errors = ("mean_absolute_error", "root_mean_square_error", "bias")
+    entries = [(f"{capital(name.replace('_', ' '))} ({_unit(view, fit)})", amount(found[name])) for name in errors]
+    if fit.quantity == "flow":
+        entries += [
+            ("Mean GEH", amount(found["mean_geh"])),
+            ("Station-hours with GEH under 5", f"{found['share_of_geh_under_5']:.0%}"),
+        ]
+    return [*entries, (f"Readings of {fit.quantity} within the run", amount(found["readings"]))]
 
 
 def fit_charts(view: Viewing, fit: Fit) -> tuple[Chart, Chart]:
-    """The two speeds side by side, and their difference."""
-    run, route = view.run, view.route
+    """The measured and the simulated values side by side, and their difference."""
+    run, route, unit = view.run, view.route, _unit(view, fit)
     times, distances, measured, error = gridded(fit, route)
+    simulated = run.recording.field(fit.quantity, route.cells)
     panels = [
         Panel("Measured", times, distances, measured),
-        Panel("Simulated", run.recording.edges, route.edges, run.field("speed", route)),
+        Panel("Simulated", run.recording.edges, route.edges, simulated),
     ]
-    data, layout = panel_figure(panels, view.speed, view.length)
-    layout["coloraxis"] = scales.colour_axis("speed", route.usual_lane(), view.title("speed"))
-    both = Chart("Measured and simulated speed", data, layout, 400)
-    data, layout = panel_figure([Panel("Simulated minus measured", times, distances, error)], view.speed, view.length)
-    layout["coloraxis"] = scales.difference_axis(float(np.nanmax(abs(error))), f"Error ({view.speed})")
+    data, layout = panel_figure(panels, unit, view.length)
+    lane = route.usual_lane()._replace(capacity=float(max(fit.measured.max(), simulated.max())))
+    layout["coloraxis"] = scales.colour_axis(fit.quantity, lane, f"{capital(fit.quantity)} ({unit})")
+    both = Chart(f"Measured and simulated {fit.quantity}", data, layout, 400)
+    data, layout = panel_figure([Panel("Simulated minus measured", times, distances, error)], unit, view.length)
+    layout["coloraxis"] = scales.difference_axis(float(np.nanmax(abs(error))), f"Error ({unit})")
     layout["xaxis"]["nticks"] = 5
-    return both, Chart("The error in speed", data, layout, 400)
+    return both, Chart(f"The error in {fit.quantity}", data, layout, 400)

@@ -11,10 +11,9 @@ from lnctm.analysis.signals import is_plain_street
 from lnctm.analysis.theory import Theory, bottleneck_theory
 from lnctm.arrays import Floats
 from lnctm.errors import InputError
-from lnctm.reading.units import kilometres
+from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT, kilometres
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.topology import routes_from
-from lnctm.scenario.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.simulation.recording import QUANTITIES, Quantity
 from lnctm.simulation.result import Result, recording_of
 

@@ -25,6 +25,7 @@ from lnctm.ui.editing.road_sheets import (
 from lnctm.ui.editing.sheet import VALUE, Cell, Codec, Sheet, cell, unused_name
 
 _LINK_COLUMNS: list[Column] = [("Length ({length})", "length", VALUE), ("Lanes", "lanes", PROFILE), *ROAD_COLUMNS]
+_MOST_ASSUMED = 500
 _ROUTE = Codec(lambda links: "; ".join(map(str, links)), split_list)
 
 
@@ -246,9 +247,12 @@ def assumed_sheet(document: Document) -> Sheet:
             about.get(str(path[2]), label.rpartition(": ")[2]),
             cell(document, path, PROFILE),
         ]
-        for label, path in assumptions(document)
+        for label, path in assumptions(document)[:_MOST_ASSUMED]
     ]
     hint = "The files did not give these values. Change any that you know better."
+    hint += f" These are the first {_MOST_ASSUMED}; the rest are marked on the map’s links." * (
+        len(rows) == _MOST_ASSUMED
+    )
     return Sheet(
         "Assumed", ["Where", "What", "Assumed value"], rows, hint if rows else "No value of this network was assumed."
     )

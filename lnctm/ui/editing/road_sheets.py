@@ -6,8 +6,9 @@ from functools import partial
 from lnctm.importing.demand import origins
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
+from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.reading.values import clock
-from lnctm.scenario.units import LENGTH_UNIT, SPEED_UNIT, units_of
+from lnctm.scenario.units import units_of
 from lnctm.ui.editing.classes import classes_of, classes_sheet
 from lnctm.ui.editing.profiles import PROFILE, PROFILE_HINT, demand_sheet, time_or
 from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell

@@ -5,110 +5,117 @@ from functools import partial
 
 import streamlit as st
 
-from lnctm.errors import InputError, parsed
-from lnctm.figures import text
+from lnctm.errors import parsed
 from lnctm.figures.road.viewing import Viewing
 from lnctm.importing import demand, sections
-from lnctm.importing.gmns import assumptions, gmns_document
+from lnctm.importing.gmns import Options, gmns_document
 from lnctm.importing.gmns_units import LENGTH_UNITS
-from lnctm.importing.sections import Imported
 from lnctm.reading.spreadsheet import write_csv
 from lnctm.reading.toml import Document
-from lnctm.reading.values import parse_number
-from lnctm.scenario.validate import validate
-from lnctm.ui import grid, show, toolbar, widgets
+from lnctm.reading.values import non_negative, parse_clock
+from lnctm.ui import grid, show
+from lnctm.ui.bringing import uploads
 from lnctm.ui.editing import corridor_sheets, network_sheets, sheet
 from lnctm.ui.editing.profiles import demand_sheet
 from lnctm.ui.session import session
 from lnctm.ui.state import changes
+from lnctm.ui.state.documents import of_document
 
-_DECIMALS = {"Work it out": None, "Point: 1,200.5": ".", "Comma: 1.200,5": ","}
-_COUNTS = "Counts per interval"
+TRIAL_DEMAND = 600  # veh/h at each origin of a GMNS network without trips, until the user says otherwise
+_MOST_SHOWN = 200  # links in a preview
 
 
-def table_upload(what: str, template: Callable[[], str | bytes]) -> tuple[str, bytes, str | None] | None:
-    """The name, the bytes and the decimal mark of an uploaded table."""
+def table_upload(what: str, template: Callable[[], str | bytes], several: bool = False) -> dict[str, bytes]:
     with st.container(horizontal=True, vertical_alignment="center"):
-        upload = st.file_uploader(f"A table of {what} (CSV or xlsx)", key=widgets.fresh_key(f"{what} table"))
-        decimal = _decimal()
+        found = uploads.files(f"A table of {what} (CSV or xlsx)", what, several)
         show.download("Template", template, f"{what}.csv")
-    return (upload.name, upload.getvalue(), decimal) if upload else None
-
-
-def _decimal() -> str | None:
-    return _DECIMALS[st.selectbox("Decimal mark", list(_DECIMALS), key=f"{session().page}-decimal", width=180)]
+    return found
 
 
 def sections_tab(view: Viewing) -> None:
     show.note("A row for each section, upstream first. Only length and lanes are needed. A header may give a unit.")
-    if found := table_upload("sections", lambda: sections.TEMPLATE):
-        builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
-        _preview(
-            found[0], partial(sections.with_sections, session().workspace.valid.document, *found[1:]), builders, _start
-        )
+    for name, data in table_upload("sections", lambda: sections.TEMPLATE).items():
+        decimal = uploads.decimal_mark("sections")
+        with uploads.accounting(name) as account:
+            document = sections.with_sections(session().workspace.valid.document, data, decimal, account)
+            builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
+            _offer(document, builders, partial(_start, tab="Edit"))
 
 
 def demand_tab(view: Viewing) -> None:
-    document = session().workspace.valid.document
-    show.note("A column of times, and a column for each origin under its id or name. A row holds from its time on.")
-    counts = st.radio("The numbers are", ["veh/h", _COUNTS], horizontal=True, key=f"{session().page}-counts") == _COUNTS
-    if found := table_upload("demand", lambda: write_csv(demand.template(document))):
-        _preview(
-            found[0], partial(demand.with_demand, document, found[1], counts, found[2]), [demand_sheet], _take_demand
-        )
+    valid = session().workspace.valid
+    show.note("A detector’s export, or a column of times and a column for each origin under its id or name.")
+    for name, data in table_upload("demand", lambda: write_csv(demand.template(valid.document))).items():
+        guess = partial(demand.meanings_in, valid.document)
+        choices = uploads.choices_for("demand", data, guess, list(demand.origins(valid.document)))
+        with uploads.accounting(name) as account:
+            read = partial(demand.with_demand, valid.document, data, choices)
+            _offer(
+                uploads.remembered("demand", (hash(data), valid.token, choices), read, account),
+                [demand_sheet],
+                _take_demand,
+            )
 
 
-def _preview(
-    name: str,
-    read: Callable[[], Imported],
-    builders: list[Callable[[Document], sheet.Sheet]],
-    take: Callable[[Document], None],
+def _offer(
+    document: Document, builders: list[Callable[[Document], sheet.Sheet]], take: Callable[[Document], None]
 ) -> None:
-    try:
-        document, notes = read()
-        validate(document)
-    except InputError as error:
-        show.error(error.within(name), "Nothing has been changed.")
-        return
-    for note in notes:
-        st.info(text.markdown(note))
+    if error := of_document(document).error:
+        raise error
     st.button("Use this", type="primary", icon=":material/check:", on_click=take, args=(document,))
     for build in builders:
         grid.preview(build(document))
 
 
 def _start(document: Document, **view: str) -> None:
-    session().do(changes.open_document, document, "", True, tab="Edit", **view)
+    session().do(changes.open_document, document, "", True, **view)
 
 
 def _take_demand(document: Document) -> None:
-    widgets.clear("demand table")
+    uploads.forget("demand")
     session().do(changes.edit, document)
 
 
 def gmns_tab(view: Viewing) -> None:
-    show.note("node.csv and link.csv, with config.csv, movement.csv and geometry.csv if you have them.")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        folder = st.radio("Give them as", ["Files or a zip", "A folder"], horizontal=True, key="gmns-as") == "A folder"
-        typed = st.text_input("Demand at each origin (veh/h)", str(toolbar.TRIAL_DEMAND), key="gmns-demand", width=220)
-        unit = st.selectbox(
-            "Unit of link lengths",
-            [None, *LENGTH_UNITS],
-            format_func=lambda name: name or "Work it out",
-            key="gmns-unit",
-            width=180,
-        )
-        decimal = _decimal()
-    uploads = st.file_uploader(
-        "GMNS files", accept_multiple_files="directory" if folder else True, key=f"gmns {folder}"
-    )
-    if not uploads:
+    show.note("node.csv and link.csv, with config.csv, demand.csv, movement.csv and any others that you have.")
+    folder = st.radio("Give them as", ["Files or a zip", "A folder"], horizontal=True, key="gmns-as") == "A folder"
+    if not (files := uploads.files("GMNS files", "gmns", "directory" if folder else True)):
         return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        typed = {
+            label: st.text_input(label, usual, key=f"gmns {label}", width=width)
+            for label, usual, width in (
+                ("From", "07:00", 90),
+                ("To", "08:00", 90),
+                ("Scale the trips by", "1", 140),
+                ("Without trips, veh/h at each origin", str(TRIAL_DEMAND), 250),
+            )
+        }
+        naming = {"format_func": lambda name: name or uploads.AUTOMATIC, "width": 170}
+        unit = st.selectbox("Unit of link lengths", [None, *LENGTH_UNITS], key="gmns-unit", **naming)  # type: ignore[call-overload]
+        per_link = (
+            st.selectbox("Capacities are for", ["A lane", "The whole link"], key="gmns-capacity", width=170) != "A lane"
+        )
+        decimal = uploads.decimal_mark("gmns")
+    with uploads.accounting("GMNS") as account:
+        parsers = (parse_clock, parse_clock, non_negative, non_negative)
+        begin, end, scale, rate = (
+            parsed(parse, own, label) for parse, (label, own) in zip(parsers, typed.items(), strict=True)
+        )
+        options = Options(rate, scale, (begin, end), unit, per_link, decimal)
+        key = {name: hash(data) for name, data in files.items()}, options
+        document = uploads.remembered("gmns", key, partial(gmns_document, files, options), account)
+        _offer(document, [network_sheets.links_sheet] * (len(document["links"]) <= _MOST_SHOWN), _take_network)
 
-    def read() -> Imported:
-        rate = parsed(parse_number, typed, "demand")
-        document = gmns_document({upload.name: upload.getvalue() for upload in uploads}, rate, unit, decimal)
-        count = f"{len(assumptions(document))} values had to be assumed. You can change each of them after this."
-        return Imported(document, [*document["notes"], count])
 
-    _preview("GMNS", read, [network_sheets.links_sheet], partial(_start, sheet="Assumed"))
+def _take_network(document: Document) -> None:
+    uploads.forget("gmns")
+    session().extras.pop("made gmns", None)
+    _start(
+        document,
+        **(
+            {"tab": "Edit", "sheet": "Assumed"}
+            if any("demand" in link.get("assumed", ()) for link in document["links"])
+            else {}
+        ),
+    )

@@ -86,7 +86,11 @@ def _edit_tab(view: Viewing) -> None:
 def _import_tab(view: Viewing) -> None:
     first = {"Sections": imports.sections_tab} if session().page == "corridor" else {"GMNS": imports.gmns_tab}
     parts = first | {"Demand": imports.demand_tab, "Measured speeds": measured.measured_tab}
-    parts[widgets.segments("Import", "importing", list(parts))](view)
+    parts[
+        widgets.segments(
+            "Import", "importing", list(parts), format_func=lambda name: name.replace("Measured speeds", "Measurements")
+        )
+    ](view)
 
 
 _TABS: dict[str, Callable[[Viewing], None]] = {

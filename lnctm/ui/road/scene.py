@@ -43,7 +43,7 @@ def scene(dragging: bool) -> dict[str, Any]:
     data = {
         "id": workspace.draft.id,
         "live": work <= LIVE_WORK and len(layout.links) <= LIVE_LINKS,
-        "compact": look.tab == "Edit" or (look.writing and look.tab == "Lesson"),
+        "compact": look.tab in ("Edit", "Import") or (look.writing and look.tab == "Lesson"),
         "selected": look.selected,
         "side": _side(view, drawn)
         | {"warnings": warnings and [problems.warning(workspace.valid.document, w) for w in warnings]},

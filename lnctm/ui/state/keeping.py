@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 from lnctm.errors import InputError
 from lnctm.limits import NAME_LENGTH
 from lnctm.reading.share import PAGE_OF_KIND
-from lnctm.scenario.units import LENGTH_UNIT
+from lnctm.reading.units import LENGTH_UNIT
 from lnctm.ui.state import changes, links
 from lnctm.ui.state.documents import of_token, preset_token
 from lnctm.ui.state.pages import PAGES

@@ -5,8 +5,8 @@ from dataclasses import replace
 from urllib.parse import urlencode
 
 from lnctm.reading.share import unpack
-from lnctm.reading.units import kilometres
-from lnctm.scenario.units import LENGTH_UNIT, units_of
+from lnctm.reading.units import LENGTH_UNIT, kilometres
+from lnctm.scenario.units import units_of
 from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.pages import PAGES

@@ -1,0 +1,175 @@
+"""The options of `lnctm run` that bring in other people's files, and the account that each import gives."""
+
+import argparse
+import os
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from lnctm import presets
+from lnctm.analysis.fit import Fit, compare
+from lnctm.api import read_document
+from lnctm.errors import InputError, parsed, quoted
+from lnctm.figures.road.viewing import Viewing
+from lnctm.importing.account import Account
+from lnctm.importing.columns import MEANINGS, Choices
+from lnctm.importing.demand import origins, with_demand
+from lnctm.importing.gmns import Options, assumptions, gmns_document
+from lnctm.importing.gmns_files import files_at, table_name
+from lnctm.importing.gmns_links import PER_LINK
+from lnctm.importing.gmns_units import LENGTH_UNITS
+from lnctm.importing.readings import along_a_road
+from lnctm.importing.sections import with_sections
+from lnctm.reading import edits
+from lnctm.reading.text import read_bytes
+from lnctm.reading.toml import Document
+from lnctm.reading.values import clock, non_negative, parse_clock, parse_number
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.network import Network
+from lnctm.scenario.validate import validate
+from lnctm.simulation.result import Result
+
+_DECIMALS = {"point": ".", "comma": ",", None: None}
+# The option that answers each doubt, by how that begins.
+_REMEDIES = {
+    PER_LINK: "--capacity link",
+    "Nothing says whether": "--counts or --rates",
+    "The day is": "--day",
+    "The station is": "--station",
+    "Guessed": "--column",
+}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("tables and detector exports").add_argument
+    add("--sections", type=Path, metavar="TABLE", help="take a corridor's sections from a CSV or xlsx table")
+    add("--demand", metavar="TABLE|RATE", help="take demands from a table, or give every origin RATE veh/h")
+    add(
+        "--measured",
+        type=Path,
+        metavar="TABLE",
+        action="append",
+        default=[],
+        help="compare with measured speeds or flows; may be repeated",
+    )
+    add("--counts", action="store_const", const=True, help="flows are counts per interval")
+    add("--rates", action="store_const", const=False, dest="counts", help="flows are in veh/h")
+    add("--stamps", choices=("starts", "ends"), help="what a row's time is to its period")
+    add("--day", default="", help="which day of a long export, as it is written there; by default the first")
+    add("--station", default="", help="which station; by default the first")
+    add(
+        "--column",
+        metavar="HEADER=MEANING[:UNIT]",
+        action="append",
+        default=[],
+        help=f"an origin's id, or one of {', '.join(MEANINGS)}",
+    )
+    add(
+        "--position",
+        metavar="DISTANCE",
+        help="the measured position at which the road starts; or a lone station's place",
+    )
+    add("--falling", action="store_true", help="measured positions fall along the road")
+    add("--decimal", choices=("point", "comma"), help="the tables' decimal mark, where 1,200 could read either way")
+    add("--hours", metavar="FROM-TO", help="of the run, such as 07:00-09:00; GMNS trips are spread over them")
+    add("--details", action="store_true", help="list in full what each import read, assumed and left out")
+    add = parser.add_argument_group("GMNS").add_argument
+    add("--trips", metavar="FACTOR", help="scale the trips of demand.csv")
+    add("--capacity", choices=("lane", "link"), help="what a link's capacity is for; by default a lane")
+    add("--length-unit", choices=LENGTH_UNITS, help="the unit of link lengths, whatever config.csv says")
+
+
+@contextmanager
+def _accounting(source: object, options: argparse.Namespace, named: bool = True) -> Iterator[Account]:
+    """The account is printed even if the import fails, since it often holds the cause."""
+    account = Account()
+    try:
+        yield account
+    except InputError as error:
+        raise (error.within(str(source)) if named else error) from None
+    finally:
+        for kind, text, details in account:
+            remedy = next((f" See {flag}." for words, flag in _REMEDIES.items() if text.startswith(words)), "")
+            more = "".join(f"\n    {name}" for name in details) if options.details else ""
+            print(f"{source}: {kind.lower()}: {text}{remedy * (kind == 'Check')}{more}", file=sys.stderr)
+        if not options.details and any(entry.details for entry in account):
+            print(f"{source}: --details lists these in full.", file=sys.stderr)
+
+
+def _choices(options: argparse.Namespace) -> Choices:
+    columns = {}
+    for text in options.column:
+        header, _, rest = text.rpartition("=")
+        if not header:
+            raise InputError("--column", f"{quoted(text)} is not like Volume=flow:veh/5min")
+        columns[header.strip()] = rest.partition(":")[0].strip(), rest.partition(":")[2]
+    ends = options.stamps and options.stamps == "ends"
+    return Choices(columns, options.day, options.station, options.counts, ends, _DECIMALS[options.decimal])
+
+
+def _is_gmns(name: str) -> bool:
+    return (
+        bool(table_name(name)) or name.lower().endswith(".zip") or (os.path.isdir(name) and name not in presets.names())
+    )
+
+
+def document(names: list[str], options: argparse.Namespace) -> Document:
+    """The document of the files `names`, with all that the options bring into it."""
+    decimal, given, hours = _DECIMALS[options.decimal], options.demand, None
+    if options.hours:
+        begin, end = (*re.split(r" ?(?:-|–|to) ?", options.hours, maxsplit=1), "")[:2]
+        hours = parsed(parse_clock, begin, "--hours"), parsed(parse_clock, end, "--hours")
+    tabled = given is not None and (
+        Path(given).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or os.path.isfile(given)
+    )
+    rate = None if given is None or tabled else parsed(partial(parse_number, decimal=decimal), given, "--demand")
+    if rate is not None and options.counts:
+        raise InputError("--counts", "needs a table for --demand; a single rate is in veh/h")
+    if _is_gmns(names[0]):
+        scale, per_link = parsed(non_negative, options.trips or 1, "--trips"), options.capacity == "link"
+        with _accounting(names[0], options, named=False) as account:
+            files = {name: data for path in names for name, data in files_at(Path(path)).items()}
+            own = Options(rate or 0.0, scale, hours or Options.hours, options.length_unit, per_link, decimal)
+            found = gmns_document(files, own, account)
+    elif options.trips or options.capacity:
+        raise InputError("--trips" if options.trips else "--capacity", "is for GMNS networks")
+    else:
+        found = read_document(names[0])
+    if options.sections:
+        with _accounting(options.sections, options) as account:
+            found = with_sections(found, read_bytes(options.sections), decimal, account)
+    if (given is not None or hours) and not isinstance(validate(found), Corridor | Network):
+        raise InputError("--hours" if given is None else "--demand", "is for corridors and networks")
+    found |= {"start": clock(hours[0]), "end": clock(hours[1])} if hours else {}
+    if tabled:
+        with _accounting(given, options) as account:
+            return with_demand(found, read_bytes(Path(given)), _choices(options), account)
+    return (
+        found if rate is None else edits.changed(found, {(*path, "demand"): rate for path in origins(found).values()})
+    )
+
+
+def remarks(names: list[str], found: Document, options: argparse.Namespace) -> list[str]:
+    """What a saved import still says of itself, and on request each value that was assumed."""
+    assumed = assumptions(found)
+    listed = [f"assumed for {label} = {edits.get(found, path)}" for label, path in assumed if options.details]
+    if _is_gmns(names[0]):
+        return listed
+    kinds = Counter(str(path[2]).replace("_", " ") for _, path in assumed)
+    summary = ", ".join(f"{kind} ({count:,})" for kind, count in kinds.items())
+    return [*found.get("notes", ()), *(listed or [f"assumed values: {summary}. --details lists them."] * bool(kinds))]
+
+
+def fits(result: Result, options: argparse.Namespace) -> Iterator[tuple[Path, Fit]]:
+    scenario = result.scenario
+    zero = None if options.position is None else parsed(parse_number, options.position, "--position")
+    for path in options.measured:
+        with _accounting(path, options) as account:
+            hours = scenario.start, scenario.end
+            readings = along_a_road(read_bytes(path), scenario.units, hours, _choices(options), account)
+            found = compare(readings, Viewing(result).route, zero, options.falling, account)
+        yield from ((path, fit) for fit in found)

@@ -1,0 +1,168 @@
+"""What each column of a detector's export means, guessed from its header and its content, or as the user says."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm.errors import InputError, quoted, suggestion
+from lnctm.reading import units
+from lnctm.reading.table import Column, Table, is_moment, key
+from lnctm.reading.values import is_number, parse_moment, parse_number, split_date
+
+UNUSED = "unused"
+MEANINGS = ("time", "date", "station", "position", "flow", "speed", "lane", "lanes", "observed", "imputed", UNUSED)
+_TIMES = (
+    *("time", "timestamp", "date time", "start", "start time", "interval start", "interval", "clock"),
+    *("time of day", "from", "local time"),
+)
+_POSITIONS = r"(abs(olute)?)?(postmile|pm)|position|distance|location|milepost|km|mile|x|chainage"
+_HEADERS = {
+    "lane": r"lane(id|no|number|index)?",
+    "lanes": r"(numberof|num|no)?lanes|lanepoints|lanecount",
+    "observed": r"(pct|percent)?observed|qualityindex",
+    "imputed": r".*(imputed|estimated|infilled).*",
+    "station": r"(vds|station|site|detector|sensor|tmu|loop|countpoint|counter)(id|no|number|name|code)?",
+}
+_DIRECTION = r"dir|direction(oftravel)?"
+_SPEED = r".*(speed|geschw|vitesse|snelheid).*|(avg|average|mean)?(mph|kph|kmh)|v"
+_FLOW = (
+    r".*(flow|volume|count(?!y|ry|er|point)|vehicles|demand|intensit|traffic).*|vol|veh|vehh|vph|value|total|q|mainline"
+)
+_NOT_A_MEASURE = r".*(id|type|code|version|year|month|day|hour|lat|latitude|lon|longitude|occ|occupancy|limit|samples)"
+_A_PART = r"\d|lane|ln|heavy|truck|hgv|lgv|cars?\b|bus|cycle"  # of the traffic: one lane, class or range of speeds
+_SAMPLE = 200  # rows
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user has said of a table. Whatever is left out is worked out."""
+
+    columns: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # a meaning and a unit for a header
+    day: str = ""
+    station: str = ""
+    counts: bool | None = None  # in each interval, and not veh/h
+    ends: bool | None = None  # a row's time is that at which its period ends
+    decimal: str | None = None
+
+
+class Meaning(NamedTuple):
+    column: Column  # with the unit that it is read in
+    means: str
+    sure: bool = True  # False if nothing but its numbers suggests this
+
+
+def table_of(data: bytes, choices: Choices) -> Table:
+    chosen = [header for header, (means, _) in choices.columns.items() if means == "time"]
+    return Table(data, {"time": (*_TIMES, *chosen)}, ("time",), choices.decimal, timed=True)
+
+
+def meanings(table: Table, choices: Choices, origins: Mapping[int, str] | None = None) -> list[Meaning]:
+    """`origins` has the origin that each column is named for, by the column's place."""
+    guess = _Guess(table, origins or {})
+    found = {column.header: guess.of(column) for column in table.every}
+    for header, (means, unit) in choices.columns.items():
+        own = next((name for name in found if name == header or key(name) == key(header) != ""), None)
+        if own is None:
+            raise InputError(f"column {quoted(header)}", f"is not in the table; {suggestion(header, found)}")
+        column = found[own].column
+        found[own] = Meaning(column._replace(unit=units.spelled(unit) or column.unit), means)
+        if means in ("time", "date", "position", "flow", "speed"):  # the user's choice replaces our guess
+            guessed = (name for name, other in found.items() if other.means == means and name != own)
+            for name in [name for name in guessed if not any(key(name) == key(said) for said in choices.columns)]:
+                found[name] = found[name]._replace(means=UNUSED)
+    return list(found.values())
+
+
+class _Guess:
+    def __init__(self, table: Table, origins: Mapping[int, str]) -> None:
+        self._cells = {c.place: [cell for cell in table.cells(c)[:_SAMPLE] if cell != ""] for c in table.every}
+        self._free, self._unsure = list(table.every), set[int]()
+        self._found: dict[int, str] = {}
+        headers = " ".join(key(column.header) for column in table.every)
+        self._pems = bool(re.search("postmile|abspm|aggspeed|aggflow|lanepoints|vds", headers))
+        self._webtris = "totalcarriagewayflow" in headers
+        self._times(table)
+        for column in list(self._free):
+            self._take(origins.get(column.place, ""), [column] * (column.place in origins))
+        places = sorted(self._named(_POSITIONS, numeric=True), key=lambda column: "abs" not in column.header.lower())
+        self._take("position", places[:1])
+        for means, pattern in _HEADERS.items():
+            self._take(means, self._named(pattern)[:1])
+        self._take("station", self._named(_DIRECTION)[:1])
+        speeds = [c for c in self._named(_SPEED, numeric=True) if not re.search(r"limit|\d\d", c.header.lower())]
+        self._take("speed", self._whole(speeds))
+        flows = [c for c in self._named(_FLOW, numeric=True) if not re.fullmatch(_NOT_A_MEASURE, c.name)]
+        self._take("flow", self._whole(flows) if not origins or len(flows) == 1 else [])
+        if not origins and not {"flow", "speed"} & {*self._found.values()}:
+            self._by_content()
+
+    def of(self, column: Column) -> Meaning:
+        means, unit = self._found.get(column.place, UNUSED), column.unit
+        if means == "position":
+            named = "mi" if re.search("mile|pm$", column.name) else column.name if column.name in units.LENGTHS else ""
+            unit = named if unit in ("", "abs") else unit
+        elif means == "speed":
+            unit = unit or (
+                column.name if column.name in units.SPEEDS else "mph" * self._pems or "km/h" * self._webtris
+            )
+        elif means == "flow" and not unit and (self._pems or self._webtris):
+            unit = "count"
+        elif means == "time" and column.name in ("hour", "hr") and all(map(is_number, self._cells[column.place])):
+            unit = "h"
+        return Meaning(column._replace(unit=unit), means, column.place not in self._unsure)
+
+    def _take(self, means: str, columns: Sequence[Column]) -> None:
+        for column in columns:
+            self._found[column.place] = means
+            self._free.remove(column)
+
+    def _mostly(self, column: Column, holds: Callable[[object], object]) -> bool:
+        cells = self._cells[column.place]
+        return 2 * sum(bool(holds(cell)) for cell in cells) > len(cells)
+
+    def _named(self, pattern: str, numeric: bool = False) -> list[Column]:
+        named = (c for c in self._free if re.fullmatch(pattern, c.name) or re.fullmatch(pattern, key(c.header)))
+        return [
+            c
+            for c in named
+            if not numeric or not self._cells[c.place] or self._mostly(c, lambda cell: re.match(r"-?[\d.]", str(cell)))
+        ]
+
+    def _times(self, table: Table) -> None:
+        clocks = [column for column in self._free if self._mostly(column, is_moment)]
+        dates = [c for c in self._free if self._mostly(c, lambda cell: split_date(str(cell))[0])]
+        dates = [
+            c for c in dates if all(not is_moment(cell) or not parse_moment(cell)[1] for cell in self._cells[c.place])
+        ]
+        named = [table.columns["time"]] if "time" in table.columns else []
+        self._take(
+            "time", ([c for c in (*named, *clocks) if c not in dates] or self._named("hour|hr") or named or clocks)[:1]
+        )
+        self._take("date", ([c for c in dates if c in self._free] or self._named("date") or self._named("day"))[:1])
+
+    def _values(self, column: Column) -> np.ndarray:
+        return np.array([parse_number(cell, ".") for cell in self._cells[column.place] if is_number(cell)] or [0.0])
+
+    def _whole(self, columns: list[Column]) -> list[Column]:
+        """A total rather than its parts; with no total, all the lanes, or else all the classes."""
+        totals = [c for c in columns if not re.search(_A_PART, c.name)]
+        if totals:
+            best = next((c for c in totals if re.search("total|all", c.name)), totals[0])
+            self._unsure |= {best.place} if totals[1:] and not re.search("total|all", best.name) else set()
+            return [best]
+        return [c for c in columns if re.search("lane|ln", c.name)] or columns
+
+    def _by_content(self) -> None:
+        """Whole numbers are taken for flows, and the first other numbers that could be speeds for those."""
+        columns = [c for c in self._free if self._mostly(c, is_number) and not re.fullmatch(_NOT_A_MEASURE, c.name)]
+        columns = [c for c in columns if np.ptp(self._values(c)) > 0 or len(columns) == 1]
+        whole = [c for c in columns if not (self._values(c) % 1).any()]
+        sums = {c: self._values(c).sum() for c in whole}
+        total = [c for c in whole if whole[2:] and 2 * sums[c] == sum(sums.values())]
+        speeds = [c for c in columns if c not in whole and 15 < np.median(self._values(c)) < 160]
+        for means, chosen in (("flow", (total or whole)[:1]), ("speed", speeds[:1])):
+            self._unsure |= {column.place for column in chosen}
+            self._take(means, chosen)

@@ -1,0 +1,113 @@
+"""GMNS links as a network's, with what they lack assumed and what no road can be questioned."""
+
+import math
+import re
+
+from lnctm.errors import InputError, quoted
+from lnctm.importing.account import ASSUMED, CHECK, READ, Account
+from lnctm.importing.gmns_tables import Amount, Gmns, Way
+from lnctm.importing.gmns_units import Measures, line
+from lnctm.limits import NAME_LENGTH
+from lnctm.reading import units
+from lnctm.reading.toml import Document
+from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
+from lnctm.wording import amount, figure
+
+PER_LINK = "No lane has a capacity of"  # how the question on capacities begins
+# By class of road: capacity (veh/h a lane) and free speed (km/h).
+_USUAL = {"ramp|_link": (1800.0, 60.0), "freeway|motorway|highway|trunk": (2000.0, 105.0), "": (1500.0, 50.0)}
+_JAM_DENSITY = {"us": 190.0, "metric": 120.0}
+_SHAPE_POINTS = 16
+_LANE, _MOST_A_LANE = 1800.0, 3000.0  # veh/h
+_SHORTEST = 1.0  # seconds: no link may force a shorter step
+
+
+def short(value: float) -> float:
+    return float(f"{value:.10g}")
+
+
+def triangle(capacity: float, speed: float, system: str) -> Document:
+    """A triangular diagram through the capacity, since GMNS says nothing of a capacity drop."""
+    jam = max(_JAM_DENSITY[system], 2 * capacity / speed)
+    wave = math.ceil(100 * capacity / (jam - capacity / speed)) / 100  # rounded up, since down would make a small drop
+    return {"capacity": short(capacity), "free_speed": short(speed), "wave_speed": wave, "jam_density": short(jam)}
+
+
+def links_of(
+    gmns: Gmns, measured: Measures, per_link: bool | None, account: Account
+) -> tuple[list[Document], dict[str, str]]:
+    """The one-way links, and the id in the files of each. `per_link` says that capacities are for all lanes."""
+    links, source, stretched, added = [], {}, [], 0.0
+    for way in gmns.ways:
+        back = way._replace(id=f"{way.id} back", begin=way.end, end=way.begin)
+        for one_way in (way, back) if way.directed is False else (way,):
+            links.append(link := _link(gmns, one_way, measured, bool(per_link)))
+            source[one_way.id] = way.id
+            if (least := 1.001 * _SHORTEST * (link["free_speed"] + link["wave_speed"]) / 3600) > link["length"]:
+                stretched.append(one_way.id)
+                added, link["length"] = added + least - link["length"], short(least)
+                link["assumed"] = list(dict.fromkeys(["length", *link["assumed"]]))
+    unit = LENGTH_UNIT[measured.system]
+    account.add(
+        ASSUMED,
+        f"Made longer, by {figure(added)} {unit} in all, so as not to force a step under {_SHORTEST:g} s",
+        stretched,
+    )
+    for name in ("length", "lanes", "capacity", "free_speed"):
+        lacking = (way.id for way in gmns.ways if not (getattr(way, name) or Amount()).value)
+        account.add(ASSUMED, f"The {name.replace('_', ' ')} of the links", lacking)
+    account.add(ASSUMED, "Every jam density and wave speed, so that no link has a capacity drop.")
+    _question(links, measured, per_link, account)
+    return links, source
+
+
+def _question(links: list[Document], measured: Measures, per_link: bool | None, account: Account) -> None:
+    if per_link:
+        account.add(
+            READ,
+            "Capacities are for all of a link's lanes. Links got more lanes where one would carry over"
+            f" {_MOST_A_LANE:,.0f} veh/h.",
+        )
+    if high := [link for link in links if link["capacity"] > _MOST_A_LANE]:
+        offer = "It is probably for the whole link, and can be read so; it is now read per lane"
+        account.add(
+            CHECK,
+            f"{PER_LINK} {amount(high[0]['capacity'])} veh/h. {offer}, on the links",
+            (link["id"] for link in high),
+        )
+    size = units.kilometres(measured.system)
+    doubts = {
+        (
+            f"The free speed is over 200 or under 5 km/h. Is it really in {SPEED_UNIT[measured.system]}? See"
+        ): lambda link: not 5 <= link["free_speed"] * size <= 200,
+        "The capacity is under 100 veh/h a lane. Is it for a shorter time than an hour? See": lambda link: (
+            link["capacity"] < 100
+        ),
+        "There are over 12 lanes on": lambda link: link["lanes"] > 12 and not per_link,
+    }
+    for words, doubted in doubts.items():
+        account.add(CHECK, f"{words} the links", (link["id"] for link in links if doubted(link)))
+
+
+def _link(gmns: Gmns, way: Way, measured: Measures, per_link: bool) -> Document:
+    size, points = units.kilometres(measured.system), line(gmns, way)
+    given = {name: getattr(way, name) or Amount() for name in ("length", "lanes", "capacity", "free_speed")}
+    length = given["length"].value * (given["length"].size or measured.length)
+    if way.length is None and not (measured.span and points):
+        raise InputError(f"link.csv: link {quoted(way.id)}", "has no length, and the coordinates do not give one")
+    usual_capacity, usual_speed = next(values for kind, values in _USUAL.items() if re.search(kind, way.facility))
+    speed = given["free_speed"].value * (given["free_speed"].size or measured.speed) / size or round(usual_speed / size)
+    lanes, capacity = given["lanes"].value or 1.0, given["capacity"].value
+    assumed = [name for name, own in given.items() if not own.value]
+    if per_link and capacity:
+        if capacity / lanes > _MOST_A_LANE:
+            lanes, assumed = round(capacity / _LANE), [*{"lanes", *assumed}]
+        capacity /= lanes
+    link = {"id": way.id, **({"name": way.name[:NAME_LENGTH]} if way.name else {}), "from": way.begin, "to": way.end}
+    link |= {"length": short((length or (measured.span(points) if measured.span else 0.0)) / size), "lanes": lanes}  # type: ignore[dict-item]
+    found: Document = link | triangle(capacity or usual_capacity, speed, measured.system)
+    found["assumed"] = [*(name for name in given if name in assumed), "wave_speed", "jam_density"]
+    if points:
+        stride = -(-len(points) // _SHAPE_POINTS)
+        found["points"] = [[round(x, 7), round(y, 7)] for x, y in (*points[:-1:stride], points[-1])]
+    return found

@@ -1,0 +1,71 @@
+"""Shapes and coordinate systems. Both libraries are slow to import, and most runs read no GMNS."""
+
+import math
+import re
+from collections.abc import Callable
+from itertools import pairwise
+
+from lnctm import limits
+
+Point = tuple[float, float]
+Span = Callable[[list[Point]], float]
+_EARTH_RADIUS = 6371.0088  # km
+
+
+def shape(text: str) -> list[Point]:
+    """The points of a WKT line, whose parts may come in any order. Anything else gives none."""
+    if not (found := re.match(r"(?:SRID=\d+; ?)?((?:MULTI)?LINESTRING.*)", text, re.IGNORECASE)):
+        return []
+    import shapely
+
+    line = shapely.from_wkt(found[1], on_invalid="ignore")
+    points = shapely.get_coordinates(line)
+    if not (abs(points) < limits.NUMBER).all():
+        return []
+    if shapely.get_num_geometries(line) > 1 and shapely.get_num_geometries(merged := shapely.line_merge(line)) == 1:
+        points = shapely.get_coordinates(merged)
+    return [(x, y) for x, y in points.tolist()]
+
+
+def on_a_plane(points: list[Point]) -> float:
+    """A line's length in the coordinates' own unit."""
+    return sum(math.dist(a, b) for a, b in pairwise(points))
+
+
+def on_the_earth(points: list[Point]) -> float:
+    """In km, for longitudes and latitudes."""
+    steps = (((x2 - x1) * math.cos(math.radians((y1 + y2) / 2)), y2 - y1) for (x1, y1), (x2, y2) in pairwise(points))
+    return sum(_EARTH_RADIUS * math.radians(math.hypot(*step)) for step in steps)
+
+
+def span_in(system: str, points: list[Point]) -> Span | None:
+    """What measures a line in km, or None if `system` is unknown or does not fit `points`, the network's nodes."""
+    angles = bool(points) and all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
+    if not system:
+        # A sketch on whole numbers near the origin is not a place on Earth.
+        xs, ys = zip(*points or [(0, 0)], strict=True)
+        near = max(max(xs) - min(xs), max(ys) - min(ys)) < 5 and max(map(abs, (*xs, *ys))) > 5
+        return on_the_earth if angles and near else None
+    if re.search("grids|file|init=(?!epsg:)", system, re.IGNORECASE):  # such a definition names files to open
+        return None
+    import pyproj
+
+    try:
+        crs = pyproj.CRS.from_user_input(
+            int(system)
+            if system.isdecimal()
+            else system.lower().removeprefix("+init=")
+            if "init=" in system
+            else system
+        )
+        if crs.is_geographic:
+            return on_the_earth if angles else None
+        to_angles = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+    except (pyproj.exceptions.ProjError, ValueError):
+        return None
+
+    def span(line: list[Point]) -> float:
+        corners = list(zip(*to_angles.transform([x for x, _ in line], [y for _, y in line]), strict=True))
+        return on_the_earth(corners) if all(map(math.isfinite, sum(corners, ()))) else 0.0
+
+    return None if angles else span

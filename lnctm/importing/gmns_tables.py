@@ -1,0 +1,291 @@
+"""A GMNS network's tables as plain records, with the departures from the specification that its own tools write."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from lnctm import limits
+from lnctm.errors import InputError, parsed, quoted
+from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
+from lnctm.importing.gmns_files import NEEDED, tables_among
+from lnctm.importing.gmns_places import Point, shape
+from lnctm.reading import units
+from lnctm.reading.archive import is_zip
+from lnctm.reading.table import Table
+from lnctm.reading.values import non_negative
+
+_NOT_DRIVEN = re.compile(
+    r"(side|cross)?walk|ped|bike|bicycle|cycle|foot|path|steps|bridle|rail|tram|ferry|bus(way|es)?$|transit|emergency"
+    r"|non[-_ ]?motor|none"
+)
+_TRUTH = {"1": True, "true": True, "t": True, "yes": True, "0": False, "false": False, "f": False, "no": False}
+_CLASSES = ("facility_type", "link_type_name", "highway", "road_class", "road_type", "link_type")
+_CONTROLS = ("ctrl_type", "control_type", "control")
+# Each table's columns, the needed ones first, and how many those are.
+_COLUMNS = {
+    "config": (("dataset_name", "short_length", "long_length", "speed", "crs"), 0),
+    "use_group": (("use_group", "uses"), 2),
+    "node": (("node_id", "x_coord", "y_coord", "node_type", "zone_id", *_CONTROLS), 1),
+    "geometry": (("geometry_id", "geometry"), 2),
+    "link": (
+        (
+            *("from_node_id", "to_node_id", "link_id", "name", "directed", "length", "lanes", "capacity"),
+            *("free_speed", "allowed_uses", "geometry", "geometry_id", *_CLASSES),
+        ),
+        2,
+    ),
+    "movement": (("node_id", "ib_link_id", "ob_link_id", "allowed_uses", "volume", *_CONTROLS), 3),
+    "demand": (("o_zone_id", "d_zone_id", "trips"), 3),
+}
+_SPELLINGS = {
+    "o_zone_id": ("orig_taz", "origin", "origin_zone", "from_zone_id", "o_zone", "o_taz", "from", "o", "o_node_id"),
+    "d_zone_id": (
+        "dest_taz",
+        "destination",
+        "destination_zone",
+        "to_zone_id",
+        "d_zone",
+        "d_taz",
+        "to",
+        "d",
+        "d_node_id",
+    ),
+    "trips": ("volume", "total", "demand", "flow", "number_of_agents"),
+}
+Turn = tuple[str, str, str]  # a node, the link into it, and the link out
+
+
+class Place(NamedTuple):
+    point: Point | None
+    kind: str
+    zone: str
+
+
+class Amount(NamedTuple):
+    value: float = 0.0  # 0 is how exports write "not known"
+    size: float | None = None  # in km or km/h, of a unit that its cell names
+
+
+class Way(NamedTuple):
+    """A row of link.csv."""
+
+    id: str
+    name: str
+    begin: str
+    end: str
+    directed: bool | None
+    length: Amount | None
+    lanes: Amount | None
+    capacity: Amount | None
+    free_speed: Amount | None
+    facility: str
+    shape: list[Point]
+
+
+class Gmns:
+    """`ways` has only the links that cars may use."""
+
+    def __init__(self, files: Mapping[str, bytes], decimal: str | None, account: Account) -> None:
+        (self._files, others), self._decimal, self._account = tables_among(files, account), decimal, account
+        self.config: dict[str, str] = {}
+        self.places: dict[str, Place] = {}
+        self.ways: list[Way] = []
+        self.turns: dict[Turn, float] = {}  # those that are listed for cars, with their volumes
+        self.barred: set[Turn] = set()  # those that are listed for others alone
+        self.trips: dict[tuple[str, str], float] = defaultdict(float)
+        self._groups: dict[str, str] = {}
+        self._shapes: dict[str, str] = {}
+        self._by_id: dict[str, list[Way | None]] = defaultdict(list)
+        self._controlled: list[str] = []
+        for name in (name for name in _COLUMNS if name in self._files):
+            with self._table(name) as table:
+                getattr(self, f"_read_{name}")(table)
+        unread = "Signals and stop signs were not read, so roads share by capacity. They are"
+        account.add(CHECK, f"{unread} at the nodes", self._controlled)
+        account.add(
+            CHECK, f"{unread} in the files", (name for name in others if re.search("signal|timing", name.lower()))
+        )
+
+    @contextmanager
+    def _table(self, name: str) -> Iterator[Table]:
+        data, (columns, needed) = self._files[name], _COLUMNS[name]
+        try:
+            if name in NEEDED and not is_zip(data):  # refuse a huge one before parsing it
+                limits.at_most(3 * limits.LINKS, data.count(b"\n"), "rows")
+            known = {column: _SPELLINGS.get(column, ()) for column in columns}
+            table = Table(data, known, columns[:needed], self._decimal, may_be_bare=name not in NEEDED)
+            for note in table.notes:
+                self._account.add(READ, f"{name}.csv: {note}")
+            self._account.add(UNUSED, f"Columns of {name}.csv", (column.header for column in table.others))
+            yield table
+        except InputError as error:
+            raise error.within(f"{name}.csv") from None
+
+    def _allows_cars(self, uses: str, depth: int = 3) -> bool:
+        """Whether a list of uses, or a class of road, leaves room for them. A group stands for its own uses."""
+        listed = [use for use in re.split(r"[\s,;|'\"\[\]]*[,;|'\"\[\]][\s,;|'\"\[\]]*", uses.lower()[:300]) if use]
+        return not listed or any(
+            self._allows_cars(self._groups[use], depth - 1)
+            if depth and use in self._groups
+            else not _NOT_DRIVEN.match(use)
+            for use in dict.fromkeys(listed[:12])
+        )
+
+    def _read_config(self, table: Table) -> None:
+        self.config = {name: table.texts(name)[0] for name in table.columns if table.rows}
+
+    def _read_use_group(self, table: Table) -> None:
+        self._groups = dict(zip(map(str.lower, table.texts("use_group")), table.texts("uses"), strict=True))
+
+    def _read_geometry(self, table: Table) -> None:
+        self._shapes = dict(zip(table.texts("geometry_id"), table.texts("geometry"), strict=True))
+
+    def _note_controls(self, table: Table, *more: str) -> None:
+        for node, *controls in zip(*map(table.texts, ("node_id", *_CONTROLS, *more)), strict=True):
+            if re.search(r"(?<!un)(?<!non.)(?<!no.)signal|stop", " ".join(controls).lower()):
+                self._controlled.append(node)
+
+    def _read_node(self, table: Table) -> None:
+        limits.at_most(limits.LINKS, len(table.rows), "nodes")
+        self._note_controls(table, "node_type")
+        rows = zip(
+            *map(table.texts, ("node_id", "node_type", "zone_id")),
+            *map(table.numbers, ("x_coord", "y_coord")),
+            strict=True,
+        )
+        for row, (name, kind, zone, x, y) in enumerate(rows):
+            if not name or name in self.places:
+                raise InputError(
+                    table.where(row, table.columns["node_id"]), f"{quoted(name)} is used twice" if name else "is empty"
+                )
+            self.places[name] = Place(None if x is None or y is None else (x, y), kind.lower(), zone)
+
+    def _amounts(self, table: Table, name: str, sizes: Mapping[str, float]) -> list[Amount | None]:
+        """A cell may name its unit. Of a list, as OpenStreetMap gives for a merged link, the least counts."""
+        own: dict[int, Amount] = {}
+        for row, text in enumerate(table.texts(name)):
+            parts = re.split(r"[;,|]" if text.startswith("[") else r"[;|]", text[:200].strip("[]"))
+            found = [re.fullmatch(r"([\d.,]+) ?([a-z/]*)", part.strip(" '\"").lower()) for part in parts]
+            if all(one and one[2] in ("", *sizes) for one in found) and (
+                parts[1:] or text[:1] == "[" or text[-1:].isalpha()
+            ):
+                where = table.where(row, table.columns[name])
+                amounts = [Amount(parsed(table.number, one[1], where), sizes.get(one[2])) for one in found if one]
+                own[row] = min(amounts, key=lambda amount: amount.value * (amount.size or 1))
+                table.rows[row][1][table.columns[name].place] = ""
+        self._account.add(
+            READ,
+            f"In link.csv, {name} has its own unit, or is a list whose least counts, in the rows",
+            (str(table.rows[row][0]) for row in own),
+        )
+        plain = table.numbers(name, sizes if name == "capacity" else None, check=non_negative, large=name == "capacity")
+        return [own.get(row) or (None if value is None else Amount(value)) for row, value in enumerate(plain)]
+
+    def _ids(self, table: Table) -> list[str]:
+        ids, taken, made = table.texts("link_id"), set(table.texts("link_id")), []
+        seen: Counter[str] = Counter()
+        for row, given in enumerate(table.texts("link_id")):
+            seen[given] += 1
+            if not given or seen[given] > 1:
+                ids[row] = f"{given} ({seen[given]})" if given else str(row + 1)
+                while ids[row] in taken:
+                    ids[row] += "'"
+                taken.add(ids[row])
+                made.append(ids[row])
+        self._account.add(ASSUMED, "Links whose link_id is missing or repeated got the names", made)
+        return ids
+
+    def _read_link(self, table: Table) -> None:
+        limits.at_most(limits.LINKS, len(table.rows), "links")
+        for name, setting in (("length", "long_length"), ("free_speed", "speed")):
+            if name in table.columns and table.columns[name].unit:
+                self.config[setting] = table.columns[name].unit
+        classes = [
+            next((text.lower() for text in row if text[:1].isalpha()), "")
+            for row in zip(*map(table.texts, _CLASSES), strict=True)
+        ]
+        drawn = [
+            own or self._shapes.get(name, "")
+            for own, name in zip(*map(table.texts, ("geometry", "geometry_id")), strict=True)
+        ]
+        sizes = {"length": units.LENGTHS, "lanes": {}, "capacity": units.FLOWS, "free_speed": units.SPEEDS}
+        columns = (
+            self._ids(table),
+            *map(table.texts, ("name", "from_node_id", "to_node_id")),
+            [_TRUTH.get(text.lower()) for text in table.texts("directed")],
+            *(self._amounts(table, name, own) for name, own in sizes.items()),
+            classes,
+            map(shape, drawn),
+        )
+        closed, shapeless = [], []
+        texts = zip(*map(table.texts, ("link_id", "allowed_uses", "directed")), strict=True)
+        for row, (way, (given, uses, directed)) in enumerate(
+            zip(map(Way._make, zip(*columns, strict=True)), texts, strict=True)
+        ):
+            driven = way.lanes != Amount(0) and self._allows_cars(uses or way.facility)
+            self._by_id[given or way.id].append(way if driven else None)
+            if not driven:
+                closed.append(way.id)
+                continue
+            for name, node in (("from_node_id", way.begin), ("to_node_id", way.end)):
+                if node not in self.places:
+                    raise InputError(table.where(row, table.columns[name]), f"node {quoted(node)} is not in node.csv")
+            if directed and way.directed is None:
+                raise InputError(
+                    table.where(row, table.columns["directed"]), f"{quoted(directed)} is neither true nor false"
+                )
+            shapeless += [way.id] * bool(drawn[row] and not way.shape)
+            self.ways.append(way)
+        self._account.add(READ, f"{len(self.places):,} nodes and {len(self.ways):,} links for cars.")
+        self._account.add(UNUSED, "Links that are closed to cars", closed)
+        self._account.add(UNUSED, "The geometry, which is no WKT line, of the links", shapeless)
+        self._account.add(
+            ASSUMED, "One-way, since directed is not given", (w.id for w in self.ways if w.directed is None)
+        )
+        if not self.ways:
+            raise InputError("", "has no link that is open to motor vehicles")
+
+    def _read_movement(self, table: Table) -> None:
+        self._note_controls(table)
+        volumes, passed = table.numbers("volume", check=non_negative, large=True), []
+        for row, (node, ib, ob, uses) in enumerate(zip(*map(table.texts, _COLUMNS["movement"][0][:4]), strict=True)):
+            if any(name in self._by_id and not any(self._by_id[name]) for name in (ib, ob)):
+                passed.append(str(table.rows[row][0]))
+                continue
+            turn = (
+                node,
+                self._meeting(table, row, "ib_link_id", ib, node),
+                self._meeting(table, row, "ob_link_id", ob, node),
+            )
+            if self._allows_cars(uses):
+                self.turns[turn] = self.turns.get(turn, 0.0) + (volumes[row] or 0.0)
+            else:
+                self.barred.add(turn)
+        self._account.add(
+            READ,
+            f"{len(self.turns):,} movements for cars"
+            + ", whose volumes give the splits." * any(volumes)
+            + "." * (not any(volumes)),
+        )
+        self._account.add(UNUSED, "Rows of movement.csv about links that are left out", passed)
+
+    def _meeting(self, table: Table, row: int, column: str, name: str, node: str) -> str:
+        """The link of that name that enters or leaves `node`."""
+        entering = column == "ib_link_id"
+        for way in filter(None, self._by_id.get(name, ())):
+            if node in ((way.begin, way.end) if way.directed is False else (way.end if entering else way.begin,)):
+                return way.id
+        cause = (
+            f"does not {'enter' if entering else 'leave'} node {quoted(node)}"
+            if name in self._by_id
+            else "is not in link.csv"
+        )
+        raise InputError(table.where(row, table.columns[column]), f"link {quoted(name)} {cause}")
+
+    def _read_demand(self, table: Table) -> None:
+        volumes = table.numbers("trips", check=non_negative)
+        for origin, destination, volume in zip(*map(table.texts, ("o_zone_id", "d_zone_id")), volumes, strict=True):
+            if volume:
+                self.trips[origin, destination] += volume

@@ -1,0 +1,3 @@
+"""Bringing in other people's files."""
+
+__all__: list[str] = []
