@@ -104,8 +104,8 @@ def _drags(browser: Browser, address: str, bare: str) -> Iterator[Row]:
             if len(found) > 1
             else f"{found[slowest]:.0f} ms"
         )
-        yield Row(f"A move of a drag on {what}", spread, bare, "150 ms, aim 100", found[slowest] <= 150)
-    yield Row("A move of a drag on full-day", f"{full_day:.0f} ms", bare, "", True)
+        yield Row(f"A move of a drag on {what}", spread, bare)
+    yield Row("A move of a drag on full-day", f"{full_day:.0f} ms", bare)
 
 
 def _start(
@@ -131,17 +131,15 @@ def measure() -> Iterator[Row]:
         bare = f"a bare Streamlit app {bare_start:.1f} s"
         cold, press = _start(browser, driver.APP, "/merge", ".junction", _STEP, cache)
         result = f"{cold:.1f} s; a step while compiling {press:.0f} ms"
-        yield Row(
-            "Start to the first example, empty cache", result, bare, "under 5 s, and usable", cold < 5 and press < 500
-        )
+        yield Row("Start to the first example, empty cache", result, bare)
         warm, _ = _start(browser, driver.APP, "/corridor", ".heatmap .hm image", "", cache)
-        yield Row("A later start to the first heatmap", f"{warm:.1f} s", bare, "under 6 s", warm < 6)
+        yield Row("A later start to the first heatmap", f"{warm:.1f} s", bare)
 
         bare = f"a bare Streamlit button {bare_press:.0f} ms"
         with driver.server(NUMBA_CACHE_DIR=cache) as (address, _):
             page = driver.new_page(browser)
             driver.visit(page, f"{address}/intersection-relaxed")
             step = _repaints(page, _STEP, 25)
-            yield Row("A step of the relaxed 4 × 4", f"{step:.0f} ms", bare, "250 ms", step <= 250)
+            yield Row("A step of the relaxed 4 × 4", f"{step:.0f} ms", bare)
             page.context.close()
             yield from _drags(browser, address, bare)

@@ -1,5 +1,6 @@
 """A server and a browser to drive it with. The browser tests use these too."""
 
+import json
 import os
 import shutil
 import socket
@@ -15,6 +16,7 @@ from typing import Any
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).parents[1]
+REAL = Path(os.environ.get("LNCTM_REAL_DATA") or ROOT.parent / "shared" / "real")  # public data: see docs/data.md
 CHROMIUM = os.environ.get("LNCTM_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
@@ -46,6 +48,11 @@ def server(
     finally:
         process.kill()
         process.wait()
+
+
+def post(url: str, data: object) -> bytes:
+    with _DIRECT.open(url, json.dumps(data).encode(), timeout=60) as answer:
+        return bytes(answer.read())
 
 
 @contextmanager

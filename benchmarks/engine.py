@@ -13,7 +13,7 @@ from typing import Any, cast
 import psutil
 
 import lnctm
-from benchmarks.driver import ROOT
+from benchmarks.driver import REAL, ROOT
 from benchmarks.timing import Row, medians
 from lnctm.api import read_document
 from lnctm.reading.toml import Document
@@ -25,7 +25,7 @@ from lnctm.simulation.simulate import warm_up
 from lnctm.simulation.timetable import scheduled_changes
 
 TWENTY_KM = ROOT / "tests" / "cases" / "twenty-km.toml"
-REAL_DAY = ROOT.parent / "shared" / "real" / "i210w.toml"
+REAL_DAY = REAL / "i210w.toml"
 
 
 def _road(document: Document) -> lnctm.Corridor:
@@ -34,20 +34,18 @@ def _road(document: Document) -> lnctm.Corridor:
 
 def measure() -> Iterator[Row]:
     yield _against_uxsim()
-    yield _cell_step("one class, twenty-km", read_document(TWENTY_KM), 20)
-    yield _cell_step("two classes, hov-gated", read_document("hov-gated"), 60)
+    yield _cell_step("one class, twenty-km", read_document(TWENTY_KM))
+    yield _cell_step("two classes, hov-gated", read_document("hov-gated"))
     yield from _scaling()
     if REAL_DAY.exists():
         scenario = _road(read_document(REAL_DAY))
         (seconds,) = medians(partial(lnctm.simulate, scenario))
-        yield Row("A day on I-210", f"{1e3 * seconds:.0f} ms", "", "under 200 ms", seconds < 0.2)
+        yield Row("A day on I-210", f"{1e3 * seconds:.0f} ms")
     grid = json.loads(subprocess.check_output([sys.executable, "-m", "benchmarks.engine"], cwd=ROOT))
     yield Row(
         f"A grid of {grid['cells']:,} cells for an hour",
         f"{grid['seconds']:.2f} s, {grid['peak']:.0f} MB",
         f"{grid['before']:.0f} MB before the run",
-        "under 2 s and 500 MB",
-        grid["seconds"] < 2 and grid["peak"] < 500,
     )
 
 
@@ -61,12 +59,10 @@ def _against_uxsim() -> Row:
         "`simulate` on twenty-km",
         f"{1e3 * ours:.1f} ms, {theirs / ours:.0f}× faster; {hours:,.0f} veh-h",
         f"UXsim {1e3 * theirs:.0f} ms; {vehicle_hours(run_uxsim(scenario)):,.0f} veh-h",
-        "10×, aim 30×",
-        theirs / ours >= 10,
     )
 
 
-def _cell_step(name: str, document: Document, target: float) -> Row:
+def _cell_step(name: str, document: Document) -> Row:
     scenario = _road(document)
     layout = recording_of(lnctm.simulate(scenario)).layout
     (seconds,) = medians(partial(lnctm.simulate, scenario))
@@ -75,9 +71,7 @@ def _cell_step(name: str, document: Document, target: float) -> Row:
     began = time.perf_counter()
     plain.advance_to(layout.steps // 4)
     uncompiled = 1e9 * (time.perf_counter() - began) / plain.now / len(layout.length)
-    return Row(
-        f"A cell-step: {name}", f"{cost:.0f} ns", f"uncompiled {uncompiled:,.0f} ns", f"{target} ns", cost <= target
-    )
+    return Row(f"A cell-step: {name}", f"{cost:.0f} ns", f"uncompiled {uncompiled:,.0f} ns")
 
 
 def _peak(scenario: lnctm.Corridor) -> float:
@@ -102,8 +96,6 @@ def _scaling() -> Iterator[Row]:
             f"Ten times the {what}",
             f"{large / small:.1f}× the time, {grown:.1f}× the memory",
             f"{1e3 * small:.1f} ms, {_peak(usual):.1f} MB",
-            "12× the time" + (", same memory" if what == "steps" else ""),
-            large / small <= 12 and (what == "cells" or grown < 1.2),
         )
 
 

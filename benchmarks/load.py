@@ -1,150 +1,110 @@
-"""A class on one server: simulated users who speak Streamlit's own protocol over loopback, for a bounded time."""
+"""A class of a hundred on one server, for a bounded time."""
 
 import asyncio
-import json
 import random
-import re
 import time
 from collections.abc import Iterator
-from typing import Any
-from urllib.parse import urlencode
+from contextlib import AsyncExitStack, suppress
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
-import websockets
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from streamlit.proto.WidgetStates_pb2 import WidgetState
 
+import lnctm
 from benchmarks import driver
 from benchmarks.timing import Row
+from benchmarks.user import User, user
 from lnctm import limits, presets
-from lnctm.reading.share import pack
+from lnctm.api import read_document
+from lnctm.scenario.expand import as_network
+from lnctm.simulation.cost import seconds_to_run
 from lnctm.simulation.simulate import warm_up
 
-USERS = 30
-SECONDS = 120
+USERS, DRAGGERS = 100, 5
 THINKING = (1.0, 4.0)  # seconds between one user's actions
+_ARRIVING = 10.0  # seconds in which all come in
 _EXAMPLES = ("merge", "intersection", "diverge", "intersection-relaxed", "hov-gate")
 _CORRIDORS = ("lane-drop", "incident", "hov-gated", "alinea", "full-day")
+_HEAVY = driver.ROOT / "tests" / "faults" / "heavy"
 
 
-class User:
-    """One browser tab. All that it opens is titled with its own name, so another's work would show."""
-
-    def __init__(self, name: str, socket: Any) -> None:
-        self.name, self._socket, self._page = name, socket, ""
-        self.elements: list[Any] = []
-        self.times: list[float] = []
-        self.errors: list[str] = []
-
-    async def open(self, page: str, document: dict[str, Any]) -> None:
-        self._page = page
-        await self.act(query=urlencode({"s": pack(document | {"title": self.name})}))
-
-    async def move_a_slider(self, dice: random.Random) -> None:
-        """As the browser reports a release."""
-        parts = {
-            json.loads(e.bidi_component.json)["part"]: e.bidi_component
-            for e in self.elements
-            if e.HasField("bidi_component")
-        }
-        stage = json.loads(parts["road"].json)
-        slider = dice.choice(stage["side"]["sliders"])
-        value = slider["min"] + slider["step"] * dice.randint(
-            0, round((slider["max"] - slider["min"]) / slider["step"])
-        )
-        event = {
-            "type": "act",
-            "page": self._page,
-            "number": stage["heard"][1] + 1,
-            "target": slider["target"],
-            "value": value,
-        }
-        sent = {"events": {"session": stage["session"], "load": self.name, "list": [event]}}
-        await self.act(WidgetState(id=parts["shell"].id, json_value=json.dumps(sent)))
-        if not any(f'"heard": ["{self.name}", {event["number"]}]' in e.bidi_component.json for e in self.elements):
-            self.errors.append(f"{self.name} was not heard")
-
-    async def act(self, widget: WidgetState | None = None, query: str = "") -> None:
-        request = BackMsg()
-        request.rerun_script.page_name, request.rerun_script.query_string = self._page, query
-        request.rerun_script.widget_states.widgets.extend([widget] if widget else [])
-        began, self.elements = time.perf_counter(), []
-        await self._socket.send(request.SerializeToString())
-        while (reply := ForwardMsg.FromString(await self._socket.recv())).WhichOneof("type") != "script_finished":
-            if reply.delta.HasField("new_element"):
-                self.elements.append(reply.delta.new_element)
-        self.times.append(time.perf_counter() - began)
-        self.errors += [str(e)[:200] for e in self.elements if e.HasField("exception") or e.HasField("alert")]
-        titles = [title for e in self.elements for title in re.findall("<h1>(.*?)</h1>", e.html.body)]
-        if titles != [self.name]:
-            self.errors.append(f"{self.name} was shown {titles}")
-
-
-async def _student(user: User, until: float, seed: int) -> None:
-    dice = random.Random(seed)
-
-    async def think() -> bool:
+async def _student(tab: User, dice: random.Random) -> None:
+    await asyncio.sleep(dice.uniform(0, _ARRIVING))
+    while True:
+        example = dice.choice(_EXAMPLES) if dice.random() < 0.5 else ""
+        await tab.open(example or "corridor", presets.document(example or dice.choice(_CORRIDORS)))
+        for _ in range(8):
+            await asyncio.sleep(dice.uniform(*THINKING))
+            await (tab.press("Next") if example else tab.slide(dice))
         await asyncio.sleep(dice.uniform(*THINKING))
-        return time.perf_counter() < until
-
-    while await think():
-        if dice.random() < 0.5:
-            name = dice.choice(_EXAMPLES)
-            await user.open(name, presets.document(name))
-            for _ in range(8):
-                if await think():
-                    button = next(e.button for e in user.elements if e.button.label == "Next")
-                    await user.act(WidgetState(id=button.id, trigger_value=True))
-        else:
-            await user.open("corridor", presets.document(dice.choice(_CORRIDORS)))
-            for _ in range(8):
-                if await think():
-                    await user.move_a_slider(dice)
 
 
-async def _largest_run(user: User) -> None:
-    """One user runs as many cell-steps as are allowed, while the others carry on."""
-    await asyncio.sleep(SECONDS / 4)
-    steps = 24 * 3600 // 5
-    miles = (limits.CELL_STEPS // steps) / 10 - 1
-    sections = [{"length": miles, "lanes": 3}, {"length": 0.5, "lanes": 2}]
-    document = presets.document("lane-drop") | {"start": "00:00", "end": "24:00", "step": 5, "sections": sections}
-    await user.open("corridor", document | {"lesson": {}, "entry": {"demand": 3000}})
+async def _dragger(tab: User, dice: random.Random) -> None:
+    while True:
+        await tab.open("corridor", presets.document(dice.choice(_CORRIDORS)))
+        for _ in range(8):
+            await tab.slide(dice, seconds=3)
 
 
-async def _class(address: str, server: psutil.Process) -> tuple[list[User], float]:
-    url = address.replace("http", "ws") + "/_stcore/stream"
-    sockets = [await websockets.connect(url, max_size=None, proxy=None, ping_interval=None) for _ in range(USERS + 1)]
-    users = [User(f"User {k}", socket) for k, socket in enumerate(sockets)]
-    until = time.perf_counter() + SECONDS
-    everyone = asyncio.gather(_largest_run(users[0]), *(_student(user, until, k) for k, user in enumerate(users[1:])))
-    peak = 0.0
-    while not everyone.done() and time.perf_counter() < until + 60:
-        peak = max(peak, server.memory_info().rss / 1e6)
-        await asyncio.sleep(0.2)
-    await asyncio.wait_for(everyone, 1)
-    for socket in sockets:
-        await socket.close()
-    return users, peak
+def _largest_run() -> dict[str, Any]:
+    document = read_document(_HEAVY / "big-node-for-a-week.toml")
+    an_hour = lnctm.load(document | {"end": "01:00"})
+    assert isinstance(an_hour, lnctm.Network)
+    minutes = int(60 * limits.WORK_SECONDS / seconds_to_run(as_network(an_hour)))
+    return document | {"end": f"{minutes // 60}:{minutes % 60:02}"}
 
 
-def measure() -> Iterator[Row]:
+async def _heavy(tab: User) -> None:
+    """In turn the largest run that the app allows, and What if on the largest junction, which is plain Python."""
+    run, junction = _largest_run(), read_document(_HEAVY / "big-junction.toml")
+    for k in count():  # which makes each a document that has not been run
+        await tab.open("network", run | {"lesson": {"text": str(k)}})
+        await tab.open("junction", junction | {"lesson": {"text": str(k)}}, tab="What if")
+
+
+class Lesson(NamedTuple):
+    users: list[User]  # the heavy one, those that drag, and the rest
+    memory: list[float]  # the server's, in MB, each second
+    busy: float  # the cores that it used
+
+
+async def _class(address: str, server: psutil.Process, seconds: int, size: int) -> Lesson:
+    async with AsyncExitStack() as stack:
+        users = [await stack.enter_async_context(user(f"User {k}", address)) for k in range(size)]
+        roles = [_dragger if k <= DRAGGERS else _student for k in range(size)] if size > 1 else [_student]
+        acts = [role(tab, random.Random(k)) for k, (role, tab) in enumerate(zip(roles, users, strict=True)) if k]
+        everyone = asyncio.gather(*acts, _heavy(users[0]) if acts else _student(users[0], random.Random(0)))
+        memory, began, used = [], time.perf_counter(), sum(server.cpu_times()[:2])
+        while not everyone.done() and time.perf_counter() < began + seconds:
+            memory.append(server.memory_info().rss / 1e6)
+            await asyncio.sleep(1)
+        everyone.cancel()
+        with suppress(asyncio.CancelledError):
+            await everyone
+        return Lesson(users, memory, (sum(server.cpu_times()[:2]) - used) / (time.perf_counter() - began))
+
+
+def _spread(times: list[float]) -> str:
+    median, high, worst = np.percentile(times, [50, 95, 100])
+    return f"{len(times):,}: median {median:.2f} s, 95% under {high:.2f} s, worst {worst:.1f} s"
+
+
+def measure(seconds: int = 120) -> Iterator[Row]:
     warm_up()
     with driver.server() as (address, process):
-        time.sleep(3)
-        (heavy, *users), peak = asyncio.run(_class(address, psutil.Process(process.pid)))
-    times = [seconds for user in users for seconds in user.times]
-    errors = [error for user in (heavy, *users) for error in user.errors]
-    median, high, worst = np.percentile(times, [50, 95, 100])
+        server = psutil.Process(process.pid)
+        (alone,), before, _ = asyncio.run(_class(address, server, 30, 1))
+        (heavy, *users), memory, busy = asyncio.run(_class(address, server, seconds, USERS))
+    errors = [error for tab in (heavy, *users) for error in tab.errors]
+    steps = _spread([took for tab in users for took in tab.times])
+    title = f"Steps of {USERS} users in {seconds // 60} min"
     yield Row(
-        f"{USERS} users for {SECONDS} s, and one largest run ({heavy.times[0]:.0f} s)",
-        f"{len(times):,} actions: median {median:.2f} s, 95th percentile {high:.2f} s, worst {worst:.1f} s; "
-        f"{len(errors)} errors; {peak:.0f} MB",
-        f"the quickest action {min(times):.2f} s",
-        "no error, 95th under 2 s, under 1500 MB",
-        not errors and high < 2 and peak < 1500,
+        title, f"{steps}; {len(errors)} errors; {busy:.1f} cores", f"one user: median {np.median(alone.times):.2f} s"
     )
+    yield Row(f"Moves of the {DRAGGERS} who drag", _spread([took for tab in users for took in tab.moves]))
+    yield Row("Jobs of the heavy user", ", ".join(f"{took:.0f} s" for took in heavy.times[:4]) or "none ended")
+    peaks = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 5))
+    yield Row("The server's peak memory, by fifths of that time", f"{peaks} MB", f"one user: {before[-1]:.0f} MB")
     for error in errors[:5]:
         print(error)

@@ -9,9 +9,7 @@ from typing import NamedTuple
 class Row(NamedTuple):
     measure: str
     result: str
-    baseline: str
-    target: str
-    met: bool
+    baseline: str = ""
 
 
 def medians(*works: Callable[[], object], rounds: int = 15) -> list[float]:

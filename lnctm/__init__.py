@@ -16,6 +16,7 @@ from lnctm.simulation.control import Controls
 from lnctm.simulation.result import Result
 from lnctm.simulation.simulate import simulate
 
+__version__ = "1.0.0"
 __all__ = [
     "Cells",
     "Controls",

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -18,9 +19,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Array = TypeVar("Array", bound=NDArray[Any])
 
 
+class _Apart(Compiler):
+    """Tells LLVM that a function's arrays do not overlap, which it would otherwise test before every loop."""
+
+    def define_pipelines(self) -> Any:
+        self.state.flags.noalias = True
+        return super().define_pipelines()
+
+
 def jitable(function: Function) -> Function:
-    """Leave `function` as it is for Python callers, and let compiled callers inline it."""
-    register_jitable(forceinline=True, no_cfunc_wrapper=True, **JIT_OPTIONS)(function)
+    """Leave `function` as it is for Python callers, and let compiled callers inline it.
+
+    What it writes through one of its arrays, it must not read or write through another.
+    """
+    register_jitable(forceinline=True, no_cfunc_wrapper=True, pipeline_class=_Apart, **JIT_OPTIONS)(function)
     return function
 
 

@@ -5,12 +5,12 @@ import io
 import json
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
-from lnctm import cli_imports, presets
+from lnctm import __version__, cli_imports, cli_progress, presets
 from lnctm.errors import InputError
 from lnctm.figures import terminal
 from lnctm.figures.cells.tables import vehicles_table
@@ -29,26 +29,44 @@ from lnctm.scenario.node import NodeProblem, solve
 from lnctm.scenario.validate import validate
 from lnctm.serve import serve
 from lnctm.simulation.closeup import closeup_of_cells
-from lnctm.simulation.result import Result
+from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.simulate import simulate
 
-BAD_INPUT = 2
+BAD_INPUT, INTERRUPTED = 2, 130
 LOCAL_APP = "http://localhost:8501"  # where a report links back to
 USAGE = """\
 usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serves it to the local network
        lnctm run FILE... [options]               solve or simulate files or presets (see lnctm run --help)
        lnctm presets                             list the presets
+       lnctm --version
 """
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if argv is None else argv)
+    try:
+        status = _command(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it flushes at exit.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return status
+
+
+def _command(arguments: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows console or pipe may lack η
     command = arguments[0] if arguments else ""
     if command == "run":
-        return _run(arguments[1:])
+        with cli_progress.on_the_terminal():
+            return _run(arguments[1:])
+    if command == "--version":
+        print(f"lnctm {__version__}")
+        return 0
     if command == "presets":
         for name in presets.names():
             print(f"{name:22}{presets.document(name)['kind']:10}{presets.title(name)}")
@@ -93,7 +111,9 @@ def _run(arguments: list[str]) -> int:
     return status
 
 
-def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Path, str, bytes], None]) -> None:
+def _run_one(
+    names: list[str], options: argparse.Namespace, write: Callable[[Path, str, Iterable[bytes]], None]
+) -> None:
     given = {
         os.path.realpath(path) for path in (*options.files, options.sections, options.demand, *options.measured) if path
     }
@@ -110,14 +130,10 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
     if isinstance(model, NodeProblem):
         subject, solution = model, solve(model)
         data, text = terminal.node_data(solution), terminal.node_text(model, solution)
-        tables: dict[str, Callable[[], Any]] = {"out": partial(terminal.node_table, model, solution)}
     elif isinstance(model, Cells):
         subject, walk, result = model, Walk(closeup_of_cells(model), model.title), simulate(model)
         data = terminal.run_data(result) | {"vehicles": walk.vehicles[:, 1:].tolist()}
-        text, tables = (
-            terminal.table_text(vehicles_table(walk)),
-            {"out": result.to_dataframe, "travel_times": result.travel_times},
-        )
+        text = terminal.table_text(vehicles_table(walk))
     else:
         subject = result = simulate(model)
         for warning in (*cli_imports.remarks(names, document, options), *result.warnings):
@@ -128,16 +144,19 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Callable[[Pat
             text += (
                 f"\n\n{terminal.table_text(Table('', [f'Against {path.name}', ''], fit_figures(Viewing(result), fit)))}"
             )
-        tables = {"out": result.to_dataframe, "travel_times": result.travel_times}
-    for name, table in tables.items():
-        if path := getattr(options, name):
-            from lnctm.simulation.export import to_csv  # pandas is slow to import
+    if options.out or options.travel_times:
+        from lnctm.simulation.export import tidy_csv, to_csv  # pandas is slow to import
 
-            write(path, ".csv" if name == "out" else "-travel-times.csv", to_csv(table()))
+        if isinstance(model, NodeProblem):
+            write(options.out, ".csv", [to_csv(terminal.node_table(model, solution))])
+        elif options.out:
+            write(options.out, ".csv", tidy_csv(recording_of(result)))
+        if options.travel_times:
+            write(options.travel_times, "-travel-times.csv", [to_csv(result.travel_times())])
     if options.report:
-        write(options.report, ".html", _report(document, subject).encode())
+        write(options.report, ".html", [_report(document, subject).encode()])
     if options.save:
-        write(options.save, ".toml", write_toml(document).encode())
+        write(options.save, ".toml", [write_toml(document).encode()])
     print(json.dumps(data, allow_nan=False) if options.json else f"{model.title or names[0]}\n{text}\n")
 
 
@@ -159,10 +178,13 @@ def _report(document: Document, subject: NodeProblem | Cells | Result) -> str:
     return road_report(Viewing(subject, baseline=baseline), document, link)
 
 
-def _write(target: Path, suffix: str, data: bytes, stem: str, several: bool) -> None:
+def _write(target: Path, suffix: str, pieces: Iterable[bytes], stem: str, several: bool) -> None:
     try:
         if several:
             target.mkdir(parents=True, exist_ok=True)
-        (target / (stem + suffix) if target.is_dir() else target).write_bytes(data)
+        with (target / (stem + suffix) if target.is_dir() else target).open("wb") as file:
+            file.writelines(pieces)
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise InputError(str(target), f"cannot be written: {error.strerror}") from None

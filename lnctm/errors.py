@@ -21,6 +21,10 @@ class InputError(ValueError):
         return InputError(*first, *rest)
 
 
+class TooMuchWork(InputError):
+    """Input that is right, but would take too long or too much memory to run."""
+
+
 def quoted(value: object) -> str:
     """A user's value as messages show it: in quotes, on one line and short."""
     try:

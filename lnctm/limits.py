@@ -27,9 +27,15 @@ CELL_STEPS = 2_000_000_000  # cells × classes × steps
 CHANGES = 1_000_000  # scheduled changes to a link's or a node's values
 RECORDED = 3_000_000  # cells × classes × output intervals
 
+# Only the app has these, since its users share one machine.
+WORK_SECONDS = 60  # of one run, sweep, import or export, as `effort` estimates it
+ENTRIES = 1_200_000  # values and tables in a file or a link
 
-def at_most(limit: float, amount: float, what: str, field: str = "", advice: str = "") -> None:
+
+def at_most(
+    limit: float, amount: float, what: str, field: str = "", advice: str = "", error: type[InputError] = InputError
+) -> None:
     """Refuse `amount` of `what` if it is past `limit`."""
     if amount > limit:
         shown = f"{amount:,.0f}" if amount < 1e15 else f"{amount:.1e}"
-        raise InputError(field, f"{shown} {what} is past the limit of {limit:,.0f}" + (f"; {advice}" if advice else ""))
+        raise error(field, f"{shown} {what} is past the limit of {limit:,.0f}" + (f"; {advice}" if advice else ""))

@@ -42,3 +42,10 @@ def listed(words: Iterable[str]) -> str:
 def capital(words: str) -> str:
     """`words` with a capital first letter, and the rest as it is."""
     return words[:1].upper() + words[1:]
+
+
+def duration(seconds: float) -> str:
+    """A rough span of time: 45 s, 12 min, 3.3 h."""
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{amount(seconds / 3600)} h"

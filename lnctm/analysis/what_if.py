@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lnctm import effort
 from lnctm.arrays import Floats
+from lnctm.nodes.cost import seconds_to_solve
 from lnctm.nodes.junction import RULES, Junction
 from lnctm.nodes.solve import Solution, fitting_method, solve_junction
 
@@ -64,7 +66,8 @@ def _with(node: Junction, name: str, index: tuple[int, ...], value: float) -> Ju
 def sweep(knob: Knob, model: Model, points: int = 81) -> tuple[Floats, Floats]:
     """Values across the knob's range, the current one among them, and the flows `[value, i, j]` at each."""
     values = np.unique([*np.linspace(0, knob.top, points), knob.value or 0.0])
-    return values, np.array([model.solve(knob.turned(value)).flows.sum(axis=2) for value in values])
+    each = effort.each("Sweeping", values, seconds_to_solve(knob.turned(knob.top)))
+    return values, np.array([model.solve(knob.turned(value)).flows.sum(axis=2) for value in each])
 
 
 def rivals(node: Junction, given: Model, capacity: Floats | None) -> dict[str, dict[str, Model]]:

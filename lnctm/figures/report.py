@@ -6,6 +6,7 @@ from importlib import resources
 
 from latex2mathml.converter import convert
 
+from lnctm import effort
 from lnctm.figures import text
 from lnctm.figures.cells import narration as cell_steps
 from lnctm.figures.cells import tables as cell_tables
@@ -54,7 +55,9 @@ def junction_report(study: Study, document: Document, link: str | None, unit: st
 
 def _steps(study: Study) -> Iterator[str]:
     heading = ""
-    for position, step in enumerate(study.trace[:_MOST_STEPS], 1):
+    for position, step in enumerate(
+        effort.each("Writing the report", study.trace[:_MOST_STEPS], study.seconds_a_step), 1
+    ):
         if heading != (heading := f"<h3>{capital(named(step.algorithm))}, iteration {step.iteration}</h3>"):
             yield heading
         explanation, line = narration.explain(study, position, study.names), narration.line_at(study, position)

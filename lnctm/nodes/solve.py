@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lnctm import effort
 from lnctm.arrays import Floats, frozen
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.nodes.assignment import assign_splits
 from lnctm.nodes.bliemer import bliemer_flows
+from lnctm.nodes.cost import seconds_to_solve
 from lnctm.nodes.diverge import diverge_flows
 from lnctm.nodes.fifo import fifo_flows
 from lnctm.nodes.junction import Junction
@@ -49,9 +51,10 @@ def solve_junction(node: Junction, method: str = "relaxed", rule: str = "paper",
     if method == "diverge" and len(node.priority) > 1:
         raise InputError("inputs", "the diverge algorithm takes one input")
     log: Log = [] if trace else None
-    if np.isnan(node.split).any():
-        node = node._replace(split=level_splits(node, log) if rule == "level" else assign_splits(node, rule, log))
-    flows = METHODS[method](node, log)
+    with effort.task("Solving the junction", seconds_to_solve(node)):
+        if np.isnan(node.split).any():
+            node = node._replace(split=level_splits(node, log) if rule == "level" else assign_splits(node, rule, log))
+        flows = METHODS[method](node, log)
     return Solution(frozen(flows), frozen(node.split.copy()), tuple(log or ()))
 
 

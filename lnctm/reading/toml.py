@@ -8,7 +8,7 @@ from typing import Any
 
 import tomli_w
 
-from lnctm import limits
+from lnctm import effort, limits
 from lnctm.errors import InputError, quoted
 from lnctm.reading.text import decode
 
@@ -19,6 +19,7 @@ FORMAT = 1
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{limits.NESTING}}}", re.MULTILINE)
 _VALUE_LIST = re.compile(r"#.*|\bvalues *= *\[([^\[\]\"'#]*)\]")  # a comment matches too, so that it is passed over
+_AN_ENTRY = 3e-6  # seconds
 _TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels"
 
 
@@ -26,10 +27,14 @@ def read_toml(data: bytes) -> Document:
     """The document in `data`, not yet validated."""
     limits.at_most(limits.TOML_BYTES, len(data), "bytes")
     text = decode(data)
+    entries = max(text.count("\n"), sum(map(text.count, ",=[\\")))
+    if effort.is_shared():
+        limits.at_most(limits.ENTRIES, entries, "lines or values", advice="the command line can read more")
     if _DEEP_KEY.search(text):
         raise InputError("", _TOO_DEEP)
     try:
-        document = tomllib.loads(text)
+        with effort.library_task("Reading", _AN_ENTRY * entries):
+            document = tomllib.loads(text)
     except RecursionError:
         raise InputError("", _TOO_DEEP) from None
     except ValueError as error:

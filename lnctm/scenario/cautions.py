@@ -6,6 +6,7 @@ from lnctm.errors import quoted, some
 from lnctm.link import Diagram
 from lnctm.reading.values import DAY, clock
 from lnctm.scenario import crossings
+from lnctm.scenario.common import derived
 from lnctm.scenario.corridor import Corridor, boundaries, extent, hov_span, overlapped
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import Grid, choose_grid, divides, rounded_down, stretch
@@ -21,6 +22,10 @@ _NEXT_DAY = 'For a time after midnight, count on: "26:00" is 2 AM.'
 
 def network_grid(network: Network) -> Grid:
     """The step, and the number of cells in each link that has a length."""
+    return derived(network, _grid)
+
+
+def _grid(network: Network) -> Grid:
     roads = [stretch(network, f"link {quoted(link.id)}", link.length, link) for link in network.links if link.length]
     return choose_grid(network, roads, [link.signal for link in network.links])
 

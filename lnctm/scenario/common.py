@@ -1,7 +1,7 @@
 """The keys that every kind of file has, and the lesson that a file may carry."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, cast
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 from pydantic import Field, PrivateAttr
 
@@ -64,6 +64,7 @@ class Source:
 
     def __init__(self, document: Document) -> None:
         self.document = document
+        self.derived: dict[str, tuple[tuple[Any, ...], Any]] = {}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Source)
@@ -93,3 +94,17 @@ class File(Model):
 def document_of(model: File) -> Document:
     """What `model` was validated from. It is shared, so nothing may change it."""
     return model._source.document
+
+
+Kind = TypeVar("Kind", bound=File)
+T = TypeVar("T")
+
+
+def derived(model: Kind, make: Callable[[Kind], T]) -> T:
+    """`make(model)`, found once. Pydantic's copies share their source, so the fields are compared too."""
+    if not (source := (model.__pydantic_private__ or {}).get("_source")):
+        return make(model)
+    fields, kept = tuple(vars(model).values()), source.derived.get(make.__name__)
+    if not kept or kept[0] != fields:
+        kept = source.derived[make.__name__] = fields, make(model)
+    return cast(T, kept[1])

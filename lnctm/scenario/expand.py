@@ -4,10 +4,11 @@ import operator
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from lnctm import limits
-from lnctm.errors import quoted
+from lnctm import effort, limits
+from lnctm.errors import TooMuchWork, quoted
 from lnctm.scenario import corridor as road
 from lnctm.scenario import crossings
+from lnctm.scenario.common import Source, derived
 from lnctm.scenario.corridor import Corridor, Entry, HovLane, OffRamp, Section
 from lnctm.scenario.fields import ALL
 from lnctm.scenario.grid import Stretch, choose_grid, stretch
@@ -54,7 +55,7 @@ class Piece(NamedTuple):
 
 def as_network(scenario: Corridor | Network) -> Network:
     """The network that `scenario` is or stands for."""
-    return scenario if isinstance(scenario, Network) else _expand(scenario)
+    return scenario if isinstance(scenario, Network) else derived(scenario, _expand)
 
 
 def _expand(corridor: Corridor) -> Network:
@@ -63,6 +64,7 @@ def _expand(corridor: Corridor) -> Network:
     nodes: list[Node] = []
     exits = crossings.exits_between_gates(corridor)
     for before, piece, after in zip([None, *pieces[:-1]], pieces, [*pieces[1:], None], strict=True):
+        effort.pause()
         links += _links(corridor, piece, after, pieces)
         if before and (ramp := _off_ramp(corridor, before, piece)):
             links.append(ramp)
@@ -73,19 +75,19 @@ def _expand(corridor: Corridor) -> Network:
     routes = {GENERAL_ROUTE: ("entry", *(piece.general for piece in pieces))}
     if corridor.hov_lanes:
         routes[HOV_ROUTE] = ("entry", *(piece.hov if piece.lane else piece.general for piece in pieces))
-    shared = {key: getattr(corridor, key) for key in Roads.model_fields if key != "lesson"}
-    return Network.model_construct(
-        **shared
-        | {
-            "kind": "network",
-            "step": step,
-            "links": tuple(links),
-            "nodes": tuple(nodes),
-            "routes": routes,
-            "incidents": tuple(part for event in corridor.incidents for part in _on_links(event, pieces)),
-            "speed_limits": tuple(part for event in corridor.speed_limits for part in _on_links(event, pieces)),
-        }
-    )
+    shared: dict[str, Any] = {key: getattr(corridor, key) for key in Roads.model_fields if key != "lesson"}
+    shared |= {
+        "kind": "network",
+        "step": step,
+        "links": tuple(links),
+        "nodes": tuple(nodes),
+        "routes": routes,
+        "incidents": tuple(part for event in corridor.incidents for part in _on_links(event, pieces)),
+        "speed_limits": tuple(part for event in corridor.speed_limits for part in _on_links(event, pieces)),
+    }
+    network = Network.model_construct(**shared)
+    network._source = Source({})
+    return network
 
 
 def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
@@ -108,7 +110,9 @@ def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
         min(grid.cells[start : start + 2]) if lane and lane.access == "continuous" else 1
         for start, lane in zip(starts, beside, strict=True)
     ]
-    limits.at_most(limits.LINKS // 4, sum(counts), "points of HOV access", "cell_length", "use longer cells")
+    limits.at_most(
+        limits.LINKS // 4, sum(counts), "points of HOV access", "cell_length", "use longer cells", TooMuchWork
+    )
     pieces, open_at = [], gates | crossings.openings(corridor)
     for k, (section, lane, n) in enumerate(zip(corridor.sections, beside, counts, strict=True)):
         length = section.length / n

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lnctm import limits
-from lnctm.errors import InputError
+from lnctm.errors import InputError, TooMuchWork
 from lnctm.scenario.parts import Roads, RoadValues, Signal, road_value
 
 # Default steps divide a minute, so that scheduled changes fall on a step.
@@ -32,6 +32,7 @@ class Grid(NamedTuple):
     step: float  # seconds
     steps: int
     cells: list[int]  # for each stretch
+    advice: str  # on how to have fewer steps
 
 
 def stretch(roads: Roads, label: str, length: float, own: RoadValues) -> Stretch:
@@ -48,7 +49,7 @@ def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Si
     else:
         step = roads.step or _round_down(min(_USUAL_STEP, *(road.crossing() for road in stretches)), signals)
         cells = [max(1, math.floor(road.crossing() / max(step, _FINEST_CUT) + 1e-9)) for road in stretches]
-    limits.at_most(limits.CELLS, sum(cells), "cells", "cell_length", "use longer cells")
+    limits.at_most(limits.CELLS, sum(cells), "cells", "cell_length", "use longer cells", TooMuchWork)
 
     longest, road = min(
         (3600 * road.length / n / max(road.free_speed, road.wave_speed), road)
@@ -59,11 +60,14 @@ def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Si
         raise InputError("step", f"{cause}. The largest step that works is {rounded_down(longest):g} s")
 
     steps = max(1, round((roads.end - roads.start) / step))
-    advice = "use a longer step" if roads.step else f"the default step is {step:.3g} s because {road.label} is short"
-    limits.at_most(limits.STEPS, steps, "steps", "step", advice)
+    short = not roads.step and step < _USUAL_STEP
+    advice = f"the default step is {step:.3g} s because {road.label} is short" if short else "use a longer step"
+    limits.at_most(limits.STEPS, steps, "steps", "step", advice, TooMuchWork)
     work = steps * sum(cells) * len(roads.classes)
-    limits.at_most(limits.CELL_STEPS, work, "cell-steps", "step", "use longer cells and steps, or fewer hours")
-    return Grid(step, steps, cells)
+    limits.at_most(
+        limits.CELL_STEPS, work, "cell-steps", "step", "use longer cells and steps, or fewer hours", TooMuchWork
+    )
+    return Grid(step, steps, cells, advice)
 
 
 def divides(step: float, signal: Signal | None) -> bool:

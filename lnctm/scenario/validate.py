@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from lnctm import limits
-from lnctm.errors import InputError, quoted, suggestion
+from lnctm.errors import InputError, TooMuchWork, quoted, suggestion
 from lnctm.reading.toml import FORMAT, Document
 from lnctm.scenario import fields
 from lnctm.scenario.cautions import network_grid
@@ -41,6 +41,12 @@ _CAUSES = {
 
 def validate(document: Document) -> Scenario:
     """The problem or scenario that `document` describes. Raises InputError."""
+    check_size(model := unsized(document))
+    return model
+
+
+def unsized(document: Document) -> Scenario:
+    """As `validate`, but a road is not yet cut into cells and steps."""
     kind = _kind(document)
     try:
         model = KINDS[kind].model_validate(document | {"format": FORMAT, "kind": kind})
@@ -54,6 +60,10 @@ def validate(document: Document) -> Scenario:
     model._check()
     if isinstance(model, Network):
         check_network(model)
+    return model
+
+
+def check_size(model: Scenario) -> None:
     if isinstance(model, Corridor | Network):
         network = as_network(model)
         network_grid(network)
@@ -63,8 +73,8 @@ def validate(document: Document) -> Scenario:
             "scheduled changes",
             "",
             "use shorter profiles, or fewer hours of signals",
+            TooMuchWork,
         )
-    return model
 
 
 def _most_changes(network: Network) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from lnctm.arrays import Flags, Floats
 from lnctm.scenario.cells import ENTRY, Cells, cell_id, cells_network
 from lnctm.simulation import engine
+from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import Layout, lay_out
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change, scheduled_changes
@@ -60,7 +61,7 @@ def closeup(
 ) -> Closeup:
     """Watch the cells `places`, each of which feeds the next. The last feeds `after`, unless the road ends there."""
     run = Run(layout, changes, layout.steps + 1, engine.loop_for(layout.steps * len(layout.length)))
-    run.advance_to(first)
+    drive(run, first)
     ends = {layout.cells[link.id].stop - 1: link.to for link in layout.network.links if link.to in layout.junctions}
     nodes, ahead = [ends.get(cell) for cell in places], [*places[1:], len(layout.length) if after is None else after]
     ticks = [_tick(run, list(places), ahead, nodes) for _ in range(steps + 1)]

@@ -2,12 +2,20 @@
 
 import math
 from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from lnctm.errors import InputError, parsed, quoted
 from lnctm.reading.values import non_negative, positive
-from lnctm.scenario.parts import USUAL_GAIN, Meter
-from lnctm.simulation.run import Run
+from lnctm.scenario.parts import USUAL_GAIN
+from lnctm.simulation.layout import Layout
+from lnctm.simulation.loop import LATE
+from lnctm.simulation.meters import Meters
 from lnctm.simulation.timetable import Change, offsets
+
+if TYPE_CHECKING:
+    from lnctm.simulation.run import Run
 
 
 class Controls:
@@ -16,7 +24,7 @@ class Controls:
     A change holds until the function, or the file's own schedule, changes that value again.
     """
 
-    def __init__(self, run: Run, log: list[Change]) -> None:
+    def __init__(self, run: "Run", log: list[Change]) -> None:
         self._run, self._layout, self._log = run, run.layout, log
         self._places = offsets(run.layout)
 
@@ -89,7 +97,7 @@ class Controls:
         first, flat = self._places[name].start, self._run.settings.flat
         if (flat[first + begin : first + end] != value).any():
             flat[first + begin : first + end] = value
-            self._log.append((self._run.now, first + begin, first + end, value))
+            self._log.append((self._run.now + LATE, first + begin, first + end, value))
 
 
 ControlFunction = Callable[[Controls], object]
@@ -99,22 +107,16 @@ def _field(link: str, key: str = "") -> str:
     return f"control: links[{quoted(link)}]" + (f".{key}" if key else "")
 
 
-def alinea(run: Run, origin: str, meter: Meter) -> ControlFunction:
-    """ALINEA: what the ramp released in the last period, changed in proportion to the error in density downstream.
-
-    The last command would be a poor start, since it can stand far above the demand and take long to come down.
-    """
-    cell, gain = run.layout.cells[origin].start, meter.gain or USUAL_GAIN[run.layout.network.units]
-    last_step, last_count = 0, 0.0
-
-    def control(road: Controls) -> None:
-        nonlocal last_step, last_count
-        most = meter.ceiling(float(run.settings.lanes[cell]))
-        count = float(run.record.outflow[: run.now // run.steps_a_frame + 1, :, cell].sum())
-        released = (count - last_count) / ((run.now - last_step) * run.layout.hours) if run.now else most
-        last_step, last_count = run.now, count
-        error = (meter.target or 0.0) - road.density(meter.link or "", meter.at or 0.0)
-        overflowing = meter.max_queue is not None and road.vehicles(origin) > meter.max_queue
-        road.set_rate(origin, most if overflowing else min(most, max(meter.min_rate, released + gain * error)))
-
-    return control
+def alinea(layout: Layout) -> Meters:
+    """The file's meters that have a target, in the units of the loop, which runs them: see meters.py."""
+    places, values, hours = [], [], layout.hours
+    for link in layout.network.links:
+        if (meter := link.meter) and meter.target:
+            watched = layout.cell_at(meter.link or "", meter.at or 0.0)
+            length, gain = layout.length[watched], meter.gain or USUAL_GAIN[layout.network.units]
+            period = min(2 * layout.steps + 2, max(1, round(meter.period / layout.step)))
+            places.append((layout.origins[link.id], layout.cells[link.id].start, watched, period))
+            rates = meter.min_rate, meter.ceiling(0), meter.ceiling(1) - meter.ceiling(0)
+            storage = math.inf if meter.max_queue is None else meter.max_queue
+            values.append((meter.target * length, gain * hours / length, *(rate * hours for rate in rates), storage))
+    return Meters(*np.array(places, np.int64).reshape(-1, 4).T.copy(), *np.array(values).reshape(-1, 6).T.copy())

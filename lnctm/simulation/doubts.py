@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lnctm.errors import quoted
 from lnctm.nodes.junction import LEVEL, RULES
-from lnctm.simulation.drive import Progress, drive
+from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change, offsets
@@ -36,9 +36,7 @@ def wrong_turns(layout: Layout, ledger: Ledger) -> Iterator[str]:
         yield f"eta: {listed(over[:_MOST_EXITS])}. With η below 1, those who are held up can turn off with the rest."
 
 
-def needless_delay(
-    layout: Layout, delay: float, changes: Sequence[Change], progress: Progress | None = None
-) -> Iterator[str]:
+def needless_delay(layout: Layout, delay: float, changes: Sequence[Change]) -> Iterator[str]:
     """If drivers chose by Section 4 and there was delay, run again under `level` to see how much of it they made."""
     network, rules = layout.network, offsets(layout)["rule"]
     usual = (RULES.index(network.assignment),)
@@ -52,7 +50,7 @@ def needless_delay(
         return
     kept = [change for change in changes if not rules.start <= change[1] < rules.stop]
     run = Run(layout, [*kept, (0, rules.start, rules.stop, LEVEL)], layout.steps)
-    drive(run, progress=progress)
+    drive(run, layout.steps)
     levelled = Ledger(run.recording()).overall["delay"]
     if delay - levelled >= max(1.0, NOTABLE_DELAY * delay):
         yield (

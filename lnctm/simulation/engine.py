@@ -1,65 +1,52 @@
-"""Compiles the loop, and keeps the machine code between runs."""
+"""Compiles the loop, or loads it as it was compiled before."""
 
-import hashlib
 import os
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
+from typing import Any
 
 import numba
-import platformdirs
 
 from lnctm.arrays import JIT_OPTIONS
-from lnctm.simulation import loop
+from lnctm.simulation import loop, machine_code
 
 _FEW = 1200
-PACKAGE = Path(__file__).parents[1]
-KERNEL_SOURCES = (
-    "arrays.py",
-    "link.py",
-    "nodes/assignment.py",
-    "nodes/junction.py",
-    "nodes/level.py",
-    "nodes/relaxed.py",
-    "nodes/trace.py",
-    "nodes/workspace.py",
-    "simulation/loop.py",
-    "simulation/marks.py",
-)
+_root = machine_code.usual_root()
+_compiled: Any = None
+_compiling = threading.Lock()
 
 
-def source_key(package: Path = PACKAGE) -> str:
-    """A digest of all that is compiled. Numba itself notices changes only to the file that holds the entry point."""
-    digest = hashlib.sha256()
-    for name in KERNEL_SOURCES:
-        digest.update((package / name).read_bytes())
-    return digest.hexdigest()[:16]
+def advance(*arguments: Any) -> None:
+    """`loop.advance`, compiled."""
+    global _compiled
+    if _compiled is None:
+        with _compiling:
+            _compiled = _compiled or _compile(tuple(map(numba.typeof, arguments)))
+    _compiled(*arguments)
 
 
-def _cache_root() -> Path:
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lnctm"))
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="lnctm-"))
-    return root
-
-
-def _dispatcher(folder: Path) -> Callable[..., None]:
+def _compile(signature: tuple[Any, ...]) -> Any:
+    folder = machine_code.folder_in(_root)
+    sealed = machine_code.is_sealed(folder)
+    keep = folder is not None and (sealed or machine_code.emptied(folder))
     # Numba reads its cache folder once, as the function is wrapped; other users of Numba keep theirs.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        compiled: Callable[..., None] = numba.njit(cache=True, nogil=True, **JIT_OPTIONS)(loop.advance)
+        compiled = numba.njit(cache=keep, nogil=True, **JIT_OPTIONS)(loop.advance)
     finally:
         numba.config.CACHE_DIR = usual
+    try:
+        compiled.compile(signature)
+    except OSError:  # a full disk, once the code is made
+        return compiled
+    if folder and keep and compiled.stats.cache_misses:
+        machine_code.seal(folder)
     return compiled
-
-
-CACHE_ROOT = _cache_root()
-advance = _dispatcher(CACHE_ROOT / source_key())
 
 
 def loop_for(cell_steps: int) -> Callable[..., None]:
@@ -68,13 +55,21 @@ def loop_for(cell_steps: int) -> Callable[..., None]:
 
 
 def is_compiled() -> bool:
-    """Whether machine code for these sources has been stored."""
-    return any((CACHE_ROOT / source_key()).glob("*/*.nbc"))
+    """Whether a run would start without compiling."""
+    return _compiled is not None or machine_code.is_sealed(machine_code.folder_in(_root))
 
 
-def compile_apart() -> None:
-    """Fill the cache from another process, so that the compiler does not hold this one's interpreter lock."""
-    path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(CACHE_ROOT), "PYTHONPATH": path}
-    code = "from lnctm.simulation.simulate import warm_up; warm_up()"
-    subprocess.run([sys.executable, "-P", "-c", code], env=environment, check=False, stdin=subprocess.DEVNULL)
+def compile_apart(load: Callable[[], object]) -> None:
+    """Compile in another process, which leaves this one's interpreter free, and then call `load`."""
+    global _root
+    usual = _root
+    with nullcontext(_root) if machine_code.folder_in(_root) else tempfile.TemporaryDirectory(prefix="lnctm-") as root:
+        path = os.pathsep.join(filter(None, [str(machine_code.PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(root), "PYTHONPATH": path}
+        code = "from lnctm.simulation.simulate import warm_up; warm_up()"
+        subprocess.run([sys.executable, "-P", "-c", code], env=environment, check=False, stdin=subprocess.DEVNULL)
+        _root = Path(str(root))
+        try:
+            load()
+        finally:
+            _root = usual

@@ -1,10 +1,13 @@
 """A recording as tidy tables."""
 
-from collections.abc import Mapping, Sequence
+import codecs
+import re
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from lnctm import effort
 from lnctm.arrays import ratio
 from lnctm.reading.spreadsheet import encoded, inert
 from lnctm.reading.units import LENGTH_UNIT
@@ -12,42 +15,62 @@ from lnctm.reading.values import clock
 from lnctm.simulation.journeys import travel_times
 from lnctm.simulation.recording import Recording
 
+_A_ROW = 2.5e-6  # seconds, to write as CSV
+_ROWS_A_SLICE = 20_000
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
+
 
 def tidy_table(recording: Recording) -> pd.DataFrame:
     """One row for each output interval, class and cell. An origin is one cell with no length, density or speed."""
-    layout = recording.layout
+    return next(_tidy_tables(recording, len(recording.middles)))
+
+
+def tidy_csv(recording: Recording) -> Iterator[bytes]:
+    """The same as `to_csv` of the tidy table, in pieces, so that a large one is never held whole."""
     frames, C, size = recording.record.vehicles.shape
+    names = "".join([*recording.layout.cells, *recording.layout.network.classes])
+    at_once = max(1, _ROWS_A_SLICE // (C * size))
+    with effort.task("Writing the CSV", _A_ROW * frames * C * size) as reached:
+        yield b"" if names.isascii() else codecs.BOM_UTF8
+        for k, table in enumerate(_tidy_tables(recording, at_once)):
+            reached(k * at_once / frames)
+            yield _csv_text(table, header=not k).encode()
+
+
+def _tidy_tables(whole: Recording, at_once: int) -> Iterator[pd.DataFrame]:
+    layout = whole.layout
+    frames, C, size = whole.record.vehicles.shape
     cells = np.arange(size)
     runs = list(layout.cells.values())
     owner = np.repeat(np.arange(len(runs)), [run.stop - run.start for run in runs])
     place = cells - np.array([run.start for run in runs])[owner]
-    on_road = np.where(layout.length > 0, 1.0, np.nan)
-    columns = {
-        "time": np.arange(frames)[:, None, None],
-        "seconds": recording.edges[:-1, None, None],
-        "link": owner,
-        "cell": place + 1,
-        "position": (place + 0.5) * layout.length,
-        "lanes": recording.lanes,
-        "class": np.arange(C)[:, None],
-        "vehicles": np.stack([recording.vehicles(cells, c) for c in range(C)], axis=1),
-        "density": np.stack([recording.field("density", cells, c) for c in range(C)], axis=1) * on_road,
-        "flow": np.stack([recording.field("flow", cells, c) for c in range(C)], axis=1),
-        "speed": recording.field("speed", cells)[:, None] * on_road,
-        "congested": recording.field("metastate", cells)[:, None].astype(int),
-    }
-    for name in ("density", "flow"):
-        columns[f"{name}_per_lane"] = ratio(columns[name], recording.lanes)
-    table = pd.DataFrame({name: np.broadcast_to(values, (frames, C, size)).ravel() for name, values in columns.items()})
+    on_road, lanes = np.where(layout.length > 0, 1.0, np.nan), whole.lanes
     labels = {
-        "time": list(map(clock, recording.edges[:-1])),
-        "link": list(layout.cells),
-        "class": layout.network.classes,
+        "time": pd.Categorical(list(map(clock, whole.edges[:-1]))),
+        "link": pd.Categorical(list(layout.cells)),
+        "class": pd.Categorical(layout.network.classes),
+        "length_unit": pd.Categorical([LENGTH_UNIT[layout.network.units]]),
     }
-    for name, texts in labels.items():
-        table[name] = pd.Categorical(texts)[table[name].to_numpy()]
-    table["length_unit"] = pd.Categorical.from_codes(np.zeros(len(table), np.int8), [LENGTH_UNIT[layout.network.units]])
-    return table
+    for first in range(0, frames, at_once):
+        recording = whole.part(first, first + at_once)
+        shape = recording.record.vehicles.shape
+        columns = {
+            "time": first + np.arange(shape[0])[:, None, None],
+            "seconds": recording.edges[:-1, None, None],
+            "link": owner,
+            "cell": place + 1,
+            "position": (place + 0.5) * layout.length,
+            "lanes": lanes,
+            "class": np.arange(C)[:, None],
+            "vehicles": np.stack([recording.vehicles(cells, c) for c in range(C)], axis=1),
+            "density": np.stack([recording.field("density", cells, c) for c in range(C)], axis=1) * on_road,
+            "flow": np.stack([recording.field("flow", cells, c) for c in range(C)], axis=1),
+            "speed": recording.field("speed", cells)[:, None] * on_road,
+            "congested": recording.field("metastate", cells)[:, None].astype(int),
+        }
+        columns |= {f"{name}_per_lane": ratio(columns[name], lanes) for name in ("density", "flow")}
+        flat = {name: np.broadcast_to(values, shape).ravel() for name, values in (columns | {"length_unit": 0}).items()}
+        yield pd.DataFrame(flat | {name: texts[flat[name]] for name, texts in labels.items()})
 
 
 def travel_table(recording: Recording, routes: Mapping[str, Sequence[str]]) -> pd.DataFrame:
@@ -59,7 +82,20 @@ def travel_table(recording: Recording, routes: Mapping[str, Sequence[str]]) -> p
 
 def to_csv(table: pd.DataFrame) -> bytes:
     """`table` as CSV that a spreadsheet opens safely."""
-    safe = table.rename(columns=inert)
-    for name in safe.select_dtypes(exclude="number"):
-        safe[name] = safe[name].map(inert)
-    return encoded(safe.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+    return encoded(_csv_text(table, header=True))
+
+
+def _csv_text(table: pd.DataFrame, header: bool) -> str:
+    """Most values come many times, and writing each once is five times as quick as pandas' own way."""
+    columns = []
+    for _, column in table.items():
+        codes, values = pd.factorize(column)
+        written = map("%.10g".__mod__ if column.dtype.kind == "f" else _field, values.tolist())
+        columns.append(np.array([*written, ""], object)[codes].tolist())  # the code of a missing value is -1
+    rows = [map(_field, table.columns)] * header + list(zip(*columns, strict=True))
+    return "".join(map("{}\n".format, map(",".join, rows)))
+
+
+def _field(value: object) -> str:
+    text = str(inert(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

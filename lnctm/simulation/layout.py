@@ -84,9 +84,8 @@ def eta_of(meeting: Meeting) -> list[list[list[float]]]:
 
 
 def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], size: int, exits: Exits) -> Wiring:
-    downstream, upstream = list(range(1, size + 1)), list(range(-1, size - 1))
-    for run in cells.values():
-        downstream[run.stop - 1] = upstream[run.start] = size
+    chained, jumps = np.ones(size, bool), []
+    chained[[run.stop - 1 for run in cells.values()]] = False
     junctions: list[tuple[int, ...]] = []
     members: list[int] = []
     eta: list[float] = []
@@ -95,7 +94,10 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
         inputs = [cells[link.id].stop - 1 for link in meeting.inputs]
         outputs = [cells[link.id].start for link in meeting.outputs]
         if len(inputs) * len(outputs) == 1:
-            downstream[inputs[0]], upstream[outputs[0]] = outputs[0], inputs[0]
+            if outputs[0] == inputs[0] + 1:
+                chained[inputs[0]] = True
+            else:
+                jumps.append((inputs[0], outputs[0]))
             continue
         junctions.append((len(inputs), len(outputs), len(members), splits, len(eta)))
         members += inputs + outputs
@@ -103,8 +105,8 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
         eta += [value for table in eta_of(meeting) for row in table for value in row]
     # Unsigned indices spare the compiled loop a test for negative ones.
     return Wiring(
-        downstream=np.array(downstream, np.uint32),
-        upstream=np.array(upstream, np.uint32),
+        chained=chained,
+        jumps=np.array(jumps, np.uint32).reshape(-1, 2),
         origins=np.array([cells[name].start for name in origins], np.uint32),
         junctions=np.array(junctions, np.int64).reshape(-1, 5),
         members=np.array(members, np.uint32),

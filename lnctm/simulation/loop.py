@@ -12,13 +12,14 @@ from lnctm.nodes.level import LevelWork, find_level
 from lnctm.nodes.relaxed import find_flows
 from lnctm.nodes.workspace import FlowWork
 from lnctm.simulation.marks import Marks, mark_arrivals, note_departures
+from lnctm.simulation.meters import Meters, note_releases, set_rates
 
 
 class Wiring(NamedTuple):
-    """Which cell feeds which. The index one past the last cell stands for "a junction, or nothing"."""
+    """Which cell feeds which."""
 
-    downstream: Ints  # [cell]
-    upstream: Ints  # [cell]
+    chained: Flags  # [cell]: it feeds the next cell of the arrays, and nothing else does
+    jumps: Ints  # [k]: a cell, and one elsewhere in the arrays that it alone feeds
     origins: Ints  # their cells
     junctions: Ints  # [junction]: M, N, and where its entries begin in `members`, `split` and `eta`
     members: Ints  # each junction's input cells, then its output cells
@@ -47,10 +48,14 @@ class Settings(NamedTuple):
     split: Floats  # β[i, j, c] of each junction in turn
 
 
-class Schedule(NamedTuple):
-    """Changes in order of time: from step `when[k, 0]` on, `flat[when[k, 1]:when[k, 2]]` is `value[k]`."""
+LATE = 0.5  # added to the step of a change that comes after the meters' own, as a control function's does
 
-    when: Ints
+
+class Schedule(NamedTuple):
+    """Changes in order of time: from step `when[k]` on, `flat[where[k, 0]:where[k, 1]]` is `value[k]`."""
+
+    when: Floats
+    where: Ints
     value: Floats
 
 
@@ -68,6 +73,8 @@ class State(NamedTuple):
     outflow: Floats  # [c, cell]
     stayed: Floats  # [mark, kind]: the vehicles that its cell has marked already
     watched: Floats  # f[i, j, c] of the junction that is watched
+    released: Floats  # [meter]: since it last set its rate
+    due: Ints  # [meter]: the step at which it next does
     next_change: Ints  # [index into the schedule]
 
 
@@ -93,6 +100,7 @@ class Scratch(NamedTuple):
 
 def advance(
     wiring: Wiring,
+    meters: Meters,
     settings: Settings,
     schedule: Schedule,
     state: State,
@@ -107,7 +115,9 @@ def advance(
     stale = True
     for t in range(first, last + 1):
         # Step 2. Control functions run in Python, between calls.
-        stale |= _apply_changes(settings, schedule, state, t)
+        stale |= _apply_changes(settings, schedule, state, t + 0.0)
+        stale |= set_rates(meters, t, state.vehicles, settings.lanes, state.released, state.due, settings.rate)
+        stale |= _apply_changes(settings, schedule, state, t + LATE)
         if t == last:
             break
         if stale:
@@ -121,6 +131,7 @@ def advance(
         for q in range(len(wiring.junctions)):
             _junction(wiring, settings, state, record, scratch, q, q == watch)  # steps 5 to 7
         note_departures(wiring.marks, state.outflow, state.stayed)
+        note_releases(meters, state.outflow, state.released)
         _move(wiring, settings, state, record, frame)  # step 8
         if (t + 1) % frame_steps == 0 or t + 1 == last:
             for cell in range(len(state.total)):
@@ -129,10 +140,10 @@ def advance(
 
 
 @jitable
-def _apply_changes(settings: Settings, schedule: Schedule, state: State, t: int) -> bool:
+def _apply_changes(settings: Settings, schedule: Schedule, state: State, t: float) -> bool:
     first = k = state.next_change[0]
-    while k < len(schedule.value) and schedule.when[k, 0] <= t:
-        for index in range(schedule.when[k, 1], schedule.when[k, 2]):
+    while k < len(schedule.value) and schedule.when[k] <= t:
+        for index in range(schedule.where[k, 0], schedule.where[k, 1]):
             settings.flat[index] = schedule.value[k]
         k += 1
     state.next_change[0] = k
@@ -154,12 +165,10 @@ def _refresh(wiring: Wiring, s: Settings, state: State) -> None:
 def _count(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
     """Record the vehicles present as the step starts, then add the new demand to the origins' queues."""
     n, total = state.vehicles, state.total
-    for cell in range(len(total)):
-        total[cell] = 0.0
     for c in range(len(n)):
         owner = wiring.owner[c]
         for cell in range(len(total)):
-            total[cell] += n[c, cell]
+            total[cell] = total[cell] + n[c, cell] if c else n[c, cell]
             record.vehicles[frame, owner, cell] += n[c, cell]
     for o in range(len(wiring.origins)):
         origin = wiring.origins[o]
@@ -172,13 +181,10 @@ def _count(wiring: Wiring, settings: Settings, state: State, record: Record, fra
 
 @jitable
 def _send_and_receive(s: Settings, state: State) -> None:
-    # Separate loops over few arrays each are ones that the compiler vectorises.
     n, theta = state.total, state.congested
     for cell in range(len(n)):
         theta[cell] = link.metastate(n[cell], state.low[cell], state.high[cell], theta[cell])
-    for cell in range(len(n)):
         state.send[cell] = link.send(n[cell], state.send_limit[cell], s.free_speed[cell])
-    for cell in range(len(n)):
         state.receive[cell] = link.receive(n[cell], theta[cell], s.capacity[cell], s.wave_speed[cell], s.jam[cell])
 
 
@@ -187,9 +193,13 @@ def _plain_boundaries(wiring: Wiring, state: State) -> None:
     """One input and one output pass min(S, R). A destination, or a junction's input, is left with its whole demand."""
     n, leaving = state.vehicles, state.leaving
     for cell in range(len(leaving)):
-        leaving[cell] = min(state.send[cell], state.receive[wiring.downstream[cell]])
-    for cell in range(len(leaving)):
-        leaving[cell] /= max(state.total[cell], link.EMPTY)
+        R = state.receive[cell + 1]
+        leaving[cell] = min(state.send[cell], R if wiring.chained[cell] else np.inf) / max(
+            state.total[cell], link.EMPTY
+        )
+    for k in range(len(wiring.jumps)):
+        cell, R = wiring.jumps[k, 0], state.receive[wiring.jumps[k, 1]]
+        leaving[cell] = min(state.send[cell], R) / max(state.total[cell], link.EMPTY)
     for c in range(len(n)):
         for cell in range(len(leaving)):
             state.outflow[c, cell] = n[c, cell] * leaving[cell] if n[c, cell] >= link.EMPTY else 0.0
@@ -200,29 +210,37 @@ def _junction(
     wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, q: int, watched: bool
 ) -> None:
     M, N, C = wiring.junctions[q, 0], wiring.junctions[q, 1], len(state.vehicles)
-    flow = scratch.flows.flow
-    # Most junctions are ramps with one class. With their sizes as constants, the compiler unrolls their loops.
-    if C == 1 and M == 1 and N == 2:
-        done = _pass_freely(wiring, settings, state, flow, q, 1, 2, 1)
-    elif C == 1 and M == 2 and N == 1:
-        done = _pass_freely(wiring, settings, state, flow, q, 2, 1, 1)
+    # Most junctions are ramps or gates. With their sizes as constants, the compiler unrolls their loops.
+    if M == 1 and N == 2 and C == 1:
+        _solve(wiring, settings, state, record, scratch, q, 1, 2, 1)
+    elif M == 2 and N == 1 and C == 1:
+        _solve(wiring, settings, state, record, scratch, q, 2, 1, 1)
+    elif M == 2 and N == 2 and C == 1:
+        _solve(wiring, settings, state, record, scratch, q, 2, 2, 1)
+    elif M == 2 and N == 2 and C == 2:
+        _solve(wiring, settings, state, record, scratch, q, 2, 2, 2)
     else:
-        done = _pass_freely(wiring, settings, state, flow, q, M, N, C)
-    if not done:
-        _contest(wiring, settings, state, scratch, q, M, N, C)
-        _count_missed_turns(wiring, settings, record, flow, q, M, N, C)
-        _transfer(wiring, state, flow, q, M, N, C)
+        _solve(wiring, settings, state, record, scratch, q, M, N, C)
     if watched:
         for i in range(M):
             for j in range(N):
                 for c in range(C):
-                    state.watched[i, j, c] = flow[i, j, c]
+                    state.watched[i, j, c] = scratch.flows.flow[i, j, c]
 
 
 @jitable
-def _pass_freely(
-    wiring: Wiring, settings: Settings, state: State, flow: Floats, q: int, M: int, N: int, C: int
-) -> bool:
+def _solve(
+    wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, q: int, M: int, N: int, C: int
+) -> None:
+    flow = scratch.flows.flow
+    if not _all_fits(wiring, settings, state, flow, q, M, N, C):
+        _contest(wiring, settings, state, scratch, q, M, N, C)
+        _count_missed_turns(wiring, settings, record, flow, q, M, N, C)
+    _transfer(wiring, state, flow, q, M, N, C)
+
+
+@jitable
+def _all_fits(wiring: Wiring, settings: Settings, state: State, flow: Floats, q: int, M: int, N: int, C: int) -> bool:
     """If every split is known and every output has room, Section 3.5 serves all demand: skip its iterations."""
     members, splits = wiring.junctions[q, 2], wiring.junctions[q, 3]
     for j in range(N):
@@ -235,7 +253,6 @@ def _pass_freely(
         # An unknown split makes the load NaN, which fails this comparison too.
         if not load <= state.receive[wiring.members[members + M + j]]:
             return False
-    _transfer(wiring, state, flow, q, M, N, C)
     return True
 
 
@@ -311,8 +328,12 @@ def _move(wiring: Wiring, settings: Settings, state: State, record: Record, fram
     n, out = state.vehicles, state.outflow
     for c in range(len(n)):
         # (2.1). Rounding in a junction can send one part in 1e16 more than there is.
-        for cell in range(len(state.total)):
-            n[c, cell] = max(0.0, n[c, cell] - out[c, cell]) + out[c, wiring.upstream[cell]]
+        n[c, 0] = max(0.0, n[c, 0] - out[c, 0])
+        for cell in range(len(state.total) - 1):
+            passed = out[c, cell]
+            n[c, cell + 1] = max(0.0, n[c, cell + 1] - out[c, cell + 1]) + (passed if wiring.chained[cell] else 0.0)
+        for k in range(len(wiring.jumps)):
+            n[c, wiring.jumps[k, 1]] += out[c, wiring.jumps[k, 0]]
         owner = wiring.owner[c]
         for cell in range(len(state.total)):
             record.outflow[frame, owner, cell] += out[c, cell]

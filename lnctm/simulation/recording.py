@@ -1,6 +1,6 @@
 """What a run recorded, in real units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -24,12 +24,21 @@ class Recording:
     initial: Floats  # vehicles [c, cell]
     final: Floats  # vehicles [c, cell]
     shares: Floats  # [origin, c]
+    first: int = 0  # the frame that it begins with
 
     @cached_property
     def edges(self) -> Floats:
         """When each frame begins, and last when the run ends, in seconds since midnight."""
-        steps = np.minimum(np.arange(len(self.record.vehicles) + 1) * self.steps_a_frame, self.layout.steps)
+        steps = np.minimum(
+            (self.first + np.arange(len(self.record.vehicles) + 1)) * self.steps_a_frame, self.layout.steps
+        )
         return self.layout.network.start + steps * float(self.layout.step)
+
+    def part(self, first: int, stop: int) -> "Recording":
+        """Some of its frames, for their fields."""
+        framed = ("vehicles", "outflow", "arrivals", "congested", "free_speed")
+        record = self.record._replace(**{name: getattr(self.record, name)[first:stop] for name in framed})
+        return replace(self, record=record, first=first)
 
     @property
     def middles(self) -> Floats:

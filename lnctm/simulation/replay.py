@@ -15,6 +15,7 @@ from lnctm.reading.toml import Document
 from lnctm.reading.values import clock
 from lnctm.scenario.node import node_document
 from lnctm.simulation import engine
+from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import Layout, eta_of
 from lnctm.simulation.marks import mark_arrivals
 from lnctm.simulation.run import Run
@@ -59,7 +60,7 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
 
     run = Run(layout, changes, layout.steps, engine.loop_for(layout.steps * len(layout.length)))
     state, settings, step = run.state, run.settings, layout.step_at(time)
-    run.advance_to(step)
+    drive(run, step)
     vehicles = state.vehicles.copy()
     vehicles[:, layout.wiring.origins] += state.shares.T * settings.demand
     mark_arrivals(layout.wiring.marks, settings.marked, vehicles, state.stayed.copy())

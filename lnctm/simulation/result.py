@@ -13,7 +13,6 @@ from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.topology import check_route, usual_routes
 from lnctm.scenario.validate import validate
 from lnctm.simulation.doubts import needless_delay, wrong_turns
-from lnctm.simulation.drive import Progress
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.replay import Instant, instant
 from lnctm.simulation.run import Run
@@ -27,17 +26,8 @@ if TYPE_CHECKING:
 class Result:
     """What `simulate` returns. Distances and speeds are in the scenario's units."""
 
-    def __init__(
-        self,
-        scenario: Corridor | Network,
-        run: Run,
-        scheduled: Sequence[Change],
-        metered: Sequence[Change] = (),
-        controlled: Sequence[Change] = (),
-    ) -> None:
-        self.scenario = scenario
-        self._changes = [*scheduled, *metered, *controlled]
-        self._unmetered = [*scheduled, *controlled]  # for another run, in which the meters find their own rates
+    def __init__(self, scenario: Corridor | Network, run: Run, changes: Sequence[Change]) -> None:
+        self.scenario, self._changes = scenario, changes
         self._recording = run.recording()
         self._ledger = Ledger(self._recording)
         self._warnings: tuple[str, ...] | None = None
@@ -64,7 +54,14 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Ways in which the scenario may not do what its author means."""
-        return warnings_of(self)
+        if self._warnings is None:  # finding them can take a second run
+            layout = self._recording.layout
+            self._warnings = (
+                *cautions(self.scenario, layout.network),
+                *wrong_turns(layout, self._ledger),
+                *needless_delay(layout, self._ledger.overall["delay"], self._changes),
+            )
+        return self._warnings
 
     def to_dataframe(self) -> "pd.DataFrame":
         """A row for each output interval, class and cell."""
@@ -95,18 +92,6 @@ class Result:
 def recording_of(result: Result) -> Recording:
     """The arrays behind `result`, for the app. Their shape is not part of the public API."""
     return result._recording
-
-
-def warnings_of(result: Result, progress: Progress | None = None) -> tuple[str, ...]:
-    """The warnings, found once. That can take a second run, so it can report its progress."""
-    if result._warnings is None:
-        layout, ledger = result._recording.layout, result._ledger
-        result._warnings = (
-            *cautions(result.scenario, layout.network),
-            *wrong_turns(layout, ledger),
-            *needless_delay(layout, ledger.overall["delay"], result._unmetered, progress),
-        )
-    return result._warnings
 
 
 def instant_of(result: Result, node: str | int, time: float) -> Instant:

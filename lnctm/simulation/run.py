@@ -15,6 +15,7 @@ from lnctm.nodes.level import level_work
 from lnctm.nodes.workspace import flow_work
 from lnctm.scenario.parts import class_shares
 from lnctm.simulation import engine
+from lnctm.simulation.control import alinea
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record, Scratch, State
 from lnctm.simulation.recording import Recording
@@ -44,7 +45,7 @@ class Run:
         """Step 1 of the paper's loop. `loop` may be the uncompiled one."""
         self.layout, self.steps_a_frame, self._loop = layout, steps_a_frame, loop
         self.settings, self.schedule = blank_settings(layout), as_schedule(changes)
-        self.now = 0
+        self.meters, self.now = alinea(layout), 0
         size, C, recorded = len(layout.length), len(layout.exits.owner), len(layout.network.classes)
         M, N = layout.wiring.junctions[:, :2].max(axis=0, initial=1).tolist()
         frames = math.ceil(layout.steps / steps_a_frame)
@@ -62,9 +63,11 @@ class Run:
             send=np.zeros(size),
             receive=np.full(size + 1, np.inf),
             leaving=np.zeros(size),
-            outflow=np.zeros((C, size + 1)),
+            outflow=np.zeros((C, size)),
             stayed=np.zeros((len(layout.exits.marks), 3)),
             watched=np.zeros((M, N, C)),
+            released=np.zeros(len(self.meters.cell)),
+            due=np.zeros(len(self.meters.cell), np.int64),
             next_change=np.zeros(1, np.int64),
         )
         self.record = Record(
@@ -79,6 +82,10 @@ class Run:
         )
         self._fill()
         self.initial = self.by_class(self.state.vehicles)
+
+    @property
+    def compiled(self) -> bool:
+        return self._loop is engine.advance
 
     def by_class(self, values: NDArray[Any]) -> Floats:
         """`values[c, ...]` over the loop's classes, summed into the user's."""
@@ -102,7 +109,7 @@ class Run:
 
     def advance_to(self, step: int, watch: int = -1) -> None:
         """Run up to the start of `step`, keeping the flows of junction number `watch`."""
-        arrays = self.layout.wiring, self.settings, self.schedule, self.state, self.record, self.scratch
+        arrays = self.layout.wiring, self.meters, self.settings, self.schedule, self.state, self.record, self.scratch
         self._loop(*arrays, self.now, step, self.steps_a_frame, watch)
         self.now = step
 

@@ -1,6 +1,7 @@
 """Run a scenario from start to end."""
 
 from collections.abc import Callable
+from functools import partial
 
 from lnctm.errors import InputError, parsed
 from lnctm.reading.values import positive
@@ -8,12 +9,12 @@ from lnctm.scenario.cells import Cells, cells_network
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
-from lnctm.simulation.control import ControlFunction
+from lnctm.simulation.control import ControlFunction, Controls
 from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import lay_out
 from lnctm.simulation.result import Result
 from lnctm.simulation.run import Run, frame_steps
-from lnctm.simulation.timetable import scheduled_changes
+from lnctm.simulation.timetable import Change, scheduled_changes
 
 
 def simulate(
@@ -40,9 +41,10 @@ def simulate(
         frame_steps(layout, None if interval is None else parsed(positive, interval, "interval")),
     )
 
-    controllers = [(control, parsed(positive, control_interval, "control_interval"))] if control else []
-    metered, controlled = drive(run, controllers, progress)
-    return Result(scenario, run, changes, metered, controlled)
+    controlled: list[Change] = []
+    period = max(1, round(parsed(positive, control_interval, "control_interval") / layout.step)) if control else 1
+    drive(run, layout.steps, control and partial(control, Controls(run, controlled)), period, progress)
+    return Result(scenario, run, [*changes, *controlled])
 
 
 def warm_up() -> None:

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from lnctm import effort
 from lnctm.link import Diagram
 from lnctm.nodes.junction import RULES
 from lnctm.scenario import fields
@@ -17,7 +18,7 @@ from lnctm.scenario.profile import Profile, constant, during, together
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Schedule, Settings
 
-Change = tuple[int, int, int, float]  # the step, the range of `Settings.flat`, and its value
+Change = tuple[float, int, int, float]  # the step, the range of `Settings.flat`, and its value
 _ROAD_FIELDS = ("capacity", "free_speed", "wave_speed", "jam", "lanes", "pace")
 
 
@@ -46,7 +47,7 @@ def as_schedule(changes: Sequence[Change]) -> Schedule:
     """`changes` in order of time. Those at one step keep their order, so the last one wins."""
     table = np.array(changes, float).reshape(-1, 4)
     table = table[table[:, 0].argsort(kind="stable")]
-    return Schedule(np.ascontiguousarray(table[:, :3], np.int64), np.ascontiguousarray(table[:, 3]))
+    return Schedule(table[:, 0].copy(), np.ascontiguousarray(table[:, 1:3], np.int64), table[:, 3].copy())
 
 
 def scheduled_changes(layout: Layout) -> list[Change]:
@@ -74,6 +75,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         events[event.link].append(event)
     hours = layout.hours
     for link in network.links:
+        effort.pause()
         run = layout.cells[link.id]
         capacity = road_value(network, link, "capacity")
         if link.demand:
@@ -106,6 +108,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         follow([mark.share], [span("marked", m, m + 1)], lambda share: (share,))
     C, usual_rule = len(layout.exits.owner), constant(RULES.index(network.assignment))
     for name, q in layout.junctions.items():
+        effort.pause()
         meeting = layout.nodes[name]
         follow([meeting.node.assignment or usual_rule], [span("rule", q, q + 1)], lambda rule: (rule,))
         N, first = len(meeting.outputs), int(layout.wiring.junctions[q, 3])

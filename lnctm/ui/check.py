@@ -12,7 +12,6 @@ from lnctm.analysis.paper.findings import Finding
 from lnctm.figures.tables import Table, metrics, number
 from lnctm.reading.share import pack
 from lnctm.ui import show, widgets
-from lnctm.ui.compiling import wait_for_engine
 from lnctm.ui.messages import messages
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.toolbar import toolbar
@@ -71,7 +70,6 @@ def check_page() -> None:
     )
     st.subheader("Where the paper is silent or wrong", anchor="findings")
     _findings(findings.OF_NODES)
-    wait_for_engine()
     _findings(findings.OF_LINKS)
 
 

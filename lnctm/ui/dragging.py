@@ -5,6 +5,7 @@ than the simulation. So only the release goes that way.
 """
 
 import json
+from contextlib import suppress
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
@@ -13,18 +14,20 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from lnctm.errors import InputError
-from lnctm.ui import events
+from lnctm.ui import events, jobs
 from lnctm.ui.session import Session, acting_for, find_session
 
 _LARGEST = 100_000  # bytes of a request
 
 
 def _answer(tab: Session, sent: dict[str, Any]) -> str | None:
-    with acting_for(tab):
+    """The browser has one move in flight at a time, so under load its moves thin out while this waits its turn."""
+    runs = tab.runs
+    with suppress(jobs.Abandoned), acting_for(tab), jobs.job(jobs.DRAG, jobs.unless(lambda: tab.runs != runs)):
         events.receive(sent)
-        if tab.stage is None or tab.workspace.page != tab.page:
-            return None
-        return json.dumps(tab.stage(True) | events.heard() | {"dragging": True})
+        if tab.stage and tab.workspace.page == tab.page and tab.runs == runs:
+            return json.dumps(tab.stage(True) | events.heard() | {"dragging": True})
+    return None
 
 
 async def _follow(request: Request) -> Response:

@@ -60,14 +60,14 @@ def _open_junction(tab: Session, event: Event) -> None:
     from lnctm.ui.road.junctions import open_junction  # the junction pages start sooner without the road's modules
 
     _look(tab, event)
-    tab.do(open_junction)
+    tab.attempt(open_junction)
 
 
 def _open_cells(tab: Session, event: Event) -> None:
     from lnctm.ui.road.junctions import open_cells
 
     _look(tab, event)
-    tab.do(open_cells)
+    tab.attempt(open_cells)
 
 
 _HANDLERS: dict[str, Callable[[Session, Event], None]] = {

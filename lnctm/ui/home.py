@@ -53,7 +53,7 @@ def home_page() -> None:
 def _traffic() -> dict[str, Any]:
     shown = Shown("", sample_run())
     road = cast(Corridor, shown.result.scenario)
-    drawn = corridor_plan(road, shown.network) | {"unit": "mi"}
+    drawn: dict[str, Any] = corridor_plan(road, shown.network) | {"unit": "mi"}
     return {"plan": drawn, "film": portable(film(shown, drawn["pixels"])), "title": road.title, "name": "lnctm-road."}
 
 

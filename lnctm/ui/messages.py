@@ -13,6 +13,9 @@ from lnctm.ui.editing import catalogue, problems
 from lnctm.ui.session import session
 from lnctm.ui.state.workspace import look
 
+_LAST_RUN = "Meanwhile the last valid result is shown."
+_NOT_RUN = "Nothing is run until you change that below."
+
 
 @contextmanager
 def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Iterator[None]:
@@ -30,9 +33,10 @@ def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Ite
         if tab.workspace.draft.typed and (typed := tab.workspace.typed).error:
             problem = problems.problems(typed.document, typed.error)[0]
             sheets = catalogue.sheets_with(typed.document, problem)
-            if tab.extras["sheets"].isdisjoint(sheets) and not tab.extras["fault shown"]:
+            unseen = tab.extras["sheets"].isdisjoint(sheets)
+            if (unseen and not tab.extras["fault shown"]) or tab.workspace.valid.refusal:
                 with st.container(horizontal=True, vertical_alignment="center"):
-                    words = f"{text.markdown(problem.words)} Meanwhile the last valid result is shown."
+                    words = f"{text.markdown(problem.words)} {_NOT_RUN if tab.workspace.valid.refusal else _LAST_RUN}"
                     st.error(words, icon=":material/error:")
-                    if sheets:
+                    if sheets and unseen:
                         st.button("Show me", on_click=tab.do, args=(look,), kwargs=view_of(sheets[0]))

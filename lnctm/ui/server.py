@@ -1,27 +1,37 @@
-"""The server's own chores: the greeting, the browser tab, readying the simulator, and freeing memory."""
+"""The server's own chores: the greeting, the browser tab, privacy, readying the simulator, and freeing memory."""
 
 import gc
 import importlib
+import ipaddress
 import os
 import sys
 import threading
 import time
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 import streamlit as st
+from streamlit import config, net_util
 
 from lnctm.serve import local_addresses
-from lnctm.ui import compiling
+from lnctm.simulation import engine
+from lnctm.simulation.simulate import warm_up
+from lnctm.ui import jobs
 
 SHELL = Path(__file__).with_name("shell.py")
 _COLLECT_EVERY = 3.0  # seconds
 
 
 def _warm_up() -> None:
-    compiling.ready_engine()
+    try:
+        if jobs.engine_ready.is_set():
+            warm_up()
+        else:
+            engine.compile_apart(warm_up)
+    finally:
+        jobs.engine_ready.set()
     importlib.import_module("lnctm.ui.road.page")
     _collect_garbage()
 
@@ -38,11 +48,31 @@ def _collect_garbage() -> None:
         gc.collect()
 
 
+def _is_loopback(address: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(address).is_loopback
+    return address == "localhost"
+
+
+def keep_private(address: str) -> None:
+    """On loopback, refuse other host names: a web page can point its own name at this machine.
+
+    When a page from elsewhere connects, Streamlit would also ask a public service for this machine's address, to see
+    whether the page is its own. Ours always connect under the name that they were loaded from.
+    """
+    if _is_loopback(address) and not st.get_option("server.allowedHosts"):
+        config.set_option("server.allowedHosts", ["localhost", "*.localhost", "127.0.0.1", "::1", address])
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
+
+
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
-    compiling.expect_engine()
+    if not engine.is_compiled():
+        jobs.engine_ready.clear()
     threading.Thread(target=_warm_up, daemon=True).start()
     address = st.get_option("server.address") or "0.0.0.0"
+    keep_private(address)
     shared = address in ("0.0.0.0", "::")
     here = _url("localhost" if shared or address == "127.0.0.1" else address)
     print(f"\n  lnctm is at {here}")

@@ -10,8 +10,11 @@ from typing import Any, Concatenate, ParamSpec
 from weakref import WeakValueDictionary
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from lnctm.errors import InputError
+from lnctm.ui import jobs
 from lnctm.ui.state.workspace import Workspace
 
 Arguments = ParamSpec("Arguments")
@@ -29,6 +32,7 @@ class Session:
     heard: tuple[str, int] = ("", 0)  # the browser's page load, and the number of its last event
     stage: Callable[[bool], dict[str, Any]] | None = None  # gives the data of the page's stage: see stage.py
     lock: threading.RLock = field(default_factory=threading.RLock)  # a drag comes in a thread of its own
+    runs: int = 0  # of its script
     presses: int = 0  # of the right arrow, less those of the left, that the stepper has yet to act on
     widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)
     extras: dict[str, Any] = field(default_factory=dict)
@@ -41,8 +45,19 @@ class Session:
         **options: Arguments.kwargs,
     ) -> None:
         """Make a change, or keep its complaint for the page to show."""
+        with jobs.to_the_end():
+            self.attempt(change, *arguments, **options)
+
+    def attempt(
+        self,
+        change: Callable[Concatenate[Workspace, Arguments], Workspace],
+        /,
+        *arguments: Arguments.args,
+        **options: Arguments.kwargs,
+    ) -> None:
+        """As `do`, for a change that runs a simulation. It is given up if the user moves on."""
         try:
-            with self.lock:
+            with jobs.job(), self.lock:
                 self.workspace = change(self.workspace, *arguments, **options)
         except InputError as error:
             self.notice = error.with_traceback(None)
@@ -59,6 +74,13 @@ def session() -> Session:
     new = st.session_state["lnctm"] = Session()
     _sessions[new.workspace.name] = new
     return new
+
+
+def closed_test() -> Callable[[], bool]:
+    """A test, for any thread, of whether the tab that this script runs for has been closed."""
+    context = get_script_run_ctx()
+    name = context.session_id if context else ""
+    return lambda: runtime.exists() and not runtime.get_instance().is_active_session(name)
 
 
 def find_session(name: str) -> Session | None:

@@ -6,14 +6,31 @@ from pathlib import Path
 from urllib.parse import parse_qsl
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lnctm.errors import InputError
 from lnctm.reading.share import link_to
-from lnctm.ui import events, site
+from lnctm.ui import events, jobs, show, site
 from lnctm.ui.components import mount
 from lnctm.ui.session import Session, session
 from lnctm.ui.state import keeping, links
 from lnctm.ui.state.workspace import look
+
+
+class _Bar:
+    """Long work's progress. Each call to Streamlit is also the moment at which a newer click stops this run."""
+
+    place: DeltaGenerator | None = None
+    _slot: DeltaGenerator | None = None
+
+    def __call__(self, share: float, words: str) -> None:
+        if self.place:
+            self._slot = self._slot or self.place.empty()
+            self._slot.progress(share, words)
+
+    def clear(self) -> None:
+        if self._slot:
+            self._slot.empty()
 
 
 def _digest(page: str, link: dict[str, str]) -> int:
@@ -23,13 +40,13 @@ def _digest(page: str, link: dict[str, str]) -> int:
 
 def _follow_the_address(tab: Session) -> None:
     """Open a link the first time that it is seen, unless it is one that we put there ourselves."""
-    link, seen = st.query_params.to_dict(), tab.link
-    tab.link = link
-    if link and link != seen and _digest(tab.page, link) not in tab.addresses:
+    link = st.query_params.to_dict()
+    if link and link != tab.link and _digest(tab.page, link) not in tab.addresses:
         try:
             tab.workspace = links.follow(tab.workspace, link)
         except InputError as error:
             tab.notice = error.within("This link was not opened")
+    tab.link = link  # only now, since a run that is stopped must leave the link for the next
 
 
 def _keep(tab: Session) -> None:
@@ -43,12 +60,12 @@ def _keep(tab: Session) -> None:
     mount("shell", "browser", events.heard() | kept, speaks=True)
 
 
-def _run() -> None:
+def _run(bar: _Bar) -> None:
     # An emoji or a Material icon here would be fetched from the internet.
     st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
     styles = (resources.files("lnctm") / name for name in ("figures/figures.css", "ui/style.css", "ui/stage.css"))
     st.html(f"<style>{''.join(sheet.read_text('utf-8') for sheet in styles)}</style>")
-    tab, current = session(), site.navigation()
+    tab, current, bar.place = session(), site.navigation(), st.container(key="progress")
     asked = current.url_path or "home"
     if asked != tab.page:
         tab.page, tab.link, tab.stage, tab.workspace = asked, {}, None, replace(tab.workspace, page=asked, gesture="")
@@ -57,9 +74,13 @@ def _run() -> None:
     tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
     site.go_where_the_work_is()
     keeper = st.container(key="keeper")
-    current.run()
+    with show.refusal():
+        current.run()
     with keeper:
         _keep(tab)
 
 
-_run()
+session().runs += 1
+with jobs.job(tell=(progress := _Bar())):
+    _run(progress)
+    progress.clear()

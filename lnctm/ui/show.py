@@ -1,19 +1,28 @@
 """Putting text, tables and figures on a page, each with its way out of the app."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
 
-from lnctm.errors import InputError
+from lnctm.errors import InputError, TooMuchWork
 from lnctm.figures import text
 from lnctm.figures.chart import Chart
 from lnctm.figures.tables import Table
+from lnctm.ui import jobs
 from lnctm.ui.components import mount
-from lnctm.ui.session import session
+from lnctm.ui.session import closed_test, session
+from lnctm.wording import capital
 
-_TYPES = {"csv": "text/csv", "md": "text/markdown", "toml": "application/toml", "html": "text/html"}
+_TYPES = {
+    "csv": "text/csv",
+    "zip": "application/zip",
+    "md": "text/markdown",
+    "toml": "application/toml",
+    "html": "text/html",
+}
 
 
 def markup(html: str) -> None:
@@ -33,6 +42,15 @@ def error(problem: InputError, comfort: str = "") -> None:
     """A complaint about a file or a link, which names fields as that does."""
     lines = [f"**{text.markdown(field)}**: " * bool(field) + text.markdown(cause) for field, cause in problem.problems]
     st.error("  \n".join([*lines, comfort]).strip(), icon=":material/error:")
+
+
+@contextmanager
+def refusal() -> Iterator[None]:
+    """If what is drawn within is too much work, say so in its place."""
+    try:
+        yield
+    except TooMuchWork as problem:
+        st.warning(text.markdown(f"{capital(problem.problems[0][1])}."), icon=":material/hourglass_disabled:")
 
 
 def title() -> str:
@@ -66,6 +84,14 @@ def chart(found: Chart, key: str) -> None:
 
 
 def download(label: str, content: Callable[[], str | bytes], name: str, about: str | None = None) -> None:
-    """A button for a file that is made only when it is asked for."""
-    kind = _TYPES[name.rpartition(".")[2]]
-    st.download_button(label, content, name, kind, help=about, on_click="ignore", icon=":material/download:")
+    """A button for a file that is made only when it is asked for, and only while the tab stays open."""
+    kind, closed = _TYPES[name.rpartition(".")[2]], closed_test()
+
+    def make() -> str | bytes:
+        try:
+            with jobs.job(tell=jobs.unless(closed)):
+                return content()
+        except jobs.Abandoned:
+            return b""
+
+    st.download_button(label, make, name, kind, help=about, on_click="ignore", icon=":material/download:")

@@ -12,7 +12,7 @@ from lnctm.analysis.hysteresis import curves, drive_cell
 from lnctm.link import Diagram
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.validate import network_document, validate
-from lnctm.simulation import engine, loop
+from lnctm.simulation import engine, loop, machine_code
 from lnctm.simulation.layout import lay_out
 from lnctm.simulation.result import instant_of, recording_of
 from lnctm.simulation.run import Run
@@ -209,14 +209,14 @@ def test_the_tidy_table_adds_up_to_the_totals():
 
 
 def test_a_change_to_any_compiled_source_changes_the_cache_key(tmp_path):
-    copy = shutil.copytree(engine.PACKAGE, tmp_path / "lnctm")
+    copy = shutil.copytree(machine_code.PACKAGE, tmp_path / "lnctm")
     compiled = [
         path
         for path in copy.rglob("*.py")
         if "@jitable" in path.read_text("utf-8") or "@overload" in path.read_text("utf-8")
     ]
-    keys = {engine.source_key(copy)}
+    keys = {machine_code.source_key(copy)}
     for path in compiled:
         path.write_bytes(path.read_bytes() + b"\n")
-        keys.add(engine.source_key(copy))
+        keys.add(machine_code.source_key(copy))
     assert len(keys) == len(compiled) + 1 > 5

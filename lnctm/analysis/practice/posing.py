@@ -20,7 +20,6 @@ from lnctm.scenario.lessons import Parameter, parameters, round_step, varied
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.units import unit_of
 from lnctm.scenario.validate import Scenario, validate
-from lnctm.simulation.drive import Progress
 from lnctm.simulation.simulate import simulate
 
 _TRIES = 60
@@ -45,21 +44,17 @@ class Posed(NamedTuple):
         return abs(value - self.answer) <= self.tolerance * abs(self.answer) + 1e-6
 
 
-def solved(scenario: Scenario, question: Question, method: str = "relaxed", progress: Progress | None = None) -> Solved:
+def solved(scenario: Scenario, question: Question, method: str = "relaxed") -> Solved:
     if isinstance(scenario, NodeProblem):
         return of_junction(scenario, method)
-    return (
-        of_cells(scenario) if isinstance(scenario, Cells) else of_run(simulate(scenario, progress=progress), question)
-    )
+    return of_cells(scenario) if isinstance(scenario, Cells) else of_run(simulate(scenario), question)
 
 
-def pose(
-    document: Document, question: Question, seed: int = 0, method: str = "relaxed", progress: Progress | None = None
-) -> Posed:
+def pose(document: Document, question: Question, seed: int = 0, method: str = "relaxed") -> Posed:
     """Raises InputError if the question does not fit `document`."""
     document = varied(document, question)
     scenario = validate(document)
-    first = solved(scenario, question, method, progress)
+    first = solved(scenario, question, method)
     if question.result not in first.measures:
         raise InputError(
             "result", f"{quoted(question.result)} is not a result here; {suggestion(question.result, first.measures)}"
@@ -73,7 +68,7 @@ def pose(
             path: value for dial in dials for value in [dial.written(dice.choice(dial.stops()))] for path in dial.paths
         }
         with suppress(InputError):
-            other = solved(validate(trial := edits.changed(document, values)), question, method, progress)
+            other = solved(validate(trial := edits.changed(document, values)), question, method)
             new = other.measures[question.result].value() if other.pattern == first.pattern else math.nan
             if abs(new - answer) > 2 * tolerance * answer and answer / _FURTHEST <= new <= answer * _FURTHEST:
                 document, measure, answer, fresh = trial, other.measures[question.result], new, True

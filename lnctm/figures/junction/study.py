@@ -1,18 +1,23 @@
 """A solved junction with all that its page shows of it, and its links' names for each place that they go."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from lnctm import effort
 from lnctm.analysis.what_if import Model, rivals
 from lnctm.arrays import Flags, indices
 from lnctm.figures import colours, text
+from lnctm.nodes.cost import seconds_to_solve
 from lnctm.nodes.solve import Solution, fitting_method, solve_junction
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
 from lnctm.wording import listed
 
+T = TypeVar("T")
+_MOST_KEPT = 24
 SECTIONS = {"merge": "3.1", "fifo": "3.2", "diverge": "3.4", "relaxed": "3.5", "assignment": "4", "level": "level"}
 CHOOSING = ("assignment", "level")  # the algorithms that find splits, not flows
 _ITERATION_ENDS = ("serve", "ration", "share", "top_up", "spread", "pour", "stop")
@@ -89,8 +94,9 @@ class Study:
         self.inputs, self.outputs = input_names(problem), output_names(problem)
         self.names, self.tags = Names(problem), Tags(problem)
         self.last = len(self.trace)
+        self.seconds_a_step = 2e-4 + 2e-6 * self.node.split.size  # to put one into words or a table
         self.iteration_ends = [0, *(k for k, step in enumerate(self.trace, 1) if step.line in _ITERATION_ENDS)]
-        self._compared: dict[str, dict[str, Solution]] = {}
+        self._kept: dict[Hashable, Any] = {}
 
     @cached_property
     def topics(self) -> dict[str, dict[str, Model]]:
@@ -111,7 +117,16 @@ class Study:
         theirs = ((step.algorithm, step.iteration, step.line) for step in reversed(other.trace[:position]))
         return next((mine[key] for key in theirs if key in mine), min(position, 1))
 
+    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        """The answer to a question about this junction, which a step or another user need not wait for again."""
+        if (found := self._kept.get(key)) is None:
+            found = make()
+            self._kept = dict([*self._kept.items(), (key, found)][-_MOST_KEPT:])
+        return cast(T, found)
+
     def compared(self, topic: str) -> dict[str, Solution]:
-        if topic not in self._compared:
-            self._compared[topic] = {name: model.solve(self.node) for name, model in self.topics[topic].items()}
-        return self._compared[topic]
+        def solve() -> dict[str, Solution]:
+            models = effort.each("Comparing", self.topics[topic].items(), seconds_to_solve(self.node))
+            return {name: model.solve(self.node) for name, model in models}
+
+        return self.kept(("compare", topic), solve)

@@ -10,7 +10,7 @@ from lnctm.figures.junction.study import Study
 
 def sweep_chart(study: Study, knob: Knob, by_input: bool, unit: str = "veh") -> Chart:
     M, N, C = study.node.split.shape
-    values, flows = sweep(knob, study.model, points=81 if M * N * C <= 64 else 13)
+    values, flows = study.kept(("sweep", knob.label), lambda: sweep(knob, study.model, 81 if M * N * C <= 64 else 13))
     if by_input or N == 1:
         lines = [
             (f"From {name}", flows[:, i].sum(axis=1), colours.of_input(i), i) for i, name in enumerate(study.inputs)

@@ -19,7 +19,6 @@ from lnctm.ui.messages import messages
 from lnctm.ui.practice import writing
 from lnctm.ui.practice.asking import practice_button, question_page
 from lnctm.ui.practice.marking import answers_html
-from lnctm.ui.road.runs import progress_bar, result_of
 from lnctm.ui.session import session
 from lnctm.ui.stage import card_data, sliders_data, stage
 from lnctm.ui.state.views import CellsView
@@ -59,9 +58,6 @@ def cells_page() -> None:
     if question_page():
         return
     workspace = session().workspace
-    if not _row():
-        with progress_bar("Simulating…") as progress:
-            result_of(workspace.valid, progress)
     walk, stepper = _stepper()
     toolbar(None if stepper.hiding else partial(_report, workspace))
     with st.container(horizontal=True, vertical_alignment="center"):

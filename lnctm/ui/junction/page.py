@@ -66,7 +66,7 @@ def junction_page(page: str) -> None:
             label, tab = widgets.tabs(["Step", "Inputs", "Try this", *_TOOLS, *writing.tabs()], junction_view().tab)
         with left:
             stage("junction", _scene)
-        with tab:
+        with tab, show.refusal():
             if label == "Step":
                 explaining.draw(stepper, _said(page, study, stepper))
             elif label == "Inputs":
@@ -108,7 +108,7 @@ def _scene(dragging: bool) -> dict[str, Any]:
     if junction_view().tab == "Checks" and not stepper.hiding:
         models, both = tools.checkable(study), {}
         checked = junction_view().model if junction_view().model in models else next(iter(models))
-        result = models[checked].solve(study.node)
+        result = study.kept(("checked", checked), lambda: models[checked].solve(study.node))
         scene = scene_at(study, 0)._replace(flow=result.flows.sum(axis=2))
         said = caption_text = f"{tools.model_name(checked)}: {figure(result.total)} gets through."
     totals = {name: f"{name}: {figure(result.total)} in all" for name, result in both.items()}

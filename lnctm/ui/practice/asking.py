@@ -25,7 +25,7 @@ from lnctm.ui import show, widgets
 from lnctm.ui.components import mount
 from lnctm.ui.junction.studies import study_of
 from lnctm.ui.practice import marking
-from lnctm.ui.road.runs import progress_bar, result_of
+from lnctm.ui.road.runs import result_of
 from lnctm.ui.session import session
 from lnctm.ui.state import answers
 from lnctm.ui.state.documents import Opened, of_document
@@ -68,8 +68,7 @@ def question_page() -> bool:
         st.segmented_control("Question", range(1, count + 1), required=True, **widgets.BARE, **choosing)
         st.button("Close the questions", icon=":material/close:", on_click=tab.do, args=(look,), kwargs={"question": 0})
     try:
-        with progress_bar("Working out the question…", engine="units" in lesson.document) as progress:
-            question = marking.posed(tab.page, lesson, number, view.seed, progress)
+        question = marking.posed(tab.page, lesson, number, view.seed)
     except InputError as error:
         show.error(error.within(f"lesson.questions[{number}]"), "This question does not fit its lesson.")
         return True

@@ -8,7 +8,6 @@ from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.tables import Cell, Table
 from lnctm.reading.values import parse_number
-from lnctm.simulation.drive import Progress
 from lnctm.ui.editing.problems import name_of
 from lnctm.ui.state import answers
 from lnctm.ui.state.cache import Cache
@@ -22,11 +21,9 @@ def method_of(page: str) -> str:
     return EXAMPLES[page][1] if page in EXAMPLES else "relaxed"
 
 
-def posed(page: str, lesson: Opened, number: int, seed: int, progress: Progress | None = None) -> Posed:
+def posed(page: str, lesson: Opened, number: int, seed: int) -> Posed:
     question, method = lesson.model.lesson.questions[number - 1], method_of(page)
-    return _posed.get(
-        f"{method} {number} {seed} {lesson.token}", lambda: pose(lesson.document, question, seed, method, progress)
-    )
+    return _posed.get(f"{method} {number} {seed} {lesson.token}", lambda: pose(lesson.document, question, seed, method))
 
 
 def wording(question: Posed) -> str:

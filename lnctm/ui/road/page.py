@@ -7,7 +7,6 @@ import streamlit as st
 
 from lnctm import presets
 from lnctm.figures.road.viewing import Viewing
-from lnctm.simulation.result import warnings_of
 from lnctm.ui import grid, show, site, widgets
 from lnctm.ui.editing import catalogue
 from lnctm.ui.messages import messages
@@ -15,7 +14,7 @@ from lnctm.ui.practice import writing
 from lnctm.ui.practice.asking import practice_button, question_page
 from lnctm.ui.practice.marking import answers_html
 from lnctm.ui.road import imports, measured, results, sweep
-from lnctm.ui.road.runs import current_viewing, progress_bar, road_view, viewing_of
+from lnctm.ui.road.runs import current_viewing, road_view, viewing_of
 from lnctm.ui.road.scene import scene
 from lnctm.ui.session import session
 from lnctm.ui.stage import stage
@@ -29,19 +28,20 @@ def road_page(page: str) -> None:
     if question_page():
         return
     workspace = session().workspace
-    toolbar(partial(_report, workspace))
+    toolbar(None if workspace.valid.refusal else partial(_report, workspace))
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(workspace.valid.model.title or f"Your {page}", "edited" * workspace.edited)
         practice_button()
         _lesson_menu(workspace)
         units_switch()
-    with progress_bar("Simulating…") as progress:
-        view = current_viewing(progress)
-        warnings_of(view.run.result, progress)
     with messages(lambda sheet: {"tab": "Edit", "sheet": sheet}):
+        if workspace.valid.refusal:
+            _tables()
+            return
+        view = current_viewing()
         stage("road", scene)
         label, tab = widgets.tabs([*_TABS, *writing.tabs()], road_view().tab)
-        with tab:
+        with tab, show.refusal():
             _TABS.get(label, lambda _: writing.lesson_tab())(view)
     site.onward(page)
 
@@ -74,9 +74,13 @@ def _results_tab(view: Viewing) -> None:
     parts[widgets.segments("Result", "part", list(parts))](view)
 
 
+def _tables() -> None:
+    grid.draw(widgets.segments("Table", "sheet", list(catalogue.sheets_of(session().workspace.typed.document))))
+
+
 def _edit_tab(view: Viewing) -> None:
     tab = session()
-    grid.draw(widgets.segments("Table", "sheet", list(catalogue.sheets_of(tab.workspace.typed.document))))
+    _tables()
     if tab.page == "corridor":
         about = "See the links and nodes that this corridor stands for, and change what a corridor cannot express."
         opening = (changes.open_document, tab.workspace.valid.document, "network")

@@ -1,17 +1,21 @@
 """The tabs that show a run's numbers."""
 
 from functools import partial
+from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import streamlit as st
 
 from lnctm.figures.road import curves, totals
 from lnctm.figures.road.place import CellHistory
 from lnctm.figures.road.viewing import Viewing
+from lnctm.simulation.result import recording_of
 from lnctm.ui import show
 from lnctm.ui.road.runs import result_of
 from lnctm.ui.session import session
 from lnctm.ui.state.documents import of_token
 
+_ROWS_UNZIPPED = 500_000
 _BOTTLENECK = (
     "The area under either curve is the delay. The real queue reaches back along the road, so drivers meet it earlier,"
     " but they lose the same time. Its tail moves at the jump in flow divided by the jump in density."
@@ -23,10 +27,16 @@ _SIGNAL = (
 )
 
 
-def _tidy_csv(token: str) -> bytes:
-    from lnctm.simulation.export import to_csv  # pandas is slow to import
+def _tidy_csv(token: str, name_in_zip: str) -> bytes:
+    from lnctm.simulation.export import tidy_csv  # pandas is slow to import
 
-    return to_csv(result_of(of_token(token)).to_dataframe())
+    pieces = tidy_csv(recording_of(result_of(of_token(token))))
+    if not name_in_zip:
+        return b"".join(pieces)
+    archive = ZipFile(packed := BytesIO(), "w", ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open(name_in_zip, "w") as file:
+        file.writelines(pieces)
+    return packed.getvalue()
 
 
 def totals_tab(view: Viewing) -> None:
@@ -38,10 +48,10 @@ def totals_tab(view: Viewing) -> None:
         show.note("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
         if exits := totals.exits_table(view):
             show.table(exits)
-        every = partial(_tidy_csv, session().workspace.valid.token)
-        show.download(
-            "Every cell and interval as CSV", every, show.file_name("csv"), "In all lanes together, and per lane."
-        )
+        large = view.run.recording.record.vehicles.size > _ROWS_UNZIPPED
+        every = partial(_tidy_csv, session().workspace.valid.token, show.file_name("csv") * large)
+        label, name = "Every cell and interval as CSV" + ", zipped" * large, show.file_name("zip" if large else "csv")
+        show.download(label, every, name, "In all lanes together, and per lane.")
 
 
 def travel_tab(view: Viewing) -> None:

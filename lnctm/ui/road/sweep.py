@@ -15,7 +15,7 @@ from lnctm.scenario.lessons import Parameter, parameters
 from lnctm.ui import show, widgets
 from lnctm.ui.editing.lesson_sheets import named_values
 from lnctm.ui.editing.problems import problems
-from lnctm.ui.road.runs import progress_bar, road_view
+from lnctm.ui.road.runs import road_view
 from lnctm.ui.session import session
 from lnctm.ui.state.workspace import look
 
@@ -53,8 +53,7 @@ def sweep_tab(view: Viewing) -> None:
         return
     request = valid.token, parameter.paths, values
     if extras.get("sweep", [None])[0] != request:
-        with progress_bar("Sweeping…") as report:
-            extras["sweep"] = request, sweep(valid.document, parameter.paths, [*map(parameter.written, values)], report)
+        extras["sweep"] = request, sweep(valid.document, parameter.paths, [*map(parameter.written, values)])
     outcomes = dict(zip(values, extras["sweep"][1], strict=True))
     good = {value: outcome for value, outcome in outcomes.items() if not isinstance(outcome, InputError)}
     show.chart(sweep_chart(view, parameter, good, total), "sweep")

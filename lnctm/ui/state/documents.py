@@ -4,11 +4,17 @@ from functools import cache
 from typing import NamedTuple
 
 from lnctm import presets
-from lnctm.errors import InputError
+from lnctm.errors import InputError, TooMuchWork
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import Document
+from lnctm.scenario.cautions import network_grid
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.expand import as_network
+from lnctm.scenario.network import Network
 from lnctm.scenario.units import converted, units_of
-from lnctm.scenario.validate import Scenario, validate
+from lnctm.scenario.validate import Scenario, check_size, unsized
+from lnctm.simulation.cost import seconds_to_run
+from lnctm.ui.jobs import too_long
 from lnctm.ui.state.cache import Cache
 
 
@@ -18,10 +24,11 @@ class Opened(NamedTuple):
     token: str
     document: Document
     outcome: Scenario | InputError
+    refusal: InputError | None = None  # of a right document that is too much work to run. It opens for editing
 
     @property
     def error(self) -> InputError | None:
-        return self.outcome if isinstance(self.outcome, InputError) else None
+        return self.outcome if isinstance(self.outcome, InputError) else self.refusal
 
     @property
     def model(self) -> Scenario:
@@ -31,14 +38,33 @@ class Opened(NamedTuple):
         return self.outcome
 
 
-_opened: Cache[Opened] = Cache(60_000_000, lambda found: 20_000 + 150 * len(found.token))
+def _size(opened: Opened) -> int:
+    """A road of like sections has a short token, so they are counted too."""
+    parts = sum(len(value) for value in opened.document.values() if isinstance(value, list))
+    return 20_000 + 100 * len(opened.token) + 6000 * parts
+
+
+_opened: Cache[Opened] = Cache(60_000_000, _size)
 
 
 def _checked(token: str, document: Document) -> Opened:
     try:
-        return Opened(token, document, validate(document))
+        model = unsized(document)
+        return Opened(token, document, model, _refusal(model))
     except InputError as error:
         return Opened(token, document, error.with_traceback(None))
+
+
+def _refusal(model: Scenario) -> InputError | None:
+    try:
+        check_size(model)
+    except TooMuchWork as error:
+        return error.with_traceback(None)
+    if not isinstance(model, Corridor | Network):
+        return None
+    network = as_network(model)
+    advice = f"{network_grid(network).advice}. You can also run fewer hours, or "
+    return too_long("the run", seconds_to_run(network), "step", advice)
 
 
 def of_document(document: Document) -> Opened:

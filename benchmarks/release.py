@@ -1,0 +1,51 @@
+"""From a document to its result, here and in release 1.0.0, which is taken from the repository's history."""
+
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import partial
+from io import BytesIO
+from pathlib import Path
+
+from benchmarks.driver import ROOT
+from benchmarks.timing import Row, medians
+from lnctm import presets
+
+RELEASE = "fe4e547"
+_WORKER = """
+import json, sys, lnctm
+from lnctm.scenario.validate import validate
+for line in sys.stdin:
+    print(lnctm.simulate(validate(json.loads(line))).totals["delay"], flush=True)
+"""
+
+
+def _delay(worker: subprocess.Popen[str], line: str) -> float:
+    assert worker.stdin and worker.stdout
+    print(line, file=worker.stdin, flush=True)
+    return float(worker.stdout.readline())
+
+
+def measure() -> Iterator[Row]:
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
+    if archive.returncode:
+        print("Release 1.0.0 is not in this copy's history, so nothing is compared with it.", file=sys.stderr)
+        return
+    with tempfile.TemporaryDirectory() as old, ExitStack() as stack:
+        stack.enter_context(tarfile.open(fileobj=BytesIO(archive.stdout))).extractall(old, filter="data")
+        start = partial(subprocess.Popen, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        environment = os.environ | {"NUMBA_CACHE_DIR": old}
+        workers = [
+            stack.enter_context(start([sys.executable, "-c", _WORKER], cwd=folder, env=environment))
+            for folder in (ROOT, Path(old))
+        ]
+        for name in ("hov-gated", "alinea", "full-day"):
+            line = json.dumps(presets.document(name) | {"lesson": {}})
+            now, then = medians(*(partial(_delay, worker, line) for worker in workers), rounds=101)
+            result = f"{1e3 * now:.1f} ms, {now / then:.2f} of the time"
+            yield Row(f"From a document to its result: {name}", result, f"release 1.0.0 {1e3 * then:.1f} ms")

@@ -1,0 +1,121 @@
+"""All that the server does for a user is a job: a run of the page, a move of a drag, or a download.
+
+Jobs take turns. Each listens to its own heavy work (see `effort`), to refuse what is past the limit, to let others go
+first between slices, to show its progress, and to stop it once the user has moved on.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from lnctm import effort, limits
+from lnctm.errors import TooMuchWork
+from lnctm.ui.turns import Turns
+from lnctm.wording import duration
+
+# Seconds by which each kind of job lets a click go first.
+CLICK, DRAG, HEAVY = 0.0, 0.25, 0.5
+_PATIENCE = 0.2  # seconds of work, after which a job is a heavy one
+_SLICE = 0.02
+_NEWS_EVERY = 0.25
+_OVERRUN = 3  # times the limit, at which work that was underestimated is stopped
+_COMPILING = "Compiling the simulator. This happens once, and the junction pages work meanwhile."
+
+# Compiled work leaves the interpreter free, so it has a queue, and a core, of its own.
+_interpreter, _engine = Turns(), Turns()
+engine_ready = threading.Event()
+engine_ready.set()
+
+Tell = Callable[[float, str], object]  # the share that is done, and of what
+
+
+class Abandoned(BaseException):
+    """Its user has moved on. Like Streamlit's own way to stop a script, it passes every `except Exception`."""
+
+
+def too_long(what: str, seconds: float, field: str = "", advice: str = "") -> TooMuchWork | None:
+    if seconds <= limits.WORK_SECONDS:
+        return None
+    cause = f"{what} would take about {duration(seconds)}, and the app’s limit is {duration(limits.WORK_SECONDS)}"
+    return TooMuchWork(field, cause + f"; {advice}use the command line")
+
+
+class Job(effort.Listener):
+    """`tell` is told the progress of long work, and may raise to stop it."""
+
+    shared = True
+
+    def __init__(self, deference: float, tell: Tell) -> None:
+        super().__init__()
+        self.tell, self.quiet = tell, False
+        self._turns, self._ticket = _interpreter, _interpreter.take(deference)
+        self._began = self._slice_began = time.thread_time()
+        self._told = self._looked = 0.0
+
+    def admit(self, task: effort.Task) -> None:
+        if refusal := too_long(task.label.lower(), task.seconds):
+            raise refusal
+        if task.compiled and not engine_ready.is_set():
+            self.end_turn()
+            while not engine_ready.wait(_NEWS_EVERY):
+                self._say(0.0, _COMPILING)
+            self._ticket = self._turns.take()
+
+    def pause(self) -> None:
+        if (now := time.monotonic()) - self._looked < _SLICE / 10 and self._turns is _interpreter:
+            return  # pauses can come a million times a second
+        self._looked, spent = now, time.thread_time()
+        if spent - self._began < _PATIENCE:
+            return
+        if spent - self._began > _OVERRUN * limits.WORK_SECONDS and not self.quiet:
+            raise TooMuchWork("", f"this was stopped after {duration(spent - self._began)}; use the command line")
+        if now - self._told >= _NEWS_EVERY:
+            self._say(self.share, f"{self.tasks[0].label if self.tasks else 'Working'}…")
+        turns = _engine if self.tasks and self.tasks[-1].compiled else _interpreter
+        if spent - self._slice_began >= _SLICE or turns is not self._turns:
+            self.end_turn()
+            self._turns, self._ticket, self._slice_began = turns, turns.take(HEAVY), spent
+
+    def _say(self, share: float, words: str) -> None:
+        if not self.quiet:
+            self._told = time.monotonic()
+            self.tell(share, words)
+
+    def end_turn(self) -> None:
+        self._turns.give_back(self._ticket)
+
+
+@contextmanager
+def job(deference: float = CLICK, tell: Tell = lambda share, words: None) -> Iterator[Job]:
+    """Wait for a turn, unless this thread has a job already."""
+    if isinstance(current := effort.listener(), Job):
+        yield current
+        return
+    new = Job(deference, tell)
+    try:
+        with effort.heard_by(new):
+            yield new
+    finally:
+        new.end_turn()
+
+
+@contextmanager
+def to_the_end() -> Iterator[None]:
+    """Work that must not be lost, such as an edit. It lets others go first, but is never stopped."""
+    with job() as current:
+        was, current.quiet = current.quiet, True
+        try:
+            yield
+        finally:
+            current.quiet = was
+
+
+def unless(gone: Callable[[], bool]) -> Tell:
+    """For a job with no page to show its progress on."""
+
+    def tell(share: float, words: str) -> None:
+        if gone():
+            raise Abandoned
+
+    return tell
