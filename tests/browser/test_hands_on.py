@@ -91,6 +91,28 @@ def test_the_totals_and_the_heatmap_follow_a_held_slider_and_the_drag_is_one_ste
     assert delay(page) == "469"
 
 
+def test_each_value_goes_to_its_own_slider_and_keys_keep_hold_of_a_ramp_that_changes_its_name(page, site):
+    visit(page, f"{site}/corridor?preset=signal")
+    page.locator(".slider input").evaluate_all(
+        """inputs => [40, 300].forEach((value, k) => {
+            inputs[k].value = value;
+            inputs[k].dispatchEvent(new Event("input"));
+        })"""
+    )
+    expect(page.locator(".metrics b").nth(1)).to_have_text("4")
+    settle(page)
+    assert saved(page) == preset("signal", sections__1__signal__green=40, entry__demand__values__1=300)
+
+    click(page, "Add: On-ramp")
+    ramp = handle(page, "On-ramp")
+    ramp.focus()
+    for at in range(12, 19):  # past the signal
+        page.keyboard.press("ArrowRight")
+        expect(ramp).to_have_attribute("aria-valuetext", f"{at / 100} mi")
+    settle(page)
+    assert ["on_ramp" in section for section in saved(page)["sections"]] == [False, False, True]
+
+
 def test_a_road_too_large_to_follow_the_hand_updates_on_release(page, site):
     slider = {"label": "Demand", "paths": ["entry.demand"], "min": 0, "max": 6000, "step": 1000}
     document = corridor(1000, [{"length": 150, "lanes": 2}], end="20:00", lesson={"sliders": [slider]})

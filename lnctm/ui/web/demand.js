@@ -121,7 +121,7 @@ export class Demand {
           `${Math.round(value)} veh/h ${lines ? "at" : "from"} ${clockText(time)}`,
         ];
         const arrow = (/** @type {number} */ later, /** @type {number} */ more) => {
-          const [at, rate] = reached([time, value]);
+          const [at, rate] = reached(target, [time, value]);
           move(target, [at + 300 * later, Math.max(0, rate + step * more)], true);
         };
         const Delete = () => act(["remove point", origin, k]);

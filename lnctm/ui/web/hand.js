@@ -5,7 +5,7 @@ import { clamp, component, s, set } from "./dom.js";
 const KEY_PAUSE = 450; // ms without a key, after which a run of key presses counts as done
 const SLACK = 4; // pixels that a click may move
 
-/** @type {{ id: string, target: unknown[], value?: any, unsent: boolean, byKeys: boolean } | null} */
+/** @type {{ id: string, target: unknown[], names: Set<string>, value?: any, unsent: boolean, byKeys: boolean } | null} */
 let gesture = null;
 /** @type {{ root: HTMLElement, live: boolean, draw: (data: any) => void, heard: [string, number] } | undefined} */
 let stage;
@@ -78,14 +78,18 @@ export const act = (target, value = null) => request("act", { target, value });
 /** @type {(view: Record<string, unknown>) => void} */
 export const look = (view) => request("look", { view });
 
+const actsOn = (/** @type {unknown[]} */ target) => gesture?.names.has(JSON.stringify(target));
+
 /**
- * Give the gesture a new value. The first begins it.
+ * Give the gesture a new value. The first begins it, and one for another target ends it and begins the next.
  * @param {unknown[]} target
  * @param {unknown} value
  * @param {boolean} byKeys
  */
 export function move(target, value, byKeys = false) {
-  gesture ??= { id: Math.random().toString(36).slice(2), target, unsent: false, byKeys };
+  if (!actsOn(target)) finish();
+  const names = new Set([JSON.stringify(target)]);
+  gesture ??= { id: Math.random().toString(36).slice(2), target, names, unsent: false, byKeys };
   if (JSON.stringify(value) !== JSON.stringify(gesture.value)) Object.assign(gesture, { value, unsent: true });
   clearTimeout(timer);
   if (byKeys) timer = setTimeout(finish, KEY_PAUSE);
@@ -104,10 +108,18 @@ export function finish() {
 /**
  * The value that a run of key presses has reached, which the server may not have caught up with.
  * @template T
+ * @param {unknown[]} target
  * @param {T} shown
  * @returns {T}
  */
-export const reached = (shown) => (gesture?.byKeys ? gesture.value : shown);
+export const reached = (target, shown) => (gesture?.byKeys && actsOn(target) ? gesture.value : shown);
+
+/** @param {unknown[]} target What keys are moving goes on under this name. Says whether they are moving anything. */
+export function renamed(target) {
+  if (!gesture?.byKeys || gesture.target[0] !== target[0]) return false;
+  gesture.names.add(JSON.stringify(target));
+  return true;
+}
 
 /** @type {Record<string, [number, number]>} */
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -136,7 +148,8 @@ export function handle(element, { label, value, text, min, max, step }, keys) {
     event.preventDefault();
     if (other) other();
     else if (keys.arrow) keys.arrow(x, y);
-    else if (keys.target) move(keys.target, clamp(snap(reached(value) + (x + y) * step, step), min, max), true);
+    else if (keys.target)
+      move(keys.target, clamp(snap(reached(keys.target, value) + (x + y) * step, step), min, max), true);
   };
   const values = { "aria-valuenow": value, "aria-valuemin": min, "aria-valuemax": max, "aria-valuetext": text };
   return set(element, { role: "slider", tabindex: 0, "aria-label": label, ...values, onkeydown });

@@ -1,6 +1,6 @@
 // The things on a road or a map that can be selected and dragged, and the palette that adds more.
 import { button, clamp, h, keyed, redraw, s, set } from "./dom.js";
-import { act, drag, handle, look, move, reached, snap } from "./hand.js";
+import { act, drag, handle, look, move, reached, renamed, snap } from "./hand.js";
 import { label } from "./overhead.js";
 
 /** Each kind's colour and sign. @type {Record<string, [string, string]>} */
@@ -175,7 +175,7 @@ export class Marks {
     const focus = /** @type {SVGElement[]} */ ([...road.marks.children]).find(
       (element) => element.dataset.thing === selected,
     );
-    if (hadFocus && (!road.marks.contains(document.activeElement) || reached(null) !== null))
+    if (hadFocus && (renamed(["move", selected]) || !road.marks.contains(document.activeElement)))
       focus?.focus({ preventScroll: true });
   }
 
@@ -199,7 +199,7 @@ export class Marks {
     }
     const step = 12 / this.road.camera.scale;
     const arrow = (/** @type {number} */ right, /** @type {number} */ up) => {
-      const [u, v] = reached([x, y]);
+      const [u, v] = reached(["move", mark.thing], [x, y]);
       if (mark.moves) move(["move", mark.thing], [u + right * step, v + up * step], true);
     };
     const [[min], [max]] = [0, this.road.size[0]].map((edge) => this.road.camera.point([edge, 0]));
