@@ -55,6 +55,32 @@ def test_removing_what_was_added_gives_the_plain_road_again(what):
     assert workspace.typed.document == new("corridor").typed.document
 
 
+@pytest.mark.parametrize(
+    ("kind", "what", "label", "typed"),
+    [
+        ("corridor", "Signal", "Cycle (s)", "0"),
+        ("corridor", "On-ramp", "Demand (veh/h)", "lots"),
+        ("corridor", "Incident", "At (km)", "x"),
+        ("network", "Signal", "Green (s)", "999"),
+        ("network", "Incident", "Lanes closed", "-1"),
+    ],
+)
+def test_a_thing_with_a_bad_value_can_be_removed(kind, what, label, typed):
+    workspace = do(new(kind), ("add", what, None))
+    thing = workspace.view.selected
+    workspace = gestures.act(workspace, ["field", thing, label], typed)
+    assert workspace.typed.error
+    assert do(workspace, ("remove", thing, None)).typed.document == new(kind).typed.document
+
+
+@pytest.mark.parametrize("target", [["remove", "sections.1.signal"], ["add", "Signal"]])
+def test_a_bad_value_holds_up_gestures_that_would_not_mend_it(target):
+    workspace = do(new("corridor"), ("add", "Signal", None), ("add", "Incident", None))
+    workspace = gestures.act(workspace, ["field", "incidents.1", "At (km)"], "x")
+    with pytest.raises(lnctm.InputError, match="remove what is marked"):
+        gestures.act(workspace, target, None)
+
+
 def test_cutting_a_road_keeps_its_hov_lane_and_its_gates_where_they_were():
     workspace = do(lesson("hov-gated"), ("add", "On-ramp", 1), ("field", "sections.2.on_ramp", "Demand (veh/h)", "0"))
     assert [mark["point"][0] for mark in things(workspace)[0] if mark["kind"] == "gate"] == [0, 3, 6, 9]

@@ -13,6 +13,7 @@ from lnctm.ui.building.fields import Card
 from lnctm.ui.editing import problems
 from lnctm.ui.editing.sheet import show_value
 from lnctm.ui.state import changes
+from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.workspace import Workspace, look
 
 WHOLE = "road"
@@ -52,22 +53,39 @@ def act(workspace: Workspace, target: list[Any], value: Any, gesture: str = "") 
             for field in (field for field in fields if field.label == names[1]):
                 field.cell.write(document, tidy(show_value(value)))
         elif typed.error:
-            raise InputError("", "mend the value that is marked first, or press Undo")
+            if verb != "remove" or not _removal_mends(document, typed.document, names, typed.error):
+                raise InputError("", "mend or remove what is marked first, or press Undo")
+            selected = ""
         elif verb in _TIMES:
             _TIMES[verb](document, *names, value)  # type: ignore[operator]
-        elif "sections" in document:
-            selected = _on_corridor(document, verb, names, value)
-            corridor.fit_incidents(document)
         else:
-            selected = _on_network(document, verb, names, value)
-            network.complete(document, typed.document)
-            selected = _numbered(document, selected)
+            selected = _on_road(document, typed.document, verb, names, value)
     except InputError as error:
         raise InputError("", problems.problems(typed.document, error)[0].words) from None
     except (IndexError, KeyError, StopIteration):
         return workspace  # the picture that the user acted on was already out of date
     workspace = changes.edit(workspace, document, gesture)
     return workspace if selected is None else look(workspace, selected=selected)
+
+
+def _removal_mends(document: Document, before: Document, names: list[Any], error: InputError) -> bool:
+    """Remove a thing, and say whether a fault went with it. The picture would show no other change."""
+    try:
+        _on_road(document, before, "remove", names, None)
+    except (ValueError, TypeError):
+        return False
+    left = of_document(document).error
+    return not left or len(left.problems) < len(error.problems)
+
+
+def _on_road(document: Document, before: Document, verb: str, names: list[Any], value: Any) -> str:
+    if "sections" in document:
+        selected = _on_corridor(document, verb, names, value)
+        corridor.fit_incidents(document)
+        return selected
+    selected = _on_network(document, verb, names, value)
+    network.complete(document, before)
+    return _numbered(document, selected)
 
 
 def _on_corridor(document: Document, verb: str, names: list[Any], value: Any) -> str:
