@@ -49,3 +49,8 @@ def duration(seconds: float) -> str:
     if seconds < 120:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{amount(seconds / 3600)} h"
+
+
+def counted(number: float, noun: str) -> str:
+    """`1 lane` or `2 lanes`."""
+    return f"{figure(number)} {noun}{'s' * (figure(number) != '1')}"

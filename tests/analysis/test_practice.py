@@ -137,7 +137,17 @@ def test_a_lesson_in_other_units_asks_the_same():
     speed, density = (pose(document, question) for question in lnctm.load(document).lesson.questions[1:])
     assert (speed.answer, speed.unit) == (pytest.approx(60 / 7 * 1.609344), "km/h")
     assert density.answer == pytest.approx(100 / 1.609344)
-    assert "96.5606 km/h" in speed.text
+    assert "96.56 km/h" in speed.text
+
+
+@pytest.mark.parametrize(("name", "k"), [(name, k) for name, k in QUESTIONS if "units" in preset(name)])
+def test_a_question_told_in_other_units_is_that_of_the_lesson_in_those_units(name, k):
+    document = converted(preset(name), "metric")
+    told = pose(preset(name), lnctm.load(name).lesson.questions[k]).in_units("metric")
+    own = pose(document, lnctm.load(document).lesson.questions[k])
+    assert (told.text, told.label, told.unit) == (own.text, own.label, own.unit)
+    assert told.answer == pytest.approx(own.answer, rel=1e-4)
+    assert not re.search(r"\b(mi|miles?|mph)\b", f"{told.text} {told.label} {told.unit}")
 
 
 def test_numbers_that_the_text_leaves_out_are_listed():

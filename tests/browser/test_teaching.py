@@ -132,7 +132,7 @@ def test_a_wrong_answer_leads_to_its_step_and_all_tries_reach_the_report(page, s
     page.keyboard.press("Enter")
     settle(page)
     page.reload()
-    shows(page, "300: ✓ Right")
+    shows(page, "✓ Right, within 1%. You answered 300 veh.")
     settle(page)
     click(page, "New numbers")
     expect(page.get_by_label("Your answer")).to_have_value("")

@@ -13,14 +13,16 @@ from lnctm.analysis.practice.road_measures import of_run
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
+from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT, kilometres
 from lnctm.reading.values import is_number, parse_clock, parse_number
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import Lesson, Question
 from lnctm.scenario.lessons import Parameter, parameters, round_step, varied
 from lnctm.scenario.node import NodeProblem
-from lnctm.scenario.units import unit_of
+from lnctm.scenario.units import converted, power, unit_of, units_of
 from lnctm.scenario.validate import Scenario, validate
 from lnctm.simulation.simulate import simulate
+from lnctm.wording import figure
 
 _TRIES = 60
 _SPREAD = 0.3  # of a value that has no slider
@@ -29,9 +31,13 @@ _MOST_VARIED = 12
 _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 
 
+# The units of answers that hold a length, in each system, with the power of that length.
+_WITH_LENGTH = ((SPEED_UNIT, 1), ({units: f"veh/{length} a lane" for units, length in LENGTH_UNIT.items()}, -1))
+
+
 class Posed(NamedTuple):
     document: Document
-    text: str
+    question: Question
     unsaid: list[edits.Path]  # values that new numbers change, and that the text does not state
     label: str
     unit: str
@@ -39,6 +45,28 @@ class Posed(NamedTuple):
     tolerance: float
     where: Mapping[str, Any]
     fresh: bool  # False if new numbers were asked for, and none were found
+
+    @property
+    def text(self) -> str:
+        """With the document's own value for each `{path}`."""
+        return _PLACEHOLDER.sub(
+            lambda found: stated(self.document, edits.parse_path(self.document, found[1])) or found[0],
+            self.question.text,
+        )
+
+    def in_units(self, units: str) -> "Posed":
+        """The same case, told in `units`."""
+        if "units" not in self.document or (own := units_of(self.document)) == units:
+            return self
+        factor, question, label = kilometres(own) / kilometres(units), self.question, self.label
+        unit, exponent = next(
+            ((names[units], n) for names, n in _WITH_LENGTH if names[own] == self.unit), (self.unit, 0)
+        )
+        if (at := question.at) is not None:
+            label = label.replace(f"{figure(at)} {LENGTH_UNIT[own]}", f"{figure(at * factor)} {LENGTH_UNIT[units]}", 1)
+            question = question.model_copy(update={"at": at * factor})
+        document, answer = converted(self.document, units), self.answer * factor**exponent
+        return self._replace(document=document, question=question, label=label, unit=unit, answer=answer)
 
     def is_right(self, value: float) -> bool:
         return abs(value - self.answer) <= self.tolerance * abs(self.answer) + 1e-6
@@ -75,17 +103,15 @@ def pose(document: Document, question: Question, seed: int = 0, method: str = "r
                 break
     said = {edits.parse_path(document, name) for name in _PLACEHOLDER.findall(question.text)}
     unsaid = [dial.paths[0] for dial in dials if said.isdisjoint(dial.paths)]
-    text = _PLACEHOLDER.sub(
-        lambda found: stated(document, edits.parse_path(document, found[1])) or found[0], question.text
-    )
-    return Posed(document, text, unsaid, measure.label, measure.unit, answer, tolerance, measure.where, fresh)
+    return Posed(document, question, unsaid, measure.label, measure.unit, answer, tolerance, measure.where, fresh)
 
 
 def stated(document: Document, path: edits.Path) -> str:
     """A value of `document` with its unit, or "" if there is no single value at `path`."""
     value = edits.get(document, path)
     if isinstance(value, int | float):
-        return f"{value:.6g} {unit_of(document, path)}".strip()
+        digits = figure(value) if "units" in document and power(path) else f"{value:.6g}"
+        return f"{digits} {unit_of(document, path)}".strip()
     return value if isinstance(value, str) else ""
 
 

@@ -120,12 +120,16 @@ def input_tables(study: Study, unit: str = "veh") -> list[Table]:
     given: list[list[Cell]] = [
         [name, *map(number, node.demand[i]), number(node.priority[i])] for i, name in enumerate(say.i)
     ]
+    whose = [f" of {name}" * (len(say.c) > 1) for name in say.c]
     return [
-        Table("Inputs", ["Input", *(f"Demand, {name} ({unit})" for name in say.c), "Priority"], given, style="snug"),
+        Table("Inputs", ["Input", *(f"Demand{own} ({unit})" for own in whose), "Priority"], given, style="snug"),
         matrix("Outputs", "Output", [f"Supply ({unit})"], node.supply[None]),
-        *(matrix("Splits", f"Split of {name}", say.i, node.split[:, :, c]) for c, name in enumerate(say.c)),
         *(
-            matrix("η", f"η of {say.i[i]}, when blocked", say.j, eta)
+            matrix("Splits", f"Share{own} to output", [f"From {name}" for name in say.i], node.split[:, :, c])
+            for c, own in enumerate(whose)
+        ),
+        *(
+            matrix("η", f"η from {say.i[i]} to output", [f"If {name} is blocked" for name in say.j], eta)
             for i, eta in enumerate(node.eta)
             if (eta < 1).any()
         ),

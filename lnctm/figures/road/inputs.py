@@ -1,5 +1,6 @@
 """What a run was given, as tables to read."""
 
+import math
 from collections.abc import Iterator
 
 from lnctm.figures import text
@@ -9,9 +10,14 @@ from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor, hov_span
 from lnctm.scenario.parts import ROAD_KEYS, Incident, Meter, RoadValues, road_events, road_value
 from lnctm.scenario.profile import Profile
-from lnctm.wording import figure, listed
+from lnctm.wording import counted, figure, listed
 
 _MOST_ROWS = 200
+_CHOOSING = {
+    "paper": "by the room ahead, as in the paper",
+    "literal": "by the room ahead, following the paper to the letter",
+    "level": "so that the roads ahead are equally full",
+}
 
 
 def input_tables(view: Viewing) -> Iterator[Table]:
@@ -43,12 +49,21 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         target = f"ALINEA, aiming at {figure(meter.target)} veh/{length} a lane" if meter and meter.target else ""
         return f"{shown(meter.rate)} veh/h" if meter and meter.rate else target
 
-    run = [f"{clock(scenario.start)} to {clock(scenario.end)}", f"{view.run.recording.layout.step:g}"]
-    yield (
-        "Run",
-        ["Hours", "Step (s)", "Classes", "Rule for choices"],
-        [[*run, listed(scenario.classes), scenario.assignment]],
+    about = {
+        "Hours": f"{clock(scenario.start)} to {clock(scenario.end)}",
+        "Step (s)": f"{view.run.recording.layout.step:g}",
+    }
+    about["Classes"] = listed(scenario.classes)
+    splits = (
+        ratio
+        for node in network.nodes
+        for table in node.split.values()
+        for row in table.values()
+        for ratio in row.values()
     )
+    if any(math.isnan(value) for ratio in splits for value in ratio.values):
+        about["Drivers choose their way"] = _CHOOSING[scenario.assignment]
+    yield "Run", list(about), [list(about.values())]
     columns = [f"Length ({length})", "Lanes", "Capacity (veh/h a lane)", f"Free speed ({speed})"]
     columns += [f"Wave speed ({speed})", f"Jam density (veh/{length} a lane)"]
     if isinstance(scenario, Corridor):
@@ -100,12 +115,12 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
     for _, event in road_events(scenario):
         effect = f"a limit of {figure(getattr(event, 'speed', 0))} {speed}"
         if isinstance(event, Incident):
-            closed = [f"{event.lanes_closed:g} lanes closed"] if event.lanes_closed else []
+            closed = [f"{counted(event.lanes_closed, 'lane')} closed"] if event.lanes_closed else []
             effect = listed(
                 closed + ([] if event.capacity_left is None else [f"{event.capacity_left:.0%} of the capacity left"])
             )
         place = f"{event.link or ''} at {figure(event.at or 0)} {length}" + (
-            f", for {figure(event.length)}" if event.length else ""
+            f", for {figure(event.length)} {length}" if event.length else ""
         )
         rows.append(
             [

@@ -101,7 +101,7 @@ def card(document: Document, thing: str) -> Card | None:
         ]
         return Card("Meter", fields, "Remove", hint="With a target, ALINEA sets the rate.")
     if path[-1] == "signal":
-        hint = "Green starts the offset after the run does, and again in every cycle."
+        hint = "Green comes once in every cycle. The offset is how long after the run’s start a green begins."
         return Card("Signal", _fields(document, path, SIGNAL_COLUMNS, offset=0), "Remove", hint=hint)
     if path[-1] == "off_ramp":
         columns = [

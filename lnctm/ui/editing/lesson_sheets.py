@@ -8,6 +8,7 @@ from typing import Any
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock
+from lnctm.scenario.common import Changes
 from lnctm.scenario.lessons import NOT_THE_ROAD, round_step
 from lnctm.scenario.units import unit_of
 from lnctm.ui.editing.problems import name_of
@@ -52,6 +53,25 @@ def named_values(document: Document, times: bool = False) -> dict[str, tuple[edi
         name = capital(name_of(document, path)) + f" ({unit})" * bool(unit)
         found[edits.path_text(path) if name in found else name] = path, value
     return found
+
+
+def changes_in_words(document: Document, variant: Changes) -> list[str]:
+    """What a question changes in `document`, each as a phrase."""
+    said = [f"no {name_of(document, edits.parse_path(document, text)).removeprefix('the ')}" for text in variant.remove]
+    for text, value in variant.set.items():
+        path = edits.parse_path(document, text)
+        said.append(f"{name_of(document, path)} = {_in_words(document, path, value)}")
+    return said
+
+
+def _in_words(document: Document, path: edits.Path, value: Any) -> str:
+    if isinstance(value, dict):
+        parts = (f"{key.replace('_', ' ')} {_in_words(document, (*path, key), own)}" for key, own in value.items())
+    elif isinstance(value, list):
+        parts = (_in_words(document, (*path, k), own) for k, own in enumerate(value))
+    else:
+        return f"{show_value(value)} {unit_of(document, path)}".strip()
+    return f"({', '.join(parts)})"
 
 
 def new_slider(document: Document, label: str, path: edits.Path, value: float) -> Document:

@@ -129,7 +129,7 @@ def name_of(document: Document, path: edits.Path) -> str:
         tail = "".join(f", {part}" for part in more[:-2]) + f" from {times[path[-1]]}"
     elif path[-2:-1] in (("values",), ("at",)):
         tail = f", {'time' if path[-2] == 'at' else 'value'} {more[-1]}"
-    return label + f" of {subject}" * bool(subject) + tail
+    return " of ".join(filter(None, (label, subject))) + tail
 
 
 def _subject(document: Document, path: edits.Path) -> tuple[str, edits.Path]:

@@ -30,8 +30,8 @@ from lnctm.ui.session import session
 from lnctm.ui.state import answers
 from lnctm.ui.state.documents import Opened, of_document
 from lnctm.ui.state.views import Practice
-from lnctm.ui.state.workspace import look
-from lnctm.ui.toolbar import toolbar
+from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.toolbar import toolbar, units_switch
 from lnctm.wording import figure
 
 _NO_EXAM = (
@@ -40,8 +40,14 @@ _NO_EXAM = (
 )
 
 
+def set_aside(workspace: Workspace) -> bool:
+    """Whether the user has made their own road of a lesson's. An example's questions stay, as its prompts do."""
+    return "units" in workspace.valid.document and workspace.valid.model.lesson.outgrown and workspace.draft.own
+
+
 def practice_button() -> None:
-    if lesson := answers.asked(session().workspace):
+    workspace = session().workspace
+    if (lesson := answers.asked(workspace)) and not set_aside(workspace):
         label = f"Practice ({len(lesson.model.lesson.questions)})"
         st.button(label, icon=":material/quiz:", on_click=_open, args=(1,), help="Questions to work by hand and check.")
 
@@ -67,15 +73,18 @@ def question_page() -> bool:
         choosing = widgets.control("question", number, _open)
         st.segmented_control("Question", range(1, count + 1), required=True, **widgets.BARE, **choosing)
         st.button("Close the questions", icon=":material/close:", on_click=tab.do, args=(look,), kwargs={"question": 0})
+        if "units" in lesson.document:
+            units_switch()
     try:
-        question = marking.posed(tab.page, lesson, number, view.seed)
+        own = marking.posed(tab.page, lesson, number, view.seed)
     except InputError as error:
         show.error(error.within(f"lesson.questions[{number}]"), "This question does not fit its lesson.")
         return True
+    question = own.in_units(tab.workspace.shown_units)
     left, right = st.columns([1, 1.1], gap="large")
     with left:
         show.markup(f'<p class="why">{text.escape(marking.wording(question))}</p>')
-        _answer(lesson, number, view.seed, question)
+        _answer(lesson, number, view.seed, own, question)
     with right:
         _inputs(of_document(question.document))
     return True
@@ -85,26 +94,29 @@ def _check(key: str, box: str, unit: str) -> None:
     typed = tidy(tidy(st.session_state[box]).removesuffix(unit))
     try:
         parsed(parse_number, typed, "Your answer")
-        session().do(answers.noted, key, typed)
+        session().do(answers.noted, key, f"{typed} {unit}".strip())
     except InputError as error:
         session().notice = error
 
 
-def _answer(lesson: Opened, number: int, seed: int, question: Posed) -> None:
+def _answer(lesson: Opened, number: int, seed: int, own: Posed, question: Posed) -> None:
+    """`own` is in the lesson's units, and `question` in those on display."""
     tab, key = session(), answers.key_of(lesson, number, seed)
     tries = [typed for typed in tab.workspace.answers.get(key, ()) if typed != answers.SHOWN]
-    box, last = f"answer {number} {seed % widgets.KEYS}", tries[-1] if tries else ""
+    box, last = f"answer {number} {seed % widgets.KEYS} {question.unit}", marking.marked(own, "".join(tries[-1:]))
     with st.form("answer", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         label = "Your answer" + f" ({question.unit})" * bool(question.unit)
-        st.text_input(label, last, max_chars=40, key=box, width=260, autocomplete="off")
+        st.text_input(
+            label, last.number * (last.unit == question.unit), max_chars=40, key=box, width=260, autocomplete="off"
+        )
         st.form_submit_button("Check", type="primary", on_click=_check, args=(key, box, question.unit))
-    right, within = marking.is_right(question, last), f"within {100 * question.tolerance:g}%"
+    right, within = last.right, f"within {100 * question.tolerance:g}%"
     if notice := tab.notice:
         tab.notice = None
         show.error(notice)
     elif tries:
         words = f'<span class="holds">✓ Right,</span> {within}.' if right else '<span class="fails">✗ Not right.</span>'
-        show.markup(f'<p class="lead" role="status">{text.escape(last)}: {words}</p>')
+        show.markup(f'<p class="lead" role="status">{words} You answered {text.escape(str(last))}.</p>')
     elif not question.fresh:
         show.note("No other numbers that make the same point were found, so these are the first ones.")
     else:
@@ -114,11 +126,11 @@ def _answer(lesson: Opened, number: int, seed: int, question: Posed) -> None:
             way_back = (
                 "The question is still open on its own page."
                 if "diagram" in question.where
-                else "Undo leads back to it."
+                else "Press Undo to return to the question."
             )
             answer = f"{figure(question.answer)} {question.unit}".strip()
             remark = f"This decides question {number}: the {question.label} is {answer}. {way_back}"
-            working = (answers.show_working, lesson, key, question.document, _view_of(question), remark)
+            working = (answers.show_working, lesson, key, own.document, _view_of(question), remark)
             st.button("Show what decides it", type="secondary" if right else "primary", on_click=tab.do, args=working)
         st.button("New numbers", icon=":material/casino:", on_click=tab.do, args=(look,), kwargs={"seed": seed + 1})
         if number < len(lesson.model.lesson.questions):
@@ -138,10 +150,11 @@ def _view_of(question: Posed) -> dict[str, Any]:
 def _inputs(opened: Opened) -> None:
     """All that the question's scenario was given, and nothing that follows from that."""
     tables: Iterable[Table]
+    style = "given"
     if isinstance(model := opened.model, NodeProblem):
         study = study_of(opened.token, marking.method_of(session().page))
         markup = junction_svg(scene_at(study, 0, hide_result=True), study.inputs, study.outputs)
-        tables = results.input_tables(study)
+        tables, style = results.input_tables(study), "given even"
     elif isinstance(model, Cells):
         walk = Walk(closeup_of_cells(model), "")
         markup, tables = Picture(walk, walk.stops[1]).svg(), cell_tables.input_tables(model)
@@ -149,4 +162,4 @@ def _inputs(opened: Opened) -> None:
         markup, tables = "", input_tables(Viewing(result_of(opened)))
     if markup:
         mount("still", "still", {"markup": markup})
-    show.markup("".join(table._replace(style="given").html() for table in tables))
+    show.markup("".join(table._replace(style=style).html() for table in tables))

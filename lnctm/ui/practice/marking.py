@@ -1,13 +1,15 @@
 """Questions as they are posed, shared among all users, and a student's tries set against them."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.analysis.practice.posing import Posed, pose, stated
 from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.tables import Cell, Table
-from lnctm.reading.values import parse_number
+from lnctm.reading.units import LENGTH_UNIT
+from lnctm.reading.values import parse_number, tidy
 from lnctm.ui.editing.problems import name_of
 from lnctm.ui.state import answers
 from lnctm.ui.state.cache import Cache
@@ -34,10 +36,23 @@ def wording(question: Posed) -> str:
     return question.text + f"\n\nGiven: {given}." * bool(given)
 
 
-def is_right(question: Posed, typed: str) -> bool:
+class Try(NamedTuple):
+    number: str  # as it was typed
+    unit: str
+    right: bool
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.unit}".strip()
+
+
+def marked(question: Posed, kept: str) -> Try:
+    """A try counts in the unit that it ends in, whatever is on display now; without one, in the question's own."""
+    versions = (question.in_units(units) for units in LENGTH_UNIT)
+    meant = next((version for version in versions if kept.endswith(version.unit)), question)
+    number = tidy(kept.removesuffix(meant.unit))
     with suppress(ValueError):
-        return question.is_right(parse_number(typed))
-    return False
+        return Try(number, meant.unit, meant.is_right(parse_number(number)))
+    return Try(number, meant.unit, False)
 
 
 def answers_html(workspace: Workspace) -> str:
@@ -56,11 +71,12 @@ def answers_html(workspace: Workspace) -> str:
                 said = (
                     "<i>looked at the working</i>"
                     if typed == answers.SHOWN
-                    else f"{text.escape(typed)} {question.unit}: {'right' if is_right(question, typed) else 'wrong'}"
+                    else f"{text.escape(str(own := marked(question, typed)))}: {'right' if own.right else 'wrong'}"
                     for typed in tries
                 )
                 label = f"{number}" + f", new numbers {seed}" * bool(seed)
-                rows.append([label, text.escape(wording(question)), "<br>".join(said) or "not answered"])
+                asked = wording(question.in_units(workspace.shown_units))
+                rows.append([label, text.escape(asked), "<br>".join(said) or "not answered"])
     name = "".join(workspace.answers.get(answers.NAME, ()))
     table = Table("Answers", ["No.", "Question", "Tries, in order"], rows, 3).html()
     return (

@@ -1,7 +1,7 @@
 """Writing a lesson for the work on the page: its words, sliders, baseline and questions."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from typing import Any, cast
 
 import streamlit as st
@@ -28,9 +28,13 @@ from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.views import Practice, RoadView
 from lnctm.ui.state.workspace import Workspace, look
-from lnctm.wording import capital, figure, listed
+from lnctm.wording import capital, counted, figure, listed
 
 TAB = "Lesson"
+_BRACES = (
+    "In a question, a name in curly brackets stands for one of the lesson’s values. Students read that value with its"
+    " unit, and it follows New numbers. Choose one under “Quote a value”, and move it to its place in the text."
+)
 
 
 def tabs() -> list[str]:
@@ -42,22 +46,27 @@ def _set(*path: str | int, empty: str | None = None) -> Callable[[Any], None]:
     return lambda value: session().do(changes.set_values, {("lesson", *path): value or empty})
 
 
-def _append(workspace: Workspace, key: str, entry: Document) -> Workspace:
+def _append(key: str, workspace: Workspace, entry: Document) -> Workspace:
     entries = edits.get(workspace.typed.document, ("lesson", key)) or []
     if len(entries) >= MOST_PARTS:
         raise InputError("", f"A lesson has at most {MOST_PARTS} {key}.")
     return changes.set_values(workspace, {("lesson", key): [*entries, entry]})
 
 
-def _adder(label: str, key: str, entries: dict[str, Document]) -> None:
-    name = widgets.fresh_key(f"add {key}")
+def _picker(label: str, slot: str, options: dict[str, Any], change: Callable[[Workspace, Any], Workspace]) -> None:
+    """A menu that makes `change` with what is chosen, and is then empty again."""
+    name = widgets.fresh_key(slot)
 
     def chosen() -> None:
-        if st.session_state[name] in entries:
-            widgets.clear(f"add {key}")
-            session().do(_append, key, entries[st.session_state[name]])
+        if st.session_state[name] in options:
+            widgets.clear(slot)
+            session().do(change, options[st.session_state[name]])
 
-    st.selectbox(label, list(entries), index=None, key=name, on_change=chosen, placeholder="Choose, or type to search")
+    st.selectbox(label, list(options), index=None, key=name, on_change=chosen, placeholder="Choose, or type to search")
+
+
+def _adder(label: str, key: str, entries: dict[str, Document]) -> None:
+    _picker(label, f"add {key}", entries, partial(_append, key))
 
 
 def lesson_tab() -> None:
@@ -77,7 +86,9 @@ def _words(workspace: Workspace) -> None:
     words = widgets.control("lesson text", str(edits.get(document, ("lesson", "text")) or ""), _set("text"))
     st.text_area("Text; leave an empty line between paragraphs", max_chars=5000, height=160, **words)
     if prompts := workspace.valid.model.lesson.prompts:
-        st.button(f"Remove the {len(prompts)} prompts under Try this", on_click=_set("prompts"), args=(None,))
+        st.button(
+            f"Remove the {counted(len(prompts), 'prompt')} under Try this", on_click=_set("prompts"), args=(None,)
+        )
 
 
 def _sliders(workspace: Workspace) -> None:
@@ -132,22 +143,43 @@ def _results(workspace: Workspace) -> tuple[Solved, Document]:
     return of_run(view.run.result, Question.model_validate({"text": "", "result": "delay"} | place)), place
 
 
+def _quote(k: int, workspace: Workspace, path: edits.Path) -> Workspace:
+    at = ("lesson", "questions", k, "text")
+    return changes.set_values(workspace, {at: f"{edits.get(workspace.typed.document, at)} {{{edits.path_text(path)}}}"})
+
+
+def _question(workspace: Workspace, k: int, question: Question) -> None:
+    lesson = workspace.valid
+    words = widgets.control(f"question text {k}", question.text, _set("questions", k, "text", empty="?"))
+    st.text_area(f"Question {k + 1}", max_chars=5000, height=80, **words)
+    if own := lesson_sheets.changes_in_words(lesson.document, question):
+        show.note(f"For this question only: {'; '.join(own)}.")
+    try:
+        posed = marking.posed(workspace.page, lesson, k + 1, 0)
+    except InputError:
+        show.note("Its result is not on this page any more.")
+    else:
+        if (read := marking.wording(posed)) != question.text:
+            show.note(f"Students read: {read}")
+        show.note(
+            f"It asks for the {posed.label}: {figure(posed.answer)} {posed.unit}, within {100 * posed.tolerance:g}%."
+        )
+        paths = {name: path for name, (path, _) in lesson_sheets.named_values(posed.document, times=True).items()}
+        _picker(f"Quote a value at the end of question {k + 1}", f"quote {k}", paths, partial(_quote, k))
+    with st.container(horizontal=True):
+        st.button("Remove", key=f"remove question {k}", on_click=_set("questions", k), args=(None,))
+        if own:
+            plain = (changes.set_values, {("lesson", "questions", k, key): None for key in ("set", "remove")})
+            st.button("Use the lesson’s own values", key=f"plain question {k}", on_click=session().do, args=plain)
+
+
 def _questions(workspace: Workspace) -> None:
-    (found, place), lesson = _results(workspace), workspace.valid
-    for k, question in enumerate(lesson.model.lesson.questions):
+    (found, place), questions = _results(workspace), workspace.valid.model.lesson.questions
+    if questions:
+        show.note(_BRACES)
+    for k, question in enumerate(questions):
         with st.container(border=True, gap="xsmall"):
-            words = widgets.control(f"question text {k}", question.text, _set("questions", k, "text", empty="?"))
-            st.text_area(f"Question {k + 1}", max_chars=5000, height=80, **words)
-            about = "Its result is not on this page any more."
-            with suppress(InputError):
-                posed = marking.posed(workspace.page, lesson, k + 1, 0)
-                about = (
-                    f"It asks for the {posed.label}: {figure(posed.answer)} {posed.unit}, within"
-                    f" {100 * posed.tolerance:g}%."
-                )
-            with st.container(horizontal=True, vertical_alignment="center"):
-                show.note(about)
-                st.button("Remove", key=f"remove question {k}", on_click=_set("questions", k), args=(None,))
+            _question(workspace, k, question)
     entries = {
         f"{capital(measure.label)}: {figure(measure.value())} {measure.unit}": {
             "text": f"What is the {measure.label}?",
@@ -160,8 +192,8 @@ def _questions(workspace: Workspace) -> None:
     show.note(
         "To ask about a place and a time, click it on the heatmap first. "
         * bool(place)
-        + "New numbers move the lesson’s sliders, or else its demands and supplies. Their values are stated with the"
-        " question, so leave them out of its text."
+        + "New numbers move the lesson’s sliders, or else its demands and supplies. Those that a question does"
+        " not quote are listed under it, so do not type them as numbers."
     )
 
 

@@ -25,6 +25,9 @@ LIVE_LINKS = 400
 _MOST_POINTS = 60  # of a demand curve that can be dragged
 _MOST_LISTED = 600
 _SET_ASIDE = "The lesson is set aside, since this is your own road now. Undo or Reset brings it back."
+_A_QUESTIONS_CASE = (
+    "This is a question’s own case, so the lesson’s text and sliders are hidden. Reset brings them back."
+)
 
 
 def scene(dragging: bool) -> dict[str, Any]:
@@ -83,13 +86,14 @@ def _side(view: Viewing, drawn: dict[str, Any]) -> dict[str, Any]:
         link["thing"]: link["label"].capitalize() if drawn["kind"] == "corridor" else f"Link {link['label']}"
         for link in drawn["links"]
     } | things
+    aside = _SET_ASIDE if workspace.draft.own or workspace.origin.model.lesson.outgrown else _A_QUESTIONS_CASE
     return {
         "text": text,
         "sliders": sliders,
         "card": stage.card_data(card, selected),
         "closable": bool(text or sliders) or selected != gestures.WHOLE,
         "things": [(gestures.WHOLE, "The whole road"), *things.items()][:_MOST_LISTED],
-        "notes": [*view.scenario.notes[:20], *[_SET_ASIDE] * (lesson.outgrown and selected == gestures.WHOLE)],
+        "notes": [*view.scenario.notes[:20], *[aside] * (lesson.outgrown and selected == gestures.WHOLE)],
         "baseline": view.baseline and view.baseline.label,
     }
 
