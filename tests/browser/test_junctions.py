@@ -52,7 +52,7 @@ def test_quick_key_presses_all_count_also_after_a_click_on_a_control(page, site)
 def test_play_runs_on_by_itself(page, site):
     visit(page, f"{site}/merge?step=9")
     click(page, "Play")
-    shows(page, "Nobody is left waiting")
+    shows(page, "Every flow is now settled")
 
 
 def test_fractions_and_decimal_commas_are_read_and_an_error_can_be_mended(page, site):
