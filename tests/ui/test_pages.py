@@ -290,6 +290,11 @@ def test_an_open_question_shows_no_result(page, answer):
     assert not parts(app, "road")
 
 
+def test_a_lessons_text_is_a_paragraph_of_its_own():
+    app = opened("merge", s=pack(preset("merge", lesson={"text": "Mind <b>this"})))
+    assert any("<p>Mind &#60;b&#62;this</p><p>Of a demand" in element.proto.body for element in app.get("html"))
+
+
 def test_checks_draws_the_model_that_it_checks():
     (picture,) = parts(opened("two-by-two", tab="Checks", model="Bliemer"), "junction")
     assert picture["caption"] == "Bliemer: 1333.3 gets through."
@@ -317,6 +322,7 @@ def test_every_table_of_the_cells(sheet):
 
 def test_the_cells_of_a_run_can_be_edited_as_a_copy():
     app = opened("cells", preset="lane-drop", time="24600", at="11", tab="Inputs")
-    assert "The cells at 6.84 mi, 06:50" in words(app)
+    assert "The cells at 6.84 mi, 06:50 That place is in cell 3." in words(app)
+    assert re.findall(r'"cells.(\d)"><rect[^>]*><rect[^>]*height="21"', parts(app, "junction")[0]["markup"]) == ["3"]
     press(app, "Edit a copy")
     assert workspace(app).valid.document["entry"]["demand"] == pytest.approx(4000 / 600, rel=1e-5)

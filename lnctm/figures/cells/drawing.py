@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lnctm.arrays import Floats
+from lnctm.arrays import Floats, indices
 from lnctm.figures import colours, text
 from lnctm.figures.cells.walk import SLACK, Stop, Walk
 from lnctm.figures.chart import Spec
 from lnctm.scenario.cells import Cells
-from lnctm.wording import amount, capital, figure
+from lnctm.wording import amount, capital, counted, figure
 
 WIDTH = 700
 _TALLEST = 135  # pixels of the cell that holds the most
@@ -20,6 +20,8 @@ _ACROSS = 5  # symbols in a row
 _ROW = 27
 _LIT = 'fill="#E69F00" fill-opacity="0.35"'
 _RED = "#D02000"
+_CHOSEN = 'fill="#0072B2" fill-opacity="0.25" stroke="#0072B2" stroke-width="2"'
+_LEAST = 0.005  # vehicles of a class that are still drawn
 
 
 def _words(x: float, y: float, words: str, more: str = 'text-anchor="middle"') -> str:
@@ -41,14 +43,26 @@ def _symbol(c: int, x: float, y: float, width: float, height: float) -> str:
     return f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" rx="2.5" {paint}/>'
 
 
+def _lamp(x: float, y: float, green: bool) -> str:
+    """Green has an arrow and red a bar, so that neither rests on its colour."""
+    sign = "m-5 0h10m-4 -4l4 4l-4 4" if green else "m-5 0h10"
+    return (
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="10" fill="{colours.GREEN if green else _RED}"/>'
+        f'<path d="M{x:.1f} {y:.1f}{sign}" fill="none" stroke="#fff" stroke-width="2.5"/>'
+    )
+
+
 class Picture:
-    def __init__(self, walk: Walk, stop: Stop) -> None:
+    """A `narrow` one is no wider than its numbers need, so that they stay large on a small screen."""
+
+    def __init__(self, walk: Walk, stop: Stop, narrow: bool = False) -> None:
         self.walk, self.stop, self.tick = walk, stop, walk.ticks[stop.t]
         self.t = stop.t + stop.past("move")
-        self.pitch = (WIDTH - _FIRST - 34) / walk.count
+        self.width = min(WIDTH, _FIRST + 34 + max(270, 62 * walk.count)) if narrow else WIDTH
+        self.pitch = (self.width - _FIRST - 34) / walk.count
         self.gap = min(58.0, 0.4 * self.pitch)
         self.floor = 46 + 34 * any(walk.seen.nodes) + _TALLEST
-        self.height = self.floor + 34 + 3 * _ROW
+        self.height = self.floor + 30 + 4 * _ROW
         most = max(float(tick.diagram[1:, 3].max()) for tick in walk.ticks) or 1.0
         self.scale = _TALLEST / most
         size = 10.0 ** math.floor(math.log10(most / 80))
@@ -70,9 +84,17 @@ class Picture:
         lit = {"send": 0, "receive": 1, "flows": 2}.get(self.stop.line)
         for row, label in enumerate(("Can send", "Can receive", "Crosses")):
             parts.append(_words(2, self._row(row), label, 'font-weight="700"' * (row == lit)))
+        parts.append(_words(self.width / 2, self._row(3) - 2, self._when()))
         style = 'font-size="17" fill="currentColor" role="img"'
-        about = f'aria-label="{self.walk.count} cells at t = {self.t}"'
-        return f'<svg viewBox="0 0 {WIDTH} {self.height}" {attributes} {style} {about}>{"".join(parts)}</svg>'
+        about = f'aria-label="{counted(self.walk.count, "cell")} at t = {self.t}"'
+        return f'<svg viewBox="0 0 {self.width} {self.height}" {attributes} {style} {about}>{"".join(parts)}</svg>'
+
+    def _when(self) -> str:
+        """Once the vehicles have moved, the rows still show the step that moved them."""
+        now = f'Vehicles at <tspan font-weight="700">t = {self.t}</tspan>'
+        if self.stop.past("move"):
+            return f"{now}, after these flows of t = {self.stop.t}"
+        return now + f", and the flows that lead to t = {self.t + 1}" * self.stop.past("send")
 
     def _row(self, row: int) -> float:
         return self.floor + 52 + row * _ROW
@@ -91,6 +113,9 @@ class Picture:
             f'<rect x="{left:.1f}" y="{top - 3:.1f}" width="{right - left:.1f}" height="{self.floor - top + 5:.1f}"'
             f' rx="5" fill="#888" fill-opacity="0.1" {edge}/>'
         )
+        if k == self.walk.chosen:
+            y = self.floor - _TALLEST - 45
+            yield f'<rect x="{middle - 29:.1f}" y="{y}" width="58" height="21" rx="5" {_CHOSEN}/>'
         yield from self._vehicles(tick.vehicles[k], left + 4, right - left - 6)
         yield _words(
             middle,
@@ -107,24 +132,26 @@ class Picture:
         across = max(2, min(_ACROSS, int(20 / self.scale / self.unit)))
         wide, high = width / across, across * self.unit * self.scale
         ends = np.minimum(by_class.cumsum(), _TALLEST / self.scale) / self.unit
-        for n in range(math.ceil(ends[-1] - 0.02)):
-            part = min(1.0, ends[-1] - n)
-            c = int(np.searchsorted(ends, n + part / 2))
-            yield _symbol(
-                c, left + n % across * wide, self.floor - (n // across + 1) * high + 1, part * (wide - 2), high - 2
-            )
+        # A symbol may be shared by classes. The smallest is drawn last, and never too thin to see.
+        for c in sorted(indices(by_class >= _LEAST), key=lambda c: -by_class[c]):
+            begin, end = ends[c - 1] if c else 0.0, ends[c]
+            spans = [(max(begin, n), min(end, n + 1)) for n in range(int(begin), math.ceil(end))]
+            for a, b in [(a, b) for a, b in spans if b - a > 0.02] or spans[:1]:
+                row, column = divmod(a, across)
+                yield _symbol(
+                    c, left + column * wide, self.floor - (row + 1) * high + 1, max(3, (b - a) * wide - 2), high - 2
+                )
 
     def _boundary(self, k: int) -> Iterator[str]:
         tick, stop, x = self.tick, self.stop, self.x(k)
         out, send, receive = float(tick.outflow[k].sum()), float(tick.send[k]), float(tick.receive[k])
-        if tick.outlet[k] < math.inf and stop.past("control") | (stop.t == 0):
-            top, opening = self.level(math.inf) - 3, self.level(tick.outlet[k])
-            sign = f'<circle cx="{x}" cy="{top + 6}" r="11" fill="{_RED}"/>' * bool(tick.green[k] == 0)
-            thing = f"cells.{k}" if k else "entry"
-            yield (
-                f'<g data-thing="{thing}"><path d="M{x} {top}V{opening:.1f}" stroke="{_RED}"'
-                f' stroke-width="7"/>{sign}</g>'
-            )
+        top, signs = self.level(math.inf) - 3, ""
+        if tick.outlet[k] < math.inf:
+            signs = f'<path d="M{x} {top}V{self.level(tick.outlet[k]):.1f}" stroke="{_RED}" stroke-width="7"/>'
+        if k in self.walk.signals:
+            signs += _lamp(x, top + 6, green=tick.green[k] > 0)
+        if signs:
+            yield f'<g data-thing="{f"cells.{k}" if k else "entry"}">{signs}</g>'
         if stop.past("flows") and out > SLACK:
             thick, half = max(2.0, min(_TALLEST, out * self.scale)), self.gap / 2 - 3
             top, bottom = self.floor - thick, self.floor
@@ -155,7 +182,7 @@ class Picture:
         if len(meeting.outputs) > 1:
             said.append(f"{_count(max(0.0, out - tick.through[k]))} leave" if self.stop.past("flows") else "exit")
         for line, words in enumerate(said):
-            yield _words(min(x, WIDTH - 42), 32 - 16 * line, words, 'text-anchor="middle" font-size="16"')
+            yield _words(min(x, self.width - 42), 32 - 16 * line, words, 'text-anchor="middle" font-size="16"')
         heads = "m-6 -9l6 9l6 -9" * (len(meeting.inputs) > 1) + f"M{x - 6} 47l6 -9l6 9" * (len(meeting.outputs) > 1)
         yield (
             f'<path d="M{x} 38V{self.floor - _TALLEST + 30}{heads}" fill="none" stroke="{colours.GREEN}"'
@@ -194,13 +221,17 @@ class Picture:
                 )
 
     def _key(self) -> list[tuple[str, str]]:
-        classes, many = self.walk.classes, f"{figure(self.unit)} vehicle{'s' * (self.unit != 1)}"
+        classes, many = self.walk.classes, counted(self.unit, "vehicle")
         entries = [
             (_symbol(c, 2, 3, 20, 10), f"{many} of {name}" if classes[1:] else many) for c, name in enumerate(classes)
         ]
         entries.append((f'<rect width="24" height="16" rx="3" {_LIT} stroke="#E69F00"/>', "the smaller, which decides"))
         if any(tick.outlet.min() < math.inf for tick in self.walk.ticks):
-            entries.append((f'<path d="M12 0v16" stroke="{_RED}" stroke-width="7"/>', "a limit or a red light"))
+            entries.append((f'<path d="M12 0v16" stroke="{_RED}" stroke-width="7"/>', "caps what a cell can send"))
+        if self.walk.signals:
+            entries.append((f'<g transform="scale(0.8)">{_lamp(15, 10, green=True)}</g>', "a signal"))
+        if self.walk.chosen:
+            entries.append((f'<rect x="1" y="1" width="22" height="14" rx="4" {_CHOSEN}/>', "the chosen place"))
         return entries
 
     def legend(self) -> str:
@@ -208,11 +239,11 @@ class Picture:
             f'<span><svg width="24" height="16" aria-hidden="true">{sign}</svg>{text.escape(words)}</span>'
             for sign, words in self._key()
         )
-        return f'<div class="legend"><b>t = {self.t}</b>{"".join(entries)}</div>'
+        return f'<div class="legend">{"".join(entries)}</div>'
 
     def on_a_sheet(self, words: str) -> str:
         """An SVG file, with the title, `words` and the legend."""
-        lines = textwrap.wrap(f"t = {self.t}. {capital(words)} Flows are in vehicles a step.", 88)
+        lines = textwrap.wrap(f"{capital(words)} Flows are in vehicles a step.", 88)
         top = 44 + 21 * len(lines)
         parts = [_words(10, 28, text.escape(text.shortened(self.walk.title, 56)), 'font-size="22" font-weight="700"')]
         parts += [_words(10, 54 + 21 * k, text.escape(line), "") for k, line in enumerate(lines)]

@@ -1,5 +1,7 @@
 """Each line of the loop in a sentence and a formula, and the questions that can be asked before one."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from lnctm.arrays import Flags, indices
@@ -25,12 +27,17 @@ CODE = [
 def outcome(walk: Walk) -> str:
     counts = walk.vehicles[:, 1:]
     t, k = np.unravel_index((counts >= counts.max() * (1 - 1e-4)).argmax(), counts.shape)
-    queued = [n for n, tick in enumerate(walk.ticks) if tick.congested.any()]
+    turns = np.diff([0, *(int(tick.congested.any()) for tick in walk.ticks), 0])
+    forms, clears = indices(turns > 0), [t for t in indices(turns < 0) if t <= walk.seen.steps]
     fullest = f"Cell {k + 1} gets fullest, with {figure(counts[t, k])} at t = {t}"
     fullest = fullest if np.ptp(counts, axis=0).max() > 1e-3 * counts.max() else "The cells hold steady"
-    if not queued:
+    if not forms:
         return f"{fullest}, and no cell is ever a queue."
-    ends = "is still there at the end" if queued[-1] == walk.seen.steps else f"is gone at t = {queued[-1] + 1}"
+    if len(forms) > 1:
+        gone = listed(map(str, clears)) if len(forms) <= 4 else f"{clears[0]}, {clears[1]} and so on"
+        back = listed(map(str, forms[1:])) if len(forms) <= 4 else f"{forms[1]}, {forms[2]} and so on"
+        return f"{fullest}. The queue comes and goes: it clears at t = {gone}, and is back at t = {back}."
+    ends = f"is gone at t = {clears[0]}" if clears else "is still there at the end"
     return f"{fullest}. The queue {ends}."
 
 
@@ -65,7 +72,9 @@ class _Narrator:
             if tick.green[k] == 0:
                 said.append(f"The light after {self.names[k]} is red, so nothing may leave it.")
             elif tick.outlet[k] < np.inf:
-                said.append(f"At most {figure(tick.outlet[k])} a step may now leave {self.names[k]}.")
+                said.append(f"{capital(self.names[k])} can now send at most {figure(tick.outlet[k])} a step.")
+            elif k in self.walk.signals and self.walk.ticks[self.t - 1].green[k] < 1:
+                said.append(f"The light after {self.names[k]} turns green.")
             elif self.walk.ticks[self.t - 1].outlet[k] < np.inf:
                 said.append(f"The way out of {self.names[k]} is open again.")
             else:
@@ -206,10 +215,11 @@ def question_at(walk: Walk, position: int) -> Question | None:
     if t and (trends[t] == trends[t - 1]).all():
         return None
     tick, options = walk.ticks[t], [capital(name) for name in walk.names[1:]]
-    rows = [["Can send", *map(figure, tick.send)], ["Can receive", "", *map(figure, tick.receive[:-1])]]
+    rows = [["Can send", *map(figure, tick.send)], ["Can receive", *map(figure, tick.receive)]]
     if tick.offered.any():
-        rows.append(["Other roads offer it", "", *map(figure, tick.offered[:-1])])
-    facts = Table("Facts", ["", capital(walk.names[0]), *options], list(rows), style="snug").html()
+        rows.append(["Other roads offer", *map(figure, tick.offered)])
+    sides = ["Entry" if walk.seen.from_origin else "In", *map(str, range(1, walk.count + 1)), "out"]
+    facts = Table("Facts", ["Boundary", *(f"{a} → {b}" for a, b in pairwise(sides))], list(rows), style="snug").html()
     words = (
         f"Across each boundary goes the smaller of send and receive. Which cells will hold more at t = {t + 1}, if any?"
     )

@@ -9,7 +9,7 @@ from lnctm.figures.tables import Cell, Number, Table, number
 from lnctm.link import Diagram
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.parts import ROAD_KEYS
-from lnctm.wording import amount, capital, figure
+from lnctm.wording import amount, capital, counted, figure
 
 
 def _tile(vehicles: float, diagram: Diagram, now: bool) -> Number:
@@ -64,13 +64,13 @@ def input_tables(row: Cells) -> list[Table]:
         values = (cell.vehicles, cell.congested, *(row.value(k, key) for key in ROAD_KEYS))
         cells.append([str(k + 1), *map(number, values)])
         if stop := cell.blockage:
-            until = "on" if stop.steps is None else f"for {stop.steps} steps"
+            until = "on" if stop.steps is None else f"for {counted(stop.steps, 'step')}"
             others.append(
                 [f"After cell {k + 1}", f"at most {series(stop.flow)} pass in a step, from t = {stop.start} {until}"]
             )
         if signal := cell.signal:
             timing = (
-                f"for {figure(signal.green)} steps in every {figure(signal.cycle)}, from t = {figure(signal.offset)}"
+                f"for {counted(signal.green, 'step')} in every {figure(signal.cycle)}, from t = {figure(signal.offset)}"
             )
             others.append([f"After cell {k + 1}", f"a signal is green {timing}"])
         if ramp := cell.on_ramp:

@@ -29,7 +29,8 @@ def held(tick: Tick) -> Flags:
 class Walk:
     """Position 0 is the overview. After the first step, lines that have nothing to do are passed over."""
 
-    def __init__(self, seen: Closeup, title: str) -> None:
+    def __init__(self, seen: Closeup, title: str, chosen: int | None = None) -> None:
+        self.chosen = chosen  # among the cells of a run, the place that they were opened for
         self.seen, self.title, self.ticks, self.classes = (
             seen,
             title or "A row of cells",
@@ -54,6 +55,13 @@ class Walk:
     def vehicles(self) -> Floats:
         """`[t, place]`, all classes together."""
         return np.array([tick.vehicles.sum(axis=1) for tick in self.ticks])
+
+    @cached_property
+    def signals(self) -> list[int]:
+        """The boundaries that have one."""
+        layout = self.seen.layout
+        ends = {layout.cells[link.id].stop - 1 for link in layout.network.links if link.signal}
+        return [k for k, cell in enumerate(self.seen.places) if cell in ends]
 
     def changed(self, t: int) -> Flags:
         """For each place, whether its diagram or its limit is not what it was a step ago."""

@@ -9,7 +9,7 @@ from lnctm.figures import colours, text
 from lnctm.figures.junction.geometry import WIDTH, Plan, Point, Port, along, curve, plan
 from lnctm.figures.junction.scene import Scene
 from lnctm.nodes.lanes import lane_count
-from lnctm.wording import figure
+from lnctm.wording import counted, figure
 
 _ASPHALT = "#888888"
 _PALE = 0.36
@@ -38,7 +38,8 @@ def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes
         *ribbons.labels(),
         *_link_labels(scene, layout, inputs, outputs),
     ]
-    about = f"A junction with {len(inputs)} inputs and {len(outputs)} outputs. {figure(scene.flow.sum())} pass so far."
+    about = f"A junction with {counted(len(inputs), 'input')} and {counted(len(outputs), 'output')}."
+    about += f" {figure(scene.flow.sum())} pass so far."
     return (
         f'<svg {attributes} viewBox="0 0 {WIDTH} {layout.height:.0f}" role="img" aria-label="{about}" '
         f'fill="none" font-size="18" data-shape="{layout.shape}">{"".join(parts)}</svg>'

@@ -61,7 +61,7 @@ def cells_page() -> None:
     walk, stepper = _stepper()
     toolbar(None if stepper.hiding else partial(_report, workspace))
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.heading(walk.title, _subtitle(workspace))
+        show.heading(walk.title, _subtitle(workspace, walk))
         practice_button()
         site.back(_view().source)
     with messages(lambda sheet: {"tab": "Inputs", "sheet": sheet}):
@@ -88,11 +88,10 @@ def cells_page() -> None:
     site.onward("cells")
 
 
-def _subtitle(workspace: Workspace) -> str:
+def _subtitle(workspace: Workspace, walk: Walk) -> str:
     if _row():
-        return "The loop of Section 2, in vehicles a step" + " · edited" * workspace.edited
-    view = walks.viewing_of(workspace)
-    return f"You pointed at cell {walks.chosen_place(view)}. A step is {figure(view.run.recording.layout.step)} s"
+        return "How cells pass traffic on, in vehicles a time step" + " · edited" * workspace.edited
+    return f"That place is in cell {walk.chosen}. A time step is {figure(walk.seen.layout.step)} s"
 
 
 def _report(workspace: Workspace, link: str | None) -> str:
@@ -115,7 +114,7 @@ def _said(walk: Walk, stepper: Stepper) -> explaining.Said:
 def _scene(dragging: bool) -> dict[str, Any]:
     (walk, stepper), row = _stepper(), _row()
     position = max(int(stepper.hiding), stepper.position - (stepper.question is not None))
-    picture = Picture(walk, walk.stops[position])
+    picture, narrow = (Picture(walk, walk.stops[position], narrow) for narrow in (False, True))
     table = tables.vehicles_table(walk, picture.t if position else None, _COLUMNS)
     words = narration.explain(walk, position).sentence if position else narration.outcome(walk)
     selected = _view().selected if row else ""
@@ -124,6 +123,7 @@ def _scene(dragging: bool) -> dict[str, Any]:
         "legend": picture.legend() + show.table_html(table),
         "caption": _HEATMAP,
         "grips": list(picture.grips(row)) if row else [],
+        "narrow": {"markup": narrow.svg(), "grips": list(narrow.grips(row)) if row else []},
         "things": [("entry", "The entry"), *((f"cells.{k}", f"Cell {k}") for k in range(1, walk.count + 1))],
         "file": None if dragging else picture.on_a_sheet(words),
         "name": show.file_name(""),

@@ -19,28 +19,24 @@ from lnctm.wording import figure
 _walks: Cache[Walk] = Cache(30_000_000, lambda walk: walk.size)
 
 
-def viewing_of(workspace: Workspace) -> Viewing:
+def _viewing_of(workspace: Workspace) -> Viewing:
     return Viewing(result_of(workspace.valid), cast(CellsView, workspace.view))
 
 
 def walk_of(workspace: Workspace) -> Walk:
     if isinstance(row := workspace.valid.model, Cells):
         return _walks.get(workspace.valid.token, lambda: Walk(closeup_of_cells(row), row.title))
-    view = viewing_of(workspace)
+    view = _viewing_of(workspace)
     place, time = view.place, view.place.time if view.look.time is None else view.look.time
     step = view.run.recording.layout.step_at(time)
 
     def make() -> Walk:
         began = view.scenario.start + step * view.run.recording.layout.step
         title = f"The cells at {figure(round(place.distance, 2))} {view.length}, {clock(began)}"
-        return Walk(excerpt.around(view.run.result, view.route, place.cell, time), title)
+        chosen = place.cell - excerpt.window(view.route, place.cell).start + 1
+        return Walk(excerpt.around(view.run.result, view.route, place.cell, time), title, chosen)
 
     return _walks.get(f"{hash(view.route.links)} {place.cell} {step} {workspace.valid.token}", make)
-
-
-def chosen_place(view: Viewing) -> int:
-    """Which of the cells on show the user pointed at, counted from 1."""
-    return view.place.cell - excerpt.window(view.route, view.place.cell).start + 1
 
 
 def open_junction(workspace: Workspace, boundary: int, t: int) -> Workspace:
@@ -54,5 +50,5 @@ def open_junction(workspace: Workspace, boundary: int, t: int) -> Workspace:
 
 def edit_a_copy(workspace: Workspace) -> Workspace:
     walk = walk_of(workspace)
-    document = excerpt.plain_cells(walk.seen, chosen_place(viewing_of(workspace)))
+    document = excerpt.plain_cells(walk.seen, walk.chosen or 1)
     return changes.open_document(workspace, document | {"title": walk.title}, own=True)

@@ -157,7 +157,7 @@ def _inputs(opened: Opened) -> None:
         tables, style = results.input_tables(study), "given even"
     elif isinstance(model, Cells):
         walk = Walk(closeup_of_cells(model), "")
-        markup, tables = Picture(walk, walk.stops[1]).svg(), cell_tables.input_tables(model)
+        markup, tables = Picture(walk, walk.stops[1], narrow=True).svg(), cell_tables.input_tables(model)
     else:
         markup, tables = "", input_tables(Viewing(result_of(opened)))
     if markup:

@@ -28,10 +28,11 @@ class Said(NamedTuple):
 
 def opening(stepper: Stepper, lesson: Lesson, outcome: str, more: str = "") -> Said:
     """A lesson's text may tell the result, so Predict hides it too."""
-    words = f"{'' if lesson.outgrown else text.escape(lesson.text)} {outcome}"
+    own = "" if lesson.outgrown else text.escape(lesson.text.strip())
     if stepper.hiding:
-        words, more = "Predict is on, so the result is hidden.", ""
-    return Said(f'<p class="why">{words} <b>Press Next or → to see how.</b></p>{more}')
+        own, outcome, more = "", "Predict is on, so the result is hidden.", ""
+    paragraphs = f"<p>{own}</p>" * bool(own) + f"<p>{outcome} <b>Press Next or → to see how.</b></p>"
+    return Said(f'<div class="why">{paragraphs}</div>{more}')
 
 
 def asking(stepper: Stepper) -> Said | None:

@@ -101,7 +101,7 @@ class Stepper:
         guess = st.pills("Your answer", question.options, selection_mode=mode, format_func=text.markdown, key=key)  # type: ignore[call-overload]
         chosen = set(guess if question.several else filter(None, [guess]))
         st.button(
-            "Reveal: none of them" if question.several and not chosen else "Reveal",
+            "My answer: none" if question.several and not chosen else "Reveal",
             type="primary",
             disabled=not chosen and not question.several,
             on_click=self.answers.update,

@@ -76,7 +76,7 @@ export class CardView {
     this.title = h("h2");
     this.fields = h("div", { class: "fields" });
     this.hint = h("p", { class: "note" });
-    this.actions = h("div", { class: "row" });
+    this.actions = h("div", { class: "row actions" });
     this.close = button("✕", () => look({ selected: "" }), { "aria-label": "Close" });
     this.element = h(
       "section",

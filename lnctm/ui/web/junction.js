@@ -7,8 +7,10 @@ import { saveButtons } from "./save.js";
 /**
  * @typedef {{ thing: string, label: string, text: string, value: number, max: number, step: number, pixels: number, point: number[], across: number[], capped?: boolean }} Grip
  * @typedef {Heard & { dragging: boolean, markup: string, legend: string, grips: Grip[], things: [string, string][], file: string | null, name: string,
- *   caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean, explanation?: string }} Data
+ *   narrow?: { markup: string, grips: Grip[] }, caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean, explanation?: string }} Data
  */
+
+const PHONE = matchMedia("(max-width: 640px)");
 
 export default stageComponent((root) => {
   /** @type {Data} */
@@ -72,7 +74,8 @@ export default stageComponent((root) => {
     drag(down, handles, { move: follow, click: () => type(grip, element) });
   }
 
-  return (/** @type {Data} */ next) => {
+  return (/** @type {Data} */ given) => {
+    const next = { ...given, ...(PHONE.matches ? given.narrow : {}) };
     if (next.markup !== data?.markup) picture.innerHTML = next.markup;
     data = next;
     file = data.file ?? file;
