@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import new_page, settle, visit
@@ -84,10 +85,11 @@ def test_the_fifty_minute_lesson(page, site):
     expect(page.locator(".metrics b").first).to_have_text("844")
     settle(page)
     click(page, "Open the cells")
-    # In the queue, the 4000 veh/h that two lanes carry cross each boundary in steps of 6 s.
-    expect(page.locator("svg.cells")).to_contain_text("6.67")
+    # They open at the queue's tail, where the rush of 5500 veh/h brings 9.17 in a step of 6 s.
+    tail = re.compile("θ = 09.17.*θ = 1")
+    expect(page.locator("svg.cells")).to_contain_text(tail)
     page.reload()
-    expect(page.locator("svg.cells")).to_contain_text("6.67")
+    expect(page.locator("svg.cells")).to_contain_text(tail)
     settle(page)
     click(page, "Back to the corridor", "link")
     lesson(page, "Lesson 4")
@@ -114,6 +116,25 @@ def test_cells_follow_the_hand_and_a_ramps_node_opens_in_the_junction_stepper(pa
     click(page, "Step", "tab")
     click(page, "Open the junction after cell 2")
     shows(page, "Of a demand of 30, 25 gets through")
+
+
+def test_a_cells_card_is_above_the_fold_and_its_handles_stay_on_the_picture(page, site):
+    visit(page, f"{site}/cells?selected=cells.2")
+    expect(page.locator(".card")).to_be_in_viewport(ratio=1)
+    bar = page.locator("svg.cells path[stroke-width='7']")
+    assert middle(handle(page, "Flow past the blockage after cell 2"))[0] == pytest.approx(middle(bar)[0], abs=1)
+
+
+def test_a_signals_dot_keeps_to_its_diagram_and_the_cells_open_where_something_happens(page, site):
+    visit(page, f"{site}/corridor?preset=signal&time=25380")
+    expect(page.locator(".inset")).to_contain_text("0.14 mi at 07:03:00")
+    expect(page.locator(".inset")).to_contain_text("emptying")
+    x, y = (float(page.locator(".inset circle").get_attribute(name)) for name in ("cx", "cy"))
+    density, flow = 200 * (x - 40) / 138, 1800 * (160 - y) / 114
+    assert flow == pytest.approx(12 * (200 - density), abs=150)
+    visit(page, f"{site}/corridor?preset=lane-drop")
+    click(page, "Open the cells")
+    shows(page, "gets fullest")
 
 
 def test_a_wrong_answer_leads_to_its_step_and_all_tries_reach_the_report(page, site):

@@ -3,9 +3,12 @@
 import numpy as np
 import pytest
 
+from lnctm.analysis import excerpt
 from lnctm.analysis.sweep import sweep
+from lnctm.figures.cells.narration import outcome
+from lnctm.figures.cells.walk import Walk
 from lnctm.figures.road.heatmap import heatmap_chart
-from lnctm.figures.road.place import CellHistory
+from lnctm.figures.road.place import CellHistory, lively_places
 from lnctm.figures.road.sweep import sweep_chart
 from lnctm.figures.road.viewing import Look, Shown, Viewing
 from lnctm.scenario.lessons import parameters
@@ -42,3 +45,23 @@ def test_a_sweep_of_the_rush_follows_the_point_queue():
     assert sweep_chart(Viewing(result), rush, outcomes, "delay").data[0]["y"] == pytest.approx(
         queues * (0.75 + queues / 1500) / 2, rel=1e-4
     )
+
+
+def test_the_cell_at_a_signal_never_leaves_its_diagram():
+    path = CellHistory(Viewing(run(preset("signal")), Look(at=0.145 * 1.609344))).on_diagram().data[1]
+    density, flow = np.array(path["x"]), np.array(path["y"])
+    assert (density.max(), flow.max()) == pytest.approx((200, 1800), rel=0.05)
+    assert (flow <= np.minimum(36 * density, 12 * (200 - density)) + 1).all()
+
+
+@pytest.mark.parametrize("name", ["lane-drop", "incident", "signal", "ring"])
+def test_the_cells_at_a_lively_place_do_not_hold_steady(name):
+    view = Viewing(run(preset(name)))
+    places = lively_places(view)
+    for time, distance in (places[0], places[len(places) // 2], places[-1]):
+        seen = excerpt.around(view.run.result, view.route, view.route.index_at(distance), time)
+        assert "gets fullest" in outcome(Walk(seen, ""))
+
+
+def test_an_empty_road_has_no_lively_place():
+    assert lively_places(Viewing(run(corridor(0)))) == []

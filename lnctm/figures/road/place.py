@@ -1,14 +1,30 @@
-"""The chosen cell: its state in a sentence, and its history."""
+"""The chosen cell: its state in a sentence, and its history. And the places that are worth choosing."""
 
 import numpy as np
 
+from lnctm.analysis import excerpt
 from lnctm.analysis.hysteresis import outline
+from lnctm.arrays import indices
 from lnctm.figures import colours, plots, text
 from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road.viewing import Viewing
 from lnctm.reading.values import clock
 from lnctm.simulation.recording import QUANTITIES
 from lnctm.wording import amount, figure
+
+_MOST_PLACES = 120
+_LIVELY = 0.25  # of the run's largest change
+
+
+def lively_places(view: Viewing) -> list[tuple[float, float]]:
+    """Times, each with the distance along the route at which the density changes most in the next few steps."""
+    recording = view.run.recording
+    density, edges = recording.per_lane("density", view.route.cells), recording.edges
+    ahead = max(1, round(excerpt.STEPS / 2 * recording.layout.step / (edges[1] - edges[0])))
+    change = np.abs(density[ahead:] - density[:-ahead])
+    frames = indices(change.max(axis=1) > max(1e-6, _LIVELY * change.max(initial=0)))
+    frames = frames[:: len(frames) // _MOST_PLACES + 1]
+    return [(float(edges[frame]), float(view.route.middles[change[frame].argmax()])) for frame in frames]
 
 
 class CellHistory:
@@ -30,7 +46,7 @@ class CellHistory:
         state = "in a queue (θ = 1)" if self._recording.record.congested[frame, self._cell] else "in free flow (θ = 0)"
         now = ", ".join(f"{amount(values[frame])} {view.unit(quantity)}" for quantity, values in self._values.items())
         where = f"{self._where}, on {self._link}, at {clock(self._place.time)}"
-        return f"<b>{text.escape(where)}</b> is {state}: {now}."
+        return f"<b>{text.escape(where)}</b> is {state}: {now} flowing out."
 
     def over_time(self) -> Chart:
         data, axes = [], {}
@@ -43,13 +59,19 @@ class CellHistory:
         return Chart(f"The cell at {self._where} over time", data, axes | self._clock | plots.margins(62, 10, 66, 50))
 
     def on_diagram(self) -> Chart:
+        """Its flow is what passes right through: a cell that is emptying lets out more than its density stands for."""
         density, flow, frame = self._values["density"], self._values["flow"], self._place.frame
+        if self._cell > self._recording.layout.cells[self._link].start:
+            flow = np.minimum(flow, self._recording.per_lane("flow", np.array([self._cell - 1]))[:, 0])
         data = [
             plots.line(*outline(self._recording.diagram(self._link)), "Diagram", colours.GREY, width=2),
             plots.line(density, flow, "The cell’s path", colours.ORANGE, width=2),
             plots.dots([density[frame]], [flow[frame]], "Now", "#111", 15, "cross"),
         ]
-        axes = {"xaxis": plots.axis(self._view.title("density")), "yaxis": plots.axis(self._view.title("flow"))}
+        axes = {
+            "xaxis": plots.axis(self._view.title("density")),
+            "yaxis": plots.axis(f"Flow through ({self._view.unit('flow')})"),
+        }
         return Chart(f"The cell at {self._where} on the fundamental diagram", data, axes | self._layout)
 
     def counts(self) -> Chart:

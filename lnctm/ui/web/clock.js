@@ -48,10 +48,7 @@ export class Clock {
   /** @param {number} time */
   go(time) {
     this.time = clamp(time, this.start, this.end);
-    const seconds = Math.floor(this.time % 60);
-    const text = this.brief
-      ? `${clockText(this.time - (this.time % 60))}:${String(seconds).padStart(2, "0")}`
-      : clockText(this.time);
+    const text = clockText(this.time, this.brief);
     if (this.reading.textContent !== text) this.reading.textContent = this.scrubber.ariaValueText = text;
     this.scrubber.value = String(this.time);
     this.ontick(this.time);

@@ -152,7 +152,8 @@ export function bisect(at, value, low, high) {
 }
 
 /** @param {number} seconds since midnight */
-export function clockText(seconds) {
+export function clockText(seconds, exact = false) {
   const minutes = Math.floor(seconds / 60 + 1e-6);
-  return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
+  const rest = exact ? [Math.max(0, Math.floor(seconds - 60 * minutes))] : [];
+  return [Math.floor(minutes / 60), minutes % 60, ...rest].map((part) => String(part).padStart(2, "0")).join(":");
 }

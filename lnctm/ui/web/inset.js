@@ -4,6 +4,7 @@ import { label } from "./overhead.js";
 import { saveButtons } from "./save.js";
 
 const [WIDTH, HEIGHT, LEFT, BOTTOM, TOP] = [190, 200, 40, 160, 46];
+const UNSTEADY = 0.1; // of the capacity, between the flows in and out
 
 export class Inset {
   /** @param {HTMLElement} root */
@@ -11,6 +12,7 @@ export class Inset {
     this.frame = s("g");
     this.where = label(WIDTH / 2, 30, "", { "text-anchor": "middle", "font-weight": 700 });
     this.dot = s("circle", { r: 6, fill: "#E69F00", stroke: "currentColor", "stroke-width": 1.5 });
+    this.state = label(WIDTH - 4, TOP + 4, "", { "text-anchor": "end", "font-style": "italic" });
     const about = { role: "img", "aria-label": "The traffic at this place on the fundamental diagram" };
     this.svg = s(
       "svg",
@@ -18,6 +20,7 @@ export class Inset {
       this.frame,
       this.where,
       this.dot,
+      this.state,
     );
     this.drawn = "";
     root.classList.add("saveable");
@@ -27,8 +30,8 @@ export class Inset {
     );
   }
 
-  /** @type {(scene: Scene, traffic: import("./traffic.js").Traffic, place: { time: number, distance: number, route: string }) => void} */
-  draw({ field, plan }, traffic, { time, distance, route }) {
+  /** @type {(scene: Scene, traffic: import("./traffic.js").Traffic, place: { time: number, distance: number, route: string }, brief: boolean) => void} */
+  draw({ field, plan }, traffic, { time, distance, route }, brief) {
     const roads = field?.routes[route];
     if (!field || !roads) return;
     let rest = distance;
@@ -59,9 +62,12 @@ export class Inset {
         }),
       );
     }
-    const { vehicles, part, flow } = traffic.piece(link, time, Math.min(1, rest / length));
-    set(this.dot, { cx: x(vehicles / (part * length * (lanes || 1))), cy: y(flow / (lanes || 1)) });
-    this.where.textContent = `${distance.toFixed(1)} ${plan.unit} at ${clockText(time)}`;
+    // What passes right through is the smaller of the flows in and out. The larger can lie outside the diagram.
+    const piece = traffic.piece(link, time, Math.min(1, rest / length));
+    const [into, out] = piece.flows.map((flow) => flow / (lanes || 1));
+    set(this.dot, { cx: x(piece.mean / (piece.part * length * (lanes || 1))), cy: y(Math.min(into, out)) });
+    this.state.textContent = Math.abs(into - out) < UNSTEADY * most ? "" : into > out ? "filling" : "emptying";
+    this.where.textContent = `${Number(distance.toFixed(2))} ${plan.unit} at ${clockText(time, brief)}`;
   }
 
   alone() {

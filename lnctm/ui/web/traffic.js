@@ -123,7 +123,8 @@ export class Traffic {
   }
 
   /**
-   * The vehicles on the piece of a link at `share` along it, that piece's share of the link, and its flow in veh/h.
+   * The vehicles on the piece of a link at `share` along it, and that piece's share of the link. Over the frame, their
+   * mean and the flows in and out, in veh/h.
    * @param {number} k
    * @param {number} time
    */
@@ -131,8 +132,9 @@ export class Traffic {
     const { first, at } = this.film.links[k];
     const [moment, point] = [this.moment(time), bisect((m) => at[m], share, 0, at.length - 2)];
     const [frame, row] = [moment[0], first + point];
-    const passed = [row, row + 1].map((edge) => this.count(edge, [frame, 1]) - this.count(edge, [frame, 0]));
-    const flow = (1800 * (passed[0] + passed[1])) / (this.film.times[frame + 1] - this.film.times[frame]);
-    return { vehicles: this.count(row, moment) - this.count(row + 1, moment), part: at[point + 1] - at[point], flow };
+    const hours = (this.film.times[frame + 1] - this.film.times[frame]) / 3600;
+    const flows = [row, row + 1].map((edge) => (this.count(edge, [frame, 1]) - this.count(edge, [frame, 0])) / hours);
+    const held = (/** @type {[number, number]} */ when) => this.count(row, when) - this.count(row + 1, when);
+    return { vehicles: held(moment), mean: held([frame, 0.5]), part: at[point + 1] - at[point], flows };
   }
 }
