@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run classroom test lint bench
+.PHONY: run classroom test floors lint bench
 
 run: .venv/app-ready
 	$(BIN)/python -m lnctm $(ARGS)
@@ -11,6 +11,10 @@ classroom: .venv/app-ready
 
 test: .venv/dev-ready $(if $(shell command -v npm),node_modules/ready)
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+
+# The tests again, with the oldest release of each library that requirements.txt allows.
+floors: .venv/floors/ready
+	.venv/floors/bin/python -m pytest -n auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/dev-ready node_modules/ready
 	$(BIN)/ruff check .
@@ -39,4 +43,10 @@ $(BIN)/python:
 
 .venv/bench-ready: .venv/dev-ready benchmarks/requirements.txt
 	$(BIN)/python -m pip install --disable-pip-version-check -q -r benchmarks/requirements.txt
+	touch $@
+
+.venv/floors/ready: requirements.txt requirements-dev.txt | $(BIN)/python
+	$(PYTHON) -m venv --clear .venv/floors
+	sed -n 's/>=\([0-9.]*\).*/==\1/p' requirements.txt > .venv/floors/floors.txt
+	.venv/floors/bin/python -m pip install --disable-pip-version-check -q -r requirements-dev.txt -c .venv/floors/floors.txt
 	touch $@

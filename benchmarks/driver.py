@@ -16,7 +16,9 @@ from typing import Any
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).parents[1]
-REAL = Path(os.environ.get("LNCTM_REAL_DATA") or ROOT.parent / "shared" / "real")  # public data: see docs/data.md
+REAL = Path(
+    os.environ.get("LNCTM_REAL_DATA") or ROOT.parent / "shared" / "real"
+)  # public data: see docs/architecture.md
 CHROMIUM = os.environ.get("LNCTM_CHROMIUM") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
@@ -26,7 +28,7 @@ _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 @contextmanager
 def server(
-    command: Sequence[str | Path] = APP, cwd: Path = ROOT, port: int = 0, **environment: str
+    command: Sequence[str | Path] = APP, cwd: Path = ROOT, port: int = 0, base: str = "", **environment: str
 ) -> Iterator[tuple[str, subprocess.Popen[str]]]:
     """A fresh server on a loopback port, a free one unless given: its address and its process."""
     with socket.socket() as probe:
@@ -36,7 +38,7 @@ def server(
     process = subprocess.Popen(
         [*command, *options], cwd=cwd, env=os.environ | environment, stdout=subprocess.PIPE, text=True
     )
-    address = f"http://127.0.0.1:{port}"
+    address = f"http://127.0.0.1:{port}{base}"
     try:
         for _ in range(1200):
             with suppress(OSError), _DIRECT.open(f"{address}/_stcore/health", timeout=5):

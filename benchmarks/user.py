@@ -25,6 +25,7 @@ class User:
     def __init__(self, name: str, address: str, socket: Any) -> None:
         self.name, self._address, self._socket = name, address, socket
         self._page, self._query, self._events = "", "", 0
+        self._session = ""
         self.elements: list[Any] = []
         self.times: list[float] = []
         self.moves: list[float] = []
@@ -33,6 +34,9 @@ class User:
     async def open(self, page: str, document: dict[str, Any], **view: str) -> None:
         self._page, self._query = page, urlencode({"s": pack(document | {"title": self.name}), **view})
         await self._act()
+        if not self._session:
+            self._session = json.loads(self._part("shell").bytes)["session"]
+            await self._send(self._event("hello"))
 
     async def press(self, label: str) -> None:
         button = next(e.button for e in self.elements if e.button.label == label)
@@ -40,28 +44,33 @@ class User:
 
     async def slide(self, dice: random.Random, seconds: float = 0.0) -> None:
         """Drag a slider for `seconds`, with one move in flight at a time as in the browser, and let it go."""
-        stage, shell = (
-            next(e.bidi_component for e in self.elements if f'"part": "{part}"' in e.bidi_component.json[-40:])
-            for part in ("road", "shell")
-        )
-        told = json.loads(stage.json)
+        told = json.loads(self._part("road").bytes)
         slider, gesture, until = dice.choice(told["side"]["sliders"]), str(dice.random()), time.perf_counter() + seconds
 
         def move() -> dict[str, Any]:
-            self._events += 1
             value = slider["min"] + slider["step"] * dice.randint(
                 0, round((slider["max"] - slider["min"]) / slider["step"])
             )
-            event = {"type": "act", "page": self._page, "number": self._events, "gesture": gesture}
-            event |= {"target": slider["target"], "value": value}
-            return {"session": told["session"], "load": self.name, "list": [event]}
+            return self._event("act", target=slider["target"], value=value, gesture=gesture)
 
         while (began := time.perf_counter()) < until:
             await asyncio.to_thread(driver.post, f"{self._address}/_lnctm/drag", move())
             self.moves.append(time.perf_counter() - began)
             await asyncio.sleep(1 / 60)
-        await self._act(WidgetState(id=shell.id, json_value=json.dumps({"events": move()})))
-        if not any(f'"heard": ["{self.name}", {self._events}]' in e.bidi_component.json[:200] for e in self.elements):
+        await self._send(move())
+
+    def _part(self, name: str) -> Any:
+        start = f'{{"part":"{name}"'.encode()
+        return next(e.bidi_component for e in self.elements if e.bidi_component.bytes.startswith(start))
+
+    def _event(self, kind: str, **content: object) -> dict[str, Any]:
+        self._events += 1
+        event = {"type": kind, "page": self._page, "number": self._events, **content}
+        return {"session": self._session, "load": self.name, "list": [event]}
+
+    async def _send(self, events: dict[str, Any]) -> None:
+        await self._act(WidgetState(id=self._part("shell").id, json_value=json.dumps({"events": events})))
+        if json.loads(self._part("shell").bytes)["heard"] != [self.name, self._events]:
             self.errors.append(f"{self.name} was not heard")
 
     async def _act(self, widget: WidgetState | None = None) -> None:

@@ -52,3 +52,12 @@ def indices(flags: Any) -> list[int]:
     """Where `flags` is true, or not zero."""
     found: list[int] = np.flatnonzero(flags).tolist()
     return found
+
+
+def summed_by(values: Floats, count: int) -> Floats:
+    """The sums of each `count` rows in turn, and of any that are left. `np.add.reduceat` is far slower at this."""
+    sums = values[::count].copy()
+    for k in range(1, count):
+        rows = values[k::count]
+        sums[: len(rows)] += rows
+    return sums

@@ -21,7 +21,7 @@ class Task:
     seconds: float
     compiled: bool = False  # it leaves Python's interpreter free between pauses
     share: float | None = None  # that is done, if it has said
-    began: float = field(default_factory=time.thread_time)
+    began: float = field(default_factory=time.monotonic)
 
 
 class Listener:
@@ -43,7 +43,7 @@ class Listener:
         """How much of the outermost task is done."""
         done = sum(task.share * task.seconds for task in self.tasks if task.share)
         if self.tasks and (last := self.tasks[-1]).share is None:  # then its estimate is all there is to go by
-            done += min(0.95 * last.seconds, time.thread_time() - last.began)
+            done += min(0.95 * last.seconds, time.monotonic() - last.began)
         return min(1.0, done / self.tasks[0].seconds) if done else 0.0
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from benchmarks.driver import REAL
 from lnctm import presets, simulate
 from lnctm.analysis.route import Route
 from lnctm.reading import edits
@@ -14,8 +15,9 @@ from lnctm.simulation.result import recording_of
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
-REAL = ROOT.parent / "shared" / "real"
-needs_real_data = pytest.mark.skipif(not REAL.is_dir(), reason="the third-party data is not beside this checkout")
+needs_real_data = pytest.mark.skipif(
+    not REAL.is_dir(), reason="set LNCTM_REAL_DATA to the public data: see docs/architecture.md"
+)
 
 TRIANGLE = {"capacity": 2000, "free_speed": 60, "wave_speed": 12, "jam_density": 200}
 

@@ -1,12 +1,14 @@
 """The command line."""
 
 import json
+import re
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
+import lnctm
 from lnctm.cli import main
 from lnctm.reading.toml import write_toml
 from tests.helpers import CASES, ROOT, corridor, network, preset, with_values
@@ -94,3 +96,24 @@ def test_travel_times_are_printed_and_written(tmp_path, capsys):
     minutes = json.loads(capsys.readouterr().out)["travel_times"]["General lanes"]
     assert (minutes["least"], minutes["most"]) == pytest.approx((9, 9 + 750 / 4000 * 60), rel=0.01)
     assert (tmp_path / "times.csv").read_text().startswith("route,time,seconds,minutes\nGeneral lanes,06:00,21600,9\n")
+
+
+def test_the_version(capsys):
+    assert main(["--version"]) == 0
+    assert capsys.readouterr().out == f"lnctm {lnctm.__version__}\n"
+
+
+@pytest.mark.parametrize("arguments", [["presets"], ["run", "merge", "--json"]])
+def test_a_reader_that_has_had_enough_ends_it_quietly(arguments):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-m", "lnctm", *arguments], cwd=ROOT, **pipes) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_only_a_terminal_gets_a_bar_with_the_time_left(capsys, monkeypatch, terminal):
+    monkeypatch.setattr("lnctm.cli_progress._PATIENCE", 0.0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    assert main(["run", "lane-drop", "--json"]) == 0
+    assert bool(re.search(r"Simulating +\d+% .* left", capsys.readouterr().err)) == terminal

@@ -26,6 +26,7 @@ _USUAL: Spec = {
     "paper_bgcolor": _CLEAR,
     "plot_bgcolor": _CLEAR,
 }
+_PLAIN = {str, int, bool, type(None)}
 _TITLE_ROOM = 56  # pixels
 
 
@@ -64,6 +65,8 @@ class Chart(NamedTuple):
 
 def portable(value: Any) -> Any:
     """`value` with its arrays as Plotly's typed arrays, which are quick to send, and with None for NaN."""
+    if type(value) in _PLAIN:
+        return value
     if isinstance(value, dict):
         return {key: portable(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):

@@ -28,6 +28,7 @@ from lnctm.scenario.fields import (
     Word,
 )
 from lnctm.scenario.profile import Profile
+from lnctm.wording import counted
 
 ROAD_KEYS = ("capacity", "free_speed", "wave_speed", "jam_density")
 LANE_RATE = 1800.0  # veh/h that a lane of a meter can let through
@@ -215,5 +216,5 @@ def check_place(at: float | None, length: float | None, road_length: float, fiel
 def check_closure(event: RoadEvent, lanes: Profile, field: str) -> None:
     if isinstance(event, Incident) and (event.lanes_closed or 0) > lanes.largest:
         raise InputError(
-            f"{field}.lanes_closed", f"{event.lanes_closed:g} is more than the {lanes.largest:g} lanes there"
+            f"{field}.lanes_closed", f"{event.lanes_closed:g} is more than the {counted(lanes.largest, 'lane')} there"
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from pydantic_core import to_json
 from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import Route
@@ -18,6 +19,10 @@ _VERSION = hashlib.sha256(
 )
 _FOLDER = f"_lnctm/{_VERSION.hexdigest()[:12]}"
 _LOADER = _FILES["loader.js"].read_text("utf-8").replace("FOLDER", _FOLDER)
+STYLES = "".join(
+    (resources.files("lnctm") / name).read_text("utf-8")
+    for name in ("figures/figures.css", "ui/style.css", "ui/stage.css")
+)
 
 
 async def _serve(request: Request) -> Response:
@@ -34,4 +39,9 @@ def mount(part: str, key: str, data: dict[str, Any], speaks: bool = False) -> No
     """Have the module `part` draw `data`. One that `speaks` can carry the browser's events: see events.py."""
     component = st.components.v2.component("lnctm", js=_LOADER, isolate_styles=False)
     listening: dict[str, Any] = {"on_events_change": lambda: None} if speaks else {}
-    component(key=key, data=data | {"part": part}, **listening)
+    # Streamlit would write a mapping as JSON twice, and slowly. It sends bytes as they are.
+    component(key=key, data=as_json({"part": part} | data), **listening)
+
+
+def as_json(data: dict[str, Any]) -> bytes:
+    return to_json(data, inf_nan_mode="null")

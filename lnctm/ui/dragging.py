@@ -4,7 +4,6 @@ Through Streamlit, even as a fragment, a move makes the browser render the whole
 than the simulation. So only the release goes that way.
 """
 
-import json
 from contextlib import suppress
 from typing import Any
 
@@ -15,18 +14,19 @@ from starlette.routing import Route
 
 from lnctm.errors import InputError
 from lnctm.ui import events, jobs
+from lnctm.ui.components import as_json
 from lnctm.ui.session import Session, acting_for, find_session
 
 _LARGEST = 100_000  # bytes of a request
 
 
-def _answer(tab: Session, sent: dict[str, Any]) -> str | None:
+def _answer(tab: Session, sent: dict[str, Any]) -> bytes | None:
     """The browser has one move in flight at a time, so under load its moves thin out while this waits its turn."""
     runs = tab.runs
     with suppress(jobs.Abandoned), acting_for(tab), jobs.job(jobs.DRAG, jobs.unless(lambda: tab.runs != runs)):
         events.receive(sent)
         if tab.stage and tab.workspace.page == tab.page and tab.runs == runs:
-            return json.dumps(tab.stage(True) | events.heard() | {"dragging": True})
+            return as_json(tab.stage(True) | events.heard() | {"dragging": True})
     return None
 
 

@@ -50,8 +50,7 @@ class Job(effort.Listener):
         super().__init__()
         self.tell, self.quiet = tell, False
         self._turns, self._ticket = _interpreter, _interpreter.take(deference)
-        self._began = self._slice_began = time.thread_time()
-        self._told = self._looked = 0.0
+        self._since, self._spent, self._told = time.monotonic(), 0.0, 0.0  # this turn's start, and the earlier turns
 
     def admit(self, task: effort.Task) -> None:
         if refusal := too_long(task.label.lower(), task.seconds):
@@ -60,22 +59,22 @@ class Job(effort.Listener):
             self.end_turn()
             while not engine_ready.wait(_NEWS_EVERY):
                 self._say(0.0, _COMPILING)
-            self._ticket = self._turns.take()
+            self._ticket, self._since = self._turns.take(), time.monotonic()
 
     def pause(self) -> None:
-        if (now := time.monotonic()) - self._looked < _SLICE / 10 and self._turns is _interpreter:
-            return  # pauses can come a million times a second
-        self._looked, spent = now, time.thread_time()
-        if spent - self._began < _PATIENCE:
+        now = time.monotonic()
+        if (spent := self._spent + now - self._since) < _PATIENCE:
             return
-        if spent - self._began > _OVERRUN * limits.WORK_SECONDS and not self.quiet:
-            raise TooMuchWork("", f"this was stopped after {duration(spent - self._began)}; use the command line")
+        turns = _engine if self.tasks and self.tasks[-1].compiled else _interpreter
+        if now - self._since < _SLICE and turns is self._turns:
+            return
+        if spent > _OVERRUN * limits.WORK_SECONDS and not self.quiet:
+            raise TooMuchWork("", f"this was stopped after {duration(spent)}; use the command line")
         if now - self._told >= _NEWS_EVERY:
             self._say(self.share, f"{self.tasks[0].label if self.tasks else 'Working'}…")
-        turns = _engine if self.tasks and self.tasks[-1].compiled else _interpreter
-        if spent - self._slice_began >= _SLICE or turns is not self._turns:
-            self.end_turn()
-            self._turns, self._ticket, self._slice_began = turns, turns.take(HEAVY), spent
+        self.end_turn()
+        self._turns, self._ticket = turns, turns.take(HEAVY)
+        self._since, self._spent = time.monotonic(), spent
 
     def _say(self, share: float, words: str) -> None:
         if not self.quiet:

@@ -21,7 +21,7 @@ from lnctm.simulation.simulate import warm_up
 from lnctm.ui import jobs
 
 SHELL = Path(__file__).with_name("shell.py")
-_COLLECT_EVERY = 3.0  # seconds
+_COLLECT_EVERY = 10.0  # seconds
 
 
 def _warm_up() -> None:
@@ -43,6 +43,7 @@ def _collect_garbage() -> None:
     the start set aside, one every few seconds is brief.
     """
     gc.freeze()
+    gc.set_threshold(20_000)
     while True:
         time.sleep(_COLLECT_EVERY)
         gc.collect()

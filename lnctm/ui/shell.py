@@ -1,7 +1,6 @@
 """The script that runs on every click: it hears the browser, follows the address, and frames the page."""
 
 from dataclasses import replace
-from importlib import resources
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -11,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from lnctm.errors import InputError
 from lnctm.reading.share import link_to
 from lnctm.ui import events, jobs, show, site
-from lnctm.ui.components import mount
+from lnctm.ui.components import STYLES, mount
 from lnctm.ui.session import Session, session
 from lnctm.ui.state import keeping, links
 from lnctm.ui.state.workspace import look
@@ -49,7 +48,7 @@ def _follow_the_address(tab: Session) -> None:
     tab.link = link  # only now, since a run that is stopped must leave the link for the next
 
 
-def _keep(tab: Session) -> None:
+def _keep(tab: Session, styles: str) -> None:
     """Have the browser keep the work, and show its link in the address bar."""
     query = links.address(tab.workspace)
     query = query if link_to(st.context.url or "", query) else ""
@@ -57,14 +56,14 @@ def _keep(tab: Session) -> None:
         mine = _digest(tab.page, dict(parse_qsl(query, keep_blank_values=True)))
         tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
     kept = {"query": query, "kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
-    mount("shell", "browser", events.heard() | kept, speaks=True)
+    mount("shell", "browser", events.heard() | kept | {"styles": styles}, speaks=True)
 
 
 def _run(bar: _Bar) -> None:
     # An emoji or a Material icon here would be fetched from the internet.
     st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
-    styles = (resources.files("lnctm") / name for name in ("figures/figures.css", "ui/style.css", "ui/stage.css"))
-    st.html(f"<style>{''.join(sheet.read_text('utf-8') for sheet in styles)}</style>")
+    if styles := "" if session().heard[0] else STYLES:  # once shell.js has answered, it has its own copy
+        st.html(f"<style>{styles}</style>")
     tab, current, bar.place = session(), site.navigation(), st.container(key="progress")
     asked = current.url_path or "home"
     if asked != tab.page:
@@ -77,7 +76,7 @@ def _run(bar: _Bar) -> None:
     with show.refusal():
         current.run()
     with keeper:
-        _keep(tab)
+        _keep(tab, styles)
 
 
 session().runs += 1

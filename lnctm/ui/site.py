@@ -1,5 +1,8 @@
 """Moving between the pages."""
 
+from copy import copy
+from functools import cache
+
 import streamlit as st
 
 from lnctm.presets import ROOT
@@ -8,6 +11,11 @@ from lnctm.ui.state.pages import PAGES
 
 
 def page(key: str) -> st.Page:
+    return copy(_page(key))  # Streamlit marks the one that is to run
+
+
+@cache
+def _page(key: str) -> st.Page:
     script = ROOT / "pages" / f"{key.replace('-', '_')}.py"
     return st.Page(script, title=PAGES[key].title, url_path=key, default=key == "home")
 

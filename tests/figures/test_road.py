@@ -40,7 +40,7 @@ def test_a_cells_charts_show_its_state_and_its_counts():
 def test_a_sweep_of_the_rush_follows_the_point_queue():
     result, rushes = run(preset("lane-drop")), [4000, 4500, 5000]
     rush = next(parameters(preset("lane-drop"), result.scenario.lesson))
-    outcomes = dict(zip(rushes, sweep(preset("lane-drop"), rush.paths, rushes, lambda _: None), strict=True))
+    outcomes = dict(zip(rushes, sweep(preset("lane-drop"), rush.paths, rushes), strict=True))
     queues = 0.75 * (np.array(rushes) - 4000)
     assert sweep_chart(Viewing(result), rush, outcomes, "delay").data[0]["y"] == pytest.approx(
         queues * (0.75 + queues / 1500) / 2, rel=1e-4

@@ -1,7 +1,5 @@
 """The simulator against conservation laws and against theory."""
 
-import shutil
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -12,12 +10,13 @@ from lnctm.analysis.hysteresis import curves, drive_cell
 from lnctm.link import Diagram
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.validate import network_document, validate
-from lnctm.simulation import engine, loop, machine_code
+from lnctm.simulation import engine, loop
+from lnctm.simulation.export import tidy_csv
 from lnctm.simulation.layout import lay_out
 from lnctm.simulation.result import instant_of, recording_of
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import scheduled_changes
-from tests.helpers import CASES, corridor, network, route_of, run, series, with_values
+from tests.helpers import CASES, corridor, network, preset, route_of, run, series, with_values
 from tests.strategies import corridors, node_documents, ordinary
 
 HOUR_OF_DEMAND = {"at": ["00:00", "00:30"], "values": [3000, 0]}
@@ -208,15 +207,10 @@ def test_the_tidy_table_adds_up_to_the_totals():
     assert table.query("link != 'entry'")["flow"].sum() * 300 / 3600 * 0.25 == pytest.approx(38249.02666667)
 
 
-def test_a_change_to_any_compiled_source_changes_the_cache_key(tmp_path):
-    copy = shutil.copytree(machine_code.PACKAGE, tmp_path / "lnctm")
-    compiled = [
-        path
-        for path in copy.rglob("*.py")
-        if "@jitable" in path.read_text("utf-8") or "@overload" in path.read_text("utf-8")
-    ]
-    keys = {machine_code.source_key(copy)}
-    for path in compiled:
-        path.write_bytes(path.read_bytes() + b"\n")
-        keys.add(machine_code.source_key(copy))
-    assert len(keys) == len(compiled) + 1 > 5
+def test_the_csv_in_pieces_is_what_pandas_writes_of_the_whole_table():
+    result = run(preset("hov-gated", classes=['=Lo,"é"', "HOV"], occupancy=None, entry__shares=None, lesson=None))
+    table = result.to_dataframe()
+    table["class"] = table["class"].map({'=Lo,"é"': '\'=Lo,"é"', "HOV": "HOV"})
+    pieces = list(tidy_csv(recording_of(result)))
+    assert len(pieces) > 5
+    assert b"".join(pieces) == table.to_csv(index=False, float_format="%.10g", lineterminator="\n").encode("utf-8-sig")

@@ -39,7 +39,7 @@ def opened(page, app=None, **query):
 
 def parts(app, name):
     """The data of each of our own components of one kind."""
-    found = (json.loads(element.proto.json) for element in app.get("bidi_component"))
+    found = (json.loads(element.proto.bytes) for element in app.get("bidi_component"))
     return [data for data in found if data["part"] == name]
 
 
@@ -51,7 +51,7 @@ def texts(data):
 
 
 def words(app):
-    drawn = (json.loads(element.proto.json) for element in app.get("bidi_component"))
+    drawn = (json.loads(element.proto.bytes) for element in app.get("bidi_component"))
     markup = [element.proto.body for element in app.get("html")] + [texts(d) for d in drawn if d["part"] != "shell"]
     return html.unescape(
         " ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", " ".join(markup), flags=re.DOTALL).split())

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lnctm.arrays import Floats, Ints, ratio
+from lnctm.arrays import Floats, Ints, ratio, summed_by
 from lnctm.figures.chart import Spec
 from lnctm.figures.road.viewing import Shown
 from lnctm.scenario.network import Link
@@ -29,7 +29,7 @@ def film(shown: Shown, pixels: float, quantity: Quantity | None = None, group: s
     recording, layout = shown.recording, shown.recording.layout
     links = list(layout.links.values())
     stride = max(1, round(len(layout.length) / _PIECES))
-    cuts = [np.unique([*range(run.start, run.stop, stride), run.stop]) for run in layout.cells.values()]
+    cuts = [np.array([*range(run.start, run.stop, stride), run.stop]) for run in layout.cells.values()]
     count = int(np.clip(_VALUES // sum(map(len, cuts)), _FEWEST_FRAMES, _ROUGH_FRAMES if rough else _MOST_FRAMES))
     frames = np.unique(
         [*range(0, len(recording.edges), math.ceil((len(recording.edges) - 1) / count)), len(recording.edges) - 1]
@@ -70,7 +70,7 @@ def film(shown: Shown, pixels: float, quantity: Quantity | None = None, group: s
 def _counts(recording: Recording, frames: Ints) -> tuple[Floats, Floats]:
     """The vehicles that have left and entered each cell by each of `frames`: `[frame, class, cell]`."""
     record, edges = recording.record, recording.edges
-    left = np.add.reduceat(record.outflow, frames[:-1]).cumsum(axis=0)
+    left = summed_by(record.outflow, int(frames[1])).cumsum(axis=0)
     left = np.concatenate([np.zeros_like(left[:1]), left])
     # Only means over the intervals are recorded, so what a cell holds between two is taken as their mean.
     steps = (np.diff(edges) / recording.layout.step)[:, None, None]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lnctm.analysis.route import Route
-from lnctm.arrays import Floats
+from lnctm.arrays import Floats, summed_by
 from lnctm.figures import colours, plots, text
 from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road import scales, schematic
@@ -115,8 +115,10 @@ def _panels(view: Viewing) -> list[Panel]:
 
 def _coarser(edges: Floats, values: Floats, most: int) -> tuple[Floats, Floats]:
     """At most `most` rows of `values`, each the mean of its neighbours, and their edges."""
-    starts = np.arange(0, len(values), -(-len(values) // most))
-    return edges[[*starts, -1]], np.add.reduceat(values, starts) / np.diff([*starts, len(values)])[:, None]
+    if (count := -(-len(values) // most)) == 1:
+        return edges, values
+    starts = np.arange(0, len(values), count)
+    return edges[[*starts, -1]], summed_by(values, count) / np.diff([*starts, len(values)])[:, None]
 
 
 def panel_figure(

@@ -1,7 +1,13 @@
 // The one script that Streamlit is given. It fetches the module that the data names, and hands the data on.
 
-/** @param {Mount<{}>} mount */
-export default function (mount) {
+/** @param {Omit<Mount<{}>, "data"> & { data: Uint8Array }} given */
+export default function (given) {
+  // Bytes count as new on every run of the page, and a figure that is drawn again loses its zoom.
+  const text = new TextDecoder().decode(given.data);
+  const drawn = (window.lnctmDrawn ??= new WeakMap());
+  if (drawn.get(given.parentElement) === text) return;
+  drawn.set(given.parentElement, text);
+  const mount = { ...given, data: JSON.parse(text) };
   const parts = (window.lnctmParts ??= {});
   const { part } = mount.data;
   if (parts[part]?.default) {

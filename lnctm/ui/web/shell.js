@@ -14,6 +14,7 @@ const STEPS = { ArrowRight: 1, ArrowLeft: -1, PageDown: 1, PageUp: -1 };
 
 /** The workspace as it last stood, in case the server restarts while storage is blocked. @type {unknown} */
 let last;
+const styles = document.createElement("style");
 
 /** @param {Element} target Text that is being typed has an undo of its own. */
 function typing(target) {
@@ -50,8 +51,9 @@ function saveTable(event) {
 document.addEventListener("keydown", press, true);
 document.addEventListener("click", saveTable);
 
-/** @param {Mount<Heard & { query: string, kept: unknown, entries: Entry[] }>} mount */
+/** @param {Mount<Heard & { query: string, kept: unknown, entries: Entry[], styles: string }>} mount */
 export default function ({ data, setStateValue }) {
+  if (data.styles) document.body.appendChild(styles).textContent = data.styles;
   const greeted = connect(data, setStateValue, (resumed) => {
     const kept = last ?? keptInTab();
     return kept ? ["restore", { kept, resumed }] : ["hello", {}];

@@ -39,6 +39,7 @@ interface Entry {
 
 interface Window {
   Plotly: any;
+  lnctmDrawn?: WeakMap<object, string>;
   lnctmParts?: Record<string, any>;
 }
 

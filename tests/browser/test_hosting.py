@@ -1,0 +1,45 @@
+"""One server for many: heavy work among other users, and a base path."""
+
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks.driver import APP, new_page, server, settle, visit
+from lnctm.api import read_document
+from lnctm.reading.share import pack
+from tests.browser.actions import click, downloaded, pull, share_link, shows, within
+from tests.helpers import ROOT
+
+
+def test_under_a_base_path_pictures_drags_links_and_downloads_work(page):
+    answers = []
+    page.on("response", lambda answer: answers.append((answer.url, answer.status)))
+    with server([*APP, "--server.baseUrlPath=course/traffic"], base="/course/traffic") as (address, _):
+        visit(page, address)
+        expect(page.locator(".junction").first).to_be_visible()
+        visit(page, f"{address}/corridor")
+        expect(page.locator(".heatmap .hm image")).to_be_visible()
+        slider = page.locator(".slider input").first
+        with page.expect_response(f"{address}/_lnctm/drag"):
+            pull(page, within(slider, 0.5, 0.5), within(slider, 0.95, 0.5))
+        link = share_link(page)
+        assert link.startswith(f"{address}/corridor?s=")
+        assert downloaded(page, page.get_by_role("button", name="Every cell")).startswith(b"time,seconds")
+        visit(page, link)
+        shows(page, "Lane drop")
+    assert {status for url, status in answers if "/_lnctm/" in url} == {200}
+    assert all(url.startswith(f"{address}/") for url, _ in answers if "/_lnctm/" in url)
+
+
+def test_a_long_what_if_shows_its_progress_lets_others_step_and_stops_with_its_tab(page, browser):
+    big = pack(read_document(ROOT / "tests/faults/heavy/big-junction.toml"))
+    with server() as (address, process):
+        heavy = new_page(browser)
+        heavy.goto(f"{address}/junction?s={big}&tab=What+if")
+        expect(heavy.get_by_test_id("stProgress")).to_contain_text("Sweeping")
+        visit(page, f"{address}/merge")
+        click(page, "Next")
+        assert page.locator(".why").get_attribute("data-step") == "1"
+        expect(heavy.get_by_test_id("stProgress")).to_contain_text("Sweeping")
+        heavy.context.close()
+        settle(page)
+        assert min(psutil.Process(process.pid).cpu_percent(0.5) for _ in range(6)) < 10
