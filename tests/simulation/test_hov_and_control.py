@@ -146,3 +146,9 @@ def test_the_steppers_flows_equal_the_simulations_under_a_control_function_with_
     for time in (0, 600, 1230, 3000):
         assert_stepper_agrees(result, "start of 2", time)
     assert calls == list(range(0, 3600, 30))
+
+
+def test_a_control_function_has_the_last_word_over_alinea_also_in_a_replay():
+    result = run(preset("alinea"), control=lambda road: road.set_rate("on-ramp 2", 300), interval=1)
+    assert series(result, "flow", "on-ramp 2").max() == pytest.approx(300)
+    assert_stepper_agrees(result, "start of 2", result.scenario.start + 3600)
