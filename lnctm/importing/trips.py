@@ -2,7 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import networkx as nx
@@ -19,9 +21,7 @@ _DETOUR = 1000.0  # hours: a path goes through a centroid only if there is no ot
 
 class Loading(NamedTuple):
     sent: Volumes  # trips from each node
-    turns: Mapping[
-        tuple[str, str], Volumes
-    ]  # for a node and the link into it, or "" for its zone: those to each link or ""
+    turns: Mapping[tuple[str, str], Volumes]  # by node and link in, then by link out; "" is the node's zone
 
 
 def zone_nodes(gmns: Gmns, driven: set[str], account: Account) -> dict[str, str]:
@@ -54,6 +54,38 @@ def centroids(gmns: Gmns, zones: Mapping[str, str]) -> set[str]:
     return {node for zone, node in zones.items() if "centroid" in gmns.places[node].kind or (few and node == zone)}
 
 
+class _Roads:
+    """A vertex is a link, or in a tuple a node to start from, so that only the allowed turns are taken."""
+
+    def __init__(self, links: Sequence[Document], ways_on: Mapping[str, list[Document]], avoided: set[str]) -> None:
+        self._graph, self._hours, self._arriving = nx.DiGraph(), dict[str, float](), defaultdict(list)
+        for link in links:
+            self._hours[link["id"]] = link["length"] / link["free_speed"] + _DETOUR * (link["to"] in avoided)
+            self._arriving[link["to"]].append(link["id"])
+            self._graph.add_edge((link["from"],), link["id"])
+            self._graph.add_edges_from((link["id"], out["id"]) for out in ways_on[link["id"]])
+
+    def paths(self, origin: str, destinations: Collection[str], cutoff: float | None = _DETOUR) -> dict[str, list[str]]:
+        """The links to each destination that can be reached. The first search stops short of all centroids."""
+        hours, found = self._hours, {}
+        self._graph.add_node((origin,))
+        reached = nx.single_source_dijkstra_path_length(self._graph, (origin,), cutoff, lambda _, to, __: hours[to])
+
+        def time_at(vertex: object) -> float:
+            return float(reached.get(vertex, math.inf))
+
+        before = cache(lambda link: min(self._graph.predecessors(link), key=time_at))
+        for destination in destinations:
+            arrivals = ((time_at(before(link)) + hours[link], link) for link in self._arriving[destination])
+            time, last = min(arrivals, default=(math.inf, ""))
+            if time < math.inf:
+                path = [last]
+                while isinstance(link := before(path[-1]), str):
+                    path.append(link)
+                found[destination] = path[::-1]
+        return self.paths(origin, destinations, None) if cutoff and len(found) < len(destinations) else found
+
+
 def load(
     gmns: Gmns,
     links: Sequence[Document],
@@ -73,31 +105,18 @@ def load(
             by_origin[zones[origin]][zones[destination]] += trips
     limits.at_most(limits.ZONE_LINKS, len(by_origin) * len(links), "zones × links", "demand.csv")
 
-    # A vertex is a link, or a zone's start or end, so that only the allowed turns are taken.
-    graph, ends, avoided = nx.DiGraph(), set(zones.values()), centroids(gmns, zones)
-    for link in links:
-        hours = link["length"] / link["free_speed"]
-        graph.add_weighted_edges_from(
-            (link["id"], out["id"], hours + _DETOUR * (link["to"] in avoided)) for out in ways_on[link["id"]]
-        )
-        graph.add_weighted_edges_from([(("from", link["from"]), link["id"], 0.0)] * (link["from"] in by_origin))
-        graph.add_weighted_edges_from([(link["id"], ("to", link["to"]), hours)] * (link["to"] in ends))
+    roads = _Roads(links, ways_on, centroids(gmns, zones))
     node_after = {link["id"]: link["to"] for link in links}
     loading = Loading(Volumes(float), defaultdict(lambda: Volumes(float)))
-    turns = loading.turns
     for origin, bound in by_origin.items():
-        graph.add_node(("from", origin))
-        before, _ = nx.dijkstra_predecessor_and_distance(graph, ("from", origin))
+        paths = roads.paths(origin, bound)
         for destination, trips in bound.items():
-            if ("to", destination) not in before:
+            if not (path := paths.get(destination)):
                 lost[f"no road from node {origin} to {destination}"] += trips
                 continue
             loading.sent[origin] += trips
-            here, onward = before["to", destination][0], ""
-            while isinstance(here, str):
-                turns[node_after[here], here][onward] += trips
-                here, onward = before[here][0], here
-            turns[origin, ""][onward] += trips
+            for link, onward in pairwise(["", *path, ""]):
+                loading.turns[node_after[link] if link else origin, link][onward] += trips
     account.add(
         READ,
         f"{amount(sum(loading.sent.values()))} trips from {len(loading.sent):,} zones, out of"
