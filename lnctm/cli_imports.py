@@ -18,6 +18,7 @@ from lnctm.figures.road.viewing import Viewing
 from lnctm.importing.account import Account
 from lnctm.importing.columns import MEANINGS, Choices
 from lnctm.importing.demand import origins, with_demand
+from lnctm.importing.export import COUNTS_OR_RATES, GUESSED
 from lnctm.importing.gmns import Options, assumptions, gmns_document
 from lnctm.importing.gmns_files import files_at, table_name
 from lnctm.importing.gmns_links import PER_LINK
@@ -37,10 +38,10 @@ _DECIMALS = {"point": ".", "comma": ",", None: None}
 # The option that answers each doubt, by how that begins.
 _REMEDIES = {
     PER_LINK: "--capacity link",
-    "Nothing says whether": "--counts or --rates",
+    COUNTS_OR_RATES: "--counts or --rates",
     "The day is": "--day",
     "The station is": "--station",
-    "Guessed": "--column",
+    GUESSED: "--column",
 }
 
 

@@ -9,22 +9,29 @@ import numpy as np
 
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.reading import units
-from lnctm.reading.table import Column, Table, is_moment, key
-from lnctm.reading.values import is_number, parse_moment, parse_number, split_date
+from lnctm.reading.shapes import is_moment, moment
+from lnctm.reading.table import Column, Table, key
+from lnctm.reading.times import UNIX_SECONDS
+from lnctm.reading.values import is_number, parse_number, split_date
 
 UNUSED = "unused"
-MEANINGS = ("time", "date", "station", "position", "flow", "speed", "lane", "lanes", "observed", "imputed", UNUSED)
+MEANINGS = (
+    *("time", "date", "minute", "station", "position", "flow", "speed"),
+    *("lane", "class", "lanes", "observed", "quality", "imputed", UNUSED),
+)
 _TIMES = (
     *("time", "timestamp", "date time", "start", "start time", "interval start", "interval", "clock"),
-    *("time of day", "from", "local time"),
+    *("time of day", "from", "local time", "5 minutes", "15 minutes"),
 )
 _POSITIONS = r"(abs(olute)?)?(postmile|pm)|position|distance|location|milepost|km|mile|x|chainage"
 _HEADERS = {
     "lane": r"lane(id|no|number|index)?",
     "lanes": r"(numberof|num|no)?lanes|lanepoints|lanecount",
-    "observed": r"(pct|percent)?observed|qualityindex",
+    "class": r"(veh|vehicle)?(class|category)|(veh|vehicle)type",
+    "observed": r"(pct|percent)?observed",
+    "quality": r"qualityindex",
     "imputed": r".*(imputed|estimated|infilled).*",
-    "station": r"(vds|station|site|detector|sensor|tmu|loop|countpoint|counter)(id|no|number|name|code)?",
+    "station": r"(vds|station|site|det|detector|sensor|tmu|loop|countpoint|counter)(id|no|number|name|code)?",
 }
 _DIRECTION = r"dir|direction(oftravel)?"
 _SPEED = r".*(speed|geschw|vitesse|snelheid).*|(avg|average|mean)?(mph|kph|kmh)|v"
@@ -33,6 +40,9 @@ _FLOW = (
 )
 _NOT_A_MEASURE = r".*(id|type|code|version|year|month|day|hour|lat|latitude|lon|longitude|occ|occupancy|limit|samples)"
 _A_PART = r"\d|lane|ln|heavy|truck|hgv|lgv|cars?\b|bus|cycle"  # of the traffic: one lane, class or range of speeds
+_LANE_OR_CLASS = r"(lane|ln|class)\d+|(car|truck|lorrie|bus|buse|van|hgv|lgv|motorcycle)s?"
+_HOUR = "hour|hr|hh|hourofday"
+_MOST_FLOW = 50_000  # larger whole numbers are ids
 _SAMPLE = 200  # rows
 
 
@@ -51,7 +61,7 @@ class Choices:
 class Meaning(NamedTuple):
     column: Column  # with the unit that it is read in
     means: str
-    sure: bool = True  # False if nothing but its numbers suggests this
+    sure: bool = True  # False if its header does not settle this
 
 
 def table_of(data: bytes, choices: Choices) -> Table:
@@ -76,6 +86,10 @@ def meanings(table: Table, choices: Choices, origins: Mapping[int, str] | None =
     return list(found.values())
 
 
+def _is_numeric(cell: object) -> bool:
+    return bool(re.match(r"-?[\d.]", str(cell)))
+
+
 class _Guess:
     def __init__(self, table: Table, origins: Mapping[int, str]) -> None:
         self._cells = {c.place: [cell for cell in table.cells(c)[:_SAMPLE] if cell != ""] for c in table.every}
@@ -83,7 +97,7 @@ class _Guess:
         self._found: dict[int, str] = {}
         headers = " ".join(key(column.header) for column in table.every)
         self._pems = bool(re.search("postmile|abspm|aggspeed|aggflow|lanepoints|vds", headers))
-        self._webtris = "totalcarriagewayflow" in headers
+        self._webtris = bool(re.search("totalcarriagewayflow|timeperiodending", headers))
         self._times(table)
         for column in list(self._free):
             self._take(origins.get(column.place, ""), [column] * (column.place in origins))
@@ -98,6 +112,8 @@ class _Guess:
         self._take("flow", self._whole(flows) if not origins or len(flows) == 1 else [])
         if not origins and not {"flow", "speed"} & {*self._found.values()}:
             self._by_content()
+        if not {"station", "position", "lane", "class"} & {*self._found.values()}:
+            self._station_by_content(table)
 
     def of(self, column: Column) -> Meaning:
         means, unit = self._found.get(column.place, UNUSED), column.unit
@@ -110,9 +126,20 @@ class _Guess:
             )
         elif means == "flow" and not unit and (self._pems or self._webtris):
             unit = "count"
-        elif means == "time" and column.name in ("hour", "hr") and all(map(is_number, self._cells[column.place])):
-            unit = "h"
+        elif means == "time" and column.name.isdecimal():  # "5 Minutes" is the period, and no unit
+            unit = ""
+        elif means == "time" and not unit and all(map(is_number, self._cells[column.place])):
+            unit = self._clock(column)
         return Meaning(column._replace(unit=unit), means, column.place not in self._unsure)
+
+    def _clock(self, column: Column) -> str:
+        """The unit of times that are written as numbers, if they show it."""
+        values, texts = self._values(column), [str(cell) for cell in self._cells[column.place]]
+        if re.fullmatch(_HOUR, column.name) and values.max() <= 24:
+            return "hour"
+        if all(re.fullmatch(r"[012]\d[0-5]\d", text) for text in texts) and any(text[0] == "0" for text in texts):
+            return "hhmm"
+        return "unix" if UNIX_SECONDS[0] < values.min() <= values.max() < UNIX_SECONDS[1] else ""
 
     def _take(self, means: str, columns: Sequence[Column]) -> None:
         for column in columns:
@@ -126,22 +153,20 @@ class _Guess:
     def _named(self, pattern: str, numeric: bool = False) -> list[Column]:
         named = (c for c in self._free if re.fullmatch(pattern, c.name) or re.fullmatch(pattern, key(c.header)))
         return [
-            c
-            for c in named
-            if not numeric or not self._cells[c.place] or self._mostly(c, lambda cell: re.match(r"-?[\d.]", str(cell)))
+            c for c in named if not numeric or not self._cells[c.place] or any(map(_is_numeric, self._cells[c.place]))
         ]
 
     def _times(self, table: Table) -> None:
         clocks = [column for column in self._free if self._mostly(column, is_moment)]
         dates = [c for c in self._free if self._mostly(c, lambda cell: split_date(str(cell))[0])]
-        dates = [
-            c for c in dates if all(not is_moment(cell) or not parse_moment(cell)[1] for cell in self._cells[c.place])
-        ]
+        dates = [c for c in dates if all(not is_moment(cell) or not moment(cell)[1] for cell in self._cells[c.place])]
         named = [table.columns["time"]] if "time" in table.columns else []
-        self._take(
-            "time", ([c for c in (*named, *clocks) if c not in dates] or self._named("hour|hr") or named or clocks)[:1]
-        )
-        self._take("date", ([c for c in dates if c in self._free] or self._named("date") or self._named("day"))[:1])
+        timed, hours = [c for c in (*named, *clocks) if c not in dates], self._named(_HOUR)
+        self._take("time", (timed or hours or named or clocks)[:1])
+        self._take("minute", self._named("minute|min|mm")[:1] if hours and not timed else [])
+        parts = [c for part in ("year|yr", "month|m", "day|d") for c in self._named(part, numeric=True)[:1]]
+        whole = [c for c in dates if c in self._free] or self._named("date")
+        self._take("date", parts if parts[2:] and not whole else (whole or self._named("day"))[:1])
 
     def _values(self, column: Column) -> np.ndarray:
         return np.array([parse_number(cell, ".") for cell in self._cells[column.place] if is_number(cell)] or [0.0])
@@ -151,18 +176,34 @@ class _Guess:
         totals = [c for c in columns if not re.search(_A_PART, c.name)]
         if totals:
             best = next((c for c in totals if re.search("total|all", c.name)), totals[0])
-            self._unsure |= {best.place} if totals[1:] and not re.search("total|all", best.name) else set()
+            if totals[1:] and not re.search("total|all", best.name) and best.name not in ("flow", "speed"):
+                self._unsure.add(best.place)
             return [best]
         return [c for c in columns if re.search("lane|ln", c.name)] or columns
 
     def _by_content(self) -> None:
-        """Whole numbers are taken for flows, and the first other numbers that could be speeds for those."""
+        """Whole numbers that vary are taken for flows, and the first others that could be speeds for those."""
         columns = [c for c in self._free if self._mostly(c, is_number) and not re.fullmatch(_NOT_A_MEASURE, c.name)]
-        columns = [c for c in columns if np.ptp(self._values(c)) > 0 or len(columns) == 1]
-        whole = [c for c in columns if not (self._values(c) % 1).any()]
-        sums = {c: self._values(c).sum() for c in whole}
-        total = [c for c in whole if whole[2:] and 2 * sums[c] == sum(sums.values())]
-        speeds = [c for c in columns if c not in whole and 15 < np.median(self._values(c)) < 160]
-        for means, chosen in (("flow", (total or whole)[:1]), ("speed", speeds[:1])):
+        parts = [c for c in columns if re.fullmatch(_LANE_OR_CLASS, c.name)]
+        values = {c: self._values(c) for c in columns}
+        columns = [c for c in columns if np.ptp(values[c]) > 0 or len(columns) == 1]
+        whole = [c for c in columns if not (values[c] % 1).any() and values[c].max() < _MOST_FLOW]
+        total = [c for c in whole if whole[2:] and 2 * values[c].sum() == sum(values[own].sum() for own in whole)]
+        variety = {c: len(set(values[c])) for c in whole}
+        varied = [c for c in whole if 2 * variety[c] > max(variety.values())]
+        flows = total[:1] if set(total) - set(parts) else parts or varied[:1]
+        speeds = [c for c in columns if c not in (*whole, *flows) and 15 < np.median(values[c]) < 160]
+        for means, chosen in (("flow", flows), ("speed", speeds[:1])):
             self._unsure |= {column.place for column in chosen}
             self._take(means, chosen)
+
+    def _station_by_content(self, table: Table) -> None:
+        """Where times come more than once, the first column of labels that tells their rows apart."""
+        timed = [table.cells(c) for c in table.every if self._found.get(c.place) in ("time", "date", "minute")]
+        times = list(zip(*timed, strict=True))
+        for column in self._free if 0 < 1.5 * len(set(times)) <= len(times) else ():
+            labels = table.cells(column)
+            if 2 * len(set(labels)) <= len(labels) == len(set(zip(times, labels, strict=True))):
+                self._unsure.add(column.place)
+                return self._take("station", [column])
+        return None

@@ -1,13 +1,12 @@
 """Demand profiles from a table with a column for each origin, or from a detector's export for one."""
 
-import re
 from collections import defaultdict
 from itertools import pairwise
 
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
 from lnctm.importing.columns import MEANINGS, Choices, Meaning, meanings, table_of
-from lnctm.importing.export import Export
+from lnctm.importing.export import Export, is_per_lane
 from lnctm.reading import edits
 from lnctm.reading.table import Column, Table, key
 from lnctm.reading.toml import Document
@@ -80,6 +79,7 @@ def with_demand(
     targets = _targets(document, meant, choices, account)
     export.choose_station()
     export.choose_day(end)
+    export.put_in_order()
     first, last = min(export.times), max(export.times) + export.interval
     if first >= end or (export.interval and last <= start):
         raise OutsideTheRun((first, max(last, first + 60)), start, end)
@@ -127,7 +127,7 @@ def _targets(
 def _profiles(
     export: Export, targets: dict[edits.Path, list[Column]], start: float, end: float
 ) -> dict[edits.Path, object]:
-    table, interval, by_lane = export.table, export.interval, bool(export.columns("lane"))
+    table, interval, by_lane = export.table, export.interval, bool(export.parts)
     counts = any(export.are_counts(column) for columns in targets.values() for column in columns)
     rows = {time: row for row, time in enumerate(export.times)}
     times = sorted(rows) if by_lane else export.times
@@ -139,14 +139,14 @@ def _profiles(
             cause = f"a gap in the counts: {clock(later)} follows {clock(earlier)}"
             raise InputError(where, f"{cause}, but the interval is {interval / 60:g} min")
     if by_lane and len(export.times) != len(times) * export.times.count(times[0]):
-        export.account.add(CHECK, "Not every time has a row for every lane.")
+        export.account.add(CHECK, "Not every time has a row for every lane or class.")
     before = [(start, 0.0)] if times[0] > start else []
     after = [(times[-1] + interval, 0.0)] if counts and times[-1] + interval < end else []
     changes: dict[edits.Path, object] = {}
     for path, columns in targets.items():
         rates = dict.fromkeys(times, 0.0)
         for column in columns:
-            if column.unit and re.search(r"(/|per )(lane|ln)|phpl", column.header, re.IGNORECASE):
+            if is_per_lane(column):
                 raise InputError(f"column {quoted(column.header)}", "is per lane, but demand is for all lanes together")
             period = export.period(column)
             for row, value in enumerate(table.numbers(column, check=non_negative, large=True)):

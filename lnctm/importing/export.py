@@ -17,6 +17,7 @@ from lnctm.reading.values import DAY, clock, is_number, parse_number
 from lnctm.wording import figure
 
 _PERIOD = re.compile(r"(?:veh|counts?|v)?[/p]?(\d*)-?(s|sec|min|h|day)(?:ond|ute)?s?(?:counts?)?")
+GUESSED, COUNTS_OR_RATES = "Guessed", "Nothing says whether the flows are counts"  # how doubts begin
 _COUNTED = ("count", "counts", "veh")
 
 
@@ -29,11 +30,9 @@ class Export:
         self.table, self.choices, self.account, self._meant = copy.copy(table), choices, account, meant
         for note in table.notes:
             account.add(READ, note)
-        account.add(
-            CHECK,
-            "Guessed, and perhaps wrongly, as " + " and ".join(m.means for m in meant if not m.sure),
-            (m.column.header for m in meant if not m.sure),
-        )
+        guessed = [f"{quoted(m.column.header)} as {m.means}" for m in meant if not m.sure]
+        if guessed:
+            account.add(CHECK, f"{GUESSED}, and perhaps wrongly: {', '.join(guessed[:12])}.")
         used = (
             f"{quoted(m.column.header)} as {m.means}" + f" ({m.column.unit})" * bool(m.column.unit)
             for m in meant
@@ -41,12 +40,21 @@ class Export:
         )
         account.add(READ, f"{len(table.rows):,} rows, with {', '.join(list(used)[:12]) or 'no known column'}.")
         account.add(UNUSED, "Columns", (m.column.header for m in meant if m.means == "unused"))
-        self.table.columns = {name: found[0] for name in ("time", "date") if (found := self.columns(name))}
-        if "time" not in self.table.columns:
-            raise InputError("header", "no column is known to hold the time")
-        self.stations = self._labels(self.columns("station") or self.columns("position"))
-        series = [" ".join(both) for both in zip(self.stations, self._labels(self.columns("lane")), strict=True)]
-        self.times, self.days = times_of(self.table, start, series)
+        if not self.columns("time"):
+            raise InputError("header", "no column is known to hold the time; say which does")
+        self.table.columns = {"time": self.columns("time")[0]}
+        if self.columns("time")[0].unit == "unix":
+            account.add(CHECK, "Times are seconds since 1970, so they are read in UTC, and not in local time.")
+        self.stations = self.labels(self.columns("station") or self.columns("position"))
+        self.parts = self.columns("lane") + self.columns("class")  # whose rows add up to a station's traffic
+        series = [" ".join(both) for both in zip(self.stations, self.labels(self.parts), strict=True)]
+        self.times, self.days = times_of(self.table, start, series, self.columns("date"), self.columns("minute"))
+        if (
+            is_number(first := table.cells(self.columns("time")[0])[0])
+            and not parse_number(first, ".")
+            and self.times[0]
+        ):
+            account.add(ASSUMED, f"Times count from {clock(self.times[0])}.")
         runs = (sorted(time for time, _ in group) for group in _grouped(zip(self.times, series, strict=True)))
         gaps = Counter(sorted(later - earlier for run in runs for earlier, later in pairwise(run) if later > earlier))
         self.interval = gaps.most_common(1)[0][0] if gaps else 0.0
@@ -55,7 +63,7 @@ class Export:
     def columns(self, means: str) -> list[Column]:
         return [meaning.column for meaning in self._meant if meaning.means == means]
 
-    def _labels(self, columns: Sequence[Column]) -> list[str]:
+    def labels(self, columns: Sequence[Column]) -> list[str]:
         cells = [[str(cell).removesuffix(".0") for cell in self.table.cells(column)] for column in columns]
         return [" ".join(row) for row in zip(*cells, strict=True)] or [""] * len(self.table.rows)
 
@@ -65,14 +73,24 @@ class Export:
         late = interval > 60 and 2 * sum(0 < -time % interval <= 60 for time in self.times) > len(self.times)
         if ends or (ends is None and (late or re.search(r"^end|end(ing)?$|^to$", self.columns("time")[0].name))):
             self.times = [(math.ceil(time / interval) * interval if late else time) - interval for time in self.times]
-            self.account.add(READ, f"Each time ends a period of {figure(interval / 60)} min.")
+            self.account.add(READ, f"Each time ends a period of {_lasting(interval)}.")
         elif interval:
-            self.account.add(
-                ASSUMED if ends is None else READ, f"Each time starts a period of {figure(interval / 60)} min."
-            )
+            self.account.add(ASSUMED if ends is None else READ, f"Each time starts a period of {_lasting(interval)}.")
 
     def keep(self, rows: Iterable[bool]) -> None:
-        kept = [k for k, wanted in enumerate(rows) if wanted]
+        self._select([k for k, wanted in enumerate(rows) if wanted])
+
+    def put_in_order(self) -> None:
+        """Dated rows may come in any order, and one that repeats another's readings counts once."""
+        if self.days:
+            used = [m.column for m in self._meant if m.means != "unused"]
+            rows = list(zip(*map(self.table.cells, used), strict=True))
+            firsts = set({row: k for k, row in reversed(list(enumerate(rows)))}.values())
+            repeats = (str(number) for k, (number, _) in enumerate(self.table.rows) if k not in firsts)
+            self.account.add(UNUSED, "Rows that repeat another", repeats)
+            self._select(sorted(firsts, key=lambda k: (self.times[k], k)))
+
+    def _select(self, kept: Sequence[int]) -> None:
         self.table.rows = [self.table.rows[k] for k in kept]
         self.times, self.stations = [self.times[k] for k in kept], [self.stations[k] for k in kept]
 
@@ -106,25 +124,20 @@ class Export:
         marked = [False] * len(rows)
         for column in self.columns("observed"):
             shares = [parse_number(cell, ".") if is_number(cell) else math.inf for cell in self.table.cells(column)]
-            # WebTRIS counts the minutes that were measured.
-            full = (
-                self.interval / 60
-                if "quality" in column.name
-                else 1
-                if "%" in str(self.table.cells(column)[0])
-                else 100
-            )
+            full = 1 if any("%" in str(cell) for cell in self.table.cells(column)) else 100
             marked = [share < full for share in shares]
         for column in self.columns("imputed"):
             marked = [key(cell) not in ("", "0", "00", "false", "no", "n") for cell in self.table.cells(column)]
-        found = [
-            f"{station} {clock(time)}".strip()
-            for time, station, a, b in zip(self.times, self.stations, marked, rows, strict=True)
-            if a and b
-        ]
-        self.account.add(
-            CHECK, f"The source marks {len(found):,} of {sum(rows):,} readings as wholly or partly imputed", found
-        )
+        self._point_out(marked, rows, "as wholly or partly imputed")
+        for column in self.columns("quality"):
+            grades = [parse_number(cell, ".") if is_number(cell) else -math.inf for cell in self.table.cells(column)]
+            best = max(grades)
+            self._point_out([grade < best for grade in grades], rows, f"with a {quoted(column.header)} under {best:g}")
+
+    def _point_out(self, marked: Sequence[bool], rows: Sequence[bool], how: str) -> None:
+        readings = zip(self.times, self.stations, marked, rows, strict=True)
+        found = [f"{station} {clock(time)}".strip() for time, station, a, b in readings if a and b]
+        self.account.add(CHECK, f"The source marks {len(found):,} of {sum(rows):,} readings {how}", found)
 
     def are_counts(self, column: Column) -> bool:
         said = self.choices.counts
@@ -143,18 +156,24 @@ class Export:
             raise InputError(field, f"the unit {quoted(column.unit)} is not one like veh/h or veh/5min")
         if not self.are_counts(column):
             if self.choices.counts is None and self.interval not in (0, 3600):
-                cause = (
-                    f"Nothing says whether these are counts in {figure(self.interval / 60)} min. They are read as veh/h"
-                )
-                self.account.add(CHECK, cause, [column.header])
+                cause = f"{COUNTS_OR_RATES} in {_lasting(self.interval)}. They are read as veh/h."
+                self.account.add(CHECK, cause)
             return 3600.0
         if not self.interval:
             raise InputError(
                 self.table.where(0, self.columns("time")[0]),
                 "one row does not show how long the count lasted; give veh/h",
             )
-        self.account.add(READ, f"Flows are counts in {figure(self.interval / 60)} min.")
+        self.account.add(READ, f"Flows are counts in {_lasting(self.interval)}.")
         return self.interval
+
+
+def is_per_lane(column: Column) -> bool:
+    return bool(column.unit and re.search(r"(/|per )(lane|ln)|phpl", column.header, re.IGNORECASE))
+
+
+def _lasting(seconds: float) -> str:
+    return f"{figure(seconds)} s" if seconds % 60 else f"{figure(seconds / 60)} min"
 
 
 def _grouped(pairs: Iterable[tuple[float, str]]) -> Iterable[list[tuple[float, str]]]:

@@ -11,6 +11,7 @@ from lnctm.importing.gmns_tables import Gmns, Way
 from lnctm.reading import units
 
 LENGTH_UNITS = ("mile", "km", "metre", "foot")
+CHOOSE_UNIT = "choose the unit of length"
 _BENDS = (0.7, 2.2)  # a road's length over the distance between its points, for the usual link
 
 
@@ -66,7 +67,7 @@ def _length_unit(gmns: Gmns, stated: str, span: Span | None, account: Account) -
     plain = [(way.length.value, way) for way in gmns.ways if way.length and way.length.value and not way.length.size]
     spans = ((length, (span or on_a_plane)(line(gmns, way))) for length, way in plain)
     ratios = [length / distance for length, distance in spans if distance]
-    choose = f"choose the unit of length ({', '.join(LENGTH_UNITS)})"
+    choose = f"{CHOOSE_UNIT} ({', '.join(LENGTH_UNITS)})"
     if not plain:
         return stated or "km"
     if not (span and ratios):

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lnctm.arrays import Floats, ratio
-from lnctm.errors import InputError, parsed
-from lnctm.importing.account import ASSUMED, UNUSED, Account
+from lnctm.errors import InputError, parsed, quoted
+from lnctm.importing.account import ASSUMED, CHECK, UNUSED, Account
 from lnctm.importing.columns import Choices, Meaning, meanings, table_of
-from lnctm.importing.export import Export
+from lnctm.importing.export import Export, is_per_lane
 from lnctm.reading import units
 from lnctm.reading.table import Column, Table
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
+from lnctm.reading.values import clock
 
 _FASTEST = 400.0  # km/h or mph; detectors write larger numbers for "no data"
 _HEADING = re.compile(r"(-?\d[\d.,]*) ?[(\[]?([^()\[\]]*)[)\]]?")
@@ -35,6 +36,8 @@ class Readings(NamedTuple):
     flow: Floats  # veh/h, all lanes together
     interval: float  # seconds; 0 if one reading does not show it
     lanes: float = 0.0  # 0 if the table does not say
+    station: str = ""  # if they are one station's
+    day: str = ""  # from whose midnight those count their time
 
 
 def meanings_in(table: Table, choices: Choices) -> list[Meaning]:
@@ -62,7 +65,11 @@ def along_a_road(
         export.choose_station()
     export.choose_day(hours[1])
     export.point_out_imputed([hours[0] <= time < hours[1] for time in export.times])
-    return _from_wide(export, wide, system) if wide else _from_long(export, system)
+    found = _from_wide(export, wide, system) if wide else _from_long(export, system)
+    if not found.lanes and (column := next(filter(is_per_lane, export.columns("flow")), None)):
+        cause = "is per lane, and no column gives the lanes; add one, or mark this one as unused"
+        raise InputError(f"column {quoted(column.header)}", cause)
+    return found
 
 
 def at_a_station(data: bytes, system: str, choices: Choices, account: Account) -> Readings:
@@ -73,7 +80,9 @@ def at_a_station(data: bytes, system: str, choices: Choices, account: Account) -
     if choices.day:
         export.choose_day(0.0)
     export.point_out_imputed([True] * len(export.times))
-    return _from_long(export, system)
+    found = _from_long(export, system)
+    lanes = found.lanes or float(any(map(is_per_lane, export.columns("flow"))))
+    return found._replace(lanes=lanes, station=export.stations[0], day=choices.day or next(iter(export.days), ""))
 
 
 def _numbers(export: Export, column: Column, sizes: Mapping[str, float] | None = None, size: float = 1.0) -> Floats:
@@ -94,6 +103,9 @@ def _from_long(export: Export, system: str) -> Readings:
     places = [_numbers(export, column, units.LENGTHS, size) for column in export.columns("position")[:1]]
     speeds = _measured([_numbers(export, column, units.SPEEDS, size) for column in export.columns("speed")], rows)
     flows = _measured([_numbers(export, c) * 3600 / export.period(c) for c in export.columns("flow")], rows)
+    lanes = _lanes(export)
+    if flows.shape[1] == 1 and not export.columns("lane") and any(map(is_per_lane, export.columns("flow"))):
+        flows *= np.maximum(1.0, lanes)[:, None]
     weights = np.nan_to_num(flows) + 1e-9 if flows.shape == speeds.shape else np.ones_like(speeds)
     weights *= np.isfinite(speeds)
     position = places[0] if places else np.zeros(rows)
@@ -102,24 +114,33 @@ def _from_long(export: Export, system: str) -> Readings:
     if not usable.any():
         raise InputError("", "holds no speeds and no flows")
 
-    # With a row for each lane, flows add up and speeds are weighted by them. Other repeats are averaged.
+    # With a row for each lane or class, flows add up and speeds are weighted by them. Other repeats are averaged.
     keys, group = np.unique(np.array([export.times, position]).T[usable], axis=0, return_inverse=True)
     moved, weight, flow, count = (
         np.bincount(group.ravel(), values[usable])
         for values in (np.nansum(speeds * weights, axis=1), weights.sum(axis=1), flows.sum(axis=1), np.ones(rows))
     )
-    by_lane = bool(export.columns("lane"))
-    stated = [np.nanmedian([*_numbers(export, c), np.inf]) for c in export.columns("lanes")]
-    named = {found[1] for c in export.table.every if (found := re.match(r"lane(\d+)", c.name))}
-    lanes = count.max() if by_lane else len(named) or next(iter(stated), 0.0)
+    if not export.parts:
+        account.add(CHECK, "Rows for the same time and place are averaged, at", map(clock, keys[count > 1, 0]))
     return Readings(
         keys[:, 0],
         keys[:, 1] if places else np.full(len(keys), np.nan),
         ratio(moved, weight, np.nan),
-        flow / (1.0 if by_lane else count),
+        flow / (1.0 if export.parts else count),
         export.interval,
-        float(lanes) if 1 <= lanes <= 12 else 0.0,
+        float(np.median(lanes)),
     )
+
+
+def _lanes(export: Export) -> Floats:
+    """For each row; 0 where the table does not say."""
+    named = set(export.labels(export.columns("lane"))) - {""}
+    named = named or {found[1] for c in export.table.every if (found := re.match(r"lane(\d+)", c.name))}
+    lanes = np.full(len(export.times), float(len(named)))
+    for column in [] if named else export.columns("lanes")[:1]:
+        # PeMS has a lane point for each lane in each five minutes.
+        lanes = _numbers(export, column) / (max(1, export.interval / 300) if "points" in column.name else 1)
+    return np.where((lanes >= 1) & (lanes <= 12), lanes, 0.0)
 
 
 def _from_wide(export: Export, columns: list[Column], system: str) -> Readings:

@@ -31,6 +31,7 @@ _FIELDS = {
     "off_ramp_split": _Field(("off_ramp", "split"), ("off ramp", "split", "exit share"), fraction, units.SHARES),
     "off_ramp_lanes": _Field(("off_ramp", "lanes"), (), non_negative),
 }
+HEADERS = {name: field.spellings for name, field in _FIELDS.items()} | {"name": ("section", "section name")}
 TEMPLATE = """\
 name,length,lanes,capacity,free_speed,on_ramp_demand,off_ramp_split
 Approach,2,3,,,,10%
@@ -46,8 +47,7 @@ def with_sections(
     """`document`, a corridor, with the table's sections in place of its own."""
     if str(document.get("kind")).strip().lower() != "corridor":
         raise InputError("", "a table of sections needs a corridor")
-    known = {name: field.spellings for name, field in _FIELDS.items()} | {"name": ("section", "section name")}
-    table = Table(data, known, ("length", "lanes"), decimal)
+    table = Table(data, HEADERS, ("length", "lanes"), decimal)
     account = account or Account()
     for note in (
         *table.notes,

@@ -2,23 +2,16 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property
-from itertools import groupby, islice, zip_longest
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
 from lnctm.reading.grids import Grid, Row, grids
-from lnctm.reading.values import (
-    decimal_mark,
-    is_number,
-    may_be_thousands,
-    parse_moment,
-    parse_number,
-)
+from lnctm.reading.shapes import HEADER_WITHIN, is_units_row, shape_of
+from lnctm.reading.values import decimal_mark, is_number, may_be_thousands, parse_number
 
-_HEADER_WITHIN = 30  # rows
 _LONGEST_UNIT = 32  # characters
 _TIME_OR_DATE = re.compile(r"\d\d?:\d\d|\d{1,4}([-/.])\d\d?\1\d{2,4}")
 _MISSING = {"", "nan", "null", "n/a", "na", "#n/a", "-", "–", "—"}
@@ -38,7 +31,7 @@ class Column(NamedTuple):
 
 def _column(place: int, cell: object) -> Column:
     header = str(cell)[:300]
-    if bracketed := re.search(r"[(\[]([^()\[\]]*)[)\]]$", header):
+    if bracketed := re.search(r"[(\[（［]([^()\[\]（［]*)[)\]）］]$", header):
         return Column(place, header, key(header[: bracketed.start()]), units.spelled(bracketed[1]))
     for gap in re.compile(r"[ _,]+").finditer(header, max(0, len(header) - _LONGEST_UNIT)):
         tail = header[gap.end() :]
@@ -53,42 +46,12 @@ def _could_be_header(cells: list[object]) -> bool:
     return not any(_TIME_OR_DATE.match(str(cell)) for cell in cells)
 
 
-def _is_units_row(cells: list[object]) -> bool:
-    texts = [units.spelled(str(cell).strip("()[]")) for cell in cells if cell not in ("", "-")]
-    return any(text in units.KNOWN for text in texts) and all(text in units.KNOWN or "hh" in text for text in texts)
-
-
-def is_moment(cell: object) -> bool:
-    """Whether a cell is plainly a time, with or without a date."""
-    with suppress(ValueError):
-        return ":" in str(cell) and parse_moment(cell) is not None
-    return False
-
-
-def _by_times(data: bytes) -> tuple[list[object], list[Row], Grid] | None:
-    """The longest run of rows with times in them, under the row before it, or else under numbers."""
-    best, most = None, 0
-    for grid in grids(data):
-        with suppress(InputError):
-            top = list(islice(grid.rows, _HEADER_WITHIN + 10))
-            timed = [len(cells) > 1 and any(map(is_moment, cells)) for _, cells in top]
-            runs = [[k for k, _ in run] for holds, run in groupby(enumerate(timed), lambda pair: pair[1]) if holds]
-            if (run := max(runs, key=len, default=[])) and (
-                score := len(run) * (width := max(len(top[k][1]) for k in run))
-            ) > most:
-                first = run[0] - (run[0] > 1 and _is_units_row(top[run[0] - 1][1]))
-                named = first and len(top[first - 1][1]) >= width
-                header: list[object] = top[first - 1][1] if named else [f"column {k + 1}" for k in range(width)]
-                best, most = (header, top[first:], grid), score
-    return best and (best[0], [row for row in (*best[1], *best[2].rows) if row[1] != best[0]], best[2])
-
-
 class Table:
     """The first table in `data` whose header has a column for each of `required`.
 
     `known` gives the other spellings of each column's name. `decimal` is the decimal mark, if the user has said.
     A header with no rows is refused, unless the table `may_be_bare`. In a `timed` table, failing a header, the rows
-    are found by the times that they hold.
+    are found by what they hold.
     """
 
     def __init__(
@@ -104,12 +67,13 @@ class Table:
         try:
             header, self.rows, grid = self._find(data, required)
         except InputError as error:
-            if not (timed and error.problems[0][0] == "header" and (found := _by_times(data))):
+            if not (timed and error.problems[0][0] == "header" and (found := shape_of(data))):
                 raise
             header, self.rows, grid = found
+            header = [f"column {place + 1}" if cell == "" else cell for place, cell in enumerate(header)]
         self._delimiter = grid.delimiter
         self.notes = [f"Read from the sheet {quoted(grid.sheet)}."] if grid.sheet else []
-        if self.rows and _is_units_row(below := self.rows[0][1]):
+        if self.rows[1:] and is_units_row(below := self.rows[0][1]):
             del self.rows[0]
             named = zip_longest(header, (str(cell).strip("()[]-") for cell in below), fillvalue="")
             header = [f"{name} ({unit})" if name != "" and unit else name for name, unit in named]
@@ -171,7 +135,7 @@ class Table:
         for number, grid in enumerate(grids(data)):
             top: list[Row] = []
             try:
-                top.extend(islice(grid.rows, _HEADER_WITHIN))
+                top.extend(islice(grid.rows, HEADER_WITHIN))
             except InputError as fault:
                 faults[number] = fault
             for position, (_, cells) in enumerate(top):

@@ -9,10 +9,10 @@ from itertools import pairwise
 from lnctm import limits
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
+from lnctm.reading.shapes import moment
 from lnctm.reading.table import Column, Table
 from lnctm.reading.values import DAY, excel_moment, is_number, parse_moment, parse_number, split_date
 
-_RANGE = re.compile(r"(\d\d?:\d\d(?: ?[ap]m)?) ?(?:-|–|to) ?\d\d?:\d\d(?: ?[ap]m)?", re.IGNORECASE)
 _DATE_ORDERS = (
     "%Y %m %d",
     "%Y%m%d",
@@ -27,14 +27,45 @@ _DATE_ORDERS = (
     "%B %d %Y",
 )
 _SERIAL_DAYS = (30_000, 80_000)  # a spreadsheet's numbers for the years 1982 to 2119
+UNIX_SECONDS = (5e8, 4e9)  # the years 1985 to 2096
 
 
-def times_of(table: Table, start: float, series: Sequence[str]) -> tuple[list[float], dict[str, int]]:
-    """Each row's time, and each date's number of days from the first. Each of the `series` has its own run of times."""
+def _hhmm(value: float) -> float:
+    if not (0 <= value <= 2400 and value % 100 < 60):
+        raise ValueError(f"{value:g} is not a time like 0730")
+    return value // 100 * 3600 + value % 100 * 60
+
+
+def _hour(value: float) -> float:
+    if not 0 <= value <= 24:
+        raise ValueError(f"{value:g} is not an hour of the day")
+    return float(round(value * 3600))
+
+
+def _unix(value: float) -> float:
+    if not UNIX_SECONDS[0] < value < UNIX_SECONDS[1]:
+        raise ValueError(f"{value:.0f} is not a time in seconds since 1970")
+    return value
+
+
+CLOCKS = {"hhmm": _hhmm, "hour": _hour, "unix": _unix}  # ways to write a clock time as one number
+
+
+def times_of(
+    table: Table, start: float, series: Sequence[str], dated: Sequence[Column] = (), minutes: Sequence[Column] = ()
+) -> tuple[list[float], dict[str, int]]:
+    """Each row's time, and each date's number of days from the first. Each of the `series` has its own run of times.
+
+    The date is in the `dated` columns, whole or as year, month and day. `minutes` add to a column of hours.
+    """
     column = table.columns["time"]
-    moments = _moments(table, column, 0.0 if "date" in table.columns else start)
-    written = [split_date(date)[0] or date or own for date, (own, _) in zip(table.texts("date"), moments, strict=True)]
-    days = _days(set(written) - {""}, f"column {quoted(table.columns.get('date', column).header)}")
+    moments = _moments(table, column, 0.0 if dated else start)
+    for own in minutes:
+        moments = [(day, at + 60 * (more or 0)) for (day, at), more in zip(moments, table.numbers(own), strict=True)]
+    parts = zip(*map(table.cells, dated), strict=True) if dated else [()] * len(moments)
+    dates = ("-".join(str(cell).removesuffix(".0").zfill(2 * bool(dated[1:])) for cell in row) for row in parts)
+    written = [split_date(date)[0] or date or own for date, (own, _) in zip(dates, moments, strict=True)]
+    days = _days(set(written) - {""}, f"column {quoted((*dated, column)[0].header)}")
     times: list[float] = []
     last: dict[str, tuple[int, float]] = {}
     day = 0
@@ -53,15 +84,19 @@ def _moments(table: Table, column: Column, start: float) -> list[tuple[str, floa
         return _from_numbers(table, column, start)
     moments = []
     for row, cell in enumerate(cells):
-        interval = _RANGE.fullmatch(cell) if isinstance(cell, str) else None
         try:
-            moments.append(parse_moment(interval[1] if interval else cell))
+            moments.append(moment(cell))
         except ValueError as error:
             raise InputError(table.where(row, column), "is empty" if cell == "" else str(error)) from None
     return moments
 
 
 def _from_numbers(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
+    if column.unit in CLOCKS:
+        seconds = [value or 0.0 for value in table.numbers(column, check=CLOCKS[column.unit])]
+        if column.unit == "unix":
+            return [parse_moment(datetime.datetime.fromtimestamp(value, datetime.UTC)) for value in seconds]
+        return [("", value) for value in seconds]
     if column.unit in units.DURATIONS:
         elapsed = [float(round(value or 0.0)) for value in table.numbers(column, units.DURATIONS)]
         if 0 < elapsed[0] < start:

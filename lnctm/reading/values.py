@@ -18,7 +18,7 @@ _CLOCK = re.compile(r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?)? ?(?:([ap]
 _DATE = re.compile(
     r"(\d{1,4}[-/.](?:\d{1,2}|[a-z]{3,9})[-/.]\d{1,4}|\d{1,2} [a-z]{3,9},? \d{4}|[a-z]{3,9} \d{1,2},? \d{4})"
 )
-_ZONE = re.compile(r" ?(z|utc|[+-]\d\d:?\d\d)$")
+_ZONE = re.compile(r" ?(z|utc|[+-]\d\d(:?\d\d)?)$")
 
 
 def tidy(text: str) -> str:

@@ -1,12 +1,15 @@
 """GMNS networks: their units, directions, movements, and what has to be assumed."""
 
+import csv
+from collections import Counter
+
 import pytest
 
 import lnctm
-from lnctm.importing.account import UNUSED, Account
+from lnctm.importing.account import CHECK, UNUSED, Account
 from lnctm.importing.gmns import Options, assumptions, gmns_document
 from lnctm.importing.gmns_files import files_at
-from tests.helpers import REAL, needs_real_data, run, series
+from tests.helpers import REAL, ROOT, needs_real_data, run, series
 from tests.samples import GMNS, SAVED_AS, zipped
 
 
@@ -112,3 +115,56 @@ def test_the_specifications_interchange_has_lengths_in_feet_and_runs():
     assert result.warnings == ()
     assert result.totals["arrived"] == pytest.approx(2700)
     assert result.totals["exited"] > 2600
+
+
+def small(links, **tables):
+    """Nodes 1 to 5, lengths in km, and these rows of link.csv."""
+    header = "link_id,from_node_id,to_node_id,length,lanes,free_speed,allowed_uses\n"
+    files = {"config": "long_length,speed\nkm,kph\n", "node": "node_id\n1\n2\n3\n4\n5\n", "link": header + links}
+    return {f"{name}.csv": text.encode() for name, text in (files | tables).items()}
+
+
+def test_a_turn_that_is_listed_for_bicycles_alone_leaves_cars_the_others():
+    result = run(gmns_document(files_at(ROOT / "tests" / "faults" / "gmns" / "bike-only-turn"), Options(600)))
+    assert series(result, "flow", "b", "07:30") == pytest.approx(600)
+    assert series(result, "flow", "c").max() == 0
+
+
+def test_a_use_group_stands_for_its_uses():
+    links = "a,1,2,1,1,50,everyone\nb,2,3,1,1,50,active\nc,2,4,1,1,50,bus\nd,2,5,1,1,50,bus;motors\n"
+    groups = 'use_group,uses\nactive,"walk, bike"\nmotors,"car, truck"\neveryone,"active, motors"\n'
+    assert set(links_of(gmns_document(small(links, use_group=groups)))) == {"origin 1", "a", "d"}
+
+
+def test_of_a_list_in_a_cell_the_least_counts_in_its_own_unit():
+    link = links_of(gmns_document(small("a,1,2,500 m,\"['3', '2']\",30 mph;60,\n")))["a"]
+    assert (link["length"], link["lanes"], link["free_speed"]) == pytest.approx((0.5, 2, 48.28032))
+
+
+def test_links_with_one_id_are_told_apart_and_movements_find_the_right_one():
+    links = "a,1,2,1,1,50,\na,2,3,1,1,50,\nb,2,4,1,1,50,\n"
+    document = gmns_document(small(links, movement="node_id,ib_link_id,ob_link_id\n2,a,a\n"))
+    assert next(node for node in document["nodes"] if node["id"] == "2")["split"] == {"a": {"a (2)": 1}}
+
+
+@pytest.mark.parametrize(("road", "taken"), [("long,1,3,9,1,50,\n", "long"), ("", "in")])
+def test_trips_pass_through_a_centroid_only_if_there_is_no_other_way(road, taken):
+    nodes = "node_id,node_type,zone_id\n1,,A\n2,centroid,B\n3,,C\n"
+    files = small(
+        f"in,1,2,1,1,50,\nout,2,3,1,1,50,\n{road}", node=nodes, demand="o,d,trips\nA,C,60\nA,B,0.001\nC,A,5\n"
+    )
+    result = run(gmns_document(files, account=(account := Account())))
+    assert series(result, "flow", taken, "07:30") == pytest.approx(60, abs=0.01)
+    assert '5 trips are left out: "no road from node 3 to 1".' in account.sentences(CHECK)
+
+
+@needs_real_data
+def test_in_free_flow_each_zone_of_anaheim_receives_its_trips():
+    with (REAL / "gmns_anaheim" / "demand.csv").open() as table:
+        expected = Counter()
+        for row in csv.DictReader(table):
+            expected[f"into zone {row['d_zone_id']}"] += 0.1 * float(row["volume"])
+    result = run(gmns_document(files_at(REAL / "gmns_anaheim"), Options(scale=0.1)) | {"end": "10:00"})
+    assert len(expected) == 38
+    exits = result.exits
+    assert {zone: exits[zone]["served"] for zone in expected} == pytest.approx(dict(expected), rel=1e-3)
