@@ -1,11 +1,12 @@
 """A lane's fundamental diagram from one station's flows and speeds."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from lnctm.arrays import Floats
-from lnctm.errors import InputError
+from lnctm.errors import InputError, quoted
 from lnctm.importing.readings import Readings
 from lnctm.link import Diagram
 
@@ -24,6 +25,11 @@ class Calibration(NamedTuple):
 
 def paired(parts: list[Readings]) -> tuple[Floats, Floats]:
     """The flows and the speeds that have the same times. They may come from different files."""
+    for what, names in (("station", {part.station for part in parts}), ("day", {part.day for part in parts})):
+        if len(named := sorted(names - {""})) > 1:
+            raise InputError(
+                what, f"one file begins with {quoted(named[0])} and one with {quoted(named[1])}; choose one"
+            )
     flows = {t: q for part in parts for t, q in zip(part.time, part.flow, strict=True) if np.isfinite(q)}
     speeds = {t: v for part in parts for t, v in zip(part.time, part.speed, strict=True) if v > 0}
     if len(both := sorted(flows.keys() & speeds.keys())) < _FEWEST:
@@ -39,7 +45,7 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
     v = float(np.median(speed[free & (flow >= np.quantile(flow[free], 0.5))]))
     capacity = max(1.0, float(np.quantile(flow[free], 0.995)))
     queued, doubts = (speed < _QUEUED * v) & (density > capacity / v), []
-    w, jam = v / 5, capacity / v + 5 * capacity / v
+    w = v / 5
     unsettled = "so they do not settle the wave speed or the jam density. Usual values stand in."
     if queued.sum() < _FEWEST:
         doubts.append(
@@ -47,10 +53,13 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
             " highest flow, but may be more."
         )
         doubts.append(f"There are too few readings in a queue, {unsettled}")
-        return Calibration(density, flow, Diagram(capacity, v, w, jam), doubts)
+        capacity = max(1.0, float(flow.max()))
+        return Calibration(density, flow, _rounded(Diagram(capacity, v, w, capacity / v + capacity / w)), doubts)
     k, q = (values[queued][:: -(-queued.sum() // _MOST_PAIRS)] for values in (density, flow))
     apart = k[:, None] - k > 0.3 * capacity / v
-    slope = -float(np.median((q[:, None] - q)[apart] / (k[:, None] - k)[apart])) if apart.sum() >= len(k) else 0.0
+    # A queue at one flow is one point, and the few readings on the way to it would set the slope alone.
+    spread = np.ptp(np.quantile(k, [0.15, 0.85])) > 0.3 * capacity / v
+    slope = -float(np.median((q[:, None] - q)[apart] / (k[:, None] - k)[apart])) if spread else 0.0
     if _WAVE[0] * v < slope < _WAVE[1] * v:
         w = slope
     else:
@@ -58,4 +67,10 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
     diagram = Diagram(capacity, v, w, float(np.median(k + q / w)))
     if diagram.discharge == capacity < 0.9 * v * w * diagram.jam_density / (v + w):
         doubts.append("A bottleneck nearby seems to limit the flow, so the road's own capacity may be higher.")
-    return Calibration(density, flow, diagram, doubts)
+    return Calibration(density, flow, _rounded(diagram), doubts)
+
+
+def _rounded(diagram: Diagram) -> Diagram:
+    """To the digits that readings can give, without making a capacity drop where there was none."""
+    F, (v, w, jam) = max(10.0, round(diagram.capacity, -1)), (max(0.1, round(value, 1)) for value in diagram[1:])
+    return Diagram(F, v, w, jam if diagram.drop > 1e-9 else max(jam, math.ceil(10 * (F / v + F / w)) / 10))
