@@ -9,6 +9,12 @@ export class Camera {
   scale = 1;
   squeeze = 1; // of a corridor's ramps, on a narrow screen
   flat = true;
+  extent = 1; // of a network, in its own coordinates
+
+  /** How many pixels a network spans. */
+  across() {
+    return this.extent * this.scale;
+  }
 
   /** @param {number[]} point */
   place([x, y, dx = 0, dy = 0]) {
@@ -34,6 +40,7 @@ export class Camera {
       points.reduce(([a, b], point) => [Math.min(a, point[axis]), Math.max(b, point[axis])], [Infinity, -Infinity]),
     );
     this.squeeze = 1;
+    this.extent = Math.max(right - left, high - low);
     this.scale = Math.min((width - 90) / (right - left || 1e-9), (height - 60) / (high - low || 1e-9));
     const longest = Math.max(
       ...plan.links

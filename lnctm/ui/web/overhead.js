@@ -1,13 +1,14 @@
 // A corridor or a network from above, with its vehicles.
 import { Camera } from "./camera.js";
 import { palette, stepOf } from "./colours.js";
-import { clockText, numbers, s, set, watchSize, zoom } from "./dom.js";
+import { clamp, clockText, numbers, s, set, watchSize, zoom } from "./dom.js";
 import { saveButtons } from "./save.js";
 import { Track } from "./track.js";
 import { Traffic } from "./traffic.js";
 
 const SHADES = 24;
 const LEGEND = 20; // pixels along the foot
+const FULL_SIZE = 700; // pixels across, below which a large network's roads are drawn narrower
 const CROSSING = 26; // pixels over which a symbol moves across from its last link
 /** How fast symbols are drawn coming up to the start of the road. @type {Record<string, number>} */
 const APPROACH = { mi: 50, km: 80 };
@@ -52,6 +53,18 @@ function symbol(group, [x, y, dx, dy], size) {
 export const label = (x, y, words, more = {}) =>
   s("text", { x, y, fill: "currentColor", "dominant-baseline": "central", ...more }, words);
 
+/** @param {number[][]} queues each one's place and length. Where labels would overlap, the longer queue has its own. */
+function queueLabels(queues) {
+  /** @type {number[][]} */
+  const kept = [];
+  for (const [x, y, queue] of queues.sort((a, b) => b[2] - a[2])) {
+    if (kept.length < 30 && kept.every(([a, b]) => Math.abs(a - x) > 68 || Math.abs(b - y) > 15))
+      kept.push([x, y, queue]);
+  }
+  const style = { "text-anchor": "middle", "font-weight": 700, class: "named" };
+  return kept.map(([x, y, queue]) => label(x, y, `${queue} wait`, style));
+}
+
 export class Overhead {
   camera = new Camera();
   roads = s("g");
@@ -63,6 +76,7 @@ export class Overhead {
   legend = s("g");
   /** @type {Track[]} */
   tracks = [];
+  lane = 0; // its width in pixels
   time = 0;
   size = [0, 0];
   shaded = -1;
@@ -103,11 +117,11 @@ export class Overhead {
   }
 
   /** @type {(link: PlanLink) => number} How far right of its line a road's middle lies. */
-  aside = (link) => (link.aside ? (link.lanes * (this.scene?.plan.lane ?? 0)) / 2 + 0.7 : 0);
+  aside = (link) => (link.aside ? (link.lanes * this.lane) / 2 + 0.7 : 0);
 
   /** @param {number[]} pixel @returns the index of the link there, or −1 */
   linkAt(pixel) {
-    const { links = [], lane = 0 } = this.scene?.plan ?? {};
+    const [links, lane] = [this.scene?.plan.links ?? [], this.lane];
     const gaps = links.map((link, k) => this.tracks[k].distance(pixel, this.aside(link)) - (link.lanes * lane) / 2);
     const least = gaps.reduce((a, b) => Math.min(a, b), 6);
     return gaps.indexOf(least);
@@ -118,6 +132,8 @@ export class Overhead {
     if (!this.scene || !size[0]) return;
     const { plan, film, scale, selected } = this.scene;
     if (refit) this.camera.fit(plan, size[0], size[1] - LEGEND);
+    const share = plan.kind === "network" && plan.links.length > 60 ? this.camera.across() / FULL_SIZE : 1;
+    this.lane = clamp(plan.lane * share, Math.min(plan.lane, 1.2), plan.lane);
     set(this.svg, { viewBox: `0 0 ${size.join(" ")}` });
     this.tracks = plan.links.map(({ path }) => new Track(path.map((point) => this.camera.place(point))));
 
@@ -130,12 +146,12 @@ export class Overhead {
     /** @type {SVGElement[]} */
     const captions = [];
     plan.links.forEach((link, k) => {
-      const [track, width, right] = [this.tracks[k], Math.max(2, link.lanes * plan.lane), this.aside(link)];
+      const [track, width, right] = [this.tracks[k], Math.max(2, link.lanes * this.lane), this.aside(link)];
       if (link.thing === selected)
         strokes.set(`#E69F00 ${width + 8}`, (strokes.get(`#E69F00 ${width + 8}`) ?? "") + track.path(right));
       add(`${link.style === "HOV" ? ASPHALT.HOV : ASPHALT.usual} ${width + (scale ? 2 : 0)}`, track.path(right));
       for (let lane = 1; !scale && lane < link.lanes && lane < 12; lane++)
-        dashes += track.path(lane * plan.lane - width / 2);
+        dashes += track.path(lane * this.lane - width / 2);
       if (link.caption && plan.links.length <= 60 && track.length > 6.2 * link.caption.length) {
         const [x, y, dx, dy] = track.at(0.5, scale ? right - width / 2 - 11 : 0);
         const turn = `rotate(${(Math.atan(dy / (dx || 1e-9)) * 180) / Math.PI} ${x} ${y})`;
@@ -216,13 +232,13 @@ export class Overhead {
     if (!this.scene || !this.traffic || !this.size[0]) return;
     const [{ plan, film }, traffic] = [this.scene, this.traffic];
     const paths = film.classes.map(() => "");
-    const size = Math.max(1.6, Math.min(3.4, plan.lane * 0.42));
+    const size = Math.max(1.6, Math.min(3.4, this.lane * 0.42));
     /** @type {(k: number, id: number, share: number) => number[]} */
     const place = (k, id, share) => {
       const lanes = Math.max(1, Math.round(plan.links[k].lanes));
-      return this.tracks[k].at(share, this.aside(plan.links[k]) + ((id % lanes) + 0.5 - lanes / 2) * plan.lane);
+      return this.tracks[k].at(share, this.aside(plan.links[k]) + ((id % lanes) + 0.5 - lanes / 2) * this.lane);
     };
-    /** @type {SVGElement[]} */
+    /** @type {number[][]} */
     const waiting = [];
     film.links.forEach(({ origin }, k) => {
       const { length } = this.tracks[k];
@@ -249,21 +265,19 @@ export class Overhead {
         paths[group] += symbol(group, place(k, id, share), size);
       }
       const queue = origin ? Math.round(traffic.piece(k, time).vehicles) : 0;
-      if (queue >= 1 && waiting.length < 30) {
+      if (queue >= 1) {
         const [x, y] = this.tracks[k].points[0];
         const [dx, dy] =
           plan.kind === "network"
             ? [0, -16]
             : plan.links[k].style === "entry"
-              ? [22, (plan.links[k].lanes * plan.lane) / 2 + 10]
+              ? [22, (plan.links[k].lanes * this.lane) / 2 + 10]
               : [-26, -17];
-        waiting.push(
-          label(x + dx, y + dy, `${queue} wait`, { "text-anchor": "middle", "font-weight": 700, class: "named" }),
-        );
+        waiting.push([x + dx, y + dy, queue]);
       }
     });
     paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", d));
-    this.queues.replaceChildren(...waiting);
+    this.queues.replaceChildren(...queueLabels(waiting));
     for (const mark of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-start]"))) {
       mark.setAttribute("opacity", Number(mark.dataset.start) <= time && time < Number(mark.dataset.end) ? "1" : "0.4");
     }
@@ -285,7 +299,7 @@ export class Overhead {
     const strokes = new Map();
     film.links.forEach(({ first, at, origin }, k) => {
       for (let piece = 0; scale && values && !origin && piece < at.length - 1; piece++) {
-        const style = `${stepOf(scale, SHADES, values[(first + piece) * film.times.length + frame])} ${Math.max(2, plan.links[k].lanes * plan.lane)}`;
+        const style = `${stepOf(scale, SHADES, values[(first + piece) * film.times.length + frame])} ${Math.max(2, plan.links[k].lanes * this.lane)}`;
         strokes.set(
           style,
           (strokes.get(style) ?? "") + this.tracks[k].path(this.aside(plan.links[k]), at[piece], at[piece + 1]),
