@@ -49,8 +49,8 @@ def _marks(diagram: Diagram) -> list[Spec]:
 def _layout(diagram: Diagram, frame: Diagram, length: str) -> Spec:
     """Axes with room for `frame`."""
     return plots.margins(62, 10, 52, 48) | {
-        "xaxis": plots.axis(f"Density n (veh/{length})", range=[0, 1.02 * frame.jam_density]),
-        "yaxis": plots.axis("Flow (veh/h)", range=[0, 1.05 * frame.capacity]),
+        "xaxis": plots.axis(f"Density n (veh/{length})", range=[0, 1.02 * frame.jam_density], fixedrange=True),
+        "yaxis": plots.axis("Flow (veh/h)", range=[0, 1.05 * frame.capacity], fixedrange=True),
         "shapes": _marks(diagram),
     }
 
@@ -70,11 +70,22 @@ def shape_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
     return Chart("The fundamental diagram", data, _layout(diagram, frame, length) | {"annotations": notes}, 440)
 
 
+def knobs(diagram: Diagram) -> dict[str, Spec]:
+    """Where `shape_chart` can be taken hold of, for each of the diagram's values."""
+    (F, v, w, jam), half = diagram, min(diagram.capacity / 2, 0.8 * diagram.discharge)
+    return {
+        "capacity": {"at": [F / v, F], "colour": colours.BLUE, "axis": 1},
+        "free_speed": {"at": [half / v, half], "colour": colours.BLUE, "foot": 0},
+        "wave_speed": {"at": [jam - half / w, half], "colour": colours.RED, "foot": jam},
+        "jam_density": {"at": [jam, 0], "colour": colours.RED, "axis": 0},
+    }
+
+
 def fitted_chart(diagram: Diagram, frame: Diagram, length: str, density: Floats, flow: Floats) -> Chart:
     """The diagram over a station's readings. Of those that would be drawn on one another, one is enough."""
     chart, spots = shape_chart(diagram, frame, length), np.array([density / frame.jam_density, flow / frame.capacity])
     _, kept = np.unique((spots * [[300], [150]]).round(), axis=1, return_index=True)
-    points = plots.dots(density[kept].round(1), flow[kept].round(), "Readings", colours.GREY, 6, opacity=0.6)
+    points = plots.dots(density[kept].round(1), flow[kept].round(), "Readings", colours.GREEN, 7, opacity=0.55)
     return chart._replace(title="The fundamental diagram over a station’s readings", data=[points, *chart.data])
 
 

@@ -24,11 +24,11 @@ _SLIDERS = {
     "jam_density": ("Jam density nᴶ (veh/{length})", 120, 260, 5),
 }
 _SHAPE, _LOOP = "The diagram", "Into a queue and back"
-_FITTED = "Each point is one reading, for one lane. Drag the sliders to correct the fit."
+_FITTED = "Each point is one reading, for one lane. Drag the rings to correct the fit."
 _NOTES = {
     _SHAPE: (
-        "On the left, the flow that a road carries at each density: an inverse lambda. Between two cells flows the"
-        " lesser of what one can send, (2.7), and the next can receive, (2.8)."
+        "On the left, the flow that a road carries at each density: an inverse lambda. Drag its rings. Between two"
+        " cells flows the lesser of what one can send, (2.7), and the next can receive, (2.8)."
     ),
     _LOOP: (
         "The simulator runs one cell at capacity, blocks its exit for a while, and clears it. While the queue lasts, it"
@@ -80,11 +80,13 @@ def _scene(dragging: bool) -> dict[str, Any]:
         ]
     else:
         charts = [figures.shape_chart(diagram, frame, length), figures.send_receive_chart(diagram, frame, length)]
+    shown = {name: slider_data(slider, ["diagram", name]) for name, slider in sliders.items()}
+    knobs = [knob | {"slider": shown[name]} for name, knob in figures.knobs(diagram).items() if tab == _SHAPE]
     return {
-        "sliders": [slider_data(slider, ["diagram", name]) for name, slider in sliders.items()],
+        "sliders": list(shown.values()),
         "text": figures.meaning(diagram),
         "headline": figures.headline(diagram, length),
         "controls": [choice("tab", "Picture", {_SHAPE: _SHAPE, _LOOP: _LOOP}, tab)],
-        "charts": [show.chart_data(chart) for chart in charts],
-        "note": " ".join(found.doubts) or _FITTED if found and tab == _SHAPE else _NOTES[tab],
+        "charts": [{"spec": show.chart_data(chart), "knobs": [] if k else knobs} for k, chart in enumerate(charts)],
+        "note": " ".join([_FITTED, *found.doubts]) if found and tab == _SHAPE else _NOTES[tab],
     }

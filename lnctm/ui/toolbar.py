@@ -1,23 +1,19 @@
 """Undo, Redo, Reset, New, My work, Share and File: the same on every page."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import streamlit as st
 
-from lnctm.errors import InputError
-from lnctm.importing.columns import Choices, table_of
-from lnctm.importing.gmns_files import NEEDED, table_name
-from lnctm.importing.readings import meanings_in
 from lnctm.reading.share import link_to
-from lnctm.reading.toml import read_toml, write_toml
+from lnctm.reading.toml import write_toml
 from lnctm.reading.units import LENGTH_UNIT
 from lnctm.ui import show, widgets
+from lnctm.ui.bringing import opening
 from lnctm.ui.components import mount
 from lnctm.ui.session import session
 from lnctm.ui.state import changes, links
 from lnctm.ui.state.pages import PAGES
-from lnctm.ui.state.workspace import Workspace, look, redo, undo
+from lnctm.ui.state.workspace import Workspace, redo, undo
 
 Report = Callable[[str | None], str]  # from a link back to the HTML
 
@@ -76,9 +72,8 @@ def _file_menu(workspace: Workspace, report: Report | None, link: str | None) ->
                 about = "Give this work a text, sliders and questions, to hand out as a link or a file."
                 st.button("Write a lesson", icon=":material/school:", on_click=_write, help=about)
         key = widgets.fresh_key("upload")
-        st.file_uploader(
-            "Open a file: .toml, a GMNS .zip, or a detector’s table", key=key, on_change=_open, args=(key,)
-        )
+        label = "Open a .toml file, GMNS files or their zip, or a detector’s table"
+        st.file_uploader(label, accept_multiple_files=True, key=key, on_change=_open, args=(key,))
 
 
 def _write() -> None:
@@ -91,41 +86,10 @@ def _later(report: Report, link: str | None) -> Callable[[], str]:
 
 
 def _open(key: str) -> None:
-    if upload := st.session_state[key]:
+    if files := {upload.name: upload.getvalue() for upload in st.session_state[key]}:
         widgets.clear("upload")
         widgets.clear("file")
-        _route(upload.name, upload.getvalue())
-
-
-def _route(name: str, data: bytes) -> None:
-    """Other people's files go to the Import tab, which gives its account of them before anything is changed."""
-    tab, suffix = session(), name.lower().rpartition(".")[2]
-    if suffix == "zip" or table_name(name) in NEEDED:
-        page, uploader, part = "network", "gmns", "GMNS"
-    elif suffix in ("csv", "tsv", "xlsx"):
-        page, (uploader, part) = "network" if tab.page == "network" else "corridor", _use_of(data)
-    else:
-        tab.do(open_file, name, data)
-        return
-    widgets.clear(uploader)
-    tab.extras[f"sent {uploader}"] = {name: data}
-    tab.do(lambda workspace: look(replace(workspace, page=page), tab="Import", importing=part, question=0))
-
-
-def _use_of(data: bytes) -> tuple[str, str]:
-    try:
-        found = {meaning.means for meaning in meanings_in(table_of(data, Choices()), Choices())}
-    except InputError:
-        return "sections", "Sections"
-    measured = "position" in found or ("speed" in found and "flow" not in found)
-    return ("measurements", "Measured speeds") if measured else ("demand", "Demand")
-
-
-def open_file(workspace: Workspace, name: str, data: bytes) -> Workspace:
-    try:
-        return changes.open_document(workspace, read_toml(data), own=True)
-    except InputError as error:
-        raise error.within(name) from None
+        session().do(opening.opened, files)
 
 
 def units_switch() -> None:

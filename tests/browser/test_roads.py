@@ -7,9 +7,20 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import settle, visit
-from tests.browser.actions import choose, click, handle, heatmap_values, shows, type_in_cell, upload
+from tests.browser.actions import (
+    choose,
+    click,
+    handle,
+    heatmap_values,
+    middle,
+    pull,
+    saved,
+    shows,
+    type_in_cell,
+    upload,
+)
 from tests.helpers import REAL, needs_real_data
-from tests.samples import GMNS, workbook
+from tests.samples import GMNS, workbook, zipped
 
 PLACE = re.compile(r"5\.3\d* mi, on section 1, at 0(6:59|7:00)")
 
@@ -47,12 +58,12 @@ def test_a_step_that_breaks_cfl_is_named_and_the_other_edits_stay(page, site):
 
 def test_a_workbook_of_counts_is_previewed_and_taken(page, site):
     visit(page, f"{site}/corridor?tab=Import&import=Demand")
-    page.get_by_text("Counts per interval").click()
-    settle(page)
     data = workbook([["Counts"], ["Time", "Entry"], ["6:00 AM", 500], ["6:15 AM", 700]])
     page.locator("input[type=file]").set_input_files(
         {"name": "counts.xlsx", "mimeType": "application/zip", "buffer": data}
     )
+    click(page, "They are counts")
+    expect(page.get_by_role("combobox", name="Flows are")).to_have_value("Counts per interval")
     click(page, "Use this")
     shows(page, "Vehicle-distance (veh-mi)10,800")
 
@@ -62,6 +73,30 @@ def test_measured_speeds_are_shown_with_their_error(page, site):
     data = b"time;position;speed\n6:05;1,5;55\n6:10;1,5;51\n"
     page.locator("input[type=file]").set_input_files({"name": "speeds.csv", "mimeType": "text/csv", "buffer": data})
     shows(page, "Mean absolute error (mph)7")
+
+
+def test_files_under_file_go_where_they_belong_and_a_fitted_diagram_is_dragged_and_sent_on(page, site):
+    visit(page, f"{site}/diagram")
+    rows = "".join(f"7:{k:02},{100 * k},50,1,<b>x</b>\n" for k in range(1, 16))
+    upload(page, "station.csv", f"time,flow (veh/h),speed (mph),lanes,<i>note</i>\n{rows}".encode())
+    shows(page, "The station never queues")
+    expect(handle(page, "Capacity F (veh/h)")).to_have_value("1500")
+    x, y = middle(page.locator(".knobs .handle").first)
+    pull(page, (x, y), (x, 0))
+    click(page, "Send to the corridor")
+    road = saved(page)["road"]
+    assert (road["capacity"], road["free_speed"]) == (2600, 50)
+
+    upload(page, "late.csv", b"time,count,<i>note</i>\n17:00,100,\n17:30,200,\n")
+    shows(page, 'Columns: "<i>note</i>"')
+    click(page, "Run from 17:00 to 18:00")
+    expect(page.get_by_role("button", name="Use this")).to_be_visible()
+
+    bare = {"node.csv": b"node_id\n1\n2\n", "link.csv": b"from_node_id,to_node_id,length\n1,2,3\n"}
+    upload(page, "bare.zip", zipped(bare))
+    click(page, "mile")
+    click(page, "Use this")
+    assert saved(page)["links"][1]["length"] == 3
 
 
 def test_gmns_files_open_with_their_assumptions_and_the_map_plays(page, site):

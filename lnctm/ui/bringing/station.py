@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import streamlit as st
 
 from lnctm.analysis.calibration import Calibration, calibrate, paired
-from lnctm.importing.account import ASSUMED, CHECK, Account
+from lnctm.figures import text
+from lnctm.importing.account import CHECK, READ, Account
 from lnctm.importing.columns import Choices, meanings
 from lnctm.importing.readings import at_a_station
 from lnctm.link import Diagram
@@ -28,42 +30,51 @@ def fitted() -> Calibration | None:
 
 
 def station_menu() -> None:
+    found = None
     with st.popover("Fit a station", icon=":material/scatter_plot:"), st.container(width=620):
         show.note("A detector’s export with flows and speeds, in one file or two. Its readings appear as points.")
-        files = uploads.files("Detector files (CSV or xlsx)", "station", several=True)
-        chosen = {
-            name: uploads.choices_for(f"station {k}", data, meanings, usual_day="All days")
-            for k, (name, data) in enumerate(list(files.items())[:2])
-        }
-        if chosen:
-            lanes = st.number_input("Lanes", 1, 12, None, placeholder=uploads.AUTOMATIC, width=180)
-            with uploads.accounting(next(iter(files))) as account:
-                key = [hash(data) for data in files.values()], chosen, lanes
-                _take(uploads.remembered("station", key, partial(_fit, files, chosen, lanes), account))
+        if files := uploads.kept_files("Detector files (CSV or xlsx)", "station"):
+            found = _from_files(files)
+    if found is not fitted():
+        session().extras["station"] = found
+        if found:
+            session().do(changes.set_view, "", tab="", **found.diagram._asdict())
+
+
+def _from_files(files: dict[str, bytes]) -> Calibration | None:
+    top, chosen, own = st.container(), {}, uploads.prefix("lanes", *files.values())
+    lanes = st.number_input("Lanes", 1, 12, None, placeholder=uploads.AUTOMATIC, width=180, key=own, **uploads.KEPT)
+    for k, (name, data) in enumerate(list(files.items())[:2]):
+        if len(files) > 1:
+            show.markup(f"<b>{text.escape(name)}</b>")
+        station, day = ("As above", "As above") if k else ("The first", "All days")
+        chosen[name] = uploads.choices_for(f"station {k}", data, meanings, (), station, day)
+    answers = [uploads.counts_answer(uploads.prefix("station 0", *files.values()))] * (len(files) == 1)
+    with uploads.accounting(" and ".join(chosen), top, *answers) as (account, _):
+        account.add(CHECK, "Only two files are read. Not used", list(files)[2:])
+        key = [hash(data) for data in files.values()], chosen, lanes
+        return cast(Calibration, uploads.remembered("station", key, partial(_fit, files, chosen, lanes), account))
+    return None
 
 
 def _fit(files: dict[str, bytes], chosen: dict[str, Choices], lanes: float | None, account: Account) -> Calibration:
-    units, station = session().workspace.shown_units, next((own.station for own in chosen.values() if own.station), "")
+    units, first = session().workspace.shown_units, next(iter(chosen.values()))
     parts = [
-        at_a_station(files[name], units, replace(own, station=own.station or station), account)
+        at_a_station(
+            files[name], units, replace(own, station=own.station or first.station, day=own.day or first.day), account
+        )
         for name, own in chosen.items()
     ]
     flow, speed = paired(parts)
+    doubts = []
     if not (lanes := lanes or max(part.lanes for part in parts)):
         lanes = max(1, round(flow.max() / _USUAL_LANE))
-        account.add(ASSUMED, f"The table does not give the lanes. Its highest flow suggests {lanes}.")
+        doubts.append(f"The lanes are not given. The highest flow suggests {lanes}; correct that under Fit a station.")
     found = calibrate(flow / lanes, speed / diagram_scale("free_speed", units))
-    for doubt in found.doubts:
+    for doubt in (doubts := doubts + found.doubts):
         account.add(CHECK, doubt)
-    return found
-
-
-def _take(found: Calibration) -> None:
-    tab = session()
-    if found is not fitted():
-        tab.extras["station"] = found
-        values = (round(found.diagram.capacity, -1), *(round(value, 1) for value in found.diagram[1:]))
-        tab.do(changes.set_view, "", tab="", **dict(zip(ROAD_KEYS, values, strict=True)))
+    account.add(READ, f"{len(flow):,} readings of flow and speed, shared among {lanes:g} lane{'s' * (lanes != 1)}.")
+    return found._replace(doubts=doubts)
 
 
 def to_corridor(workspace: Workspace, lane: Diagram) -> Workspace:

@@ -2,9 +2,10 @@
 import { showControls, showSliders } from "./controls.js";
 import { h, keyed } from "./dom.js";
 import { stageComponent } from "./hand.js";
+import { Knobs } from "./knobs.js";
 import { Plot } from "./plot.js";
 
-/** @typedef {Heard & { dragging: boolean, sliders: Slider[], text: string, headline: string, controls: Control[], charts: ChartSpec[], note: string }} Data */
+/** @typedef {Heard & { dragging: boolean, sliders: Slider[], text: string, headline: string, controls: Control[], charts: { spec: ChartSpec, knobs: import("./knobs.js").Knob[] }[], note: string }} Data */
 
 export default stageComponent((root) => {
   const [sliders, text, note] = [h("div"), h("p", { class: "lesson" }), h("p", { class: "note" })];
@@ -17,11 +18,18 @@ export default stageComponent((root) => {
     keyed(
       charts,
       data.charts,
-      ({ title }) => title,
+      ({ spec }) => spec.title,
       () => {
         const frame = h("div");
         const plot = new Plot(frame);
-        return [frame, (spec) => plot.draw(spec)];
+        const layer = new Knobs(plot);
+        return [
+          frame,
+          ({ spec, knobs }) => {
+            layer.knobs = knobs;
+            plot.draw(spec);
+          },
+        ];
       },
     );
   };
