@@ -157,6 +157,7 @@ def choices_for(
 ) -> Choices:
     """Show how the table is understood, and give what the user has corrected. `name` tells its widgets apart."""
     own, row, preview = prefix(name, data), st.container(horizontal=True), st.container()
+    which = row.container(horizontal=True, width="content")
     with row:
         counts = _COUNTS[st.selectbox("Flows are", list(_COUNTS), key=f"{own} counts", width=190, **KEPT)]
         ends = _STAMPS[st.selectbox("Times are", list(_STAMPS), key=f"{own} stamps", width=180, **KEPT)]
@@ -173,7 +174,7 @@ def choices_for(
         export = remembered(
             f"{name} export", key, lambda said: Export(table, guess(table, choices), choices, said, 0.0)
         )
-        with row:
+        with which:
             day = _one_of("Day", list(export.days), usual_day, own)
             choices = replace(
                 choices, day=day, station=_one_of("Station", list(dict.fromkeys(export.stations)), usual_station, own)
