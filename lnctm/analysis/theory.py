@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lnctm.analysis.route import Route
-from lnctm.arrays import Floats
+from lnctm.arrays import Flags, Floats
 from lnctm.link import Diagram
 from lnctm.scenario.corridor import Corridor, boundaries
 from lnctm.scenario.parts import ROAD_KEYS, road_value
 
-_POINTS = 1441
+_POINTS, _PLACES = 1441, 400
 
 
 class Theory(NamedTuple):
@@ -45,21 +45,27 @@ def bottleneck_theory(corridor: Corridor) -> Theory | None:
     changes = np.array(corridor.entry.demand.times(start))
     time = np.unique(
         np.clip(
-            [*np.linspace(start, corridor.end, _POINTS), *changes, *changes + 3600 * place / v], start, corridor.end
+            np.concatenate([np.linspace(start, corridor.end, _POINTS), changes, changes + 3600 * place / v]), start, corridor.end
         )
     )
     hours = (time - start) / 3600
-    rates = np.array([corridor.entry.demand.value_at(t, start) for t in (time[1:] + time[:-1]) / 2])
+    demand, middles = corridor.entry.demand, (time[1:] + time[:-1]) / 2
+    rates = np.array(demand.values)[np.maximum(0, np.searchsorted(changes, middles, "right") - 1)]
+    rates = np.interp(middles, changes, demand.values) if demand.lines else rates
     entered = np.concatenate([[0.0], (rates * np.diff(hours)).cumsum()])
     arrived = np.interp(hours - place / v, hours, entered)
     served = limit * hours + np.minimum.accumulate(arrived - limit * hours)
     queue = np.maximum(0.0, arrived - served)
 
     # Newell: a point is in the queue if the count carried back from the bottleneck is below the one from the entry.
-    back = np.linspace(0, place, 401)[:, None]
-    free = np.interp(hours - (place - back) / v, hours, entered)
-    queued = np.interp(hours - back / w, hours, served) + jam * back < free - 1e-6
-    tail = np.where(queued.any(axis=0), place - (back * queued).max(axis=0), np.nan)
+    def queued(back: Floats) -> Flags:
+        return np.interp(hours - back / w, hours, served) + jam * back < np.interp(hours - (place - back) / v, hours, entered) - 1e-6
+
+    places, last = np.linspace(0, place, _PLACES + 1), np.zeros(len(time), int)
+    for halving in reversed(range(_PLACES.bit_length())):
+        further = np.minimum(last + 2**halving, _PLACES)
+        last = np.where(queued(places[further]), further, last)
+    tail = np.where(queued(places[last]), place - places[last], np.nan)
 
     # Rankine–Hugoniot, between the arriving traffic and the queue.
     peak = min(float(rates.max()), road.discharge)

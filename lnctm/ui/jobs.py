@@ -73,7 +73,10 @@ class Job(effort.Listener):
         if now - self._told >= _NEWS_EVERY:
             self._say(self.share, f"{self.tasks[0].label if self.tasks else 'Working'}…")
         self.end_turn()
-        self._turns, self._ticket = turns, turns.take(HEAVY)
+        self._turns, self._ticket = _interpreter, _interpreter.take(HEAVY)
+        if turns is _engine:  # it has let those who wait go first, since it may be on their core
+            self.end_turn()
+            self._turns, self._ticket = _engine, _engine.take()
         self._since, self._spent = time.monotonic(), spent
 
     def _say(self, share: float, words: str) -> None:
