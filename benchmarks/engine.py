@@ -53,7 +53,7 @@ def _against_uxsim() -> Row:
     from benchmarks.uxsim_road import run_uxsim, vehicle_hours
 
     scenario = _road(read_document(TWENTY_KM))
-    ours, theirs = medians(partial(lnctm.simulate, scenario), partial(run_uxsim, scenario), rounds=31)
+    ours, theirs = medians(partial(lnctm.simulate, scenario), partial(run_uxsim, scenario), rounds=101)
     hours = lnctm.simulate(scenario).totals["vehicle_hours"]
     return Row(
         "`simulate` on twenty-km",

@@ -103,7 +103,9 @@ def measure(seconds: int = 120) -> Iterator[Row]:
         title, f"{steps}; {len(errors)} errors; {busy:.1f} cores", f"one user: median {np.median(alone.times):.2f} s"
     )
     yield Row(f"Moves of the {DRAGGERS} who drag", _spread([took for tab in users for took in tab.moves]))
-    yield Row("Jobs of the heavy user", ", ".join(f"{took:.0f} s" for took in heavy.times[:5] if took > 2) or "none ended")
+    yield Row(
+        "Jobs of the heavy user", ", ".join(f"{took:.0f} s" for took in heavy.times[:5] if took > 2) or "none ended"
+    )
     peaks = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 5))
     yield Row("The server's peak memory, by fifths of that time", f"{peaks} MB", f"one user: {before[-1]:.0f} MB")
     for error in errors[:5]:

@@ -12,20 +12,24 @@ from functools import partial
 from io import BytesIO
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.driver import ROOT
-from benchmarks.timing import Row, medians
+from benchmarks.timing import Row
 from lnctm import presets
 
 RELEASE = "fe4e547"
 _WORKER = """
-import json, sys, lnctm
+import json, sys, time, lnctm
 from lnctm.scenario.validate import validate
-for line in sys.stdin:
-    print(lnctm.simulate(validate(json.loads(line))).totals["delay"], flush=True)
+for document in map(json.loads, sys.stdin):
+    began = time.perf_counter()
+    lnctm.simulate(validate(document)).totals
+    print(time.perf_counter() - began, flush=True)
 """
 
 
-def _delay(worker: subprocess.Popen[str], line: str) -> float:
+def _seconds(worker: subprocess.Popen[str], line: str) -> float:
     assert worker.stdin and worker.stdout
     print(line, file=worker.stdin, flush=True)
     return float(worker.stdout.readline())
@@ -44,8 +48,10 @@ def measure() -> Iterator[Row]:
             stack.enter_context(start([sys.executable, "-c", _WORKER], cwd=folder, env=environment))
             for folder in (ROOT, Path(old))
         ]
+        for worker in workers if hasattr(os, "sched_setaffinity") else ():  # cores differ from moment to moment
+            os.sched_setaffinity(worker.pid, {min(os.sched_getaffinity(0))})
         for name in ("hov-gated", "alinea", "full-day"):
             line = json.dumps(presets.document(name) | {"lesson": {}})
-            now, then = medians(*(partial(_delay, worker, line) for worker in workers), rounds=101)
+            now, then = np.median([[_seconds(worker, line) for worker in workers] for _ in range(201)], axis=0)
             result = f"{1e3 * now:.1f} ms, {now / then:.2f} of the time"
             yield Row(f"From a document to its result: {name}", result, f"release 1.0.0 {1e3 * then:.1f} ms")

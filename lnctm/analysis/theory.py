@@ -45,7 +45,9 @@ def bottleneck_theory(corridor: Corridor) -> Theory | None:
     changes = np.array(corridor.entry.demand.times(start))
     time = np.unique(
         np.clip(
-            np.concatenate([np.linspace(start, corridor.end, _POINTS), changes, changes + 3600 * place / v]), start, corridor.end
+            np.concatenate([np.linspace(start, corridor.end, _POINTS), changes, changes + 3600 * place / v]),
+            start,
+            corridor.end,
         )
     )
     hours = (time - start) / 3600
@@ -59,7 +61,10 @@ def bottleneck_theory(corridor: Corridor) -> Theory | None:
 
     # Newell: a point is in the queue if the count carried back from the bottleneck is below the one from the entry.
     def queued(back: Floats) -> Flags:
-        return np.interp(hours - back / w, hours, served) + jam * back < np.interp(hours - (place - back) / v, hours, entered) - 1e-6
+        return (
+            np.interp(hours - back / w, hours, served) + jam * back
+            < np.interp(hours - (place - back) / v, hours, entered) - 1e-6
+        )
 
     places, last = np.linspace(0, place, _PLACES + 1), np.zeros(len(time), int)
     for halving in reversed(range(_PLACES.bit_length())):

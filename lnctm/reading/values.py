@@ -47,6 +47,8 @@ def parse_number(value: object, decimal: str | None = None) -> float:
 
     `decimal` settles 1,200 and 1.200: it is the decimal mark, or "?" if in doubt. Without it a point is decimal.
     """
+    if (type(value) is int or type(value) is float) and NEGLIGIBLE <= value <= limits.NUMBER:
+        return float(value)
     if isinstance(value, str):
         number = _from_text(tidy(value).replace("−", "-").replace("⁄", "/"), decimal)
     elif isinstance(value, bool) or not isinstance(value, float | numbers.Real):

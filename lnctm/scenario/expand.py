@@ -20,6 +20,8 @@ GENERAL_ROUTE, HOV_ROUTE = "General lanes", "HOV lane"
 THROUGH_GROUPS = MAINLINE, HOV_LANE = "mainline", "HOV lane"
 RAMP_LENGTH = {"us": 0.25, "metric": 0.4}
 _ZERO, _ONE = constant(0.0), constant(1.0)
+# Links and nodes are copies of these: their values are valid already, and checking them again would double the time.
+_LINK, _NODE = Link.model_construct(id=""), Node.model_construct(id="")
 
 
 class Piece(NamedTuple):
@@ -124,8 +126,8 @@ def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
 
 
 def _link(values: RoadValues, begin: str | None, **keys: Any) -> Link:
-    given = {key: getattr(values, key) for key in ROAD_KEYS} | keys | {"from": begin}
-    return Link.model_validate({key: value for key, value in given.items() if value is not None})
+    given = {key: getattr(values, key) for key in ROAD_KEYS} | keys | {"begin": begin}
+    return _LINK.model_copy(update={key: value for key, value in given.items() if value is not None})
 
 
 def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[Piece]) -> Iterator[Link]:
@@ -172,8 +174,8 @@ def _aside(pieces: list[Piece]) -> float:
     return round(0.025 * (pieces[-1].begin + pieces[-1].length), 6)
 
 
-def _drawn(piece: Piece, y: float) -> list[tuple[float, float]]:
-    return [(piece.begin, y), (piece.begin + piece.length, y)]
+def _drawn(piece: Piece, y: float) -> tuple[tuple[float, float], ...]:
+    return (piece.begin, y), (piece.begin + piece.length, y)
 
 
 def _off_ramp(corridor: Corridor, before: Piece, piece: Piece) -> Link | None:
@@ -237,15 +239,17 @@ def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: t
 
     origins = {"entry": None if before else corridor.entry, on_id: on}
     priority = {name: link.priority for name, link in origins.items() if link and link.priority is not None}
-    return Node(
-        id=piece.node,
-        x=piece.begin,
-        y=0.0,
-        split=split if off or piece.crossing else {},
-        priority=priority,
-        eta=eta,
-        assignment=crossings.rule_at_gates(corridor, piece.lane) if piece.lane and piece.crossing else None,
-        exits_along=exits_along,
+    return _NODE.model_copy(
+        update={
+            "id": piece.node,
+            "x": piece.begin,
+            "y": 0.0,
+            "split": split if off or piece.crossing else {},
+            "priority": priority,
+            "eta": eta,
+            "assignment": crossings.rule_at_gates(corridor, piece.lane) if piece.lane and piece.crossing else None,
+            "exits_along": exits_along,
+        }
     )
 
 

@@ -71,8 +71,14 @@ def earlier(profile: Profile, seconds: float) -> Profile:
 
 def together(profiles: Sequence[Profile], start: float) -> list[tuple[float, tuple[float, ...]]]:
     """The values of all `profiles` at `start`, and at each later time when one of them takes its next value."""
-    if all(len(profile.values) == 1 for profile in profiles):
-        return [(start, tuple(profile.values[0] for profile in profiles))]
+    varying = [profile for profile in profiles if len(profile.values) > 1]
+    if not varying:
+        return [(start, tuple([profile.values[0] for profile in profiles]))]
+    if len(varying) == 1 and varying[0].every:  # the usual case, in which there are no times to match
+        columns: list[Sequence[float]] = [
+            p.values if p is varying[0] else p.values * len(varying[0].values) for p in profiles
+        ]
+        return list(zip(varying[0].times(start), zip(*columns, strict=True), strict=True))
     own_times = [profile.times(start) for profile in profiles]
     times = sorted({start, *(time for own in own_times for time in own[1:] if time > start)})
     columns = [

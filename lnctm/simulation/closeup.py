@@ -63,7 +63,7 @@ def closeup(
     run = Run(layout, changes, layout.steps + 1, engine.loop_for(layout.steps * len(layout.length)))
     drive(run, first)
     ends = {layout.cells[link.id].stop - 1: link.to for link in layout.network.links if link.to in layout.junctions}
-    nodes, ahead = [ends.get(cell) for cell in places], [*places[1:], len(layout.length) if after is None else after]
+    nodes, ahead = [ends.get(cell) for cell in places], [*places[1:], -1 if after is None else after]
     ticks = [_tick(run, list(places), ahead, nodes) for _ in range(steps + 1)]
     return Closeup(layout, changes, places, nodes, first, ticks)
 

@@ -12,7 +12,7 @@ from lnctm.scenario.parts import USUAL_GAIN
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import LATE
 from lnctm.simulation.meters import Meters
-from lnctm.simulation.timetable import Change, offsets
+from lnctm.simulation.timetable import Change
 
 if TYPE_CHECKING:
     from lnctm.simulation.run import Run
@@ -26,7 +26,7 @@ class Controls:
 
     def __init__(self, run: "Run", log: list[Change]) -> None:
         self._run, self._layout, self._log = run, run.layout, log
-        self._places = offsets(run.layout)
+        self._places = run.layout.offsets
 
     @property
     def time(self) -> float:

@@ -7,7 +7,7 @@ from lnctm.nodes.junction import LEVEL, RULES
 from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.run import Run
-from lnctm.simulation.timetable import Change, offsets
+from lnctm.simulation.timetable import Change
 from lnctm.simulation.totals import Ledger
 from lnctm.wording import amount, listed
 
@@ -38,7 +38,7 @@ def wrong_turns(layout: Layout, ledger: Ledger) -> Iterator[str]:
 
 def needless_delay(layout: Layout, delay: float, changes: Sequence[Change]) -> Iterator[str]:
     """If drivers chose by Section 4 and there was delay, run again under `level` to see how much of it they made."""
-    network, rules = layout.network, offsets(layout)["rule"]
+    network, rules = layout.network, layout.offsets["rule"]
     usual = (RULES.index(network.assignment),)
     used = {
         RULES[int(rule)]

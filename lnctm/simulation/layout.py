@@ -1,15 +1,17 @@
 """A network's links as runs of cells, and how the cells are wired."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from lnctm.arrays import Floats
+from lnctm.arrays import Floats, padded
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.scenario.cautions import network_grid
 from lnctm.scenario.network import Link, Meeting, Network, meetings
 from lnctm.simulation.exits import Exits
-from lnctm.simulation.loop import Wiring
+from lnctm.simulation.loop import Settings, Wiring
 from lnctm.simulation.marks import Marks
 
 
@@ -31,6 +33,17 @@ class Layout:
     def hours(self) -> float:
         """The step in hours."""
         return self.step / 3600
+
+    @cached_property
+    def offsets(self) -> dict[str, slice]:
+        """Where each field of the loop's settings lies in `Settings.flat`."""
+        junctions = self.wiring.junctions.tolist()
+        movements = sum(M * N for M, N, *_ in junctions) * len(self.exits.owner)
+        sizes = {"rate": len(self.origins), "demand": len(self.origins), "split": movements}
+        sizes |= {"rule": len(junctions), "marked": len(self.exits.marks)}
+        names = Settings._fields[1:]
+        edges = [0, *accumulate(sizes.get(name, len(self.wiring.chained)) for name in names)]
+        return {name: slice(begin, end) for name, (begin, end) in zip(names, pairwise(edges), strict=True)}
 
     def link(self, name: str) -> Link:
         if name not in self.links:
@@ -84,7 +97,7 @@ def eta_of(meeting: Meeting) -> list[list[list[float]]]:
 
 
 def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], size: int, exits: Exits) -> Wiring:
-    chained, jumps = np.ones(size, bool), []
+    chained, jumps = np.arange(padded(size)) < size, []
     chained[[run.stop - 1 for run in cells.values()]] = False
     junctions: list[tuple[int, ...]] = []
     members: list[int] = []
@@ -106,6 +119,7 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
     # Unsigned indices spare the compiled loop a test for negative ones.
     return Wiring(
         chained=chained,
+        fed=np.concatenate([[False], chained[:-1]]),
         jumps=np.array(jumps, np.uint32).reshape(-1, 2),
         origins=np.array([cells[name].start for name in origins], np.uint32),
         junctions=np.array(junctions, np.int64).reshape(-1, 5),

@@ -16,9 +16,10 @@ from lnctm.simulation.meters import Meters, note_releases, set_rates
 
 
 class Wiring(NamedTuple):
-    """Which cell feeds which."""
+    """Which cell feeds which. The arrays may end in a few spare cells, which stay empty."""
 
     chained: Flags  # [cell]: it feeds the next cell of the arrays, and nothing else does
+    fed: Flags  # [cell]: the cell before it is chained to it
     jumps: Ints  # [k]: a cell, and one elsewhere in the arrays that it alone feeds
     origins: Ints  # their cells
     junctions: Ints  # [junction]: M, N, and where its entries begin in `members`, `split` and `eta`
@@ -68,9 +69,10 @@ class State(NamedTuple):
     send_limit: Floats  # [cell]: F, or less at a signal, a limit or a meter
     total: Floats  # Σ n[cell]
     send: Floats  # S[cell]
-    receive: Floats  # R[cell]
+    receive: Floats  # R[cell], and last an endless one
     leaving: Floats  # [cell]: the share of its vehicles that leave
     outflow: Floats  # [c, cell]
+    behind: Floats  # [c, cell]: a view of `outflow`, moved on by one cell
     stayed: Floats  # [mark, kind]: the vehicles that its cell has marked already
     watched: Floats  # f[i, j, c] of the junction that is watched
     released: Floats  # [meter]: since it last set its rate
@@ -112,7 +114,7 @@ def advance(
     watch: int,
 ) -> None:
     """Run steps `first` to `last` − 1, leaving the settings as they are scheduled for step `last`."""
-    stale = True
+    stale, frame = True, first // frame_steps
     for t in range(first, last + 1):
         # Step 2. Control functions run in Python, between calls.
         stale |= _apply_changes(settings, schedule, state, t + 0.0)
@@ -123,7 +125,6 @@ def advance(
         if stale:
             _refresh(wiring, settings, state)
             stale = False
-        frame = t // frame_steps
         _count(wiring, settings, state, record, frame)
         mark_arrivals(wiring.marks, settings.marked, state.vehicles, state.stayed)
         _send_and_receive(settings, state)  # steps 3 and 4
@@ -133,10 +134,12 @@ def advance(
         note_departures(wiring.marks, state.outflow, state.stayed)
         note_releases(meters, state.outflow, state.released)
         _move(wiring, settings, state, record, frame)  # step 8
-        if (t + 1) % frame_steps == 0 or t + 1 == last:
+        full = t + 1 == (frame + 1) * frame_steps
+        if full or t + 1 == last:
             for cell in range(len(state.total)):
                 record.congested[frame, cell] = state.congested[cell]
                 record.free_speed[frame, cell] = settings.free_speed[cell]
+        frame += full
 
 
 @jitable
@@ -194,9 +197,8 @@ def _plain_boundaries(wiring: Wiring, state: State) -> None:
     n, leaving = state.vehicles, state.leaving
     for cell in range(len(leaving)):
         R = state.receive[cell + 1]
-        leaving[cell] = min(state.send[cell], R if wiring.chained[cell] else np.inf) / max(
-            state.total[cell], link.EMPTY
-        )
+        flow = min(state.send[cell], R if wiring.chained[cell] else np.inf)
+        leaving[cell] = flow / max(state.total[cell], link.EMPTY)
     for k in range(len(wiring.jumps)):
         cell, R = wiring.jumps[k, 0], state.receive[wiring.jumps[k, 1]]
         leaving[cell] = min(state.send[cell], R) / max(state.total[cell], link.EMPTY)
@@ -327,14 +329,12 @@ def _transfer(wiring: Wiring, state: State, flow: Floats, q: int, M: int, N: int
 def _move(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
     n, out = state.vehicles, state.outflow
     for c in range(len(n)):
-        # (2.1). Rounding in a junction can send one part in 1e16 more than there is.
-        n[c, 0] = max(0.0, n[c, 0] - out[c, 0])
-        for cell in range(len(state.total) - 1):
-            passed = out[c, cell]
-            n[c, cell + 1] = max(0.0, n[c, cell + 1] - out[c, cell + 1]) + (passed if wiring.chained[cell] else 0.0)
-        for k in range(len(wiring.jumps)):
-            n[c, wiring.jumps[k, 1]] += out[c, wiring.jumps[k, 0]]
         owner = wiring.owner[c]
         for cell in range(len(state.total)):
+            # (2.1). Rounding in a junction can send one part in 1e16 more than there is.
+            behind = state.behind[c, cell]
+            n[c, cell] = max(0.0, n[c, cell] - out[c, cell]) + (behind if wiring.fed[cell] else 0.0)
             record.outflow[frame, owner, cell] += out[c, cell]
             record.free_steps[owner, cell] += out[c, cell] * settings.pace[cell]
+        for k in range(len(wiring.jumps)):
+            n[c, wiring.jumps[k, 1]] += out[c, wiring.jumps[k, 0]]

@@ -110,4 +110,4 @@ class Recording:
 
 
 def _of_class(sums: Floats, cells: Ints, group: int | None) -> Floats:
-    return sums.take(cells, axis=2).sum(axis=1) if group is None else sums[:, group].take(cells, axis=1)
+    return sums[:, :, cells].sum(axis=1) if group is None else sums[:, group, cells]

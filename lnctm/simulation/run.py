@@ -1,14 +1,16 @@
 """One simulation under way: the arrays that the loop works on, and how far it has got."""
 
 import math
+import threading
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lnctm import limits
-from lnctm.arrays import Floats, frozen
+from lnctm.arrays import Floats, aligned_zeros, frozen
 from lnctm.nodes.assignment import assignment_work
 from lnctm.nodes.junction import blank_junction
 from lnctm.nodes.level import level_work
@@ -38,6 +40,12 @@ def frame_steps(layout: Layout, interval: float | None) -> int:
     return next((round(n) for n in rounder if least <= n <= 2 * least and abs(n - round(n)) < 1e-9), least)
 
 
+@lru_cache(maxsize=32)
+def _scratch(M: int, N: int, C: int, thread: int) -> Scratch:
+    """The loop keeps nothing here between calls, so the runs of one thread can share it."""
+    return Scratch(blank_junction(M, N, C), flow_work(M, N, C), assignment_work(M, N, C), level_work(M, N, C))
+
+
 class Run:
     def __init__(
         self, layout: Layout, changes: Sequence[Change], steps_a_frame: int, loop: Callable[..., None] = engine.advance
@@ -46,24 +54,27 @@ class Run:
         self.layout, self.steps_a_frame, self._loop = layout, steps_a_frame, loop
         self.settings, self.schedule = blank_settings(layout), as_schedule(changes)
         self.meters, self.now = alinea(layout), 0
-        size, C, recorded = len(layout.length), len(layout.exits.owner), len(layout.network.classes)
+        size = len(layout.wiring.chained if self.compiled else layout.length)
+        C, recorded = len(layout.exits.owner), len(layout.network.classes)
         M, N = layout.wiring.junctions[:, :2].max(axis=0, initial=1).tolist()
         frames = math.ceil(layout.steps / steps_a_frame)
-        self.scratch = Scratch(
-            blank_junction(M, N, C), flow_work(M, N, C), assignment_work(M, N, C), level_work(M, N, C)
-        )
+        self._largest = M, N, C
+        low, high, send_limit, total, send, leaving = aligned_zeros(6, size)
+        free_steps, missed, strayed = aligned_zeros(3, recorded, size)
+        vehicles, _, outflow = block = aligned_zeros(3, C, size)
         self.state = State(
-            vehicles=np.zeros((C, size)),
+            vehicles=vehicles,
             congested=np.zeros(size, bool),
             shares=np.zeros((len(layout.origins), C)),
-            low=np.zeros(size),
-            high=np.zeros(size),
-            send_limit=np.zeros(size),
-            total=np.zeros(size),
-            send=np.zeros(size),
+            low=low,
+            high=high,
+            send_limit=send_limit,
+            total=total,
+            send=send,
             receive=np.full(size + 1, np.inf),
-            leaving=np.zeros(size),
-            outflow=np.zeros((C, size)),
+            leaving=leaving,
+            outflow=outflow,
+            behind=block.ravel()[2 * C * size - 1 : -1].reshape(C, size),
             stayed=np.zeros((len(layout.exits.marks), 3)),
             watched=np.zeros((M, N, C)),
             released=np.zeros(len(self.meters.cell)),
@@ -71,17 +82,17 @@ class Run:
             next_change=np.zeros(1, np.int64),
         )
         self.record = Record(
-            vehicles=np.zeros((frames, recorded, size)),
-            outflow=np.zeros((frames, recorded, size)),
+            vehicles=aligned_zeros(frames, recorded, size),
+            outflow=aligned_zeros(frames, recorded, size),
             arrivals=np.zeros((frames, len(layout.origins))),
             congested=np.zeros((frames, size), bool),
-            free_speed=np.zeros((frames, size)),
-            free_steps=np.zeros((recorded, size)),
-            missed=np.zeros((recorded, size)),
-            strayed=np.zeros((recorded, size)),
+            free_speed=aligned_zeros(frames, size),
+            free_steps=free_steps,
+            missed=missed,
+            strayed=strayed,
         )
         self._fill()
-        self.initial = self.by_class(self.state.vehicles)
+        self.initial = self._present()
 
     @property
     def compiled(self) -> bool:
@@ -89,8 +100,10 @@ class Run:
 
     def by_class(self, values: NDArray[Any]) -> Floats:
         """`values[c, ...]` over the loop's classes, summed into the user's."""
-        sums = np.zeros((len(self.layout.network.classes), *values.shape[1:]))
-        np.add.at(sums, self.layout.wiring.owner, values)
+        own = len(self.layout.network.classes)
+        sums = values[:own].astype(float)
+        for c, owner in enumerate(self.layout.exits.owner[own:], own):
+            sums[owner] += values[c]
         return sums
 
     def _fill(self) -> None:
@@ -109,13 +122,15 @@ class Run:
 
     def advance_to(self, step: int, watch: int = -1) -> None:
         """Run up to the start of `step`, keeping the flows of junction number `watch`."""
-        arrays = self.layout.wiring, self.meters, self.settings, self.schedule, self.state, self.record, self.scratch
-        self._loop(*arrays, self.now, step, self.steps_a_frame, watch)
+        arrays = self.layout.wiring, self.meters, self.settings, self.schedule, self.state, self.record
+        self._loop(*arrays, _scratch(*self._largest, threading.get_ident()), self.now, step, self.steps_a_frame, watch)
         self.now = step
 
     def recording(self) -> Recording:
         """What the finished run recorded, from now on read-only."""
-        for array in self.record:
-            frozen(array)
-        final, shares = self.by_class(self.state.vehicles), self.by_class(self.state.shares.T).T
-        return Recording(self.layout, self.record, self.steps_a_frame, self.initial, final, shares)
+        size, shares = len(self.layout.length), self.by_class(self.state.shares.T).T
+        record = Record._make(frozen(array[..., :size]) for array in self.record)
+        return Recording(self.layout, record, self.steps_a_frame, self.initial, self._present(), shares)
+
+    def _present(self) -> Floats:
+        return self.by_class(self.state.vehicles[:, : len(self.layout.length)])

@@ -3,11 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, pairwise
+from itertools import chain, pairwise
+from operator import itemgetter
 
 import numpy as np
 
 from lnctm import effort
+from lnctm.arrays import aligned_zeros
 from lnctm.link import Diagram
 from lnctm.nodes.junction import RULES
 from lnctm.scenario import fields
@@ -22,21 +24,10 @@ Change = tuple[float, int, int, float]  # the step, the range of `Settings.flat`
 _ROAD_FIELDS = ("capacity", "free_speed", "wave_speed", "jam", "lanes", "pace")
 
 
-def offsets(layout: Layout) -> dict[str, slice]:
-    """Where each field of the settings lies in `Settings.flat`."""
-    junctions = layout.wiring.junctions
-    movements = int(junctions[:, 0] @ junctions[:, 1]) * len(layout.exits.owner)
-    sizes = {"rate": len(layout.origins), "demand": len(layout.origins), "split": movements}
-    sizes |= {"rule": len(junctions), "marked": len(layout.exits.marks)}
-    names = Settings._fields[1:]
-    edges = [0, *accumulate(sizes.get(name, len(layout.length)) for name in names)]
-    return {name: slice(begin, end) for name, (begin, end) in zip(names, pairwise(edges), strict=True)}
-
-
 def blank_settings(layout: Layout) -> Settings:
     """Settings for the schedule to fill. It leaves alone an origin's v = 1, and all that is unrestricted."""
-    places = offsets(layout)
-    flat = np.zeros(places["split"].stop)
+    places = layout.offsets
+    flat = aligned_zeros(places["split"].stop)
     settings = Settings(flat, *(flat[place] for place in places.values()))
     settings.free_speed[:] = settings.green[:] = 1.0
     settings.rate[:] = settings.outlet[:] = np.inf
@@ -45,26 +36,28 @@ def blank_settings(layout: Layout) -> Settings:
 
 def as_schedule(changes: Sequence[Change]) -> Schedule:
     """`changes` in order of time. Those at one step keep their order, so the last one wins."""
-    table = np.array(changes, float).reshape(-1, 4)
-    table = table[table[:, 0].argsort(kind="stable")]
+    in_order = sorted(changes, key=itemgetter(0))
+    table = np.fromiter(chain.from_iterable(in_order), np.float64).reshape(-1, 4)
     return Schedule(table[:, 0].copy(), np.ascontiguousarray(table[:, 1:3], np.int64), table[:, 3].copy())
 
 
 def scheduled_changes(layout: Layout) -> list[Change]:
     """Every change that the file asks for, beginning with the values at step 0."""
-    network, places = layout.network, offsets(layout)
+    network, places = layout.network, layout.offsets
+    start, seconds, steps = network.start, layout.step, layout.steps
     changes: list[Change] = []
 
     def follow(
         profiles: Sequence[Profile], targets: Sequence[tuple[int, int]], values: Callable[..., Sequence[float]]
     ) -> None:
         before: Sequence[float | None] = [None] * len(targets)
-        for time, row in together(profiles, network.start):
-            step = math.ceil((time - network.start) / layout.step - 1e-9)
-            if step >= layout.steps:
+        for time, row in together(profiles, start):
+            if (step := math.ceil((time - start) / seconds - 1e-9)) >= steps:
                 break
             now = values(*row)
-            changes.extend((step, *at, new) for at, new, old in zip(targets, now, before, strict=True) if new != old)
+            for k, new in enumerate(now):
+                if new != before[k]:
+                    changes.append((step, *targets[k], new))
             before = now
 
     def span(name: str, begin: int, end: int) -> tuple[int, int]:
@@ -83,7 +76,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
             targets = [span("capacity", run.start, run.stop), span("lanes", run.start, run.stop)]
             follow([link.lanes, capacity], targets, lambda lanes, each: (lanes * each * hours, lanes))
             follow(
-                [link.demand.stepped(network.start, network.start + layout.steps * layout.step, layout.step)],
+                [link.demand.stepped(start, start + steps * seconds, seconds)],
                 [span("demand", o, o + 1)],
                 lambda demand: (demand * hours,),
             )
@@ -100,7 +93,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
             at = span("green", run.stop - 1, run.stop)
             changes += [(step, *at, share) for step, share in _green_shares(link.signal, layout)]
         if link.to:
-            usual = max(lanes * each for _, (lanes, each) in together([link.lanes, capacity], network.start))
+            usual = max([lanes * each for _, (lanes, each) in together([link.lanes, capacity], start)])
             priority = layout.nodes[link.to].node.priority.get(link.id, usual)
             changes.append((0, *span("priority", run.stop - 1, run.stop), priority))
 
