@@ -1,4 +1,4 @@
-"""From a document to its result, here and in release 1.0.0, which is taken from the repository's history."""
+"""From a document to its result, here and in release 1.0.0. It and its presets come from the repository's history."""
 
 import json
 import os
@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.driver import ROOT
 from benchmarks.timing import Row
-from lnctm import presets
+from lnctm.api import read_document
 
 RELEASE = "fe4e547"
 _WORKER = """
@@ -51,7 +51,7 @@ def measure() -> Iterator[Row]:
         for worker in workers if hasattr(os, "sched_setaffinity") else ():  # cores differ from moment to moment
             os.sched_setaffinity(worker.pid, {min(os.sched_getaffinity(0))})
         for name in ("hov-gated", "alinea", "full-day"):
-            line = json.dumps(presets.document(name) | {"lesson": {}})
+            line = json.dumps(read_document(Path(old, "presets", f"{name}.toml")))
             now, then = np.median([[_seconds(worker, line) for worker in workers] for _ in range(201)], axis=0)
             result = f"{1e3 * now:.1f} ms, {now / then:.2f} of the time"
             yield Row(f"From a document to its result: {name}", result, f"release 1.0.0 {1e3 * then:.1f} ms")

@@ -36,7 +36,9 @@ class Grid(NamedTuple):
 
 
 def stretch(roads: Roads, label: str, length: float, own: RoadValues) -> Stretch:
-    return Stretch(label, length, *(road_value(roads, own, key).largest for key in ("free_speed", "wave_speed")))
+    return Stretch(
+        label, length, road_value(roads, own, "free_speed").largest, road_value(roads, own, "wave_speed").largest
+    )
 
 
 def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Signal | None]) -> Grid:

@@ -86,7 +86,7 @@ class Run:
             outflow=aligned_zeros(frames, recorded, size),
             arrivals=np.zeros((frames, len(layout.origins))),
             congested=np.zeros((frames, size), bool),
-            free_speed=aligned_zeros(frames, size),
+            free_speed=np.empty((frames, size)),
             free_steps=free_steps,
             missed=missed,
             strayed=strayed,

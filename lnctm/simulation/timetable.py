@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain, pairwise
 from operator import itemgetter
 
@@ -50,14 +51,16 @@ def scheduled_changes(layout: Layout) -> list[Change]:
     def follow(
         profiles: Sequence[Profile], targets: Sequence[tuple[int, int]], values: Callable[..., Sequence[float]]
     ) -> None:
-        before: Sequence[float | None] = [None] * len(targets)
-        for time, row in together(profiles, start):
+        (_, row), *later = together(profiles, start)
+        before = values(*row)
+        changes.extend([(0, begin, end, value) for (begin, end), value in zip(targets, before, strict=True)])
+        for time, row in later:
             if (step := math.ceil((time - start) / seconds - 1e-9)) >= steps:
                 break
             now = values(*row)
-            for k, new in enumerate(now):
-                if new != before[k]:
-                    changes.append((step, *targets[k], new))
+            for k, (begin, end) in enumerate(targets):
+                if now[k] != before[k]:
+                    changes.append((step, begin, end, now[k]))
             before = now
 
     def span(name: str, begin: int, end: int) -> tuple[int, int]:
@@ -66,7 +69,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
     events = defaultdict(list)
     for event in (*network.incidents, *network.speed_limits):
         events[event.link].append(event)
-    hours = layout.hours
+    hours, road_fields = layout.hours, [places[name].start for name in _ROAD_FIELDS]
     for link in network.links:
         effort.pause()
         run = layout.cells[link.id]
@@ -83,9 +86,9 @@ def scheduled_changes(layout: Layout) -> list[Change]:
             if link.meter and link.meter.rate:
                 follow([link.meter.rate], [span("rate", o, o + 1)], lambda rate: (rate * hours,))
         else:
-            own = [link.lanes, *(road_value(network, link, key) for key in ROAD_KEYS)]
+            own = [link.lanes, *[road_value(network, link, key) for key in ROAD_KEYS]]
             for begin, end, active in _segments(link, run, events[link.id]):
-                targets = [span(name, begin, end) for name in _ROAD_FIELDS]
+                targets = [(first + begin, first + end) for first in road_fields]
                 follow(own + _restrictions(active, network.start), targets, _road(float(layout.length[begin]), hours))
         if link.outflow_limit:
             follow([link.outflow_limit], [span("outlet", run.stop - 1, run.stop)], lambda rate: (rate * hours,))
@@ -104,11 +107,10 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         effort.pause()
         meeting = layout.nodes[name]
         follow([meeting.node.assignment or usual_rule], [span("rule", q, q + 1)], lambda rule: (rule,))
-        N, first = len(meeting.outputs), int(layout.wiring.junctions[q, 3])
+        N, first = len(meeting.outputs), places["split"].start + int(layout.wiring.junctions[q, 3])
         for i, link in enumerate(meeting.inputs):
             for c in range(C):
-                indices = range(first + i * N * C + c, first + (i + 1) * N * C, C)
-                targets = [span("split", index, index + 1) for index in indices]
+                targets = [(k, k + 1) for k in range(first + i * N * C + c, first + (i + 1) * N * C, C)]
                 follow(layout.exits.split(meeting, link, c), targets, lambda *ratios: fields.normalised(ratios))
     return changes
 
@@ -157,7 +159,9 @@ def _restrictions(events: list[RoadEvent], start: float) -> list[Profile]:
 _UNRESTRICTED = [constant(0.0), constant(1.0), constant(math.inf)]
 
 
+@lru_cache(maxsize=256)
 def _road(length: float, hours: float) -> Callable[..., tuple[float, ...]]:
+    @lru_cache(maxsize=16)  # most links are like many others
     def values(
         lanes: float, F: float, v: float, w: float, nJ: float, closed: float, left: float, limit: float
     ) -> tuple[float, ...]:
