@@ -25,6 +25,7 @@ SOURCES = (
     "simulation/loop.py",
     "simulation/marks.py",
     "simulation/meters.py",
+    "simulation/repeats.py",
 )
 
 

@@ -79,6 +79,8 @@ class Run:
             watched=np.zeros((M, N, C)),
             released=np.zeros(len(self.meters.cell)),
             due=np.zeros(len(self.meters.cell), np.int64),
+            given=np.zeros((len(layout.wiring.members), C)),
+            found=np.zeros_like(self.settings.split),
             next_change=np.zeros(1, np.int64),
         )
         self.record = Record(
