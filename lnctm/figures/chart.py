@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from lnctm import effort
 from lnctm.figures import text
 
 if TYPE_CHECKING:
@@ -70,6 +71,7 @@ def portable(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: portable(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
+        effort.pause()
         return [inner if isinstance(inner, str) else portable(inner) for inner in value]
     if isinstance(value, np.ndarray):
         array = np.ascontiguousarray(value, "<f4" if value.dtype == np.float32 else "<f8")

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from lnctm import limits
+from lnctm import effort, limits
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
 from lnctm.importing.gmns_tables import Gmns
 from lnctm.reading.toml import Document
 from lnctm.wording import amount
 
 Volumes = defaultdict[str, float]
+_A_LINK = 2e-6  # seconds, for the paths from one zone
 _DETOUR = 1000.0  # hours: a path goes through a centroid only if there is no other
 
 
@@ -108,7 +109,7 @@ def load(
     roads = _Roads(links, ways_on, centroids(gmns, zones))
     node_after = {link["id"]: link["to"] for link in links}
     loading = Loading(Volumes(float), defaultdict(lambda: Volumes(float)))
-    for origin, bound in by_origin.items():
+    for origin, bound in effort.each("Finding the trips’ paths", by_origin.items(), _A_LINK * len(links)):
         paths = roads.paths(origin, bound)
         for destination, trips in bound.items():
             if not (path := paths.get(destination)):

@@ -6,8 +6,10 @@ from functools import cached_property
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
+from lnctm import effort
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
+from lnctm.reading.archive import is_zip
 from lnctm.reading.grids import Grid, Row, grids
 from lnctm.reading.shapes import HEADER_WITHIN, is_units_row, shape_of
 from lnctm.reading.values import decimal_mark, is_number, may_be_thousands, parse_number
@@ -15,6 +17,7 @@ from lnctm.reading.values import decimal_mark, is_number, may_be_thousands, pars
 _LONGEST_UNIT = 32  # characters
 _TIME_OR_DATE = re.compile(r"\d\d?:\d\d|\d{1,4}([-/.])\d\d?\1\d{2,4}")
 _MISSING = {"", "nan", "null", "n/a", "na", "#n/a", "-", "–", "—"}
+_A_BYTE, _A_PACKED_BYTE = 1e-7, 2e-6  # seconds
 
 
 def key(text: object) -> str:
@@ -65,7 +68,8 @@ class Table:
     ) -> None:
         self._names = {key(spelling): name for name, others in known.items() for spelling in (name, *others)}
         try:
-            header, self.rows, grid = self._find(data, required)
+            with effort.task("Reading the table", len(data) * (_A_PACKED_BYTE if is_zip(data) else _A_BYTE)):
+                header, self.rows, grid = self._find(data, required)
         except InputError as error:
             if not (timed and error.problems[0][0] == "header" and (found := shape_of(data))):
                 raise
@@ -193,6 +197,7 @@ class Table:
         decimal = self._decimal or self._decimal_mark(cells, large)
         values: list[float | None] = []
         for row, cell in enumerate(cells):
+            effort.pause()
             if isinstance(cell, str) and cell.lower() in _MISSING:
                 values.append(None)
                 continue

@@ -46,7 +46,9 @@ def read_toml(data: bytes) -> Document:
 
 def write_toml(document: Document) -> str:
     """The text of a file that holds `document`. None is written that could not be read back."""
-    text = tomli_w.dumps(document, indent=2)
+    parts = sum(len(value) for value in document.values() if isinstance(value, list))
+    with effort.library_task("Writing", min(20 * _AN_ENTRY * parts, _AN_ENTRY * limits.ENTRIES)):
+        text = tomli_w.dumps(document, indent=2)
     limits.at_most(limits.TOML_BYTES, len(text.encode()), "bytes as a file")
     return text
 

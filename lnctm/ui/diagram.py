@@ -40,7 +40,7 @@ _NOTES = {
 def diagram_page() -> None:
     toolbar()
     with messages(), st.container(horizontal=True, vertical_alignment="center"):
-        show.heading("The fundamental diagram", "Section 2, for one lane")
+        show.heading("The fundamental diagram", "For one lane; from Section 2 of the paper")
         station.station_menu()
         sending = (station.to_corridor, Diagram(*(slider.value for slider in _sliders().values())))
         st.button("Send to the corridor", icon=":material/east:", on_click=session().do, args=sending)

@@ -273,6 +273,13 @@ def test_the_cache_drops_the_least_recently_used_to_stay_within_its_budget():
     assert made == ["a", "b", "c", "b"]
 
 
+def test_one_vast_value_and_the_small_ones_do_not_push_each_other_out():
+    cache, made = Cache(3000, lambda key: 10**9 if key == "vast" else 100), []
+    for key in ["a", "vast", "b"] * 2:
+        cache.get(key, lambda key=key: made.append(key) or key)
+    assert made == ["a", "vast", "b"]
+
+
 @pytest.mark.parametrize("tab", ["Step", "Try this", "Why", "Checks"])
 def test_predict_gives_nothing_away(tab):
     said = words(opened("intersection-relaxed", predict="1", tab=tab))

@@ -88,8 +88,7 @@ def remembered(name: str, key: object, make: Callable[[Account], Any], account: 
     if extras.get(f"made {name}", [None])[0] != (digest := hash(repr(key))):
         own = Account()
         try:
-            with st.spinner("Reading…"):
-                extras[f"made {name}"] = digest, make(own), own
+            extras[f"made {name}"] = digest, make(own), own
         except InputError as error:
             extras[f"made {name}"] = digest, error.with_traceback(None), own
     _, outcome, own = extras[f"made {name}"]
@@ -143,7 +142,7 @@ def _kind(account: Account, kind: str) -> str:
         words, names = text.escape(entry.text), text.escape(", ".join(entry.details[:_MOST_DETAILS]))
         items.append(f"<details><summary>{words}</summary>{names}</details>" if names else words)
     style = ' class="notice"' * (kind == CHECK)
-    listed = "".join(f'<li style="list-style: none; margin-top: 0.25rem">{item}</li>' for item in items)
+    listed = "".join(f"<li>{item}</li>" for item in items)
     return f"<section{style}><b>{kind}</b><ul>{listed}</ul></section>" if items else ""
 
 

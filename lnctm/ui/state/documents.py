@@ -41,10 +41,10 @@ class Opened(NamedTuple):
 def _size(opened: Opened) -> int:
     """A road of like sections has a short token, so they are counted too."""
     parts = sum(len(value) for value in opened.document.values() if isinstance(value, list))
-    return 20_000 + 100 * len(opened.token) + 6000 * parts
+    return 20_000 + 20 * len(opened.token) + 4000 * parts
 
 
-_opened: Cache[Opened] = Cache(60_000_000, _size)
+_opened: Cache[Opened] = Cache(120_000_000, _size)
 
 
 def _checked(token: str, document: Document) -> Opened:

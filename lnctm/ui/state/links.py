@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from urllib.parse import urlencode
 
-from lnctm.reading.share import unpack
 from lnctm.reading.units import LENGTH_UNIT, kilometres
 from lnctm.scenario.units import units_of
 from lnctm.ui.state import changes
@@ -37,7 +36,8 @@ def follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
     """Open what a link holds. One with no document sets the view of the work that is there."""
     seen, place = workspace.desks.keys(), {"time": 0.0} if workspace.page == "cells" and "time" in query else {}
     if PAGES[workspace.page].kind and "s" in query:
-        workspace = changes.open_document(workspace, unpack(query["s"]), **place)  # type: ignore[arg-type]
+        _ = (given := of_token(query["s"])).model  # which refuses a bad one before it is packed again
+        workspace = changes.open_document(workspace, given.document, **place)  # type: ignore[arg-type]
     elif PAGES[workspace.page].kind and "preset" in query:
         workspace = changes.open_preset(workspace, query["preset"], **place)
     elif isinstance(workspace.view, DiagramView):
