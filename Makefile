@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The simulator is compiled first, or each worker and each server would do it at once.
+COMPILE := -m lnctm run lane-drop > /dev/null
+PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 .PHONY: run classroom test floors lint bench
 
@@ -10,11 +13,13 @@ classroom: .venv/app-ready
 	$(BIN)/python -m lnctm --classroom $(ARGS)
 
 test: .venv/dev-ready $(if $(shell command -v npm),node_modules/ready)
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python $(COMPILE)
+	$(BIN)/python $(PYTEST)
 
 # The tests again, with the oldest release of each library that requirements.txt allows.
 floors: .venv/floors/ready
-	.venv/floors/bin/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	.venv/floors/bin/python $(COMPILE)
+	.venv/floors/bin/python $(PYTEST)
 
 lint: .venv/dev-ready node_modules/ready
 	$(BIN)/ruff check .

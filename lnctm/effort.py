@@ -102,7 +102,7 @@ def each(label: str, items: Collection[T], seconds_each: float) -> Iterator[T]:
 def library_task(label: str, seconds: float) -> Iterator[None]:
     """A task for a library that has no pauses of its own, and leaves nothing behind if it is stopped at any call.
 
-    Watching its calls slows it, so that is done only if it is long and somebody listens.
+    Watching its calls slows it, so that is done only if it is long and others may be waiting.
     """
     calls = 0
 
@@ -113,7 +113,7 @@ def library_task(label: str, seconds: float) -> Iterator[None]:
             pause()
 
     with task(label, seconds):
-        watch = seconds > 0.2 and _listener.get() and not sys.gettrace()
+        watch = seconds > 0.2 and is_shared() and not sys.gettrace()
         if watch:
             sys.settrace(count)
         try:

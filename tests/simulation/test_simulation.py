@@ -46,7 +46,7 @@ def test_the_compiled_loop_agrees_with_the_same_code_run_as_python(document):
     runs = [Run(layout, scheduled_changes(layout), 10, advance) for advance in (engine.advance, loop.advance)]
     for each in runs:
         each.advance_to(50)
-    np.testing.assert_allclose(runs[0].state.vehicles, runs[1].state.vehicles, rtol=1e-9, atol=1e-9)
+    np.testing.assert_allclose(runs[0].recording().final, runs[1].recording().final, rtol=1e-9, atol=1e-9)
 
 
 @given(node_documents(unknowns=True, amounts=ordinary))
