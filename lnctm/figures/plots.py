@@ -39,7 +39,8 @@ def axis(title: str = "", **more: Any) -> Spec:
 
 
 def clock_axis(title: str = "", **more: Any) -> Spec:
-    return axis(title, type="date", tickformat="%H:%M", hoverformat="%H:%M:%S", **more)
+    by_day = [{"dtickrange": [12 * 3_600_000, None], "value": "day %-d, %H:%M"}]  # for ticks that far apart, in ms
+    return axis(title, type="date", tickformat="%H:%M", tickformatstops=by_day, hoverformat="%H:%M:%S", **more)
 
 
 def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 3, **more: Any) -> Spec:

@@ -60,7 +60,7 @@ def gmns_document(
         "units": measured.system,
         "start": clock(start),
         "end": clock(end),
-        "notes": account.sentences(CHECK, ASSUMED),
+        "notes": [*account.sentences(CHECK), *(f"Assumed: {words}" for words in account.sentences(ASSUMED))],
         "links": joiner.origins + joiner.links,
         "nodes": joiner.nodes,
     }

@@ -32,7 +32,7 @@ class Grid(NamedTuple):
     step: float  # seconds
     steps: int
     cells: list[int]  # for each stretch
-    advice: str  # on how to have fewer steps
+    advice: str  # on how to have fewer steps in the same hours, if there is a way
 
 
 def stretch(roads: Roads, label: str, length: float, own: RoadValues) -> Stretch:
@@ -62,9 +62,10 @@ def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Si
         raise InputError("step", f"{cause}. The largest step that works is {rounded_down(longest):g} s")
 
     steps = max(1, round((roads.end - roads.start) / step))
-    short = not roads.step and step < _USUAL_STEP
-    advice = f"the default step is {step:.3g} s because {road.label} is short" if short else "use a longer step"
-    limits.at_most(limits.STEPS, steps, "steps", "step", advice, TooMuchWork)
+    advice = "use a longer step" if roads.step and 2 * step <= longest else ""
+    if not roads.step and step < _USUAL_STEP:
+        advice = f"the default step is {step:.3g} s because {road.label} is short"
+    limits.at_most(limits.STEPS, steps, "steps", "step", advice or "run fewer hours", TooMuchWork)
     work = steps * sum(cells) * len(roads.classes)
     limits.at_most(
         limits.CELL_STEPS, work, "cell-steps", "step", "use longer cells and steps, or fewer hours", TooMuchWork

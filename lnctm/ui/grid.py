@@ -12,6 +12,7 @@ from lnctm.ui import show, widgets
 from lnctm.ui.components import mount
 from lnctm.ui.editing import catalogue, problems
 from lnctm.ui.editing.sheet import Cell, Sheet, marks, text_of, typed_into
+from lnctm.ui.messages import meanwhile
 from lnctm.ui.session import Session, session
 from lnctm.ui.state import changes
 from lnctm.ui.state.workspace import Workspace
@@ -20,9 +21,7 @@ from lnctm.ui.state.workspace import Workspace
 def grid_data(name: str, sheet: Sheet) -> dict[str, Any]:
     tab, typed = session(), session().workspace.typed
     found = marks(sheet, problems.problems(typed.document, typed.error) if typed.error else [])
-    said = [
-        [row, column, f"{words} Meanwhile the last valid result is shown."] for (row, column), words in found.items()
-    ]
+    said = [[row, column, f"{words} {meanwhile()}"] for (row, column), words in found.items()]
     if (refused := tab.extras.get("refused")) and refused[:2] == (name, typed.token):
         said.insert(0, refused[2])
     return {

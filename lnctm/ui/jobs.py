@@ -34,11 +34,13 @@ class Abandoned(BaseException):
     """Its user has moved on. Like Streamlit's own way to stop a script, it passes every `except Exception`."""
 
 
-def too_long(what: str, seconds: float, field: str = "", advice: str = "") -> TooMuchWork | None:
+def too_long(
+    what: str, seconds: float, field: str = "", advice: str = "try a shorter run or a smaller case"
+) -> TooMuchWork | None:
     if seconds <= limits.WORK_SECONDS:
         return None
     cause = f"{what} would take about {duration(seconds)}, and the app’s limit is {duration(limits.WORK_SECONDS)}"
-    return TooMuchWork(field, cause + f"; {advice}use the command line")
+    return TooMuchWork(field, cause + f"; {advice}")
 
 
 class Job(effort.Listener):
@@ -69,15 +71,22 @@ class Job(effort.Listener):
         if now - self._since < _SLICE and turns is self._turns:
             return
         if spent > _OVERRUN * limits.WORK_SECONDS and not self.quiet:
-            raise TooMuchWork("", f"this was stopped after {duration(spent)}; use the command line")
+            raise TooMuchWork("", f"this was stopped after {duration(spent)}; try a shorter run or a smaller case")
         if now - self._told >= _NEWS_EVERY:
-            self._say(self.share, f"{self.tasks[0].label if self.tasks else 'Working'}…")
+            self._say(self.share, self._words(now))
         self.end_turn()
         self._turns, self._ticket = _interpreter, _interpreter.take(HEAVY)
         if turns is _engine:  # it has let those who wait go first, since it may be on their core
             self.end_turn()
             self._turns, self._ticket = _engine, _engine.take()
         self._since, self._spent = time.monotonic(), spent
+
+    def _words(self, now: float) -> str:
+        if not self.tasks:
+            return "Working…"
+        share, taken = self.share, now - self.tasks[0].began
+        left = f" about {duration(taken * (1 - share) / share)} left" if taken > 3 and 0.02 < share < 0.9 else ""
+        return f"{self.tasks[0].label}…{left}"
 
     def _say(self, share: float, words: str) -> None:
         if not self.quiet:

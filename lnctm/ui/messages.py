@@ -13,8 +13,11 @@ from lnctm.ui.editing import catalogue, problems
 from lnctm.ui.session import session
 from lnctm.ui.state.workspace import look
 
-_LAST_RUN = "Meanwhile the last valid result is shown."
-_NOT_RUN = "Nothing is run until you change that below."
+
+def meanwhile() -> str:
+    """What a page does about a fault in its document."""
+    nothing = session().workspace.valid.refusal
+    return "Nothing is run until that is changed." if nothing else "Meanwhile the last valid result is shown."
 
 
 @contextmanager
@@ -36,7 +39,7 @@ def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Ite
             unseen = tab.extras["sheets"].isdisjoint(sheets)
             if (unseen and not tab.extras["fault shown"]) or tab.workspace.valid.refusal:
                 with st.container(horizontal=True, vertical_alignment="center"):
-                    words = f"{text.markdown(problem.words)} {_NOT_RUN if tab.workspace.valid.refusal else _LAST_RUN}"
+                    words = f"{text.markdown(problem.words)} {meanwhile()}"
                     st.error(words, icon=":material/error:")
                     if sheets and unseen:
                         st.button("Show me", on_click=tab.do, args=(look,), kwargs=view_of(sheets[0]))

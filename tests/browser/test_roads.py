@@ -18,6 +18,7 @@ from tests.browser.actions import (
     shows,
     type_in_cell,
     upload,
+    within,
 )
 from tests.helpers import REAL, needs_real_data
 from tests.samples import GMNS, workbook, zipped
@@ -141,3 +142,20 @@ def test_nothing_is_wider_than_a_phone(page, site, path):
     page.set_viewport_size({"width": 390, "height": 800})
     visit(page, f"{site}/{path}")
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth - main.clientWidth") <= 1
+
+
+def test_a_zoom_can_be_undone_and_does_not_pass_to_another_road(page, site):
+    visit(page, f"{site}/corridor")
+    plot, out = page.locator(".heatmap .nsewdrag"), page.get_by_role("button", name="Zoom out")
+    shown = "document.querySelector('.heatmap .js-plotly-plot').layout.yaxis.range"
+    for leave, whole in (
+        (lambda: out.click(), [0, 9]),
+        (lambda: page.mouse.dblclick(*within(plot, 0.8, 0.2), delay=60), [0, 9]),
+        (lambda: (click(page, "New"), click(page, "Corridor")), [0, 3]),
+    ):
+        pull(page, within(plot, 0.1, 0.1), within(plot, 0.3, 0.6))
+        expect(out).to_be_visible()
+        leave()
+        expect(out).to_be_hidden()
+        settle(page)
+        assert page.evaluate(shown) == pytest.approx(whole)

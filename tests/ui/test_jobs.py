@@ -1,6 +1,7 @@
 """Heavy work in the app: refused, interleaved or stopped."""
 
 import base64
+import re
 import threading
 import time
 import zlib
@@ -127,6 +128,14 @@ def test_the_limit_counts_what_nodes_cost_and_is_the_apps_alone():
     assert of_document(WEEK | {"end": "00:10"}).error is None
     with pytest.raises(ZeroDivisionError):  # so a script's run of it has begun
         lnctm.simulate(lnctm.load(WEEK), progress=lambda share: 1 / 0)
+
+
+def test_the_advice_on_too_long_a_run_can_be_followed():
+    assert "use a longer step" in str(of_document(WEEK).error)
+    longest = str(of_document(WEEK | {"step": 6}).error)
+    assert longest.startswith("end:") and "longer step" not in longest
+    hours = float(re.search(r"run only ([\d.]+) h", longest)[1])
+    assert of_document(WEEK | {"step": 6, "end": f"{int(hours)}:00"}).error is None
 
 
 def test_a_sweep_is_refused_as_a_whole_though_each_run_is_allowed():

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from lnctm import presets
+from lnctm import limits, presets
 from lnctm.errors import InputError, TooMuchWork
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import Document
@@ -16,6 +16,7 @@ from lnctm.scenario.validate import Scenario, check_size, unsized
 from lnctm.simulation.cost import seconds_to_run
 from lnctm.ui.jobs import too_long
 from lnctm.ui.state.cache import Cache
+from lnctm.wording import duration
 
 
 class Opened(NamedTuple):
@@ -63,8 +64,10 @@ def _refusal(model: Scenario) -> InputError | None:
     if not isinstance(model, Corridor | Network):
         return None
     network = as_network(model)
-    advice = f"{network_grid(network).advice}. You can also run fewer hours, or "
-    return too_long("the run", seconds_to_run(network), "step", advice)
+    seconds, on_the_step = seconds_to_run(network), network_grid(network).advice
+    fits = duration(0.95 * (model.end - model.start) * limits.WORK_SECONDS / seconds)
+    advice = f"{on_the_step}. Or " * bool(on_the_step) + f"run only {fits} of it, or use lnctm run on the saved file"
+    return too_long("the run", seconds, "step" if on_the_step else "end", advice)
 
 
 def of_document(document: Document) -> Opened:

@@ -21,13 +21,15 @@ export class Plot {
     /** @type {ChartSpec | undefined} */
     this.spec = undefined;
     this.drawn = "";
+    this.resets = 0;
+    this.wide = h("button", { type: "button", hidden: true, onclick: () => this.zoomOut() }, "Zoom out");
     /** @type {() => void} */
     this.ondraw = () => {};
     root.classList.add("saveable");
-    root.append(
-      this.element,
-      saveButtons(() => ({ name: this.spec?.name ?? "", svg: this.svg() })),
-    );
+    const buttons = saveButtons(() => ({ name: this.spec?.name ?? "", svg: this.svg() }));
+    buttons.prepend(this.wide);
+    root.append(this.element, buttons);
+    root.ondblclick = () => this.wide.hidden || this.zoomOut(); // Plotly's own is missed if a handle is in the way
     const watcher = new ResizeObserver(() => {
       if (this.element.isConnected) return this.spec && this.draw(this.spec);
       watcher.disconnect();
@@ -58,9 +60,22 @@ export class Plot {
         : value;
     })[3];
     this.element.ariaLabel = title;
-    const sized = { ...layout, width, height, font: { ...layout.font, color }, uirevision: title };
+    // A zoom lasts as long as the axes that it was made on.
+    const uirevision = JSON.stringify([title, spec.name, layout.xaxis?.range, layout.yaxis?.range, this.resets]);
+    const sized = { ...layout, width, height, font: { ...layout.font, color }, uirevision };
+    const fresh = !this.element.on;
+    if (uirevision !== this.element.layout?.uirevision) this.wide.hidden = true;
     await window.Plotly.react(this.element, { data, layout: sized, frames: frames ?? [], config: CONFIG });
+    if (fresh)
+      this.element.on("plotly_relayout", (/** @type {object} */ change) => {
+        this.wide.hidden = !Object.keys(change).some((name) => name.endsWith("]"));
+      });
     this.ondraw();
+  }
+
+  zoomOut() {
+    this.resets++;
+    if (this.spec) this.draw(this.spec, true);
   }
 
   /** What is on screen, zoom included, on white paper with its title. */
