@@ -1,14 +1,17 @@
 """The browser's own parts: the modules in web/, how they are served, and how one is put on a page."""
 
+import gzip
 import hashlib
+from functools import cache
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from pydantic_core import to_json
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
-from starlette.responses import FileResponse, Response
+from starlette.responses import Response
 from starlette.routing import Route
 
 _FILES = {path.name: path for path in Path(__file__).with_name("web").glob("*.js")}
@@ -25,10 +28,22 @@ STYLES = "".join(
 )
 
 
+@cache
+def _zipped(path: Path) -> bytes:
+    return gzip.compress(path.read_bytes(), 6)
+
+
 async def _serve(request: Request) -> Response:
     path = (_FILES | {_PLOTLY.name: _PLOTLY}).get(request.path_params["name"])
     headers = {"Cache-Control": "max-age=31536000, immutable"}
-    return FileResponse(path, media_type="text/javascript", headers=headers) if path else Response(status_code=404)
+    if not path:
+        return Response(status_code=404)
+    # Streamlit would compress Plotly afresh for each browser. For this machine's own, it is not worth doing at all.
+    far = request.url.hostname not in ("localhost", "127.0.0.1", "::1")
+    if far and "gzip" in request.headers.get("accept-encoding", ""):
+        headers |= {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
+        return Response(await run_in_threadpool(_zipped, path), headers=headers, media_type="text/javascript")
+    return Response(path.read_bytes(), 200, headers | {"Content-Encoding": "identity"}, "text/javascript")
 
 
 # The first part is the server's base path, if it has one.

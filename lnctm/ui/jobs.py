@@ -15,7 +15,7 @@ from lnctm.ui.turns import Turns
 from lnctm.wording import duration
 
 # Seconds by which each kind of job lets a click go first.
-CLICK, DRAG, HEAVY = 0.0, 0.25, 0.5
+CLICK, DRAG, HEAVY = 0.0, 0.4, 0.8
 _PATIENCE = 0.2  # seconds of work, after which a job is a heavy one
 _SLICE = 0.02
 _NEWS_EVERY = 0.25

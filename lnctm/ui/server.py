@@ -21,7 +21,7 @@ from lnctm.simulation.simulate import warm_up
 from lnctm.ui import jobs
 
 SHELL = Path(__file__).with_name("shell.py")
-_COLLECT_EVERY = 10.0  # seconds
+_COLLECT_EVERY = 20.0  # seconds
 
 
 def _warm_up() -> None:
@@ -40,7 +40,7 @@ def _collect_garbage() -> None:
     """Each run leaves cycles that hold large arrays, and Python's collector, which counts objects, is slow to notice.
 
     Streamlit's own remedy is a full collection after every click, which stalls all users. With all that was loaded at
-    the start set aside, one every few seconds is brief.
+    the start set aside, one now and then is brief.
     """
     gc.freeze()
     gc.set_threshold(20_000)

@@ -2,7 +2,7 @@
 import { h, zoom } from "./dom.js";
 import { saveButtons } from "./save.js";
 
-const CONFIG = { displayModeBar: false, doubleClick: "reset" };
+const CONFIG = { displayModeBar: false, doubleClick: "reset", showTips: false };
 
 /** @type {Promise<unknown> | undefined} */
 let loading;
@@ -22,7 +22,7 @@ export class Plot {
     this.spec = undefined;
     this.drawn = "";
     this.resets = 0;
-    this.wide = h("button", { type: "button", hidden: true, onclick: () => this.zoomOut() }, "Zoom out");
+    this.wide = h("button", { type: "button", class: "wide", hidden: true, onclick: () => this.zoomOut() }, "Zoom out");
     /** @type {() => void} */
     this.ondraw = () => {};
     root.classList.add("saveable");
