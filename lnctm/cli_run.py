@@ -1,0 +1,190 @@
+"""The command line: `lnctm` serves the app, and `lnctm run` solves or simulates files."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from lnctm import __version__, cli_imports, cli_progress, presets
+from lnctm.errors import InputError
+from lnctm.figures import terminal
+from lnctm.figures.cells.tables import vehicles_table
+from lnctm.figures.cells.walk import Walk
+from lnctm.figures.junction.study import Study
+from lnctm.figures.road.fit import fit_figures
+from lnctm.figures.road.viewing import Shown, Viewing
+from lnctm.figures.tables import Table
+from lnctm.importing.gmns_files import table_name
+from lnctm.reading.share import PAGE_OF_KIND, link_to, pack
+from lnctm.reading.toml import Document, write_toml
+from lnctm.scenario.cells import Cells
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.lessons import baseline_of
+from lnctm.scenario.node import NodeProblem, solve
+from lnctm.scenario.validate import validate
+from lnctm.serve import serve
+from lnctm.simulation.closeup import closeup_of_cells
+from lnctm.simulation.result import Result, recording_of
+from lnctm.simulation.simulate import simulate
+
+BAD_INPUT, INTERRUPTED = 2, 130
+LOCAL_APP = "http://localhost:8501"  # where a report links back to
+USAGE = """\
+usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serves it to the local network
+       lnctm run FILE... [options]               solve or simulate files or presets (see lnctm run --help)
+       lnctm presets                             list the presets
+       lnctm --version
+"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        status = _command(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it flushes at exit.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return status
+
+
+def _command(arguments: list[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console or pipe may lack η
+    command = arguments[0] if arguments else ""
+    if command == "run":
+        with cli_progress.on_the_terminal():
+            return _run(arguments[1:])
+    if command == "--version":
+        print(f"lnctm {__version__}")
+        return 0
+    if command == "presets":
+        for name in presets.names():
+            print(f"{name:22}{presets.document(name)['kind']:10}{presets.title(name)}")
+        return 0
+    if command in ("-h", "--help"):
+        print(USAGE, end="")
+        return 0
+    if command and not command.startswith("-"):
+        print(f'lnctm: "{command}" is not a command\n{USAGE}', end="", file=sys.stderr)
+        return BAD_INPUT
+    return serve([option for option in arguments if option != "--classroom"], classroom="--classroom" in arguments)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="lnctm run", description="Solve or simulate each file.", allow_abbrev=False)
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a TOML file, a preset's name, or a GMNS folder, zip or set of tables")
+    add("--json", action="store_true", help="print one line of JSON a file")
+    add("--out", type=Path, metavar="CSV", help="write the result as tidy CSV; for several files, give a folder")
+    add("--save", type=Path, metavar="TOML", help="write the scenario that was run; for several files, give a folder")
+    add("--report", type=Path, metavar="HTML", help="write a report that opens offline; for several files, a folder")
+    add("--travel-times", type=Path, metavar="CSV", help="write each route's travel time by departure time")
+    cli_imports.add_options(parser)
+    return parser
+
+
+def _run(arguments: list[str]) -> int:
+    options = _parser().parse_intermixed_args(arguments)
+    tables = [name for name in options.files if table_name(name)]
+    # With a pattern such as folder/*.csv come GMNS tables that are not read, such as lane.csv.
+    others = [name for name in options.files if name not in tables and not (tables and name.lower().endswith(".csv"))]
+    jobs = [[name] for name in others] + ([tables] if tables else [])
+    status = 0
+    stems = [Path(job[0]).stem for job in jobs]
+    for position, names in enumerate(jobs):
+        stem = stems[position] + (f"-{position + 1}" if stems.count(stems[position]) > 1 else "")
+        try:
+            _run_one(names, options, partial(_write, stem=stem, several=len(jobs) > 1))
+        except InputError as error:
+            print(error.within(" ".join(names)), file=sys.stderr)
+            status = BAD_INPUT
+    return status
+
+
+def _run_one(
+    names: list[str], options: argparse.Namespace, write: Callable[[Path, str, Iterable[bytes]], None]
+) -> None:
+    given = {
+        os.path.realpath(path) for path in (*options.files, options.sections, options.demand, *options.measured) if path
+    }
+    for flag, path in (("--out", options.out), ("--report", options.report), ("--travel-times", options.travel_times)):
+        if path and os.path.realpath(path) in given and not os.path.isdir(path):
+            raise InputError(flag, "is one of the input files, and would be overwritten")
+    document = cli_imports.document(names, options)
+    model = validate(document)
+    subject: NodeProblem | Cells | Result
+    if options.travel_times and isinstance(model, NodeProblem):
+        raise InputError("--travel-times", "is for corridors and networks")
+    if options.measured and isinstance(model, NodeProblem | Cells):
+        raise InputError("--measured", "is for corridors and networks")
+    if isinstance(model, NodeProblem):
+        subject, solution = model, solve(model)
+        data, text = terminal.node_data(solution), terminal.node_text(model, solution)
+    elif isinstance(model, Cells):
+        subject, walk, result = model, Walk(closeup_of_cells(model), model.title), simulate(model)
+        data = terminal.run_data(result) | {"vehicles": walk.vehicles[:, 1:].tolist()}
+        text = terminal.table_text(vehicles_table(walk))
+    else:
+        subject = result = simulate(model)
+        for warning in (*cli_imports.remarks(names, document, options), *result.warnings):
+            print(f"{names[0]}: note: {warning}", file=sys.stderr)
+        data, text = (terminal.run_data(result), "") if options.json else ({}, terminal.run_text(result))
+        for path, fit in cli_imports.fits(result, options):
+            data.setdefault("fits", []).append({"file": str(path), "quantity": fit.quantity} | fit.summary())
+            text += (
+                f"\n\n{terminal.table_text(Table('', [f'Against {path.name}', ''], fit_figures(Viewing(result), fit)))}"
+            )
+    if options.out or options.travel_times:
+        from lnctm.simulation.export import tidy_csv, to_csv  # pandas is slow to import
+
+        if isinstance(model, NodeProblem):
+            write(options.out, ".csv", [to_csv(terminal.node_table(model, solution))])
+        elif options.out:
+            write(options.out, ".csv", tidy_csv(recording_of(result)))
+        if options.travel_times:
+            write(options.travel_times, "-travel-times.csv", [to_csv(result.travel_times())])
+    if options.report:
+        write(options.report, ".html", [_report(document, subject).encode()])
+    if options.save:
+        write(options.save, ".toml", [write_toml(document).encode()])
+    print(json.dumps(data, allow_nan=False) if options.json else f"{model.title or names[0]}\n{text}\n")
+
+
+def _report(document: Document, subject: NodeProblem | Cells | Result) -> str:
+    from lnctm.figures.report import cells_report, junction_report, road_report
+
+    kind = subject.scenario.kind if isinstance(subject, Result) else subject.kind
+    link = link_to(f"{LOCAL_APP}/{PAGE_OF_KIND[kind]}", f"s={pack(document)}")
+    if isinstance(subject, NodeProblem):
+        return junction_report(Study(subject, "relaxed"), document, link)
+    if isinstance(subject, Cells):
+        return cells_report(Walk(closeup_of_cells(subject), subject.title), subject, link)
+    baseline, lesson = None, subject.scenario.lesson
+    try:
+        if lesson.baseline and (other := baseline_of(document, lesson)):
+            baseline = Shown(lesson.baseline.label, simulate(cast(Corridor, validate(other))))
+    except InputError as error:
+        print(error.within("note: the report has no baseline: lesson.baseline"), file=sys.stderr)
+    return road_report(Viewing(subject, baseline=baseline), document, link)
+
+
+def _write(target: Path, suffix: str, pieces: Iterable[bytes], stem: str, several: bool) -> None:
+    try:
+        if several:
+            target.mkdir(parents=True, exist_ok=True)
+        with (target / (stem + suffix) if target.is_dir() else target).open("wb") as file:
+            file.writelines(pieces)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(str(target), f"cannot be written: {error.strerror}") from None
