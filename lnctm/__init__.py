@@ -3,18 +3,22 @@
 The names in `__all__` are the public API, described in docs/api.md. The modules behind them are internal.
 """
 
-from lnctm.api import draw, heatmap, load, save
-from lnctm.errors import InputError
-from lnctm.figures.junction.sheet import Drawing
-from lnctm.nodes.solve import Solution
-from lnctm.nodes.trace import Step
-from lnctm.scenario.cells import Cells
-from lnctm.scenario.corridor import Corridor
-from lnctm.scenario.network import Network
-from lnctm.scenario.node import NodeProblem, solve
-from lnctm.simulation.control import Controls
-from lnctm.simulation.result import Result
-from lnctm.simulation.simulate import simulate
+import importlib.util
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lnctm.api import draw, heatmap, load, save
+    from lnctm.errors import InputError
+    from lnctm.figures.junction.sheet import Drawing
+    from lnctm.nodes.solve import Solution
+    from lnctm.nodes.trace import Step
+    from lnctm.scenario.cells import Cells
+    from lnctm.scenario.corridor import Corridor
+    from lnctm.scenario.network import Network
+    from lnctm.scenario.node import NodeProblem, solve
+    from lnctm.simulation.control import Controls
+    from lnctm.simulation.result import Result
+    from lnctm.simulation.simulate import simulate
 
 __version__ = "1.0.0"
 __all__ = [
@@ -35,3 +39,34 @@ __all__ = [
     "simulate",
     "solve",
 ]
+
+_HOMES = (
+    "api",
+    "errors",
+    "figures.junction.sheet",
+    "nodes.solve",
+    "nodes.trace",
+    "scenario.cells",
+    "scenario.corridor",
+    "scenario.network",
+    "scenario.node",
+    "simulation.control",
+    "simulation.result",
+    "simulation.simulate",
+)
+
+
+def __getattr__(name: str) -> object:
+    """The names are imported on first use, so that the app's server can answer before the model has loaded."""
+    if not name.startswith("_") and name in __all__:
+        homes = (importlib.import_module(f"lnctm.{home}") for home in _HOMES)
+        globals().update({key: value for home in homes for key, value in vars(home).items() if key in __all__})
+    elif not name.startswith("_") and importlib.util.find_spec(f"lnctm.{name}"):
+        importlib.import_module(f"lnctm.{name}")
+    if name not in globals():
+        raise AttributeError(f"module 'lnctm' has no attribute {name!r}")
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,5 +1,57 @@
-"""The command line."""
+"""The command line: `lnctm` serves the app, and `lnctm run` solves or simulates files."""
 
-from lnctm.cli_run import main
+import io
+import os
+import sys
+from collections.abc import Sequence
 
-__all__ = ["main"]
+from lnctm import __version__, presets
+from lnctm.errors import BAD_INPUT
+from lnctm.serve import serve
+
+INTERRUPTED = 130
+USAGE = """\
+usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serves it to the local network
+       lnctm run FILE... [options]               solve or simulate files or presets (see lnctm run --help)
+       lnctm presets                             list the presets
+       lnctm --version
+"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        status = _command(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it flushes at exit.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return status
+
+
+def _command(arguments: list[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console or pipe may lack η
+    command = arguments[0] if arguments else ""
+    if command == "run":
+        from lnctm import cli_run  # the server starts sooner without the model
+
+        return cli_run.run(arguments[1:])
+    if command == "--version":
+        print(f"lnctm {__version__}")
+        return 0
+    if command == "presets":
+        for name in presets.names():
+            print(f"{name:22}{presets.document(name)['kind']:10}{presets.title(name)}")
+        return 0
+    if command in ("-h", "--help"):
+        print(USAGE, end="")
+        return 0
+    if command and not command.startswith("-"):
+        print(f'lnctm: "{command}" is not a command\n{USAGE}', end="", file=sys.stderr)
+        return BAD_INPUT
+    return serve([option for option in arguments if option != "--classroom"], classroom="--classroom" in arguments)

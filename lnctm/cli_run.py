@@ -1,17 +1,16 @@
-"""The command line: `lnctm` serves the app, and `lnctm run` solves or simulates files."""
+"""`lnctm run`: solving or simulating files, and writing their results."""
 
 import argparse
-import io
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import cast
 
-from lnctm import __version__, cli_imports, cli_progress, presets
-from lnctm.errors import InputError
+from lnctm import cli_imports, cli_progress
+from lnctm.errors import BAD_INPUT, InputError
 from lnctm.figures import terminal
 from lnctm.figures.cells.tables import vehicles_table
 from lnctm.figures.cells.walk import Walk
@@ -27,57 +26,11 @@ from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.lessons import baseline_of
 from lnctm.scenario.node import NodeProblem, solve
 from lnctm.scenario.validate import validate
-from lnctm.serve import serve
 from lnctm.simulation.closeup import closeup_of_cells
 from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.simulate import simulate
 
-BAD_INPUT, INTERRUPTED = 2, 130
 LOCAL_APP = "http://localhost:8501"  # where a report links back to
-USAGE = """\
-usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serves it to the local network
-       lnctm run FILE... [options]               solve or simulate files or presets (see lnctm run --help)
-       lnctm presets                             list the presets
-       lnctm --version
-"""
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    try:
-        status = _command(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again as it flushes at exit.
-        for stream in (sys.stdout, sys.stderr):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        return 0
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    return status
-
-
-def _command(arguments: list[str]) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows console or pipe may lack η
-    command = arguments[0] if arguments else ""
-    if command == "run":
-        with cli_progress.on_the_terminal():
-            return _run(arguments[1:])
-    if command == "--version":
-        print(f"lnctm {__version__}")
-        return 0
-    if command == "presets":
-        for name in presets.names():
-            print(f"{name:22}{presets.document(name)['kind']:10}{presets.title(name)}")
-        return 0
-    if command in ("-h", "--help"):
-        print(USAGE, end="")
-        return 0
-    if command and not command.startswith("-"):
-        print(f'lnctm: "{command}" is not a command\n{USAGE}', end="", file=sys.stderr)
-        return BAD_INPUT
-    return serve([option for option in arguments if option != "--classroom"], classroom="--classroom" in arguments)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -93,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run(arguments: list[str]) -> int:
+def run(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
     tables = [name for name in options.files if table_name(name)]
     # With a pattern such as folder/*.csv come GMNS tables that are not read, such as lane.csv.
@@ -104,7 +57,8 @@ def _run(arguments: list[str]) -> int:
     for position, names in enumerate(jobs):
         stem = stems[position] + (f"-{position + 1}" if stems.count(stems[position]) > 1 else "")
         try:
-            _run_one(names, options, partial(_write, stem=stem, several=len(jobs) > 1))
+            with cli_progress.on_the_terminal():
+                _run_one(names, options, partial(_write, stem=stem, several=len(jobs) > 1))
         except InputError as error:
             print(error.within(" ".join(names)), file=sys.stderr)
             status = BAD_INPUT

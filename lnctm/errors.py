@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any
 
+BAD_INPUT = 2  # the command line's exit status
+
 
 class InputError(ValueError):
     """Input that cannot be used. Each line of the message names a field and the cause."""

@@ -13,15 +13,19 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from lnctm.errors import InputError
-from lnctm.ui import events, jobs
+from lnctm.ui import jobs
 from lnctm.ui.components import as_json
-from lnctm.ui.session import Session, acting_for, find_session
 
 _LARGEST = 100_000  # bytes of a request
 
 
-def _answer(tab: Session, sent: dict[str, Any]) -> bytes | None:
+def _answer(sent: dict[str, Any]) -> bytes | None:
     """The browser has one move in flight at a time, so under load its moves thin out while this waits its turn."""
+    from lnctm.ui import events  # the server starts sooner without these
+    from lnctm.ui.session import acting_for, find_session
+
+    if not (tab := find_session(sent["session"])):
+        return None
     runs = tab.runs
     with suppress(jobs.Abandoned), acting_for(tab), jobs.job(jobs.DRAG, jobs.unless(lambda: tab.runs != runs)):
         events.receive(sent)
@@ -36,8 +40,7 @@ async def _follow(request: Request) -> Response:
         if int(request.headers["content-length"]) > _LARGEST:
             return Response(status_code=413)
         sent = await request.json()
-        tab = find_session(sent["session"])
-        answer = await run_in_threadpool(_answer, tab, sent) if tab else None
+        answer = await run_in_threadpool(_answer, sent) if jobs.loaded.is_set() else None
     except (InputError, ValueError, KeyError, TypeError):
         return Response(status_code=400)
     # Compressing it would take longer than sending it.

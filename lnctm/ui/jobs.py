@@ -24,7 +24,9 @@ _COMPILING = "Compiling the simulator. This happens once, and the junction pages
 
 # Compiled work leaves the interpreter free, so it has a queue, and a core, of its own.
 _interpreter, _engine = Turns(), Turns()
-engine_ready = threading.Event()
+# The server clears these as it starts, and sets each when that is done.
+loaded, engine_ready = threading.Event(), threading.Event()
+loaded.set()
 engine_ready.set()
 
 Tell = Callable[[float, str], object]  # the share that is done, and of what

@@ -16,15 +16,23 @@ import streamlit as st
 from streamlit import config, net_util
 
 from lnctm.serve import local_addresses
-from lnctm.simulation import engine
-from lnctm.simulation.simulate import warm_up
 from lnctm.ui import jobs
 
-SHELL = Path(__file__).with_name("shell.py")
+SHELL = Path(__file__).with_name("entry.py")
 _COLLECT_EVERY = 20.0  # seconds
 
 
 def _warm_up() -> None:
+    """The model loads here, while the browser is still loading Streamlit."""
+    try:
+        from lnctm.simulation import engine
+        from lnctm.simulation.simulate import warm_up
+
+        if not engine.is_compiled():
+            jobs.engine_ready.clear()
+        importlib.import_module("lnctm.ui.shell")
+    finally:
+        jobs.loaded.set()
     try:
         if jobs.engine_ready.is_set():
             warm_up()
@@ -69,8 +77,7 @@ def keep_private(address: str) -> None:
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
-    if not engine.is_compiled():
-        jobs.engine_ready.clear()
+    jobs.loaded.clear()
     threading.Thread(target=_warm_up, daemon=True).start()
     address = st.get_option("server.address") or "0.0.0.0"
     keep_private(address)

@@ -1,4 +1,4 @@
-"""The script that runs on every click: it hears the browser, follows the address, and frames the page."""
+"""What runs on every click: it hears the browser, follows the address, and frames the page."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -79,7 +79,8 @@ def _run(bar: _Bar) -> None:
         _keep(tab, styles)
 
 
-session().runs += 1
-with jobs.job(tell=(progress := _Bar())):
-    _run(progress)
-    progress.clear()
+def run() -> None:
+    session().runs += 1
+    with jobs.job(tell=(progress := _Bar())):
+        _run(progress)
+        progress.clear()
