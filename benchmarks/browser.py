@@ -5,10 +5,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks import driver
+from benchmarks.release import released
 from benchmarks.timing import Row
 from lnctm.ui.state.pages import LESSONS, PAGES
 
@@ -109,13 +111,13 @@ def _drags(browser: Browser, address: str, bare: str) -> Iterator[Row]:
 
 
 def _start(
-    browser: Browser, command: Sequence[str], path: str, mark: str, probe: str, cache: str
+    browser: Browser, command: Sequence[str], path: str, mark: str, probe: str, cache: str, cwd: Path = driver.ROOT
 ) -> tuple[float, float]:
     """Seconds from launch until `mark` is on screen, and then the milliseconds of a key press."""
     page, began = driver.new_page(browser), time.perf_counter()
-    with driver.server(command, NUMBA_CACHE_DIR=cache) as (address, _):
+    with driver.server(command, cwd, NUMBA_CACHE_DIR=cache) as (address, _):
         page.goto(address + path)
-        page.locator(mark).first.wait_for()
+        page.wait_for_function("mark => document.querySelector(mark)", arg=mark)
         seconds = time.perf_counter() - began
         driver.settle(page)
         press = _repaints(page, probe, 10) if probe else 0.0
@@ -125,6 +127,19 @@ def _start(
     return seconds, press
 
 
+def _later_starts(browser: Browser, cache: str) -> Iterator[Row]:
+    with released() as old:
+        starts = [(".heatmap > canvas:not([hidden]), .hm image", driver.ROOT), (".hm image", driver.ROOT)]
+        starts += [(".hm image", old)] if old else []
+        rounds = [
+            [_start(browser, driver.APP, "/corridor", mark, "", cache, cwd)[0] for mark, cwd in starts]
+            for _ in range(6)
+        ]
+    field, whole, *then = (statistics.median(times[1:]) for times in zip(*rounds, strict=True))
+    result = f"{field:.1f} s; with its axes {whole:.1f} s"
+    yield Row("A later start to the first heatmap", result, f"release 1.0.0 {then[0]:.1f} s" if then else "")
+
+
 def measure() -> Iterator[Row]:
     with driver.chromium() as browser, tempfile.TemporaryDirectory() as cache:
         bare_start, bare_press = _start(browser, (*_BARE, *_QUIET), "/", ".why", _STEP, cache)
@@ -132,8 +147,7 @@ def measure() -> Iterator[Row]:
         cold, press = _start(browser, driver.APP, "/merge", ".junction", _STEP, cache)
         result = f"{cold:.1f} s; a step while compiling {press:.0f} ms"
         yield Row("Start to the first example, empty cache", result, bare)
-        warm, _ = _start(browser, driver.APP, "/corridor", ".heatmap .hm image", "", cache)
-        yield Row("A later start to the first heatmap", f"{warm:.1f} s", bare)
+        yield from _later_starts(browser, cache)
 
         bare = f"a bare Streamlit button {bare_press:.0f} ms"
         with driver.server(NUMBA_CACHE_DIR=cache) as (address, _):

@@ -7,7 +7,7 @@ import sys
 import tarfile
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -35,18 +35,27 @@ def _seconds(worker: subprocess.Popen[str], line: str) -> float:
     return float(worker.stdout.readline())
 
 
-def measure() -> Iterator[Row]:
+@contextmanager
+def released() -> Iterator[Path | None]:
+    """A folder with release 1.0.0, unless this copy lacks the history."""
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
     if archive.returncode:
-        print("Release 1.0.0 is not in this copy's history, so nothing is compared with it.", file=sys.stderr)
+        yield None
         return
-    with tempfile.TemporaryDirectory() as old, ExitStack() as stack:
-        stack.enter_context(tarfile.open(fileobj=BytesIO(archive.stdout))).extractall(old, filter="data")
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def measure() -> Iterator[Row]:
+    with released() as old, ExitStack() as stack:
+        if not old:
+            return
         start = partial(subprocess.Popen, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-        environment = os.environ | {"NUMBA_CACHE_DIR": old}
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(old)}
         workers = [
             stack.enter_context(start([sys.executable, "-c", _WORKER], cwd=folder, env=environment))
-            for folder in (ROOT, Path(old))
+            for folder in (ROOT, old)
         ]
         for worker in workers if hasattr(os, "sched_setaffinity") else ():  # cores differ from moment to moment
             os.sched_setaffinity(worker.pid, {min(os.sched_getaffinity(0))})

@@ -60,6 +60,7 @@ export class Field {
       JSON.stringify(spec && { ...spec.layout, margin: null });
     if (JSON.stringify(field.place) !== JSON.stringify(this.scene?.field?.place)) this.place = { ...field.place };
     this.scene = scene;
+    if (!window.Plotly) return this.sketch(chart);
     if (!scene.dragging || frame(chart) !== frame(this.plot.spec) || !this.panels().length) {
       this.plot.draw(chart, !this.cover.hidden);
       this.layOut();
@@ -74,9 +75,23 @@ export class Field {
     this.layOut();
   }
 
-  /** As they stand on screen, zoom included. */
-  panels() {
-    const { layout, data = [] } = this.plot.element;
+  /**
+   * Plotly takes a second to load. The canvas shows the heatmap meanwhile, and the axes follow.
+   * @param {ChartSpec} chart
+   */
+  sketch({ data, layout, ...chart }) {
+    const { clientWidth: width, clientHeight: height } = this.plot.element;
+    if (width && height) {
+      const margin = Object.fromEntries([..."lrtb"].map((side) => [side, layout.margin[side] * zoom()]));
+      const panels = this.panels({ data, layout: { ...layout, width, height, margin } });
+      repaint(set(this.cover, { width, height, hidden: false }), { ...chart, data, layout }, panels, "transparent");
+    }
+    const draw = () => this.scene?.chart && this.plot.draw(this.scene.chart);
+    requestAnimationFrame(() => setTimeout(draw));
+  }
+
+  /** By default as they stand on screen, zoom included. */
+  panels({ layout, data = [] } = this.plot.element) {
     const midnight = Date.parse(`${this.scene?.field?.midnight}Z`);
     const seconds = (/** @type {string} */ moment) =>
       (Date.parse(`${moment.length > 10 ? moment.replace(" ", "T") : `${moment}T00:00`}Z`) - midnight) / 1000;

@@ -17,11 +17,8 @@ export default function (given) {
   // Every page is directly under the app's base path, so this holds behind a proxy too.
   const fetched = (/** @type {string} */ name) =>
     (parts[name] ??= import(new URL(`FOLDER/${name}.js`, location.href).href).then((module) => (parts[name] = module)));
-  // The toolbar comes first. While the server works on the rest, the slowest things to load can be on their way.
-  if (location.pathname.endsWith("/corridor") && !parts.road) {
-    Promise.resolve(fetched("plot")).then((module) => module.plotly());
-    fetched("road");
-  }
+  // The toolbar comes first. While the server works on the rest, the road's many modules can be on their way.
+  if (location.pathname.endsWith("/corridor")) fetched("road");
   fetched(part);
   parts[part].then((/** @type {any} */ module) => module.default(mount));
 }
