@@ -93,5 +93,7 @@ class User:
 @asynccontextmanager
 async def user(name: str, address: str) -> AsyncIterator[User]:
     url = address.replace("http", "ws") + "/_stcore/stream"
-    async with websockets.connect(url, max_size=None, proxy=None, ping_interval=None, open_timeout=60) as socket:
+    async with websockets.connect(
+        url, max_size=None, proxy=None, ping_interval=None, open_timeout=60, close_timeout=0
+    ) as socket:
         yield User(name, address, socket)
