@@ -16,7 +16,7 @@ from lnctm.wording import duration
 
 # Seconds by which each kind of job lets a click go first.
 CLICK, DRAG, HEAVY = 0.0, 0.4, 0.8
-_PATIENCE = 0.2  # seconds of work, after which a job is a heavy one
+_PATIENCE = 0.6  # seconds, after which a job is a heavy one. A click that meets a collection of garbage must not be
 _SLICE = 0.02
 _NEWS_EVERY = 0.25
 _OVERRUN = 3  # times the limit, at which work that was underestimated is stopped

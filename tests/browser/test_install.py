@@ -43,6 +43,7 @@ def installed(tmp_path_factory):
 
 def test_the_command_serves_every_page_with_its_theme_on_loopback_and_runs_a_preset(installed, page, tmp_path):
     cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    page.set_default_timeout(300_000)  # the first road waits for the compiler, which shares its core with other tests
     with server([installed], tmp_path, **cache) as (address, process):
         listening = {each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"}
         assert listening == {"127.0.0.1"}
