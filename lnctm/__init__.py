@@ -58,7 +58,7 @@ _HOMES = (
 
 def __getattr__(name: str) -> object:
     """The names are imported on first use, so that the app's server can answer before the model has loaded."""
-    if not name.startswith("_") and name in __all__:
+    if name in __all__:
         homes = (importlib.import_module(f"lnctm.{home}") for home in _HOMES)
         globals().update({key: value for home in homes for key, value in vars(home).items() if key in __all__})
     elif not name.startswith("_") and importlib.util.find_spec(f"lnctm.{name}"):

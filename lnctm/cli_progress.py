@@ -17,20 +17,17 @@ class _Bar(effort.Listener):
     def __init__(self) -> None:
         super().__init__()
         self._bar: Any = None
-        self._began = 0.0
 
     def admit(self, task: effort.Task) -> None:
         if task.compiled and not engine.is_compiled():
             print("Compiling the simulator. This happens once.", file=sys.stderr, flush=True)
-        if not self.tasks:
-            self._began = time.monotonic()
 
     def pause(self) -> None:
         if not self.tasks:
             self.close()
         elif self._bar is not None:
             self._bar.update(max(0.0, self.share - self._bar.n))
-        elif time.monotonic() - self._began >= _PATIENCE:
+        elif time.monotonic() - self.tasks[0].began >= _PATIENCE:
             from tqdm import tqdm  # which a short run does without
 
             self._bar = tqdm(desc=self.tasks[0].label, total=1.0, initial=self.share, bar_format=_FORMAT, leave=False)

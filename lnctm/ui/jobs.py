@@ -20,6 +20,7 @@ _PATIENCE = 0.6  # seconds, after which a job is a heavy one. A click that meets
 _SLICE = 0.02
 _NEWS_EVERY = 0.25
 _OVERRUN = 3  # times the limit, at which work that was underestimated is stopped
+_LESS = "try a shorter run or a smaller case"
 _COMPILING = "Compiling the simulator. This happens once, and the junction pages work meanwhile."
 
 # Compiled work leaves the interpreter free, so it has a queue, and a core, of its own.
@@ -36,13 +37,11 @@ class Abandoned(BaseException):
     """Its user has moved on. Like Streamlit's own way to stop a script, it passes every `except Exception`."""
 
 
-def too_long(
-    what: str, seconds: float, field: str = "", advice: str = "try a shorter run or a smaller case"
-) -> TooMuchWork | None:
+def too_long(what: str, seconds: float, field: str = "", advice: str = _LESS) -> TooMuchWork | None:
     if seconds <= limits.WORK_SECONDS:
         return None
     cause = f"{what} would take about {duration(seconds)}, and the app’s limit is {duration(limits.WORK_SECONDS)}"
-    return TooMuchWork(field, cause + f"; {advice}")
+    return TooMuchWork(field, f"{cause}; {advice}")
 
 
 class Job(effort.Listener):
@@ -73,7 +72,7 @@ class Job(effort.Listener):
         if now - self._since < _SLICE and turns is self._turns:
             return
         if spent > _OVERRUN * limits.WORK_SECONDS and not self.quiet:
-            raise TooMuchWork("", f"this was stopped after {duration(spent)}; try a shorter run or a smaller case")
+            raise TooMuchWork("", f"this was stopped after {duration(spent)}; {_LESS}")
         if now - self._told >= _NEWS_EVERY:
             self._say(self.share, self._words(now))
         self.end_turn()
