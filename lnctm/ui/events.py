@@ -66,8 +66,9 @@ def _open_junction(tab: Session, event: Event) -> None:
 def _open_cells(tab: Session, event: Event) -> None:
     from lnctm.ui.road.junctions import open_cells
 
+    pointed = event["pointed"] or getattr(tab.workspace.view, "at", None) is not None
     _look(tab, event)
-    tab.attempt(open_cells)
+    tab.attempt(open_cells, pointed, event["playing"])
 
 
 _HANDLERS: dict[str, Callable[[Session, Event], None]] = {

@@ -101,6 +101,13 @@ def test_the_fifty_minute_lesson(page, site):
     expect(page.locator(".metrics b").nth(1)).to_have_text("11.25")
 
 
+def test_the_cells_open_at_the_queues_tail_while_keys_are_still_moving_a_slider(page, site):
+    visit(page, f"{site}/corridor?time=24600")
+    page.evaluate("addEventListener('drawn', () => document.querySelector('.opening button').click(), {once: true})")
+    handle(page, "Rush demand (veh/h)").fill("5500")
+    expect(page.locator("svg.cells")).to_contain_text(re.compile("θ = 09.17.*θ = 1"))
+
+
 def test_cells_follow_the_hand_and_a_ramps_node_opens_in_the_junction_stepper(page, site):
     visit(page, f"{site}/cells")
     x, y = middle(handle(page, "Flow past the blockage after cell 2"))

@@ -1,6 +1,7 @@
 """From a place and an instant of a run into a stepper."""
 
 from lnctm.figures import text
+from lnctm.figures.road.place import lively_places
 from lnctm.figures.road.viewing import OTHER_ROUTE
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import clock
@@ -32,12 +33,15 @@ def open_junction(workspace: Workspace) -> Workspace:
     )
 
 
-def open_cells(workspace: Workspace) -> Workspace:
-    """Open the cells around the chosen place, from the chosen time on. On a map, that is the selected link's end."""
+def open_cells(workspace: Workspace, pointed: bool = True, playing: bool = False) -> Workspace:
+    """Open the cells around the chosen place, from the chosen time on. On a map, that is the selected link's end.
+
+    Until the user has `pointed`, they open where something is happening. A clock that is not `playing` keeps its time.
+    """
     view = viewing_of(workspace)
     look = {key: getattr(view.look, key) for key in ("route", "lane", "first", "last")}
     distance, (kind, _, number) = view.place.distance, getattr(workspace.view, "selected", "").partition(".")
-    links = view.run.network.links
+    links, time = view.run.network.links, view.place.time if view.look.time is None else view.look.time
     if (
         kind == "links"
         and number.isdecimal()
@@ -47,6 +51,8 @@ def open_cells(workspace: Workspace) -> Workspace:
         link = links[int(number) - 1]
         look |= {"route": OTHER_ROUTE, "first": link.id, "last": link.id}
         distance = link.length or 0.0
-    time = view.place.time if view.look.time is None else view.look.time
+    elif not pointed and kind != "links" and (places := lively_places(view)):
+        moment, distance = min(places, key=lambda place: abs(place[0] - time))
+        time = moment if playing else time
     look |= {"time": time, "at": distance * kilometres(view.scenario.units), "source": workspace.page}
     return changes.open_document(workspace, workspace.valid.document, "cells", **look)

@@ -8,7 +8,6 @@ from lnctm.figures.chart import portable
 from lnctm.figures.road import plan, scales, totals
 from lnctm.figures.road.film import film
 from lnctm.figures.road.heatmap import heatmap_chart
-from lnctm.figures.road.place import lively_places
 from lnctm.figures.road.viewing import BOTH_LANES, NAMES, OTHER_ROUTE, Viewing
 from lnctm.importing.demand import origins
 from lnctm.link import Diagram
@@ -66,7 +65,6 @@ def scene(dragging: bool) -> dict[str, Any]:
         "name": show.file_name(""),
         "clock": {"start": view.scenario.start, "end": view.scenario.end, "time": view.place.time, "chosen": look.time},
         "demand": _demand(view),
-        "lively": [] if dragging or look.at is not None or look.selected.startswith("links.") else lively_places(view),
     }
     if on_map:
         return data

@@ -15,7 +15,8 @@ let timer = 0;
 let rough = false;
 
 function showState() {
-  stage?.root.setAttribute("data-state", gesture?.unsent && !stage.live ? "held" : awaited ? "working" : "");
+  const state = gesture?.unsent && !stage?.live ? "held" : awaited ? "working" : gesture?.byKeys ? "keys" : "";
+  stage?.root.setAttribute("data-state", state);
 }
 
 async function pump() {

@@ -30,16 +30,11 @@ export default stageComponent((root) => {
     time: clock.time,
     ...(scene?.field ? { at: field.place.distance, lane: field.place.route } : {}),
   });
-  /** Until the user has pointed, the cells open where something is happening. A clock that stands keeps its time. */
-  function telling() {
-    if (!scene?.lively.length || (scene.field && scene.field.place.distance !== field.place.distance)) return chosen();
-    const away = (/** @type {number[]} */ [time]) => Math.abs(time - clock.time);
-    const [time, at] = scene.lively.reduce((best, other) => (away(other) < away(best) ? other : best));
-    return { ...chosen(), at, time: clock.playing ? time : clock.time };
-  }
+  const pointed = () => Boolean(scene?.field && scene.field.place.distance !== field.place.distance);
+  const closeup = () => request("closeup", { view: chosen(), pointed: pointed(), playing: clock.playing });
   const open = button("Open the junction", () => request("junction", { view: chosen() }), { class: "primary" });
   open.title = "Step through the nearest junction’s own demands, supplies and splits at this instant";
-  const cells = button("Open the cells", () => request("closeup", { view: telling() }), { class: "primary" });
+  const cells = button("Open the cells", closeup, { class: "primary" });
   cells.title = "Step through the cells around the chosen place, from this instant on";
   const palette = h("div", { class: "row palette" });
   const modes = ["Draw", "Move"].map((name) => button(name, () => setDrawing(name === "Draw")));

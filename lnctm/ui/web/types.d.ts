@@ -171,7 +171,6 @@ interface Scene {
   scale: ColourAxis | null;
   clock: { start: number; end: number; time: number; chosen: number | null };
   /** Times, each with a distance at which the traffic is about to change. Empty once a place is chosen. */
-  lively: number[][];
   demand: { origin: string; name: string; points: number[][]; lines: boolean; fixed: boolean } | null;
   side: {
     text: string;
