@@ -36,7 +36,7 @@ async def _student(tab: User, dice: random.Random) -> None:
         await tab.open(example or "corridor", presets.document(example or dice.choice(_CORRIDORS)))
         for _ in range(8):
             await asyncio.sleep(dice.uniform(*THINKING))
-            await (tab.press("Next") if example else tab.slide(dice))
+            await (tab.step() if example else tab.slide(dice))
         await asyncio.sleep(dice.uniform(*THINKING))
 
 

@@ -38,9 +38,8 @@ class User:
             self._session = json.loads(self._part("shell").bytes)["session"]
             await self._send(self._event("hello"))
 
-    async def press(self, label: str) -> None:
-        button = next(e.button for e in self.elements if e.button.label == label)
-        await self._act(WidgetState(id=button.id, trigger_value=True))
+    async def step(self) -> None:
+        await self._send(self._event("press", direction=1))
 
     async def slide(self, dice: random.Random, seconds: float = 0.0) -> None:
         """Drag a slider for `seconds`, with one move in flight at a time as in the browser, and let it go."""

@@ -14,7 +14,6 @@ from lnctm.reading.share import pack
 from lnctm.ui import show, widgets
 from lnctm.ui.messages import messages
 from lnctm.ui.state.pages import PAGES
-from lnctm.ui.toolbar import toolbar
 
 _VERDICTS = {
     "agrees": '<span class="agrees">✓ agrees</span>',
@@ -47,7 +46,6 @@ def _row(entry: Entry) -> list[str]:
 
 
 def check_page() -> None:
-    toolbar()
     show.heading("Check the paper", "Every number printed in its six examples, beside ours")
     entries = audit()
     counts = Counter(entry.verdict for entry in entries)

@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+from collections.abc import Awaitable, Callable
 from functools import cache
 from importlib import resources
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 import streamlit as st
 from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
@@ -22,6 +24,8 @@ _VERSION = hashlib.sha256(
 )
 _FOLDER = f"_lnctm/{_VERSION.hexdigest()[:12]}"
 _LOADER = _FILES["loader.js"].read_text("utf-8").replace("FOLDER", _FOLDER)
+_LARGEST = 100_000  # bytes of a request's JSON
+PLAIN = {"Content-Encoding": "identity"}  # or Streamlit compresses the answer, which takes longer than sending it
 STYLES = "".join(
     (resources.files("lnctm") / name).read_text("utf-8")
     for name in ("figures/figures.css", "ui/style.css", "ui/stage.css")
@@ -43,11 +47,24 @@ async def _serve(request: Request) -> Response:
     if far and "gzip" in request.headers.get("accept-encoding", ""):
         headers |= {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
         return Response(await run_in_threadpool(_zipped, path), headers=headers, media_type="text/javascript")
-    return Response(path.read_bytes(), 200, headers | {"Content-Encoding": "identity"}, "text/javascript")
+    return Response(path.read_bytes(), 200, headers | PLAIN, "text/javascript")
 
 
-# The first part is the server's base path, if it has one.
-ROUTES = [Route(f"{base}/_lnctm/{{version}}/{{name}}", _serve) for base in ("", "/{base:path}")]
+def routes(path: str, answer: Callable[[Request], Awaitable[Response]], method: str = "GET") -> list[Route]:
+    """With and without the server's base path."""
+    return [Route(f"{base}/_lnctm/{path}", answer, methods=[method]) for base in ("", "/{base:path}")]
+
+
+ROUTES = routes("{version}/{name}", _serve)
+
+
+async def read_json(request: Request) -> dict[str, Any]:
+    try:
+        if int(request.headers["content-length"]) > _LARGEST:
+            raise HTTPException(413)
+        return dict(await request.json())
+    except (ValueError, KeyError, TypeError):
+        raise HTTPException(400) from None
 
 
 def mount(part: str, key: str, data: dict[str, Any], speaks: bool = False) -> None:

@@ -8,13 +8,12 @@ from lnctm.figures import diagram as figures
 from lnctm.link import Diagram
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.scenario.lessons import Parameter
-from lnctm.ui import show, site
+from lnctm.ui import show, site, widgets
 from lnctm.ui.bringing import station
 from lnctm.ui.messages import messages
 from lnctm.ui.session import session
 from lnctm.ui.stage import choice, slider_data, stage
 from lnctm.ui.state.views import DiagramView, diagram_scale
-from lnctm.ui.toolbar import toolbar, units_switch
 
 # Each slider's label, and its ends and its step in US units.
 _SLIDERS = {
@@ -38,13 +37,12 @@ _NOTES = {
 
 
 def diagram_page() -> None:
-    toolbar()
     with messages(), st.container(horizontal=True, vertical_alignment="center"):
         show.heading("The fundamental diagram", "For one lane; from Section 2 of the paper")
         station.station_menu()
         sending = (station.to_corridor, Diagram(*(slider.value for slider in _sliders().values())))
         st.button("Send to the corridor", icon=":material/east:", on_click=session().do, args=sending)
-        units_switch()
+        widgets.units_switch()
     stage("diagram", _scene)
     site.onward("diagram")
 

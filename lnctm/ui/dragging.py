@@ -10,13 +10,10 @@ from typing import Any
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
-from starlette.routing import Route
 
 from lnctm.errors import InputError
 from lnctm.ui import jobs
-from lnctm.ui.components import as_json
-
-_LARGEST = 100_000  # bytes of a request
+from lnctm.ui.components import PLAIN, as_json, read_json, routes
 
 
 def _answer(sent: dict[str, Any]) -> bytes | None:
@@ -30,21 +27,18 @@ def _answer(sent: dict[str, Any]) -> bytes | None:
     with suppress(jobs.Abandoned), acting_for(tab), jobs.job(jobs.DRAG, jobs.unless(lambda: tab.runs != runs)):
         events.receive(sent)
         if tab.stage and tab.workspace.page == tab.page and tab.runs == runs:
-            return as_json(tab.stage(True) | events.heard() | {"dragging": True})
+            return as_json(tab.stage(True))
     return None
 
 
 async def _follow(request: Request) -> Response:
     """The session's name is a secret that only its own tab knows. On any refusal, that falls back on its usual line."""
+    sent = await read_json(request)
     try:
-        if int(request.headers["content-length"]) > _LARGEST:
-            return Response(status_code=413)
-        sent = await request.json()
         answer = await run_in_threadpool(_answer, sent) if jobs.loaded.is_set() else None
     except (InputError, ValueError, KeyError, TypeError):
         return Response(status_code=400)
-    # Compressing it would take longer than sending it.
-    return Response(answer, 200 if answer else 409, {"Content-Encoding": "identity"}, "application/json")
+    return Response(answer, 200 if answer else 409, PLAIN, "application/json")
 
 
-ROUTES = [Route(f"{base}/_lnctm/drag", _follow, methods=["POST"]) for base in ("", "/{base:path}")]
+ROUTES = routes("drag", _follow, "POST")

@@ -38,6 +38,8 @@ def _act(tab: Session, event: Event) -> None:
         junction.set_amount(document, target[1], event["value"])
         if not (toy := of_document(document)).error:
             tab.extras["toy"] = toy.token
+    elif target[0] == "step":
+        tab.do(look, step=int(event["value"]))
     elif target[0] == "diagram":
         tab.do(
             changes.set_view,
@@ -71,11 +73,24 @@ def _open_cells(tab: Session, event: Event) -> None:
     tab.attempt(open_cells, pointed, event["playing"])
 
 
+def _open_files(tab: Session, event: Event) -> None:
+    from lnctm.ui.bringing.opening import opened
+
+    files, tab.uploaded = tab.uploaded, {}
+    if files:
+        tab.attempt(opened, files)
+
+
 _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "hello": lambda tab, event: None,
     "restore": _restore,
     "undo": lambda tab, event: tab.do(undo),
     "redo": lambda tab, event: tab.do(redo),
+    "reset": lambda tab, event: tab.do(changes.reset),
+    "new": lambda tab, event: tab.do(changes.new, event["kind"]),
+    "rename": lambda tab, event: tab.do(changes.rename, event["title"]),
+    "write": lambda tab, event: tab.do(changes.write_lesson),
+    "files": _open_files,
     "open": lambda tab, event: tab.do(keeping.open_entry, event["entry"]),
     "pin": lambda tab, event: tab.do(changes.set_view, pinned=tab.workspace.draft.valid * event["on"]),
     "press": _press,

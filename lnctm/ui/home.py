@@ -23,11 +23,9 @@ from lnctm.ui.session import session
 from lnctm.ui.stage import stage
 from lnctm.ui.state.documents import preset_token
 from lnctm.ui.state.pages import PAGES
-from lnctm.ui.toolbar import toolbar
 
 
 def home_page() -> None:
-    toolbar()
     with messages():
         show.heading("Who gets through a junction, and why?")
     mount("banner", "banner", _traffic())
@@ -62,6 +60,4 @@ def _toy(dragging: bool) -> dict[str, Any]:
     original = study_of(preset_token(TOY), TOY)
     study = study_of(session().extras.get("toy", preset_token(TOY)), TOY)
     words = caption(study, 0)
-    return picture(study, scene_at(study, 0), original.node, None if dragging else words) | {
-        "caption": f"Drag a handle. {words}"
-    }
+    return picture(study, scene_at(study, 0), original.node, words) | {"caption": f"Drag a handle. {words}"}

@@ -10,14 +10,13 @@ from typing import Any, Concatenate, ParamSpec
 from weakref import WeakValueDictionary
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from lnctm.errors import InputError
 from lnctm.ui import jobs
 from lnctm.ui.state.workspace import Workspace
 
 Arguments = ParamSpec("Arguments")
+Offer = Callable[[], tuple[str, str | bytes]]  # makes a file: its name and its content
 
 
 @dataclass(eq=False)
@@ -26,11 +25,15 @@ class Session:
 
     workspace: Workspace = field(default_factory=lambda: Workspace(secrets.token_hex(12)))
     page: str = ""  # the one on screen
+    url: str = ""  # of that page, without its query
     notice: InputError | None = None  # about input that was not taken
     link: dict[str, str] = field(default_factory=dict)  # the query that was last seen in the address
     addresses: list[int] = field(default_factory=list)  # hashes of those that we have lately put there
     heard: tuple[str, int] = ("", 0)  # the browser's page load, and the number of its last event
     stage: Callable[[bool], dict[str, Any]] | None = None  # gives the data of the page's stage: see stage.py
+    offers: dict[str, Offer] = field(default_factory=dict)  # the files that the page can make: see transfers.py
+    offered: set[str] = field(default_factory=set)  # by this run
+    uploaded: dict[str, bytes] = field(default_factory=dict)  # under File, and not yet opened
     lock: threading.RLock = field(default_factory=threading.RLock)  # a drag comes in a thread of its own
     runs: int = 0  # of its script
     presses: int = 0  # of the right arrow, less those of the left, that the stepper has yet to act on
@@ -74,13 +77,6 @@ def session() -> Session:
     new = st.session_state["lnctm"] = Session()
     _sessions[new.workspace.name] = new
     return new
-
-
-def closed_test() -> Callable[[], bool]:
-    """A test, for any thread, of whether the tab that this script runs for has been closed."""
-    context = get_script_run_ctx()
-    name = context.session_id if context else ""
-    return lambda: runtime.exists() and not runtime.get_instance().is_active_session(name)
 
 
 def find_session(name: str) -> Session | None:

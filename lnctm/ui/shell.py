@@ -1,5 +1,6 @@
 """What runs on every click: it hears the browser, follows the address, and frames the page."""
 
+from base64 import b64encode
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -8,12 +9,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from lnctm.errors import InputError
-from lnctm.reading.share import link_to
-from lnctm.ui import events, jobs, show, site
+from lnctm.ui import events, jobs, show, site, toolbar
 from lnctm.ui.components import STYLES, mount
 from lnctm.ui.session import Session, session
 from lnctm.ui.state import keeping, links
 from lnctm.ui.state.workspace import look
+
+# An emoji or a Material icon would be fetched from the internet.
+_ICON = f"data:image/svg+xml;base64,{b64encode(Path(__file__).with_name('icon.svg').read_bytes()).decode()}"
 
 
 class _Bar:
@@ -48,35 +51,34 @@ def _follow_the_address(tab: Session) -> None:
     tab.link = link  # only now, since a run that is stopped must leave the link for the next
 
 
-def _keep(tab: Session, styles: str) -> None:
+def _keep(tab: Session) -> None:
     """Have the browser keep the work, and show its link in the address bar."""
-    query = links.address(tab.workspace)
-    query = query if link_to(st.context.url or "", query) else ""
+    link = toolbar.link()
     if tab.heard[0]:
-        mine = _digest(tab.page, dict(parse_qsl(query, keep_blank_values=True)))
+        mine = _digest(tab.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
         tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
-    kept = {"query": query, "kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
-    mount("shell", "browser", events.heard() | kept | {"styles": styles}, speaks=True)
+    tab.offers = {key: tab.offers[key] for key in tab.offered}
+    kept = {"kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
+    mount("keeper", "keeper", events.heard() | kept | {"link": link, "report": "report" in tab.offers})
 
 
 def _run(bar: _Bar) -> None:
-    # An emoji or a Material icon here would be fetched from the internet.
-    st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
-    if styles := "" if session().heard[0] else STYLES:  # once shell.js has answered, it has its own copy
-        st.html(f"<style>{styles}</style>")
+    st.set_page_config(page_icon=_ICON, layout="wide")
     tab, current, bar.place = session(), site.navigation(), st.container(key="progress")
     asked = current.url_path or "home"
+    if styles := "" if tab.heard[0] else STYLES:  # once shell.js has answered, it has its own copy
+        st.html(f"<style>{styles}</style>")
     if asked != tab.page:
         tab.page, tab.link, tab.stage, tab.workspace = asked, {}, None, replace(tab.workspace, page=asked, gesture="")
+    tab.url, tab.offered = st.context.url or "", set()
     _follow_the_address(tab)
     events.receive((st.session_state.get("browser") or {}).get("events") or {})
     tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
     site.go_where_the_work_is()
-    keeper = st.container(key="keeper")
+    mount("shell", "browser", events.heard() | toolbar.toolbar() | {"styles": styles}, speaks=True)
     with show.refusal():
         current.run()
-    with keeper:
-        _keep(tab, styles)
+    _keep(tab)
 
 
 def run() -> None:

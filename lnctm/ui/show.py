@@ -11,18 +11,9 @@ from lnctm.errors import InputError, TooMuchWork
 from lnctm.figures import text
 from lnctm.figures.chart import Chart
 from lnctm.figures.tables import Table
-from lnctm.ui import jobs
 from lnctm.ui.components import mount
-from lnctm.ui.session import closed_test, session
+from lnctm.ui.session import Offer, session
 from lnctm.wording import capital
-
-_TYPES = {
-    "csv": "text/csv",
-    "zip": "application/zip",
-    "md": "text/markdown",
-    "toml": "application/toml",
-    "html": "text/html",
-}
 
 
 def markup(html: str) -> None:
@@ -83,15 +74,18 @@ def chart(found: Chart, key: str) -> None:
     mount("chart", key, chart_data(found))
 
 
-def download(label: str, content: Callable[[], str | bytes], name: str, about: str | None = None) -> None:
-    """A button for a file that is made only when it is asked for, and only while the tab stays open."""
-    kind, closed = _TYPES[name.rpartition(".")[2]], closed_test()
+def offer(key: str, make: Offer) -> None:
+    """A file that is made only when the browser asks for it. `make` must not call Streamlit."""
+    session().offers[key] = make
+    session().offered.add(key)
 
-    def make() -> str | bytes:
-        try:
-            with jobs.job(tell=jobs.unless(closed)):
-                return content()
-        except jobs.Abandoned:
-            return b""
 
-    st.download_button(label, make, name, kind, help=about, on_click="ignore", icon=":material/download:")
+def download_html(label: str, content: Callable[[], str | bytes], name: str, about: str = "") -> str:
+    """A button for such a file, which shell.js listens to."""
+    offer(label, lambda: (name, content()))
+    label = text.escape(label)
+    return f'<button type="button" class="download" data-offer="{label}" title="{text.escape(about)}">{label}</button>'
+
+
+def download(label: str, content: Callable[[], str | bytes], name: str) -> None:
+    st.html(download_html(label, content, name), width="content")

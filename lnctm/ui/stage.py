@@ -5,7 +5,7 @@ from typing import Any
 
 from lnctm.reading.values import is_number, parse_number
 from lnctm.scenario.lessons import Parameter, parameters
-from lnctm.ui import events
+from lnctm.ui import events, show
 from lnctm.ui.building.fields import Card
 from lnctm.ui.components import mount
 from lnctm.ui.editing import problems
@@ -16,10 +16,17 @@ def stage(part: str, data: Callable[[bool], dict[str, Any]]) -> None:
     """Have the module `part` draw what `data` gives.
 
     dragging.py calls `data` again for each move of a drag, with True. So it may skimp then, must not call Streamlit,
-    and must not hold on to a result.
+    and must not hold on to a result. Under "file" it may give a function for the picture as an SVG file.
     """
-    session().stage = data
-    mount(part, "stage", events.heard() | data(False) | {"dragging": False})
+
+    def told(dragging: bool) -> dict[str, Any]:
+        found = data(dragging) | events.heard() | {"dragging": dragging}
+        found.pop("file", None)
+        return found
+
+    session().stage = told
+    show.offer("picture", lambda: (show.file_name("svg"), data(False)["file"]()))
+    mount(part, "stage", told(False))
 
 
 def slider_data(parameter: Parameter, target: list[Any]) -> dict[str, Any]:

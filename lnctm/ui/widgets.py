@@ -5,7 +5,9 @@ from typing import Any
 
 import streamlit as st
 
+from lnctm.reading.units import LENGTH_UNIT
 from lnctm.ui.session import session
+from lnctm.ui.state.changes import set_units
 from lnctm.ui.state.workspace import look
 
 # Streamlit keeps the callbacks of every key that a session has ever used, and all that they refer to. So a widget
@@ -74,3 +76,10 @@ def fresh_key(name: str) -> str:
 
 def clear(name: str) -> None:
     session().widgets[name] = (session().widgets.get(name, (0, None))[0] + 1) % KEYS, None
+
+
+def units_switch() -> None:
+    chosen = control("units", session().workspace.shown_units, lambda new: session().do(set_units, new))
+    st.segmented_control(
+        "Units", list(LENGTH_UNIT), format_func=LENGTH_UNIT.__getitem__, required=True, **BARE, **chosen
+    )

@@ -71,9 +71,7 @@ def lesson(page, title):
 
 def upload(page, name, data):
     click(page, "File")
-    page.locator("[data-testid=stPopoverBody] input[type=file]").set_input_files(
-        {"name": name, "mimeType": "text/plain", "buffer": data}
-    )
+    page.locator(".menu input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
     page.wait_for_timeout(500)
     settle(page)
 

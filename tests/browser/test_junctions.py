@@ -7,7 +7,7 @@ import lnctm
 from benchmarks.driver import server, settle, visit
 from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.reading.toml import write_toml
-from tests.browser.actions import choose, click, go_to, share_link, shows, type_in_cell, upload
+from tests.browser.actions import choose, click, go_to, handle, pull, share_link, shows, type_in_cell, upload, within
 from tests.helpers import preset
 
 TOTALS = {
@@ -47,6 +47,19 @@ def test_quick_key_presses_all_count_also_after_a_click_on_a_control(page, site)
         page.keyboard.press(key, delay=15)
     settle(page)
     expect(page.locator(".why")).to_have_attribute("data-step", "10")
+
+
+def test_the_step_follows_its_slider_while_that_is_held_and_stops_at_a_question(page, site):
+    visit(page, f"{site}/intersection")
+    slider = handle(page, "Step")
+    pull(page, within(slider, 0.01, 0.5), within(slider, 0.999, 0.5), release=False)
+    expect(page.locator(".why:visible")).to_have_attribute("data-step", "17")
+    page.mouse.up()
+    settle(page)
+    click(page, "Predict", "checkbox")
+    pull(page, within(slider, 0.5, 0.5), within(slider, 0.999, 0.5))
+    shows(page, "Which output is the tightest")
+    expect(slider).to_have_value("4")
 
 
 def test_play_runs_on_by_itself(page, site):

@@ -60,7 +60,7 @@ def test_a_step_that_breaks_cfl_is_named_and_the_other_edits_stay(page, site):
 def test_a_workbook_of_counts_is_previewed_and_taken(page, site):
     visit(page, f"{site}/corridor?tab=Import&import=Demand")
     data = workbook([["Counts"], ["Time", "Entry"], ["6:00 AM", 500], ["6:15 AM", 700]])
-    page.locator("input[type=file]").set_input_files(
+    page.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(
         {"name": "counts.xlsx", "mimeType": "application/zip", "buffer": data}
     )
     click(page, "They are counts")
@@ -72,7 +72,9 @@ def test_a_workbook_of_counts_is_previewed_and_taken(page, site):
 def test_measured_speeds_are_shown_with_their_error(page, site):
     visit(page, f"{site}/corridor?tab=Measured+speeds")
     data = b"time;position;speed\n6:05;1,5;55\n6:10;1,5;51\n"
-    page.locator("input[type=file]").set_input_files({"name": "speeds.csv", "mimeType": "text/csv", "buffer": data})
+    page.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(
+        {"name": "speeds.csv", "mimeType": "text/csv", "buffer": data}
+    )
     shows(page, "Mean absolute error (mph)7")
 
 
@@ -102,7 +104,7 @@ def test_files_under_file_go_where_they_belong_and_a_fitted_diagram_is_dragged_a
 
 def test_gmns_files_open_with_their_assumptions_and_the_map_plays(page, site):
     visit(page, f"{site}/network?tab=Import")
-    page.locator("input[type=file]").set_input_files(
+    page.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(
         [{"name": n, "mimeType": "text/csv", "buffer": d} for n, d in GMNS.items()]
     )
     click(page, "Use this")

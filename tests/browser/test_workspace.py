@@ -49,9 +49,9 @@ def test_a_road_outlasts_two_lessons_and_is_under_my_work_in_another_tab(page, s
     click(other, "My work")
     click(other, "Duplicate High Street")
     other.get_by_role("button", name="Delete High Street", exact=True).click()
-    expect(other.locator(".part-library li")).to_have_count(1)
+    expect(other.locator(".menu li")).to_have_count(1)
     click(other, "Bring back “High Street”")
-    expect(other.locator(".part-library li")).to_have_count(2)
+    expect(other.locator(".menu li")).to_have_count(2)
     click(other, "Open High Street (copy)")
     expect(other.locator(".heading h1")).to_have_text("High Street (copy)")
 
@@ -77,7 +77,7 @@ def test_two_tabs_that_change_one_piece_of_work_keep_both_versions(page, site):
     type_in_cell(other, 0, 1, "555", grid=1)
     type_in_cell(page, 0, 1, "666", grid=1)
     click(page, "My work")
-    expect(page.locator(".part-library li")).to_have_count(2)
+    expect(page.locator(".menu li")).to_have_count(2)
 
 
 def test_the_address_bar_and_the_copied_link_both_open_what_is_on_screen(page, site):
@@ -85,7 +85,7 @@ def test_the_address_bar_and_the_copied_link_both_open_what_is_on_screen(page, s
     edited_merge(page, site)
     click(page, "Share")
     click(page, "Copy")
-    expect(page.locator(".part-share")).to_contain_text("Copied.")
+    expect(page.locator(".menu:popover-open")).to_contain_text("Copied.")
     page.keyboard.press("Escape")
     cell(page, 0, 0).click()
     page.keyboard.press("Control+a")

@@ -52,7 +52,9 @@ def texts(data):
 
 def words(app):
     drawn = (json.loads(element.proto.bytes) for element in app.get("bidi_component"))
-    markup = [element.proto.body for element in app.get("html")] + [texts(d) for d in drawn if d["part"] != "shell"]
+    markup = [element.proto.body for element in app.get("html")] + [
+        texts(d) for d in drawn if d["part"] not in ("shell", "keeper")
+    ]
     return html.unescape(
         " ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", " ".join(markup), flags=re.DOTALL).split())
     )
@@ -71,8 +73,14 @@ def tell(app, kind, **content):
 
 
 def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
+    if label in ("Undo", "Reset"):
+        tell(app, label.lower())
+    elif label == "Next":
+        tell(app, "press", direction=1)
+    elif label == "Last":
+        tell(app, "look", view={"step": parts(app, "steps")[0]["last"]})
+    else:
+        assert not next(button for button in app.button if button.label == label).click().run().exception
 
 
 def test_page_addresses_stay_as_released():

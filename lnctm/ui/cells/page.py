@@ -26,7 +26,7 @@ from lnctm.ui.state.workspace import Workspace, look
 from lnctm.ui.stepping import explaining
 from lnctm.ui.stepping.prompts import prompts_tab
 from lnctm.ui.stepping.stepper import Stepper
-from lnctm.ui.toolbar import toolbar
+from lnctm.ui.toolbar import offer_report
 from lnctm.wording import figure
 
 _COLUMNS = 18  # of the table, which fit under the picture
@@ -59,7 +59,8 @@ def cells_page() -> None:
         return
     workspace = session().workspace
     walk, stepper = _stepper()
-    toolbar(None if stepper.hiding else partial(_report, workspace))
+    if not stepper.hiding:
+        offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(walk.title, _subtitle(workspace, walk))
         practice_button()
@@ -116,7 +117,6 @@ def _scene(dragging: bool) -> dict[str, Any]:
     position = max(int(stepper.hiding), stepper.position - (stepper.question is not None))
     picture, narrow = (Picture(walk, walk.stops[position], narrow) for narrow in (False, True))
     table = tables.vehicles_table(walk, picture.t if position else None, _COLUMNS)
-    words = narration.explain(walk, position).sentence if position else narration.outcome(walk)
     selected = _view().selected if row else ""
     return {
         "markup": picture.svg(),
@@ -125,7 +125,9 @@ def _scene(dragging: bool) -> dict[str, Any]:
         "grips": list(picture.grips(row)) if row else [],
         "narrow": {"markup": narrow.svg(), "grips": list(narrow.grips(row)) if row else []},
         "things": [("entry", "The entry"), *((f"cells.{k}", f"Cell {k}") for k in range(1, walk.count + 1))],
-        "file": None if dragging else picture.on_a_sheet(words),
+        "file": lambda: picture.on_a_sheet(
+            narration.explain(walk, position).sentence if position else narration.outcome(walk)
+        ),
         "name": show.file_name(""),
         "card": card_data(card_of(session().workspace.typed.document, selected) if row else None, selected),
         "sliders": sliders_data() if row else [],
@@ -140,7 +142,10 @@ def _junction_buttons(walk: Walk, stepper: Stepper) -> None:
         for k in (k for k, node in enumerate(walk.seen.nodes) if node and not stepper.hiding):
             opening = (walks.open_junction, k, stop.t)
             st.button(
-                f"Open the junction after {walk.names[k]}", on_click=session().do, args=opening, icon=":material/merge:"
+                f"Open the junction after {walk.names[k]}",
+                on_click=session().attempt,
+                args=opening,
+                icon=":material/merge:",
             )
 
 

@@ -27,7 +27,7 @@ from lnctm.ui.state.workspace import Workspace, look
 from lnctm.ui.stepping import explaining
 from lnctm.ui.stepping.prompts import prompts_tab
 from lnctm.ui.stepping.stepper import Stepper
-from lnctm.ui.toolbar import toolbar
+from lnctm.ui.toolbar import offer_report
 from lnctm.wording import capital, figure
 
 _TOOLS = {
@@ -54,7 +54,8 @@ def junction_page(page: str) -> None:
         return
     study = _study()
     stepper = Stepper(study, partial(narration.question_at, study))
-    toolbar(None if stepper.hiding else partial(_report, session().workspace, flow_unit()))
+    if not stepper.hiding:
+        offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(study.problem.title or "A junction", _subtitle(page, study, method_of(page)))
         practice_button()
@@ -82,11 +83,11 @@ def junction_page(page: str) -> None:
     site.onward(page)
 
 
-def _report(workspace: Workspace, unit: str, link: str | None) -> str:
+def _report(workspace: Workspace, link: str | None) -> str:
     from lnctm.figures.report import junction_report  # slow to import, and most visits do without it
 
     study = study_of(workspace.valid.token, method_of(workspace.page))
-    return junction_report(study, workspace.valid.document, link, unit, answers_html(workspace))
+    return junction_report(study, workspace.valid.document, link, flow_unit(), answers_html(workspace))
 
 
 def _scene(dragging: bool) -> dict[str, Any]:
@@ -113,7 +114,7 @@ def _scene(dragging: bool) -> dict[str, Any]:
         said = caption_text = f"{tools.model_name(checked)}: {figure(result.total)} gets through."
     totals = {name: f"{name}: {figure(result.total)} in all" for name, result in both.items()}
     reference, selected = junction_of(cast(NodeProblem, workspace.origin.model)), junction_view().selected
-    return picture(study, scene, reference, None if dragging else said, flow_unit()) | {
+    return picture(study, scene, reference, said, flow_unit()) | {
         "controls": [choice("picture", "The result to draw", totals, shown)] if len(both) > 1 else [],
         "card": card_data(card_of(workspace.typed.document, selected), selected),
         "caption": caption_text,

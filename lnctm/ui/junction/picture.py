@@ -12,8 +12,8 @@ from lnctm.nodes.junction import Junction
 from lnctm.ui import show
 
 
-def picture(study: Study, scene: Scene, reference: Junction, words: str | None, unit: str = "veh") -> dict[str, Any]:
-    """It has the scale of `reference`, the junction as it was opened. Without `words`, no file is made to download."""
+def picture(study: Study, scene: Scene, reference: Junction, words: str, unit: str = "veh") -> dict[str, Any]:
+    """It has the scale of `reference`, the junction as it was opened. `words` go into its file."""
     scene = scene._replace(reference=reference)
     things = [(f"inputs.{i}", f"Input {name}") for i, name in enumerate(study.inputs, 1)]
     things += [(f"outputs.{j}", f"Output {name}") for j, name in enumerate(study.outputs, 1)]
@@ -27,7 +27,7 @@ def picture(study: Study, scene: Scene, reference: Junction, words: str | None, 
         "legend": legend(scene, study.problem.classes),
         "grips": list(grips(study, plan(scene.node, reference), reference)),
         "things": things,
-        "file": None if words is None else on_a_sheet(study, scene, words, unit).svg,
+        "file": lambda: on_a_sheet(study, scene, words, unit).svg,
         "name": show.file_name(""),
         "live": study.node.split.size <= 128,
     }

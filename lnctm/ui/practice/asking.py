@@ -31,7 +31,6 @@ from lnctm.ui.state import answers
 from lnctm.ui.state.documents import Opened, of_document
 from lnctm.ui.state.views import Practice
 from lnctm.ui.state.workspace import Workspace, look
-from lnctm.ui.toolbar import toolbar, units_switch
 from lnctm.wording import figure
 
 _NO_EXAM = (
@@ -67,14 +66,13 @@ def question_page() -> bool:
         return False
     count = len(lesson.model.lesson.questions)
     number = min(view.question, count)
-    toolbar()
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(lesson.model.title or "Practice", f"Question {number} of {count}")
         choosing = widgets.control("question", number, _open)
         st.segmented_control("Question", range(1, count + 1), required=True, **widgets.BARE, **choosing)
         st.button("Close the questions", icon=":material/close:", on_click=tab.do, args=(look,), kwargs={"question": 0})
         if "units" in lesson.document:
-            units_switch()
+            widgets.units_switch()
     try:
         own = marking.posed(tab.page, lesson, number, view.seed)
     except InputError as error:

@@ -1,7 +1,6 @@
 """The corridor and network pages: the stage, and the tools below it."""
 
 from collections.abc import Callable
-from functools import partial
 
 import streamlit as st
 
@@ -21,19 +20,20 @@ from lnctm.ui.stage import stage
 from lnctm.ui.state import changes
 from lnctm.ui.state.pages import LESSONS
 from lnctm.ui.state.workspace import Workspace
-from lnctm.ui.toolbar import toolbar, units_switch
+from lnctm.ui.toolbar import offer_report
 
 
 def road_page(page: str) -> None:
     if question_page():
         return
     workspace = session().workspace
-    toolbar(None if workspace.valid.refusal else partial(_report, workspace))
+    if not workspace.valid.refusal:
+        offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(workspace.valid.model.title or f"Your {page}", "edited" * workspace.edited)
         practice_button()
         _lesson_menu(workspace)
-        units_switch()
+        widgets.units_switch()
     with messages(lambda sheet: {"tab": "Edit", "sheet": sheet}):
         if workspace.valid.refusal:
             _tables()

@@ -40,18 +40,16 @@ def _tidy_csv(token: str, name_in_zip: str) -> bytes:
 
 
 def totals_tab(view: Viewing) -> None:
-    left, right = st.columns([1, 1.15], gap="large")
-    with left:
-        show.table(totals.totals_table(view))
-    with right:
-        show.table(totals.parts_table(view))
-        show.note("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
-        if exits := totals.exits_table(view):
-            show.table(exits)
-        large = view.run.recording.record.vehicles.size > _ROWS_UNZIPPED
-        every = partial(_tidy_csv, session().workspace.valid.token, show.file_name("csv") * large)
-        label, name = "Every cell and interval as CSV" + ", zipped" * large, show.file_name("zip" if large else "csv")
-        show.download(label, every, name, "In all lanes together, and per lane.")
+    large, exits = view.run.recording.record.vehicles.size > _ROWS_UNZIPPED, totals.exits_table(view)
+    every = partial(_tidy_csv, session().workspace.valid.token, show.file_name("csv") * large)
+    label, name = "Every cell and interval as CSV" + ", zipped" * large, show.file_name("zip" if large else "csv")
+    right = (
+        show.table_html(totals.parts_table(view))
+        + '<p class="note">Delay is the time beyond free flow. All time spent waiting to enter is delay.</p>'
+        + (show.table_html(exits) if exits else "")
+        + show.download_html(label, every, name, "In all lanes together, and per lane.")
+    )
+    show.markup(f'<div class="totals"><div>{show.table_html(totals.totals_table(view))}</div><div>{right}</div></div>')
 
 
 def travel_tab(view: Viewing) -> None:

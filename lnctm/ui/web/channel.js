@@ -12,10 +12,15 @@ let outbox = [];
 /** @type {Carrier | undefined} */
 let line;
 
+export const unheard = () => ({ session, load, list: [...outbox] });
+
+/** @param {string} drawn The page that events are about from now on. The server ignores those about another. */
+export const turnTo = (drawn) => void (page = drawn);
+
 /** @type {(type: string, content: Record<string, unknown>) => object} */
 function post(type, content) {
-  outbox.push({ ...content, type, page, number: ++count });
-  return { session, load, list: [...outbox] };
+  outbox.push({ page, ...content, type, number: ++count });
+  return unheard();
 }
 
 /**
@@ -57,19 +62,18 @@ export function acknowledge(told) {
  * @param {Heard} told
  * @param {Carrier} carrier
  * @param {(resumed: boolean) => [string, Record<string, unknown>]} greet
- * @returns whether the session has been greeted
  */
 export function connect(told, carrier, greet) {
   line = carrier;
-  page = told.page;
+  page ||= told.page;
   if (told.session !== session) {
     const [type, content] = greet(session !== "");
-    const unheard = outbox.filter((message) => !["hello", "restore"].includes(message.type));
+    const others = outbox.filter((message) => !["hello", "restore"].includes(message.type));
     session = told.session;
-    outbox = [{ ...content, type, page }, ...unheard].map((message) => ({ ...message, number: ++count }));
-    carrier("events", { session, load, list: [...outbox] });
+    outbox = [{ ...content, type, page: told.page }, ...others].map((message) => ({ ...message, number: ++count }));
+    carrier("events", unheard());
   }
-  return acknowledge(told) > 0;
+  acknowledge(told);
 }
 
 // Streamlit drops what is sent while the line is down, and may not run the page when it is back.

@@ -11,10 +11,10 @@ export function showControls(parent, controls) {
     parent,
     controls,
     ({ name, options }) => JSON.stringify([name, options?.map(([value]) => value)]),
-    ({ name, label, options, menu }) => {
+    ({ name, label, options, menu, about }) => {
       if (!options) {
         const box = h("input", { type: "checkbox", onchange: (event) => look({ [name]: event.target.checked }) });
-        return [h("label", {}, box, label), ({ value }) => (box.checked = Boolean(value))];
+        return [h("label", { title: about }, box, label), ({ value }) => (box.checked = Boolean(value))];
       }
       if (menu) {
         const list = h("select", { "aria-label": label, onchange: (event) => look({ [name]: event.target.value }) });
@@ -36,7 +36,7 @@ export function showControls(parent, controls) {
  * @param {string} label
  * @param {unknown[]} target
  */
-function range(label, target) {
+export function range(label, target) {
   const input = h("input", { type: "range", "aria-label": label });
   let held = false;
   const letGo = () => held && ((held = false), finish());

@@ -69,6 +69,9 @@ export function s(tag, attributes = {}, ...children) {
   return element;
 }
 
+/** @param {string} d A line drawing on a square of 24. */
+export const icon = (d) => s("svg", { class: "icon", viewBox: "0 0 24 24", "aria-hidden": "true" }, s("path", { d }));
+
 /** @type {WeakMap<Element, { key: string, update: (item: any) => void }>} */
 const rows = new WeakMap();
 

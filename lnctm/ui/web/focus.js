@@ -1,6 +1,6 @@
 // Streamlit replaces and removes its widgets, which would drop the keyboard's focus. This hands it on.
 
-const FALLBACKS = ".st-key-next button, .stage .side, .stage [tabindex]";
+const FALLBACKS = ".part-steps .primary, .stage .side, .stage [tabindex]";
 
 /** @type {Element | null} */
 let last = null;

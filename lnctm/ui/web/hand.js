@@ -1,5 +1,5 @@
 // Gestures. One value is in flight at a time, and those that went stale meanwhile are dropped.
-import { acknowledge, ask, send } from "./channel.js";
+import { acknowledge, ask, send, turnTo } from "./channel.js";
 import { clamp, component, s, set } from "./dom.js";
 
 const KEY_PAUSE = 450; // ms without a key, after which a run of key presses counts as done
@@ -47,6 +47,7 @@ export function stageComponent(build) {
         return;
       stage = { root, live: data.live ?? true, draw, heard: data.heard };
       rough = data.dragging;
+      turnTo(data.page);
       if (acknowledge(data) >= awaited && !rough) awaited = 0;
       update(data);
       showState();
@@ -55,6 +56,9 @@ export function stageComponent(build) {
     return draw;
   });
 }
+
+/** Whether the user has hold of something. */
+export const inHand = () => gesture !== null;
 
 /** Whether a gesture is under way, or the page is yet to be drawn in full after it. */
 export const held = () => gesture !== null || (rough && awaited > 0);

@@ -3,10 +3,11 @@ import { CardView, showControls, showSliders, showThings } from "./controls.js";
 import { clamp, h, keyed, s, set } from "./dom.js";
 import { act, drag, stageComponent, handle, knob, look, move, snap } from "./hand.js";
 import { saveButtons } from "./save.js";
+import { fetchFile } from "./transfers.js";
 
 /**
  * @typedef {{ thing: string, label: string, text: string, value: number, max: number, step: number, pixels: number, point: number[], across: number[], capped?: boolean }} Grip
- * @typedef {Heard & { dragging: boolean, markup: string, legend: string, grips: Grip[], things: [string, string][], file: string | null, name: string,
+ * @typedef {Heard & { dragging: boolean, markup: string, legend: string, grips: Grip[], things: [string, string][], name: string,
  *   narrow?: { markup: string, grips: Grip[] }, caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean, explanation?: string }} Data
  */
 
@@ -15,7 +16,6 @@ const PHONE = matchMedia("(max-width: 640px)");
 export default stageComponent((root) => {
   /** @type {Data} */
   let data;
-  let file = "";
   const [picture, legend, caption, controls, things] = [
     h("div"),
     h("div"),
@@ -29,7 +29,7 @@ export default stageComponent((root) => {
     { class: "saveable picture" },
     picture,
     handles,
-    saveButtons(() => ({ name: data.name, svg: file })),
+    saveButtons(() => ({ name: data.name, svg: fetchFile("picture").then((made) => made?.content.text() ?? "") })),
   );
   const sliders = h("div", { class: "sliders" });
   const foot = h("div", {}, sliders, h("div", { class: "row centred" }, caption, controls, things));
@@ -78,7 +78,6 @@ export default stageComponent((root) => {
     const next = { ...given, ...(PHONE.matches ? given.narrow : {}) };
     if (next.markup !== data?.markup) picture.innerHTML = next.markup;
     data = next;
-    file = data.file ?? file;
     legend.innerHTML = data.legend;
     caption.textContent = data.caption ?? "";
     set(handles, { viewBox: picture.firstElementChild?.getAttribute("viewBox") });

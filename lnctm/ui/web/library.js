@@ -1,16 +1,17 @@
 // My work: the list that this browser keeps.
-import { send } from "./channel.js";
-import { button, component, h } from "./dom.js";
+import { button, h } from "./dom.js";
 import { duplicate, entries, remove, write } from "./storage.js";
 
-/** @type {Record<string, string>} */
-const KINDS = { node: "Junction", corridor: "Corridor", network: "Network" };
+/** @type {Entry[]} */
+const deleted = [];
 
-export default component((root) => {
-  let open = "";
-  /** @type {Entry[]} */
-  const deleted = [];
-
+/**
+ * @param {HTMLElement} root
+ * @param {Record<string, string>} kinds their names
+ * @param {string} open the id of the work on this page
+ * @param {(entry: Entry) => void} choose
+ */
+export function showLibrary(root, kinds, open, choose) {
   /** @param {() => unknown} act */
   const then = (act) => () => {
     act();
@@ -22,16 +23,12 @@ export default component((root) => {
   function row(entry) {
     const title = entry.title || "Untitled";
     const when = new Date(entry.saved ?? 0).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-    const about = h("small", {}, `${KINDS[entry.kind]}, ${when}${entry.id === open ? ", open now" : ""}`);
-    const choose = () => {
-      send("open", { entry });
-      root.dispatchEvent(new KeyboardEvent("keydown", { key: "Escape", bubbles: true }));
-    };
+    const about = h("small", {}, `${kinds[entry.kind]}, ${when}${entry.id === open ? ", open now" : ""}`);
     return h(
       "li",
       { class: "row" },
       h("span", {}, title, about),
-      button("Open", choose, { "aria-label": `Open ${title}` }),
+      button("Open", () => choose(entry), { "aria-label": `Open ${title}` }),
       button(
         "Duplicate",
         then(() => duplicate(entry, "copy")),
@@ -64,10 +61,5 @@ export default component((root) => {
     );
   }
 
-  // The menu keeps its content while it is closed.
-  new IntersectionObserver(([seen]) => seen.isIntersecting && draw()).observe(root);
-  return (/** @type {{ open: string }} */ data) => {
-    open = data.open;
-    draw();
-  };
-});
+  draw();
+}

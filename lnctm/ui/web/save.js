@@ -36,7 +36,7 @@ export function saveButtons(figure) {
   const save = async (/** @type {string} */ suffix) => {
     const { name, svg } = figure();
     const text = await svg;
-    saveFile(suffix === "png" ? await png(text) : new Blob([text], { type: "image/svg+xml" }), name + suffix);
+    if (text) saveFile(suffix === "png" ? await png(text) : new Blob([text], { type: "image/svg+xml" }), name + suffix);
   };
   const buttons = ["PNG", "SVG"].map((kind) =>
     button(kind, () => save(kind.toLowerCase()), { "aria-label": `Download as ${kind}` }),

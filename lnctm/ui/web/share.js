@@ -2,7 +2,14 @@
 import { amended } from "./address.js";
 import { button, component, h } from "./dom.js";
 
-export default component((root) => (/** @type {{ link: string | null }} */ { link }) => {
+export default component(
+  (root) =>
+    (/** @type {{ link: string | null }} */ { link }) =>
+      showLink(root, link),
+);
+
+/** @type {(root: HTMLElement, link: string | null) => void} */
+export function showLink(root, link) {
   if (!link) return root.replaceChildren("This is too large for a link. Save it under File and send that.");
   const whole = () => amended(link);
   const field = h("input", {
@@ -30,4 +37,4 @@ export default component((root) => (/** @type {{ link: string | null }} */ { lin
     said,
     h("p", { class: "note" }, about),
   );
-});
+}

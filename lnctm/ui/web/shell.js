@@ -1,20 +1,14 @@
-// On every page: keeps the work, shows its link in the address bar, and hears the keyboard.
-import { setAddress } from "./address.js";
-import { connect, send } from "./channel.js";
-import { byKeyboard } from "./focus.js";
+// First on every page: the line to the server, the toolbar with its keys, and the buttons that download.
+import { connect } from "./channel.js";
+import { h } from "./dom.js";
+import "./focus.js";
 import { saveFile } from "./save.js";
-import { keepEntries, keepInTab, keptInTab } from "./storage.js";
+import { keptInTab } from "./storage.js";
+import { Toolbar } from "./toolbar.js";
+import { fetchFile } from "./transfers.js";
 
-// Arrows step the trace, unless the focus is in text, on a handle, or on a control that the keyboard went to.
-const ALWAYS_OWN =
-  "input:not([type=checkbox], [type=radio], [type=range]), textarea, [role=menu], [role=listbox], .stage :is([role=slider], [type=range])";
-const OWN_ARROWS = "[type=radio], [type=range], select, [role=slider], [role=tab], [role=radio], [role=option], .table";
-/** @type {Record<string, number>} */
-const STEPS = { ArrowRight: 1, ArrowLeft: -1, PageDown: 1, PageUp: -1 };
-
-/** The workspace as it last stood, in case the server restarts while storage is blocked. @type {unknown} */
-let last;
-const styles = document.createElement("style");
+const [styles, root] = [h("style"), h("div", { class: "part-shell" })];
+export const toolbar = new Toolbar(root);
 
 /** @param {Element} target Text that is being typed has an undo of its own. */
 function typing(target) {
@@ -23,43 +17,36 @@ function typing(target) {
   return target.type === "text" && target.role !== "combobox" && !target.readOnly;
 }
 
-/** @param {KeyboardEvent} event */
-function press(event) {
-  const target = /** @type {Element} */ (event.target);
-  const key = event.key?.toLowerCase();
-  if ((event.ctrlKey || event.metaKey) && !event.altKey && (key === "z" || key === "y")) {
-    if (typing(target)) return;
+document.addEventListener(
+  "keydown",
+  (event) => {
+    const key = event.key?.toLowerCase();
+    if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== "z" && key !== "y")) return;
+    if (typing(/** @type {Element} */ (event.target))) return;
     event.preventDefault();
-    send(key === "y" || event.shiftKey ? "redo" : "undo");
-    return;
-  }
-  const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
-  if (!STEPS[event.key] || modified || !document.querySelector(".st-key-steps")) return;
-  if (event.key.startsWith("Arrow") && (target.closest?.(ALWAYS_OWN) || (byKeyboard && target.closest?.(OWN_ARROWS))))
-    return;
-  event.preventDefault();
-  event.stopPropagation();
-  send("press", { direction: STEPS[event.key] });
-}
+    toolbar.send(key === "y" || event.shiftKey ? "redo" : "undo");
+  },
+  true,
+);
 
-/** @param {MouseEvent} event */
-function saveTable(event) {
-  const { csv, name } = /** @type {HTMLElement} */ (event.target).dataset ?? {};
+document.addEventListener("click", async (event) => {
+  const pressed = /** @type {HTMLElement} */ (event.target);
+  const { csv, name, offer } = pressed.dataset ?? {};
   if (csv && name) saveFile(new Blob([Uint8Array.from(atob(csv), (c) => c.charCodeAt(0))], { type: "text/csv" }), name);
-}
+  if (!offer || pressed.ariaBusy) return;
+  pressed.ariaBusy = "true";
+  const made = await fetchFile(offer);
+  pressed.ariaBusy = null;
+  if (made) saveFile(made.content, made.name);
+});
 
-document.addEventListener("keydown", press, true);
-document.addEventListener("click", saveTable);
-
-/** @param {Mount<Heard & { query: string, kept: unknown, entries: Entry[], styles: string }>} mount */
-export default function ({ data, setStateValue }) {
+/** @param {Mount<Heard & Tools & { styles: string }>} mount */
+export default function ({ data, parentElement, setStateValue }) {
   if (data.styles) document.body.appendChild(styles).textContent = data.styles;
-  const greeted = connect(data, setStateValue, (resumed) => {
-    const kept = last ?? keptInTab();
+  if (root.parentElement !== parentElement) parentElement.append(root);
+  toolbar.show(data);
+  connect(data, setStateValue, (resumed) => {
+    const kept = keptInTab();
     return kept ? ["restore", { kept, resumed }] : ["hello", {}];
   });
-  if (!greeted) return;
-  keepInTab((last = data.kept));
-  keepEntries(data.entries);
-  setAddress(data.page, data.query);
 }

@@ -8,6 +8,8 @@ const ENTRY = "lnctm.entry.";
 /** What each page last had open, so that only a change is written. @type {Map<string, string>} */
 const known = new Map();
 let warned = false;
+/** The workspace as it last stood, in case the server restarts while storage is blocked. @type {unknown} */
+let last;
 
 /** @param {unknown} error */
 function warn(error) {
@@ -36,15 +38,19 @@ function guarded(use) {
 }
 
 export function keptInTab() {
-  return guarded(
-    () =>
-      JSON.parse(sessionStorage.getItem(TAB) ?? "null") ??
-      JSON.parse(sessionStorage.getItem(FIRST_RELEASE) ?? "{}").work,
+  return (
+    last ??
+    guarded(
+      () =>
+        JSON.parse(sessionStorage.getItem(TAB) ?? "null") ??
+        JSON.parse(sessionStorage.getItem(FIRST_RELEASE) ?? "{}").work,
+    )
   );
 }
 
 /** @param {unknown} workspace */
 export function keepInTab(workspace) {
+  last = workspace;
   guarded(() => {
     sessionStorage.setItem(TAB, JSON.stringify(workspace));
     sessionStorage.removeItem(FIRST_RELEASE);

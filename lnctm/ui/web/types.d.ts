@@ -12,6 +12,18 @@ interface Heard {
   page: string;
 }
 
+/** What toolbar.py gives. */
+interface Tools {
+  history: boolean;
+  undo: boolean;
+  redo: boolean;
+  reset: string;
+  open: string;
+  name: string | null;
+  writable: boolean;
+  limits: [number, number];
+}
+
 /** What Chart.spec() gives, with the start of a file's name. */
 interface ChartSpec {
   title: string;
@@ -45,6 +57,7 @@ interface Window {
 
 /** What stage.py gives. */
 interface Control {
+  about?: string;
   name: string;
   label: string;
   value: string | boolean;

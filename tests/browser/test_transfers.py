@@ -1,0 +1,65 @@
+"""Files on their way in and out, and the toolbar while the server is busy."""
+
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks.driver import server, settle, visit
+from lnctm import limits
+from lnctm.api import read_document
+from lnctm.reading.share import pack
+from lnctm.reading.toml import read_toml, write_toml
+from tests.browser.actions import click, downloaded, shows, upload
+from tests.helpers import ROOT, corridor, preset
+
+
+def test_a_name_that_was_typed_just_now_is_in_the_saved_file(page, site):
+    visit(page, f"{site}/merge")
+    click(page, "File")
+    page.get_by_label("Name").fill("Zürich 東")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save the inputs").click()
+    assert read_toml(download.value.path().read_bytes())["title"] == "Zürich 東"
+    assert "rich" in download.value.suggested_filename
+
+
+def test_a_file_past_the_limit_is_refused_by_name_and_the_next_one_opens(page, site):
+    visit(page, f"{site}/merge")
+    upload(page, "vast.csv", bytes(limits.FILE_BYTES + 1))
+    expect(page.get_by_role("alert")).to_have_text("vast.csv is past the limit of 20 MB for a file.")
+    page.keyboard.press("Escape")
+    upload(page, "Straße 1%.toml", write_toml(preset("merge", inputs__1__demand=-1)).encode())
+    shows(page, "Straße 1%.toml: inputs")
+
+
+def test_the_server_refuses_a_file_past_the_limit_and_one_from_a_stranger(page, site):
+    visit(page, f"{site}/merge")
+    with page.expect_request("**/_lnctm/open") as sent:
+        upload(page, "a.toml", write_toml(preset("merge")).encode())
+    own = {"lnctm-session": sent.value.headers["lnctm-session"]}
+    assert page.request.post(sent.value.url, headers=own, data=bytes(limits.FILE_BYTES + 1)).status == 413
+    assert page.request.post(sent.value.url, headers={"lnctm-session": "guess"}, data=b"x").status == 409
+
+
+def test_a_long_download_shows_its_progress_and_can_be_cancelled(page):
+    road = corridor(sections=[{"length": 250, "lanes": 3}], end="24:00")
+    with server() as (address, process):
+        visit(page, f"{address}/corridor?s={pack(road)}")
+        page.get_by_role("button", name="Every cell").click()
+        expect(page.locator(".making progress")).to_be_visible()
+        page.get_by_role("button", name="Cancel").click()
+        expect(page.locator(".making")).to_have_count(0)
+        assert min(psutil.Process(process.pid).cpu_percent(0.3) for _ in range(5)) < 10
+
+
+def test_the_toolbar_works_while_a_links_long_work_goes_on(page, site):
+    big = read_document(ROOT / "tests/faults/heavy/big-junction.toml")
+    page.goto(f"{site}/junction?s={pack(big)}&tab=What+if")
+    expect(page.get_by_test_id("stProgress")).to_contain_text("Sweeping")
+    page.get_by_role("button", name="File").click()
+    assert read_toml(downloaded(page, page.get_by_role("button", name="Save the inputs"))) == big
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="New").click()
+    page.get_by_role("button", name="Corridor").click()
+    expect(page.locator(".part-road")).to_be_visible()
+    settle(page)
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
