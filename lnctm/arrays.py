@@ -47,6 +47,8 @@ def frozen(array: Array) -> Array:
 def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
     """`top / bottom` where `bottom` is positive, and `otherwise` elsewhere."""
     positive = np.asarray(bottom) > 0
+    if np.ndim(otherwise) == 0 and positive.all():
+        return np.asarray(top / bottom)
     return np.where(positive, top / np.where(positive, bottom, 1.0), otherwise)
 
 

@@ -110,4 +110,9 @@ class Recording:
 
 
 def _of_class(sums: Floats, cells: Ints, group: int | None) -> Floats:
-    return sums[:, :, cells].sum(axis=1) if group is None else sums[:, group, cells]
+    if group is not None:
+        return sums[:, group, cells]
+    total = sums[:, 0].take(cells, axis=1)
+    for other in range(1, sums.shape[1]):  # several times quicker than a sum along the middle axis
+        total += sums[:, other].take(cells, axis=1)
+    return total

@@ -10,6 +10,7 @@ import time
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -75,12 +76,20 @@ def keep_private(address: str) -> None:
         setattr(net_util, lookup, lambda: None)
 
 
+def _remember_the_theme() -> None:
+    """Streamlit searches all its options for each part of the theme on every click, which costs a twentieth of one."""
+    look_up = config.get_options_for_section
+    once = cache(look_up)
+    config.get_options_for_section = lambda section: (once if section.startswith("theme") else look_up)(section)
+
+
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     jobs.loaded.clear()
     threading.Thread(target=_warm_up, daemon=True).start()
     address = st.get_option("server.address") or "0.0.0.0"
     keep_private(address)
+    _remember_the_theme()
     shared = address in ("0.0.0.0", "::")
     here = _url("localhost" if shared or address == "127.0.0.1" else address)
     print(f"\n  lnctm is at {here}")

@@ -18,6 +18,7 @@ from lnctm.ui.state.workspace import Workspace, look
 BUDGET = 200_000_000  # bytes
 
 _results: Cache[Result] = Cache(BUDGET, lambda result: recording_of(result).size)
+_baselines: Cache[str] = Cache(10_000_000, len)  # a document's token gives that of its lesson's baseline
 
 
 def result_of(opened: Opened) -> Result:
@@ -29,16 +30,22 @@ def result_of(opened: Opened) -> Result:
     return _results.get(opened.token, lambda: simulate(scenario))
 
 
+def _baseline(valid: Opened) -> str:
+    with suppress(InputError):
+        if other := baseline_of(valid.document, valid.model.lesson):
+            return of_document(other).token
+    return ""
+
+
 def viewing_of(workspace: Workspace) -> Viewing:
     """The run on a road page, against the pinned run or else the lesson's baseline. A damaged pin raises InputError."""
     view, valid, baseline = cast(RoadView, workspace.view), workspace.valid, None
     result, lesson = result_of(valid), valid.model.lesson
     if view.pinned:
         baseline = Shown("Baseline", result_of(of_token(view.pinned, workspace.shown_units)))
-    elif view.pinned is None and lesson.baseline:
+    elif view.pinned is None and lesson.baseline and (token := _baselines.get(valid.token, lambda: _baseline(valid))):
         with suppress(InputError):  # a slider can take a file's own baseline out of bounds
-            if other := baseline_of(valid.document, lesson):
-                baseline = Shown(lesson.baseline.label, result_of(of_document(other)))
+            baseline = Shown(lesson.baseline.label, result_of(of_token(token)))
     return Viewing(result, view, baseline)
 
 
