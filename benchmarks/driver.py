@@ -76,6 +76,7 @@ def settle(page: Page) -> None:
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state=notRunning]')
+                && Object.values(window.lnctmParts ?? {}).every((part) => part.default)
                 && !document.querySelector('.stage:is([data-state=working], [data-state=keys])');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             if (!idle || performance.now() - window.idleSince < 300) return false;

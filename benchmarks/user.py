@@ -34,9 +34,7 @@ class User:
     async def open(self, page: str, document: dict[str, Any], **view: str) -> None:
         self._page, self._query = page, urlencode({"s": pack(document | {"title": self.name}), **view})
         await self._act()
-        if not self._session:
-            self._session = json.loads(self._part("shell").bytes)["session"]
-            await self._send(self._event("hello"))
+        self._session = json.loads(self._part("shell").bytes)["session"]
 
     async def step(self) -> None:
         await self._send(self._event("press", direction=1))

@@ -25,6 +25,9 @@ _COLLECT_EVERY = 20.0  # seconds
 
 def _warm_up() -> None:
     """The model loads here, while the browser is still loading Streamlit."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(usual / 10)  # or each of the browser's many requests waits for the imports, again and again
+    gc.disable()
     try:
         from lnctm.simulation import engine
         from lnctm.simulation.simulate import warm_up
@@ -34,6 +37,9 @@ def _warm_up() -> None:
         importlib.import_module("lnctm.ui.shell")
     finally:
         jobs.loaded.set()
+        gc.freeze()
+        gc.set_threshold(20_000)
+        gc.enable()
     try:
         if jobs.engine_ready.is_set():
             warm_up()
@@ -42,6 +48,7 @@ def _warm_up() -> None:
     finally:
         jobs.engine_ready.set()
     importlib.import_module("lnctm.ui.road.page")
+    sys.setswitchinterval(usual)
     _collect_garbage()
 
 
@@ -52,7 +59,6 @@ def _collect_garbage() -> None:
     the start set aside, one now and then is brief.
     """
     gc.freeze()
-    gc.set_threshold(20_000)
     while True:
         time.sleep(_COLLECT_EVERY)
         gc.collect()

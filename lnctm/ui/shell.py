@@ -13,6 +13,7 @@ from lnctm.ui import events, jobs, show, site, toolbar
 from lnctm.ui.components import STYLES, mount
 from lnctm.ui.session import Session, session
 from lnctm.ui.state import keeping, links
+from lnctm.ui.state.pages import LESSONS
 from lnctm.ui.state.workspace import look
 
 # An emoji or a Material icon would be fetched from the internet.
@@ -54,9 +55,8 @@ def _follow_the_address(tab: Session) -> None:
 def _keep(tab: Session) -> None:
     """Have the browser keep the work, and show its link in the address bar."""
     link = toolbar.link()
-    if tab.heard[0]:
-        mine = _digest(tab.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
-        tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
+    mine = _digest(tab.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
+    tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
     tab.offers = {key: tab.offers[key] for key in tab.offered}
     kept = {"kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
     mount("keeper", "keeper", events.heard() | kept | {"link": link, "report": "report" in tab.offers})
@@ -75,7 +75,8 @@ def _run(bar: _Bar) -> None:
     events.receive((st.session_state.get("browser") or {}).get("events") or {})
     tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
     site.go_where_the_work_is()
-    mount("shell", "browser", events.heard() | toolbar.toolbar() | {"styles": styles}, speaks=True)
+    soon = ["road"] * (tab.page in LESSONS)
+    mount("shell", "browser", events.heard() | toolbar.toolbar() | {"styles": styles, "soon": soon}, speaks=True)
     with show.refusal():
         current.run()
     _keep(tab)

@@ -60,7 +60,7 @@ def _make(tab: "Session", sent: dict[str, Any], tell: jobs.Tell) -> tuple[dict[s
     return {"error": _GONE}, b""
 
 
-async def _made(work: Callable[[jobs.Tell], tuple[dict[str, str], bytes]]) -> AsyncIterator[bytes]:
+async def made(work: Callable[[jobs.Tell], tuple[dict[str, str], bytes]]) -> AsyncIterator[bytes]:
     """Lines of JSON that tell the progress, one that names the file, and then the file. It stops if nobody listens."""
     news, gone = list[dict[str, Any]](), threading.Event()
 
@@ -85,7 +85,7 @@ async def _give(request: Request) -> Response:
     if not (tab := _session(sent.get("session"))):
         return Response(as_json({"error": _GONE}) + b"\n")
     # The second header asks a proxy not to hold the progress back.
-    return StreamingResponse(_made(lambda tell: _make(tab, sent, tell)), headers=PLAIN | {"X-Accel-Buffering": "no"})
+    return StreamingResponse(made(lambda tell: _make(tab, sent, tell)), headers=PLAIN | {"X-Accel-Buffering": "no"})
 
 
 ROUTES = [*routes("open", _take, "POST"), *routes("save", _give, "POST")]

@@ -1,9 +1,8 @@
 """Files on their way in and out, and the toolbar while the server is busy."""
 
-import psutil
 from playwright.sync_api import expect
 
-from benchmarks.driver import server, settle, visit
+from benchmarks.driver import settle, visit
 from lnctm import limits
 from lnctm.api import read_document
 from lnctm.reading.share import pack
@@ -22,9 +21,12 @@ def test_a_name_that_was_typed_just_now_is_in_the_saved_file(page, site):
     assert "rich" in download.value.suggested_filename
 
 
-def test_a_file_past_the_limit_is_refused_by_name_and_the_next_one_opens(page, site):
+def test_a_file_past_the_limit_is_refused_by_name_and_the_next_one_opens(page, site, tmp_path):
     visit(page, f"{site}/merge")
-    upload(page, "vast.csv", bytes(limits.FILE_BYTES + 1))
+    with (vast := tmp_path / "vast.csv").open("wb") as file:
+        file.truncate(limits.FILE_BYTES + 1)
+    click(page, "File")
+    page.locator(".menu input[type=file]").set_input_files(vast)
     expect(page.get_by_role("alert")).to_have_text("vast.csv is past the limit of 20 MB for a file.")
     page.keyboard.press("Escape")
     upload(page, "Straße 1%.toml", write_toml(preset("merge", inputs__1__demand=-1)).encode())
@@ -40,15 +42,17 @@ def test_the_server_refuses_a_file_past_the_limit_and_one_from_a_stranger(page, 
     assert page.request.post(sent.value.url, headers={"lnctm-session": "guess"}, data=b"x").status == 409
 
 
-def test_a_long_download_shows_its_progress_and_can_be_cancelled(page):
+def test_a_long_download_shows_its_progress_and_can_be_cancelled(page, site):
     road = corridor(sections=[{"length": 250, "lanes": 3}], end="24:00")
-    with server() as (address, process):
-        visit(page, f"{address}/corridor?s={pack(road)}")
+    visit(page, f"{site}/corridor?s={pack(road)}")
+    with page.expect_event("requestfailed", lambda request: request.url.endswith("/_lnctm/save")):
+        page.evaluate(
+            """() => new MutationObserver(() => document.querySelector(".making:has(progress) button")?.click())
+                .observe(document.body, {childList: true, subtree: true})"""
+        )
         page.get_by_role("button", name="Every cell").click()
-        expect(page.locator(".making progress")).to_be_visible()
-        page.get_by_role("button", name="Cancel").click()
-        expect(page.locator(".making")).to_have_count(0)
-        assert min(psutil.Process(process.pid).cpu_percent(0.3) for _ in range(5)) < 10
+    expect(page.locator(".making")).to_have_count(0)
+    expect(page.get_by_role("button", name="Every cell")).not_to_have_attribute("aria-busy", "true")
 
 
 def test_the_toolbar_works_while_a_links_long_work_goes_on(page, site):

@@ -143,3 +143,14 @@ def test_the_units_switch_converts_a_table_and_a_block_can_be_pasted_into_it(pag
     shows(page, "Delay (veh-h)0")
     expect(cell(page, 1, 2)).to_have_value("2")
     expect(page.get_by_role("slider", name="Rush demand")).to_have_count(0)
+
+
+def test_what_is_typed_before_the_line_to_the_server_is_up_counts(page, site):
+    held = []
+    page.route("**/{shell,road}.js", lambda request: held.append(request))
+    page.goto(f"{site}/corridor?tab=Edit")
+    cell(page, 1, 3).fill("3")
+    page.keyboard.press("Enter")
+    for request in held:
+        request.continue_()
+    shows(page, "Delay (veh-h)0")

@@ -1,10 +1,13 @@
 """Heavy work in the app: refused, interleaved or stopped."""
 
+import asyncio
 import base64
+import json
 import re
 import threading
 import time
 import zlib
+from contextlib import aclosing
 
 import pytest
 
@@ -19,7 +22,7 @@ from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import read_toml
 from lnctm.simulation.export import tidy_csv
 from lnctm.simulation.result import recording_of
-from lnctm.ui import jobs, turns
+from lnctm.ui import jobs, transfers, turns
 from lnctm.ui.session import Session
 from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_document
@@ -174,3 +177,22 @@ def test_a_small_link_with_a_vast_content_is_refused_unread(filler, monkeypatch)
     text = b"x = [" + filler * ((limits.TOML_BYTES - 10) // len(filler))
     with jobs.job(), pytest.raises(InputError, match="past the limit of 1,200,000"):
         unpack("1." + base64.urlsafe_b64encode(zlib.compress(text)).decode())
+
+
+def test_a_download_that_nobody_listens_to_any_more_is_stopped():
+    stopped = threading.Event()
+
+    def endless(tell):
+        try:
+            while not stopped.wait(0.01):
+                tell(0.5, "Writing…")
+        except jobs.Abandoned:
+            stopped.set()
+        return {}, b""
+
+    async def listen_once():
+        async with aclosing(transfers.made(endless)) as lines:
+            return json.loads(await anext(line async for line in lines if line != b"{}\n"))
+
+    assert asyncio.run(listen_once()) == {"share": 0.5, "words": "Writing…"}
+    assert stopped.wait(30)

@@ -7,6 +7,7 @@ const load = Math.random().toString(36).slice(2);
 let session = "";
 let page = "";
 let count = 0;
+let restoral = 0; // the number of the event that sent the kept work
 /** @type {Message[]} */
 let outbox = [];
 /** @type {Carrier | undefined} */
@@ -57,21 +58,30 @@ export function acknowledge(told) {
   return last;
 }
 
+/** @param {Heard} told Whether that comes from a server that has taken back the work that this tab kept, if any. */
+export const restored = (told) => told.session === session && acknowledge(told) >= restoral;
+
 /**
- * Take up the line. A session that is new to this page is first sent what `greet` gives, and then all that is unheard.
+ * Take up the line. A new session is first sent the work that was `kept`, and then all that is unheard.
  * @param {Heard} told
  * @param {Carrier} carrier
- * @param {(resumed: boolean) => [string, Record<string, unknown>]} greet
+ * @param {() => unknown} kept
  */
-export function connect(told, carrier, greet) {
+export function connect(told, carrier, kept) {
   line = carrier;
   page ||= told.page;
   if (told.session !== session) {
-    const [type, content] = greet(session !== "");
+    const restore = { type: "restore", kept: kept(), resumed: session !== "", page: "" };
     const others = outbox.filter((message) => !["hello", "restore"].includes(message.type));
     session = told.session;
-    outbox = [{ ...content, type, page: told.page }, ...others].map((message) => ({ ...message, number: ++count }));
-    carrier("events", unheard());
+    outbox = [...(restore.kept ? [restore] : []), ...others].map((message) => ({
+      ...message,
+      page: message.page || told.page,
+      number: ++count,
+    }));
+    restoral = restore.kept ? outbox[0].number : 0;
+    if (outbox.length) carrier("events", unheard());
+    dispatchEvent(new Event("connected"));
   }
   acknowledge(told);
 }

@@ -15,10 +15,9 @@ export default function (given) {
     return;
   }
   // Every page is directly under the app's base path, so this holds behind a proxy too.
-  const fetched = (/** @type {string} */ name) =>
-    (parts[name] ??= import(new URL(`FOLDER/${name}.js`, location.href).href).then((module) => (parts[name] = module)));
-  // The toolbar comes first. While the server works on the rest, the road's many modules can be on their way.
-  if (location.pathname.endsWith("/corridor")) fetched("road");
-  fetched(part);
+  const address = (/** @type {string} */ name) => new URL(`FOLDER/${name}.js`, location.href).href;
+  // The toolbar comes first. While the server works on the rest, what that will need `soon` can be on its way.
+  for (const name of [part, ...(mount.data.soon ?? [])])
+    parts[name] ??= import(address(name)).then((module) => (parts[name] = module));
   parts[part].then((/** @type {any} */ module) => module.default(mount));
 }

@@ -45,8 +45,5 @@ export default function ({ data, parentElement, setStateValue }) {
   if (data.styles) document.body.appendChild(styles).textContent = data.styles;
   if (root.parentElement !== parentElement) parentElement.append(root);
   toolbar.show(data);
-  connect(data, setStateValue, (resumed) => {
-    const kept = keptInTab();
-    return kept ? ["restore", { kept, resumed }] : ["hello", {}];
-  });
+  connect(data, setStateValue, keptInTab);
 }
