@@ -168,3 +168,29 @@ def test_numbers_that_the_text_leaves_out_are_listed():
 def test_a_question_that_does_not_fit_says_why(keys, message):
     with pytest.raises(lnctm.InputError, match=message):
         pose(preset("lane-drop"), Question(text="?", **keys))
+
+
+STEADY_CELLS = {
+    "format": 1,
+    "kind": "cells",
+    "title": "Homework: a steady flow",
+    "steps": 10,
+    "road": {"capacity": 50, "free_speed": 1, "wave_speed": 1, "jam_density": 150},
+    "entry": {"demand": 20},
+    "cells": [{"vehicles": 20}, {"vehicles": 20}],
+}
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_new_numbers_pass_over_a_case_that_lacks_the_result(seed):
+    question = Question(text="?", result="vehicles.1.10", vary=("steps", "entry.demand"))
+    posed = pose(STEADY_CELLS, question, seed)
+    assert posed.fresh
+    assert posed.document["steps"] >= 10
+    # At v = 1 and below capacity, a cell holds just what arrives in a step.
+    assert posed.answer == pytest.approx(posed.document["entry"]["demand"])
+
+
+def test_varying_words_with_a_colon_is_refused():
+    with pytest.raises(lnctm.InputError, match=r"vary: .* is not a clock time"):
+        pose(STEADY_CELLS, Question(text="?", result="vehicles.1.10", vary=("title",)))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from lnctm.analysis.practice.measures import Solved, of_cells, of_junction
 from lnctm.analysis.practice.road_measures import of_run
-from lnctm.errors import InputError, quoted, suggestion
+from lnctm.errors import InputError, parsed, quoted, suggestion
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT, kilometres
@@ -97,7 +97,9 @@ def pose(document: Document, question: Question, seed: int = 0, method: str = "r
         }
         with suppress(InputError):
             other = solved(validate(trial := edits.changed(document, values)), question, method)
-            new = other.measures[question.result].value() if other.pattern == first.pattern else math.nan
+            if other.pattern != first.pattern or question.result not in other.measures:
+                continue
+            new = other.measures[question.result].value()
             if abs(new - answer) > 2 * tolerance * answer and answer / _FURTHEST <= new <= answer * _FURTHEST:
                 document, measure, answer, fresh = trial, other.measures[question.result], new, True
                 break
@@ -128,7 +130,7 @@ def _dials(document: Document, lesson: Lesson, question: Question) -> list[Param
         if slider := next((slider for slider in sliders if path in slider.paths), None):
             dials.append(slider)
         elif isinstance(value, str) and ":" in value:
-            minutes = parse_clock(value) // 60
+            minutes = parsed(parse_clock, value, "vary") // 60
             dials.append(Parameter("", [path], minutes, max(0, minutes - 10), minutes + 10, 1, True))
         elif is_number(str(value)) and (number := parse_number(value)) > 0:
             step = round_step(path, number)
