@@ -120,14 +120,15 @@ class Export:
             raise InputError("time", f"goes past the limit of {limits.HOURS} hours")
 
     def point_out_imputed(self, rows: Sequence[bool]) -> None:
-        """Among `rows`, which are those that count."""
+        """Name the readings that the source imputed or graded low. `rows` flags those that are used."""
         marked = [False] * len(rows)
         for column in self.columns("observed"):
             shares = [parse_number(cell, ".") if is_number(cell) else math.inf for cell in self.table.cells(column)]
             full = 1 if any("%" in str(cell) for cell in self.table.cells(column)) else 100
-            marked = [share < full for share in shares]
+            marked = [was or share < full for was, share in zip(marked, shares, strict=True)]
         for column in self.columns("imputed"):
-            marked = [key(cell) not in ("", "0", "00", "false", "no", "n") for cell in self.table.cells(column)]
+            flags = (key(cell) not in ("", "0", "00", "false", "no", "n") for cell in self.table.cells(column))
+            marked = [was or flag for was, flag in zip(marked, flags, strict=True)]
         self._point_out(marked, rows, "as wholly or partly imputed")
         for column in self.columns("quality"):
             grades = [parse_number(cell, ".") if is_number(cell) else -math.inf for cell in self.table.cells(column)]

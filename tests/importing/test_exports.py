@@ -118,6 +118,13 @@ def test_readings_that_the_source_doubts_are_named_if_the_run_uses_them(header, 
     assert words.endswith('"07:15".')
 
 
+def test_either_of_two_columns_can_mark_a_reading_as_imputed():
+    demand_of("time,count,% Observed,imputed\n7:00,5,50,no\n7:10,5,100,yes\n7:20,5,100,no\n", account := Account())
+    (words,) = account.sentences(CHECK)
+    assert words.startswith("The source marks 2 of 3 readings")
+    assert words.endswith('"07:00", "07:10".')
+
+
 def test_the_account_outlasts_a_failure():
     account = Account()
     with pytest.raises(lnctm.InputError, match="row 3"):
