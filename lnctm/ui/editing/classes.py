@@ -16,6 +16,12 @@ def classes_of(document: Document) -> list[str]:
     return [tidy(str(name)) for name in document.get("classes", ["all"])]
 
 
+def _exit_shares(document: Document) -> Iterator[dict[str, Any]]:
+    """The splits of those off-ramps that give them by class."""
+    splits = (section.get("off_ramp", {}).get("split") for section in document.get("sections", ()))
+    return (split for split in splits if isinstance(split, dict) and not is_profile(split))
+
+
 def _tables(document: Document) -> Iterator[dict[str, Any]]:
     """Every table whose keys are classes."""
     pending: list[Any] = [value for key, value in document.items() if key != "lesson"]
@@ -24,8 +30,7 @@ def _tables(document: Document) -> Iterator[dict[str, Any]]:
         yield from (link[key] for key in ("demand", "split") if isinstance(link.get(key), dict))
     for node in document.get("nodes", ()):
         yield from (table for table in node.get("split", {}).values() if is_by_class(table))
-    splits = (section.get("off_ramp", {}).get("split") for section in document.get("sections", ()))
-    yield from (split for split in splits if isinstance(split, dict) and not is_profile(split))
+    yield from _exit_shares(document)
     while pending:
         here = pending.pop()
         if isinstance(here, dict) and isinstance(here.get("shares"), dict):
@@ -54,6 +59,9 @@ def add_class(document: Document, name: str = "") -> None:
     for table in _tables(document):
         if isinstance(first := table.get(names[0]), list | dict):
             table[name] = first.copy()
+    for table in _exit_shares(document):  # only here is a plain number a split, and not a demand or a share
+        if names[0] in table:
+            table.setdefault(name, table[names[0]])
     document["classes"] = [*names, name]
     if names == ["all"]:
         _rename(document, 0, "LOV" if name == "HOV" else "class 1")
