@@ -72,11 +72,9 @@ def upright(x: Any, label: str = "") -> Spec:
     return shape | {"line": {"color": colours.GREY, "dash": "dot", "width": 2}, "label": words}
 
 
-def player(labels: list[str], milliseconds: int = 120, active: int = 0, gap: int = 42) -> Spec:
-    """The layout of play and pause buttons and a slider, over frames that are named by their numbers.
-
-    `gap` is the room, in pixels, left for an axis above them.
-    """
+def player(labels: list[str], milliseconds: int, active: int) -> Spec:
+    """The layout of play and pause buttons and a slider, over frames that are named by their numbers."""
+    gap = 42  # pixels left for an axis above them
     still = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
     moving = still | {"frame": {"duration": milliseconds, "redraw": False}, "fromcurrent": True}
     buttons = [

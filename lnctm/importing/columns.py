@@ -99,8 +99,8 @@ class _Guess:
         self._pems = bool(re.search("postmile|abspm|aggspeed|aggflow|lanepoints|vds", headers))
         self._webtris = bool(re.search("totalcarriagewayflow|timeperiodending", headers))
         self._times(table)
-        for column in list(self._free):
-            self._take(origins.get(column.place, ""), [column] * (column.place in origins))
+        for column in [column for column in self._free if column.place in origins]:
+            self._take(origins[column.place], [column])
         places = sorted(self._named(_POSITIONS, numeric=True), key=lambda column: "abs" not in column.header.lower())
         self._take("position", places[:1])
         for means, pattern in _HEADERS.items():

@@ -264,10 +264,7 @@ class Gmns:
             else:
                 self.barred.add(turn)
         self._account.add(
-            READ,
-            f"{len(self.turns):,} movements for cars"
-            + ", whose volumes give the splits." * any(volumes)
-            + "." * (not any(volumes)),
+            READ, f"{len(self.turns):,} movements for cars{', whose volumes give the splits' * any(volumes)}."
         )
         self._account.add(UNUSED, "Rows of movement.csv about links that are left out", passed)
 

@@ -4,7 +4,6 @@ A token is "1." and then the TOML file, compressed with zlib and written in URL-
 """
 
 import base64
-import binascii
 import zlib
 
 from lnctm import limits
@@ -32,7 +31,7 @@ def unpack(token: str) -> Document:
     stream = zlib.decompressobj()
     try:
         data = stream.decompress(base64.urlsafe_b64decode(body + "=="), limits.TOML_BYTES + 1)
-    except (binascii.Error, zlib.error, ValueError):
+    except (zlib.error, ValueError):
         raise InputError("link", _DAMAGED) from None
     if len(data) > limits.TOML_BYTES:
         raise InputError("link", f"unpacks past the limit of {limits.TOML_BYTES:,} bytes")

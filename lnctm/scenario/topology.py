@@ -14,6 +14,7 @@ from lnctm.scenario.network import Link, Meeting, Network, meetings
 from lnctm.scenario.profile import together
 
 _OUTSIDE = 0  # a vertex for the world beyond the network; link ids are text, so it clashes with none
+_MOST_ROUTES = 20  # that are found for a network that names none
 
 
 def check_network(network: Network) -> None:
@@ -198,9 +199,9 @@ def routes_from(network: Network, first: str) -> dict[str, tuple[str, ...]]:
     return {last: tuple(path) for last, path in paths.items() if length[last]}
 
 
-def usual_routes(network: Network, most: int = 20) -> dict[str, tuple[str, ...]]:
-    """The network's named routes, or else the first so many shortest ones from an origin to a destination."""
+def usual_routes(network: Network) -> dict[str, tuple[str, ...]]:
+    """The network's named routes, or else the shortest ones between its first pairs of an origin and a destination."""
     exits = {link.id for link in network.links if link.to is None}
     origins = (link.id for link in network.links if link.begin is None)
     found = ((f"{a} to {b}", way) for a in origins for b, way in routes_from(network, a).items() if b in exits)
-    return dict(network.routes or islice(found, most))
+    return dict(network.routes or islice(found, _MOST_ROUTES))

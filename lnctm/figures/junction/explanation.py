@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import islice
 from typing import NamedTuple, SupportsFloat
 
 from lnctm.wording import figure
@@ -122,8 +121,7 @@ def latex(explanation: Explanation, equation: str) -> str:
     instances = list(explanation.instances)
     longest = max((len(re.sub(r"\\[a-z]+|[{}_^ ]", "", instance)) for instance in instances), default=0)
     across = 3 if longest <= 13 else 2 if longest <= (26 if len(instances) > _ROWS else 18) else 1
-    shown = iter(instances[: across * _ROWS])
-    lines = [r",\quad ".join(row) for row in iter(lambda: list(islice(shown, across)), [])]
+    lines = [r",\quad ".join(instances[k : k + across]) for k in range(0, len(instances), across)[:_ROWS]]
     if len(instances) > across * _ROWS:
         lines[-1] += r",\ \dots"
     head = explanation.rule + (rf"\qquad\text{{{equation}}}" if equation.startswith("(") else "")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lnctm.arrays import Floats, indices, ratio
+from lnctm.arrays import indices, ratio
 from lnctm.figures.junction.explanation import Explanation, Line, tex
 from lnctm.figures.junction.study import Names, Study
 from lnctm.nodes.level import TRACED_ROUNDS
@@ -25,8 +25,8 @@ def explain_level(study: Study, step: Step, before: Step, say: Names) -> Explana
     load, g = ratio(asked, supply), int(step["turn"][0])
     offered = indices(step["option"].any(axis=(0, 2)))
 
-    def loads(which: list[int], values: Floats = load) -> str:
-        return listed([f"{values[j]:.0%} of output {say.j[j]}" for j in which][:4])
+    def loads(which: list[int]) -> str:
+        return listed([f"{load[j]:.0%} of output {say.j[j]}" for j in which][:4])
 
     def sums(which: list[int]) -> list[str]:
         return [

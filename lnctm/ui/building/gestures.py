@@ -18,7 +18,7 @@ from lnctm.ui.state.workspace import Workspace, look
 
 WHOLE = "road"
 _TIMES = {
-    "time": lambda document, thing, key, time: times.set_time(document, thing, key, time),
+    "time": times.set_time,
     "point": lambda document, origin, k, point: times.move_point(document, origin, k, *point),
     "add point": lambda document, origin, point: times.add_point(document, origin, *(point or ())),
     "remove point": lambda document, origin, k, _: times.remove_point(document, origin, k),

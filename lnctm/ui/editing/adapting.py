@@ -3,7 +3,6 @@
 from contextlib import suppress
 from typing import Any
 
-from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
@@ -45,7 +44,7 @@ def _way_out(document: Document, path: edits.Path, before: Document) -> tuple[An
     """The value that lets the edit stand, and a sentence on it."""
     if not path or (value := edits.get(document, path)) is None:
         return None
-    with suppress(ValueError, TypeError, KeyError, InputError):
+    with suppress(ValueError, TypeError, KeyError):
         if path in (("step",), ("cell_length",)):
             return None, f"The {'step' if path == ('step',) else 'cell length'} is now automatic."
         if path == ("end",):
