@@ -6,6 +6,7 @@ import numpy as np
 
 from lnctm.arrays import Floats
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.network import Link
 from lnctm.scenario.parts import road_value
 from lnctm.simulation.recording import Recording
 
@@ -44,10 +45,13 @@ def webster(corridor: Corridor) -> float | None:
     return signal.cycle * (1 - share) ** 2 / (2 * (1 - flow / saturation)) if share < 1 else 0.0
 
 
+def free_flow_seconds(recording: Recording, roads: list[Link]) -> float:
+    return sum(3600 * (link.length or 0.0) / recording.diagram(link.id).free_speed for link in roads)
+
+
 def curves(recording: Recording) -> Curves:
     layout, time = recording.layout, recording.edges
     roads = [link for link in layout.network.links if link.length]
     roads = roads[: 1 + max(k for k, link in enumerate(roads) if link.signal)]
-    journey = sum(3600 * (link.length or 0.0) / recording.diagram(link.id).free_speed for link in roads)
-    due = np.interp(time - journey, time, recording.arrived("entry"), left=0.0)
+    due = np.interp(time - free_flow_seconds(recording, roads), time, recording.arrived("entry"), left=0.0)
     return Curves(time, due, recording.passed(layout.cells[roads[-1].id].stop - 1))

@@ -65,6 +65,12 @@ class Node(Model):
     assumed: tuple[Name, ...] = ()
 
 
+def offers_choice(node: Node) -> bool:
+    """Whether any of the node's splits is ever left to the drivers."""
+    rows = (row for table in node.split.values() for row in table.values())
+    return any(math.isnan(value) for row in rows for profile in row.values() for value in profile.values)
+
+
 class Network(Roads):
     """A validated road network with its demand and hours."""
 

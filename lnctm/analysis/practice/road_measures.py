@@ -9,7 +9,7 @@ import numpy as np
 
 from lnctm.analysis.practice.measures import Measure, Solved
 from lnctm.analysis.route import Route
-from lnctm.analysis.signals import is_plain_street, webster
+from lnctm.analysis.signals import free_flow_seconds, is_plain_street, webster
 from lnctm.analysis.theory import bottleneck_theory
 from lnctm.errors import InputError
 from lnctm.reading.units import KM_PER_MILE, LENGTH_UNIT, SPEED_UNIT, kilometres
@@ -114,5 +114,5 @@ def _by_theory(corridor: Corridor, recording: Recording) -> Iterator[tuple[str, 
         lit = [k for k, section in enumerate(corridor.sections) if section.signal]
         if lit[1:]:
             roads = [link for link in recording.layout.network.links if link.length][lit[0] + 1 : lit[1] + 1]
-            journey = sum(3600 * (road.length or 0.0) / recording.diagram(road.id).free_speed for road in roads)
+            journey = free_flow_seconds(recording, roads)
             yield "journey", measure("time from the first signal to the second", "s", journey, _IN_THEORY)

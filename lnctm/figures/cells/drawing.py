@@ -10,6 +10,7 @@ from lnctm.arrays import Floats, indices
 from lnctm.figures import colours, text
 from lnctm.figures.cells.walk import SLACK, Stop, Walk
 from lnctm.figures.chart import Spec
+from lnctm.figures.junction.sheet import svg_file
 from lnctm.scenario.cells import Cells
 from lnctm.wording import amount, capital, counted, figure
 
@@ -253,8 +254,4 @@ class Picture:
             parts.append(
                 f'<g transform="{place}">{sign}{_words(31, 13, text.escape(text.shortened(label, 26)), "")}</g>'
             )
-        height = top + self.height + 12 + 21 * math.ceil(len(key) / 3)
-        size = f'width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"'
-        style = 'color="#222" fill="#222" font-size="16" font-family="Source Sans, Helvetica, Arial, sans-serif"'
-        paper = '<rect width="100%" height="100%" fill="#fff"/>'
-        return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {style}>{paper}{"".join(parts)}</svg>'
+        return svg_file(parts, WIDTH, top + self.height + 12 + 21 * math.ceil(len(key) / 3))

@@ -48,7 +48,12 @@ def on_a_sheet(study: Study, scene: Scene, words: str = "", unit: str = "veh") -
             x, y = 10, y + _LINE
         parts.append(f'<g transform="translate({x} {y})">{swatch}<text x="31" y="13">{text.escape(label)}</text></g>')
         x += width
-    size = f'width="{WIDTH}" height="{y + _LINE}" viewBox="0 0 {WIDTH} {y + _LINE}"'
+    return Drawing(svg_file(parts, WIDTH, y + _LINE))
+
+
+def svg_file(parts: list[str], width: int, height: int) -> str:
+    """`parts` on white paper, with the colours and the font that a page would otherwise give them."""
+    size = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
     style = 'color="#222" fill="#222" font-size="16" font-family="Source Sans, Helvetica, Arial, sans-serif"'
     paper = '<rect width="100%" height="100%" fill="#fff"/>'
-    return Drawing(f'<svg xmlns="http://www.w3.org/2000/svg" {size} {style}>{paper}{"".join(parts)}</svg>')
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {style}>{paper}{"".join(parts)}</svg>'

@@ -8,6 +8,7 @@ from lnctm.figures.road.viewing import Viewing
 from lnctm.figures.tables import Table
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor, hov_span
+from lnctm.scenario.network import offers_choice
 from lnctm.scenario.parts import ROAD_KEYS, Incident, Meter, RoadValues, road_events, road_value
 from lnctm.scenario.profile import Profile
 from lnctm.wording import counted, figure, listed
@@ -32,7 +33,9 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
 
     def shown(profile: Profile | None) -> str:
         values = (
-            ["off" if v == float("inf") else "?" if v != v else figure(v) for v in profile.values] if profile else [""]
+            ["off" if math.isinf(v) else "?" if math.isnan(v) else figure(v) for v in profile.values]
+            if profile
+            else [""]
         )
         if profile is None or len(values) == 1:
             return values[0]
@@ -54,14 +57,7 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         "Step (s)": f"{view.run.recording.layout.step:g}",
     }
     about["Classes"] = listed(scenario.classes)
-    splits = (
-        ratio
-        for node in network.nodes
-        for table in node.split.values()
-        for row in table.values()
-        for ratio in row.values()
-    )
-    if any(math.isnan(value) for ratio in splits for value in ratio.values):
+    if any(map(offers_choice, network.nodes)):
         about["Drivers choose their way"] = _CHOOSING[scenario.assignment]
     yield "Run", list(about), [list(about.values())]
     columns = [f"Length ({length})", "Lanes", "Capacity (veh/h a lane)", f"Free speed ({speed})"]
@@ -97,7 +93,9 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         yield "Splits", ["Node", "From", "Shares"], rows
     rows = []
     for link in (link for link in network.links if link.demand):
-        shares = "; ".join(f"{name} {'the rest' if s != s else figure(s)}" for name, s in (link.shares or {}).items())
+        shares = "; ".join(
+            f"{name} {'the rest' if math.isnan(s) else figure(s)}" for name, s in (link.shares or {}).items()
+        )
         rows.append(
             [
                 link.name or link.id,

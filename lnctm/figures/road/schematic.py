@@ -8,7 +8,7 @@ from lnctm.analysis.route import Route
 from lnctm.figures import colours, plots, text
 from lnctm.figures.chart import Spec
 from lnctm.scenario.corridor import extent
-from lnctm.scenario.network import Link, Meeting
+from lnctm.scenario.network import Link, offers_choice
 from lnctm.scenario.parts import Incident, road_events
 
 WIDTH = (-2.2, 15.0)  # the range of the sketch's own axis; the road takes up 0 to at most 4
@@ -30,11 +30,6 @@ def _extents(route: Route) -> Iterator[tuple[Link, float, float]]:
         yield links[name], begin, begin + (links[name].length or 0.0)
 
 
-def _offers_choice(meeting: Meeting) -> bool:
-    rows = (row for table in meeting.node.split.values() for row in table.values())
-    return any(math.isnan(value) for row in rows for profile in row.values() for value in profile.values)
-
-
 def _features(route: Route, beside: Route | None, openings: Collection[str]) -> Iterator[tuple[str, float, str]]:
     """Each thing to mark: its kind, its distance, and its name."""
     layout = route.recording.layout
@@ -45,7 +40,7 @@ def _features(route: Route, beside: Route | None, openings: Collection[str]) -> 
             if link.id not in own or link.meter:
                 yield "metered ramp" if link.meter else "on-ramp", distance, link.name or link.id
         yield from (("off-ramp", distance, link.name or link.id) for link in meeting.outputs if link.id not in own)
-        if _offers_choice(meeting) and node not in openings:
+        if offers_choice(meeting.node) and node not in openings:
             yield "gate" if beside else "choice", distance, node
     yield from ((kind, (begin + end) / 2, name) for kind, begin, end, name in _events(route, beside))
 

@@ -19,6 +19,7 @@ from lnctm.ui.session import session
 from lnctm.ui.state import changes
 from lnctm.ui.state.views import diagram_scale
 from lnctm.ui.state.workspace import Workspace, look
+from lnctm.wording import counted
 
 _USUAL_LANE = 1900  # veh/h, for guessing the lanes from the highest flow
 
@@ -73,7 +74,7 @@ def _fit(files: dict[str, bytes], chosen: dict[str, Choices], lanes: float | Non
     found = calibrate(flow / lanes, speed / diagram_scale("free_speed", units))
     for doubt in (doubts := doubts + found.doubts):
         account.add(CHECK, doubt)
-    account.add(READ, f"{len(flow):,} readings of flow and speed, shared among {lanes:g} lane{'s' * (lanes != 1)}.")
+    account.add(READ, f"{len(flow):,} readings of flow and speed, shared among {counted(lanes, 'lane')}.")
     return found._replace(doubts=doubts)
 
 

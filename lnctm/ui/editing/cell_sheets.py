@@ -11,7 +11,7 @@ from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.ui.editing.classes import classes_of, classes_sheet
 from lnctm.ui.editing.profiles import split_list
 from lnctm.ui.editing.road_sheets import Builder, Column, cells, list_sheet
-from lnctm.ui.editing.sheet import VALUE, Cell, Codec, Sheet, cell, read_value, show_value
+from lnctm.ui.editing.sheet import VALUE, Cell, Codec, Sheet, cell, leading, read_value, show_value
 
 SERIES = Codec(
     lambda values: "; ".join(map(show_value, values)) if isinstance(values, list) else show_value(values),
@@ -47,19 +47,10 @@ WHOLE: list[Column] = [
 UNITS = "F is in vehicles a step, v and w in cells a step, and nᴶ in vehicles a cell."
 
 
-def _write_part(own: Cell, document: Document, typed: str) -> None:
-    if typed:
-        own.write(document, typed)
-    else:
-        edits.put(document, own.path[:-1], None)
-
-
 def cell_row(document: Document, k: int, columns: list[Column]) -> list[Cell | str]:
     """Emptying the first value of a blockage, a signal or a ramp removes all of it."""
     return [
-        own._replace(write=partial(_write_part, own))
-        if isinstance(own, Cell) and column in (BLOCKAGE[0], SIGNAL[0], RAMP[0])
-        else own
+        leading(own) if isinstance(own, Cell) and column in (BLOCKAGE[0], SIGNAL[0], RAMP[0]) else own
         for column, own in zip(columns, cells(document, ("cells", k), columns), strict=True)
     ]
 

@@ -26,7 +26,7 @@ from lnctm.ui.editing.road_sheets import (
     headings,
     list_sheet,
 )
-from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_value
+from lnctm.ui.editing.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, leading, read_value
 
 _NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
 _SECTIONS = Codec(_NAMES.show, lambda typed: [read_value(part) for part in split_list(typed, ",;")])
@@ -70,22 +70,13 @@ def _remove_section(document: Document, k: int) -> None:
         lane["gates"] = [renumbered(gate, True) for gate in lane.get("gates", ()) if gate != k + 1]
 
 
-def _ramp_cell(document: Document, path: edits.Path, codec: Codec) -> Cell:
-    """The cell that makes a ramp. Emptying it removes the whole ramp."""
-    own = cell(document, path, codec)
-    return own._replace(
-        write=lambda target, typed: own.write(target, typed) if typed else edits.put(target, path[:-1], None)
-    )
-
-
 def _ramps_sheet(name: str, key: str, columns: list[Column], hint: str, document: Document) -> Sheet:
     rows = []
     for k, section in enumerate(document["sections"]):
         path = ("sections", k, key)
         label = f"{k + 1} {section.get('name', '')}".strip()
-        rows.append(
-            [label, _ramp_cell(document, (*path, columns[0][1]), columns[0][2]), *cells(document, path, columns[1:])]
-        )
+        first = leading(cell(document, (*path, columns[0][1]), columns[0][2]))
+        rows.append([label, first, *cells(document, path, columns[1:])])
     return Sheet(name, ["Section", *headings(document, columns)], rows, hint)
 
 

@@ -66,6 +66,18 @@ def cell(document: Document, path: edits.Path, codec: Codec = VALUE, default: An
     return Cell("" if value is None else codec.show(value), write, path, usual)
 
 
+def leading(own: Cell) -> Cell:
+    """`own` as the cell that makes a ramp, a signal or the like. Emptying it removes the whole table that holds it."""
+
+    def write(target: Document, typed: str) -> None:
+        if typed:
+            own.write(target, typed)
+        else:
+            edits.put(target, own.path[:-1], None)
+
+    return own._replace(write=write)
+
+
 def text_of(entry: Cell | str) -> str:
     return entry if isinstance(entry, str) else entry.text
 
