@@ -110,8 +110,8 @@ def gridded(fit: Fit, route: Route) -> tuple[Floats, Floats, Floats, Floats]:
     stations = np.unique(fit.position)
     stations = stations[:: -(-len(stations) // _MOST_BINS)]
     distances = np.array([0, *(stations[1:] + stations[:-1]) / 2, route.edges[-1] + 1e-9])
-    count, speed, error = (
+    count, measured, error = (
         np.histogram2d(fit.time + 1e-6, fit.position, (times, distances), weights=weights)[0]
         for weights in (None, fit.measured, fit.error)
     )
-    return times, distances, ratio(speed, count, np.nan), ratio(error, count, np.nan)
+    return times, distances, ratio(measured, count, np.nan), ratio(error, count, np.nan)

@@ -70,7 +70,7 @@ def table_of(data: bytes, choices: Choices) -> Table:
 
 
 def meanings(table: Table, choices: Choices, origins: Mapping[int, str] | None = None) -> list[Meaning]:
-    """`origins` has the origin that each column is named for, by the column's place."""
+    """`origins` has, by a column's place, any meaning that is settled already: an origin's id, or "speed"."""
     guess = _Guess(table, origins or {})
     found = {column.header: guess.of(column) for column in table.every}
     for header, (means, unit) in choices.columns.items():

@@ -99,7 +99,7 @@ class _Joiner:
         return name
 
     def _exit(self, node: str, zone: str) -> Document:
-        """It is short, and wide enough to hold nobody up."""
+        """Add the link into a zone. It is short, and wide enough to hold nobody up."""
         (length, speed), name = _EXIT[self._system], f"into zone {zone}"
         lanes = max(1, math.ceil(sum(link["lanes"] * link["capacity"] for link in self._arriving[node]) / 1800))
         self.links.append(

@@ -1,4 +1,4 @@
-"""GMNS links as a network's, with what they lack assumed and what no road can be questioned."""
+"""GMNS links as a network's. Missing values are assumed, and unlikely ones are pointed out."""
 
 import math
 import re

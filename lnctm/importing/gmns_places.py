@@ -1,4 +1,4 @@
-"""Shapes and coordinate systems. Both libraries are slow to import, and most runs read no GMNS."""
+"""Shapes and coordinate systems. Shapely and pyproj are slow to import, so that waits until they are needed."""
 
 import math
 import re

@@ -85,7 +85,7 @@ class Way(NamedTuple):
 
 
 class Gmns:
-    """`ways` has only the links that cars may use."""
+    """The tables, each read by its method `_read_<name>`. `ways` has only the links that cars may use."""
 
     def __init__(self, files: Mapping[str, bytes], decimal: str | None, account: Account) -> None:
         (self._files, others), self._decimal, self._account = tables_among(files, account), decimal, account

@@ -36,8 +36,8 @@ class Readings(NamedTuple):
     flow: Floats  # veh/h, all lanes together
     interval: float  # seconds; 0 if one reading does not show it
     lanes: float = 0.0  # 0 if the table does not say
-    station: str = ""  # if they are one station's
-    day: str = ""  # from whose midnight those count their time
+    station: str = ""  # its name, if the readings are one station's
+    day: str = ""  # for one station's: the date from whose midnight `time` counts
 
 
 def meanings_in(table: Table, choices: Choices) -> list[Meaning]:

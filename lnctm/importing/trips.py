@@ -56,7 +56,7 @@ def centroids(gmns: Gmns, zones: Mapping[str, str]) -> set[str]:
 
 
 class _Roads:
-    """A vertex is a link, or in a tuple a node to start from, so that only the allowed turns are taken."""
+    """A graph whose vertices are links and whose edges are allowed turns. A path starts at a vertex `(node,)`."""
 
     def __init__(self, links: Sequence[Document], ways_on: Mapping[str, list[Document]], avoided: set[str]) -> None:
         self._graph, self._hours, self._arriving = nx.DiGraph(), dict[str, float](), defaultdict(list)

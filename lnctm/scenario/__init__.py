@@ -1,3 +1,3 @@
-"""The file format: documents are validated into node problems, corridors and networks."""
+"""The file format: documents are validated into node problems, rows of cells, corridors and networks."""
 
 __all__: list[str] = []

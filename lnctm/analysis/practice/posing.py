@@ -26,7 +26,7 @@ from lnctm.wording import figure
 
 _TRIES = 60
 _SPREAD = 0.3  # of a value that has no slider
-_FURTHEST = 2.5  # times the first answer; further off, a case is all but another
+_FURTHEST = 2.5  # a new answer is within this factor of the first; further off, it is a different problem
 _MOST_VARIED = 12
 _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 

@@ -48,6 +48,8 @@ def explain(walk: Walk, position: int) -> Explanation:
 
 
 class _Narrator:
+    """`explain` calls the method that has the name of the line."""
+
     def __init__(self, walk: Walk, t: int) -> None:
         self.walk, self.t, self.tick, self.names = walk, t, walk.ticks[t], walk.names
         self.n, self.cells = walk.vehicles[t], range(1, walk.count + 1)

@@ -58,7 +58,7 @@ class Walk:
 
     @cached_property
     def signals(self) -> list[int]:
-        """The boundaries that have one."""
+        """The boundaries that have a signal."""
         layout = self.seen.layout
         ends = {layout.cells[link.id].stop - 1 for link in layout.network.links if link.signal}
         return [k for k, cell in enumerate(self.seen.places) if cell in ends]
@@ -71,6 +71,6 @@ class Walk:
         )
 
     def position(self, t: int, line: str) -> int:
-        """Of that line, or else of the nearest before it."""
+        """The position of `line` in step `t`, or else of the nearest line before it."""
         wanted = t, LINES.index(line)
         return max(k for k, stop in enumerate(self.stops) if k and (stop.t, LINES.index(stop.line)) <= wanted)

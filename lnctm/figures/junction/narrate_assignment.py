@@ -24,6 +24,8 @@ CODE = [
 
 
 class AssignmentNarrator:
+    """`explain` calls the method that has the name of the step's line."""
+
     def __init__(self, study: Study, step: Step, before: Step, say: Names) -> None:
         self.study, self.step, self.before, self.say, self.tag = study, step, before, say, study.tags
         self.i, self.j, self.c = (int(index) for index in step["chosen"])

@@ -55,6 +55,8 @@ def outcome(study: Study, say: Names) -> str:
 
 
 class FlowNarrator:
+    """`explain` calls the method that has the name of the step's line."""
+
     def __init__(self, study: Study, step: Step, before: Step, say: Names) -> None:
         self.study, self.step, self.before, self.say, self.tag = study, step, before, say, study.tags
         self.merge, self.relaxed = step.algorithm == "merge", step.algorithm == "relaxed"

@@ -19,6 +19,7 @@ _IN_VEHICLES = ("f", "S", "R", "ΣS", "L", "limit")  # how the symbols of flows 
 _BLANK = "·"
 
 # What each line finds: the array, its symbol, and what its axes run over ("k" is a second output).
+# After "=", the array holds one index for each axis, and no values.
 _SETTLED = [("flow", "f", "ijc"), ("supply_left", "R̃", "j"), ("pending", "in U", "ij")]
 _FOUND: dict[str, list[tuple[str, str, str]]] = {
     "start": [("oriented", "S", "ij"), ("supply_left", "R̃", "j"), ("unassigned", "β̄", "ic"), ("split", "β̃", "ijc")],

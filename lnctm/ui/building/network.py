@@ -3,6 +3,7 @@
 import copy
 import math
 import string
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import chain, count
 from typing import cast
@@ -39,7 +40,7 @@ def _pinned(document: Document) -> float:
     return placed.stretch
 
 
-def _fresh(taken: set[str], names: "chain[str] | map[str]") -> str:
+def _fresh(taken: set[str], names: Iterable[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
@@ -225,7 +226,7 @@ def _share_out(document: Document, entry: Document, inputs: list[str], outputs: 
 
 
 def _sums(row: Document) -> bool:
-    """Whether no way has been taken out of `row`, as far as plain numbers show."""
+    """Whether the shares still sum to 1. A row with a "?" or a profile is taken to."""
     with suppress(ValueError):
         return abs(sum(map(parse_number, row.values())) - 1) < 1e-6
     return True

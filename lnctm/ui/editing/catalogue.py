@@ -28,7 +28,7 @@ def sheets_of(document: Document) -> Mapping[str, Builder]:
 
 
 def builder(document: Document, name: str) -> Builder | None:
-    """Of any table, the lesson's own included."""
+    """What builds the table called `name`, which may be that of the lesson's sliders."""
     return lesson_sheets.sliders_sheet if name == lesson_sheets.SLIDERS else sheets_of(document).get(name)
 
 
