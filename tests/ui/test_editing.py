@@ -13,7 +13,8 @@ from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack, unpack
 from lnctm.scenario.validate import network_document, validate
 from lnctm.ui.editing import corridor_sheets, network_sheets, node_sheets
-from lnctm.ui.editing.classes import classes_sheet
+from lnctm.ui.editing.blank import blank
+from lnctm.ui.editing.classes import add_class, classes_sheet
 from lnctm.ui.editing.sheet import Cell
 from tests.helpers import preset, run
 from tests.samples import GMNS
@@ -177,3 +178,15 @@ def test_no_run_of_edits_breaks_the_editor(name, data):
             validate(document)
         assert unpack(pack(document)) == document
     assert all(build(document).columns for build in builders.values())
+
+
+def test_a_new_class_exits_as_the_first_does_and_has_no_demand():
+    ramp, shares = {"split": {"car": 0.2, "truck": 0.1}}, {"car": 0.9, "truck": 0.1}
+    document = blank("corridor", "us") | {
+        "classes": ["car", "truck"],
+        "entry": {"demand": 1000, "shares": shares},
+        "sections": [{"length": 1, "lanes": 3, "off_ramp": ramp}, {"length": 1, "lanes": 3}],
+    }
+    add_class(document, "bus")
+    assert ramp == {"split": {"car": 0.2, "truck": 0.1, "bus": 0.2}}
+    assert shares == {"car": 0.9, "truck": 0.1}
