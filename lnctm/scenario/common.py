@@ -59,7 +59,7 @@ class Lesson(Model):
     outgrown: bool = False  # the file has been edited beyond what the lesson says
 
 
-class Source:
+class Written:
     """The document that a model was made from. Two models of the same road are equal, however it was written."""
 
     def __init__(self, document: Document) -> None:
@@ -67,7 +67,7 @@ class Source:
         self.derived: dict[str, tuple[tuple[Any, ...], Any]] = {}
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Source)
+        return isinstance(other, Written)
 
 
 class File(Model):
@@ -77,7 +77,7 @@ class File(Model):
     assignment: Word[Literal["paper", "literal", "level"]] = "paper"
     lesson: Lesson = Field(default_factory=Lesson)
 
-    _source: Source = PrivateAttr()
+    _source: Written = PrivateAttr()
 
     def changed(self, values: Mapping[str, Any]) -> Self:
         """A validated copy with each value at its path, such as `sections.2.lanes`. None removes a value."""

@@ -8,7 +8,7 @@ from lnctm import effort, limits
 from lnctm.errors import TooMuchWork, quoted
 from lnctm.scenario import corridor as road
 from lnctm.scenario import crossings
-from lnctm.scenario.common import Source, derived
+from lnctm.scenario.common import Written, derived
 from lnctm.scenario.corridor import Corridor, Entry, HovLane, OffRamp, Section
 from lnctm.scenario.fields import ALL
 from lnctm.scenario.grid import Stretch, choose_grid, stretch
@@ -88,7 +88,7 @@ def _expand(corridor: Corridor) -> Network:
         "speed_limits": tuple(part for event in corridor.speed_limits for part in _on_links(event, pieces)),
     }
     network = Network.model_construct(**shared)
-    network._source = Source({})
+    network._source = Written({})
     return network
 
 

@@ -11,7 +11,7 @@ from lnctm.reading.toml import FORMAT, Document
 from lnctm.scenario import fields
 from lnctm.scenario.cautions import network_grid
 from lnctm.scenario.cells import Cells
-from lnctm.scenario.common import Source
+from lnctm.scenario.common import Written
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
@@ -56,7 +56,7 @@ def unsized(document: Document) -> Scenario:
         errors = [found for found in errors if found["type"] != "too_short"] or errors
         first, *more = ((_field(document, found["loc"]), _cause(found)) for found in errors[:_MOST_PROBLEMS])
         raise InputError(*first, *more) from None
-    model._source = Source(document)
+    model._source = Written(document)
     model._check()
     if isinstance(model, Network):
         check_network(model)
