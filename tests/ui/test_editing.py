@@ -190,3 +190,29 @@ def test_a_new_class_exits_as_the_first_does_and_has_no_demand():
     add_class(document, "bus")
     assert ramp == {"split": {"car": 0.2, "truck": 0.1, "bus": 0.2}}
     assert shares == {"car": 0.9, "truck": 0.1}
+
+
+@pytest.mark.parametrize(
+    ("lane", "left"),
+    [
+        ({"first": 2, "last": 2}, []),
+        ({"first": "B", "last": 2}, []),
+        ({"first": "B"}, [(2, None)]),
+        ({"last": "B"}, [(None, 1)]),
+    ],
+)
+def test_an_hov_lane_shrinks_or_goes_with_a_section_that_is_removed(lane, left):
+    sections = [{"name": name, "length": 1, "lanes": 3} for name in "ABC"]
+    document = blank("corridor", "us") | {"sections": sections, "hov_lanes": [lane | {"classes": ["all"]}]}
+    corridor_sheets.SHEETS["Sections"](document).remove(document, 1)
+    assert [(lane.first, lane.last) for lane in validate(document).hov_lanes] == [
+        tuple(end and str(end) for end in ends) for ends in left
+    ]
+
+
+def test_a_meter_goes_with_the_link_that_it_watches():
+    document = network_document(lnctm.load("alinea"))
+    ramp = next(link for link in document["links"] if "meter" in link)
+    watched = [link["id"] for link in document["links"]].index(ramp["meter"]["link"])
+    network_sheets.SHEETS["Links"](document).remove(document, watched)
+    assert "meter" not in ramp

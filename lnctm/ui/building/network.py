@@ -169,9 +169,6 @@ def _drop(document: Document, links: list[Document]) -> None:
     for link in links:
         document["links"].remove(link)
         retarget(document, str(link["id"]), None)
-    for link in document["links"]:
-        if "target" in link.get("meter", {}) and "link" not in link["meter"]:
-            del link["meter"]
 
 
 def complete(document: Document, before: Document) -> None:

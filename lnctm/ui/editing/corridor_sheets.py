@@ -59,15 +59,18 @@ def sections_sheet(document: Document) -> Sheet:
 def _remove_section(document: Document, k: int) -> None:
     if len(document["sections"]) == 1:
         raise InputError("sections", "a corridor needs at least one")
-    del document["sections"][k]
+    count, name = len(document["sections"]), document["sections"].pop(k).get("name")
 
     def renumbered(reference: Any, last_stays: bool) -> Any:
+        reference = k + 1 if reference == name else reference
         moves = isinstance(reference, int) and (reference > k + 1 or (reference == k + 1 and not last_stays))
         return reference - 1 if moves else reference
 
-    for lane in document.get("hov_lanes", ()):
+    for lane in list(document.get("hov_lanes", ())):
+        if {lane.get("first", 1), lane.get("last", count)} <= {k + 1, name}:
+            document["hov_lanes"].remove(lane)
         lane |= {key: renumbered(lane[key], key == "first") for key in ("first", "last") if key in lane}
-        lane["gates"] = [renumbered(gate, True) for gate in lane.get("gates", ()) if gate != k + 1]
+        lane["gates"] = [renumbered(gate, True) for gate in lane.get("gates", ()) if gate not in (k + 1, name)]
 
 
 def _ramps_sheet(name: str, key: str, columns: list[Column], hint: str, document: Document) -> Sheet:

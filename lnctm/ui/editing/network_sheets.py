@@ -75,7 +75,7 @@ def retarget(document: Document, old: str, new: str | None) -> None:
             document[key] = [event for event in events if event.get("link", "") is not None]
     for link in document["links"]:
         if str(link.get("meter", {}).get("link")) == old:
-            edits.put(link, ("meter", "link"), new)
+            edits.put(link, ("meter", "link") if new else ("meter",), new)
 
 
 def _check_new_id(typed: str, taken: list[str], field: str) -> None:
