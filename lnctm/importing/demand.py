@@ -124,6 +124,14 @@ def _targets(
     return targets
 
 
+def _point_out_what_holds(export: Export, times: list[float], end: float) -> None:
+    """A flow such as veh/5min is a rate, which holds until the next row. Its owner may think of it as a count."""
+    gaps = (f"{clock(a + export.interval)} to {clock(b)}" for a, b in pairwise(times) if b - a > export.interval)
+    export.account.add(CHECK, "Rows are missing, so the flow before them holds", gaps)
+    if times[-1] + export.interval < end:
+        export.account.add(CHECK, f"The last row's flow, from {clock(times[-1])}, holds until the end of the run.")
+
+
 def _profiles(
     export: Export, targets: dict[edits.Path, list[Column]], start: float, end: float
 ) -> dict[edits.Path, object]:
@@ -149,6 +157,8 @@ def _profiles(
             if is_per_lane(column):
                 raise InputError(f"column {quoted(column.header)}", "is per lane, but demand is for all lanes together")
             period = export.period(column)
+            if not counts and period == interval < 3600:
+                _point_out_what_holds(export, times, end)
             for row, value in enumerate(table.numbers(column, check=non_negative, large=True)):
                 if value is None:
                     raise InputError(

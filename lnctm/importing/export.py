@@ -38,7 +38,8 @@ class Export:
             for m in meant
             if m.means != "unused"
         )
-        account.add(READ, f"{len(table.rows):,} rows, with {', '.join(list(used)[:12]) or 'no known column'}.")
+        rows = f"{len(table.rows):,} row{'s' * (len(table.rows) != 1)}"
+        account.add(READ, f"{rows}, with {', '.join(list(used)[:12]) or 'no known column'}.")
         account.add(UNUSED, "Columns", (m.column.header for m in meant if m.means == "unused"))
         if not self.columns("time"):
             raise InputError("header", "no column is known to hold the time; say which does")
@@ -73,7 +74,7 @@ class Export:
         late = interval > 60 and 2 * sum(0 < -time % interval <= 60 for time in self.times) > len(self.times)
         if ends or (ends is None and (late or re.search(r"^end|end(ing)?$|^to$", self.columns("time")[0].name))):
             self.times = [(math.ceil(time / interval) * interval if late else time) - interval for time in self.times]
-            self.account.add(READ, f"Each time ends a period of {_lasting(interval)}.")
+            self.account.add(READ, f"Each time ends a period{f' of {_lasting(interval)}' * bool(interval)}.")
         elif interval:
             self.account.add(ASSUMED if ends is None else READ, f"Each time starts a period of {_lasting(interval)}.")
 

@@ -145,3 +145,10 @@ def test_pems_contours_open_untouched(name, field, first):
     found = along_a_road((REAL / "pems_contours" / f"{name}_0401.xlsx").read_bytes(), "us", ALL_DAY)
     assert len(found.time) == 2904
     assert getattr(found, field)[(found.time == 36000) & (found.position == 14.94)] == pytest.approx([first])
+
+
+def test_a_flow_per_interval_holds_through_missing_rows_and_says_so():
+    text, account = "time,entry (veh/5min)\n7:00,100\n7:05,110\n7:10,120\n7:20,90\n", Account()
+    assert demand_of(text, account)["values"] == [1200, 1320, 1440, 1080]
+    said = " ".join(account.sentences(CHECK))
+    assert "Rows are missing" in said and "from 07:20, holds until the end" in said
