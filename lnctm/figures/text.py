@@ -19,7 +19,7 @@ def markdown(text: object) -> str:
         " ".join(str(text).split()),
         flags=re.I,
     )
-    return re.sub(r"([!#$&*+:<=>\[\\\]^_`{|}~]|^-|(?<=^\d)[.)])", r"\\\1", plain)
+    return re.sub(r"^(\d+)([.)])", r"\1\\\2", re.sub(r"([!#$&*+:<=>\[\\\]^_`{|}~]|^-)", r"\\\1", plain))
 
 
 def plotted(text: object) -> str:
