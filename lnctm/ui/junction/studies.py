@@ -9,7 +9,7 @@ from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.views import JunctionView
 
-_studies: Cache[Study] = Cache(100_000_000, lambda study: study.size)
+_studies: Cache[Study] = Cache(45_000_000, lambda study: study.size)
 
 
 def study_of(token: str, preferred: str) -> Study:
