@@ -108,6 +108,10 @@ class Recording:
         waiting = self.arrived(origin) - self.passed(self.layout.cells[origin].start)
         return np.where(waiting > 1e-6, waiting, 0.0)
 
+    def most_waiting(self) -> float:
+        """The most vehicles that wait to enter at one time, at all origins together."""
+        return float(np.max(sum(map(self.queue, self.layout.origins))))
+
 
 def _of_class(sums: Floats, cells: Ints, group: int | None) -> Floats:
     if group is not None:

@@ -39,14 +39,14 @@ _IN_THEORY = {"tab": "Results", "part": "Theory"}
 def of_run(result: Result, question: Question) -> Solved:
     """Results at a place are among them if `question` has one."""
     recording, totals, scenario = recording_of(result), result.totals, result.scenario
-    layout, queued = recording.layout, recording.record.congested[:, recording.layout.length > 0]
+    queued = recording.record.congested[:, recording.layout.length > 0]
     theory = dict(_by_theory(scenario, recording)) if isinstance(scenario, Corridor) else {}
     where = _IN_THEORY if theory.keys() & {"tail_speed", "webster"} else _IN_TOTALS
     found = {
         key: Measure(label, unit, partial(totals.__getitem__, key), where) for key, (label, unit) in _TOTALS.items()
     }
     each = 3600 * totals["delay"] / (totals["arrived"] or math.inf)
-    waiting = float(np.max(sum(map(recording.queue, layout.origins))))
+    waiting = recording.most_waiting()
     found["delay_each"] = Measure("mean delay of a vehicle", "s", lambda: each, where)
     queues = {"tab": "Results", "part": "Travel times and queues"}
     found["most_waiting"] = Measure("most that wait to enter at one time", "veh", lambda: waiting, queues)

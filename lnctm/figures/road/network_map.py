@@ -21,7 +21,7 @@ def map_chart(view: Viewing) -> Chart:
     points, cells = [], []
     for link, count in zip(roads, np.maximum(2, ratio(_DOTS * drawn, drawn.sum()).round()), strict=True):
         shares, run = (np.arange(count) + 0.5) / count, recording.layout.cells[link.id]
-        points.append(along(placed.paths[link.id], shares, 0.006 * placed.size)[0])
+        points.append(along(placed.paths[link.id], shares, 0.006 * placed.size))
         cells.append(run.start + (shares * (run.stop - run.start)).astype(int))
     every, frame = np.concatenate(cells), view.place.frame
     values = recording.per_lane(view.quantity, every, view.run.class_index(view.group))[frame]

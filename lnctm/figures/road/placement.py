@@ -117,11 +117,12 @@ def _free_direction(taken: list[float]) -> Floats:
     return np.array([math.cos((low + high) / 2), math.sin((low + high) / 2)])
 
 
-def along(path: Floats, shares: Floats, aside: float) -> tuple[Floats, Floats]:
-    """Points at `shares` of the way along `path`, moved `aside` to its right, and the path's direction at each."""
+def along(path: Floats, shares: Floats, aside: float) -> Floats:
+    """Points at `shares` of the way along `path`, moved `aside` to its right."""
     steps = np.diff(path, axis=0)
     lengths = np.hypot(*steps.T) + 1e-12
     reach = np.concatenate([[0], lengths.cumsum()]) / lengths.sum()
     direction = (steps / lengths[:, None])[np.clip(np.searchsorted(reach, shares) - 1, 0, len(steps) - 1)]
     points = np.stack([np.interp(shares, reach, path[:, k]) for k in (0, 1)], axis=1)
-    return points + aside * direction[:, ::-1] * [1, -1], direction
+    moved: Floats = points + aside * direction[:, ::-1] * [1, -1]
+    return moved

@@ -66,6 +66,7 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
     )
     x = {node.id: node.x or 0.0 for node in network.nodes}
     owner = {k: n for n, hov in enumerate(corridor.hov_lanes, 1) for k in road.hov_span(corridor, hov)}
+    above = {k: 4 + corridor.hov_lanes[n - 1].lanes.largest * lane for k, n in owner.items()}  # an HOV lane's height
 
     def lie(link: Link) -> Spec:
         kind, _, tag = link.id.rpartition(" ")
@@ -140,7 +141,7 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
                 section.name or ("Lane drop" if narrows else f"Section {k + 1}"),
                 edges[k],
                 0,
-                -_above(corridor, k, lane) - 13,
+                -above.get(k, 0.0) - 13,
             )
     for n, hov in enumerate(corridor.hov_lanes, 1):
         for k in sorted(gates & set(road.hov_span(corridor, hov))) if hov.access == "gates" else ():
@@ -149,19 +150,13 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
         begin, end = road.extent(event, edges[-1])
         dy = -4 - lane / 2 if event.lane == "hov" else height[road.overlapped(edges, begin, end)[0]] / 2
         marks.append(found | {"point": [begin, 0, 0, dy], "until": end, "moves": True})
-    top = max(_above(corridor, k, lane) for k in range(len(sections))) if corridor.hov_lanes else 0
+    top = max(above.values(), default=0)
     shape = {"kind": "corridor", "length": edges[-1], "lane": lane, "top": -top - 26, "bottom": foot + 12}
     return shape | {
         "links": [lie(link) for link in network.links],
         "marks": marks,
         "pixels": CORRIDOR_PIXELS / edges[-1],
     }
-
-
-def _above(corridor: Corridor, k: int, lane: float) -> float:
-    """How far an HOV lane beside section `k` reaches above the general lanes."""
-    beside = (hov for hov in corridor.hov_lanes if k in road.hov_span(corridor, hov))
-    return next((4 + hov.lanes.largest * lane for hov in beside), 0.0)
 
 
 def network_plan(network: Network) -> Spec:
@@ -190,14 +185,14 @@ def network_plan(network: Network) -> Spec:
     ]
     for k, link in enumerate(network.links, 1):
         if link.signal:
-            point = along(placed.paths[link.id], np.array([0.85]), 0.0)[0][0]
+            point = along(placed.paths[link.id], np.array([0.85]), 0.0)[0]
             place = {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"at the end of {link.id}"}
             marks.append(_signal(f"links.{k}", link.signal, network.start) | place)
     by_id = {link.id: link for link in network.links}
     for event, found in _events(network):
         link = by_id[event.link or ""]
         share = sum(road.extent(event, link.length or 1.0)) / 2 / (link.length or 1.0)
-        point = along(placed.paths[link.id], np.array([share]), 0.0)[0][0]
+        point = along(placed.paths[link.id], np.array([share]), 0.0)[0]
         marks.append(
             found
             | {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"{figure(event.at or 0)} along {link.id}"}

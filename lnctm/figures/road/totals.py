@@ -1,7 +1,5 @@
 """A run's totals, with their changes from the baseline."""
 
-import numpy as np
-
 from lnctm.analysis.signals import curves, webster
 from lnctm.analysis.theory import tail_speed
 from lnctm.figures import tables, text
@@ -36,7 +34,7 @@ def _headline(view: Viewing, shown: Shown) -> dict[str, float]:
     totals, recording = shown.result.totals, shown.recording
     names = ["delay", "vehicle_hours", *["person_hours"] * bool(view.scenario.occupancy), "vehicle_distance"]
     names += ["missed_turns"] * any(run.result.totals["missed_turns"] >= 0.5 for run in view.runs)
-    waiting = float(np.max(sum(map(recording.queue, recording.layout.origins))))
+    waiting = recording.most_waiting()
     figures = {total_title(view, name): totals[name] for name in names} | {"Most waiting to enter": waiting}
     left = any(run.result.totals["waiting"] >= 0.5 for run in view.runs)
     return figures | ({"Waiting at the end": totals["waiting"]} if left else {})

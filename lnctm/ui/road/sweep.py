@@ -41,7 +41,8 @@ def sweep_tab(view: Viewing) -> None:
     for label, (path, value) in named_values(valid.document).items():
         if road_view().vary == edits.path_text(path):  # as a released link may name it
             session().do(look, vary=label)
-        options.setdefault(label, Parameter(label, [path], value, value / 2, 1.5 * value or 1.0, 0.0))
+        high = value if path == ("step",) else 1.5 * value or 1.0  # a longer step may not fit the cells
+        options.setdefault(label, Parameter(label, [path], value, value / 2, high, 0.0))
     try:
         with st.container(horizontal=True):
             parameter = options[widgets.choose(st.selectbox, "Vary", "vary", list(options))]

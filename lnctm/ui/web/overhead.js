@@ -195,11 +195,17 @@ export class Overhead {
     const [{ plan, film, scale }, [width, height]] = [this.scene, this.size];
     const [parts, y] = [/** @type {SVGElement[]} */ ([]), height - LEGEND / 2];
     let x = 8;
-    film.classes.slice(0, 5).forEach((name, c) => {
+    const room = width - (scale && width >= 560 ? 520 : 200);
+    for (const [c, name] of film.classes.entries()) {
       const words = film.classes.length > 1 ? name.slice(0, 12) : "";
+      if (c > 1 && x + 7 * words.length > room) {
+        parts.push(label(x, y, `+${film.classes.length - c} more,`));
+        x += 64;
+        break;
+      }
       parts.push(s("path", { d: symbol(c, [x, y, 1, 0], 4), ...paint(c) }), label(x + 9, y, words));
       x += words ? 24 + 7 * words.length : 10;
-    });
+    }
     parts.push(
       label(x, y, `${film.classes.length > 1 ? "each " : ""}= ${film.unit} vehicle${film.unit > 1 ? "s" : ""}`),
     );
