@@ -96,3 +96,10 @@ def test_the_arrows_and_a_clicker_step_after_predict_is_turned_on_and_answered(p
     expect(page.get_by_role("button", name="Next").first).to_be_focused()
     page.keyboard.press("PageUp")
     expect(page.locator(".why")).to_have_attribute("data-step", "3")
+
+
+@pytest.mark.parametrize("size", [(900, 700), (1024, 768), (1280, 720)])
+def test_on_a_smaller_screen_the_heatmap_keeps_its_room(page, site, size):
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    visit(page, f"{site}/corridor?preset=hov-gated")
+    assert page.locator(".heatmap .hm image").first.bounding_box()["height"] > 120

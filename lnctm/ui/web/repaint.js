@@ -17,6 +17,7 @@ export function repaint(canvas, { data, layout }, panels, paper) {
   for (const panel of panels) {
     const [top, height] = [panel.y(panel.high), Math.round(panel.y(panel.low) - panel.y(panel.high))];
     const [left, width] = [panel.x(panel.start), panel.x(panel.end) - panel.x(panel.start)];
+    if (height < 1 || width < 1) continue;
     pen.save();
     pen.beginPath();
     pen.rect(left, top, width, height);
