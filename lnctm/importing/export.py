@@ -171,7 +171,7 @@ class Export:
 
 
 def is_per_lane(column: Column) -> bool:
-    return bool(column.unit and re.search(r"(/|per )(lane|ln)|phpl", column.header, re.IGNORECASE))
+    return bool(column.unit and re.search(r"(/|per | a )(lane|ln)|phpl", column.header, re.IGNORECASE))
 
 
 def _lasting(seconds: float) -> str:

@@ -31,7 +31,9 @@ KNOWN = {*LENGTHS, *SPEEDS, *DENSITIES, *FLOWS, *SHARES, *DURATIONS, "veh"}
 
 def spelled(text: str) -> str:
     """A unit in the spelling of these tables: "Vehicles per hour per lane" is "veh/h"."""
-    text = re.sub(r"(^|[\s_]+)per[\s_]+", "/", text.strip(" .").lower().removeprefix("in ")).replace(" ", "")
+    text = re.sub(r"(^|[\s_]+)per[\s_]+|\sa\s(?=lane)", "/", text.strip(" .").lower().removeprefix("in ")).replace(
+        " ", ""
+    )
     text = re.sub(r"^(vehicles?|vehs|pcu|pce?)\b", "veh", text)
     return re.sub(r"/(hr|hour)\b", "/h", re.sub(r"/(lane|ln)$", "", text))
 

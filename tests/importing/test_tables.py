@@ -241,3 +241,10 @@ def test_a_workbooks_hidden_sheets_are_passed_over_and_uncalculated_formulas_ref
     new["A2"] = "=1+1"
     with pytest.raises(lnctm.InputError, match="cell A2: is a formula with no value"):
         sections_in(saved())
+
+
+def test_the_apps_own_table_of_sections_is_read_back_and_a_demand_a_lane_is_refused():
+    own = "No.,Name,Length (mi),Lanes,Capacity (veh/h a lane),Jam density (veh/mi a lane)\n1,A,2,3,1900,180\n"
+    assert sections_in(own.encode()) == [{"name": "A", "length": 2, "lanes": 3, "capacity": 1900, "jam_density": 180}]
+    with pytest.raises(lnctm.InputError, match="is per lane"):
+        entry_demand("time,entry (veh/h a lane)\n7:00,100\n7:15,200\n")
