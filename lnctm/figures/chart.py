@@ -48,7 +48,8 @@ class Chart(NamedTuple):
             "title": {"text": title, "x": 0.01, "y": 0.98, "yanchor": "top", "font": {"size": 17}},
             "margin": layout["margin"] | {"t": layout["margin"]["t"] + _TITLE_ROOM},
             "height": self.height + _TITLE_ROOM,
-            "font": layout["font"] | {"color": "#222"},
+            # Text is measured in one font and must be shown in the same, and the page's own is not at hand.
+            "font": layout["font"] | {"color": "#222", "family": "Helvetica, Arial, sans-serif"},
             "paper_bgcolor": "#fff",
         }
 

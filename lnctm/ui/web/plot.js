@@ -82,7 +82,7 @@ export class Plot {
   async svg() {
     const { data, layout } = this.element;
     const alone = JSON.parse(this.drawn)[3].alone;
-    alone.margin = { ...layout.margin, t: layout.margin.t + 56 };
+    alone.margin = { ...layout.margin, t: layout.margin.t + 56, b: layout.margin.b + 16, r: layout.margin.r + 12 };
     const size = { width: Math.max(720, layout.width), height: Math.max(alone.height, layout.height) };
     const still = { ...layout, ...alone, ...size, updatemenus: [], sliders: [] };
     return window.Plotly.toImage({ data, layout: still }, { format: "svg", imageDataOnly: true, ...size });
