@@ -154,6 +154,14 @@ def test_predict_hides_the_decision_until_it_is_guessed():
     assert "Not quite. You said: output 8. Output 7 is the tightest" in words(app)
 
 
+def test_next_at_a_question_that_is_out_of_sight_brings_it_up():
+    app = opened("intersection", predict="1", tab="Inputs")
+    press(app, "Last")
+    assert "Which output is the tightest" not in words(app)
+    press(app, "Next")
+    assert "Which output is the tightest" in words(app)
+
+
 def test_an_edited_example_moves_on_to_the_algorithm_that_covers_it():
     assert "Section 3.2, since these inputs go beyond 3.1" in words(opened("merge", s=pack(preset("two-by-two"))))
 

@@ -50,6 +50,8 @@ class Stepper:
         stops = [*self._iteration_ends, self.furthest] if whole else range(self.furthest + 1)
         ahead = [stop for stop in stops if (stop - position) * direction > 0 and stop <= self.furthest]
         self._tab.do(look, step=min(ahead, key=lambda stop: abs(stop - position), default=position))
+        if direction > 0 and not ahead and position < self.last:
+            self._tab.do(look, tab="Step")  # where the question is that stands in the way
 
     def controls(self, whole: str = "iteration") -> None:
         by = "Iteration" if getattr(self._tab.workspace.view, "by", "") == "Iteration" else "Line"

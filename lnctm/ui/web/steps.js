@@ -37,7 +37,7 @@ export default component((root) => {
   }
   const pause = () => playing(0);
   function start() {
-    if (steps.position >= steps.furthest) go(0);
+    if (steps.position >= steps.last) go(0);
     press(+1);
     playing(setInterval(() => (root.isConnected ? busy() || request("press", { direction: +1 }) : pause()), BEAT));
   }
@@ -53,7 +53,7 @@ export default component((root) => {
       control("Next", "m10 7 5 5-5 5", () => press(+1)),
       { class: "primary" },
     ),
-    control("Last", "M17 7v10M7 7l5 5-5 5", () => go(steps.furthest)),
+    control("Last", "M17 7v10M7 7l5 5-5 5", () => (steps.position < steps.furthest ? go(steps.furthest) : press(+1))),
     play,
     h("label", { class: "row" }, slider, reading),
     choices,
