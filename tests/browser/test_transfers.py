@@ -67,3 +67,20 @@ def test_the_toolbar_works_while_a_links_long_work_goes_on(page, site):
     expect(page.locator(".part-road")).to_be_visible()
     settle(page)
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
+
+
+def test_a_file_dropped_anywhere_opens_and_a_table_of_nothing_known_leaves_the_page_alone(page, site):
+    visit(page, f"{site}/merge")
+    for name, content, expected in (
+        ("mine.toml", write_toml(preset("merge", outputs__1__supply=750)), "750 of 750"),
+        ("odd.csv", "colour,size\nred,3\n", "odd.csv: has no times"),
+        ("empty.csv", "", "empty.csv: is empty"),
+    ):
+        dropped = page.evaluate_handle(
+            "([name, text]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d; }",
+            [name, content],
+        )
+        page.dispatch_event(".heading", "drop", {"dataTransfer": dropped})
+        shows(page, expected)
+        settle(page)
+    shows(page, "750 of 750")

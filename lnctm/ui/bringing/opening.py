@@ -18,10 +18,12 @@ _PARTS = {"gmns": "GMNS", "sections": "Sections", "demand": "Demand", "measureme
 
 
 def opened(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
+    if not any(data.strip() for data in files.values()):
+        raise InputError(next(iter(files)), "is empty")
     if any(name.lower().endswith(".zip") or table_name(name) in NEEDED for name in files):
         use = "gmns"
     elif all(name.lower().endswith(_TABLES) for name in files):
-        use = _use_of(list(files.values()), workspace.page)
+        use = _use_of(files, workspace.page)
     elif len(files) == 1:
         return open_file(workspace, *next(iter(files.items())))
     else:
@@ -33,7 +35,8 @@ def opened(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
     return look(replace(workspace, page=page), tab="Import", importing=_PARTS[use], question=0)
 
 
-def _use_of(tables: list[bytes], page: str) -> str:
+def _use_of(files: dict[str, bytes], page: str) -> str:
+    tables = list(files.values())
     try:
         found = {meaning.means for data in tables for meaning in meanings_in(table_of(data, Choices()), Choices())}
     except InputError:
@@ -44,6 +47,9 @@ def _use_of(tables: list[bytes], page: str) -> str:
         return "measurements"
     if "time" not in found and _has_sections(tables[0]):
         return "sections"
+    if "time" not in found and page not in ("corridor", "network"):
+        cause = "has no times, lengths or lanes that are known as such. Open it on a road’s page to name its columns"
+        raise InputError(next(iter(files)), cause)
     return "measurements" if "position" in found or ("speed" in found and "flow" not in found) else "demand"
 
 

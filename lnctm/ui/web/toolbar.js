@@ -1,6 +1,7 @@
 // Undo, Redo, Reset, New, My work, Share and File.
 import { send } from "./channel.js";
 import { button, h, icon, set } from "./dom.js";
+import { byKeyboard } from "./focus.js";
 import { showLibrary } from "./library.js";
 import { showLink } from "./share.js";
 import { upload } from "./transfers.js";
@@ -27,6 +28,9 @@ function menu(label, fill = () => {}) {
     const { bottom, right } = opener.getBoundingClientRect();
     set(panel, { style: `top: ${bottom + 4}px; --right: ${innerWidth - right}px` });
     fill();
+  });
+  panel.addEventListener("focusout", ({ relatedTarget: next }) => {
+    if (byKeyboard && next instanceof Node && next !== opener && !panel.contains(next)) panel.togglePopover(false);
   });
   return { opener, panel };
 }
@@ -84,7 +88,7 @@ export class Toolbar {
     send(type, { ...content, page: this.data?.page });
   }
 
-  /** @param {HTMLElement} panel which also takes files that are dropped on it */
+  /** @param {HTMLElement} panel where a refusal shows */
   opening(panel) {
     const fault = h("div", { class: "fault" });
     const take = async (/** @type {File[]} */ files) => {
@@ -92,9 +96,8 @@ export class Toolbar {
       const refusal = await upload(files, this.data);
       fault.replaceChildren(...(refusal ? [h("div", { role: "alert" }, refusal)] : []));
       chooser.value = "";
-      if (refusal) return;
-      panel.hidePopover();
-      this.send("files");
+      panel.togglePopover(Boolean(refusal));
+      if (!refusal) this.send("files");
     };
     /** @type {HTMLInputElement} */
     const chooser = h("input", {
@@ -103,11 +106,17 @@ export class Toolbar {
       hidden: true,
       onchange: () => take([...(chooser.files ?? [])]),
     });
-    set(panel, {
-      ondragover: (event) => event.preventDefault(),
-      ondrop: (event) => (event.preventDefault(), take([...event.dataTransfer.files])),
+    // Otherwise the browser would leave the page for the file. A table's own box for files has the first claim.
+    const ours = (/** @type {DragEvent} */ event) =>
+      !(/** @type {Element} */ (event.target).closest?.("[data-testid=stFileUploaderDropzone]")) &&
+      event.dataTransfer?.types.includes("Files");
+    addEventListener("dragover", (event) => ours(event) && event.preventDefault());
+    addEventListener("drop", (event) => {
+      if (!ours(event)) return;
+      event.preventDefault();
+      take([...(event.dataTransfer?.files ?? [])]);
     });
-    const about = "A .toml file, GMNS files or their zip, or a detector’s table. You can also drop them here.";
+    const about = "A .toml file, GMNS files or their zip, or a detector’s table. You can also drop them on the page.";
     const choose = button("Open files", () => chooser.click());
     return [h("div", { class: "row dropping" }, choose, h("p", { class: "note" }, about), chooser), fault];
   }
