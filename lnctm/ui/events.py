@@ -25,6 +25,7 @@ TOY = "merge"  # the junction on the home page
 def _restore(tab: Session, event: Event) -> None:
     # A tab that has only resumed its connection may have sent an address that is long out of date.
     tab.do(keeping.restore, event["kept"], {} if event["resumed"] else tab.link)
+    tab.notice = tab.extras.pop("bad link", tab.notice)  # this run takes the place of the one that said so
 
 
 def _press(tab: Session, event: Event) -> None:

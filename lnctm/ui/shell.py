@@ -48,7 +48,7 @@ def _follow_the_address(tab: Session) -> None:
         try:
             tab.workspace = links.follow(tab.workspace, link)
         except InputError as error:
-            tab.notice = error.within("This link was not opened")
+            tab.notice = tab.extras["bad link"] = error.within("This link was not opened")
     tab.link = link  # only now, since a run that is stopped must leave the link for the next
 
 

@@ -22,7 +22,7 @@ export function showLibrary(root, kinds, open, choose) {
   /** @param {Entry} entry */
   function row(entry) {
     const title = entry.title || "Untitled";
-    const when = new Date(entry.saved ?? 0).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+    const when = new Date(entry.saved ?? 0).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
     const about = h("small", {}, `${kinds[entry.kind]}, ${when}${entry.id === open ? ", open now" : ""}`);
     return h(
       "li",
@@ -46,7 +46,7 @@ export function showLibrary(root, kinds, open, choose) {
     const kept = entries();
     const gone = deleted.at(-1);
     const about =
-      "Whatever you make or change, beyond a lesson’s sliders, is kept here. It stays in this browser only.";
+      "Each junction, road or row of cells that you make or change, beyond a lesson’s sliders, is kept here, in this browser only. Rename it under File.";
     root.replaceChildren(
       ...(gone
         ? [

@@ -1,5 +1,5 @@
 // First on every page: the line to the server, the toolbar with its keys, and the buttons that download.
-import { connect } from "./channel.js";
+import { connect, unheard } from "./channel.js";
 import { h } from "./dom.js";
 import "./focus.js";
 import { saveFile } from "./save.js";
@@ -28,6 +28,14 @@ document.addEventListener(
   },
   true,
 );
+
+// Streamlit sends a text only once its box is left, and an edit is kept only once the server has answered it.
+let writing = false;
+addEventListener("input", ({ target }) => (writing = target instanceof HTMLTextAreaElement), true);
+addEventListener("focusout", () => (writing = false), true);
+addEventListener("beforeunload", (event) => {
+  if (writing || unheard().list.some(({ type }) => ["act", "cells", "rename"].includes(type))) event.preventDefault();
+});
 
 document.addEventListener("click", async (event) => {
   const pressed = /** @type {HTMLElement} */ (event.target);
