@@ -15,7 +15,7 @@ from lnctm.ui.turns import Turns
 from lnctm.wording import duration
 
 # Seconds by which each kind of job lets a click go first.
-CLICK, DRAG, HEAVY = 0.0, 0.4, 0.8
+CLICK, DRAG, HEAVY = 0.0, 0.6, 0.8
 _PATIENCE = 0.6  # seconds, after which a job is a heavy one. A click that meets a collection of garbage must not be
 _SLICE = 0.02
 _NEWS_EVERY = 0.25

@@ -85,7 +85,7 @@ def find_session(name: str) -> Session | None:
 
 @contextmanager
 def acting_for(tab: Session) -> Iterator[None]:
-    """Work for a session outside a run of its script."""
+    """Work for a session without asking Streamlit for it, which is slow, and knows it only in a run of its script."""
     token = _acting.set(tab)
     try:
         yield

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from lnctm.errors import InputError
 from lnctm.ui import events, jobs, show, site, toolbar
 from lnctm.ui.components import STYLES, mount
-from lnctm.ui.session import Session, session
+from lnctm.ui.session import Session, acting_for, session
 from lnctm.ui.state import keeping, links
 from lnctm.ui.state.pages import LESSONS
 from lnctm.ui.state.workspace import look
@@ -83,7 +83,7 @@ def _run(bar: _Bar) -> None:
 
 
 def run() -> None:
-    session().runs += 1
-    with jobs.job(tell=(progress := _Bar())):
+    (tab := session()).runs += 1
+    with acting_for(tab), jobs.job(tell=(progress := _Bar())):
         _run(progress)
         progress.clear()

@@ -67,7 +67,7 @@ def test_clicks_go_before_drags_and_drags_before_heavy_work(monkeypatch):
 
 
 def test_many_drags_do_not_shut_heavy_work_out(monkeypatch):
-    assert order_of_turns(monkeypatch, [jobs.DRAG] * 5 + [jobs.HEAVY]).index(5) == 2
+    assert order_of_turns(monkeypatch, [jobs.DRAG] * 5 + [jobs.HEAVY]) == [0, 5, 1, 2, 3, 4]
 
 
 def test_a_turn_that_is_never_given_back_lapses():
