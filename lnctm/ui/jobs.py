@@ -16,7 +16,7 @@ from lnctm.wording import duration
 
 # Seconds by which each kind of job lets a click go first.
 CLICK, DRAG, HEAVY = 0.0, 0.6, 0.8
-_PATIENCE = 0.6  # seconds, after which a job is a heavy one. A click that meets a collection of garbage must not be
+_PATIENCE = 0.3  # seconds of its thread's own work, after which a job is a heavy one. A stall of the server is none
 _SLICE = 0.02
 _NEWS_EVERY = 0.25
 _OVERRUN = 3  # times the limit, at which work that was underestimated is stopped
@@ -51,7 +51,7 @@ class Job(effort.Listener):
 
     def __init__(self, deference: float, tell: Tell) -> None:
         super().__init__()
-        self.tell, self.quiet = tell, False
+        self.tell, self.quiet, self._began = tell, False, time.thread_time()
         self._turns, self._ticket = _interpreter, _interpreter.take(deference)
         self._since, self._spent, self._told = time.monotonic(), 0.0, 0.0  # this turn's start, and the earlier turns
 
@@ -66,7 +66,7 @@ class Job(effort.Listener):
 
     def pause(self) -> None:
         now = time.monotonic()
-        if (spent := self._spent + now - self._since) < _PATIENCE:
+        if (spent := self._spent + now - self._since) < _PATIENCE or time.thread_time() - self._began < _PATIENCE:
             return
         turns = _engine if self.tasks and self.tasks[-1].compiled else _interpreter
         if now - self._since < _SLICE and turns is self._turns:

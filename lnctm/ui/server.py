@@ -20,7 +20,7 @@ from lnctm.serve import local_addresses
 from lnctm.ui import jobs
 
 SHELL = Path(__file__).with_name("entry.py")
-_COLLECT_EVERY = 20.0  # seconds
+_COLLECT_EVERY = 45.0  # seconds
 
 
 def _warm_up() -> None:

@@ -196,3 +196,12 @@ def test_a_download_that_nobody_listens_to_any_more_is_stopped():
 
     assert asyncio.run(listen_once()) == {"share": 0.5, "words": "Writing…"}
     assert stopped.wait(30)
+
+
+def test_a_click_that_is_held_up_by_others_does_not_count_as_heavy(monkeypatch):
+    monkeypatch.setattr(jobs, "_PATIENCE", 0.2)
+    told = []
+    with jobs.job(tell=lambda share, words: told.append(words)) as click:
+        time.sleep(0.3)
+        click.pause()
+    assert told == []

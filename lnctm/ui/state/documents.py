@@ -45,7 +45,7 @@ def _size(opened: Opened) -> int:
     return 20_000 + 20 * len(opened.token) + 4000 * parts
 
 
-_opened: Cache[Opened] = Cache(120_000_000, _size)
+_opened: Cache[Opened] = Cache(50_000_000, _size)
 
 
 def _checked(token: str, document: Document) -> Opened:

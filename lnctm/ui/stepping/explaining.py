@@ -10,7 +10,6 @@ from lnctm.figures import text
 from lnctm.figures.junction.explanation import Explanation, Line, code_html, latex, symbols_html
 from lnctm.scenario.common import Lesson
 from lnctm.ui import show
-from lnctm.ui.components import mount
 from lnctm.ui.stepping.stepper import Stepper
 
 HIDDEN = "This would give the answers away. Step to the end, or turn Predict off."
@@ -53,8 +52,7 @@ def step(stepper: Stepper, explanation: Explanation, code: Sequence[Line], line:
 
 def draw(stepper: Stepper, said: Said) -> None:
     with st.container(key="explanation"):
-        mount("understudy", "understudy", {})
-        show.markup(said.before)
+        show.markup(f'<div class="understudy"></div>{said.before}')  # junction.js fills that during a drag
         if said.formula:
             st.latex(said.formula)
             show.markup(said.after)

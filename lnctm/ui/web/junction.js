@@ -106,7 +106,8 @@ export default stageComponent((root) => {
     showSliders(sliders, data.sliders ?? []);
     showThings(things, data.things);
     things.hidden = !data.selectable;
-    dispatchEvent(new CustomEvent("explained", { detail: data.explanation ?? "" }));
+    const understudy = document.querySelector(".understudy");
+    if (understudy) understudy.innerHTML = data.explanation ?? "";
     card.show(data.card ?? null);
     foot.hidden = Boolean(data.card);
     legend.hidden = foot.hidden && !legend.querySelector("table");
