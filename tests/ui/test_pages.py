@@ -17,9 +17,11 @@ from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack
 from lnctm.ui.road import runs
 from lnctm.ui.server import SHELL
+from lnctm.ui.session import acting_for
 from lnctm.ui.state import links
 from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.pages import LESSONS, PAGES
+from lnctm.ui.state.workspace import look
 from tests.helpers import ROOT, corridor, network, preset
 from tests.samples import GMNS
 
@@ -349,3 +351,13 @@ def test_the_cells_of_a_run_can_be_edited_as_a_copy():
     assert re.findall(r'"cells.(\d)"><rect[^>]*><rect[^>]*height="21"', parts(app, "junction")[0]["markup"]) == ["3"]
     press(app, "Edit a copy")
     assert workspace(app).valid.document["entry"]["demand"] == pytest.approx(4000 / 600, rel=1e-5)
+
+
+@pytest.mark.parametrize("page", [*EXAMPLES, "cells"])
+def test_no_formula_shows_its_source_during_a_drag(page):
+    app = opened(page)
+    tab = app.session_state["lnctm"]
+    with acting_for(tab):
+        for step in range(min(30, parts(app, "steps")[0]["last"])):
+            tab.do(look, step=step)
+            assert "\\" not in tab.stage(True)["explanation"], step

@@ -136,7 +136,8 @@ class AssignmentNarrator:
                 f" Input {self.say.i[i]} has finished: the paper’s example counts it, but its algorithm does not."
             )
         instances = [rf"\min\nolimits_i \mu_{{i{tag.j[k]}}} = {tex(lowest[k])}" for k in indices(step["open"])]
-        rule = rf"Y = \arg\min\nolimits_j \min\nolimits_i \mu_{{ij}} = {members(tag.j, tied)},\quad j^- = {tag.j[j]}"
+        rule = r"Y = \mathrm{arg}\,\min\nolimits_j \min\nolimits_i \mu_{ij}"
+        rule += rf" = {members(tag.j, tied)},\quad j^- = {tag.j[j]}"
         return Explanation(sentence, rule, instances, "mu Y j-")
 
     def input(self) -> Explanation:
@@ -152,7 +153,8 @@ class AssignmentNarrator:
             rf"\mu^- = {tex(self.low)}"
         ]
         rule = (
-            rf"W = {members(tag.i, step['emptiest_inputs'])},\quad (i^-, c^-) = \arg\min\nolimits_{{i \in W}} \bar"
+            rf"W = {members(tag.i, step['emptiest_inputs'])},\quad (i^-, c^-) = "
+            r"\mathrm{arg}\,\min\nolimits_{i \in W} \bar"
             r" S_i^c"
             rf" = ({tag.i[self.i]}, {tag.c[self.c]})"
         )

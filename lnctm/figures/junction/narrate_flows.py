@@ -184,7 +184,7 @@ class FlowNarrator:
             + (rf"\boxed{{{tex(a[k])}}}" if k == j else tex(a[k]))
             for k in sorted(indices(np.isfinite(a)), key=lambda k: len(a) > 6 and k != j)
         ]
-        rule = r"a_j = \tilde R_j \Big/ \textstyle\sum_{i \in U_j} \tilde p_{ij},\quad j^* = \arg\min_j a_j"
+        rule = r"a_j = \tilde R_j \Big/ \textstyle\sum_{i \in U_j} \tilde p_{ij},\quad j^* = \mathrm{arg}\,\min_j a_j"
         return Explanation(sentence, rule, instances, "a R~ U p~ij j*")
 
     def fits(self) -> Explanation:
