@@ -25,8 +25,12 @@ def heading(title: str, subtitle: str = "") -> None:
     markup(f'<div class="heading"><h1>{text.escape(title)}</h1><span>{text.escape(subtitle)}</span></div>')
 
 
+def note_html(words: str) -> str:
+    return f'<p class="note">{text.escape(words)}</p>'
+
+
 def note(words: str) -> None:
-    markup(f'<p class="note">{text.escape(words)}</p>')
+    markup(note_html(words))
 
 
 def error(problem: InputError, comfort: str = "") -> None:

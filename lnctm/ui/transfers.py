@@ -62,17 +62,17 @@ def _make(tab: "Session", sent: dict[str, Any], tell: jobs.Tell) -> tuple[dict[s
 
 async def made(work: Callable[[jobs.Tell], tuple[dict[str, str], bytes]]) -> AsyncIterator[bytes]:
     """Lines of JSON that tell the progress, one that names the file, and then the file. It stops if nobody listens."""
-    news, gone = list[dict[str, Any]](), threading.Event()
+    latest, gone = dict[str, Any](), threading.Event()
 
     def tell(share: float, words: str) -> None:
         if gone.is_set():
             raise jobs.Abandoned
-        news.append({"share": share, "words": words})
+        latest.update(share=share, words=words)
 
     making = asyncio.ensure_future(run_in_threadpool(work, tell))
     try:
         while not (await asyncio.wait([making], timeout=0.25))[0]:
-            yield as_json(news.pop() if news else {}) + b"\n"
+            yield as_json(dict(latest)) + b"\n"
         last, content = making.result()
         yield as_json(last) + b"\n"
         yield content

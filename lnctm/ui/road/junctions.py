@@ -33,7 +33,7 @@ def open_junction(workspace: Workspace) -> Workspace:
     )
 
 
-def open_cells(workspace: Workspace, pointed: bool = True, playing: bool = False) -> Workspace:
+def open_cells(workspace: Workspace, pointed: bool, playing: bool) -> Workspace:
     """Open the cells around the chosen place, from the chosen time on. On a map, that is the selected link's end.
 
     Until the user has `pointed`, they open where something is happening. A clock that is not `playing` keeps its time.

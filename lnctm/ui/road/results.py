@@ -45,7 +45,7 @@ def totals_tab(view: Viewing) -> None:
     label, name = "Every cell and interval as CSV" + ", zipped" * large, show.file_name("zip" if large else "csv")
     right = (
         show.table_html(totals.parts_table(view))
-        + '<p class="note">Delay is the time beyond free flow. All time spent waiting to enter is delay.</p>'
+        + show.note_html("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
         + (show.table_html(exits) if exits else "")
         + show.download_html(label, every, name, "In all lanes together, and per lane.")
     )

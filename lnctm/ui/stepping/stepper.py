@@ -24,6 +24,7 @@ class Stepper:
     def __init__(self, study: Steps, question_at: Callable[[int], Question | None]) -> None:
         tab = self._tab = session()
         self.last, self._iteration_ends = study.last, study.iteration_ends
+        self._by_iteration = getattr(tab.workspace.view, "by", "") == "Iteration"
         self.predicting = bool(getattr(tab.workspace.view, "predict", False))
         if tab.extras.get("answers to") != (asked := (tab.page, tab.workspace.draft.id, tab.workspace.draft.valid)):
             tab.extras.update({"answers to": asked, "answers": {}})
@@ -46,15 +47,15 @@ class Stepper:
         return min(self.furthest, int(getattr(self._tab.workspace.view, "step", 0)))
 
     def _move(self, direction: int) -> None:
-        position, whole = self._now(), getattr(self._tab.workspace.view, "by", "") == "Iteration"
-        stops = [*self._iteration_ends, self.furthest] if whole else range(self.furthest + 1)
+        position = self._now()
+        stops = [*self._iteration_ends, self.furthest] if self._by_iteration else range(self.furthest + 1)
         ahead = [stop for stop in stops if (stop - position) * direction > 0 and stop <= self.furthest]
         self._tab.do(look, step=min(ahead, key=lambda stop: abs(stop - position), default=position))
         if direction > 0 and not ahead and position < self.last:
             self._tab.do(look, tab="Step")  # where the question is that stands in the way
 
     def controls(self, whole: str = "iteration") -> None:
-        by = "Iteration" if getattr(self._tab.workspace.view, "by", "") == "Iteration" else "Line"
+        by = "Iteration" if self._by_iteration else "Line"
         controls = [
             choice("by", "Step by", {"Line": "By line", "Iteration": f"By {whole}"}, by),
             switch("predict", "Predict", self.predicting) | {"about": "Hide each decision until you have guessed it."},
