@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from lnctm.ui import components, dragging, transfers
+from lnctm.ui import components, shortcut, transfers
 from lnctm.ui.server import SHELL, lifespan
 
 # With the navigation in this file, a deep link to a cold server would bypass it and run the bare page.
-app = st.App(SHELL, lifespan=lifespan, routes=[*components.ROUTES, *dragging.ROUTES, *transfers.ROUTES])
+app = st.App(SHELL, lifespan=lifespan, routes=[*components.ROUTES, *shortcut.ROUTES, *transfers.ROUTES])

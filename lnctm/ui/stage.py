@@ -15,7 +15,7 @@ from lnctm.ui.session import session
 def stage(part: str, data: Callable[[bool], dict[str, Any]]) -> None:
     """Have the module `part` draw what `data` gives.
 
-    dragging.py calls `data` again for each move of a drag, with True. So it may skimp then, must not call Streamlit,
+    shortcut.py calls `data` again for each move of a drag, with True. So it may skimp then, must not call Streamlit,
     and must not hold on to a result. Under "file" it may give a function for the picture as an SVG file.
     """
 

@@ -37,7 +37,7 @@ export function send(type, content = {}) {
 }
 
 /**
- * Send an event by the route of dragging.py, and give the stage's new data. If that fails, the next `send` repeats it.
+ * Send an event by the route of shortcut.py, and give the stage's new data. If that fails, the next `send` repeats it.
  * @param {string} type
  * @param {Record<string, unknown>} content
  */
