@@ -1,6 +1,5 @@
 """A server and a browser to drive it with. The browser tests use these too."""
 
-import json
 import os
 import shutil
 import socket
@@ -50,11 +49,6 @@ def server(
     finally:
         process.kill()
         process.wait()
-
-
-def post(url: str, data: object) -> bytes:
-    with _DIRECT.open(url, json.dumps(data).encode(), timeout=60) as answer:
-        return bytes(answer.read())
 
 
 @contextmanager

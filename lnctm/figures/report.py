@@ -4,8 +4,6 @@ import json
 from collections.abc import Iterable, Iterator
 from importlib import resources
 
-from latex2mathml.converter import convert
-
 from lnctm import effort
 from lnctm.figures import text
 from lnctm.figures.cells import narration as cell_steps
@@ -18,6 +16,7 @@ from lnctm.figures.junction.explanation import Explanation, subscripted
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.sheet import caption, on_a_sheet
 from lnctm.figures.junction.study import Study, named
+from lnctm.figures.mathml import mathml
 from lnctm.figures.road import curves, totals
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.inputs import input_tables
@@ -94,7 +93,7 @@ def cells_report(walk: Walk, scenario: File, link: str | None, answers: str = ""
 
 def _formula(explanation: Explanation) -> str:
     lines = filter(None, (explanation.rule, *explanation.instances[:6]))
-    return "".join(f'<div class="formula">{convert(line)}</div>' for line in lines)
+    return "".join(map(mathml, lines))
 
 
 def road_report(view: Viewing, document: Document, link: str | None, answers: str = "") -> str:

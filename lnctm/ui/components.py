@@ -2,19 +2,17 @@
 
 import gzip
 import hashlib
-from collections.abc import Awaitable, Callable
 from functools import cache
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
-from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
-from starlette.routing import Route
+
+from lnctm.ui.routes import PLAIN, as_json, routes
 
 _FILES = {path.name: path for path in Path(__file__).with_name("web").glob("*.js")}
 _PLOTLY = Path(str(resources.files("plotly"))) / "package_data" / "plotly.min.js"
@@ -24,8 +22,6 @@ _VERSION = hashlib.sha256(
 )
 _FOLDER = f"_lnctm/{_VERSION.hexdigest()[:12]}"
 _LOADER = _FILES["loader.js"].read_text("utf-8").replace("FOLDER", _FOLDER)
-_LARGEST = 100_000  # bytes of a request's JSON
-PLAIN = {"Content-Encoding": "identity"}  # or Streamlit compresses the answer, which takes longer than sending it
 STYLES = "".join(
     (resources.files("lnctm") / name).read_text("utf-8")
     for name in ("figures/figures.css", "ui/style.css", "ui/stage.css")
@@ -50,21 +46,7 @@ async def _serve(request: Request) -> Response:
     return Response(path.read_bytes(), 200, headers | PLAIN, "text/javascript")
 
 
-def routes(path: str, answer: Callable[[Request], Awaitable[Response]], method: str = "GET") -> list[Route]:
-    """With and without the server's base path."""
-    return [Route(f"{base}/_lnctm/{path}", answer, methods=[method]) for base in ("", "/{base:path}")]
-
-
 ROUTES = routes("{version}/{name}", _serve)
-
-
-async def read_json(request: Request) -> dict[str, Any]:
-    try:
-        if int(request.headers["content-length"]) > _LARGEST:
-            raise HTTPException(413)
-        return dict(await request.json())
-    except (ValueError, KeyError, TypeError):
-        raise HTTPException(400) from None
 
 
 def mount(part: str, key: str, data: dict[str, Any], speaks: bool = False) -> None:
@@ -73,7 +55,3 @@ def mount(part: str, key: str, data: dict[str, Any], speaks: bool = False) -> No
     listening: dict[str, Any] = {"on_events_change": lambda: None} if speaks else {}
     # Streamlit would write a mapping as JSON twice, and slowly. It sends bytes as they are.
     component(key=key, data=as_json({"part": part} | data), **listening)
-
-
-def as_json(data: dict[str, Any]) -> bytes:
-    return to_json(data, inf_nan_mode="null")

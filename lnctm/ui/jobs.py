@@ -1,4 +1,4 @@
-"""All that the server does for a user is a job: a run of the page, a move of a drag, or a download.
+"""All that the server does for a user is a job: a run of the page, an answer by the shortcut, or a download.
 
 Jobs take turns. Each listens to its own heavy work (see `effort`), to refuse what is past the limit, to let others go
 first between slices, to show its progress, and to stop it once the user has moved on.

@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 
 import streamlit as st
+from anyio.to_thread import current_default_thread_limiter
 from streamlit import config, net_util
 
 from lnctm.serve import local_addresses
@@ -21,6 +22,7 @@ from lnctm.ui import jobs
 
 SHELL = Path(__file__).with_name("entry.py")
 _COLLECT_EVERY = 45.0  # seconds
+_THREADS = 1000  # for our routes. With the usual 40, a class's steps would wait behind its downloads
 
 
 def _warm_up() -> None:
@@ -95,6 +97,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     threading.Thread(target=_warm_up, daemon=True).start()
     address = st.get_option("server.address") or "0.0.0.0"
     keep_private(address)
+    current_default_thread_limiter().total_tokens = _THREADS
     _remember_the_theme()
     shared = address in ("0.0.0.0", "::")
     here = _url("localhost" if shared or address == "127.0.0.1" else address)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, Concatenate, ParamSpec
+from typing import Any, Concatenate, NamedTuple, ParamSpec
 from weakref import WeakValueDictionary
 
 import streamlit as st
@@ -17,6 +17,13 @@ from lnctm.ui.state.workspace import Workspace
 
 Arguments = ParamSpec("Arguments")
 Offer = Callable[[], tuple[str, str | bytes]]  # makes a file: its name and its content
+Data = Callable[[], dict[str, Any]]
+
+
+class Part(NamedTuple):
+    module: str
+    data: Data
+    rough: Data | None
 
 
 @dataclass(eq=False)
@@ -30,11 +37,12 @@ class Session:
     link: dict[str, str] = field(default_factory=dict)  # the query that was last seen in the address
     addresses: list[int] = field(default_factory=list)  # hashes of those that we have lately put there
     heard: tuple[str, int] = ("", 0)  # the browser's page load, and the number of its last event
-    stage: Callable[[bool], dict[str, Any]] | None = None  # gives the data of the page's stage: see stage.py
+    parts: dict[str, Part] = field(default_factory=dict)  # that are live on the page: see live.py
+    frame: tuple[Callable[[], object], object] | None = None  # what describes the rest of it, and what that gave
     offers: dict[str, Offer] = field(default_factory=dict)  # the files that the page can make: see transfers.py
     offered: set[str] = field(default_factory=set)  # by this run
     uploaded: dict[str, bytes] = field(default_factory=dict)  # under File, and not yet opened
-    lock: threading.RLock = field(default_factory=threading.RLock)  # a drag comes in a thread of its own
+    lock: threading.RLock = field(default_factory=threading.RLock)  # shortcut.py has threads of its own
     runs: int = 0  # of its script
     presses: int = 0  # of the right arrow, less those of the left, that the stepper has yet to act on
     widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)

@@ -3,14 +3,15 @@
 from base64 import b64encode
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 from urllib.parse import parse_qsl
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from lnctm.errors import InputError
-from lnctm.ui import events, jobs, show, site, toolbar
-from lnctm.ui.components import STYLES, mount
+from lnctm.ui import events, jobs, live, show, site, toolbar
+from lnctm.ui.components import STYLES
 from lnctm.ui.session import Session, acting_for, session
 from lnctm.ui.state import keeping, links
 from lnctm.ui.state.pages import LESSONS
@@ -52,34 +53,43 @@ def _follow_the_address(tab: Session) -> None:
     tab.link = link  # only now, since a run that is stopped must leave the link for the next
 
 
-def _keep(tab: Session) -> None:
-    """Have the browser keep the work, and show its link in the address bar."""
-    link = toolbar.link()
+def _kept() -> dict[str, Any]:
+    """For the browser to keep, and to show in the address bar."""
+    tab, link = session(), toolbar.link()
     mine = _digest(tab.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
     tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
-    tab.offers = {key: tab.offers[key] for key in tab.offered}
     kept = {"kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
-    mount("keeper", "keeper", events.heard() | kept | {"link": link, "report": "report" in tab.offers})
+    return kept | {"link": link, "report": "report" in tab.offers, "framed": tab.runs if tab.frame else 0}
+
+
+def _styles() -> str:
+    """Once shell.js has answered, it has its own copy."""
+    return "" if session().heard[0] else STYLES
+
+
+def _head() -> dict[str, Any]:
+    tab = session()
+    return toolbar.toolbar() | {"run": tab.runs, "styles": _styles(), "soon": ["road"] * (tab.page in LESSONS)}
 
 
 def _run(bar: _Bar) -> None:
     st.set_page_config(page_icon=_ICON, layout="wide")
     tab, current, bar.place = session(), site.navigation(), st.container(key="progress")
     asked = current.url_path or "home"
-    if styles := "" if tab.heard[0] else STYLES:  # once shell.js has answered, it has its own copy
+    if styles := _styles():
         st.html(f"<style>{styles}</style>")
     if asked != tab.page:
-        tab.page, tab.link, tab.stage, tab.workspace = asked, {}, None, replace(tab.workspace, page=asked, gesture="")
-    tab.url, tab.offered = st.context.url or "", set()
+        tab.page, tab.link, tab.workspace = asked, {}, replace(tab.workspace, page=asked, gesture="")
+    tab.url, tab.offered, tab.parts, tab.frame = st.context.url or "", set(), {}, None
     _follow_the_address(tab)
     events.receive((st.session_state.get("browser") or {}).get("events") or {})
     tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
     site.go_where_the_work_is()
-    soon = ["road"] * (tab.page in LESSONS)
-    mount("shell", "browser", events.heard() | toolbar.toolbar() | {"styles": styles, "soon": soon}, speaks=True)
+    live.part("shell", "browser", _head, speaks=True)
     with show.refusal():
         current.run()
-    _keep(tab)
+    tab.offers = {key: tab.offers[key] for key in tab.offered}
+    live.part("keeper", "keeper", _kept)
 
 
 def run() -> None:

@@ -1,11 +1,10 @@
-"""A route that answers each move of a drag with the stage's new data.
+"""A route that answers the browser's events with the new data of the page's live parts: see live.py.
 
-Through Streamlit, even as a fragment, a move makes the browser render the whole app three times, which takes longer
-than the simulation. So only the release goes that way.
+A run of the page costs the server several times as much, and makes the browser render the whole app three times.
 """
 
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -13,32 +12,42 @@ from starlette.responses import Response
 
 from lnctm.errors import InputError
 from lnctm.ui import jobs
-from lnctm.ui.components import PLAIN, as_json, read_json, routes
+from lnctm.ui.routes import PLAIN, as_json, read_json, routes, session_named
+
+if TYPE_CHECKING:
+    from lnctm.ui.session import Session
 
 
-def _answer(sent: dict[str, Any]) -> bytes | None:
-    """The browser has one move in flight at a time, so under load its moves thin out while this waits its turn."""
-    from lnctm.ui import events  # the server starts sooner without these
-    from lnctm.ui.session import acting_for, find_session
+def answer(tab: "Session", sent: dict[str, Any]) -> bytes | None:
+    """None if the page must run instead, which is also where long work can show its progress.
 
-    if not (tab := find_session(sent["session"])):
-        return None
-    runs = tab.runs
-    with suppress(jobs.Abandoned), acting_for(tab), jobs.job(jobs.DRAG, jobs.unless(lambda: tab.runs != runs)):
+    The browser has one move of a drag in flight at a time, so under load its moves thin out while this waits its turn.
+    """
+    from lnctm.ui import events, live  # the server starts sooner without these
+    from lnctm.ui.session import acting_for
+
+    run, dragging = sent["run"], bool(sent.get("dragging"))
+
+    def overtaken() -> bool:
+        return bool(tab.runs != run or (tab.heard[0] == sent["load"] and tab.heard[1] > sent["list"][-1]["number"]))
+
+    turn = jobs.job(jobs.DRAG, jobs.unless(overtaken)) if dragging else jobs.job(tell=jobs.unless(lambda: True))
+    with suppress(jobs.Abandoned), acting_for(tab), turn:
         events.receive(sent)
-        if tab.stage and tab.workspace.page == tab.page and tab.runs == runs:
-            return as_json(tab.stage(True))
+        if not overtaken() and (parts := live.moved() if dragging else live.settled()):
+            return as_json(parts)
     return None
 
 
-async def _follow(request: Request) -> Response:
-    """The session's name is a secret that only its own tab knows. On any refusal, that falls back on its usual line."""
+async def _hear(request: Request) -> Response:
     sent = await read_json(request)
     try:
-        answer = await run_in_threadpool(_answer, sent) if jobs.loaded.is_set() else None
-    except (InputError, ValueError, KeyError, TypeError):
+        parts = await run_in_threadpool(answer, tab, sent) if (tab := session_named(sent["session"])) else None
+    except InputError:
+        parts = None
+    except (ValueError, LookupError, TypeError):
         return Response(status_code=400)
-    return Response(answer, 200 if answer else 409, PLAIN, "application/json")
+    return Response(parts, 200 if parts else 204, PLAIN, "application/json")
 
 
-ROUTES = routes("drag", _follow, "POST")
+ROUTES = routes("events", _hear, "POST")

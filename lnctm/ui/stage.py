@@ -1,32 +1,29 @@
 """The part of a page that follows the hand, and its controls as the browser is told of them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from lnctm.reading.values import is_number, parse_number
 from lnctm.scenario.lessons import Parameter, parameters
-from lnctm.ui import events, show
+from lnctm.ui import live, show
 from lnctm.ui.building.fields import Card
-from lnctm.ui.components import mount
 from lnctm.ui.editing import problems
 from lnctm.ui.session import session
 
 
-def stage(part: str, data: Callable[[bool], dict[str, Any]]) -> None:
-    """Have the module `part` draw what `data` gives.
+def stage(module: str, data: Callable[[bool], dict[str, Any]]) -> None:
+    """Have `module` draw what `data` gives, as a live part.
 
-    shortcut.py calls `data` again for each move of a drag, with True. So it may skimp then, must not call Streamlit,
-    and must not hold on to a result. Under "file" it may give a function for the picture as an SVG file.
+    For each move of a drag `data` is given True, and may skimp. Under "file" it may give a function for the picture as
+    an SVG file.
     """
 
     def told(dragging: bool) -> dict[str, Any]:
-        found = data(dragging) | events.heard() | {"dragging": dragging}
-        found.pop("file", None)
-        return found
+        return {name: value for name, value in data(dragging).items() if name != "file"}
 
-    session().stage = told
     show.offer("picture", lambda: (show.file_name("svg"), data(False)["file"]()))
-    mount(part, "stage", told(False))
+    live.part(module, "stage", partial(told, False), partial(told, True))
 
 
 def slider_data(parameter: Parameter, target: list[Any]) -> dict[str, Any]:

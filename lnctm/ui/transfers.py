@@ -14,7 +14,7 @@ from starlette.responses import Response, StreamingResponse
 from lnctm import limits
 from lnctm.errors import InputError
 from lnctm.ui import jobs
-from lnctm.ui.components import PLAIN, as_json, read_json, routes
+from lnctm.ui.routes import PLAIN, as_json, read_json, routes, session_named
 
 if TYPE_CHECKING:
     from lnctm.ui.session import Session
@@ -22,18 +22,9 @@ if TYPE_CHECKING:
 _GONE = "The page has changed meanwhile. Try again."
 
 
-def _session(name: object) -> "Session | None":
-    """Its name is a secret that only its own tab knows."""
-    if not jobs.loaded.is_set():
-        return None
-    from lnctm.ui.session import find_session  # the server starts sooner without it
-
-    return find_session(str(name))
-
-
 async def _take(request: Request) -> Response:
     """Only keep the file. An event then has the page open it, where the progress of that can show."""
-    tab, size = _session(request.headers.get("lnctm-session")), request.headers.get("content-length", "")
+    tab, size = session_named(request.headers.get("lnctm-session")), request.headers.get("content-length", "")
     if not (tab and size.isdecimal()):
         return Response(status_code=409)
     if "lnctm-first" in request.headers:
@@ -82,7 +73,7 @@ async def made(work: Callable[[jobs.Tell], tuple[dict[str, str], bytes]]) -> Asy
 
 async def _give(request: Request) -> Response:
     sent = await read_json(request)
-    if not (tab := _session(sent.get("session"))):
+    if not (tab := session_named(sent.get("session"))):
         return Response(as_json({"error": _GONE}) + b"\n")
     # The second header asks a proxy not to hold the progress back.
     return StreamingResponse(made(lambda tell: _make(tab, sent, tell)), headers=PLAIN | {"X-Accel-Buffering": "no"})

@@ -28,6 +28,6 @@ def page(browser):
     tab.on("pageerror", lambda error: str(error) == "undefined" or faults.append(str(error)))
     tab.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:", "blob:")) or faults.append(r.url))
     yield tab
-    faults += tab.locator("[data-testid=stException], .katex-error").all_inner_texts()
+    faults += tab.locator("[data-testid=stException]").all_inner_texts()
     tab.context.close()
     assert faults == []

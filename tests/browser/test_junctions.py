@@ -27,13 +27,11 @@ def test_the_arrow_key_steps_to_the_end_with_every_step_on_the_first_screen(page
     for step in range(1, last + 1):
         page.keyboard.press("ArrowRight")
         page.locator(f".why[data-step='{step}']").wait_for()
-        page.locator("[data-test-script-state=notRunning]").wait_for()
-        assert page.locator(".katex-error").count() == 0
         for part in (".junction", ".st-key-explanation"):
             box = page.locator(part).bounding_box()
             assert box["y"] + box["height"] <= 768, (step, part)
         assert page.evaluate(
-            "[...document.querySelectorAll('.katex-display')].every(e => e.scrollWidth <= e.clientWidth + 2)"
+            "[...document.querySelectorAll('.formula')].every(e => e.scrollWidth <= e.clientWidth + 2)"
         ), step
     shows(page, f"Total flow{TOTALS[name]}")
     click(page, "Back")

@@ -199,12 +199,10 @@ def test_every_released_link_opens_on_what_it_showed(link, expected):
 
 def test_after_an_edit_the_stepper_is_at_the_same_step_wherever_that_now_is():
     app = opened("hov-gate", step="30")
-    before = re.search(r"data-step=\"30\".*?now.*?</span>", str([e.proto.body for e in app.get("html")]))[0].rpartition(
-        "now"
-    )[2]
+    line = re.search(r' now">.*?</span>', parts(app, "still")[0]["markup"])[0]
     tell(app, "act", target=["amount", "outputs.2"], value=0)
     assert workspace(app).view.step < 15
-    assert f"now{before}" in str([element.proto.body for element in app.get("html")])
+    assert line in parts(app, "still")[0]["markup"]
 
 
 def test_a_bad_link_leaves_the_work_alone():
@@ -317,7 +315,7 @@ def test_an_open_question_shows_no_result(page, answer):
 
 def test_a_lessons_text_is_a_paragraph_of_its_own():
     app = opened("merge", s=pack(preset("merge", lesson={"text": "Mind <b>this"})))
-    assert any("<p>Mind &#60;b&#62;this</p><p>Of a demand" in element.proto.body for element in app.get("html"))
+    assert "<p>Mind &#60;b&#62;this</p><p>Of a demand" in parts(app, "still")[0]["markup"]
 
 
 def test_checks_draws_the_model_that_it_checks():
@@ -354,10 +352,12 @@ def test_the_cells_of_a_run_can_be_edited_as_a_copy():
 
 
 @pytest.mark.parametrize("page", [*EXAMPLES, "cells"])
-def test_no_formula_shows_its_source_during_a_drag(page):
-    app = opened(page)
+def test_no_formula_shows_its_source(page):
+    app, shown = opened(page), ""
     tab = app.session_state["lnctm"]
     with acting_for(tab):
-        for step in range(min(30, parts(app, "steps")[0]["last"])):
+        for step in range(parts(app, "steps")[0]["last"]):
             tab.do(look, step=step)
-            assert "\\" not in tab.stage(True)["explanation"], step
+            shown += tab.parts["explanation"].data()["markup"]
+    assert "<math" in shown
+    assert "\\" not in shown

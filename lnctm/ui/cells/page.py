@@ -7,11 +7,11 @@ import streamlit as st
 
 from lnctm.figures.cells import narration, tables
 from lnctm.figures.cells.drawing import Picture
-from lnctm.figures.cells.walk import Stop, Walk
+from lnctm.figures.cells.walk import Walk
 from lnctm.figures.junction.explanation import code_html
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import Lesson
-from lnctm.ui import grid, show, site, widgets
+from lnctm.ui import grid, live, show, site, widgets
 from lnctm.ui.building.gestures import card_of
 from lnctm.ui.cells import walks
 from lnctm.ui.editing.cell_sheets import SHEETS
@@ -57,8 +57,8 @@ def _stepper() -> tuple[Walk, Stepper]:
 def cells_page() -> None:
     if question_page():
         return
-    workspace = session().workspace
-    walk, stepper = _stepper()
+    live.frame(_frame)
+    workspace, (walk, stepper) = session().workspace, _stepper()
     if not stepper.hiding:
         offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -66,7 +66,7 @@ def cells_page() -> None:
         practice_button()
         site.back(_view().source)
     with messages(lambda sheet: {"tab": "Inputs", "sheet": sheet}):
-        stepper.controls("time step")
+        live.part("steps", "steps", lambda: _stepper()[1].controls("time step"))
         left, right = st.columns([1.08, 1], gap="medium")
         with right:
             label, tab = widgets.tabs(["Step", "Inputs", "Try this", "Table", *writing.tabs()], _view().tab)
@@ -74,7 +74,7 @@ def cells_page() -> None:
             stage("junction", _scene)
         with tab:
             if label == "Step":
-                explaining.draw(stepper, _said(walk, stepper))
+                explaining.draw(stepper, _said)
                 _junction_buttons(walk, stepper)
             elif label == "Inputs":
                 _inputs_tab()
@@ -89,6 +89,12 @@ def cells_page() -> None:
     site.onward("cells")
 
 
+def _frame() -> object:
+    walk, stepper = _stepper()
+    plain = _view().tab in ("", "Step") and not stepper.question
+    return (walk.title, _subtitle(session().workspace, walk), tuple(walk.seen.nodes), stepper.hiding) if plain else None
+
+
 def _subtitle(workspace: Workspace, walk: Walk) -> str:
     if _row():
         return "How cells pass traffic on, in vehicles a time step" + " · edited" * workspace.edited
@@ -101,7 +107,8 @@ def _report(workspace: Workspace, link: str | None) -> str:
     return cells_report(walks.walk_of(workspace), workspace.valid.model, link, answers_html(workspace))
 
 
-def _said(walk: Walk, stepper: Stepper) -> explaining.Said:
+def _said() -> str:
+    walk, stepper = _stepper()
     if stepper.position == 0:
         return explaining.opening(
             stepper, row.lesson if (row := _row()) else Lesson(), narration.outcome(walk), code_html(narration.CODE, "")
@@ -132,21 +139,14 @@ def _scene(dragging: bool) -> dict[str, Any]:
         "card": card_data(card_of(session().workspace.typed.document, selected) if row else None, selected),
         "sliders": sliders_data() if row else [],
         "selectable": bool(row),
-        "explanation": _said(walk, stepper).whole() if dragging else "",
     }
 
 
 def _junction_buttons(walk: Walk, stepper: Stepper) -> None:
-    stop: Stop = walk.stops[stepper.position]
     with st.container(horizontal=True):
         for k in (k for k, node in enumerate(walk.seen.nodes) if node and not stepper.hiding):
-            opening = (walks.open_junction, k, stop.t)
-            st.button(
-                f"Open the junction after {walk.names[k]}",
-                on_click=session().attempt,
-                args=opening,
-                icon=":material/merge:",
-            )
+            label = f"Open the junction after {walk.names[k]}"
+            st.button(label, on_click=session().attempt, args=(walks.open_junction, k), icon=":material/merge:")
 
 
 def _inputs_tab() -> None:

@@ -39,8 +39,10 @@ def walk_of(workspace: Workspace) -> Walk:
     return _walks.get(f"{hash(view.route.links)} {place.cell} {step} {workspace.valid.token}", make)
 
 
-def open_junction(workspace: Workspace, boundary: int, t: int) -> Workspace:
+def open_junction(workspace: Workspace, boundary: int) -> Workspace:
+    """At the time of the current step."""
     walk = walk_of(workspace)
+    t = walk.stops[min(walk.last, cast(CellsView, workspace.view).step)].t
     seen, layout = walk.seen, walk.seen.layout
     time = layout.network.start + (seen.first + t) * layout.step
     document = instant(layout, seen.changes, seen.nodes[boundary] or "", time, per_step=True).document

@@ -12,7 +12,7 @@ from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.sheet import caption
 from lnctm.figures.junction.study import SECTIONS, Study, named
 from lnctm.scenario.node import NodeProblem, junction_of
-from lnctm.ui import show, site, widgets
+from lnctm.ui import live, show, site, widgets
 from lnctm.ui.building.gestures import card_of
 from lnctm.ui.junction import inputs, tools
 from lnctm.ui.junction.picture import picture
@@ -39,21 +39,23 @@ _TOOLS = {
 }
 
 
-def _study() -> Study:
+def _stepper() -> tuple[Study, Stepper]:
     """The junction on this page. After an edit, the step stays the same one, wherever in the trace that now is."""
     tab = session()
     token, preferred = tab.workspace.valid.token, method_of(tab.page)
     study, (page, old, step) = study_of(token, preferred), tab.extras.get("stepped", ("", "", 0))
     if page == tab.page and old != token and step == junction_view().step:
         tab.do(look, step=study.like(study_of(old, preferred), step))
-    return study
+    stepper = Stepper(study, partial(narration.question_at, study))
+    tab.extras["stepped"] = tab.page, token, junction_view().step
+    return study, stepper
 
 
 def junction_page(page: str) -> None:
     if question_page():
         return
-    study = _study()
-    stepper = Stepper(study, partial(narration.question_at, study))
+    live.frame(_frame)
+    study, stepper = _stepper()
     if not stepper.hiding:
         offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -61,7 +63,7 @@ def junction_page(page: str) -> None:
         practice_button()
         site.back(junction_view().source)
     with messages(inputs.view_of):
-        stepper.controls()
+        live.part("steps", "steps", lambda: _stepper()[1].controls())
         left, right = st.columns([1, 1.04], gap="medium")
         with right:
             label, tab = widgets.tabs(["Step", "Inputs", "Try this", *_TOOLS, *writing.tabs()], junction_view().tab)
@@ -69,7 +71,7 @@ def junction_page(page: str) -> None:
             stage("junction", _scene)
         with tab, show.refusal():
             if label == "Step":
-                explaining.draw(stepper, _said(page, study, stepper))
+                explaining.draw(stepper, _said)
             elif label == "Inputs":
                 inputs.inputs_tab(study)
             elif label == "Try this":
@@ -83,6 +85,12 @@ def junction_page(page: str) -> None:
     site.onward(page)
 
 
+def _frame() -> object:
+    (study, stepper), page = _stepper(), session().page
+    plain = junction_view().tab in ("", "Step") and not stepper.question
+    return (_subtitle(page, study, method_of(page)), stepper.hiding) if plain else None
+
+
 def _report(workspace: Workspace, link: str | None) -> str:
     from lnctm.figures.report import junction_report  # slow to import, and most visits do without it
 
@@ -91,10 +99,9 @@ def _report(workspace: Workspace, link: str | None) -> str:
 
 
 def _scene(dragging: bool) -> dict[str, Any]:
-    """The picture of the current step, and during a drag its explanation too."""
-    tab, study = session(), _study()
-    stepper, workspace = Stepper(study, partial(narration.question_at, study)), tab.workspace
-    tab.extras["stepped"] = tab.page, workspace.valid.token, junction_view().step
+    """The picture of the current step."""
+    tab, (study, stepper) = session(), _stepper()
+    workspace = tab.workspace
     position = stepper.position - (stepper.question is not None)
     scene, said = scene_at(study, position, stepper.hiding), "" if stepper.hiding else caption(study, position)
     caption_text = ""
@@ -120,7 +127,6 @@ def _scene(dragging: bool) -> dict[str, Any]:
         "caption": caption_text,
         "sliders": sliders_data(),
         "selectable": True,
-        "explanation": _said(tab.page, study, stepper).whole() if dragging else "",
     }
 
 
@@ -139,8 +145,9 @@ def _overview(page: str, study: Study) -> str:
     return table + (f'<p class="lesson spaced">{results.bliemer_working(study)}</p>' if page == "two-by-two" else "")
 
 
-def _said(page: str, study: Study, stepper: Stepper) -> explaining.Said:
-    position = stepper.position
+def _said() -> str:
+    study, stepper = _stepper()
+    page, position = session().page, stepper.position
     if position == 0:
         return explaining.opening(stepper, study.problem.lesson, outcome(study, study.names), _overview(page, study))
     if question := explaining.asking(stepper):
@@ -148,5 +155,5 @@ def _said(page: str, study: Study, stepper: Stepper) -> explaining.Said:
     step = study.trace[position - 1]
     explanation = narration.explain(study, position, study.names, whole=junction_view().by == "Iteration")
     if position == study.last:
-        return explaining.Said(explaining.sentence(stepper, explanation) + _overview(page, study))
+        return explaining.sentence(stepper, explanation) + _overview(page, study)
     return explaining.step(stepper, explanation, narration.CODE[step.algorithm], step.line)

@@ -21,8 +21,7 @@ from lnctm.reading.values import parse_number, tidy
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.node import NodeProblem
 from lnctm.simulation.closeup import closeup_of_cells
-from lnctm.ui import show, widgets
-from lnctm.ui.components import mount
+from lnctm.ui import live, show, widgets
 from lnctm.ui.junction.studies import study_of
 from lnctm.ui.practice import marking
 from lnctm.ui.road.runs import result_of
@@ -159,5 +158,5 @@ def _inputs(opened: Opened) -> None:
     else:
         markup, tables = "", input_tables(Viewing(result_of(opened)))
     if markup:
-        mount("still", "still", {"markup": markup})
+        live.part("still", "still", lambda: {"markup": markup})
     show.markup("".join(table._replace(style=style).html() for table in tables))

@@ -5,8 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 
 from lnctm import presets
+from lnctm.analysis.signals import is_plain_street
 from lnctm.figures.road.viewing import Viewing
-from lnctm.ui import grid, show, site, widgets
+from lnctm.scenario.corridor import Corridor
+from lnctm.ui import grid, live, show, site, widgets
 from lnctm.ui.editing import catalogue
 from lnctm.ui.messages import messages
 from lnctm.ui.practice import writing
@@ -26,6 +28,7 @@ from lnctm.ui.toolbar import offer_report
 def road_page(page: str) -> None:
     if question_page():
         return
+    live.frame(_frame)
     workspace = session().workspace
     if not workspace.valid.refusal:
         offer_report(_report)
@@ -44,6 +47,12 @@ def road_page(page: str) -> None:
         with tab, show.refusal():
             _TABS.get(label, lambda _: writing.lesson_tab())(view)
     site.onward(page)
+
+
+def _frame() -> object:
+    look, names = road_view(), list(_results())
+    totals = look.tab in ("", "Results") and (look.part if look.part in names else names[0]) == "Totals"
+    return names if totals and not session().workspace.valid.refusal else None
 
 
 def _report(workspace: Workspace, link: str | None) -> str:
@@ -66,11 +75,16 @@ def _lesson_menu(workspace: Workspace) -> None:
     )
 
 
-def _results_tab(view: Viewing) -> None:
-    parts = {"Theory": results.theory_tab} if view.street else {}
+def _results() -> dict[str, Callable[[Viewing], None]]:
+    road = session().workspace.valid.model
+    parts = {"Theory": results.theory_tab} if isinstance(road, Corridor) and is_plain_street(road) else {}
     parts |= {"Totals": results.totals_tab, "Travel times and queues": results.travel_tab}
-    parts |= {"Theory": results.theory_tab} if view.scenario.lesson.theory else {}
-    parts |= {"Sweep": sweep.sweep_tab}
+    parts |= {"Theory": results.theory_tab} if road.lesson.theory else {}
+    return parts | {"Sweep": sweep.sweep_tab}
+
+
+def _results_tab(view: Viewing) -> None:
+    parts = _results()
     parts[widgets.segments("Result", "part", list(parts))](view)
 
 

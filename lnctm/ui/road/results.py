@@ -10,8 +10,8 @@ from lnctm.figures.road import curves, totals
 from lnctm.figures.road.place import CellHistory
 from lnctm.figures.road.viewing import Viewing
 from lnctm.simulation.result import recording_of
-from lnctm.ui import show
-from lnctm.ui.road.runs import result_of
+from lnctm.ui import live, show
+from lnctm.ui.road.runs import current_viewing, result_of
 from lnctm.ui.session import session
 from lnctm.ui.state.documents import of_token
 
@@ -40,6 +40,11 @@ def _tidy_csv(token: str, name_in_zip: str) -> bytes:
 
 
 def totals_tab(view: Viewing) -> None:
+    live.part("still", "totals", _totals)
+
+
+def _totals() -> dict[str, str]:
+    view = current_viewing()
     large, exits = view.run.recording.record.vehicles.size > _ROWS_UNZIPPED, totals.exits_table(view)
     every = partial(_tidy_csv, session().workspace.valid.token, show.file_name("csv") * large)
     label, name = "Every cell and interval as CSV" + ", zipped" * large, show.file_name("zip" if large else "csv")
@@ -49,7 +54,8 @@ def totals_tab(view: Viewing) -> None:
         + (show.table_html(exits) if exits else "")
         + show.download_html(label, every, name, "In all lanes together, and per lane.")
     )
-    show.markup(f'<div class="totals"><div>{show.table_html(totals.totals_table(view))}</div><div>{right}</div></div>')
+    left = show.table_html(totals.totals_table(view))
+    return {"markup": f'<div class="totals"><div>{left}</div><div>{right}</div></div>'}
 
 
 def travel_tab(view: Viewing) -> None:

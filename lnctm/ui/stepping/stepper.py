@@ -1,14 +1,13 @@
 """Where the user stands in a trace, and the questions that Predict puts in the way. The controls are in steps.js."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import streamlit as st
 
 from lnctm.figures import text
 from lnctm.figures.junction.narration import Question
-from lnctm.ui import events, widgets
-from lnctm.ui.components import mount
+from lnctm.ui import widgets
 from lnctm.ui.session import session
 from lnctm.ui.stage import choice, switch
 from lnctm.ui.state.workspace import look
@@ -54,7 +53,8 @@ class Stepper:
         if direction > 0 and not ahead and position < self.last:
             self._tab.do(look, tab="Step")  # where the question is that stands in the way
 
-    def controls(self, whole: str = "iteration") -> None:
+    def controls(self, whole: str = "iteration") -> dict[str, Any]:
+        """The data of steps.js."""
         by = "Iteration" if self._by_iteration else "Line"
         controls = [
             choice("by", "Step by", {"Line": "By line", "Iteration": f"By {whole}"}, by),
@@ -62,7 +62,7 @@ class Stepper:
         ]
         place = {"position": self.position, "furthest": self.furthest, "last": self.last}
         trace = str(hash(self._tab.extras["answers to"]))
-        mount("steps", "steps", events.heard() | place | {"trace": trace, "controls": controls})
+        return place | {"trace": trace, "controls": controls}
 
     def ask(self, question: Question) -> None:
         mode = "multi" if question.several else "single"

@@ -7,6 +7,7 @@ const load = Math.random().toString(36).slice(2);
 let session = "";
 let page = "";
 let count = 0;
+let carried = 0; // the number of the last event that went by Streamlit's line
 let restoral = 0; // the number of the event that sent the kept work
 /** @type {Message[]} */
 let outbox = [];
@@ -18,10 +19,18 @@ export const unheard = () => ({ session, load, list: [...outbox] });
 /** @param {string} drawn The page that events are about from now on. The server ignores those about another. */
 export const turnTo = (drawn) => void (page = drawn);
 
-/** @type {(type: string, content: Record<string, unknown>) => object} */
-function post(type, content) {
+/** Whether events have gone by the line that no run of the page has answered yet. */
+export const lineIsBusy = () => outbox.some(({ number }) => number <= carried);
+
+/** @type {(type: string, content: Record<string, unknown>) => number} Put an event in the outbox, and give its number. */
+export function post(type, content) {
   outbox.push({ page, ...content, type, number: ++count });
-  return unheard();
+  return count;
+}
+
+function carry() {
+  carried = count;
+  line?.("events", unheard());
 }
 
 /**
@@ -31,20 +40,9 @@ function post(type, content) {
  * @returns the event's number
  */
 export function send(type, content = {}) {
-  const events = post(type, content);
-  line?.("events", events);
+  post(type, content);
+  carry();
   return count;
-}
-
-/**
- * Send an event by the route of shortcut.py, and give the stage's new data. If that fails, the next `send` repeats it.
- * @param {string} type
- * @param {Record<string, unknown>} content
- */
-export async function ask(type, content) {
-  const request = { method: "POST", body: JSON.stringify(post(type, content)) };
-  const answer = await fetch(new URL("../drag", import.meta.url), request).catch(() => undefined);
-  return answer?.ok ? answer.json() : undefined;
 }
 
 /**
@@ -80,7 +78,7 @@ export function connect(told, carrier, kept) {
       number: ++count,
     }));
     restoral = restore.kept ? outbox[0].number : 0;
-    if (outbox.length) carrier("events", unheard());
+    if (outbox.length) carry();
     dispatchEvent(new Event("connected"));
   }
   acknowledge(told);

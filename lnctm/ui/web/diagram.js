@@ -5,7 +5,7 @@ import { stageComponent } from "./hand.js";
 import { Knobs } from "./knobs.js";
 import { Plot } from "./plot.js";
 
-/** @typedef {Heard & { dragging: boolean, sliders: Slider[], text: string, headline: string, controls: Control[], charts: { spec: ChartSpec, knobs: import("./knobs.js").Knob[] }[], note: string }} Data */
+/** @typedef {Live & { sliders: Slider[], text: string, headline: string, controls: Control[], charts: { spec: ChartSpec, knobs: import("./knobs.js").Knob[] }[], note: string }} Data */
 
 export default stageComponent((root) => {
   const [sliders, text, note] = [h("div"), h("p", { class: "lesson" }), h("p", { class: "note" })];

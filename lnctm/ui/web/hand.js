@@ -1,13 +1,14 @@
 // Gestures. One value is in flight at a time, and those that went stale meanwhile are dropped.
-import { acknowledge, ask, send, turnTo } from "./channel.js";
+import { acknowledge, post, send } from "./channel.js";
 import { clamp, component, s, set } from "./dom.js";
+import { ask, hurry, live } from "./live.js";
 
 const KEY_PAUSE = 450; // ms without a key, after which a run of key presses counts as done
 const SLACK = 4; // pixels that a click may move
 
 /** @type {{ id: string, target: unknown[], names: Set<string>, value?: any, unsent: boolean, byKeys: boolean } | null} */
 let gesture = null;
-/** @type {{ root: HTMLElement, live: boolean, draw: (data: any) => void, heard: [string, number] } | undefined} */
+/** @type {{ root: HTMLElement, live: boolean } | undefined} */
 let stage;
 let inFlight = false;
 let awaited = 0;
@@ -22,39 +23,35 @@ function showState() {
 async function pump() {
   showState();
   if (!gesture?.unsent || !stage?.live || inFlight) return;
-  const { draw } = stage;
   [inFlight, gesture.unsent] = [true, false];
-  const data = await ask("act", { target: gesture.target, value: gesture.value, gesture: gesture.id });
+  post("act", { target: gesture.target, value: gesture.value, gesture: gesture.id });
+  const draw = await ask(true);
   inFlight = false;
   // The next move goes out first, so that the server works on it while this one is drawn.
   pump();
-  if (data) draw(data);
+  draw?.();
 }
 
 /**
- * The component of a page's stage. Its data comes from Streamlit, and during a drag straight from the server.
- * @template {Heard & { live?: boolean, dragging: boolean }} Data
+ * The component of a page's stage.
+ * @template {Live & { live?: boolean }} Data
  * @param {(root: HTMLElement) => (data: Data) => void} build
  */
 export function stageComponent(build) {
-  return component((root) => {
-    const update = build(root);
-    root.classList.add("stage");
-    const draw = (/** @type {Data} */ data) => {
-      // The two ways can overtake each other. Of two answers to the same event, the full one is the later.
-      const [load, latest] = stage?.root === root ? stage.heard : ["", 0];
-      if (data.heard[0] === load && (data.heard[1] < latest || (data.heard[1] === latest && data.dragging && !rough)))
-        return;
-      stage = { root, live: data.live ?? true, draw, heard: data.heard };
-      rough = data.dragging;
-      turnTo(data.page);
-      if (acknowledge(data) >= awaited && !rough) awaited = 0;
-      update(data);
-      showState();
-      root.dispatchEvent(new CustomEvent("drawn", { bubbles: true }));
-    };
-    return draw;
-  });
+  return live(
+    component((root) => {
+      const update = build(root);
+      root.classList.add("stage");
+      return (/** @type {Data} */ data) => {
+        stage = { root, live: data.live ?? true };
+        rough = data.dragging;
+        if (acknowledge(data) >= awaited && !rough) awaited = 0;
+        update(data);
+        showState();
+        root.dispatchEvent(new CustomEvent("drawn", { bubbles: true }));
+      };
+    }),
+  );
 }
 
 /** Whether the user has hold of something. */
@@ -67,13 +64,13 @@ export const held = () => gesture !== null || (rough && awaited > 0);
 export const busy = () => gesture !== null || awaited > 0;
 
 /**
- * Send an event that runs the whole page.
+ * Send an event that the whole page answers. One that may be long work does not try the shortcut.
  * @param {string} type
  * @param {Record<string, unknown>} content
  */
 export function request(type, content = {}) {
   finish();
-  awaited = send(type, content);
+  awaited = (["press", "act", "look"].includes(type) ? hurry : send)(type, content);
   showState();
 }
 
@@ -106,7 +103,7 @@ export function finish() {
   if (!gesture) return;
   const { id, target, value, unsent } = gesture;
   gesture = null;
-  awaited = unsent ? send("act", { target, value, gesture: id }) : send("hello");
+  awaited = unsent ? hurry("act", { target, value, gesture: id }) : hurry("hello");
   showState();
 }
 

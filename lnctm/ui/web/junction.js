@@ -7,8 +7,8 @@ import { fetchFile } from "./transfers.js";
 
 /**
  * @typedef {{ thing: string, label: string, text: string, value: number, max: number, step: number, pixels: number, point: number[], across: number[], capped?: boolean }} Grip
- * @typedef {Heard & { dragging: boolean, markup: string, legend: string, grips: Grip[], things: [string, string][], name: string,
- *   narrow?: { markup: string, grips: Grip[] }, caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean, explanation?: string }} Data
+ * @typedef {Live & { markup: string, legend: string, grips: Grip[], things: [string, string][], name: string,
+ *   narrow?: { markup: string, grips: Grip[] }, caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean }} Data
  */
 
 const PHONE = matchMedia("(max-width: 640px)");
@@ -106,8 +106,6 @@ export default stageComponent((root) => {
     showSliders(sliders, data.sliders ?? []);
     showThings(things, data.things);
     things.hidden = !data.selectable;
-    const understudy = document.querySelector(".understudy");
-    if (understudy) understudy.innerHTML = data.explanation ?? "";
     card.show(data.card ?? null);
     foot.hidden = Boolean(data.card);
     legend.hidden = foot.hidden && !legend.querySelector("table");

@@ -1,15 +1,16 @@
 // Last on every page: keeps the work, and shows its link in the address bar.
 import { setAddress } from "./address.js";
-import { restored, turnTo } from "./channel.js";
+import { restored } from "./channel.js";
+import { live } from "./live.js";
 import { toolbar } from "./shell.js";
 import { keepEntries, keepInTab } from "./storage.js";
 
 let keep = () => {};
 addEventListener("connected", () => keep()); // this module can arrive before shell.js has run
 
-/** @param {Mount<Heard & { link: string | null, report: boolean, kept: unknown, entries: Entry[] }>} mount */
-export default function ({ data }) {
-  turnTo(data.page);
+/** @typedef {Live & { link: string | null, report: boolean, kept: unknown, entries: Entry[] }} Kept */
+
+export default live((/** @type {Mount<Kept>} */ { data }) => {
   toolbar.complete(data.link, data.report);
   keep = () => {
     if (!restored(data)) return;
@@ -18,4 +19,4 @@ export default function ({ data }) {
     setAddress(data.page, data.link?.split("?")[1] ?? "");
   };
   keep();
-}
+});

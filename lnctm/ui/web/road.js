@@ -108,7 +108,7 @@ export default stageComponent((root) => {
     clock.rest(stride * (Math.round(clock.time / stride) + way));
   });
 
-  return (/** @type {Scene & Heard} */ next) => {
+  return (/** @type {Scene & Live} */ next) => {
     const before = scene;
     scene = next;
     const onMap = Boolean(next.scale);

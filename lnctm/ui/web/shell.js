@@ -2,6 +2,7 @@
 import { connect, unheard } from "./channel.js";
 import { h } from "./dom.js";
 import "./focus.js";
+import { live } from "./live.js";
 import { saveFile } from "./save.js";
 import { keptInTab } from "./storage.js";
 import { Toolbar } from "./toolbar.js";
@@ -48,10 +49,11 @@ document.addEventListener("click", async (event) => {
   if (made) saveFile(made.content, made.name);
 });
 
-/** @param {Mount<Heard & Tools & { styles: string }>} mount */
-export default function ({ data, parentElement, setStateValue }) {
-  if (data.styles) document.body.appendChild(styles).textContent = data.styles;
-  if (root.parentElement !== parentElement) parentElement.append(root);
-  toolbar.show(data);
-  connect(data, setStateValue, keptInTab);
-}
+export default live(
+  (/** @type {Mount<Live & Tools & { styles: string }>} */ { data, parentElement, setStateValue }) => {
+    if (data.styles) document.body.appendChild(styles).textContent = data.styles;
+    if (root.parentElement !== parentElement) parentElement.append(root);
+    toolbar.show(data);
+    connect(data, setStateValue, keptInTab);
+  },
+);

@@ -3,8 +3,9 @@ import { range, showControls } from "./controls.js";
 import { component, h, icon, set } from "./dom.js";
 import { byKeyboard } from "./focus.js";
 import { busy, inHand, look, request } from "./hand.js";
+import { live } from "./live.js";
 
-/** @typedef {{ position: number, furthest: number, last: number, trace: string, controls: Control[] }} Steps */
+/** @typedef {Live & { position: number, furthest: number, last: number, trace: string, controls: Control[] }} Steps */
 
 const BEAT = 2500; // ms that Play rests on a step
 // Arrows step the trace, unless the focus is in text, on a handle, or on a control that the keyboard went to.
@@ -14,7 +15,8 @@ const OWN_ARROWS = "[type=radio], [type=range], select, [role=slider], [role=tab
 /** @type {Record<string, number>} */
 const WAYS = { ArrowRight: 1, ArrowLeft: -1, PageDown: 1, PageUp: -1 };
 
-export default component((root) => {
+/** @param {HTMLElement} root */
+function build(root) {
   /** @type {Steps} */
   let steps;
   let beat = 0;
@@ -80,4 +82,6 @@ export default component((root) => {
     if (!inHand()) slider.value = String(steps.position);
     read();
   };
-});
+}
+
+export default live(component(build));

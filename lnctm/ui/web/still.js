@@ -1,4 +1,12 @@
-// A picture that the server has drawn and escaped, with nothing to take hold of. Streamlit's own HTML drops SVG.
+// HTML or SVG that the server has written and escaped, with nothing to take hold of.
 import { component } from "./dom.js";
+import { live } from "./live.js";
 
-export default component((root) => (/** @type {{ markup: string }} */ data) => void (root.innerHTML = data.markup));
+export default live(
+  component((root) => {
+    let shown = "";
+    return (/** @type {Live & { markup: string }} */ { markup }) => {
+      if (markup !== shown) root.innerHTML = shown = markup;
+    };
+  }),
+);

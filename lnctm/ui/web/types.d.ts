@@ -12,6 +12,15 @@ interface Heard {
   page: string;
 }
 
+/** What live.py adds to a part's data. The shell's has `run`, and the keeper's `framed`. */
+interface Live extends Heard {
+  part: string;
+  key: string;
+  dragging: boolean;
+  run?: number;
+  framed?: number;
+}
+
 /** What toolbar.py gives. */
 interface Tools {
   history: boolean;
