@@ -136,7 +136,7 @@ def _later_starts(browser: Browser, cache: str) -> Iterator[Row]:
             for _ in range(6)
         ]
     field, whole, *then = (statistics.median(times[1:]) for times in zip(*rounds, strict=True))
-    result = f"{field:.1f} s; with its axes {whole:.1f} s"
+    result = f"{field:.1f} s; with zoom and hover {whole:.1f} s"
     yield Row("A later start to the first heatmap", result, f"release 1.0.0 {then[0]:.1f} s" if then else "")
 
 

@@ -161,3 +161,20 @@ def test_a_zoom_can_be_undone_and_does_not_pass_to_another_road(page, site):
         expect(out).to_be_hidden()
         settle(page)
         assert page.evaluate(shown) == pytest.approx(whole)
+
+
+def test_until_plotly_has_loaded_the_heatmap_has_the_axes_that_it_will_have(page, site):
+    held = []
+    page.route("**/plotly.min.js", lambda route: held.append(route))
+    page.add_init_script(
+        "window.written = []; CanvasRenderingContext2D.prototype.fillText = (words) => written.push(words)"
+    )
+    visit(page, f"{site}/corridor")
+    expect(page.locator(".heatmap > canvas")).to_be_visible()
+    while not held:
+        page.wait_for_timeout(50)
+    written = set(page.evaluate("written"))
+    held[0].continue_()
+    expect(page.locator(".heatmap > canvas")).to_be_hidden()
+    labels = page.locator(".heatmap :is(.xtick, .ytick, .g-ytitle, .colorbar) text").all_text_contents()
+    assert written - {""} == set(labels) > {"07:30", "Distance (mi) →", "200"}

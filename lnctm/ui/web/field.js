@@ -1,4 +1,5 @@
 // The heatmap, with what lies over it: the clock's line, the chosen place, and each incident's start and end.
+import { paintAxes } from "./axes.js";
 import { clamp, clockText, h, redraw, s, set, zoom } from "./dom.js";
 import { drag, handle, knob, look, move, snap } from "./hand.js";
 import { Plot } from "./plot.js";
@@ -76,7 +77,7 @@ export class Field {
   }
 
   /**
-   * Plotly takes a second to load. The canvas shows the heatmap meanwhile, and the axes follow.
+   * Plotly takes a second to load. The canvas shows the heatmap meanwhile.
    * @param {ChartSpec} chart
    */
   sketch({ data, layout, ...chart }) {
@@ -85,6 +86,7 @@ export class Field {
       const margin = Object.fromEntries([..."lrtb"].map((side) => [side, layout.margin[side] * zoom()]));
       const panels = this.panels({ data, layout: { ...layout, width, height, margin } });
       repaint(set(this.cover, { width, height, hidden: false }), { ...chart, data, layout }, panels, "transparent");
+      paintAxes(this.cover, layout, panels);
     }
     const draw = () => this.scene?.chart && this.plot.draw(this.scene.chart);
     requestAnimationFrame(() => setTimeout(draw));
