@@ -24,7 +24,7 @@ def figure(value: SupportsFloat) -> str:
 
 def amount(value: float) -> str:
     """A total: whole from 100 up, and with one decimal below that."""
-    value = round(value, 7)  # or two ways to 1312.5 could round apart
+    value = round(value, 3)  # or a simulated 1312.5 and theory's 1312.5004 would round apart
     text = f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:.1f}".removesuffix(".0")
     return "0" if text == "-0" else text.replace("-", "−")
 

@@ -11,6 +11,7 @@ from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.place import CellHistory, lively_places
 from lnctm.figures.road.sweep import sweep_chart
 from lnctm.figures.road.viewing import Look, Shown, Viewing
+from lnctm.reading import edits
 from lnctm.scenario.lessons import parameters
 from tests.helpers import corridor, preset, run
 
@@ -22,6 +23,14 @@ def test_trajectories_in_free_flow_take_length_over_speed():
     end = vehicles["x"].index(None) - 1
     took = np.datetime64(vehicles["x"][end]) - np.datetime64(vehicles["x"][0])
     assert (took, vehicles["y"][end]) == (np.timedelta64(180, "s"), 3)
+
+
+@pytest.mark.parametrize(("rush", "queues"), [(3000, False), (5000, True)])
+def test_the_legend_names_a_tail_only_if_the_rush_is_past_capacity(rush, queues):
+    document = preset("lane-drop")
+    slider = next(parameters(document, run(document).scenario.lesson))
+    chart = heatmap_chart(Viewing(run(edits.changed(document, dict.fromkeys(slider.paths, rush)))))
+    assert any("Tail" in trace.get("name", "") for trace in chart.data) == queues
 
 
 def test_the_difference_is_the_run_less_its_baseline():

@@ -12,4 +12,4 @@ def test_a_name_that_begins_with_a_number_is_no_list(name, written):
 
 
 def test_totals_that_differ_by_rounding_error_read_the_same():
-    assert amount(1312.5 + 1e-10) == amount(1312.5 - 1e-10)
+    assert amount(1312.5004) == amount(1312.5 - 1e-10)

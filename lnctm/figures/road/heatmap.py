@@ -95,7 +95,7 @@ def _trajectories(route: Route) -> Spec:
 def _panels(view: Viewing) -> list[Panel]:
     run, routes, baseline = view.run, view.run.network.routes, view.baseline
     own = _panel(view, run, view.route_name, view.route, run.label if baseline else "")
-    if theory := view.theory:
+    if (theory := view.theory) and np.isfinite(theory.tail).any():
         times, distances = plots.moments(theory.time[::4]), theory.tail[::4]
         tail = plots.line(times, distances, "Tail of the queue, by theory", "#00A9D9", "dash", hoverinfo="skip")
         own = own._replace(overlays=(*own.overlays, tail))
