@@ -1,5 +1,6 @@
 """The server's own chores: the greeting, the browser tab, privacy, readying the simulator, and freeing memory."""
 
+import ctypes
 import gc
 import importlib
 import ipaddress
@@ -22,6 +23,7 @@ from lnctm.ui import jobs
 
 SHELL = Path(__file__).with_name("entry.py")
 _COLLECT_EVERY = 45.0  # seconds
+_M_ARENA_MAX = -8  # as in glibc's malloc.h
 _THREADS = 1000  # for our routes. With the usual 40, a class's steps would wait behind its downloads
 
 
@@ -55,7 +57,7 @@ def _warm_up() -> None:
 
 
 def _collect_garbage() -> None:
-    """Each run leaves cycles that hold large arrays, and Python's collector, which counts objects, is slow to notice.
+    """Runs and closed tabs leave cycles that can hold large files, and Python's collector, which counts objects, is slow to notice.
 
     Streamlit's own remedy is a full collection after every click, which stalls all users. With all that was loaded at
     the start set aside, one now and then is brief.
@@ -64,6 +66,13 @@ def _collect_garbage() -> None:
     while True:
         time.sleep(_COLLECT_EVERY)
         gc.collect()
+
+
+def _share_freed_memory() -> None:
+    """On Linux, what a thread frees is kept for that thread alone. A class's threads would each hoard a share."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _is_loopback(address: str) -> bool:
@@ -93,6 +102,7 @@ def _remember_the_theme() -> None:
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
+    _share_freed_memory()
     jobs.loaded.clear()
     threading.Thread(target=_warm_up, daemon=True).start()
     address = st.get_option("server.address") or "0.0.0.0"
