@@ -6,11 +6,13 @@ that they were heard.
 
 import copy
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from lnctm.errors import InputError
 from lnctm.reading.units import kilometres
-from lnctm.ui import grid
+from lnctm.ui import grid, jobs
 from lnctm.ui.building import gestures, junction
 from lnctm.ui.session import Session, session
 from lnctm.ui.state import changes, keeping
@@ -20,6 +22,7 @@ from lnctm.ui.state.workspace import look, redo, undo
 
 Event = dict[str, Any]
 TOY = "merge"  # the junction on the home page
+_BRIEF = ("hello", "press", "act", "look", "cells")  # events that stay on their page, and show no progress
 
 
 def _restore(tab: Session, event: Event) -> None:
@@ -29,7 +32,15 @@ def _restore(tab: Session, event: Event) -> None:
 
 
 def _press(tab: Session, event: Event) -> None:
-    tab.presses += event["direction"]
+    with jobs.to_the_end(), suppress(InputError):  # too much work has no steps
+        if tab.page == "cells":
+            from lnctm.ui.cells import walks  # each of these imports this module
+
+            walks.stepping()[1].move(event["direction"])
+        else:
+            from lnctm.ui.junction import studies
+
+            studies.stepping()[1].move(event["direction"])
 
 
 def _act(tab: Session, event: Event) -> None:
@@ -103,8 +114,8 @@ _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
 }
 
 
-def receive(sent: dict[str, Any]) -> None:
-    """Act on the events that the browser has sent and that are new."""
+def receive(sent: dict[str, Any], only_brief: bool = False) -> None:
+    """Act on the events that the browser has sent and that are new, or only as far as they are brief."""
     tab = session()
     # After a restart, the browser first sends again what it last told the old server.
     if sent.get("session") != tab.workspace.name:
@@ -112,6 +123,8 @@ def receive(sent: dict[str, Any]) -> None:
     with tab.lock:
         last = tab.heard[1] if tab.heard[0] == sent["load"] else 0
         for event in (event for event in sent["list"] if event["number"] > last):
+            if only_brief and event["type"] not in _BRIEF:
+                return
             tab.heard = sent["load"], event["number"]
             if event["page"] == tab.workspace.page or event["type"] == "restore":
                 if event["type"] != "hello":

@@ -29,10 +29,11 @@ def frame(own: Callable[[], object]) -> None:
 
     `own` gives None where the page has more than that to show. What every page shows of the work is added here.
     """
-    session().frame = (own, now) if (now := _frame(own)) else None
+    drawn = _described(own)
+    session().frame_stands = (lambda: _described(own) == drawn) if drawn else None
 
 
-def _frame(own: Callable[[], object]) -> object:
+def _described(own: Callable[[], object]) -> object:
     tab = session()
     if tab.workspace.page != tab.page or tab.workspace.typed.error or (found := own()) is None:
         return None
@@ -53,6 +54,6 @@ def moved() -> list[dict[str, Any]]:
 def settled() -> list[dict[str, Any]]:
     """The data of all the parts, or nothing if the page around them would change too."""
     tab = session()
-    if not (tab.frame and "keeper" in tab.parts and _frame(tab.frame[0]) == tab.frame[1]):
+    if not ("keeper" in tab.parts and tab.frame_stands and tab.frame_stands()):
         return []
     return [_told(module, key, data) for key, (module, data, _) in dict(tab.parts).items()]

@@ -28,10 +28,10 @@ def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Ite
     yield
     with place:
         if notice := tab.notice:
-            tab.notice = tab.frame = None  # the next click must run the page, to take it away
+            tab.notice = tab.frame_stands = None  # the next click must run the page, to take it away
             show.error(notice, "Your work is as it was.")
         if remark := tab.workspace.remark:
-            tab.workspace, tab.frame = replace(tab.workspace, remark=""), None
+            tab.workspace, tab.frame_stands = replace(tab.workspace, remark=""), None
             st.info(text.markdown(remark), icon=":material/info:")
         if tab.workspace.draft.typed and (typed := tab.workspace.typed).error:
             problem = problems.problems(typed.document, typed.error)[0]

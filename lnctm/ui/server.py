@@ -57,7 +57,7 @@ def _warm_up() -> None:
 
 
 def _collect_garbage() -> None:
-    """Runs and closed tabs leave cycles that can hold large files, and Python's collector, which counts objects, is slow to notice.
+    """Closed tabs leave cycles that can hold large files. Python's collector counts objects, so it is slow to act.
 
     Streamlit's own remedy is a full collection after every click, which stalls all users. With all that was loaded at
     the start set aside, one now and then is brief.

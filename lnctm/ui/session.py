@@ -35,16 +35,15 @@ class Session:
     url: str = ""  # of that page, without its query
     notice: InputError | None = None  # about input that was not taken
     link: dict[str, str] = field(default_factory=dict)  # the query that was last seen in the address
-    addresses: list[int] = field(default_factory=list)  # hashes of those that we have lately put there
+    addresses: list[list[int]] = field(default_factory=list)  # for each visit to a page, hashes of our latest there
     heard: tuple[str, int] = ("", 0)  # the browser's page load, and the number of its last event
     parts: dict[str, Part] = field(default_factory=dict)  # that are live on the page: see live.py
-    frame: tuple[Callable[[], object], object] | None = None  # what describes the rest of it, and what that gave
+    frame_stands: Callable[[], bool] | None = None  # whether the rest of it would be drawn as it was
     offers: dict[str, Offer] = field(default_factory=dict)  # the files that the page can make: see transfers.py
     offered: set[str] = field(default_factory=set)  # by this run
     uploaded: dict[str, bytes] = field(default_factory=dict)  # under File, and not yet opened
     lock: threading.RLock = field(default_factory=threading.RLock)  # shortcut.py has threads of its own
     runs: int = 0  # of its script
-    presses: int = 0  # of the right arrow, less those of the left, that the stepper has yet to act on
     widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)
     extras: dict[str, Any] = field(default_factory=dict)
 

@@ -19,6 +19,7 @@ from lnctm.ui.state.workspace import look
 
 # An emoji or a Material icon would be fetched from the internet.
 _ICON = f"data:image/svg+xml;base64,{b64encode(Path(__file__).with_name('icon.svg').read_bytes()).decode()}"
+_REMEMBERED = 50
 
 
 class _Bar:
@@ -45,7 +46,7 @@ def _digest(page: str, link: dict[str, str]) -> int:
 def _follow_the_address(tab: Session) -> None:
     """Open a link the first time that it is seen, unless it is one that we put there ourselves."""
     link = st.query_params.to_dict()
-    if link and link != tab.link and _digest(tab.page, link) not in tab.addresses:
+    if link and link != tab.link and not any(_digest(tab.page, link) in visit for visit in tab.addresses):
         try:
             tab.workspace = links.follow(tab.workspace, link)
         except InputError as error:
@@ -57,9 +58,9 @@ def _kept() -> dict[str, Any]:
     """For the browser to keep, and to show in the address bar."""
     tab, link = session(), toolbar.link()
     mine = _digest(tab.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
-    tab.addresses = [*(other for other in tab.addresses[-50:] if other != mine), mine]
+    tab.addresses[-1] = [*(other for other in tab.addresses[-1][-_REMEMBERED:] if other != mine), mine]
     kept = {"kept": keeping.snapshot(tab.workspace), "entries": keeping.entries(tab.workspace)}
-    return kept | {"link": link, "report": "report" in tab.offers, "framed": tab.runs if tab.frame else 0}
+    return kept | {"link": link, "report": "report" in tab.offers, "framed": tab.runs if tab.frame_stands else 0}
 
 
 def _styles() -> str:
@@ -72,7 +73,7 @@ def _head() -> dict[str, Any]:
     return toolbar.toolbar() | {"run": tab.runs, "styles": _styles(), "soon": ["road"] * (tab.page in LESSONS)}
 
 
-def _run(bar: _Bar) -> None:
+def _run(bar: _Bar, sent: dict[str, Any]) -> None:
     st.set_page_config(page_icon=_ICON, layout="wide")
     tab, current, bar.place = session(), site.navigation(), st.container(key="progress")
     asked = current.url_path or "home"
@@ -80,9 +81,10 @@ def _run(bar: _Bar) -> None:
         st.html(f"<style>{styles}</style>")
     if asked != tab.page:
         tab.page, tab.link, tab.workspace = asked, {}, replace(tab.workspace, page=asked, gesture="")
-    tab.url, tab.offered, tab.parts, tab.frame = st.context.url or "", set(), {}, None
+        tab.addresses = [*tab.addresses[-_REMEMBERED:], []]  # Back leads to the last of each visit
+    tab.url, tab.offered, tab.parts, tab.frame_stands = st.context.url or "", set(), {}, None
     _follow_the_address(tab)
-    events.receive((st.session_state.get("browser") or {}).get("events") or {})
+    events.receive(sent)
     tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
     site.go_where_the_work_is()
     live.part("shell", "browser", _head, speaks=True)
@@ -94,6 +96,9 @@ def _run(bar: _Bar) -> None:
 
 def run() -> None:
     (tab := session()).runs += 1
+    sent = (st.session_state.get("browser") or {}).get("events") or {}
     with acting_for(tab), jobs.job(tell=(progress := _Bar())):
-        _run(progress)
+        # Before any call to Streamlit, at which a later click could stop this run and act first.
+        events.receive(sent, only_brief=True)
+        _run(progress, sent)
         progress.clear()

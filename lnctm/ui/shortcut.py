@@ -31,8 +31,12 @@ def answer(tab: "Session", sent: dict[str, Any]) -> bytes | None:
     def overtaken() -> bool:
         return bool(tab.runs != run or (tab.heard[0] == sent["load"] and tab.heard[1] > sent["list"][-1]["number"]))
 
-    turn = jobs.job(jobs.DRAG, jobs.unless(overtaken)) if dragging else jobs.job(tell=jobs.unless(lambda: True))
-    with suppress(jobs.Abandoned), acting_for(tab), turn:
+    give_up_if_long = jobs.unless(lambda: not dragging or overtaken())
+    with (
+        suppress(jobs.Abandoned, InputError),
+        acting_for(tab),
+        jobs.job(jobs.DRAG if dragging else jobs.CLICK, give_up_if_long),
+    ):
         events.receive(sent)
         if not overtaken() and (parts := live.moved() if dragging else live.settled()):
             return as_json(parts)
@@ -41,12 +45,8 @@ def answer(tab: "Session", sent: dict[str, Any]) -> bytes | None:
 
 async def _hear(request: Request) -> Response:
     sent = await read_json(request)
-    try:
-        parts = await run_in_threadpool(answer, tab, sent) if (tab := session_named(sent["session"])) else None
-    except InputError:
-        parts = None
-    except (ValueError, LookupError, TypeError):
-        return Response(status_code=400)
+    tab = session_named(sent.get("session"))
+    parts = await run_in_threadpool(answer, tab, sent) if tab else None
     return Response(parts, 200 if parts else 204, PLAIN, "application/json")
 
 

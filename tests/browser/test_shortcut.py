@@ -1,9 +1,11 @@
 """Steps and sliders that are answered without a run of the page, on a network that may fail or lag."""
 
+import re
+
 from playwright.sync_api import expect
 
 from benchmarks.driver import settle, visit
-from tests.browser.actions import choose, click, shows
+from tests.browser.actions import choose, click, go_to, lesson, shows, within
 
 SHORTCUT = "**/_lnctm/events"
 
@@ -45,3 +47,40 @@ def test_a_late_answer_does_not_undo_a_later_run(page, site):
     route.fulfill(response=answer)
     settle(page)
     shows(page, "veh-km")
+
+
+def test_a_slider_that_is_slow_to_arrive_is_not_applied_to_the_next_lesson(page, site):
+    visit(page, f"{site}/corridor")
+    page.route(SHORTCUT, lambda route: None)
+    page.mouse.click(*within(page.locator(".slider input").first, 0.9, 0.5))
+    lesson(page, "Lesson 3")
+    expect(page.locator(".heading")).not_to_contain_text("Lane drop")
+    expect(page.locator(".heading")).not_to_contain_text("edited")
+    click(page, "Undo")
+    expect(page.locator(".heading")).to_have_text("Lane drop and shock waveedited")
+
+
+def test_a_typed_value_counts_though_the_page_is_left_before_it_arrives(page, site):
+    visit(page, f"{site}/merge?preset=merge&selected=inputs.1")
+    page.route(SHORTCUT, lambda route: None)
+    page.get_by_role("textbox", name="Priority").fill("777")
+    page.get_by_role("link", name="Next:").click(delay=60)
+    shows(page, "The intersection")
+    settle(page)
+    page.go_back()
+    expect(page.get_by_role("textbox", name="Priority")).to_have_value("777")
+
+
+def test_back_finds_a_lesson_as_it_was_left_however_many_steps_came_between(page, site):
+    visit(page, f"{site}/merge?preset=merge&selected=inputs.1")
+    page.get_by_role("textbox", name="Priority").fill("777")
+    page.keyboard.press("Enter")
+    settle(page)
+    go_to(page, "Links", "Cells")
+    for step in range(1, 56):
+        page.keyboard.press("ArrowRight")
+        page.locator(f".why[data-step='{step}']").wait_for()
+    expect(page).to_have_url(re.compile("step=55"))
+    page.go_back()
+    expect(page.locator(".heading")).to_contain_text("edited")
+    expect(page.get_by_role("button", name="Practice")).to_be_visible()

@@ -81,6 +81,15 @@ def test_a_step_needs_no_run_and_is_kept():
     assert answer["keeper"]["link"].endswith("?preset=merge&step=1")
 
 
+def test_events_that_arrive_together_act_in_their_order():
+    app = opened("intersection")
+    tab = app.session_state["lnctm"]
+    batch = [{"type": "press", "direction": 1}] * 3 + [{"type": "look", "view": {"step": 0}}]
+    batch = [event | {"page": tab.page, "number": k} for k, event in enumerate([*batch, batch[0]], 1)]
+    shortcut.answer(tab, {"session": tab.workspace.name, "run": tab.runs, "load": "test", "list": batch})
+    assert tab.workspace.view.step == 1
+
+
 def test_the_first_edit_runs_the_page_for_its_heading_and_the_next_does_not():
     app = opened("merge")
     assert not by_shortcut(app, "act", target=["amount", "outputs.1"], value=700)

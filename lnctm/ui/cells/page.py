@@ -1,7 +1,6 @@
 """The page of a row of cells: they and their table on the left, and the current step or a tool on the right."""
 
-from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import streamlit as st
 
@@ -14,6 +13,7 @@ from lnctm.scenario.common import Lesson
 from lnctm.ui import grid, live, show, site, widgets
 from lnctm.ui.building.gestures import card_of
 from lnctm.ui.cells import walks
+from lnctm.ui.cells.walks import cells_view, stepping
 from lnctm.ui.editing.cell_sheets import SHEETS
 from lnctm.ui.messages import messages
 from lnctm.ui.practice import writing
@@ -21,8 +21,7 @@ from lnctm.ui.practice.asking import practice_button, question_page
 from lnctm.ui.practice.marking import answers_html
 from lnctm.ui.session import session
 from lnctm.ui.stage import card_data, sliders_data, stage
-from lnctm.ui.state.views import CellsView
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.stepping import explaining
 from lnctm.ui.stepping.prompts import prompts_tab
 from lnctm.ui.stepping.stepper import Stepper
@@ -33,43 +32,28 @@ _COLUMNS = 18  # of the table, which fit under the picture
 _HEATMAP = "This table is a heatmap: time runs to the right and traffic upward, and a fuller cell is darker."
 
 
-def _view() -> CellsView:
-    return cast(CellsView, session().workspace.view)
-
-
 def _row() -> Cells | None:
     """None while the cells are those of a run."""
     model = session().workspace.valid.model
     return model if isinstance(model, Cells) else None
 
 
-def _stepper() -> tuple[Walk, Stepper]:
-    """After an edit, the step stays the same line at the same time."""
-    tab = session()
-    walk, (old, step) = walks.walk_of(tab.workspace), tab.extras.get("walked", (None, 0))
-    if old and old != walk.stops and step == _view().step > 0:
-        tab.do(look, step=walk.position(*old[min(step, len(old) - 1)]))
-    stepper = Stepper(walk, partial(narration.question_at, walk))
-    tab.extras["walked"] = walk.stops, _view().step
-    return walk, stepper
-
-
 def cells_page() -> None:
     if question_page():
         return
     live.frame(_frame)
-    workspace, (walk, stepper) = session().workspace, _stepper()
+    workspace, (walk, stepper) = session().workspace, stepping()
     if not stepper.hiding:
         offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(walk.title, _subtitle(workspace, walk))
         practice_button()
-        site.back(_view().source)
+        site.back(cells_view().source)
     with messages(lambda sheet: {"tab": "Inputs", "sheet": sheet}):
-        live.part("steps", "steps", lambda: _stepper()[1].controls("time step"))
+        live.part("steps", "steps", lambda: stepping()[1].controls("time step"))
         left, right = st.columns([1.08, 1], gap="medium")
         with right:
-            label, tab = widgets.tabs(["Step", "Inputs", "Try this", "Table", *writing.tabs()], _view().tab)
+            label, tab = widgets.tabs(["Step", "Inputs", "Try this", "Table", *writing.tabs()], cells_view().tab)
         with left:
             stage("junction", _scene)
         with tab:
@@ -90,8 +74,8 @@ def cells_page() -> None:
 
 
 def _frame() -> object:
-    walk, stepper = _stepper()
-    plain = _view().tab in ("", "Step") and not stepper.question
+    walk, stepper = stepping()
+    plain = cells_view().tab in ("", "Step") and not stepper.question
     return (walk.title, _subtitle(session().workspace, walk), tuple(walk.seen.nodes), stepper.hiding) if plain else None
 
 
@@ -108,7 +92,7 @@ def _report(workspace: Workspace, link: str | None) -> str:
 
 
 def _said() -> str:
-    walk, stepper = _stepper()
+    walk, stepper = stepping()
     if stepper.position == 0:
         return explaining.opening(
             stepper, row.lesson if (row := _row()) else Lesson(), narration.outcome(walk), code_html(narration.CODE, "")
@@ -120,11 +104,11 @@ def _said() -> str:
 
 
 def _scene(dragging: bool) -> dict[str, Any]:
-    (walk, stepper), row = _stepper(), _row()
+    (walk, stepper), row = stepping(), _row()
     position = max(int(stepper.hiding), stepper.position - (stepper.question is not None))
     picture, narrow = (Picture(walk, walk.stops[position], narrow) for narrow in (False, True))
     table = tables.vehicles_table(walk, picture.t if position else None, _COLUMNS)
-    selected = _view().selected if row else ""
+    selected = cells_view().selected if row else ""
     return {
         "markup": picture.svg(),
         "legend": picture.legend() + show.table_html(table),

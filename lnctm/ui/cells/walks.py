@@ -1,8 +1,10 @@
 """The cells on the page: a file's own, or those around one place of a run. Shared among all users."""
 
+from functools import partial
 from typing import cast
 
 from lnctm.analysis import excerpt
+from lnctm.figures.cells import narration
 from lnctm.figures.cells.walk import Walk
 from lnctm.figures.road.viewing import Viewing
 from lnctm.reading.values import clock
@@ -10,13 +12,19 @@ from lnctm.scenario.cells import Cells
 from lnctm.simulation.closeup import closeup_of_cells
 from lnctm.simulation.replay import instant
 from lnctm.ui.road.runs import result_of
+from lnctm.ui.session import session
 from lnctm.ui.state import changes
 from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.views import CellsView
-from lnctm.ui.state.workspace import Workspace
+from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.stepping.stepper import Stepper
 from lnctm.wording import figure
 
 _walks: Cache[Walk] = Cache(30_000_000, lambda walk: walk.size)
+
+
+def cells_view() -> CellsView:
+    return cast(CellsView, session().workspace.view)
 
 
 def _viewing_of(workspace: Workspace) -> Viewing:
@@ -54,3 +62,14 @@ def edit_a_copy(workspace: Workspace) -> Workspace:
     walk = walk_of(workspace)
     document = excerpt.plain_cells(walk.seen, walk.chosen or 1)
     return changes.open_document(workspace, document | {"title": walk.title}, own=True)
+
+
+def stepping() -> tuple[Walk, Stepper]:
+    """After an edit, the step stays the same line at the same time."""
+    tab = session()
+    walk, (old, step) = walk_of(tab.workspace), tab.extras.get("walked", (None, 0))
+    if old and old != walk.stops and step == cells_view().step > 0:
+        tab.do(look, step=walk.position(*old[min(step, len(old) - 1)]))
+    stepper = Stepper(walk, partial(narration.question_at, walk))
+    tab.extras["walked"] = walk.stops, cells_view().step
+    return walk, stepper

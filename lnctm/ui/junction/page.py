@@ -1,6 +1,5 @@
 """The page of a junction: its picture on the left, and the current step or a tool on the right."""
 
-from functools import partial
 from typing import Any, cast
 
 import streamlit as st
@@ -16,17 +15,16 @@ from lnctm.ui import live, show, site, widgets
 from lnctm.ui.building.gestures import card_of
 from lnctm.ui.junction import inputs, tools
 from lnctm.ui.junction.picture import picture
-from lnctm.ui.junction.studies import flow_unit, junction_view, study_of
+from lnctm.ui.junction.studies import flow_unit, junction_view, stepping, study_of
 from lnctm.ui.messages import messages
 from lnctm.ui.practice import writing
 from lnctm.ui.practice.asking import practice_button, question_page
 from lnctm.ui.practice.marking import answers_html, method_of
 from lnctm.ui.session import session
 from lnctm.ui.stage import card_data, choice, sliders_data, stage
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.stepping import explaining
 from lnctm.ui.stepping.prompts import prompts_tab
-from lnctm.ui.stepping.stepper import Stepper
 from lnctm.ui.toolbar import offer_report
 from lnctm.wording import capital, figure
 
@@ -39,23 +37,11 @@ _TOOLS = {
 }
 
 
-def _stepper() -> tuple[Study, Stepper]:
-    """The junction on this page. After an edit, the step stays the same one, wherever in the trace that now is."""
-    tab = session()
-    token, preferred = tab.workspace.valid.token, method_of(tab.page)
-    study, (page, old, step) = study_of(token, preferred), tab.extras.get("stepped", ("", "", 0))
-    if page == tab.page and old != token and step == junction_view().step:
-        tab.do(look, step=study.like(study_of(old, preferred), step))
-    stepper = Stepper(study, partial(narration.question_at, study))
-    tab.extras["stepped"] = tab.page, token, junction_view().step
-    return study, stepper
-
-
 def junction_page(page: str) -> None:
     if question_page():
         return
     live.frame(_frame)
-    study, stepper = _stepper()
+    study, stepper = stepping()
     if not stepper.hiding:
         offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -63,7 +49,7 @@ def junction_page(page: str) -> None:
         practice_button()
         site.back(junction_view().source)
     with messages(inputs.view_of):
-        live.part("steps", "steps", lambda: _stepper()[1].controls())
+        live.part("steps", "steps", lambda: stepping()[1].controls())
         left, right = st.columns([1, 1.04], gap="medium")
         with right:
             label, tab = widgets.tabs(["Step", "Inputs", "Try this", *_TOOLS, *writing.tabs()], junction_view().tab)
@@ -86,7 +72,7 @@ def junction_page(page: str) -> None:
 
 
 def _frame() -> object:
-    (study, stepper), page = _stepper(), session().page
+    (study, stepper), page = stepping(), session().page
     plain = junction_view().tab in ("", "Step") and not stepper.question
     return (_subtitle(page, study, method_of(page)), stepper.hiding) if plain else None
 
@@ -100,7 +86,7 @@ def _report(workspace: Workspace, link: str | None) -> str:
 
 def _scene(dragging: bool) -> dict[str, Any]:
     """The picture of the current step."""
-    tab, (study, stepper) = session(), _stepper()
+    tab, (study, stepper) = session(), stepping()
     workspace = tab.workspace
     position = stepper.position - (stepper.question is not None)
     scene, said = scene_at(study, position, stepper.hiding), "" if stepper.hiding else caption(study, position)
@@ -146,7 +132,7 @@ def _overview(page: str, study: Study) -> str:
 
 
 def _said() -> str:
-    study, stepper = _stepper()
+    study, stepper = stepping()
     page, position = session().page, stepper.position
     if position == 0:
         return explaining.opening(stepper, study.problem.lesson, outcome(study, study.names), _overview(page, study))

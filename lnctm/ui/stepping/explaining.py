@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+import streamlit as st
+
 from lnctm.figures import text
 from lnctm.figures.junction.explanation import Explanation, Line, code_html, latex, symbols_html
 from lnctm.figures.mathml import mathml
@@ -45,4 +47,5 @@ def draw(stepper: Stepper, said: Callable[[], str]) -> None:
 
     live.part("still", "explanation", data, rough=data)
     if stepper.question:
-        stepper.ask(stepper.question)
+        with st.container(key="guess", gap="xsmall"):
+            stepper.ask(stepper.question)

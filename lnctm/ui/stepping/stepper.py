@@ -31,22 +31,16 @@ class Stepper:
         unanswered = (k for k in range(study.last + 1) if k not in self.answers and question_at(k))
         barrier = next(unanswered, None) if self.predicting else None
         self.furthest = study.last if barrier is None else barrier
-        while tab.presses:
-            direction = 1 if tab.presses > 0 else -1
-            tab.presses -= direction
-            self._move(direction)
-        self.position = self._now()
+        self.position = min(self.furthest, int(getattr(tab.workspace.view, "step", 0)))
         if barrier is not None and self.position < getattr(tab.workspace.view, "step", 0):
             tab.do(look, step=barrier)  # or its answer would be skipped
         self.question = question_at(self.position) if self.position == barrier else None
         self._answered = question_at(self.position) if self.predicting and self.position in self.answers else None
         self.hiding = barrier is not None
 
-    def _now(self) -> int:
-        return min(self.furthest, int(getattr(self._tab.workspace.view, "step", 0)))
-
-    def _move(self, direction: int) -> None:
-        position = self._now()
+    def move(self, direction: int) -> None:
+        """Change the view, which a new Stepper will then show."""
+        position = self.position
         stops = [*self._iteration_ends, self.furthest] if self._by_iteration else range(self.furthest + 1)
         ahead = [stop for stop in stops if (stop - position) * direction > 0 and stop <= self.furthest]
         self._tab.do(look, step=min(ahead, key=lambda stop: abs(stop - position), default=position))

@@ -5,13 +5,26 @@ let page = "";
 /** @type {Record<string, string>} */
 let amendments = {};
 let timer = 0;
+/** When the address was last changed, the latest first. @type {number[]} */
+let written = [];
 
 function write() {
   const here = location.pathname.endsWith(`/${page}`) || page === "home";
   const parts = new URLSearchParams(query);
   for (const [name, value] of Object.entries(query ? amendments : {})) parts.set(name, value);
   const search = parts.size ? `?${parts}` : "";
-  if (page && here && location.search !== search) history.replaceState(history.state, "", location.pathname + search);
+  if (!page || !here || location.search === search) return;
+  // Safari allows 100 changes in half a minute, which a held key would pass.
+  const now = performance.now();
+  if (now - written[30] < 30_000 && now - written[0] < 500) return writeIn(500);
+  written = [now, ...written.slice(0, 30)];
+  history.replaceState(history.state, "", location.pathname + search);
+}
+
+/** @param {number} wait in ms */
+function writeIn(wait) {
+  clearTimeout(timer);
+  timer = setTimeout(write, wait);
 }
 
 /** @type {(ownPage: string, ownQuery: string) => void} */
@@ -21,11 +34,10 @@ export function setAddress(ownPage, ownQuery) {
   write();
 }
 
-/** @param {Record<string, string>} values Browsers limit how often the address may change, so this waits a moment. */
+/** @param {Record<string, string>} values They come in bursts, so this waits a moment. */
 export function amendAddress(values) {
   amendments = values;
-  clearTimeout(timer);
-  timer = setTimeout(write, 200);
+  writeIn(200);
 }
 
 /** @param {string} link */

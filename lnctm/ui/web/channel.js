@@ -19,6 +19,9 @@ export const unheard = () => ({ session, load, list: [...outbox] });
 /** @param {string} drawn The page that events are about from now on. The server ignores those about another. */
 export const turnTo = (drawn) => void (page = drawn);
 
+/** Whether the line has been given every event. */
+export const carriedAll = () => carried === count;
+
 /** Whether events have gone by the line that no run of the page has answered yet. */
 export const lineIsBusy = () => outbox.some(({ number }) => number <= carried);
 

@@ -81,6 +81,8 @@ export class Field {
    * @param {ChartSpec} chart
    */
   sketch({ data, layout, ...chart }) {
+    const draw = () => this.scene?.chart && this.plot.draw(this.scene.chart);
+    requestAnimationFrame(() => setTimeout(draw));
     const { clientWidth: width, clientHeight: height } = this.plot.element;
     if (width && height) {
       const margin = Object.fromEntries([..."lrtb"].map((side) => [side, layout.margin[side] * zoom()]));
@@ -88,8 +90,6 @@ export class Field {
       repaint(set(this.cover, { width, height, hidden: false }), { ...chart, data, layout }, panels, "transparent");
       paintAxes(this.cover, layout, panels);
     }
-    const draw = () => this.scene?.chart && this.plot.draw(this.scene.chart);
-    requestAnimationFrame(() => setTimeout(draw));
   }
 
   /** By default as they stand on screen, zoom included. */

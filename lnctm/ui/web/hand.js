@@ -8,7 +8,7 @@ const SLACK = 4; // pixels that a click may move
 
 /** @type {{ id: string, target: unknown[], names: Set<string>, value?: any, unsent: boolean, byKeys: boolean } | null} */
 let gesture = null;
-/** @type {{ root: HTMLElement, live: boolean } | undefined} */
+/** @type {{ root: HTMLElement, follows: boolean } | undefined} */
 let stage;
 let inFlight = false;
 let awaited = 0;
@@ -16,13 +16,13 @@ let timer = 0;
 let rough = false;
 
 function showState() {
-  const state = gesture?.unsent && !stage?.live ? "held" : awaited ? "working" : gesture?.byKeys ? "keys" : "";
+  const state = gesture?.unsent && !stage?.follows ? "held" : awaited ? "working" : gesture?.byKeys ? "keys" : "";
   stage?.root.setAttribute("data-state", state);
 }
 
 async function pump() {
   showState();
-  if (!gesture?.unsent || !stage?.live || inFlight) return;
+  if (!gesture?.unsent || !stage?.follows || inFlight) return;
   [inFlight, gesture.unsent] = [true, false];
   post("act", { target: gesture.target, value: gesture.value, gesture: gesture.id });
   const draw = await ask(true);
@@ -43,8 +43,9 @@ export function stageComponent(build) {
       const update = build(root);
       root.classList.add("stage");
       return (/** @type {Data} */ data) => {
-        stage = { root, live: data.live ?? true };
+        stage = { root, follows: data.live ?? true };
         rough = data.dragging;
+        set(root, { "data-rough": rough });
         if (acknowledge(data) >= awaited && !rough) awaited = 0;
         update(data);
         showState();
@@ -64,7 +65,7 @@ export const held = () => gesture !== null || (rough && awaited > 0);
 export const busy = () => gesture !== null || awaited > 0;
 
 /**
- * Send an event that the whole page answers. One that may be long work does not try the shortcut.
+ * Send an event that the whole page answers. Those that open something else do not try the shortcut.
  * @param {string} type
  * @param {Record<string, unknown>} content
  */

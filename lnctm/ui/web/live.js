@@ -1,7 +1,7 @@
 // Parts whose data comes from a run of the page, or by the shortcut in between. See live.py and shortcut.py.
-import { acknowledge, lineIsBusy, post, send, turnTo, unheard } from "./channel.js";
+import { acknowledge, carriedAll, lineIsBusy, post, send, turnTo, unheard } from "./channel.js";
 
-const PATIENCE = 10_000; // ms to wait for the shortcut
+const TIMEOUT = 10_000; // ms
 
 /** Each part's latest data, and how it is drawn. @type {Map<string, { data: Live, draw?: (data: any) => void }>} */
 const parts = new Map();
@@ -39,7 +39,7 @@ export const live = (draw) => (/** @type {Mount<Data>} */ mount) =>
  */
 export async function ask(dragging) {
   const body = { ...unheard(), run, dragging };
-  const request = { method: "POST", body: JSON.stringify(body), signal: AbortSignal.timeout(PATIENCE) };
+  const request = { method: "POST", body: JSON.stringify(body), signal: AbortSignal.timeout(TIMEOUT) };
   /** @type {Live[] | undefined} */
   const answer = await fetch(new URL("../events", import.meta.url), request)
     .then((response) => response.json())
@@ -71,3 +71,12 @@ export function hurry(type, content = {}) {
   flush();
   return number;
 }
+
+// Streamlit's own controls speak by the line, and must not overtake what is still on its way by the shortcut.
+for (const type of ["pointerdown", "focusin", "keydown", "click"])
+  document.body.addEventListener(
+    type,
+    ({ target }) =>
+      asking && !(/** @type {Element} */ (target).closest('[class^="part-"]')) && !carriedAll() && send("hello"),
+    true,
+  );
