@@ -52,7 +52,8 @@ export class Plot {
     if ((key === this.drawn && !again) || !width) return;
     this.drawn = key;
     // Plotly writes into what it is given, so it gets a copy, with text and margins that follow the screen's size.
-    const scale = zoom() * (width < 420 * zoom() && innerWidth < 800 ? 0.8 : 1);
+    const narrow = width < 420 * zoom() && innerWidth < 800;
+    const scale = zoom() * (narrow ? 0.8 : 1);
     const { data, layout, frames, title } = JSON.parse(key, (name, value) => {
       if (name.endsWith("font") && value.size) return { ...value, size: value.size * scale };
       return name === "margin"
@@ -60,6 +61,9 @@ export class Plot {
         : value;
     })[3];
     this.element.ariaLabel = title;
+    // A legend under a narrow chart takes a line for each entry, and the margin has room for one.
+    const entries = data.filter((/** @type {any} */ trace) => trace.showlegend ?? trace.name).length;
+    if (narrow && entries && layout.legend?.yref === "container") layout.margin.b += 19 * (entries - 1);
     // A zoom lasts as long as the axes that it was made on.
     const uirevision = JSON.stringify([title, spec.name, layout.xaxis?.range, layout.yaxis?.range, this.resets]);
     const sized = { ...layout, width, height, font: { ...layout.font, color }, uirevision };
