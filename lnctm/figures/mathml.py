@@ -14,6 +14,7 @@ _AS_IN_TEX = {
     "<mi>:</mi>": '<mo lspace="0.22em" rspace="0.22em">:</mo>',
     "<mo>&#x0002F;</mo>": '<mo lspace="0" rspace="0">/</mo>',
     "<mo>&#x02205;</mo>": '<mi mathvariant="normal">∅</mi>',
+    "<mi>&#x02032;</mi>": '<mi mathvariant="normal">′</mi>',
     "<mi>&#x00394;</mi>": '<mi mathvariant="normal">Δ</mi>',
     "<mo>m": '<mo lspace="0" rspace="0.1em">m',  # min and max
     '<mo stretchy="false">&#x0007C;': '<mo stretchy="false" lspace="0" rspace="0">|',

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.driver import settle, visit
-from tests.browser.actions import choose, click, go_to, lesson, shows, within
+from tests.browser.actions import choose, click, go_to, lesson, pull, shows, within
 
 SHORTCUT = "**/_lnctm/events"
 
@@ -84,3 +84,12 @@ def test_back_finds_a_lesson_as_it_was_left_however_many_steps_came_between(page
     page.go_back()
     expect(page.locator(".heading")).to_contain_text("edited")
     expect(page.get_by_role("button", name="Practice")).to_be_visible()
+
+
+def test_predicts_answers_are_hidden_while_a_drag_shows_another_step(page, site):
+    visit(page, f"{site}/merge?predict=1&step=3")
+    slider, answer = page.locator(".part-steps input[type=range]"), page.get_by_text("Your answer")
+    expect(answer).to_be_visible()
+    pull(page, within(slider, 0.27, 0.5), within(slider, 0, 0.5), release=False)
+    shows(page, "Press Next")
+    expect(answer).to_be_hidden()

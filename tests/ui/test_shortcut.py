@@ -58,7 +58,7 @@ def any_event(app, dice):
     ("page", "query"),
     [
         *((page, {}) for page in [*EXAMPLES, "cells"]),
-        ("cells", {"preset": "alinea", "time": "27000", "at": "5"}),
+        ("cells", {"preset": "alinea", "time": "27000", "at": "11.3"}),
         *((page, {"preset": name, "part": "Totals"}) for page, names in LESSONS.items() for name in names[:3]),
     ],
 )
