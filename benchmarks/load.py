@@ -102,10 +102,11 @@ def measure(seconds: int = 120) -> Iterator[Row]:
     yield Row(
         title, f"{steps}; {len(errors)} errors; {busy:.1f} cores", f"one user: median {np.median(alone.times):.2f} s"
     )
+    ran = sum(tab.runs for tab in users) / sum(len(tab.times) for tab in users)
+    yield Row("Steps that needed a run of the page", f"{ran:.0%}")
     yield Row(f"Moves of the {DRAGGERS} who drag", _spread([took for tab in users for took in tab.moves]))
-    yield Row(
-        "Jobs of the heavy user", ", ".join(f"{took:.0f} s" for took in heavy.times[:5] if took > 2) or "none ended"
-    )
+    jobs = f"{len(heavy.times)} ended, the longest in {max(heavy.times):.0f} s" if heavy.times else "none ended"
+    yield Row("Jobs of the heavy user", jobs)
     peaks = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 5))
     yield Row("The server's peak memory, by fifths of that time", f"{peaks} MB", f"one user: {before[-1]:.0f} MB")
     for error in errors[:5]:

@@ -19,7 +19,7 @@ from lnctm.ui.state.workspace import look
 
 # An emoji or a Material icon would be fetched from the internet.
 _ICON = f"data:image/svg+xml;base64,{b64encode(Path(__file__).with_name('icon.svg').read_bytes()).decode()}"
-_REMEMBERED = 50
+_REMEMBERED = 50  # visits to pages, and addresses within one
 
 
 class _Bar:

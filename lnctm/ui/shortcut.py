@@ -27,9 +27,10 @@ def answer(tab: "Session", sent: dict[str, Any]) -> bytes | None:
     from lnctm.ui.session import acting_for
 
     run, dragging = sent["run"], bool(sent.get("dragging"))
+    last = max((event["number"] for event in sent["list"]), default=0)
 
     def overtaken() -> bool:
-        return bool(tab.runs != run or (tab.heard[0] == sent["load"] and tab.heard[1] > sent["list"][-1]["number"]))
+        return bool(tab.runs != run or (tab.heard[0] == sent["load"] and tab.heard[1] > last))
 
     give_up_if_long = jobs.unless(lambda: not dragging or overtaken())
     with (

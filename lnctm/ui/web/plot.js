@@ -8,7 +8,7 @@ const CONFIG = { displayModeBar: false, doubleClick: "reset", showTips: false };
 let loading;
 
 /** Fetch Plotly, once. */
-export function plotly() {
+function plotly() {
   const src = new URL("plotly.min.js", import.meta.url).href;
   return (loading ??= new Promise((onload, onerror) => document.head.append(h("script", { src, onload, onerror }))));
 }
