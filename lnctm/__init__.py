@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lnctm.simulation.result import Result
     from lnctm.simulation.simulate import simulate
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Cells",
     "Controls",
