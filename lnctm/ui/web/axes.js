@@ -1,12 +1,12 @@
 // A heatmap's axes, titles and colour scale on a canvas, where Plotly will put its own once it has loaded.
-import { clockText, zoom } from "./dom.js";
+import { clockText, roundStep, zoom } from "./dom.js";
 
 const MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 360, 720, 1440, 2880].map((n) => 60 * n);
 
 /** @type {(low: number, high: number, most: number, steps?: number[]) => number[]} Round values from `low` to `high`. */
 function ticks(low, high, most, steps) {
   const least = (high - low) / most;
-  const step = (steps ?? [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(least)))).find((n) => n >= least);
+  const step = steps ? steps.find((n) => n >= least) : roundStep(least);
   if (!step) return [];
   const [first, last] = [Math.ceil(low / step - 1e-9), Math.floor(high / step + 1e-9)];
   return Array.from({ length: last - first + 1 }, (_, k) => Number(((first + k) * step).toPrecision(12)));

@@ -129,6 +129,10 @@ export function watchSize(element, changed) {
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
+/** @param {number} least Gives the smallest 1, 2 or 5 times a power of ten that is no less. */
+export const roundStep = (least) =>
+  [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(least))).find((n) => n >= least);
+
 /** @param {{ bdata: string, dtype: string } | number[]} packed an array as chart.portable() sends it */
 export function numbers(packed) {
   if (Array.isArray(packed)) return Float64Array.from(packed, (value) => value ?? NaN);

@@ -1,7 +1,7 @@
 // A corridor or a network from above, with its vehicles.
 import { Camera } from "./camera.js";
 import { palette, stepOf } from "./colours.js";
-import { clamp, clockText, numbers, s, set, watchSize, zoom } from "./dom.js";
+import { clamp, clockText, numbers, roundStep, s, set, watchSize, zoom } from "./dom.js";
 import { saveButtons } from "./save.js";
 import { Track } from "./track.js";
 import { Traffic } from "./traffic.js";
@@ -219,10 +219,7 @@ export class Overhead {
       parts.push(label(left - 4, top, `${scale.colorbar.title.text}  ${scale.cmin}`, { "text-anchor": "end" }));
       parts.push(label(left + SHADES * step + 4, top, String(Math.round(scale.cmax))));
     } else {
-      const step =
-        [1, 2, 5, 10]
-          .map((n) => n * 10 ** Math.floor(Math.log10(90 / this.camera.scale)))
-          .find((n) => n * this.camera.scale >= 90) ?? 1;
+      const step = roundStep(90 / this.camera.scale) ?? 1;
       for (let k = 1; k * step <= plan.length * (1 + 1e-9); k++) {
         const [at] = this.camera.place([k * step, 0]);
         const words = `${Number((k * step).toPrecision(6))} ${plan.unit}`;
