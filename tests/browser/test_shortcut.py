@@ -93,3 +93,18 @@ def test_predicts_answers_are_hidden_while_a_drag_shows_another_step(page, site)
     pull(page, within(slider, 0.27, 0.5), within(slider, 0, 0.5), release=False)
     shows(page, "Press Next")
     expect(answer).to_be_hidden()
+
+
+def test_a_drag_thins_out_while_the_server_is_slow_and_ends_on_its_last_value(page, site):
+    held = []
+    visit(page, f"{site}/corridor")
+    page.route(SHORTCUT, lambda route: held.append(route))
+    slider = page.locator(".slider input").first
+    pull(page, within(slider, 0.1, 0.5), within(slider, 0.99, 0.5), release=False)
+    while not held:
+        page.wait_for_timeout(50)
+    first = held[0].request.post_data_json["list"]
+    with page.expect_request(lambda request: request.url.endswith("/events") and request != held[0].request) as second:
+        held[0].continue_()
+    assert len(first) == 1
+    assert [move["value"] for move in second.value.post_data_json["list"]] == [first[0]["value"], 6000]
