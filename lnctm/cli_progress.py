@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.simulation import engine
 
 _PATIENCE = 1.0  # seconds
 _FORMAT = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
 
 
-class _Bar(effort.Listener):
+class _Bar(progress.Listener):
     def __init__(self) -> None:
         super().__init__()
         self._bar: Any = None
 
-    def admit(self, task: effort.Task) -> None:
+    def admit(self, task: progress.Task) -> None:
         if task.compiled and not engine.is_compiled():
             print("Compiling the simulator. This happens once.", file=sys.stderr, flush=True)
 
@@ -43,7 +43,7 @@ def on_the_terminal() -> Iterator[None]:
     """Nothing is drawn unless standard error is a terminal."""
     bar = _Bar()
     try:
-        with effort.heard_by(bar) if sys.stderr.isatty() else nullcontext():
+        with progress.heard_by(bar) if sys.stderr.isatty() else nullcontext():
             yield
     finally:
         bar.close()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import cast
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
@@ -18,7 +18,7 @@ from lnctm.simulation.totals import Totals
 def sweep(document: Document, paths: Sequence[edits.Path], values: Sequence[object]) -> list[Totals | InputError]:
     """The totals with each of `values` put in at all of `paths`, or else why that value does not run."""
     found: list[Totals | InputError] = []
-    for value in effort.each("Sweeping", values, seconds_to_run(as_network(cast(Network, validate(document))))):
+    for value in progress.each("Sweeping", values, seconds_to_run(as_network(cast(Network, validate(document))))):
         try:
             scenario = cast(Network, validate(edits.changed(document, dict.fromkeys(paths, value))))
             found.append(simulate(scenario, interval=scenario.end - scenario.start).totals)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.arrays import Floats
 from lnctm.nodes.cost import seconds_to_solve
 from lnctm.nodes.junction import RULES, Junction
@@ -66,7 +66,7 @@ def _with(node: Junction, name: str, index: tuple[int, ...], value: float) -> Ju
 def sweep(knob: Knob, model: Model, points: int = 81) -> tuple[Floats, Floats]:
     """Values across the knob's range, the current one among them, and the flows `[value, i, j]` at each."""
     values = np.unique([*np.linspace(0, knob.top, points), knob.value or 0.0])
-    each = effort.each("Sweeping", values, seconds_to_solve(knob.turned(knob.top)))
+    each = progress.each("Sweeping", values, seconds_to_solve(knob.turned(knob.top)))
     return values, np.array([model.solve(knob.turned(value)).flows.sum(axis=2) for value in each])
 
 

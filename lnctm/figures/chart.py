@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.figures import text
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def portable(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: portable(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
-        effort.pause()
+        progress.pause()
         return [inner if isinstance(inner, str) else portable(inner) for inner in value]
     if isinstance(value, np.ndarray):
         array = np.ascontiguousarray(value, "<f4" if value.dtype == np.float32 else "<f8")

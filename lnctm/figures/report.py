@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from importlib import resources
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.figures import text
 from lnctm.figures.cells import narration as cell_steps
 from lnctm.figures.cells import tables as cell_tables
@@ -55,7 +55,7 @@ def junction_report(study: Study, document: Document, link: str | None, unit: st
 def _steps(study: Study) -> Iterator[str]:
     heading = ""
     for position, step in enumerate(
-        effort.each("Writing the report", study.trace[:_MOST_STEPS], study.seconds_a_step), 1
+        progress.each("Writing the report", study.trace[:_MOST_STEPS], study.seconds_a_step), 1
     ):
         if heading != (heading := f"<h3>{capital(named(step.algorithm))}, iteration {step.iteration}</h3>"):
             yield heading

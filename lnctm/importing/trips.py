@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from lnctm import effort, limits
+from lnctm import limits, progress
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
 from lnctm.importing.gmns_tables import Gmns
 from lnctm.reading.toml import Document
@@ -109,7 +109,7 @@ def load(
     roads = _Roads(links, ways_on, centroids(gmns, zones))
     node_after = {link["id"]: link["to"] for link in links}
     loading = Loading(Volumes(float), defaultdict(lambda: Volumes(float)))
-    for origin, bound in effort.each("Finding the trips’ paths", by_origin.items(), _A_LINK * len(links)):
+    for origin, bound in progress.each("Finding the trips’ paths", by_origin.items(), _A_LINK * len(links)):
         paths = roads.paths(origin, bound)
         for destination, trips in bound.items():
             if not (path := paths.get(destination)):

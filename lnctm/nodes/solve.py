@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.arrays import Floats, frozen
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.nodes.assignment import assign_splits
@@ -51,7 +51,7 @@ def solve_junction(node: Junction, method: str = "relaxed", rule: str = "paper",
     if method == "diverge" and len(node.priority) > 1:
         raise InputError("inputs", "the diverge algorithm takes one input")
     log: Log = [] if trace else None
-    with effort.task("Solving the junction", seconds_to_solve(node)):
+    with progress.task("Solving the junction", seconds_to_solve(node)):
         if np.isnan(node.split).any():
             node = node._replace(split=level_splits(node, log) if rule == "level" else assign_splits(node, rule, log))
         flows = METHODS[method](node, log)

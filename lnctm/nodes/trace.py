@@ -9,7 +9,7 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.arrays import JIT_OPTIONS, frozen
 
 
@@ -31,7 +31,7 @@ Log = list[Step] | None
 
 def record(log: Log, algorithm: str, line: str, k: int, work: Any) -> None:
     """Add a snapshot of `work`, a named tuple of arrays, to `log`. Compiled code does nothing here."""
-    effort.pause()
+    progress.pause()
     if log is None:
         return
     before = log[-1].values if log else {}

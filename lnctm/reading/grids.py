@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from lnctm import effort, limits
+from lnctm import limits, progress
 from lnctm.errors import InputError
 from lnctm.reading.archive import is_zip, unzip
 from lnctm.reading.text import decode
@@ -62,7 +62,7 @@ def _filled(rows: Iterable[Sequence[object]]) -> Iterator[Row]:
     """The rows that hold anything, without their trailing empty cells."""
     count = 0
     for number, row in enumerate(rows, 1):
-        effort.pause()
+        progress.pause()
         limits.at_most(limits.TABLE_ROWS, number, "rows")
         cells = [tidy(cell) if isinstance(cell, str) else "" if cell is None else cell for cell in row]
         count += len(cells)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
 from lnctm.reading.archive import is_zip
@@ -68,7 +68,7 @@ class Table:
     ) -> None:
         self._names = {key(spelling): name for name, others in known.items() for spelling in (name, *others)}
         try:
-            with effort.task("Reading the table", len(data) * (_A_PACKED_BYTE if is_zip(data) else _A_BYTE)):
+            with progress.task("Reading the table", len(data) * (_A_PACKED_BYTE if is_zip(data) else _A_BYTE)):
                 header, self.rows, grid = self._find(data, required)
         except InputError as error:
             if not (timed and error.problems[0][0] == "header" and (found := shape_of(data))):
@@ -197,7 +197,7 @@ class Table:
         decimal = self._decimal or self._decimal_mark(cells, large)
         values: list[float | None] = []
         for row, cell in enumerate(cells):
-            effort.pause()
+            progress.pause()
             if isinstance(cell, str) and cell.lower() in _MISSING:
                 values.append(None)
                 continue

@@ -8,7 +8,7 @@ from typing import Any
 
 import tomli_w
 
-from lnctm import effort, limits
+from lnctm import limits, progress
 from lnctm.errors import InputError, quoted
 from lnctm.reading.text import decode
 
@@ -28,12 +28,12 @@ def read_toml(data: bytes) -> Document:
     limits.at_most(limits.TOML_BYTES, len(data), "bytes")
     text = decode(data)
     entries = max(text.count("\n"), sum(map(text.count, ",=[\\")))
-    if effort.is_shared():
+    if progress.is_shared():
         limits.at_most(limits.ENTRIES, entries, "lines or values", advice="the command line can read more")
     if _DEEP_KEY.search(text):
         raise InputError("", _TOO_DEEP)
     try:
-        with effort.library_task("Reading", _AN_ENTRY * entries):
+        with progress.library_task("Reading", _AN_ENTRY * entries):
             document = tomllib.loads(text)
     except RecursionError:
         raise InputError("", _TOO_DEEP) from None
@@ -47,7 +47,7 @@ def read_toml(data: bytes) -> Document:
 def write_toml(document: Document) -> str:
     """The text of a file that holds `document`. None is written that could not be read back."""
     parts = sum(len(value) for value in document.values() if isinstance(value, list))
-    with effort.library_task("Writing", min(20 * _AN_ENTRY * parts, _AN_ENTRY * limits.ENTRIES)):
+    with progress.library_task("Writing", min(20 * _AN_ENTRY * parts, _AN_ENTRY * limits.ENTRIES)):
         text = tomli_w.dumps(document, indent=2)
     limits.at_most(limits.TOML_BYTES, len(text.encode()), "bytes as a file")
     return text

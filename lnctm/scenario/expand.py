@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from lnctm import effort, limits
+from lnctm import limits, progress
 from lnctm.errors import TooMuchWork, quoted
 from lnctm.scenario import corridor as road
 from lnctm.scenario import crossings
@@ -66,7 +66,7 @@ def _expand(corridor: Corridor) -> Network:
     nodes: list[Node] = []
     exits = crossings.exits_between_gates(corridor)
     for before, piece, after in zip([None, *pieces[:-1]], pieces, [*pieces[1:], None], strict=True):
-        effort.pause()
+        progress.pause()
         links += _links(corridor, piece, after, pieces)
         if before and (ramp := _off_ramp(corridor, before, piece)):
             links.append(ramp)

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from lnctm import effort, limits
+from lnctm import limits, progress
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.nodes.junction import RULES
 from lnctm.reading.values import clock, fraction, non_negative, parse_clock, parse_number, positive, tidy
@@ -35,7 +35,7 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
-        effort.pause()
+        progress.pause()
         if isinstance(data, dict):
             known = _KEYS.get(cls) or _KEYS.setdefault(cls, [f.alias or key for key, f in cls.model_fields.items()])
             for key in data:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.arrays import ratio
 from lnctm.reading.spreadsheet import encoded, inert
 from lnctm.reading.units import LENGTH_UNIT
@@ -30,7 +30,7 @@ def tidy_csv(recording: Recording) -> Iterator[bytes]:
     frames, C, size = recording.record.vehicles.shape
     names = "".join([*recording.layout.cells, *recording.layout.network.classes])
     at_once = max(1, _ROWS_A_SLICE // (C * size))
-    with effort.task("Writing the CSV", _A_ROW * frames * C * size) as reached:
+    with progress.task("Writing the CSV", _A_ROW * frames * C * size) as reached:
         yield b"" if names.isascii() else codecs.BOM_UTF8
         for k, table in enumerate(_tidy_tables(recording, at_once)):
             reached(k * at_once / frames)

@@ -9,7 +9,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.arrays import aligned_zeros
 from lnctm.link import Diagram
 from lnctm.nodes.junction import RULES
@@ -71,7 +71,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         events[event.link].append(event)
     hours, road_fields = layout.hours, [places[name].start for name in _ROAD_FIELDS]
     for link in network.links:
-        effort.pause()
+        progress.pause()
         run = layout.cells[link.id]
         capacity = road_value(network, link, "capacity")
         if link.demand:
@@ -104,7 +104,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         follow([mark.share], [span("marked", m, m + 1)], lambda share: (share,))
     C, usual_rule = len(layout.exits.owner), constant(RULES.index(network.assignment))
     for name, q in layout.junctions.items():
-        effort.pause()
+        progress.pause()
         meeting = layout.nodes[name]
         follow([meeting.node.assignment or usual_rule], [span("rule", q, q + 1)], lambda rule: (rule,))
         N, first = len(meeting.outputs), places["split"].start + int(layout.wiring.junctions[q, 3])

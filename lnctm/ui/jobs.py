@@ -1,6 +1,6 @@
 """All that the server does for a user is a job: a run of the page, an answer by the shortcut, or a download.
 
-Jobs take turns. Each listens to its own heavy work (see `effort`), to refuse what is past the limit, to let others go
+Jobs take turns. Each listens to its own heavy work (see `progress`), to refuse what is past the limit, to let others go
 first between slices, to show its progress, and to stop it once the user has moved on.
 """
 
@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from lnctm import effort, limits
+from lnctm import limits, progress
 from lnctm.errors import TooMuchWork
 from lnctm.ui.turns import Turns
 from lnctm.wording import duration
@@ -44,7 +44,7 @@ def too_long(what: str, seconds: float, field: str = "", advice: str = _LESS) ->
     return TooMuchWork(field, f"{cause}; {advice}")
 
 
-class Job(effort.Listener):
+class Job(progress.Listener):
     """`tell` is told the progress of long work, and may raise to stop it."""
 
     shared = True
@@ -55,7 +55,7 @@ class Job(effort.Listener):
         self._turns, self._ticket = _interpreter, _interpreter.take(deference)
         self._since, self._spent, self._told = time.monotonic(), 0.0, 0.0  # this turn's start, and the earlier turns
 
-    def admit(self, task: effort.Task) -> None:
+    def admit(self, task: progress.Task) -> None:
         if refusal := too_long(task.label.lower(), task.seconds):
             raise refusal
         if task.compiled and not engine_ready.is_set():
@@ -101,12 +101,12 @@ class Job(effort.Listener):
 @contextmanager
 def job(deference: float = CLICK, tell: Tell = lambda share, words: None) -> Iterator[Job]:
     """Wait for a turn, unless this thread has a job already."""
-    if isinstance(current := effort.listener(), Job):
+    if isinstance(current := progress.listener(), Job):
         yield current
         return
     new = Job(deference, tell)
     try:
-        with effort.heard_by(new):
+        with progress.heard_by(new):
             yield new
     finally:
         new.end_turn()

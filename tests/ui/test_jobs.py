@@ -12,7 +12,7 @@ from contextlib import aclosing
 import pytest
 
 import lnctm
-from lnctm import effort, limits
+from lnctm import limits, progress
 from lnctm.analysis.sweep import sweep
 from lnctm.api import read_document
 from lnctm.errors import InputError, TooMuchWork
@@ -83,7 +83,7 @@ def test_two_long_jobs_take_turns(impatient, monkeypatch):
         with jobs.job():
             while not order and not queue._waiting:
                 time.sleep(0.001)
-            for _ in effort.each("Counting", range(3), 0.1):
+            for _ in progress.each("Counting", range(3), 0.1):
                 order.append(name)
 
     threads = [threading.Thread(target=work, args=(name,)) for name in "ab"]

@@ -1,6 +1,6 @@
 """A junction's inputs, every step and its flows, as Markdown."""
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.figures import tables, text
 from lnctm.figures.junction import narration, results
 from lnctm.figures.junction.explanation import latex
@@ -23,7 +23,7 @@ def handout(study: Study) -> str:
     parts = [f"# {text.markdown(study.problem.title or 'A junction')}", "## Inputs"]
     parts += map(_converted, results.input_tables(study))
     heading = ""
-    for position, step in enumerate(effort.each("Writing the handout", study.trace, study.seconds_a_step), 1):
+    for position, step in enumerate(progress.each("Writing the handout", study.trace, study.seconds_a_step), 1):
         if heading != (heading := f"## {capital(named(step.algorithm))}, k = {step.iteration}"):
             parts.append(heading)
         explanation, line = narration.explain(study, position, say), narration.line_at(study, position)

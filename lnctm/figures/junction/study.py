@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.analysis.what_if import Model, rivals
 from lnctm.arrays import Flags, indices
 from lnctm.figures import colours, text
@@ -126,7 +126,7 @@ class Study:
 
     def compared(self, topic: str) -> dict[str, Solution]:
         def solve() -> dict[str, Solution]:
-            models = effort.each("Comparing", self.topics[topic].items(), seconds_to_solve(self.node))
+            models = progress.each("Comparing", self.topics[topic].items(), seconds_to_solve(self.node))
             return {name: model.solve(self.node) for name, model in models}
 
         return self.kept(("compare", topic), solve)

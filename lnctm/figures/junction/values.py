@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.figures.junction import narration
 from lnctm.figures.junction.study import SECTIONS, Names, Study
 from lnctm.figures.tables import Table
@@ -69,7 +69,7 @@ def _values(step: Step, before: Step) -> Iterator[tuple[str, dict[str, int], flo
 
 def trace_rows(study: Study) -> list[Row]:
     rows = []
-    for position, step in enumerate(effort.each("Writing the table", study.trace, study.seconds_a_step), 1):
+    for position, step in enumerate(progress.each("Writing the table", study.trace, study.seconds_a_step), 1):
         for symbol, at, value in _values(step, study.trace[max(0, position - 2)]):
             quantity = f"{symbol} from output {study.outputs[at['k']]}" if "k" in at else symbol
             i, j, c = (
@@ -130,6 +130,6 @@ def trace_table(study: Study, most: int) -> Table:
     """The first `most` steps. `trace_csv` has them all, a value to a row."""
     rows = [
         [str(position), str(step.iteration), narration.line_at(study, position).text, matrices(study, position)]
-        for position, step in enumerate(effort.each("Writing the table", study.trace[:most], study.seconds_a_step), 1)
+        for position, step in enumerate(progress.each("Writing the table", study.trace[:most], study.seconds_a_step), 1)
     ]
     return Table("Every step", ["Step", "k", "Line", "Values"], rows, words=4, style="tall")

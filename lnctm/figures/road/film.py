@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lnctm import effort
+from lnctm import progress
 from lnctm.arrays import Floats, Ints, ratio, summed_by
 from lnctm.figures.chart import Spec
 from lnctm.figures.road.viewing import Shown
@@ -42,7 +42,7 @@ def film(shown: Shown, pixels: float, quantity: Quantity | None = None, group: s
     turning: list[Floats] = []
     place, first = {link.id: k for k, link in enumerate(links)}, 0
     for link, cut in zip(links, cuts, strict=True):
-        effort.pause()
+        progress.pause()
         # Those that start the run on a link come first in its count.
         start = behind[cut] - behind[cut[-1]]
         head = (
