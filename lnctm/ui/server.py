@@ -18,7 +18,7 @@ import streamlit as st
 from anyio.to_thread import current_default_thread_limiter
 from streamlit import config, net_util
 
-from lnctm.serve import local_addresses
+from lnctm.cli.serve import local_addresses
 from lnctm.ui import jobs
 
 SHELL = Path(__file__).with_name("entry.py")

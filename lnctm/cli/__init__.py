@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from lnctm import __version__, presets
+from lnctm.cli.serve import serve
 from lnctm.errors import BAD_INPUT
-from lnctm.serve import serve
 
 INTERRUPTED = 130
 USAGE = """\
@@ -38,9 +38,9 @@ def _command(arguments: list[str]) -> int:
             stream.reconfigure(errors="replace")  # a Windows console or pipe may lack η
     command = arguments[0] if arguments else ""
     if command == "run":
-        from lnctm import cli_run  # the server starts sooner without the model
+        from lnctm.cli import run  # the server starts sooner without the model
 
-        return cli_run.run(arguments[1:])
+        return run.run(arguments[1:])
     if command == "--version":
         print(f"lnctm {__version__}")
         return 0

@@ -113,7 +113,7 @@ def test_a_reader_that_has_had_enough_ends_it_quietly(arguments):
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_only_a_terminal_gets_a_bar_with_the_time_left(capsys, monkeypatch, terminal):
-    monkeypatch.setattr("lnctm.cli_progress._PATIENCE", 0.0)
+    monkeypatch.setattr("lnctm.cli.progress_bar._PATIENCE", 0.0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     assert main(["run", "lane-drop", "--json"]) == 0
     assert bool(re.search(r"Simulating +\d+% .* left", capsys.readouterr().err)) == terminal

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
-from lnctm import cli_imports, cli_progress
+from lnctm.cli import import_options, progress_bar
 from lnctm.errors import BAD_INPUT, InputError
 from lnctm.figures import terminal
 from lnctm.figures.cells.tables import vehicles_table
@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--save", type=Path, metavar="TOML", help="write the scenario that was run; for several files, give a folder")
     add("--report", type=Path, metavar="HTML", help="write a report that opens offline; for several files, a folder")
     add("--travel-times", type=Path, metavar="CSV", help="write each route's travel time by departure time")
-    cli_imports.add_options(parser)
+    import_options.add_options(parser)
     return parser
 
 
@@ -57,7 +57,7 @@ def run(arguments: list[str]) -> int:
     for position, names in enumerate(jobs):
         stem = stems[position] + (f"-{position + 1}" if stems.count(stems[position]) > 1 else "")
         try:
-            with cli_progress.on_the_terminal():
+            with progress_bar.on_the_terminal():
                 _run_one(names, options, partial(_write, stem=stem, several=len(jobs) > 1))
         except InputError as error:
             print(error.within(" ".join(names)), file=sys.stderr)
@@ -74,7 +74,7 @@ def _run_one(
     for flag, path in (("--out", options.out), ("--report", options.report), ("--travel-times", options.travel_times)):
         if path and os.path.realpath(path) in given and not os.path.isdir(path):
             raise InputError(flag, "is one of the input files, and would be overwritten")
-    document = cli_imports.document(names, options)
+    document = import_options.document(names, options)
     model = validate(document)
     subject: NodeProblem | Cells | Result
     if options.travel_times and isinstance(model, NodeProblem):
@@ -90,10 +90,10 @@ def _run_one(
         text = terminal.table_text(vehicles_table(walk))
     else:
         subject = result = simulate(model)
-        for warning in (*cli_imports.remarks(names, document, options), *result.warnings):
+        for warning in (*import_options.remarks(names, document, options), *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
         data, text = (terminal.run_data(result), "") if options.json else ({}, terminal.run_text(result))
-        for path, fit in cli_imports.fits(result, options):
+        for path, fit in import_options.fits(result, options):
             data.setdefault("fits", []).append({"file": str(path), "quantity": fit.quantity} | fit.summary())
             text += (
                 f"\n\n{terminal.table_text(Table('', [f'Against {path.name}', ''], fit_figures(Viewing(result), fit)))}"
