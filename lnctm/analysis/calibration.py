@@ -20,7 +20,7 @@ class Calibration(NamedTuple):
     density: Floats  # of each reading, a lane
     flow: Floats
     diagram: Diagram
-    doubts: list[str]  # what the readings do not settle
+    warnings: list[str]  # what the readings do not settle
 
 
 def paired(parts: list[Readings]) -> tuple[Floats, Floats]:
@@ -44,17 +44,17 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
     free = speed > _FREE * usual
     v = float(np.median(speed[free & (flow >= np.quantile(flow[free], 0.5))]))
     capacity = max(1.0, float(np.quantile(flow[free], 0.995)))
-    queued, doubts = (speed < _QUEUED * v) & (density > capacity / v), []
+    queued, warnings = (speed < _QUEUED * v) & (density > capacity / v), []
     w = v / 5
     unsettled = "so they do not settle the wave speed or the jam density. Usual values stand in."
     if queued.sum() < _FEWEST:
-        doubts.append(
+        warnings.append(
             f"The station {'hardly ever' if queued.any() else 'never'} queues. Its capacity is at least the"
             " highest flow, but may be more."
         )
-        doubts.append(f"There are too few readings in a queue, {unsettled}")
+        warnings.append(f"There are too few readings in a queue, {unsettled}")
         capacity = max(1.0, float(flow.max()))
-        return Calibration(density, flow, _rounded(Diagram(capacity, v, w, capacity / v + capacity / w)), doubts)
+        return Calibration(density, flow, _rounded(Diagram(capacity, v, w, capacity / v + capacity / w)), warnings)
     k, q = (values[queued][:: -(-queued.sum() // _MOST_PAIRS)] for values in (density, flow))
     apart = k[:, None] - k > 0.3 * capacity / v
     # A queue at one flow is one point, and the few readings on the way to it would set the slope alone.
@@ -63,11 +63,11 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
     if _WAVE[0] * v < slope < _WAVE[1] * v:
         w = slope
     else:
-        doubts.append(f"The readings in a queue lie on no clear line, {unsettled}")
+        warnings.append(f"The readings in a queue lie on no clear line, {unsettled}")
     diagram = Diagram(capacity, v, w, float(np.median(k + q / w)))
     if diagram.discharge == capacity < 0.9 * v * w * diagram.jam_density / (v + w):
-        doubts.append("A bottleneck nearby seems to limit the flow, so the road's own capacity may be higher.")
-    return Calibration(density, flow, _rounded(diagram), doubts)
+        warnings.append("A bottleneck nearby seems to limit the flow, so the road's own capacity may be higher.")
+    return Calibration(density, flow, _rounded(diagram), warnings)
 
 
 def _rounded(diagram: Diagram) -> Diagram:

@@ -70,7 +70,7 @@ def sweep(knob: Knob, model: Model, points: int = 81) -> tuple[Floats, Floats]:
     return values, np.array([model.solve(knob.turned(value)).flows.sum(axis=2) for value in each])
 
 
-def rivals(node: Junction, given: Model, capacity: Floats | None) -> dict[str, dict[str, Model]]:
+def comparisons(node: Junction, given: Model, capacity: Floats | None) -> dict[str, dict[str, Model]]:
     """The comparisons that make sense at `node`: for each topic, its models by name, the given one first."""
     M, N, _ = node.split.shape
     general = given._replace(method="relaxed")

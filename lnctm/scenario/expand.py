@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from lnctm import limits, progress
 from lnctm.errors import TooMuchWork, quoted
 from lnctm.scenario import corridor as road
-from lnctm.scenario import crossings
+from lnctm.scenario import hov_access
 from lnctm.scenario.common import Written, derived
 from lnctm.scenario.corridor import Corridor, Entry, HovLane, OffRamp, Section
 from lnctm.scenario.fields import ALL
@@ -64,7 +64,7 @@ def _expand(corridor: Corridor) -> Network:
     step, pieces = _cut(corridor)
     links: list[Link] = []
     nodes: list[Node] = []
-    exits = crossings.exits_between_gates(corridor)
+    exits = hov_access.exits_between_gates(corridor)
     for before, piece, after in zip([None, *pieces[:-1]], pieces, [*pieces[1:], None], strict=True):
         progress.pause()
         links += _links(corridor, piece, after, pieces)
@@ -115,7 +115,7 @@ def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
     limits.at_most(
         limits.LINKS // 4, sum(counts), "points of HOV access", "cell_length", "use longer cells", TooMuchWork
     )
-    pieces, open_at = [], gates | crossings.openings(corridor)
+    pieces, open_at = [], gates | hov_access.openings(corridor)
     for k, (section, lane, n) in enumerate(zip(corridor.sections, beside, counts, strict=True)):
         length = section.length / n
         for m in range(n):
@@ -159,7 +159,7 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
             id=piece.hov,
             to=None if after is None else after.hov_node if after.lane is lane else after.node,
             length=piece.length,
-            lanes=crossings.draining(lane.lanes),
+            lanes=hov_access.draining(lane.lanes),
             initial=_filled(lane.initial, {name: 1 / len(set(lane.classes)) for name in lane.classes}),
             group=HOV_LANE,
             signal=signal,
@@ -217,9 +217,9 @@ def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: t
     rows = {group: _row(corridor, piece, off, group) for group in (corridor.classes if by_class else [ALL])}
     split = dict.fromkeys(through, rows) | ({on_id: {ALL: {piece.general: _ONE}}} if on else {})
     if before and piece.lane and piece.crossing and not piece.gate:
-        free = crossings.admitted(corridor, piece.lane, privileged=False)
+        free = hov_access.admitted(corridor, piece.lane, privileged=False)
         staying = {piece.general: _ZERO, piece.hov: _ONE}
-        split[before.hov] = {ALL: {name: crossings.either(free, r, corridor.start) for name, r in staying.items()}}
+        split[before.hov] = {ALL: {name: hov_access.either(free, r, corridor.start) for name, r in staying.items()}}
 
     eta: dict[str, dict[str, dict[str, float]]] = {}
     onward = [piece.general, piece.hov] if piece.crossing else [piece.general]
@@ -247,7 +247,7 @@ def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: t
             "split": split if off or piece.crossing else {},
             "priority": priority,
             "eta": eta,
-            "assignment": crossings.rule_at_gates(corridor, piece.lane) if piece.lane and piece.crossing else None,
+            "assignment": hov_access.rule_at_gates(corridor, piece.lane) if piece.lane and piece.crossing else None,
             "exits_along": exits_along,
         }
     )
@@ -260,10 +260,10 @@ def _row(corridor: Corridor, piece: Piece, off: OffRamp | None, group: str) -> d
         leaving = off.split_of(group)
         row = {piece.general: combine(lambda share: 1 - share, [leaving], start), f"off-ramp {piece.k}": leaving}
     if piece.lane and piece.crossing:
-        may = crossings.admitted(corridor, piece.lane, piece.gate and group in piece.lane.classes)
+        may = hov_access.admitted(corridor, piece.lane, piece.gate and group in piece.lane.classes)
         if may.largest:
-            row[piece.general] = crossings.either(may, row[piece.general], start)
-            row[piece.hov] = crossings.either(may, _ZERO, start)
+            row[piece.general] = hov_access.either(may, row[piece.general], start)
+            row[piece.hov] = hov_access.either(may, _ZERO, start)
     return row
 
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lnctm import limits
-from lnctm.errors import InputError, TooMuchWork
+from lnctm.errors import InputError, TooMuchWork, quoted
+from lnctm.scenario.common import derived
+from lnctm.scenario.network import Network
 from lnctm.scenario.parts import Roads, RoadValues, Signal, road_value
 
 # Default steps divide a minute, so that scheduled changes fall on a step.
@@ -39,6 +41,16 @@ def stretch(roads: Roads, label: str, length: float, own: RoadValues) -> Stretch
     return Stretch(
         label, length, road_value(roads, own, "free_speed").largest, road_value(roads, own, "wave_speed").largest
     )
+
+
+def network_grid(network: Network) -> Grid:
+    """The step, and the number of cells in each link that has a length."""
+    return derived(network, _grid)
+
+
+def _grid(network: Network) -> Grid:
+    roads = [stretch(network, f"link {quoted(link.id)}", link.length, link) for link in network.links if link.length]
+    return choose_grid(network, roads, [link.signal for link in network.links])
 
 
 def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Signal | None]) -> Grid:

@@ -9,11 +9,11 @@ from lnctm import limits
 from lnctm.errors import InputError, TooMuchWork, quoted, suggestion
 from lnctm.reading.toml import FORMAT, Document
 from lnctm.scenario import fields
-from lnctm.scenario.cautions import network_grid
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import Written
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
+from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.parts import ROAD_KEYS
@@ -41,11 +41,11 @@ _CAUSES = {
 
 def validate(document: Document) -> Scenario:
     """The problem or scenario that `document` describes. Raises InputError."""
-    check_size(model := unsized(document))
+    check_size(model := validate_values(document))
     return model
 
 
-def unsized(document: Document) -> Scenario:
+def validate_values(document: Document) -> Scenario:
     """As `validate`, but a road is not yet cut into cells and steps."""
     kind = _kind(document)
     try:

@@ -3,8 +3,8 @@
 import math
 
 from lnctm.nodes import cost
-from lnctm.scenario.cautions import network_grid
 from lnctm.scenario.common import derived
+from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Meeting, Network, meetings
 from lnctm.simulation.exits import HIDDEN
 

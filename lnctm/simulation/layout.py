@@ -8,7 +8,7 @@ import numpy as np
 
 from lnctm.arrays import Floats, padded
 from lnctm.errors import InputError, quoted, suggestion
-from lnctm.scenario.cautions import network_grid
+from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Link, Meeting, Network, meetings
 from lnctm.simulation.exits import Exits
 from lnctm.simulation.loop import Settings, Wiring

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, cast
 
 from lnctm.errors import parsed
 from lnctm.reading.values import parse_clock
-from lnctm.scenario.cautions import cautions
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.fields import check_known
+from lnctm.scenario.file_warnings import file_warnings
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.topology import check_route, usual_routes
@@ -57,7 +57,7 @@ class Result:
         if self._warnings is None:  # finding them can take a second run
             layout = self._recording.layout
             self._warnings = (
-                *cautions(self.scenario, layout.network),
+                *file_warnings(self.scenario, layout.network),
                 *wrong_turns(layout, self._ledger),
                 *needless_delay(layout, self._ledger.overall["delay"], self._changes),
             )

@@ -86,5 +86,5 @@ def _scene(dragging: bool) -> dict[str, Any]:
         "headline": figures.headline(diagram, length),
         "controls": [choice("tab", "Picture", {_SHAPE: _SHAPE, _LOOP: _LOOP}, tab)],
         "charts": [{"spec": show.chart_data(chart), "knobs": [] if k else knobs} for k, chart in enumerate(charts)],
-        "note": " ".join([_FITTED, *found.doubts]) if found and tab == _SHAPE else _NOTES[tab],
+        "note": " ".join([_FITTED, *found.warnings]) if found and tab == _SHAPE else _NOTES[tab],
     }

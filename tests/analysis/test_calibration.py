@@ -32,7 +32,7 @@ def detector(road, peak, blocked):
 def test_a_station_that_queues_gives_its_roads_diagram(road):
     found = calibrate(*detector(road, road["capacity"], [1400, 1100, 800, 500]))
     assert found.diagram._asdict() == pytest.approx(road, rel=0.06)
-    assert found.doubts == []
+    assert found.warnings == []
 
 
 def test_a_station_that_never_queues_gives_only_its_free_speed():
@@ -40,12 +40,12 @@ def test_a_station_that_never_queues_gives_only_its_free_speed():
     assert found.diagram.free_speed == pytest.approx(60, rel=0.02)
     assert found.diagram.capacity == pytest.approx(found.flow.max(), abs=5)
     assert found.diagram.drop == 0
-    assert "never queues" in found.doubts[0]
-    assert "do not settle the wave speed or the jam density" in found.doubts[1]
+    assert "never queues" in found.warnings[0]
+    assert "do not settle the wave speed or the jam density" in found.warnings[1]
 
 
 def test_a_queue_at_one_flow_does_not_settle_the_wave_speed():
-    (doubt,) = calibrate(*detector(ROADS[0], 2000, [1000] * 4)).doubts
+    (doubt,) = calibrate(*detector(ROADS[0], 2000, [1000] * 4)).warnings
     assert "no clear line" in doubt
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import lnctm
 from lnctm import presets
-from lnctm.analysis.practice.posing import pose
+from lnctm.analysis.practice.exercises import make_exercise
 from lnctm.scenario.common import Question
 from lnctm.scenario.units import converted
 from lnctm.ui.practice.marking import method_of
@@ -116,25 +116,25 @@ def test_every_preset_has_two_or_three_questions_and_each_is_worked_here():
 @pytest.mark.parametrize(("name", "k"), QUESTIONS)
 def test_the_answer_by_hand_counts_as_right_and_new_numbers_change_it(name, k):
     question = lnctm.load(name).lesson.questions[k]
-    first, *others = (pose(preset(name), question, seed, method_of(name)) for seed in range(9))
+    first, *others = (make_exercise(preset(name), question, seed, method_of(name)) for seed in range(9))
     for posed in (first, *others):
         by_hand = BY_HAND[name][k](*numbers_in(posed, question))
         assert posed.is_right(by_hand), (posed.text, posed.answer, by_hand)
         assert posed.fresh
         assert posed.unsaid == []
     assert not any(posed.is_right(first.answer) for posed in others)
-    assert pose(preset(name), question, 1, method_of(name)).text == others[0].text
+    assert make_exercise(preset(name), question, 1, method_of(name)).text == others[0].text
 
 
 def test_an_answer_follows_the_scenario():
     question = lnctm.load("merge").lesson.questions[0]
-    assert pose(preset("merge"), question).answer == pytest.approx(300)
-    assert pose(preset("merge", inputs__2__demand=450), question).answer == pytest.approx(350)
+    assert make_exercise(preset("merge"), question).answer == pytest.approx(300)
+    assert make_exercise(preset("merge", inputs__2__demand=450), question).answer == pytest.approx(350)
 
 
 def test_a_lesson_in_other_units_asks_the_same():
     document = converted(preset("lane-drop"), "metric")
-    speed, density = (pose(document, question) for question in lnctm.load(document).lesson.questions[1:])
+    speed, density = (make_exercise(document, question) for question in lnctm.load(document).lesson.questions[1:])
     assert (speed.answer, speed.unit) == (pytest.approx(60 / 7 * 1.609344), "km/h")
     assert density.answer == pytest.approx(100 / 1.609344)
     assert "96.56 km/h" in speed.text
@@ -143,15 +143,15 @@ def test_a_lesson_in_other_units_asks_the_same():
 @pytest.mark.parametrize(("name", "k"), [(name, k) for name, k in QUESTIONS if "units" in preset(name)])
 def test_a_question_told_in_other_units_is_that_of_the_lesson_in_those_units(name, k):
     document = converted(preset(name), "metric")
-    told = pose(preset(name), lnctm.load(name).lesson.questions[k]).in_units("metric")
-    own = pose(document, lnctm.load(document).lesson.questions[k])
+    told = make_exercise(preset(name), lnctm.load(name).lesson.questions[k]).in_units("metric")
+    own = make_exercise(document, lnctm.load(document).lesson.questions[k])
     assert (told.text, told.label, told.unit) == (own.text, own.label, own.unit)
     assert told.answer == pytest.approx(own.answer, rel=1e-4)
     assert not re.search(r"\b(mi|miles?|mph)\b", f"{told.text} {told.label} {told.unit}")
 
 
 def test_numbers_that_the_text_leaves_out_are_listed():
-    posed = pose(preset("merge"), Question(text="What gets through? {nothing}", result="total"), 3)
+    posed = make_exercise(preset("merge"), Question(text="What gets through? {nothing}", result="total"), 3)
     assert (len(posed.unsaid), posed.text) == (4, "What gets through? {nothing}")
     assert posed.answer == posed.document["outputs"][0]["supply"] != 1000
 
@@ -167,7 +167,7 @@ def test_numbers_that_the_text_leaves_out_are_listed():
 )
 def test_a_question_that_does_not_fit_says_why(keys, message):
     with pytest.raises(lnctm.InputError, match=message):
-        pose(preset("lane-drop"), Question(text="?", **keys))
+        make_exercise(preset("lane-drop"), Question(text="?", **keys))
 
 
 STEADY_CELLS = {
@@ -184,7 +184,7 @@ STEADY_CELLS = {
 @pytest.mark.parametrize("seed", range(1, 7))
 def test_new_numbers_pass_over_a_case_that_lacks_the_result(seed):
     question = Question(text="?", result="vehicles.1.10", vary=("steps", "entry.demand"))
-    posed = pose(STEADY_CELLS, question, seed)
+    posed = make_exercise(STEADY_CELLS, question, seed)
     assert posed.fresh
     assert posed.document["steps"] >= 10
     # At v = 1 and below capacity, a cell holds just what arrives in a step.
@@ -193,4 +193,4 @@ def test_new_numbers_pass_over_a_case_that_lacks_the_result(seed):
 
 def test_varying_words_with_a_colon_is_refused():
     with pytest.raises(lnctm.InputError, match=r"vary: .* is not a clock time"):
-        pose(STEADY_CELLS, Question(text="?", result="vehicles.1.10", vary=("title",)))
+        make_exercise(STEADY_CELLS, Question(text="?", result="vehicles.1.10", vary=("title",)))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lnctm
-from lnctm.analysis.what_if import Model, knobs, merge_diagram, rivals, sweep
+from lnctm.analysis.what_if import Model, comparisons, knobs, merge_diagram, sweep
 from lnctm.nodes.requirements import check_requirements
 from lnctm.scenario.node import input_names, junction_of, output_names
 from lnctm.scenario.validate import validate
@@ -69,7 +69,7 @@ def test_bliemer_fails_flow_maximisation_and_invariance():
 
 
 def test_priorities_by_demand_fail_invariance():
-    by_demand = rivals(junction_of(lnctm.load("merge")), PAPER, None)["Priorities"]["By demand"]
+    by_demand = comparisons(junction_of(lnctm.load("merge")), PAPER, None)["Priorities"]["By demand"]
     assert checked("merge", model=by_demand)[7].verdict == "fails"
 
 

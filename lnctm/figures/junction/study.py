@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from lnctm import progress
-from lnctm.analysis.what_if import Model, rivals
+from lnctm.analysis.what_if import Model, comparisons
 from lnctm.arrays import Flags, indices
 from lnctm.figures import colours, text
 from lnctm.nodes.cost import seconds_to_solve
@@ -101,7 +101,7 @@ class Study:
     @cached_property
     def topics(self) -> dict[str, dict[str, Model]]:
         capacities = [link.capacity for link in self.problem.inputs]
-        return rivals(self.node, self.model, None if None in capacities else np.array(capacities, float))
+        return comparisons(self.node, self.model, None if None in capacities else np.array(capacities, float))
 
     @property
     def size(self) -> int:

@@ -11,8 +11,8 @@ from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road import scales, schematic
 from lnctm.figures.road.viewing import BOTH_LANES, Shown, Viewing
 from lnctm.scenario.corridor import Corridor
-from lnctm.scenario.crossings import openings
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
+from lnctm.scenario.hov_access import openings
 from lnctm.wording import amount
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels

@@ -72,10 +72,10 @@ def _fit(files: dict[str, bytes], chosen: dict[str, Choices], lanes: float | Non
         lanes = max(1, round(flow.max() / _USUAL_LANE))
         doubts.append(f"The lanes are not given. The highest flow suggests {lanes}; correct that under Fit a station.")
     found = calibrate(flow / lanes, speed / diagram_scale("free_speed", units))
-    for doubt in (doubts := doubts + found.doubts):
+    for doubt in (doubts := doubts + found.warnings):
         account.add(CHECK, doubt)
     account.add(READ, f"{len(flow):,} readings of flow and speed, shared among {counted(lanes, 'lane')}.")
-    return found._replace(doubts=doubts)
+    return found._replace(warnings=doubts)
 
 
 def to_corridor(workspace: Workspace, lane: Diagram) -> Workspace:

@@ -6,8 +6,8 @@ from typing import Any
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
-from lnctm.scenario.cautions import loses_the_drop
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.file_warnings import step_hides_capacity_drop
 from lnctm.scenario.network import Network
 from lnctm.ui.editing.problems import locate
 from lnctm.ui.state.documents import of_document
@@ -36,7 +36,9 @@ def _at_fault(document: Document) -> edits.Path | None:
         path = locate(document, opened.error.problems[0][0])
         # With the step automatic already, it is the cells that are too many.
         return ("cell_length",) if path == ("step",) and "step" not in document else path
-    lost = "step" in document and isinstance(opened.model, Corridor | Network) and loses_the_drop(opened.model)
+    lost = (
+        "step" in document and isinstance(opened.model, Corridor | Network) and step_hides_capacity_drop(opened.model)
+    )
     return ("step",) if lost else None
 
 

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import streamlit as st
 
-from lnctm.analysis.practice.posing import Posed
+from lnctm.analysis.practice.exercises import Exercise
 from lnctm.errors import InputError, parsed
 from lnctm.figures import text
 from lnctm.figures.cells import tables as cell_tables
@@ -96,7 +96,7 @@ def _check(key: str, box: str, unit: str) -> None:
         session().notice = error
 
 
-def _answer(lesson: Opened, number: int, seed: int, own: Posed, question: Posed) -> None:
+def _answer(lesson: Opened, number: int, seed: int, own: Exercise, question: Exercise) -> None:
     """`own` is in the lesson's units, and `question` in those on display."""
     tab, key = session(), answers.key_of(lesson, number, seed)
     tries = [typed for typed in tab.workspace.answers.get(key, ()) if typed != answers.SHOWN]
@@ -138,7 +138,7 @@ def _answer(lesson: Opened, number: int, seed: int, own: Posed, question: Posed)
     show.note(_NO_EXAM)
 
 
-def _view_of(question: Posed) -> dict[str, Any]:
+def _view_of(question: Exercise) -> dict[str, Any]:
     if isinstance(row := of_document(question.document).model, Cells):
         return {"step": Walk(closeup_of_cells(row), "").position(question.where["t"], question.where["line"])}
     return dict(question.where)

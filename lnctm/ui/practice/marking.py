@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from lnctm.analysis.paper.audit import EXAMPLES
-from lnctm.analysis.practice.posing import Posed, pose, stated
+from lnctm.analysis.practice.exercises import Exercise, make_exercise, stated
 from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.tables import Cell, Table
@@ -16,19 +16,21 @@ from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.documents import Opened
 from lnctm.ui.state.workspace import Workspace
 
-_posed: Cache[Posed] = Cache(20_000_000, lambda _: 50_000)
+_posed: Cache[Exercise] = Cache(20_000_000, lambda _: 50_000)
 
 
 def method_of(page: str) -> str:
     return EXAMPLES[page][1] if page in EXAMPLES else "relaxed"
 
 
-def posed(page: str, lesson: Opened, number: int, seed: int) -> Posed:
+def posed(page: str, lesson: Opened, number: int, seed: int) -> Exercise:
     question, method = lesson.model.lesson.questions[number - 1], method_of(page)
-    return _posed.get(f"{method} {number} {seed} {lesson.token}", lambda: pose(lesson.document, question, seed, method))
+    return _posed.get(
+        f"{method} {number} {seed} {lesson.token}", lambda: make_exercise(lesson.document, question, seed, method)
+    )
 
 
-def wording(question: Posed) -> str:
+def wording(question: Exercise) -> str:
     """Its text, and then any numbers that the text leaves out."""
     given = "; ".join(
         f"{name_of(question.document, path)} {stated(question.document, path)}" for path in question.unsaid
@@ -45,7 +47,7 @@ class Try(NamedTuple):
         return f"{self.number} {self.unit}".strip()
 
 
-def marked(question: Posed, kept: str) -> Try:
+def marked(question: Exercise, kept: str) -> Try:
     """A try counts in the unit that it ends in, whatever is on display now; without one, in the question's own."""
     versions = (question.in_units(units) for units in LENGTH_UNIT)
     meant = next((version for version in versions if kept.endswith(version.unit)), question)

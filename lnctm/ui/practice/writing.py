@@ -6,8 +6,8 @@ from typing import Any, cast
 
 import streamlit as st
 
+from lnctm.analysis.practice.exercises import solved
 from lnctm.analysis.practice.measures import Solved
-from lnctm.analysis.practice.posing import solved
 from lnctm.analysis.practice.road_measures import AT_A_PLACE, of_run
 from lnctm.errors import InputError
 from lnctm.figures import text

@@ -7,12 +7,12 @@ from lnctm import limits, presets
 from lnctm.errors import InputError, TooMuchWork
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import Document
-from lnctm.scenario.cautions import network_grid
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
+from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Network
 from lnctm.scenario.units import converted, units_of
-from lnctm.scenario.validate import Scenario, check_size, unsized
+from lnctm.scenario.validate import Scenario, check_size, validate_values
 from lnctm.simulation.cost import seconds_to_run
 from lnctm.ui.jobs import too_long
 from lnctm.ui.state.cache import Cache
@@ -50,7 +50,7 @@ _opened: Cache[Opened] = Cache(50_000_000, _size)
 
 def _checked(token: str, document: Document) -> Opened:
     try:
-        model = unsized(document)
+        model = validate_values(document)
         return Opened(token, document, model, _refusal(model))
     except InputError as error:
         return Opened(token, document, error.with_traceback(None))

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from lnctm.errors import quoted, some
 from lnctm.link import Diagram
 from lnctm.reading.values import DAY, clock
-from lnctm.scenario import crossings
-from lnctm.scenario.common import derived
+from lnctm.scenario import hov_access
 from lnctm.scenario.corridor import Corridor, boundaries, extent, hov_span, overlapped
 from lnctm.scenario.expand import as_network
-from lnctm.scenario.grid import Grid, choose_grid, divides, rounded_down, stretch
+from lnctm.scenario.grid import Grid, divides, network_grid, rounded_down
 from lnctm.scenario.network import Link, Network
 from lnctm.scenario.parts import ROAD_KEYS, Incident, road_events, road_value
 from lnctm.scenario.profile import Profile, combine, during, together
@@ -20,17 +19,7 @@ NOTABLE_DROP = 0.01
 _NEXT_DAY = 'For a time after midnight, count on: "26:00" is 2 AM.'
 
 
-def network_grid(network: Network) -> Grid:
-    """The step, and the number of cells in each link that has a length."""
-    return derived(network, _grid)
-
-
-def _grid(network: Network) -> Grid:
-    roads = [stretch(network, f"link {quoted(link.id)}", link.length, link) for link in network.links if link.length]
-    return choose_grid(network, roads, [link.signal for link in network.links])
-
-
-def cautions(scenario: Corridor | Network, network: Network) -> list[str]:
+def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
     """Each warning, as a sentence that names its field. `network` is what `scenario` is or stands for."""
     grid = network_grid(network)
     found = [*_diagrams(network, grid), *_meters(network)]
@@ -72,7 +61,7 @@ def cautions(scenario: Corridor | Network, network: Network) -> list[str]:
     return found
 
 
-def loses_the_drop(scenario: Corridor | Network) -> bool:
+def step_hides_capacity_drop(scenario: Corridor | Network) -> bool:
     """Whether the step is too long for a capacity drop that the road has."""
     network = as_network(scenario)
     return any(warning.startswith("step") for warning in _diagrams(network, network_grid(network)))
@@ -126,12 +115,12 @@ def _spans(network: Network, profiles: list[Profile]) -> list[tuple[float, tuple
 
 def _hov_lanes(corridor: Corridor) -> Iterator[str]:
     origins = [corridor.entry, *(section.on_ramp for section in corridor.sections if section.on_ramp)]
-    first, edges, exits = corridor.classes[0], boundaries(corridor), crossings.exits_between_gates(corridor)
+    first, edges, exits = corridor.classes[0], boundaries(corridor), hov_access.exits_between_gates(corridor)
     reserved = any(first in lane.classes and set(corridor.classes) - set(lane.classes) for lane in corridor.hov_lanes)
     if reserved and not all(origin.shares for origin in origins):
         yield f"shares: an origin without them sends only the first class, {quoted(first)}, which may use the HOV lane."
     for k, lane in enumerate(corridor.hov_lanes):
-        span, free = hov_span(corridor, lane), crossings.unreserved(corridor, lane)
+        span, free = hov_span(corridor, lane), hov_access.unreserved(corridor, lane)
         if lane.initial and lane.initial.density and any(gate in span for gate in exits):
             yield f"hov_lanes[{k + 1}].initial: these are past their gate, so they take no exit before the next."
         for field, event in road_events(corridor) if lane.access == "gates" and len(free.values) > 1 else ():

@@ -35,7 +35,7 @@ _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 _WITH_LENGTH = ((SPEED_UNIT, 1), ({units: f"veh/{length} a lane" for units, length in LENGTH_UNIT.items()}, -1))
 
 
-class Posed(NamedTuple):
+class Exercise(NamedTuple):
     document: Document
     question: Question
     unsaid: list[edits.Path]  # values that new numbers change, and that the text does not state
@@ -54,7 +54,7 @@ class Posed(NamedTuple):
             self.question.text,
         )
 
-    def in_units(self, units: str) -> "Posed":
+    def in_units(self, units: str) -> "Exercise":
         """The same case, told in `units`."""
         if "units" not in self.document or (own := units_of(self.document)) == units:
             return self
@@ -78,7 +78,7 @@ def solved(scenario: Scenario, question: Question, method: str = "relaxed") -> S
     return of_cells(scenario) if isinstance(scenario, Cells) else of_run(simulate(scenario), question)
 
 
-def pose(document: Document, question: Question, seed: int = 0, method: str = "relaxed") -> Posed:
+def make_exercise(document: Document, question: Question, seed: int = 0, method: str = "relaxed") -> Exercise:
     """Raises InputError if the question does not fit `document`."""
     document = varied(document, question)
     scenario = validate(document)
@@ -105,7 +105,7 @@ def pose(document: Document, question: Question, seed: int = 0, method: str = "r
                 break
     said = {edits.parse_path(document, name) for name in _PLACEHOLDER.findall(question.text)}
     unsaid = [dial.paths[0] for dial in dials if said.isdisjoint(dial.paths)]
-    return Posed(document, question, unsaid, measure.label, measure.unit, answer, tolerance, measure.where, fresh)
+    return Exercise(document, question, unsaid, measure.label, measure.unit, answer, tolerance, measure.where, fresh)
 
 
 def stated(document: Document, path: edits.Path) -> str:
