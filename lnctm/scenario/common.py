@@ -1,16 +1,19 @@
 """The keys that every kind of file has, and the lesson that a file may carry."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 from pydantic import Field, PrivateAttr
 
 from lnctm import limits
+from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document, as_document
 from lnctm.scenario.fields import Clock, Fraction, Model, Name, NonNegative, Number, Positive, Word, check_unique
 
 MOST_PARTS = 12  # sliders, prompts or questions of a lesson
+_NOT_LOADED = "has no file behind it; make it with load"
 Text = Annotated[str, Field(max_length=5000)]
 
 
@@ -59,30 +62,31 @@ class Lesson(Model):
     outgrown: bool = False  # the file has been edited beyond what the lesson says
 
 
-class Written:
-    """The document that a model was made from. Two models of the same road are equal, however it was written."""
+@dataclass(frozen=True)
+class Provenance:
+    """What a model keeps besides its values. It never makes two models of the same road unequal."""
 
-    def __init__(self, document: Document) -> None:
-        self.document = document
-        self.derived: dict[str, tuple[tuple[Any, ...], Any]] = {}
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Written)
+    document: Document | None = field(default=None, compare=False)  # as it was written
+    validate: Callable[[Document], "File"] | None = field(default=None, compare=False)  # what made the model of it
+    cache: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict, compare=False)  # see `derived`
 
 
 class File(Model):
+    """The keys of every kind of file."""
+
     format: Literal[1]
     title: Annotated[str, Field(max_length=limits.NAME_LENGTH)] = ""
     classes: Annotated[tuple[Name, ...], Field(min_length=1, max_length=limits.CLASSES)] = ("all",)
     assignment: Word[Literal["paper", "literal", "level"]] = "paper"
     lesson: Lesson = Field(default_factory=Lesson)
 
-    _source: Written = PrivateAttr()
+    _provenance: Provenance = PrivateAttr(default_factory=Provenance)
 
     def changed(self, values: Mapping[str, Any]) -> Self:
         """A validated copy with each value at its path, such as `sections.2.lanes`. None removes a value."""
-        from lnctm.scenario.validate import validate  # which knows every kind of file
-
+        validate = self._provenance.validate
+        if validate is None:
+            raise InputError("scenario", _NOT_LOADED)
         given = {str(path): as_document({"value": value}).get("value") for path, value in values.items()}
         return cast(Self, validate(edits.with_values(document_of(self), given)))
 
@@ -92,8 +96,10 @@ class File(Model):
 
 
 def document_of(model: File) -> Document:
-    """What `model` was validated from. It is shared, so nothing may change it."""
-    return model._source.document
+    """The document that `model` was validated from. It is shared, so callers must not change it."""
+    if model._provenance.document is None:
+        raise InputError("scenario", _NOT_LOADED)
+    return model._provenance.document
 
 
 Kind = TypeVar("Kind", bound=File)
@@ -101,10 +107,9 @@ T = TypeVar("T")
 
 
 def derived(model: Kind, make: Callable[[Kind], T]) -> T:
-    """`make(model)`, found once. Pydantic's copies share their source, so the fields are compared too."""
-    if not (source := (model.__pydantic_private__ or {}).get("_source")):
-        return make(model)
-    fields, kept = tuple(vars(model).values()), source.derived.get(make.__name__)
-    if not kept or kept[0] != fields:
-        kept = source.derived[make.__name__] = fields, make(model)
-    return cast(T, kept[1])
+    """`make(model)`, cached with the model. Pydantic's copies share that cache, so an entry notes the values too."""
+    cache, values = model._provenance.cache, tuple(vars(model).values())
+    entry = cache.get(make.__name__)
+    if not entry or entry[0] != values:
+        entry = cache[make.__name__] = values, make(model)
+    return cast(T, entry[1])

@@ -8,7 +8,7 @@ from lnctm import limits, progress
 from lnctm.errors import TooMuchWork, quoted
 from lnctm.scenario import corridor as road
 from lnctm.scenario import hov_access
-from lnctm.scenario.common import Written, derived
+from lnctm.scenario.common import derived
 from lnctm.scenario.corridor import Corridor, Entry, HovLane, OffRamp, Section
 from lnctm.scenario.fields import ALL
 from lnctm.scenario.grid import Stretch, choose_grid, stretch
@@ -87,9 +87,7 @@ def _expand(corridor: Corridor) -> Network:
         "incidents": tuple(part for event in corridor.incidents for part in _on_links(event, pieces)),
         "speed_limits": tuple(part for event in corridor.speed_limits for part in _on_links(event, pieces)),
     }
-    network = Network.model_construct(**shared)
-    network._source = Written({})
-    return network
+    return Network.model_construct(**shared)
 
 
 def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:

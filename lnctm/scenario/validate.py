@@ -10,7 +10,7 @@ from lnctm.errors import InputError, TooMuchWork, quoted, suggestion
 from lnctm.reading.toml import FORMAT, Document
 from lnctm.scenario import fields
 from lnctm.scenario.cells import Cells
-from lnctm.scenario.common import Written
+from lnctm.scenario.common import Provenance
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import network_grid
@@ -56,7 +56,7 @@ def validate_values(document: Document) -> Scenario:
         errors = [found for found in errors if found["type"] != "too_short"] or errors
         first, *more = ((_field(document, found["loc"]), _cause(found)) for found in errors[:_MOST_PROBLEMS])
         raise InputError(*first, *more) from None
-    model._source = Written(document)
+    model._provenance = Provenance(document, validate)
     model._check()
     if isinstance(model, Network):
         check_network(model)
