@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from lnctm.api import draw, heatmap, load, save
     from lnctm.errors import InputError
-    from lnctm.figures.junction.sheet import Drawing
+    from lnctm.figures.junction.standalone import Drawing
     from lnctm.nodes.solve import Solution
     from lnctm.nodes.trace import Step
     from lnctm.scenario.cells import Cells

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from lnctm import limits, presets
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.sheet import Drawing, caption, on_a_sheet
+from lnctm.figures.junction.standalone import Drawing, caption, standalone_drawing
 from lnctm.figures.junction.study import Study
 from lnctm.figures.road.heatmap import heatmap_chart
-from lnctm.figures.road.viewing import Look, Shown, Viewing
+from lnctm.figures.road.viewing import LabelledRun, Look, Viewing
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, as_document, read_toml, write_toml
 from lnctm.scenario.cells import Cells
@@ -67,7 +67,7 @@ def heatmap(
         raise InputError("quantity", f"{quoted(quantity)} is not known; {suggestion(str(quantity), QUANTITIES)}")
     if baseline and baseline.scenario.units != result.scenario.units:
         raise InputError("baseline", "is in other units than the result")
-    view = Viewing(result, Look(quantity, route=route or ""), Shown("Baseline", baseline) if baseline else None)
+    view = Viewing(result, Look(quantity, route=route or ""), LabelledRun("Baseline", baseline) if baseline else None)
     if route is not None and route not in (routes := view.run.network.routes):
         raise InputError("route", f"{quoted(route)} is not a route; {suggestion(str(route), routes)}")
     return heatmap_chart(view).figure(result.scenario.title)
@@ -80,4 +80,4 @@ def draw(problem: NodeProblem, step: int | None = None, *, method: str = "relaxe
     if not isinstance(position := step or 0, numbers.Integral) or not 0 <= position <= study.last:
         raise InputError("step", f"must be a whole number from 0 to {study.last}, not {quoted(step)}")
     words = "" if method == "bliemer" and position else caption(study, int(position))
-    return on_a_sheet(study, scene_at(study, int(position)), words)
+    return standalone_drawing(study, scene_at(study, int(position)), words)

@@ -16,7 +16,7 @@ from lnctm.figures.cells.tables import vehicles_table
 from lnctm.figures.cells.walk import Walk
 from lnctm.figures.junction.study import Study
 from lnctm.figures.road.fit import fit_figures
-from lnctm.figures.road.viewing import Shown, Viewing
+from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.figures.tables import Table
 from lnctm.importing.gmns_files import table_name
 from lnctm.reading.share import PAGE_OF_KIND, link_to, pack
@@ -126,7 +126,7 @@ def _report(document: Document, subject: NodeProblem | Cells | Result) -> str:
     baseline, lesson = None, subject.scenario.lesson
     try:
         if lesson.baseline and (other := baseline_of(document, lesson)):
-            baseline = Shown(lesson.baseline.label, simulate(cast(Corridor, validate(other))))
+            baseline = LabelledRun(lesson.baseline.label, simulate(cast(Corridor, validate(other))))
     except InputError as error:
         print(error.within("note: the report has no baseline: lesson.baseline"), file=sys.stderr)
     return road_report(Viewing(subject, baseline=baseline), document, link)

@@ -41,7 +41,7 @@ def meaning(diagram: Diagram) -> str:
 
 def _marks(diagram: Diagram) -> list[Spec]:
     low, high = critical_densities(*diagram)
-    marks = [plots.upright(low, " n⁻ "), plots.upright(high, " n⁺ ")]
+    marks = [plots.vertical_line(low, " n⁻ "), plots.vertical_line(high, " n⁺ ")]
     marks[low > high]["label"]["xanchor"] = "right"
     return marks
 
@@ -70,7 +70,7 @@ def shape_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
     return Chart("The fundamental diagram", data, _layout(diagram, frame, length) | {"annotations": notes}, 440)
 
 
-def knobs(diagram: Diagram) -> dict[str, Spec]:
+def handles(diagram: Diagram) -> dict[str, Spec]:
     """Where `shape_chart` can be taken hold of, for each of the diagram's values."""
     (F, v, w, jam), half = diagram, min(diagram.capacity / 2, 0.8 * diagram.discharge)
     return {

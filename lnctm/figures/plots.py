@@ -58,7 +58,7 @@ def dots(x: Any, y: Any, name: str, colour: str, size: int = 13, symbol: str = "
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": text.plotted(name), "marker": marker} | more
 
 
-def upright(x: Any, label: str = "") -> Spec:
+def vertical_line(x: Any, label: str = "") -> Spec:
     """A dotted line that marks `x`."""
     shape = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     words = {

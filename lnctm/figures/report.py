@@ -14,7 +14,7 @@ from lnctm.figures.chart import Chart
 from lnctm.figures.junction import narration, results, values
 from lnctm.figures.junction.explanation import Explanation, subscripted
 from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.sheet import caption, on_a_sheet
+from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import Study, named
 from lnctm.figures.mathml import mathml
 from lnctm.figures.road import curves, totals
@@ -41,7 +41,7 @@ _CITATION = (
 def junction_report(study: Study, document: Document, link: str | None, unit: str = "veh", answers: str = "") -> str:
     body = [
         answers,
-        f"<figure>{on_a_sheet(study, scene_at(study, 0), caption(study, 0), unit).svg}</figure>",
+        f"<figure>{standalone_drawing(study, scene_at(study, 0), caption(study, 0), unit).svg}</figure>",
         *_tables(
             "Flows", [results.flows_table(study, {"Result": study.solution}, unit), results.why_table(study, unit)]
         ),
@@ -69,7 +69,7 @@ def _steps(study: Study) -> Iterator[str]:
 
 
 def cells_report(walk: Walk, scenario: File, link: str | None, answers: str = "") -> str:
-    picture = Picture(walk, walk.stops[0]).on_a_sheet(cell_steps.outcome(walk))
+    picture = Picture(walk, walk.stops[0]).standalone_svg(cell_steps.outcome(walk))
     body = [
         answers,
         f"<figure>{picture}</figure>",

@@ -79,7 +79,7 @@ def _scene(dragging: bool) -> dict[str, Any]:
     else:
         charts = [figures.shape_chart(diagram, frame, length), figures.send_receive_chart(diagram, frame, length)]
     shown = {name: slider_data(slider, ["diagram", name]) for name, slider in sliders.items()}
-    knobs = [knob | {"slider": shown[name]} for name, knob in figures.knobs(diagram).items() if tab == _SHAPE]
+    knobs = [knob | {"slider": shown[name]} for name, knob in figures.handles(diagram).items() if tab == _SHAPE]
     return {
         "sliders": list(shown.values()),
         "text": figures.meaning(diagram),

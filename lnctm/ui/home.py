@@ -8,10 +8,10 @@ import streamlit as st
 from lnctm.analysis.sample import sample_run
 from lnctm.figures.chart import portable
 from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.sheet import caption
+from lnctm.figures.junction.standalone import caption
 from lnctm.figures.road.film import film
 from lnctm.figures.road.plan import corridor_plan
-from lnctm.figures.road.viewing import Shown
+from lnctm.figures.road.viewing import LabelledRun
 from lnctm.scenario.corridor import Corridor
 from lnctm.ui import show, site
 from lnctm.ui.components import mount
@@ -49,7 +49,7 @@ def home_page() -> None:
 
 @cache
 def _traffic() -> dict[str, Any]:
-    shown = Shown("", sample_run())
+    shown = LabelledRun("", sample_run())
     road = cast(Corridor, shown.result.scenario)
     drawn: dict[str, Any] = corridor_plan(road, shown.network) | {"unit": "mi"}
     return {"plan": drawn, "film": portable(film(shown, drawn["pixels"])), "title": road.title, "name": "lnctm-road."}

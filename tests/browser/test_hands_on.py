@@ -10,7 +10,7 @@ import lnctm
 from benchmarks.driver import settle, visit
 from lnctm.figures.chart import portable
 from lnctm.figures.road.film import film
-from lnctm.figures.road.viewing import Shown
+from lnctm.figures.road.viewing import LabelledRun
 from lnctm.reading.share import pack
 from lnctm.wording import amount
 from tests.browser.actions import choose, click, handle, middle, pull, saved, shows, within
@@ -186,7 +186,7 @@ def test_a_drawn_vehicle_takes_the_computed_travel_time(page, site, name):
         if name == "hov-gated"
         else preset(name, sections__1__initial=None)
     )
-    shown = Shown("", result)
+    shown = LabelledRun("", result)
     reel = portable(film(shown, 25))
     symbols = [s for s in page.evaluate(JOURNEYS, reel) if s["last"] < result.scenario.end - 60]
     assert len(symbols) * reel["unit"] == pytest.approx(result.totals["exited"], rel=0.03)

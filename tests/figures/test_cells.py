@@ -65,4 +65,4 @@ def test_a_narrow_picture_has_the_same_numbers_and_its_handles_within_it():
     own = walk(preset("cells"))
     wide, narrow = (Picture(own, Stop(0, "flows"), narrow) for narrow in (False, True))
     assert plain(narrow.svg()) == plain(wide.svg()).replace(", free", "")
-    assert max(grip["point"][0] for grip in narrow.grips(lnctm.load("cells"))) < narrow.width < 450
+    assert max(grip["point"][0] for grip in narrow.handles(lnctm.load("cells"))) < narrow.width < 450

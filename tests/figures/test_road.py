@@ -8,9 +8,9 @@ from lnctm.analysis.sweep import sweep
 from lnctm.figures.cells.narration import outcome
 from lnctm.figures.cells.walk import Walk
 from lnctm.figures.road.heatmap import heatmap_chart
-from lnctm.figures.road.place import CellHistory, lively_places
+from lnctm.figures.road.place import CellHistory, changing_places
 from lnctm.figures.road.sweep import sweep_chart
-from lnctm.figures.road.viewing import Look, Shown, Viewing
+from lnctm.figures.road.viewing import LabelledRun, Look, Viewing
 from lnctm.reading import edits
 from lnctm.scenario.lessons import parameters
 from tests.helpers import corridor, preset, run
@@ -34,7 +34,7 @@ def test_the_legend_names_a_tail_only_if_the_rush_is_past_capacity(rush, queues)
 
 
 def test_the_difference_is_the_run_less_its_baseline():
-    view = Viewing(run(corridor(3000)), Look("density", difference=True), Shown("Light", run(corridor(1200))))
+    view = Viewing(run(corridor(3000)), Look("density", difference=True), LabelledRun("Light", run(corridor(1200))))
     assert heatmap_chart(view).data[0]["z"][:, -1] == pytest.approx((3000 - 1200) / 60 / 2)
 
 
@@ -64,13 +64,13 @@ def test_the_cell_at_a_signal_never_leaves_its_diagram():
 
 
 @pytest.mark.parametrize("name", ["lane-drop", "incident", "signal", "ring"])
-def test_the_cells_at_a_lively_place_do_not_hold_steady(name):
+def test_the_cells_at_a_changing_place_do_not_hold_steady(name):
     view = Viewing(run(preset(name)))
-    places = lively_places(view)
+    places = changing_places(view)
     for time, distance in (places[0], places[len(places) // 2], places[-1]):
         seen = excerpt.around(view.run.result, view.route, view.route.index_at(distance), time)
         assert "gets fullest" in outcome(Walk(seen, ""))
 
 
-def test_an_empty_road_has_no_lively_place():
-    assert lively_places(Viewing(run(corridor(0)))) == []
+def test_an_empty_road_has_no_changing_place():
+    assert changing_places(Viewing(run(corridor(0)))) == []

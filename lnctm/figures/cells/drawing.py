@@ -10,7 +10,7 @@ from lnctm.arrays import Floats, indices
 from lnctm.figures import colours, text
 from lnctm.figures.cells.walk import SLACK, Stop, Walk
 from lnctm.figures.chart import Spec
-from lnctm.figures.junction.sheet import svg_file
+from lnctm.figures.junction.standalone import svg_file
 from lnctm.scenario.cells import Cells
 from lnctm.wording import amount, capital, counted, figure
 
@@ -190,11 +190,11 @@ class Picture:
             ' stroke-width="3"/>'
         )
 
-    def grips(self, row: Cells) -> Iterator[Spec]:
+    def handles(self, row: Cells) -> Iterator[Spec]:
         """Each stands at the level of a value of the file, whatever step is shown."""
         step = 10.0 ** math.floor(math.log10(_TALLEST / self.scale / 30))
 
-        def grip(thing: str, label: str, value: float, x: float, top: float) -> Spec:
+        def handle(thing: str, label: str, value: float, x: float, top: float) -> Spec:
             place = {"point": [x, self.level(value)], "across": [0, -1], "pixels": self.scale}
             return place | {
                 "thing": thing,
@@ -207,13 +207,13 @@ class Picture:
             }
 
         if len(row.entry.demand) == 1:
-            yield grip("entry.demand", "Demand", row.entry.demand[0], sum(self.sides(0)) / 2, _TALLEST / self.scale)
+            yield handle("entry.demand", "Demand", row.entry.demand[0], sum(self.sides(0)) / 2, _TALLEST / self.scale)
         for k, cell in enumerate(row.cells, 1):
             label, jam = f"Vehicles in cell {k} at the start", row.value(k - 1, "jam_density")
             if self.t == 0:
-                yield grip(f"cells.{k}.vehicles", label, cell.vehicles, sum(self.sides(k)) / 2, jam)
+                yield handle(f"cells.{k}.vehicles", label, cell.vehicles, sum(self.sides(k)) / 2, jam)
             if cell.blockage and len(cell.blockage.flow) == 1 and self.tick.outlet[k] < math.inf:
-                yield grip(
+                yield handle(
                     f"cells.{k}.blockage.flow",
                     f"Flow past the blockage after cell {k}",
                     cell.blockage.flow[0],
@@ -242,7 +242,7 @@ class Picture:
         )
         return f'<div class="legend">{"".join(entries)}</div>'
 
-    def on_a_sheet(self, words: str) -> str:
+    def standalone_svg(self, words: str) -> str:
         """An SVG file, with the title, `words` and the legend."""
         lines = textwrap.wrap(f"{capital(words)} Flows are in vehicles a step.", 88)
         top = 44 + 21 * len(lines)

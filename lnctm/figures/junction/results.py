@@ -43,7 +43,7 @@ def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh")
     return Table("Flows", [f"Flows in {unit}", *solutions], rows, style="snug" if len(results) == 1 else "")
 
 
-def companion(study: Study, example: str) -> dict[str, Solution]:
+def featured_solutions(study: Study, example: str) -> dict[str, Solution]:
     """The result, with the one that this example sets beside it."""
     if example == "two-by-two":
         return study.compared("Bliemer")

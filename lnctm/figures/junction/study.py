@@ -17,7 +17,7 @@ from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_na
 from lnctm.wording import listed
 
 T = TypeVar("T")
-_MOST_KEPT = 24
+_CACHE_ENTRIES = 24
 SECTIONS = {"merge": "3.1", "fifo": "3.2", "diverge": "3.4", "relaxed": "3.5", "assignment": "4", "level": "level"}
 CHOOSING = ("assignment", "level")  # the algorithms that find splits, not flows
 _ITERATION_ENDS = ("serve", "ration", "share", "top_up", "spread", "pour", "stop")
@@ -96,7 +96,7 @@ class Study:
         self.last = len(self.trace)
         self.seconds_a_step = 2e-4 + 2e-6 * self.node.split.size  # to put one into words or a table
         self.iteration_ends = [0, *(k for k, step in enumerate(self.trace, 1) if step.line in _ITERATION_ENDS)]
-        self._kept: dict[Hashable, Any] = {}
+        self._cache: dict[Hashable, Any] = {}
 
     @cached_property
     def topics(self) -> dict[str, dict[str, Model]]:
@@ -109,7 +109,7 @@ class Study:
         arrays = {id(array): array for step in self.trace for array in step.values.values()}
         return 100_000 + 1000 * self.last + sum(array.nbytes + 200 for array in arrays.values())
 
-    def like(self, other: "Study", position: int) -> int:
+    def matching_position(self, other: "Study", position: int) -> int:
         """The position here of the step at `position` of `other`, or of the nearest before it that exists here."""
         mine = {(step.algorithm, step.iteration, step.line): k for k, step in enumerate(self.trace, 1)}
         if position >= other.last:
@@ -117,11 +117,11 @@ class Study:
         theirs = ((step.algorithm, step.iteration, step.line) for step in reversed(other.trace[:position]))
         return next((mine[key] for key in theirs if key in mine), min(position, 1))
 
-    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+    def cached(self, key: Hashable, make: Callable[[], T]) -> T:
         """The answer to a question about this junction, which a step or another user need not wait for again."""
-        if (found := self._kept.get(key)) is None:
+        if (found := self._cache.get(key)) is None:
             found = make()
-            self._kept = dict([*self._kept.items(), (key, found)][-_MOST_KEPT:])
+            self._cache = dict([*self._cache.items(), (key, found)][-_CACHE_ENTRIES:])
         return cast(T, found)
 
     def compared(self, topic: str) -> dict[str, Solution]:
@@ -129,4 +129,4 @@ class Study:
             models = progress.each("Comparing", self.topics[topic].items(), seconds_to_solve(self.node))
             return {name: model.solve(self.node) for name, model in models}
 
-        return self.kept(("compare", topic), solve)
+        return self.cached(("compare", topic), solve)

@@ -10,7 +10,7 @@ from lnctm.figures.junction.study import Study
 
 def sweep_chart(study: Study, knob: Knob, by_input: bool, unit: str = "veh") -> Chart:
     M, N, C = study.node.split.shape
-    values, flows = study.kept(("sweep", knob.label), lambda: sweep(knob, study.model, 81 if M * N * C <= 64 else 13))
+    values, flows = study.cached(("sweep", knob.label), lambda: sweep(knob, study.model, 81 if M * N * C <= 64 else 13))
     if by_input or N == 1:
         lines = [
             (f"From {name}", flows[:, i].sum(axis=1), colours.of_input(i), i) for i, name in enumerate(study.inputs)
@@ -31,7 +31,7 @@ def sweep_chart(study: Study, knob: Knob, by_input: bool, unit: str = "veh") -> 
     layout = {
         "xaxis": plots.axis(text.plotted(knob.label) + measured),
         "yaxis": plots.axis(f"Flow ({unit})", rangemode="tozero"),
-        "shapes": [] if knob.value is None else [plots.upright(knob.value, " now")],
+        "shapes": [] if knob.value is None else [plots.vertical_line(knob.value, " now")],
         "hovermode": "x unified",
     }
     return Chart("Flows as one input varies", data, layout, 380)

@@ -6,7 +6,7 @@ from lnctm.analysis.theory import Theory
 from lnctm.arrays import Floats
 from lnctm.figures import colours, plots
 from lnctm.figures.chart import Chart, Spec
-from lnctm.figures.road.viewing import Shown, Viewing
+from lnctm.figures.road.viewing import Viewing
 from lnctm.scenario.corridor import Corridor
 
 _MOST_QUEUES = 8
@@ -19,7 +19,7 @@ def travel_chart(view: Viewing) -> Chart:
     data, baseline = [], view.baseline
     for k, (name, route) in enumerate(routes.items()):
         data.append(_travel(route, name, plots.series(k)[0], "solid"))
-        if baseline and (k == 0 or name in baseline.network.routes) and (other := baseline.route_like(name, route)):
+        if baseline and (k == 0 or name in baseline.network.routes) and (other := baseline.matching_route(name, route)):
             data.append(_travel(other, f"{name}: {baseline.label}", plots.series(k)[0], "dot"))
     axes = {"xaxis": plots.clock_axis("Departure"), "yaxis": plots.axis("Travel time (min)", rangemode="tozero")}
     return Chart("Travel time by departure time", data, axes | {"showlegend": True})
@@ -30,7 +30,7 @@ def _travel(route: Route, name: str, colour: str, dash: str) -> Spec:
     return plots.line(plots.moments(departures), minutes, name, colour, dash)
 
 
-def _queues(shown: Shown) -> dict[str, Floats]:
+def _queues(shown: LabelledRun) -> dict[str, Floats]:
     return {name: shown.recording.queue(name) for name in shown.recording.layout.origins}
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.arrays import Floats, Ints, ratio, summed_by
 from lnctm.figures.chart import Spec
-from lnctm.figures.road.viewing import Shown
+from lnctm.figures.road.viewing import LabelledRun
 from lnctm.scenario.network import Link
 from lnctm.simulation.recording import Quantity, Recording
 
@@ -22,7 +22,9 @@ _MOST_SYMBOLS = 8000  # in the whole run
 _PIXELS_A_SYMBOL = 7  # in a standing queue
 
 
-def film(shown: Shown, pixels: float, quantity: Quantity | None = None, group: str = "", rough: bool = False) -> Spec:
+def film(
+    shown: LabelledRun, pixels: float, quantity: Quantity | None = None, group: str = "", rough: bool = False
+) -> Spec:
     """`pixels` is about how long a unit of length is drawn. With a `quantity`, each piece gets its value too.
 
     A `rough` film has fewer frames, to be quick enough for a drag.
@@ -82,7 +84,7 @@ def _counts(recording: Recording, frames: Ints) -> tuple[Floats, Floats]:
     return left, np.maximum.accumulate(left + held - recording.initial, axis=0)
 
 
-def _ways(shown: Shown, link: Link) -> list[list[str]]:
+def _ways(shown: LabelledRun, link: Link) -> list[list[str]]:
     """For each class, the links that it may go on to."""
     meeting = shown.recording.layout.nodes[link.to or ""]
     rows = (zip(meeting.outputs, meeting.any_split(link, group), strict=True) for group in shown.network.classes)
@@ -108,7 +110,7 @@ def _symbol(recording: Recording, pixels: float) -> int:
     return int(next(n * size for n in (1, 2, 5, 10) if n * size >= least))
 
 
-def _values(shown: Shown, quantity: Quantity, group: str, frames: Ints, cuts: list[Ints]) -> Floats:
+def _values(shown: LabelledRun, quantity: Quantity, group: str, frames: Ints, cuts: list[Ints]) -> Floats:
     """`[point, frame]`: the quantity on the piece that begins at each point. Speed is a percentage of free speed."""
     recording = shown.recording
     cells = np.array([(a + b) // 2 for cut in cuts for a, b in pairwise([*cut, cut[-1] - 1])]).clip(

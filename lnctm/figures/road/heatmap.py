@@ -9,7 +9,7 @@ from lnctm.arrays import Floats, summed_by
 from lnctm.figures import colours, plots, text
 from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road import scales, schematic
-from lnctm.figures.road.viewing import BOTH_LANES, Shown, Viewing
+from lnctm.figures.road.viewing import BOTH_LANES, LabelledRun, Viewing
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.scenario.hov_access import openings
@@ -31,7 +31,7 @@ class Panel(NamedTuple):
     overlays: tuple[Spec, ...] = ()
 
 
-def _panel(view: Viewing, shown: Shown, name: str, route: Route, title: str) -> Panel:
+def _panel(view: Viewing, shown: LabelledRun, name: str, route: Route, title: str) -> Panel:
     values = shown.field(view.quantity, route, view.group)
     if name == HOV_ROUTE and isinstance(view.scenario, Corridor) and HOV_ROUTE in shown.network.routes:
         values[:, np.isin(route.cell_links, shown.network.routes[GENERAL_ROUTE])] = np.nan
@@ -102,7 +102,7 @@ def _panels(view: Viewing) -> list[Panel]:
     panels = [own]
     if view.route_choice == BOTH_LANES:
         panels = [_panel(view, run, name, Route(run.recording, links), name) for name, links in routes.items()]
-    if not baseline or not (route := baseline.route_like(view.route_name, view.route)):
+    if not baseline or not (route := baseline.matching_route(view.route_name, view.route)):
         return panels
     other = _panel(view, baseline, view.route_name, route, baseline.label)
     if not view.look.difference:

@@ -16,7 +16,7 @@ _MOST_PLACES = 120
 _LIVELY = 0.25  # of the run's largest change
 
 
-def lively_places(view: Viewing) -> list[tuple[float, float]]:
+def changing_places(view: Viewing) -> list[tuple[float, float]]:
     """Times, each with the distance along the route at which the density changes most in the next few steps."""
     recording = view.run.recording
     density, edges = recording.per_lane("density", view.route.cells), recording.edges
@@ -37,7 +37,7 @@ class CellHistory:
         self._times = plots.timed(self._recording.edges)
         self._clock: Spec = {
             "xaxis": plots.clock_axis("Time", nticks=6),
-            "shapes": [plots.upright(plots.moments([view.place.time])[0])],
+            "shapes": [plots.vertical_line(plots.moments([view.place.time])[0])],
         }
 
     def sentence(self) -> str:

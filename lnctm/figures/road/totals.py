@@ -3,7 +3,7 @@
 from lnctm.analysis.signals import curves, webster
 from lnctm.analysis.theory import tail_speed
 from lnctm.figures import tables, text
-from lnctm.figures.road.viewing import Shown, Viewing
+from lnctm.figures.road.viewing import Viewing
 from lnctm.figures.tables import Cell, Number, Table, number
 from lnctm.simulation.totals import Totals
 from lnctm.wording import amount, capital, figure, signed
@@ -30,7 +30,7 @@ def total_title(view: Viewing, name: str) -> str:
     return label if name.endswith("_hours") else f"{label} ({unit.format(view.length)})"
 
 
-def _headline(view: Viewing, shown: Shown) -> dict[str, float]:
+def _headline(view: Viewing, shown: LabelledRun) -> dict[str, float]:
     totals, recording = shown.result.totals, shown.recording
     names = ["delay", "vehicle_hours", *["person_hours"] * bool(view.scenario.occupancy), "vehicle_distance"]
     names += ["missed_turns"] * any(run.result.totals["missed_turns"] >= 0.5 for run in view.runs)
@@ -78,7 +78,7 @@ def totals_table(view: Viewing) -> Table:
     return Table("Totals", ["Total", view.run.label, *others], rows)
 
 
-def _parts(shown: Shown) -> dict[str, Totals]:
+def _parts(shown: LabelledRun) -> dict[str, Totals]:
     by_class = shown.result.totals_by_class if len(shown.network.classes) > 1 else {}
     parts = {capital(name): totals for name, totals in shown.result.totals_by_group.items()}
     return parts | {f"Class {name}": totals for name, totals in by_class.items()}

@@ -39,7 +39,7 @@ class Look:
     difference: bool = False  # from the baseline
 
 
-class Shown:
+class LabelledRun:
     """A result with its label."""
 
     def __init__(self, label: str, result: Result) -> None:
@@ -54,7 +54,7 @@ class Shown:
         """A quantity `[frame, cell]` along `route`, per lane."""
         return self.recording.per_lane(quantity, route.cells, self.class_index(group))
 
-    def route_like(self, name: str, other: Route) -> Route | None:
+    def matching_route(self, name: str, other: Route) -> Route | None:
         """This run's version of another run's route, or else its first route."""
         routes = self.network.routes
         for links in (routes.get(name), other.links, *routes.values()):
@@ -75,10 +75,10 @@ class Place(NamedTuple):
 class Viewing:
     """The baseline must be in the run's own units."""
 
-    def __init__(self, result: Result, look: Look | None = None, baseline: Shown | None = None) -> None:
+    def __init__(self, result: Result, look: Look | None = None, baseline: LabelledRun | None = None) -> None:
         self.scenario, self.look = result.scenario, look or Look()
         self.length, self.speed = LENGTH_UNIT[self.scenario.units], SPEED_UNIT[self.scenario.units]
-        self.run, self.baseline = Shown(THIS_RUN, result), baseline
+        self.run, self.baseline = LabelledRun(THIS_RUN, result), baseline
         self.runs = [self.run, *filter(None, [baseline])]
         asked = self.look.show.lower()
         self.quantity: Quantity = asked if asked in QUANTITIES else self.scenario.lesson.view

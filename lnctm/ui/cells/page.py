@@ -113,10 +113,10 @@ def _scene(dragging: bool) -> dict[str, Any]:
         "markup": picture.svg(),
         "legend": picture.legend() + show.table_html(table),
         "caption": _HEATMAP,
-        "grips": list(picture.grips(row)) if row else [],
-        "narrow": {"markup": narrow.svg(), "grips": list(narrow.grips(row)) if row else []},
+        "grips": list(picture.handles(row)) if row else [],
+        "narrow": {"markup": narrow.svg(), "grips": list(narrow.handles(row)) if row else []},
         "things": [("entry", "The entry"), *((f"cells.{k}", f"Cell {k}") for k in range(1, walk.count + 1))],
-        "file": lambda: picture.on_a_sheet(
+        "file": lambda: picture.standalone_svg(
             narration.explain(walk, position).sentence if position else narration.outcome(walk)
         ),
         "name": show.file_name(""),

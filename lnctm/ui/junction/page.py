@@ -8,7 +8,7 @@ from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.figures.junction import narration, results
 from lnctm.figures.junction.narrate_flows import outcome
 from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.sheet import caption
+from lnctm.figures.junction.standalone import caption
 from lnctm.figures.junction.study import SECTIONS, Study, named
 from lnctm.scenario.node import NodeProblem, junction_of
 from lnctm.ui import live, show, site, widgets
@@ -92,7 +92,11 @@ def _scene(dragging: bool) -> dict[str, Any]:
     scene, said = scene_at(study, position, stepper.hiding), "" if stepper.hiding else caption(study, position)
     caption_text = ""
     # On a result that has a companion, the user can switch the picture between the two.
-    both = results.companion(study, tab.page) if stepper.position in (0, study.last) and not stepper.hiding else {}
+    both = (
+        results.featured_solutions(study, tab.page)
+        if stepper.position in (0, study.last) and not stepper.hiding
+        else {}
+    )
     shown = junction_view().picture if junction_view().picture in both else next(iter(both), "")
     if shown in list(both)[1:]:
         scene, said = (
@@ -102,7 +106,7 @@ def _scene(dragging: bool) -> dict[str, Any]:
     if junction_view().tab == "Checks" and not stepper.hiding:
         models, both = tools.checkable(study), {}
         checked = junction_view().model if junction_view().model in models else next(iter(models))
-        result = study.kept(("checked", checked), lambda: models[checked].solve(study.node))
+        result = study.cached(("checked", checked), lambda: models[checked].solve(study.node))
         scene = scene_at(study, 0)._replace(flow=result.flows.sum(axis=2))
         said = caption_text = f"{tools.model_name(checked)}: {figure(result.total)} gets through."
     totals = {name: f"{name}: {figure(result.total)} in all" for name, result in both.items()}
@@ -127,7 +131,7 @@ def _subtitle(page: str, study: Study, preferred: str) -> str:
 
 
 def _overview(page: str, study: Study) -> str:
-    table = show.table_html(results.flows_table(study, results.companion(study, page), flow_unit()))
+    table = show.table_html(results.flows_table(study, results.featured_solutions(study, page), flow_unit()))
     return table + (f'<p class="lesson spaced">{results.bliemer_working(study)}</p>' if page == "two-by-two" else "")
 
 

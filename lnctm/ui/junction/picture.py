@@ -4,9 +4,9 @@ from typing import Any
 
 from lnctm.figures.junction.drawing import junction_svg, legend
 from lnctm.figures.junction.geometry import plan
-from lnctm.figures.junction.grips import grips
+from lnctm.figures.junction.handles import handles
 from lnctm.figures.junction.scene import Scene
-from lnctm.figures.junction.sheet import on_a_sheet
+from lnctm.figures.junction.standalone import standalone_drawing
 from lnctm.figures.junction.study import Study
 from lnctm.nodes.junction import Junction
 from lnctm.ui import show
@@ -25,9 +25,9 @@ def picture(study: Study, scene: Scene, reference: Junction, words: str, unit: s
     return {
         "markup": junction_svg(scene, study.inputs, study.outputs),
         "legend": legend(scene, study.problem.classes),
-        "grips": list(grips(study, plan(scene.node, reference), reference)),
+        "grips": list(handles(study, plan(scene.node, reference), reference)),
         "things": things,
-        "file": lambda: on_a_sheet(study, scene, words, unit).svg,
+        "file": lambda: standalone_drawing(study, scene, words, unit).svg,
         "name": show.file_name(""),
         "live": study.node.split.size <= 128,
     }

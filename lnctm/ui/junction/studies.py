@@ -36,7 +36,7 @@ def stepping() -> tuple[Study, Stepper]:
     token, preferred = tab.workspace.valid.token, method_of(tab.page)
     study, (page, old, step) = study_of(token, preferred), tab.extras.get("stepped", ("", "", 0))
     if page == tab.page and old != token and step == junction_view().step:
-        tab.do(look, step=study.like(study_of(old, preferred), step))
+        tab.do(look, step=study.matching_position(study_of(old, preferred), step))
     stepper = Stepper(study, partial(narration.question_at, study))
     tab.extras["stepped"] = tab.page, token, junction_view().step
     return study, stepper

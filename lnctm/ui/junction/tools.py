@@ -77,7 +77,7 @@ def model_name(key: str) -> str:
 def checks_tab(study: Study) -> None:
     models = checkable(study)
     model = models[name := widgets.segments("Model to check", "model", list(models), format_func=model_name)]
-    checks = study.kept(("checks", name), lambda: results.checks_of(study, model))
+    checks = study.cached(("checks", name), lambda: results.checks_of(study, model))
     show.table(results.checks_table(checks))
     if any(check.verdict == "fails" for check in checks) and not model.adapt(study.node).strict:
         show.note("With η below 1 the algorithm does not meet every claim made for it: see Check the paper.")
@@ -88,6 +88,6 @@ def table_tab(study: Study) -> None:
     with st.container(horizontal=True):
         show.download("Table as CSV", lambda: values.trace_csv(study, unit), show.file_name("csv"))
         show.download("Markdown handout", lambda: handout(study), show.file_name("md"))
-    show.markup(study.kept("table", lambda: values.trace_table(study, _MOST_STEPS).html()))
+    show.markup(study.cached("table", lambda: values.trace_table(study, _MOST_STEPS).html()))
     if study.last > _MOST_STEPS:
         show.note(f"These are the first {_MOST_STEPS} steps. The downloads hold all {study.last}.")

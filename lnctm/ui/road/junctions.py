@@ -1,7 +1,7 @@
 """From a place and an instant of a run into a stepper."""
 
 from lnctm.figures import text
-from lnctm.figures.road.place import lively_places
+from lnctm.figures.road.place import changing_places
 from lnctm.figures.road.viewing import OTHER_ROUTE
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import clock
@@ -51,7 +51,7 @@ def open_cells(workspace: Workspace, pointed: bool, playing: bool) -> Workspace:
         link = links[int(number) - 1]
         look |= {"route": OTHER_ROUTE, "first": link.id, "last": link.id}
         distance = link.length or 0.0
-    elif not pointed and kind != "links" and (places := lively_places(view)):
+    elif not pointed and kind != "links" and (places := changing_places(view)):
         moment, distance = min(places, key=lambda place: abs(place[0] - time))
         time = moment if playing else time
     look |= {"time": time, "at": distance * kilometres(view.scenario.units), "source": workspace.page}

@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import cast
 
 from lnctm.errors import InputError, TooMuchWork
-from lnctm.figures.road.viewing import Shown, Viewing
+from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.scenario.lessons import baseline_of
 from lnctm.scenario.node import NodeProblem
 from lnctm.simulation.result import Result, recording_of
@@ -42,10 +42,10 @@ def viewing_of(workspace: Workspace) -> Viewing:
     view, valid, baseline = cast(RoadView, workspace.view), workspace.valid, None
     result, lesson = result_of(valid), valid.model.lesson
     if view.pinned:
-        baseline = Shown("Baseline", result_of(of_token(view.pinned, workspace.shown_units)))
+        baseline = LabelledRun("Baseline", result_of(of_token(view.pinned, workspace.shown_units)))
     elif view.pinned is None and lesson.baseline and (token := _baselines.get(valid.token, lambda: _baseline(valid))):
         with suppress(InputError):  # a slider can take a file's own baseline out of bounds
-            baseline = Shown(lesson.baseline.label, result_of(of_token(token)))
+            baseline = LabelledRun(lesson.baseline.label, result_of(of_token(token)))
     return Viewing(result, view, baseline)
 
 

@@ -12,13 +12,13 @@ from lnctm.wording import figure
 _WIDEST = 260  # pixels, to which a road can be dragged
 
 
-def grips(study: Study, layout: Plan, reference: Junction) -> Iterator[Spec]:
+def handles(study: Study, layout: Plan, reference: Junction) -> Iterator[Spec]:
     """`reference` is the junction as it was opened, which keeps the steps the same through edits."""
     widest = max(float(reference.demand.sum(axis=1).max()), float(reference.supply.max())) or 100.0
     widest = widest if 0.1 < widest * layout.scale / _WIDEST < 10 else _WIDEST / layout.scale
     step = 10.0 ** math.floor(math.log10(widest / 50))
 
-    def grip(port: Port, thing: str, label: str, value: float, width: float) -> Spec:
+    def handle(port: Port, thing: str, label: str, value: float, width: float) -> Spec:
         along = port.reach * 0.55
         point, across = port.at(along, width / 2 + 2), port.at(along, width / 2 + 3)
         top = step * math.ceil(max(value, _WIDEST / layout.scale) / step)
@@ -36,6 +36,6 @@ def grips(study: Study, layout: Plan, reference: Junction) -> Iterator[Spec]:
         }
 
     for i, (port, demand) in enumerate(zip(layout.inputs, study.node.demand.sum(axis=1).tolist(), strict=True)):
-        yield grip(port, f"inputs.{i + 1}", f"Demand of {study.inputs[i]}", demand, demand * layout.scale)
+        yield handle(port, f"inputs.{i + 1}", f"Demand of {study.inputs[i]}", demand, demand * layout.scale)
     for j, (port, supply) in enumerate(zip(layout.outputs, study.node.supply.tolist(), strict=True)):
-        yield grip(port, f"outputs.{j + 1}", f"Supply of {study.outputs[j]}", supply, layout.supply[j])
+        yield handle(port, f"outputs.{j + 1}", f"Supply of {study.outputs[j]}", supply, layout.supply[j])

@@ -35,7 +35,7 @@ def caption(study: Study, position: int) -> str:
     return f"Step {position} of {study.last}. {narration.explain(study, position, say).sentence}"
 
 
-def on_a_sheet(study: Study, scene: Scene, words: str = "", unit: str = "veh") -> Drawing:
+def standalone_drawing(study: Study, scene: Scene, words: str = "", unit: str = "veh") -> Drawing:
     title = text.shortened(study.problem.title or "A junction", 56)
     lines = textwrap.wrap(f"{words} Demands, supplies and flows are in {unit}.", 84)
     top, height = 44 + _LINE * len(lines), round(plan(scene.node, scene.reference).height)
