@@ -43,7 +43,7 @@ __all__ = [
 _HOMES = (
     "api",
     "errors",
-    "figures.junction.sheet",
+    "figures.junction.standalone",
     "nodes.solve",
     "nodes.trace",
     "scenario.cells",

@@ -6,7 +6,7 @@ from lnctm.analysis.theory import Theory
 from lnctm.arrays import Floats
 from lnctm.figures import colours, plots
 from lnctm.figures.chart import Chart, Spec
-from lnctm.figures.road.viewing import Viewing
+from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.scenario.corridor import Corridor
 
 _MOST_QUEUES = 8

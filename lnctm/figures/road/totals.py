@@ -3,7 +3,7 @@
 from lnctm.analysis.signals import curves, webster
 from lnctm.analysis.theory import tail_speed
 from lnctm.figures import tables, text
-from lnctm.figures.road.viewing import Viewing
+from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.figures.tables import Cell, Number, Table, number
 from lnctm.simulation.totals import Totals
 from lnctm.wording import amount, capital, figure, signed
