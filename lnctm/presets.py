@@ -13,6 +13,7 @@ ROOT = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parents[1]
 
 
 def names() -> list[str]:
+    """The presets' names, in alphabetical order."""
     return sorted(path.stem for path in (ROOT / "presets").glob("*.toml"))
 
 

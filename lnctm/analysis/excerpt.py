@@ -1,4 +1,4 @@
-"""The cells around one place of a run, and a row of plain cells that stands for them."""
+"""A close-up of the cells around one place of a run, and its conversion to a file of kind "cells"."""
 
 import numpy as np
 
@@ -12,12 +12,13 @@ CELLS, STEPS = 5, 12
 
 
 def window(route: Route, index: int) -> range:
-    """The route's cells that are shown around its cell number `index`."""
+    """The indices of the route's cells to show around its cell number `index`."""
     begin = max(0, min(index - CELLS // 2, len(route.cells) - CELLS))
     return range(begin, min(len(route.cells), begin + CELLS))
 
 
 def around(result: Result, route: Route, index: int, time: float) -> Closeup:
+    """A step-by-step close-up of the cells around the route's cell number `index`, from the clock time `time`."""
     layout, shown = route.recording.layout, window(route, index)
     first, last = (layout.links[route.roads[k]] for k in (0, -1))
     feeder = layout.cells[route.origin or layout.nodes[first.begin or ""].inputs[0].id].stop - 1
@@ -29,10 +30,13 @@ def around(result: Result, route: Route, index: int, time: float) -> Closeup:
 
 
 def plain_cells(seen: Closeup, place: int) -> Document:
-    """The cells between the junctions on either side of `place`, with the run's own flows at both ends."""
-    joints = [k for k, node in enumerate(seen.nodes) if node]
-    begin = max((k for k in joints if k < place), default=0)
-    end = min((k for k in joints if k >= place), default=len(seen.places) - 1)
+    """A document of kind "cells" for the stretch between the junctions on either side of `place`.
+
+    Its demand and its last cell's blockage are the run's own flows, so it behaves as that stretch did.
+    """
+    junctions = [k for k, node in enumerate(seen.nodes) if node]
+    begin = max((k for k in junctions if k < place), default=0)
+    end = min((k for k in junctions if k >= place), default=len(seen.places) - 1)
     ticks, start, classes = seen.ticks[:-1], seen.ticks[0], seen.layout.network.classes
 
     def series(values: list[float]) -> list[float] | float:

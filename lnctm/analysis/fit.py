@@ -31,6 +31,7 @@ class Fit(NamedTuple):
         return self.simulated - self.measured
 
     def summary(self) -> dict[str, float]:
+        """The usual measures of error, by name."""
         error = self.error
         found = {"mean_absolute_error": abs(error).mean(), "root_mean_square_error": np.sqrt((error**2).mean())}
         found |= {"bias": error.mean(), "readings": len(error)}
@@ -39,7 +40,7 @@ class Fit(NamedTuple):
         return {name: float(value) for name, value in found.items()}
 
     def geh(self) -> Floats:
-        """For each station and clock hour, since the usual bound of 5 is one for hourly flows."""
+        """The GEH statistic for each station and clock hour. Its usual bound of 5 applies to hourly flows."""
         _, group = np.unique(np.array([self.position, self.time // 3600]).T, axis=0, return_inverse=True)
         model, count = (
             np.bincount(group.ravel(), own) / np.bincount(group.ravel()) for own in (self.simulated, self.measured)
@@ -47,8 +48,11 @@ class Fit(NamedTuple):
         return np.sqrt(ratio(2 * (model - count) ** 2, model + count))
 
 
-def placed(readings: Readings, route: Route, zero: float | None, falling: bool, account: Account) -> Floats:
-    """Each reading's distance along a route that starts at the position `zero`. A lone station stands at `zero`."""
+def _distances(readings: Readings, route: Route, zero: float | None, falling: bool, account: Account) -> Floats:
+    """Each reading's distance along the route, where `zero` is the position (such as a postmile) of its start.
+
+    If the readings have no positions, `zero` is instead the station's distance along the route.
+    """
     length = float(route.edges[-1])
     if np.isnan(readings.position).all():
         if zero is None:
@@ -65,9 +69,9 @@ def placed(readings: Readings, route: Route, zero: float | None, falling: bool, 
 def compare(
     readings: Readings, route: Route, zero: float | None = None, falling: bool = False, account: Account | None = None
 ) -> list[Fit]:
-    """Set the speeds and the flows against a route, with positions `falling` or rising along it."""
+    """Compare measured speeds and flows with the run along `route`. With `falling`, positions decrease along it."""
     recording, account = route.recording, account or Account()
-    edges, distance = recording.edges, placed(readings, route, zero, falling, account)
+    edges, distance = recording.edges, _distances(readings, route, zero, falling, account)
     if not (during := (readings.time >= edges[0]) & (readings.time < edges[-1])).any():
         raise OutsideTheRun((readings.time.min(), readings.time.max() + (readings.interval or 60)), edges[0], edges[-1])
     if not (inside := during & (distance >= -1e-9) & (distance <= route.edges[-1] + 1e-9)).any():
@@ -102,7 +106,7 @@ def compare(
 
 
 def gridded(fit: Fit, route: Route) -> tuple[Floats, Floats, Floats, Floats]:
-    """Edges in time and distance, and the mean reading and error between them; NaN where there is no reading."""
+    """The fit on a grid, for a heatmap: time edges, distance edges, mean readings and mean errors (NaN if none)."""
     begin, end = route.recording.edges[[0, -1]]
     width = max(fit.interval, (end - begin) / _MOST_BINS)
     first = fit.time.min()

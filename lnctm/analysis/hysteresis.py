@@ -16,7 +16,7 @@ from lnctm.simulation.timetable import scheduled_changes
 
 STEPS = 240
 _STEP = 5.0  # seconds
-_RAMP_UP, _BLOCKED, _CLEARED, _RAMP_DOWN = 50, 70, 120, 185  # the steps at which the story turns
+_RAMP_UP, _BLOCKED, _CLEARED, _RAMP_DOWN = 50, 70, 120, 185  # the steps at which each phase gives way to the next
 
 
 class Hysteresis(NamedTuple):
@@ -32,7 +32,7 @@ class Hysteresis(NamedTuple):
 
 
 def drive_cell(diagram: link.Diagram) -> Hysteresis:
-    """Raise demand to the capacity, block the exit for a while, clear it, and let the demand fall."""
+    """Simulate one cell while demand rises to capacity, its exit is blocked and cleared, and demand falls."""
     F, v, w, _ = diagram
     demand = F * np.interp(np.arange(STEPS), [0, _RAMP_UP, _RAMP_DOWN, STEPS - 20], [0, 1, 1, 0])
     exit_capacity = [10 * F] * STEPS

@@ -14,6 +14,8 @@ from lnctm.simulation.recording import Recording
 
 
 class Route:
+    """Consecutive links of a finished run. `edges` are the distances of their cells' boundaries."""
+
     def __init__(self, recording: Recording, links: Sequence[str]) -> None:
         layout = recording.layout
         check_route(layout.network, tuple(links))
@@ -31,7 +33,7 @@ class Route:
         return (self.edges[:-1] + self.edges[1:]) / 2
 
     def index_at(self, distance: float) -> int:
-        """Which of the route's cells holds `distance`."""
+        """The index, among the route's cells, of the one that contains `distance`."""
         return int(np.clip(np.searchsorted(self.edges, distance, "right") - 1, 0, len(self.cells) - 1))
 
     def usual_lane(self) -> Diagram:
@@ -56,13 +58,13 @@ class Route:
         return [*found, (distance, last)] if last else found
 
     def nearest_node(self, distance: float) -> tuple[float, str]:
-        """The nearest node where roads merge or part; failing that, where two roads meet end to end."""
+        """The distance and id of the nearest merge or diverge, or of the nearest plain node if there is none."""
         nodes = self.nodes()
         junctions = [entry for entry in nodes if entry[1] in self.recording.layout.junctions]
         return min(junctions or nodes[1:] or nodes, key=lambda entry: abs(entry[0] - distance))
 
     def nearest_meeting(self, distance: float) -> tuple[float, str | int]:
-        """As `nearest_node`. Along a single plain road it is the end of the cell there, given as that cell's index."""
+        """As `nearest_node`, but on a route of one link with no junction: the nearest cell's end, and its index."""
         at, node = self.nearest_node(distance)
         if len(self.roads) > 1 or len(self.cells) == 1 or node in self.recording.layout.junctions:
             return at, node

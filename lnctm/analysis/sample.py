@@ -34,7 +34,7 @@ _ROAD = {
 
 
 def sample_run() -> Result:
-    """The road is small enough to run uncompiled, so the page never waits for the compiler."""
+    """Simulate the home page's road. It runs uncompiled, so the page never waits for the compiler."""
     corridor = cast(Corridor, validate(_ROAD))
     layout = lay_out(as_network(corridor))
     run = Run(layout, changes := scheduled_changes(layout), 2, loop.advance)

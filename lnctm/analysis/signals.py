@@ -12,20 +12,20 @@ from lnctm.simulation.recording import Recording
 
 
 class Curves(NamedTuple):
-    """Counts past the last signal."""
+    """Cumulative counts of vehicles at the last signal."""
 
     time: Floats
-    due: Floats  # had nobody been held up
+    due: Floats  # the count if nobody had been delayed
     passed: Floats
 
     @property
     def area(self) -> float:
-        """Between the two, in veh-h."""
+        """The area between the two curves, which is the delay in veh-h."""
         return float(np.trapezoid(self.due - self.passed, self.time)) / 3600
 
 
 def is_plain_street(corridor: Corridor) -> bool:
-    """Whether it has signals and nothing else to hold traffic up, and all traffic passes all of them."""
+    """Whether signals are the corridor's only hindrance, and all its traffic passes all of them."""
     sections = corridor.sections
     extras = corridor.hov_lanes or corridor.incidents or corridor.speed_limits or corridor.entry.meter
     others = any(s.on_ramp or s.off_ramp or s.initial or s.outflow_limit for s in sections)
@@ -46,10 +46,12 @@ def webster(corridor: Corridor) -> float | None:
 
 
 def free_flow_seconds(recording: Recording, roads: list[Link]) -> float:
+    """The time to drive `roads` at their free speeds."""
     return sum(3600 * (link.length or 0.0) / recording.diagram(link.id).free_speed for link in roads)
 
 
 def curves(recording: Recording) -> Curves:
+    """The cumulative counts at the last signal of a plain street, with and without delay."""
     layout, time = recording.layout, recording.edges
     roads = [link for link in layout.network.links if link.length]
     roads = roads[: 1 + max(k for k, link in enumerate(roads) if link.signal)]

@@ -16,7 +16,7 @@ from lnctm.simulation.totals import Totals
 
 
 def sweep(document: Document, paths: Sequence[edits.Path], values: Sequence[object]) -> list[Totals | InputError]:
-    """The totals with each of `values` put in at all of `paths`, or else why that value does not run."""
+    """Run `document` with each of `values` at all of `paths`. Gives each run's totals, or the error that stopped it."""
     found: list[Totals | InputError] = []
     for value in progress.each("Sweeping", values, seconds_to_run(as_network(cast(Network, validate(document))))):
         try:

@@ -22,7 +22,10 @@ class Theory(NamedTuple):
 
 
 def bottleneck_theory(corridor: Corridor) -> Theory | None:
-    """None unless the road is uniform up to its narrowest section, fixed in time, and without ramps or control."""
+    """The point queue and shock wave at the corridor's narrowest section.
+
+    None unless the road is uniform up to that section, fixed in time, and without ramps or control.
+    """
     start, sections = corridor.start, corridor.sections
     profiles = [[section.lanes, *(road_value(corridor, section, key) for key in ROAD_KEYS)] for section in sections]
     extras = corridor.hov_lanes or corridor.incidents or corridor.speed_limits or corridor.entry.meter

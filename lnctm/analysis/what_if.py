@@ -14,12 +14,12 @@ from lnctm.nodes.solve import Solution, fitting_method, solve_junction
 
 
 class Knob(NamedTuple):
-    """One number of a junction that can be swept from 0 to `top`."""
+    """One input of a junction that can be swept from 0 to `top`."""
 
     label: str
-    value: float | None  # None if the values that it sets differ now
+    value: float | None  # None if it sets several values, which are not all equal
     top: float
-    turned: Callable[[float], Junction]
+    junction_at: Callable[[float], Junction]  # the junction with this input at a given value
 
 
 class Model(NamedTuple):
@@ -58,6 +58,7 @@ def knobs(node: Junction, inputs: Sequence[str], outputs: Sequence[str], classes
 
 
 def _with(node: Junction, name: str, index: tuple[int, ...], value: float) -> Junction:
+    """A copy of `node` with one entry of its array `name` set to `value`."""
     array = getattr(node, name).copy()
     array[index] = value
     return node._replace(**{name: array})
@@ -66,8 +67,8 @@ def _with(node: Junction, name: str, index: tuple[int, ...], value: float) -> Ju
 def sweep(knob: Knob, model: Model, points: int = 81) -> tuple[Floats, Floats]:
     """Values across the knob's range, the current one among them, and the flows `[value, i, j]` at each."""
     values = np.unique([*np.linspace(0, knob.top, points), knob.value or 0.0])
-    each = progress.each("Sweeping", values, seconds_to_solve(knob.turned(knob.top)))
-    return values, np.array([model.solve(knob.turned(value)).flows.sum(axis=2) for value in each])
+    each = progress.each("Sweeping", values, seconds_to_solve(knob.junction_at(knob.top)))
+    return values, np.array([model.solve(knob.junction_at(value)).flows.sum(axis=2) for value in each])
 
 
 def comparisons(node: Junction, given: Model, capacity: Floats | None) -> dict[str, dict[str, Model]]:
@@ -109,6 +110,7 @@ class MergeDiagram(NamedTuple):
 
 
 def merge_diagram(node: Junction) -> MergeDiagram:
+    """The feasible region and the priority point of a merge of two inputs."""
     (a, b), R = node.demand.sum(axis=1), float(node.supply[0])
     a, b = min(a, R), min(b, R)
     region = np.array([(0, 0), (a, 0), (a, min(b, R - a)), (min(a, R - b), b), (0, b)])

@@ -33,6 +33,8 @@ def _speed(value: Any) -> float:
 
 
 def _series(read: Callable[[Any], float]) -> PlainValidator:
+    """A validator for one value, or a list with a value for each step."""
+
     def values(data: Any) -> tuple[float, ...]:
         if isinstance(data, list) and not 0 < len(data) <= limits.LESSON_STEPS:
             raise ValueError(f"must have from 1 to {limits.LESSON_STEPS} values, one for each step")
@@ -56,6 +58,8 @@ class CellValues(Model):
 
 
 class Feed(Model):
+    """Traffic that enters the row: the entry, or an on-ramp."""
+
     demand: Series
     shares: Shares | None = None
     queue: NonNegative = 0.0
@@ -92,7 +96,7 @@ class Cells(File):
     cells: Annotated[tuple[OneCell, ...], Field(min_length=1, max_length=limits.LESSON_CELLS)]
 
     def value(self, k: int, key: str) -> float:
-        """A value of the diagram of cell `k`."""
+        """The diagram's value `key` for cell `k`: its own, or else the one under `road`."""
         for own in (self.cells[k], self.road):
             if (value := getattr(own, key)) is not None:
                 return float(value)
@@ -104,7 +108,8 @@ class Cells(File):
             raise InputError("steps", f"must be from 1 to {limits.LESSON_STEPS}, not {self.steps:,}")
         parts.class_shares(self.entry.shares, self.classes, "entry.shares")
         for k, cell in enumerate(self.cells):
-            field, (*_, jam) = fields.item("cells", k), [self.value(k, key) for key in ROAD_KEYS]
+            field = fields.item("cells", k)
+            *_, jam = [self.value(k, key) for key in ROAD_KEYS]
             if cell.vehicles > jam:
                 raise InputError(f"{field}.vehicles", f"is {cell.vehicles:g}, but the cell holds at most {jam:g}")
             parts.class_shares(cell.shares, self.classes, f"{field}.shares")
@@ -117,10 +122,12 @@ def cell_id(k: int) -> str:
 
 
 def _by_step(values: tuple[float, ...], first: int = 0) -> Profile:
+    """A profile with one of `values` for each step, from step `first` on."""
     return Profile(values, at=tuple(STEP * (first + t) for t in range(len(values))))
 
 
 def _limit(blockage: Blockage) -> Profile:
+    """A blockage as an outflow limit, which is infinite before and after it."""
     if blockage.steps is None:
         return _by_step((math.inf, *blockage.flow), blockage.start - 1)
     held = (blockage.flow[min(t, len(blockage.flow) - 1)] for t in range(min(blockage.steps, limits.LESSON_STEPS)))
@@ -128,7 +135,7 @@ def _limit(blockage: Blockage) -> Profile:
 
 
 def cells_network(row: Cells) -> Network:
-    """The network that `row` stands for, with a link for each cell."""
+    """The row of cells as a network, with a link for each cell."""
     links, nodes = [], []
 
     def feed(name: str, source: Feed, node: str, capacity: Profile) -> None:

@@ -25,12 +25,17 @@ class Changes(Model):
 
 
 class Variant(Changes):
+    """A named set of changes: a prompt or a baseline."""
+
     label: Name
     text: Text = ""
 
 
 class Question(Changes):
-    """It asks for one `result` of the changed file. In its text, `{path}` stands for that value."""
+    """A practice question, whose answer is one `result` of the changed file.
+
+    In its text, `{path}` is replaced by the file's value at that path.
+    """
 
     text: Text
     result: Name
@@ -52,6 +57,8 @@ class Slider(Model):
 
 
 class Lesson(Model):
+    """The text, sliders, prompts and questions that go with a file."""
+
     text: Text = ""
     sliders: Annotated[tuple[Slider, ...], Field(max_length=MOST_PARTS)] = ()
     prompts: Annotated[tuple[Variant, ...], Field(max_length=MOST_PARTS)] = ()
@@ -59,7 +66,7 @@ class Lesson(Model):
     baseline: Variant | None = None
     view: Word[Literal["density", "speed", "flow", "metastate"]] = "density"
     theory: bool = False
-    outgrown: bool = False  # the file has been edited beyond what the lesson says
+    outgrown: bool = False  # the file was edited beyond its sliders, so the lesson's text may no longer be true
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,7 @@ class File(Model):
         return cast(Self, validate(edits.with_values(document_of(self), given)))
 
     def _check(self) -> None:
-        """Refuse what no single value shows to be wrong."""
+        """Check what involves several values at once. Raises InputError."""
         check_unique(self.classes, "classes")
 
 

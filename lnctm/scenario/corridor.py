@@ -26,6 +26,8 @@ from lnctm.scenario.profile import Profile, constant
 
 
 class Entry(Source):
+    """An origin of a corridor: its entry, or an on-ramp."""
+
     name: Name | None = None
     lanes: NonNegativeProfile | None = None
     priority: NonNegative | None = None
@@ -39,7 +41,7 @@ class OffRamp(RoadValues):
     eta: Fraction | None = None
 
     def split_of(self, group: str) -> Profile:
-        """The share of a class that exits. A class that a table leaves out does not."""
+        """The share of class `group` that takes the ramp. It is 0 for a class that a table by class leaves out."""
         return self.split.get(group) or self.split.get(ALL) or constant(0.0)
 
 
@@ -130,7 +132,7 @@ def hov_span(corridor: Corridor, lane: HovLane, field: str = "") -> range:
 
 
 def hov_by_section(corridor: Corridor) -> list[HovLane | None]:
-    """The HOV lane beside each section."""
+    """For each section, the HOV lane beside it, or None."""
     beside: list[HovLane | None] = [None] * len(corridor.sections)
     for position, lane in enumerate(corridor.hov_lanes):
         for k in hov_span(corridor, lane):
@@ -141,7 +143,7 @@ def hov_by_section(corridor: Corridor) -> list[HovLane | None]:
 
 
 def gate_sections(corridor: Corridor) -> set[int]:
-    """The sections at whose upstream end drivers can enter an HOV lane."""
+    """The indices of the sections at whose upstream end drivers can enter an HOV lane."""
     gates: set[int] = set()
     for lane in corridor.hov_lanes:
         span = hov_span(corridor, lane)
@@ -151,7 +153,10 @@ def gate_sections(corridor: Corridor) -> set[int]:
 
 
 def extent(event: RoadEvent, road_length: float) -> tuple[float, float]:
-    """Where an event begins and ends. With no place it covers the road; an incident with no length is a point."""
+    """The distances at which an event begins and ends.
+
+    With no `length`, an incident at a given place is a point, and any other event runs to the end of the road.
+    """
     begin = event.at or 0.0
     if event.length is not None:
         return begin, begin + event.length
@@ -159,7 +164,7 @@ def extent(event: RoadEvent, road_length: float) -> tuple[float, float]:
 
 
 def overlapped(edges: Any, begin: float, end: float) -> range:
-    """Which of the intervals between `edges` the stretch from `begin` to `end` touches. A point touches one."""
+    """The indices of the intervals between `edges` that overlap `begin` to `end`. A point is in exactly one."""
     slack = 1e-9 * edges[-1]
     first = min(len(edges) - 2, bisect_right(edges, begin + slack) - 1)
     return range(first, max(first + 1, min(len(edges) - 1, bisect_left(edges, end - slack))))

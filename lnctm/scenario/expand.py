@@ -1,4 +1,4 @@
-"""A corridor written out as the network that it stands for."""
+"""Converts a corridor to the equivalent network, which is what the simulator runs."""
 
 import operator
 from collections.abc import Iterator
@@ -30,13 +30,13 @@ class Piece(NamedTuple):
     k: int  # the section's index
     section: Section
     lane: HovLane | None
-    tag: str
+    tag: str  # in its links' ids: "2" for a whole section, or "2.1" for one cell of it
     begin: float
     length: float
-    first: bool
+    first: bool  # of its section's pieces
     last: bool
     gate: bool
-    crossing: bool  # at its upstream end: a gate, or an opening for the hours in which the lane is an ordinary one
+    crossing: bool  # drivers can change lanes at its upstream end, at least outside the HOV lane's hours
 
     @property
     def general(self) -> str:
@@ -56,12 +56,12 @@ class Piece(NamedTuple):
 
 
 def as_network(scenario: Corridor | Network) -> Network:
-    """The network that `scenario` is or stands for."""
+    """`scenario` as a network. A corridor is converted once, and the result is cached."""
     return scenario if isinstance(scenario, Network) else derived(scenario, _expand)
 
 
 def _expand(corridor: Corridor) -> Network:
-    step, pieces = _cut(corridor)
+    step, pieces = _step_and_pieces(corridor)
     links: list[Link] = []
     nodes: list[Node] = []
     exits = hov_access.exits_between_gates(corridor)
@@ -73,7 +73,7 @@ def _expand(corridor: Corridor) -> Network:
         way = tuple(f"section {k + 1}" for k in exits.get(piece.k, ()))
         nodes.append(_node(corridor, before, piece, way))
         if piece.lane and not piece.crossing:
-            nodes.append(Node(id=piece.hov_node, x=piece.begin, y=_aside(pieces)))
+            nodes.append(Node(id=piece.hov_node, x=piece.begin, y=_hov_offset(pieces)))
     routes = {GENERAL_ROUTE: ("entry", *(piece.general for piece in pieces))}
     if corridor.hov_lanes:
         routes[HOV_ROUTE] = ("entry", *(piece.hov if piece.lane else piece.general for piece in pieces))
@@ -90,7 +90,8 @@ def _expand(corridor: Corridor) -> Network:
     return Network.model_construct(**shared)
 
 
-def _cut(corridor: Corridor) -> tuple[float, list[Piece]]:
+def _step_and_pieces(corridor: Corridor) -> tuple[float, list[Piece]]:
+    """The corridor's step, and its pieces from upstream to downstream."""
     beside, gates, edges = road.hov_by_section(corridor), road.gate_sections(corridor), road.boundaries(corridor)
     stretches: list[Stretch] = []
     starts = []
@@ -129,6 +130,7 @@ def _link(values: RoadValues, begin: str | None, **keys: Any) -> Link:
 
 
 def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[Piece]) -> Iterator[Link]:
+    """The links that begin at `piece`: its general lanes, any HOV lane, and the entry or an on-ramp."""
     section, lane = piece.section, piece.lane
     signal, limit = (section.signal, section.outflow_limit) if piece.last else (None, None)
     if piece is pieces[0]:
@@ -144,11 +146,11 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
         to=after.node if after else None,
         length=piece.length,
         lanes=section.lanes,
-        initial=_filled(section.initial, corridor.entry.shares),
+        initial=_with_shares(section.initial, corridor.entry.shares),
         group=MAINLINE,
         signal=signal,
         outflow_limit=limit,
-        points=None if after and not lane else _drawn(piece, 0.0),
+        points=None if after and not lane else _end_points(piece, 0.0),
     )
     if lane:
         yield _link(
@@ -158,25 +160,27 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
             to=None if after is None else after.hov_node if after.lane is lane else after.node,
             length=piece.length,
             lanes=hov_access.draining(lane.lanes),
-            initial=_filled(lane.initial, {name: 1 / len(set(lane.classes)) for name in lane.classes}),
+            initial=_with_shares(lane.initial, {name: 1 / len(set(lane.classes)) for name in lane.classes}),
             group=HOV_LANE,
             signal=signal,
-            points=_drawn(piece, _aside(pieces)),
+            points=_end_points(piece, _hov_offset(pieces)),
         )
     if piece.first and (on := section.on_ramp):
         yield _origin(on, piece, pieces, id=f"on-ramp {piece.k + 1}", group="on-ramp queues", lanes=on.lanes)
 
 
-def _aside(pieces: list[Piece]) -> float:
+def _hov_offset(pieces: list[Piece]) -> float:
     """How far from the general lanes an HOV lane is drawn."""
     return round(0.025 * (pieces[-1].begin + pieces[-1].length), 6)
 
 
-def _drawn(piece: Piece, y: float) -> tuple[tuple[float, float], ...]:
+def _end_points(piece: Piece, y: float) -> tuple[tuple[float, float], ...]:
+    """The two end points of `piece` on the map, at height `y`."""
     return (piece.begin, y), (piece.begin + piece.length, y)
 
 
 def _off_ramp(corridor: Corridor, before: Piece, piece: Piece) -> Link | None:
+    """The off-ramp that leaves between `before` and `piece`, if there is one."""
     if not (before.last and (off := before.section.off_ramp)):
         return None
     length = off.length or RAMP_LENGTH[corridor.units]
@@ -184,11 +188,13 @@ def _off_ramp(corridor: Corridor, before: Piece, piece: Piece) -> Link | None:
     return _link(off, piece.node, id=name, name=off.name, length=length, lanes=off.lanes, group="off-ramps")
 
 
-def _filled(initial: Initial | None, shares: dict[str, float] | None) -> Initial | None:
+def _with_shares(initial: Initial | None, shares: dict[str, float] | None) -> Initial | None:
+    """`initial`, with `shares` as its classes' shares unless it gives its own."""
     return initial and initial.model_copy(update={"shares": initial.shares or shares})
 
 
 def _origin(origin: Entry, piece: Piece, pieces: list[Piece], **keys: Any) -> Link:
+    """The link of the entry or an on-ramp. An ALINEA detector's distance becomes a link and a place on it."""
     meter = origin.meter
     if meter and meter.target:
         at = piece.begin if meter.at is None else meter.at
@@ -212,12 +218,14 @@ def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: t
     on_id, off_id = f"on-ramp {piece.k + 1}", f"off-ramp {piece.k}"
 
     by_class = piece.gate or (off and ALL not in off.split)
-    rows = {group: _row(corridor, piece, off, group) for group in (corridor.classes if by_class else [ALL])}
+    rows = {group: _split_ratios(corridor, piece, off, group) for group in (corridor.classes if by_class else [ALL])}
     split = dict.fromkeys(through, rows) | ({on_id: {ALL: {piece.general: _ONE}}} if on else {})
     if before and piece.lane and piece.crossing and not piece.gate:
         free = hov_access.admitted(corridor, piece.lane, privileged=False)
         staying = {piece.general: _ZERO, piece.hov: _ONE}
-        split[before.hov] = {ALL: {name: hov_access.either(free, r, corridor.start) for name, r in staying.items()}}
+        split[before.hov] = {
+            ALL: {name: hov_access.choice_while(free, r, corridor.start) for name, r in staying.items()}
+        }
 
     eta: dict[str, dict[str, dict[str, float]]] = {}
     onward = [piece.general, piece.hov] if piece.crossing else [piece.general]
@@ -251,8 +259,8 @@ def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: t
     )
 
 
-def _row(corridor: Corridor, piece: Piece, off: OffRamp | None, group: str) -> dict[str, Profile]:
-    """A class's ratios into `piece`. Through traffic picks its lane whenever it may use both."""
+def _split_ratios(corridor: Corridor, piece: Piece, off: OffRamp | None, group: str) -> dict[str, Profile]:
+    """The split ratios of class `group` at the upstream end of `piece`. Those who may use both lanes choose."""
     row, start = {piece.general: _ONE}, corridor.start
     if off:
         leaving = off.split_of(group)
@@ -260,13 +268,13 @@ def _row(corridor: Corridor, piece: Piece, off: OffRamp | None, group: str) -> d
     if piece.lane and piece.crossing:
         may = hov_access.admitted(corridor, piece.lane, piece.gate and group in piece.lane.classes)
         if may.largest:
-            row[piece.general] = hov_access.either(may, row[piece.general], start)
-            row[piece.hov] = hov_access.either(may, _ZERO, start)
+            row[piece.general] = hov_access.choice_while(may, row[piece.general], start)
+            row[piece.hov] = hov_access.choice_while(may, _ZERO, start)
     return row
 
 
 def _on_links(event: RoadEvent, pieces: list[Piece]) -> Iterator[RoadEvent]:
-    """An event along the corridor as one on each link that it touches."""
+    """A corridor's incident or speed limit, divided into one for each link that it covers."""
     edges = _edges(pieces)
     begin, end = road.extent(event, edges[-1])
     lanes = event.lane or ("general" if isinstance(event, Incident) else "all")

@@ -22,7 +22,7 @@ from lnctm.nodes.junction import RULES
 from lnctm.reading.values import clock, fraction, non_negative, parse_clock, parse_number, positive, tidy
 from lnctm.scenario.profile import KEYS, Profile, read_profile, write_profile
 
-ALL = ""  # the key that stands for "not given by class"
+ALL = ""  # in a table by class, the key of a value that was given for all classes
 SUM_TOLERANCE = 1e-6
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
@@ -48,6 +48,7 @@ _KEYS: dict[type, list[str]] = {}
 
 
 def _or_word(word: str, meaning: float, read: Callable[[Any], float]) -> Callable[[Any], float]:
+    """A reader that takes `word` as the number `meaning`, and passes anything else to `read`."""
     return lambda value: meaning if isinstance(value, str) and tidy(value).lower() == word else read(value)
 
 
@@ -87,6 +88,8 @@ def _rule(value: Any) -> float:
 
 
 def _profile_of(read: Callable[[Any], float]) -> PlainValidator:
+    """A validator for a stepwise profile whose values `read` checks."""
+
     def stepwise(data: Any) -> Profile:
         if (profile := read_profile(data, read)).lines:
             raise ValueError("only a demand can run in straight lines")
@@ -137,6 +140,7 @@ def check_known(names: Iterable[str], known: Sequence[str], field: str, what: st
 
 
 def check_unique(names: Iterable[str], field: str) -> None:
+    """Refuse a name that appears twice."""
     seen = set()
     for name in names:
         if name in seen:
@@ -153,7 +157,7 @@ def check_sum(ratios: Sequence[float], field: str, when: str = "") -> None:
 
 
 def normalised(ratios: Sequence[float]) -> list[float]:
-    """Checked ratios, less any excess or shortfall within the tolerance, so that no vehicle is made or lost."""
+    """Ratios that passed `check_sum`, scaled to sum to exactly 1, so that no vehicle is made or lost."""
     total = sum(value for value in ratios if not math.isnan(value))
     exact = abs(total - 1) < 1e-13 or (total < 1 and any(map(math.isnan, ratios)))
     return list(ratios) if exact else [value / total for value in ratios]

@@ -1,4 +1,4 @@
-"""Warnings about a scenario that runs, but perhaps not as its author means."""
+"""Warnings that follow from a valid file alone, before it is run."""
 
 from collections.abc import Iterator
 
@@ -20,7 +20,7 @@ _NEXT_DAY = 'For a time after midnight, count on: "26:00" is 2 AM.'
 
 
 def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
-    """Each warning, as a sentence that names its field. `network` is what `scenario` is or stands for."""
+    """The warnings about `scenario`, each a sentence that names its field. `network` is `as_network(scenario)`."""
     grid = network_grid(network)
     found = [*_diagrams(network, grid), *_meters(network)]
     found += _hov_lanes(scenario) if isinstance(scenario, Corridor) else ()
@@ -45,7 +45,9 @@ def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
             found.append(f"{field}: starts before the run does. {_NEXT_DAY}")
     for k, lane in enumerate(scenario.hov_lanes if isinstance(scenario, Corridor) else ()):
         if lane.hours and not any(opens < scenario.end and closes > scenario.start for opens, closes in lane.hours):
-            gated = " Drivers still cross only at gates, ramps and changes in the road." * (lane.access == "gates")
+            gated = (
+                " Drivers still cross only at gates, ramps and changes in the road." if lane.access == "gates" else ""
+            )
             found.append(f"hov_lanes[{k + 1}].hours: are outside the run, {hours}, so it is open to all.{gated}")
     if early := [
         link for link in network.links if link.demand and link.demand.at[1:] and link.demand.at[-1] < network.start
@@ -68,6 +70,7 @@ def step_hides_capacity_drop(scenario: Corridor | Network) -> bool:
 
 
 def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
+    """Warn of a step too long for a capacity drop, and of a capacity that the diagram cannot reach."""
     overshooting, overfull, longest = [], [], grid.step
     for link, cells in zip((link for link in network.links if link.length), grid.cells, strict=True):
         profiles = [road_value(network, link, key) for key in ROAD_KEYS]
@@ -89,6 +92,7 @@ def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
 
 
 def _meters(network: Network) -> Iterator[str]:
+    """Warn of a meter whose highest rate cannot serve its demand."""
     for link in network.links:
         if not (link.meter and link.demand):
             continue
@@ -107,13 +111,14 @@ def _meters(network: Network) -> Iterator[str]:
 
 
 def _spans(network: Network, profiles: list[Profile]) -> list[tuple[float, tuple[float, ...]]]:
-    """The hours for which each set of values holds during the run."""
+    """Rows of (hours, the value of each profile) that cover the run."""
     rows = [row for row in together(profiles, network.start) if row[0] < network.end]
     ends = [*(time for time, _ in rows[1:]), network.end]
     return [((end - time) / 3600, values) for (time, values), end in zip(rows, ends, strict=True)]
 
 
 def _hov_lanes(corridor: Corridor) -> Iterator[str]:
+    """Warn of HOV lanes that may not work as the author expects."""
     origins = [corridor.entry, *(section.on_ramp for section in corridor.sections if section.on_ramp)]
     first, edges, exits = corridor.classes[0], boundaries(corridor), hov_access.exits_between_gates(corridor)
     reserved = any(first in lane.classes and set(corridor.classes) - set(lane.classes) for lane in corridor.hov_lanes)

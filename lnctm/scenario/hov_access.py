@@ -20,30 +20,36 @@ def _unreserved(hours: tuple[tuple[float, float], ...], start: float, end: float
 
 
 def unreserved(corridor: Corridor, lane: HovLane) -> Profile:
-    """1 outside the lane's hours, when it is an ordinary lane, and 0 within them."""
+    """A profile that is 1 outside the lane's hours, when it is an ordinary lane, and 0 within them."""
     return _unreserved(lane.hours, corridor.start, corridor.end) if lane.hours else _NEVER
 
 
 def admitted(corridor: Corridor, lane: HovLane, privileged: bool) -> Profile:
-    """1 while drivers may enter the lane: `privileged` ones whenever it has lanes, others only outside its hours."""
+    """A profile that is 1 while drivers may enter the lane.
+
+    The lane's own classes (`privileged`) may whenever it is open, and others only outside its hours.
+    """
     allowed = _ALWAYS if privileged else unreserved(corridor, lane)
     return combine(lambda lanes, may: float(lanes > 0 and may > 0), [lane.lanes, allowed], corridor.start)
 
 
-def either(flag: Profile, otherwise: Profile, start: float) -> Profile:
-    """A choice while `flag` is 1, and else the ratio `otherwise`."""
+def choice_while(flag: Profile, otherwise: Profile, start: float) -> Profile:
+    """A split that is left to the drivers (NaN) while `flag` is 1, and is `otherwise` at other times."""
     return combine(lambda may, ratio: math.nan if may else ratio, [flag, otherwise], start)
 
 
 def rule_at_gates(corridor: Corridor, lane: HovLane) -> Profile | None:
-    """`level` outside the lane's hours and the file's rule within them. None if the file's always holds."""
+    """The assignment rule over time: `level` outside the lane's hours. None if the file's rule always holds."""
     own, level = float(RULES.index(corridor.assignment)), float(LEVEL)
     rule = combine(lambda free: level if free else own, [unreserved(corridor, lane)], corridor.start)
     return None if rule.values == (own,) else rule
 
 
 def draining(lanes: Profile) -> Profile:
-    """`lanes`, with each 0 replaced by the value before it. The gates close the lane; its vehicles still need road."""
+    """`lanes` with each 0 replaced by the value before it, so that a closed HOV lane can still empty.
+
+    It is the gates that keep new traffic out.
+    """
     return Profile(tuple(accumulate(lanes.values, lambda before, now: now or before)), lanes.at, lanes.every)
 
 
@@ -65,7 +71,7 @@ def openings(corridor: Corridor) -> set[int]:
 
 
 def exits_between_gates(corridor: Corridor) -> dict[int, range]:
-    """For each gate with off-ramps before the next one: the sections from it to just past the last of those."""
+    """For each gate with off-ramps before the next gate: the sections from it to just past the last off-ramp."""
     beside, gates = hov_by_section(corridor), gate_sections(corridor)
     found, gate = {}, 0
     for k, lane in enumerate(beside):

@@ -1,4 +1,4 @@
-"""What a lesson can do to its document, and whether it still describes one that has been edited."""
+"""A lesson's sliders, prompts and baseline applied to its document."""
 
 import copy
 import math
@@ -18,7 +18,7 @@ NOT_THE_ROAD = ("title", "lesson", "notes")
 
 
 class Parameter(NamedTuple):
-    """Values of the document that move together. A clock time counts in minutes."""
+    """A slider with its present value. It sets all of `paths` at once. A clock time counts in minutes."""
 
     label: str
     paths: list[edits.Path]
@@ -29,13 +29,15 @@ class Parameter(NamedTuple):
     is_clock: bool = False
 
     def written(self, value: float) -> Any:
+        """`value` as it goes into the document."""
         return clock(60 * value) if self.is_clock else int(value) if value == int(value) else round(value, 10)
 
     def shown(self, value: float) -> str:
+        """`value` as the slider's label shows it."""
         return clock(60 * value) if self.is_clock else figure(value)
 
     def stops(self) -> list[float]:
-        """The values to offer. A step that a change of units has made ragged gives way to a round one."""
+        """The values that the slider can take. After a change of units, its step is rounded down to 1, 2 or 5 × 10ⁿ."""
         step, first = self.step, self.low
         if float(f"{step:.3g}") != step:
             size = 10.0 ** math.floor(math.log10(step))
@@ -53,7 +55,7 @@ def round_step(path: edits.Path, value: float) -> float:
 
 
 def parameters(document: Document, lesson: Lesson) -> Iterator[Parameter]:
-    """The lesson's sliders, less any whose value is missing from `document` or is a profile."""
+    """The lesson's sliders, except any whose value is missing from `document` or is a profile."""
     for slider in () if lesson.outgrown else lesson.sliders:
         paths = [edits.parse_path(document, path) for path in slider.paths]
         current = edits.get(document, paths[0])
@@ -75,11 +77,12 @@ def baseline_of(document: Document, lesson: Lesson) -> Document | None:
 
 
 def same_road(document: Document, other: Document) -> bool:
+    """Whether two documents are the same apart from their titles, lessons and notes."""
     return all(document.get(key) == other.get(key) for key in {*document, *other} - {*NOT_THE_ROAD})
 
 
 def within_reach(document: Document, original: Document, lesson: Lesson) -> bool:
-    """Whether the sliders of `lesson` alone can make `document` of `original`, which has the same units."""
+    """Whether `document` differs from `original` only by moves of the lesson's sliders. Both have the same units."""
     before, now = ({p.label: p for p in parameters(version, lesson)} for version in (original, document))
     moved = [p for label, p in now.items() if label in before and p.value != before[label].value]
     if not all(p.low - 1e-9 <= p.value <= p.high + 1e-9 for p in moved):
@@ -91,7 +94,7 @@ def within_reach(document: Document, original: Document, lesson: Lesson) -> bool
 
 
 def marked(document: Document, outgrown: bool) -> Document:
-    """`document`, with its lesson marked as describing it no longer, or with that mark taken off."""
+    """`document` with its lesson's `outgrown` flag set or cleared."""
     if not isinstance(lesson := document.get("lesson"), dict) or lesson.get("outgrown", False) == outgrown:
         return document
     lesson = copy.copy(lesson)

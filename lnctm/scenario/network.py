@@ -26,7 +26,10 @@ _ZERO, _ONE, _UNKNOWN = constant(0.0), constant(1.0), constant(math.nan)
 
 
 def is_by_class(table: dict[str, Any]) -> bool:
-    """Whether an input's split is `{class = {output = ratio}}`. A ratio may be a table too, but that holds lists."""
+    """Whether an input's split is `{class = {output = ratio}}`, and not `{output = ratio}`.
+
+    A ratio that is a profile is a table too, but unlike a class's table it contains lists.
+    """
     return any(
         isinstance(value, dict) and not any(isinstance(inner, list) for inner in value.values())
         for value in table.values()
@@ -81,7 +84,7 @@ class Network(Roads):
 
 
 class Meeting(NamedTuple):
-    """A node with its links, in the order of the file."""
+    """A node with the links that enter and leave it, in the order of the file."""
 
     node: Node
     inputs: list[Link]
@@ -96,7 +99,7 @@ class Meeting(NamedTuple):
         return [row.get(output.id, _ZERO) for output in self.outputs]
 
     def any_split(self, link: Link, group: str) -> list[Profile]:
-        """As `split`. A class with no split never comes this way, so it is left free to choose."""
+        """As `split`, but unknown ratios where the file gives none. Validation shows that no such traffic comes."""
         return self.split(link, group) or [_UNKNOWN] * len(self.outputs)
 
     def chooses(self, link: Link, group: str) -> bool:
@@ -105,7 +108,7 @@ class Meeting(NamedTuple):
 
 
 def meetings(network: Network) -> dict[str, Meeting]:
-    """Every node with its links. A node that only links mention needs no entry under `nodes`."""
+    """Every node with its links, by id. It includes nodes that links mention but `nodes` does not list."""
     found = {node.id: Meeting(node, [], []) for node in network.nodes}
     for link in network.links:
         for end in (link.begin, link.to):

@@ -84,6 +84,7 @@ def solve(problem: NodeProblem, *, method: str = "relaxed", trace: bool = False)
 
 
 def _splits(link: Input, demand: list[float], classes: tuple[str, ...], N: int, field: str) -> list[list[float]]:
+    """An input's checked split ratios, as a row for each class."""
     given = link.split or {}
     fields.check_known(given.keys() - {ALL}, classes, field, "a class")
     rows = []
@@ -102,6 +103,7 @@ def _splits(link: Input, demand: list[float], classes: tuple[str, ...], N: int, 
 
 
 def _eta(link: Input, N: int, field: str) -> Any:
+    """An input's checked η matrix. The default is strict FIFO."""
     if link.eta is None:
         return np.ones((N, N))
     if len(link.eta) != N or any(len(row) != N for row in link.eta):
@@ -115,7 +117,7 @@ def _eta(link: Input, N: int, field: str) -> Any:
 
 
 def node_document(node: Junction, inputs: list[str], outputs: list[str], classes: tuple[str, ...]) -> dict[str, Any]:
-    """The document of a node file that holds `node`."""
+    """`node` as the document of a node file."""
 
     def ratios(i: int, c: int) -> list[float | str]:
         return ["?" if math.isnan(value) else value for value in node.split[i, :, c].tolist()]

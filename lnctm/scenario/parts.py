@@ -80,7 +80,7 @@ class Signal(Model):
 
 
 class Outlet(Model):
-    """What may hold traffic at the downstream end of a road. It takes no room, so it traps nobody."""
+    """A signal or a flow limit at the downstream end of a road. Neither has a length."""
 
     signal: Signal | None = None
     outflow_limit: RateProfile | None = None
@@ -96,7 +96,7 @@ class Source(RoadValues):
 
 
 class RoadEvent(Model):
-    """Something that holds on a stretch of road for a while."""
+    """The place and time of an incident or a speed limit."""
 
     name: Name | None = None
     link: Name | None = None
@@ -174,6 +174,7 @@ def class_shares(shares: Shares | None, classes: tuple[str, ...], field: str = "
 
 
 def check_source(roads: Roads, source: Source, lanes: float, field: str) -> None:
+    """Refuse an origin with no demand, or with wrong shares or a wrong meter."""
     if source.demand is None:
         raise InputError(f"{field}.demand", "is missing; an origin needs a demand, if only 0")
     class_shares(source.shares, roads.classes, f"{field}.shares")
@@ -187,6 +188,7 @@ def check_source(roads: Roads, source: Source, lanes: float, field: str) -> None
 
 
 def check_road(roads: Roads, own: RoadValues, initial: Initial | None, field: str) -> None:
+    """Refuse a road whose diagram is incomplete, or whose initial traffic does not fit on it."""
     *_, jam = (road_value(roads, own, key, field) for key in ROAD_KEYS)
     if initial:
         class_shares(initial.shares, roads.classes, f"{field}.initial.shares")
@@ -214,6 +216,7 @@ def check_place(at: float | None, length: float | None, road_length: float, fiel
 
 
 def check_closure(event: RoadEvent, lanes: Profile, field: str) -> None:
+    """Refuse an incident that closes more lanes than there are."""
     if isinstance(event, Incident) and (event.lanes_closed or 0) > lanes.largest:
         raise InputError(
             f"{field}.lanes_closed", f"{event.lanes_closed:g} is more than the {counted(lanes.largest, 'lane')} there"

@@ -14,7 +14,7 @@ from lnctm.reading.values import clock, parse_clock, parse_number
 
 KEYS = ("every", "at", "values", "shape")
 STEPS, LINES = "steps", "lines"
-MOST_STEPS = 1500  # that straight lines are cut into
+MOST_STEPS = 1500  # a profile of straight lines is cut into at most this many steps
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +44,10 @@ class Profile:
         return self.values[max(0, bisect_right(self.times(start), time) - 1)]
 
     def stepped(self, start: float, end: float, step: float) -> "Profile":
-        """Straight lines as steps of a multiple of `step` seconds, each at its mean, so that no vehicle is lost."""
+        """The profile with straight lines replaced by steps, each a multiple of `step` seconds long.
+
+        A step takes the line's mean, so the number of vehicles is unchanged.
+        """
         if not self.lines:
             return self
         edges = np.append(np.arange(start, end - step / 2, step * math.ceil((end - start) / step / MOST_STEPS)), end)
@@ -65,12 +68,12 @@ def during(begin: float, end: float, value: float, otherwise: float) -> Profile:
 
 
 def earlier(profile: Profile, seconds: float) -> Profile:
-    """A profile that is a constant or has clock times, with those brought forward."""
+    """`profile` shifted `seconds` earlier. It must be a constant or have clock times."""
     return Profile(profile.values, at=tuple(time - seconds for time in profile.at))
 
 
 def together(profiles: Sequence[Profile], start: float) -> list[tuple[float, tuple[float, ...]]]:
-    """The values of all `profiles` at `start`, and at each later time when one of them takes its next value."""
+    """Rows of (time, the value of each profile): one at `start`, and one whenever a profile's next value begins."""
     varying = [profile for profile in profiles if len(profile.values) > 1]
     if not varying:
         return [(start, tuple([profile.values[0] for profile in profiles]))]
@@ -138,7 +141,7 @@ def _each(items: Any, read: Callable[[Any], float], key: str) -> tuple[float, ..
 
 
 def write_profile(profile: Profile, words: Sequence[str] = ()) -> Any:
-    """A profile as a file holds it. With `words`, its values are places in that list."""
+    """`profile` in the form that a file has. With `words`, each value is an index into that list."""
     values = [words[int(value)] for value in profile.values] if words else _written(profile.values)
     if len(values) == 1:
         return values[0]

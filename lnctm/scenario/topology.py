@@ -14,7 +14,7 @@ from lnctm.scenario.network import Link, Meeting, Network, meetings
 from lnctm.scenario.profile import together
 
 _OUTSIDE = 0  # a vertex for the world beyond the network; link ids are text, so it clashes with none
-_MOST_ROUTES = 20  # that are found for a network that names none
+_MOST_ROUTES = 20  # offered for a network that names no routes of its own
 
 
 def check_network(network: Network) -> None:
@@ -53,6 +53,7 @@ def _field(meeting: Meeting) -> str:
 
 
 def _road(links: dict[str, Link], name: str | None, field: str) -> Link:
+    """The link called `name`, which must have a length."""
     if name is None:
         raise InputError(field, "is missing; name a link")
     if name not in links or links[name].begin is None:
@@ -85,6 +86,7 @@ def _check_link(network: Network, link: Link, links: dict[str, Link]) -> None:
 
 
 def _check_ends(meeting: Meeting, nodes: dict[str, Meeting]) -> None:
+    """Refuse a node with no input or no output."""
     if meeting.inputs and meeting.outputs:
         return
     name = quoted(meeting.node.id)
@@ -129,6 +131,7 @@ def _check_node(network: Network, meeting: Meeting) -> None:
 
 
 def _check_exits(nodes: dict[str, Meeting], links: dict[str, Link]) -> None:
+    """Refuse an `exits_along` that is not a path from its node, or that overlaps another."""
     deciding = [meeting for meeting in nodes.values() if meeting.node.exits_along]
     passed = {meeting.node.id for meeting in deciding}
     for meeting in deciding:
@@ -189,7 +192,7 @@ def _check_joined(links: dict[str, Link], route: tuple[str, ...], field: str) ->
 
 
 def routes_from(network: Network, first: str) -> dict[str, tuple[str, ...]]:
-    """The shortest route from link `first` to each link that traffic can go on to."""
+    """The shortest route from link `first` to each link that its traffic can reach, by that link's id."""
     nodes = meetings(network)
     graph = nx.compose_all([_movements(network, nodes, group) for group in network.classes])
     graph.remove_node(_OUTSIDE)

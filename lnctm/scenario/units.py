@@ -1,4 +1,4 @@
-"""A road's document in the other system of units, with the same traffic on it."""
+"""Converts a road's document between US and metric units."""
 
 import re
 from contextlib import suppress
@@ -21,23 +21,23 @@ _KEYED_BY_NAMES = ("shares", "split", "priority", "eta", "occupancy", "routes", 
 
 
 def units_of(document: Document) -> str:
-    """The units of a document that may be half edited."""
+    """ "us" or "metric", even for a document that is not valid."""
     return "metric" if str(document.get("units")).strip().lower() == "metric" else "us"
 
 
 def power(path: edits.Path) -> int:
-    """The power of length in the unit of the value at `path`."""
+    """The exponent of length in the unit of the value at `path`: 1 for a speed, −1 for a density, 0 for a flow."""
     for k, part in enumerate(path):
         if part in _KEYED_BY_NAMES:
             return 0
-        # A place is `at`, and so are a profile's times.
+        # `at` is a distance in an event or a meter, but a list of times in a profile.
         if part in _POWERS and (part != "at" or (k > 0 and (isinstance(path[k - 1], int) or path[k - 1] == "meter"))):
             return _POWERS[str(part)] if path[k + 1 : k + 2] in ((), ("values",)) else 0
     return 0
 
 
 def unit_of(document: Document, path: edits.Path) -> str:
-    """Of the value at `path` of a road's document; "" if it has none."""
+    """The unit of the value at `path` of a road's document, or "" if it has none."""
     key = next((part for part in reversed(path) if isinstance(part, str) and part != "values"), "")
     if "units" not in document or key not in (*_POWERS, *_UNITS) or (key == "at" and not power(path)):
         return ""
@@ -52,7 +52,7 @@ def converted(document: Document, units: str) -> Document:
         return document
     factor = kilometres(own) / kilometres(units)
     result: Document = _scaled(document, (), factor) | {"units": units}
-    # The usual off-ramp is a round length in each system, so it has to be stated in the other.
+    # The default length of an off-ramp differs between the systems, so the converted one is written out.
     for section in result.get("sections", ()):
         if isinstance(ramp := section.get("off_ramp"), dict):
             ramp.setdefault("length", _times(RAMP_LENGTH[own], factor))
@@ -73,6 +73,7 @@ def converted(document: Document, units: str) -> Document:
 
 
 def _scaled(value: Any, path: edits.Path, factor: float) -> Any:
+    """`value`, which is at `path`, with every length in it multiplied by `factor`."""
     if isinstance(value, dict):
         return {key: _scaled(inner, (*path, key), factor) for key, inner in value.items()}
     if isinstance(value, list):
@@ -81,7 +82,7 @@ def _scaled(value: Any, path: edits.Path, factor: float) -> Any:
 
 
 def _times(value: Any, factor: float) -> Any:
-    """The product, to 14 digits or as the short number that it stands for. What is no number stays as it is."""
+    """`value` × `factor`, rounded so that converting back gives `value` again. Anything but a number is kept."""
     with suppress(ValueError):
         exact = parse_number(value) * factor
         short = float(f"{exact:.10g}")

@@ -46,7 +46,7 @@ def validate(document: Document) -> Scenario:
 
 
 def validate_values(document: Document) -> Scenario:
-    """As `validate`, but a road is not yet cut into cells and steps."""
+    """As `validate`, but without the check on how much work a road's run would be."""
     kind = _kind(document)
     try:
         model = KINDS[kind].model_validate(document | {"format": FORMAT, "kind": kind})
@@ -64,6 +64,7 @@ def validate_values(document: Document) -> Scenario:
 
 
 def check_size(model: Scenario) -> None:
+    """Refuse a road with too many cells, steps or scheduled changes, or with a step that breaks the CFL condition."""
     if isinstance(model, Corridor | Network):
         network = as_network(model)
         network_grid(network)
@@ -78,7 +79,7 @@ def check_size(model: Scenario) -> None:
 
 
 def _most_changes(network: Network) -> int:
-    """A bound on how often the run's values change, which is what its set-up costs."""
+    """An upper bound on the number of scheduled changes, which the time to set up a run depends on."""
     events = Counter(event.link for event in (*network.incidents, *network.speed_limits))
     count = 0
     for link in network.links:
@@ -127,6 +128,7 @@ def _field(document: Document, location: tuple[int | str, ...]) -> str:
 
 
 def _cause(error: Any) -> str:
+    """A Pydantic error in the words of our messages."""
     kind, context = error["type"], error.get("ctx", {})
     if kind == "value_error":
         return str(context["error"])

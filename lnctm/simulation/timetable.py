@@ -26,7 +26,7 @@ _ROAD_FIELDS = ("capacity", "free_speed", "wave_speed", "jam", "lanes", "pace")
 
 
 def blank_settings(layout: Layout) -> Settings:
-    """Settings for the schedule to fill. It leaves alone an origin's v = 1, and all that is unrestricted."""
+    """The loop's settings before the schedule fills them: v = 1 (for origins), always green, and no limits."""
     places = layout.offsets
     flat = aligned_zeros(places["split"].stop)
     settings = Settings(flat, *(flat[place] for place in places.values()))
@@ -36,7 +36,7 @@ def blank_settings(layout: Layout) -> Settings:
 
 
 def as_schedule(changes: Sequence[Change]) -> Schedule:
-    """`changes` in order of time. Those at one step keep their order, so the last one wins."""
+    """`changes` sorted by step, as arrays. Those at one step keep their order, so the last one wins."""
     in_order = sorted(changes, key=itemgetter(0))
     table = np.fromiter(chain.from_iterable(in_order), np.float64).reshape(-1, 4)
     return Schedule(table[:, 0].copy(), np.ascontiguousarray(table[:, 1:3], np.int64), table[:, 3].copy())
@@ -51,6 +51,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
     def follow(
         profiles: Sequence[Profile], targets: Sequence[tuple[int, int]], values: Callable[..., Sequence[float]]
     ) -> None:
+        """Schedule `values(*profiles)` into the ranges `targets` of the settings, whenever the result changes."""
         (_, row), *later = together(profiles, start)
         before = values(*row)
         changes.extend([(0, begin, end, value) for (begin, end), value in zip(targets, before, strict=True)])

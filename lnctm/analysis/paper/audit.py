@@ -33,6 +33,8 @@ TWO_LANES = {1: np.array([[0, 0, 1, 1], [1, 0, 0, 1]], bool), 3: np.array([[1, 1
 
 
 class Entry(NamedTuple):
+    """One printed value of the paper, with the computed one and a verdict."""
+
     example: str
     step: Step
     position: int | None  # of the step on the example's page, counted from 1; None for Bliemer's
@@ -45,6 +47,8 @@ class Entry(NamedTuple):
 
 
 class _Symbol(NamedTuple):
+    """A symbol of the paper, and how to read its value from a step of a trace."""
+
     shown: str
     axes: str  # what its indices run over: i for inputs, j for outputs, c for classes
     value: Callable[[Step, NodeProblem], Any]
@@ -131,6 +135,7 @@ def audit() -> tuple[Entry, ...]:
 
 
 def _entry(example: str, problem: NodeProblem, step: Step, position: int | None, text: str) -> Entry:
+    """Check one item of printed.toml, which has the form `symbol[links]=value!note`."""
     key, inside, printed, note = cast(re.Match[str], re.fullmatch(r"(.+?)(?:\[(.+?)\])?=([^!]+)!?(.*)", text)).groups(
         ""
     )

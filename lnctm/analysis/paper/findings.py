@@ -21,6 +21,8 @@ _LANE = Diagram(capacity=2000, free_speed=60, wave_speed=12, jam_density=180)
 
 
 class Finding(NamedTuple):
+    """A point about the paper, with a table of computed values that shows it."""
+
     title: str
     text: str
     columns: tuple[str, ...]

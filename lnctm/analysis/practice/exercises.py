@@ -1,4 +1,4 @@
-"""A question with its numbers and its answer. Each seed above 0 gives other numbers that make the same point."""
+"""Turns a lesson's question into an exercise, with its numbers and its answer."""
 
 import math
 import random
@@ -25,7 +25,7 @@ from lnctm.simulation.simulate import simulate
 from lnctm.wording import figure
 
 _TRIES = 60
-_SPREAD = 0.3  # of a value that has no slider
+_SPREAD = 0.3  # a value with no slider varies by this share, up or down
 _FURTHEST = 2.5  # a new answer is within this factor of the first; further off, it is a different problem
 _MOST_VARIED = 12
 _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
@@ -36,6 +36,8 @@ _WITH_LENGTH = ((SPEED_UNIT, 1), ({units: f"veh/{length} a lane" for units, leng
 
 
 class Exercise(NamedTuple):
+    """A question with particular numbers, and its computed answer."""
+
     document: Document
     question: Question
     unsaid: list[edits.Path]  # values that new numbers change, and that the text does not state
@@ -48,14 +50,14 @@ class Exercise(NamedTuple):
 
     @property
     def text(self) -> str:
-        """With the document's own value for each `{path}`."""
+        """The question's text, with the document's value in place of each `{path}`."""
         return _PLACEHOLDER.sub(
             lambda found: stated(self.document, edits.parse_path(self.document, found[1])) or found[0],
             self.question.text,
         )
 
     def in_units(self, units: str) -> "Exercise":
-        """The same case, told in `units`."""
+        """The same exercise, converted to `units`."""
         if "units" not in self.document or (own := units_of(self.document)) == units:
             return self
         factor, question, label = kilometres(own) / kilometres(units), self.question, self.label
@@ -73,13 +75,18 @@ class Exercise(NamedTuple):
 
 
 def solved(scenario: Scenario, question: Question, method: str = "relaxed") -> Solved:
+    """Solve or simulate `scenario`, and list the results that `question` could ask for."""
     if isinstance(scenario, NodeProblem):
         return of_junction(scenario, method)
     return of_cells(scenario) if isinstance(scenario, Cells) else of_run(simulate(scenario), question)
 
 
 def make_exercise(document: Document, question: Question, seed: int = 0, method: str = "relaxed") -> Exercise:
-    """Raises InputError if the question does not fit `document`."""
+    """The exercise for `question`. Raises InputError if the question does not fit `document`.
+
+    Seed 0 keeps the file's numbers. Any other seed draws new ones that give a different answer, but leave the same
+    flows restricted for the same reasons.
+    """
     document = varied(document, question)
     scenario = validate(document)
     first = solved(scenario, question, method)
@@ -87,13 +94,16 @@ def make_exercise(document: Document, question: Question, seed: int = 0, method:
         raise InputError(
             "result", f"{quoted(question.result)} is not a result here; {suggestion(question.result, first.measures)}"
         )
-    measure, dials = first.measures[question.result], _dials(document, scenario.lesson, question)
+    measure, variables = first.measures[question.result], _variables(document, scenario.lesson, question)
     # Cells smear a wave, so a run is a few percent from what theory gives by hand.
     tolerance = question.tolerance or (0.01 if isinstance(scenario, NodeProblem | Cells) else 0.05)
-    answer, dice, fresh = measure.value(), random.Random(f"{seed} {question.text}"), not seed
-    for _ in range(_TRIES if seed and dials else 0):
+    answer, rng, fresh = measure.value(), random.Random(f"{seed} {question.text}"), not seed
+    for _ in range(_TRIES if seed and variables else 0):
         values = {
-            path: value for dial in dials for value in [dial.written(dice.choice(dial.stops()))] for path in dial.paths
+            path: value
+            for variable in variables
+            for value in [variable.written(rng.choice(variable.stops()))]
+            for path in variable.paths
         }
         with suppress(InputError):
             other = solved(validate(trial := edits.changed(document, values)), question, method)
@@ -104,12 +114,12 @@ def make_exercise(document: Document, question: Question, seed: int = 0, method:
                 document, measure, answer, fresh = trial, other.measures[question.result], new, True
                 break
     said = {edits.parse_path(document, name) for name in _PLACEHOLDER.findall(question.text)}
-    unsaid = [dial.paths[0] for dial in dials if said.isdisjoint(dial.paths)]
+    unsaid = [variable.paths[0] for variable in variables if said.isdisjoint(variable.paths)]
     return Exercise(document, question, unsaid, measure.label, measure.unit, answer, tolerance, measure.where, fresh)
 
 
 def stated(document: Document, path: edits.Path) -> str:
-    """A value of `document` with its unit, or "" if there is no single value at `path`."""
+    """The value at `path` as text with its unit, or "" if there is no single value there."""
     value = edits.get(document, path)
     if isinstance(value, int | float):
         digits = figure(value) if "units" in document and power(path) else f"{value:.6g}"
@@ -117,23 +127,23 @@ def stated(document: Document, path: edits.Path) -> str:
     return value if isinstance(value, str) else ""
 
 
-def _dials(document: Document, lesson: Lesson, question: Question) -> list[Parameter]:
-    """What new numbers may change: the question's choice, or the lesson's sliders, or the demands and supplies."""
+def _variables(document: Document, lesson: Lesson, question: Question) -> list[Parameter]:
+    """The values that new numbers may change: the question's `vary`, or else the sliders, or else the demands."""
     sliders = list(parameters(document, lesson))
     paths = [edits.parse_path(document, text) for text in question.vary]
     if not paths and sliders:
         return sliders
     amounts = (path for path, _ in edits.numbers_in(document) if {"demand", "supply"} & {*path} and "every" not in path)
-    dials = []
+    variables = []
     for path in paths or islice(amounts, _MOST_VARIED):
         value = edits.get(document, path)
         if slider := next((slider for slider in sliders if path in slider.paths), None):
-            dials.append(slider)
+            variables.append(slider)
         elif isinstance(value, str) and ":" in value:
             minutes = parsed(parse_clock, value, "vary") // 60
-            dials.append(Parameter("", [path], minutes, max(0, minutes - 10), minutes + 10, 1, True))
+            variables.append(Parameter("", [path], minutes, max(0, minutes - 10), minutes + 10, 1, True))
         elif is_number(str(value)) and (number := parse_number(value)) > 0:
             step = round_step(path, number)
             low, high = (step * math.ceil(number * (1 + way * _SPREAD) / step - 1e-9) for way in (-1, 1))
-            dials.append(Parameter("", [path], number, low, high, step))
-    return dials
+            variables.append(Parameter("", [path], number, low, high, step))
+    return variables

@@ -14,15 +14,19 @@ from lnctm.simulation.closeup import closeup_of_cells
 
 
 class Measure(NamedTuple):
+    """A result that a question can ask for."""
+
     label: str
     unit: str
     value: Callable[[], float]
-    where: Mapping[str, Any]  # how the page must be set to show what decides it
+    where: Mapping[str, Any]  # the page's view (tab, step, place) that shows how the result comes about
 
 
 class Solved(NamedTuple):
+    """All that can be asked about one case."""
+
     measures: Mapping[str, Measure]
-    pattern: object  # who is held up, and by what: the same in any two cases that make the same point
+    pattern: object  # which flows are restricted, and by what. New numbers for a question must keep this
 
 
 def _known(value: Any) -> Callable[[], float]:
@@ -30,10 +34,11 @@ def _known(value: Any) -> Callable[[], float]:
 
 
 def of_junction(problem: NodeProblem, preferred: str) -> Solved:
+    """Solve a junction, by the method `preferred` if that fits it, and list its results."""
     node, inputs, outputs = junction_of(problem), input_names(problem), output_names(problem)
     solution = solve_junction(node, fitting_method(node, preferred), problem.assignment, trace=True)
     flows, trace = solution.flows.sum(axis=2), solution.trace
-    settled, choosing = np.ones(flows.shape, int), 1  # the steps that settle each movement, and the splits
+    settled, choosing = np.ones(flows.shape, int), 1  # the trace's step that fixes each flow, and the splits
     for position, step in enumerate(trace, 1):
         if "pending" in step.values:
             settled[step["pending"]] = min(position + 1, len(trace))
@@ -80,7 +85,10 @@ def _bliemer(node: Junction, rule: str) -> float:
 
 
 def _enough(node: Junction, i: int) -> float:
-    """By bisection, since an input's flow at a merge never falls as the supply rises."""
+    """The least supply that serves input `i` of a merge in full.
+
+    Bisection finds it, since an input's flow never falls as the supply rises.
+    """
     low, high = 0.0, float(node.demand.sum())
     for _ in range(40):
         middle = (low + high) / 2
@@ -90,6 +98,7 @@ def _enough(node: Junction, i: int) -> float:
 
 
 def of_cells(row: Cells) -> Solved:
+    """Run a row of cells, and list each cell's vehicles, outflow and supply at each step."""
     ticks, found = closeup_of_cells(row).ticks, {}
     for t, tick in enumerate(ticks[:-1]):
         for k in range(1, len(row.cells) + 1):

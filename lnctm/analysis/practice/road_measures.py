@@ -37,7 +37,7 @@ _IN_THEORY = {"tab": "Results", "part": "Theory"}
 
 
 def of_run(result: Result, question: Question) -> Solved:
-    """Results at a place are among them if `question` has one."""
+    """List a run's results. They include flow, density and speed if `question` gives a place and a time."""
     recording, totals, scenario = recording_of(result), result.totals, result.scenario
     queued = recording.record.congested[:, recording.layout.length > 0]
     theory = dict(_by_theory(scenario, recording)) if isinstance(scenario, Corridor) else {}
@@ -58,7 +58,7 @@ def of_run(result: Result, question: Question) -> Solved:
 
 
 def _at_a_place(recording: Recording, name: str | None, at: float, time: float) -> Solved:
-    """Its pattern is whether the cell is a queue, and which of the links that meet its link have one."""
+    """Flow, density and speed at one place and time. The pattern is whether it and the links around it are queued."""
     if not recording.edges[0] <= time <= recording.layout.network.end:
         raise InputError("time", f"{clock(time)} is outside the run")
     frame = min(len(recording.middles), int(np.searchsorted(recording.edges, time, "right"))) - 1
@@ -69,7 +69,8 @@ def _at_a_place(recording: Recording, name: str | None, at: float, time: float) 
     route = Route(recording, routes[name := name or next(iter(routes))])
     check_place(at, 0.0, route.edges[-1], "question")
     cell, length = route.cells[[route.index_at(at)]], LENGTH_UNIT[units]
-    place = f"at {figure(at)} {length}{f' along {name}' * (len(routes) > 1)}, {clock(time)}"
+    along = f" along {name}" if len(routes) > 1 else ""
+    place = f"at {figure(at)} {length}{along}, {clock(time)}"
     where = {"tab": "This place", "picture": "Heatmap", "route": name, "time": time, "at": at * kilometres(units)}
     values = {
         "flow": ("flow in all lanes", "veh/h", recording.field("flow", cell)),
@@ -90,7 +91,7 @@ def _at_a_place(recording: Recording, name: str | None, at: float, time: float) 
 
 
 def _by_theory(corridor: Corridor, recording: Recording) -> Iterator[tuple[str, Measure]]:
-    """What follows from the first section's diagram, and from the theory that the page shows."""
+    """The results that formulas give, from the first section's diagram and from queueing and signal theory."""
     first = next(link for link in recording.layout.network.links if link.length)
     F, v, w, jam = lane = recording.diagram(first.id)
     length, speed = LENGTH_UNIT[corridor.units], SPEED_UNIT[corridor.units]
@@ -111,8 +112,10 @@ def _by_theory(corridor: Corridor, recording: Recording) -> Iterator[tuple[str, 
     if is_plain_street(corridor):
         if (delay := webster(corridor)) is not None:
             yield "webster", measure("delay by Webster’s formula", "s", delay, _IN_THEORY)
-        lit = [k for k, section in enumerate(corridor.sections) if section.signal]
-        if lit[1:]:
-            roads = [link for link in recording.layout.network.links if link.length][lit[0] + 1 : lit[1] + 1]
+        signalled = [k for k, section in enumerate(corridor.sections) if section.signal]
+        if signalled[1:]:
+            roads = [link for link in recording.layout.network.links if link.length][
+                signalled[0] + 1 : signalled[1] + 1
+            ]
             journey = free_flow_seconds(recording, roads)
             yield "journey", measure("time from the first signal to the second", "s", journey, _IN_THEORY)
