@@ -1,3 +1,3 @@
-"""A run as heatmaps, maps, charts and tables."""
+"""Heatmaps, maps, charts and tables of a simulated corridor or network."""
 
 __all__: list[str] = []

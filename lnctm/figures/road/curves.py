@@ -1,4 +1,4 @@
-"""A run over time: travel times, queues, and the delayed vehicles against theory."""
+"""Line charts of a run over time: travel times, queues, and the comparison with theory."""
 
 from lnctm.analysis.route import Route
 from lnctm.analysis.signals import curves
@@ -13,36 +13,38 @@ _MOST_QUEUES = 8
 
 
 def travel_chart(view: Viewing) -> Chart:
+    """Plot each route's travel time against the departure time. The baseline's lines are dotted."""
     routes = {name: Route(view.run.recording, links) for name, links in view.run.network.routes.items()}
     if not isinstance(view.scenario, Corridor):
         routes = {view.route_name if view.route_name in routes else "The chosen route": view.route}
     data, baseline = [], view.baseline
     for k, (name, route) in enumerate(routes.items()):
-        data.append(_travel(route, name, plots.series(k)[0], "solid"))
+        data.append(_travel_time_line(route, name, plots.series(k)[0], "solid"))
         if baseline and (k == 0 or name in baseline.network.routes) and (other := baseline.matching_route(name, route)):
-            data.append(_travel(other, f"{name}: {baseline.label}", plots.series(k)[0], "dot"))
+            data.append(_travel_time_line(other, f"{name}: {baseline.label}", plots.series(k)[0], "dot"))
     axes = {"xaxis": plots.clock_axis("Departure"), "yaxis": plots.axis("Travel time (min)", rangemode="tozero")}
     return Chart("Travel time by departure time", data, axes | {"showlegend": True})
 
 
-def _travel(route: Route, name: str, colour: str, dash: str) -> Spec:
+def _travel_time_line(route: Route, name: str, colour: str, dash: str) -> Spec:
     departures, minutes = route.travel_times()
     return plots.line(plots.moments(departures), minutes, name, colour, dash)
 
 
-def _queues(shown: LabelledRun) -> dict[str, Floats]:
-    return {name: shown.recording.queue(name) for name in shown.recording.layout.origins}
+def _origin_queues(run: LabelledRun) -> dict[str, Floats]:
+    return {name: run.recording.queue(name) for name in run.recording.layout.origins}
 
 
 def queues_chart(view: Viewing) -> Chart:
-    queues = sorted(_queues(view.run).items(), key=lambda entry: -entry[1].max())
+    """Plot the vehicles waiting at each origin over time. The shortest queues are summed into one line."""
+    queues = sorted(_origin_queues(view.run).items(), key=lambda entry: -entry[1].max())
     times = plots.moments(view.run.recording.edges)
     data = [plots.line(times, queue, name, *plots.series(k)) for k, (name, queue) in enumerate(queues[:_MOST_QUEUES])]
-    if queues[_MOST_QUEUES:]:
+    if len(queues) > _MOST_QUEUES:
         data.append(plots.line(times, sum(queue for _, queue in queues[_MOST_QUEUES:]), "All others", colours.GREY))
-    if (baseline := view.baseline) and (theirs := _queues(baseline)):
+    if (baseline := view.baseline) and (baseline_queues := _origin_queues(baseline)):
         times = plots.moments(baseline.recording.edges)
-        data.append(plots.line(times, sum(theirs.values()), f"All: {baseline.label}", colours.GREY, "dot"))
+        data.append(plots.line(times, sum(baseline_queues.values()), f"All: {baseline.label}", colours.GREY, "dot"))
     axes = {
         "xaxis": plots.clock_axis("Time"),
         "yaxis": plots.axis("Vehicles waiting to enter", rangemode="nonnegative"),
@@ -51,10 +53,14 @@ def queues_chart(view: Viewing) -> Chart:
 
 
 def theory_chart(view: Viewing) -> Chart | None:
-    return _counts_chart(view) if view.street else _point_queue_chart(view, view.theory) if view.theory else None
+    """Return the chart that compares the run with theory, or None if no theory applies to this road."""
+    if view.street:
+        return _counts_chart(view)
+    return _point_queue_chart(view, view.theory) if view.theory else None
 
 
 def _counts_chart(view: Viewing) -> Chart:
+    """Plot cumulative counts at the last signal. The shaded area between the two curves is the delay."""
     time, due, passed = curves(view.run.recording)
     shaded = {"fill": "tonexty", "fillcolor": "rgba(230, 159, 0, 0.4)"}
     data = [

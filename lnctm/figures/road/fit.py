@@ -1,4 +1,4 @@
-"""Detector speeds and flows beside the simulated ones."""
+"""Charts and error statistics that compare detector readings with the simulation."""
 
 import numpy as np
 
@@ -15,6 +15,7 @@ def _unit(view: Viewing, fit: Fit) -> str:
 
 
 def fit_figures(view: Viewing, fit: Fit) -> list[tuple[str, str]]:
+    """Return the error statistics of a fit, each as a label and a formatted value."""
     found = fit.summary()
     errors = ("mean_absolute_error", "root_mean_square_error", "bias")
     entries = [(f"{capital(name.replace('_', ' '))} ({_unit(view, fit)})", amount(found[name])) for name in errors]
@@ -27,7 +28,7 @@ def fit_figures(view: Viewing, fit: Fit) -> list[tuple[str, str]]:
 
 
 def fit_charts(view: Viewing, fit: Fit) -> tuple[Chart, Chart]:
-    """The measured and the simulated values side by side, and their difference."""
+    """Return two heatmaps: the measured and simulated values side by side, and their difference."""
     run, route, unit = view.run, view.route, _unit(view, fit)
     times, distances, measured, error = gridded(fit, route)
     simulated = run.recording.field(fit.quantity, route.cells)

@@ -1,5 +1,6 @@
-"""Time-space heatmaps side by side on one scale, next to a sketch of the road."""
+"""Time-space heatmaps of a run, side by side on one colour scale."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,39 +19,46 @@ from lnctm.wording import amount
 _MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels
 _ROUGH_ROWS = 64
 _TRAJECTORIES = 24
-_MOST_CYCLES = 150  # that are drawn one by one
-_SKETCH = 0.14  # of the figure's width
+_MOST_CYCLES = 150  # with more signal cycles than this, red phases are not drawn one by one
+_SKETCH_WIDTH = 0.14  # the share of the figure's width that the sketch of the road takes
 
 
 class Panel(NamedTuple):
+    """One heatmap in a row of heatmaps."""
+
     title: str
-    times: Floats  # edges
-    distances: Floats  # edges, as displayed
+    times: Floats  # the edges of the time intervals, in seconds
+    distances: Floats  # the edges of the cells, in the units on display
     values: Floats  # [time, distance]
-    route: str = ""  # the route that a click chooses
+    route: str = ""  # the route that a click on this panel selects
     overlays: tuple[Spec, ...] = ()
 
 
-def _panel(view: Viewing, shown: LabelledRun, name: str, route: Route, title: str) -> Panel:
-    values = shown.field(view.quantity, route, view.group)
-    if name == HOV_ROUTE and isinstance(view.scenario, Corridor) and HOV_ROUTE in shown.network.routes:
-        values[:, np.isin(route.cell_links, shown.network.routes[GENERAL_ROUTE])] = np.nan
+def _panel(view: Viewing, run: LabelledRun, name: str, route: Route, title: str) -> Panel:
+    """Return the panel of one run along one route. An HOV panel is blank where the road has no HOV lane."""
+    values = run.field(view.quantity, route, view.group)
+    if name == HOV_ROUTE and isinstance(view.scenario, Corridor) and HOV_ROUTE in run.network.routes:
+        values[:, np.isin(route.cell_links, run.network.routes[GENERAL_ROUTE])] = np.nan
     overlays: tuple[Spec, ...] = (_trajectories(route),) if view.look.paths else ()
-    overlays += () if name == HOV_ROUTE else _waiting(route)
+    if name != HOV_ROUTE:
+        overlays += _entry_queue_lines(route)
     overlays += _red_lights(route)
-    return Panel(title, shown.recording.edges, route.edges, values, name, overlays)
+    return Panel(title, run.recording.edges, route.edges, values, name, overlays)
 
 
-def _waiting(route: Route) -> tuple[Spec, ...]:
-    """Queues at the entry and the ramps are off the road, so each is a thin line at its place while it lasts."""
+def _entry_queue_lines(route: Route) -> tuple[Spec, ...]:
+    """Return a line at each entry and on-ramp for the times when vehicles wait there, or nothing if none do.
+
+    Those queues are off the road, so the heatmap's colours do not show them.
+    """
     recording, layout = route.recording, route.recording.layout
     x: list[str | None] = []
     y: list[float | None] = []
     longest = 0.0
     for distance, node in route.nodes():
         for queue in (recording.queue(link.id) for link in layout.nodes[node].inputs if link.id in layout.origins):
-            turns = np.flatnonzero(np.diff([False, *(queue >= 1), False])).reshape(-1, 2)
-            for span in recording.edges[np.minimum(turns, len(queue) - 1)]:
+            waits = np.flatnonzero(np.diff([False, *(queue >= 1), False])).reshape(-1, 2)
+            for span in recording.edges[np.minimum(waits, len(queue) - 1)]:
                 x += [*plots.moments(span), None]
                 y += [distance, distance, None]
                 longest = max(longest, float(queue.max()))
@@ -59,11 +67,12 @@ def _waiting(route: Route) -> tuple[Spec, ...]:
 
 
 def _red_lights(route: Route) -> tuple[Spec, ...]:
+    """Return a bar at each signal for each red phase, or one dashed line if there are too many cycles."""
     links, (start, end) = route.recording.layout.links, route.recording.edges[[0, -1]]
     x: list[str | None] = []
     y: list[float | None] = []
-    distance, apart = 0.0, True
-    for link in map(links.__getitem__, route.links):
+    distance, phases_drawn = 0.0, True
+    for link in (links[name] for name in route.links):
         distance += link.length or 0.0
         if (signal := link.signal) and signal.green < signal.cycle:
             spans = np.array([[start, end]])
@@ -71,17 +80,18 @@ def _red_lights(route: Route) -> tuple[Spec, ...]:
                 greens = np.arange(start + signal.offset % signal.cycle - signal.cycle, end, signal.cycle)
                 spans = np.clip(greens[:, None] + [signal.green, signal.cycle], start, end)
             else:
-                apart = False
+                phases_drawn = False
             for span in spans:
                 x += [*plots.moments(span), None]
                 y += [distance, distance, None]
-    name, dash = ("Red light", "solid") if apart else ("Signal", "dash")
+    name, dash = ("Red light", "solid") if phases_drawn else ("Signal", "dash")
     return (plots.line(x, y, name, "#E00000", dash, 5, hoverinfo="skip", cliponaxis=False),) if x else ()
 
 
 def _trajectories(route: Route) -> Spec:
+    """Return the paths through time and space of vehicles that depart at even intervals."""
     edges = route.recording.edges
-    stride = -(-len(route.edges) // 120)
+    stride = math.ceil(len(route.edges) / 120)
     kept = np.unique([*range(0, len(route.edges), stride), len(route.edges) - 1])
     x: list[str | None] = []
     y: list[float | None] = []
@@ -93,6 +103,7 @@ def _trajectories(route: Route) -> Spec:
 
 
 def _panels(view: Viewing) -> list[Panel]:
+    """Return the panels that the view asks for: the run's lanes, then the baseline, or else their difference."""
     run, routes, baseline = view.run, view.run.network.routes, view.baseline
     own = _panel(view, run, view.route_name, view.route, run.label if baseline else "")
     if (theory := view.theory) and np.isfinite(theory.tail).any():
@@ -113,9 +124,9 @@ def _panels(view: Viewing) -> list[Panel]:
     return [own._replace(title=title, values=own.values - before, overlays=())]
 
 
-def _coarser(edges: Floats, values: Floats, most: int) -> tuple[Floats, Floats]:
-    """At most `most` rows of `values`, each the mean of its neighbours, and their edges."""
-    if (count := -(-len(values) // most)) == 1:
+def _downsample(edges: Floats, values: Floats, most: int) -> tuple[Floats, Floats]:
+    """Average neighbouring rows of `values` until at most `most` remain. Return the new edges and rows."""
+    if (count := math.ceil(len(values) / most)) == 1:
         return edges, values
     starts = np.arange(0, len(values), count)
     return edges[[*starts, -1]], summed_by(values, count) / np.diff([*starts, len(values)])[:, None]
@@ -124,14 +135,18 @@ def _coarser(edges: Floats, values: Floats, most: int) -> tuple[Floats, Floats]:
 def panel_figure(
     panels: list[Panel], unit: str, length: str, left: float = 0.0, rough: bool = False
 ) -> tuple[list[Spec], Spec]:
-    """Traces and layout for `panels` in a row from `left` on. They share the distance axis and `coloraxis`."""
+    """Return Plotly traces and a layout for `panels` in a row, sharing the distance axis and `coloraxis`.
+
+    `left` is the share of the figure's width to leave free before them.
+    """
     data: list[Spec] = []
     layout: Spec = {"annotations": []} | plots.margins(56, 84, 26, 38)
     width = (1 - left) / len(panels)
+    rows, columns = (_ROUGH_ROWS, _MOST_COLUMNS // 2) if rough else (_MOST_ROWS, _MOST_COLUMNS)
     for k, panel in enumerate(panels):
         axis = "x" if k == 0 else f"x{k + 1}"
-        times, values = _coarser(panel.times, panel.values, _MOST_COLUMNS // len(panels) // (1 + rough))
-        distances, values = _coarser(panel.distances, values.T, _ROUGH_ROWS if rough else _MOST_ROWS)
+        times, values = _downsample(panel.times, panel.values, columns // len(panels))
+        distances, values = _downsample(panel.distances, values.T, rows)
         data.append(
             {
                 "type": "heatmap",
@@ -145,8 +160,8 @@ def panel_figure(
                 "hovertemplate": f"%{{x}}, %{{y:.2f}} {length}<br><b>%{{z:,.1f}}</b> {unit}<extra></extra>",
             }
         )
-        owner = f" ({text.plotted(text.shortened(panel.title, 24))})" if len(panels) > 1 else ""
-        data += [overlay | {"xaxis": axis, "name": overlay["name"] + owner} for overlay in panel.overlays]
+        suffix = f" ({text.plotted(text.shortened(panel.title, 24))})" if len(panels) > 1 else ""
+        data += [overlay | {"xaxis": axis, "name": overlay["name"] + suffix} for overlay in panel.overlays]
         domain = [
             left + k * width + (0.008 if k else 0),
             min(1.0, left + (k + 1) * width - (0.008 if k < len(panels) - 1 else 0)),
@@ -156,7 +171,7 @@ def panel_figure(
             domain=domain,
             range=span,
             showgrid=False,
-            nticks=(10, 5, 3)[min(3, len(panels)) - 1],
+            nticks={1: 10, 2: 5}.get(len(panels), 3),
             tickangle=0,
             ticklabeloverflow="hide past domain" if len(panels) > 1 else "allow",
         )
@@ -175,9 +190,13 @@ def panel_figure(
 
 
 def heatmap_chart(view: Viewing, sketch: bool = True, rough: bool = False) -> Chart:
-    """With a `sketch` of the road beside it, unless the page has the road itself. A `rough` one is for a drag."""
+    """Return the heatmaps of a run.
+
+    `sketch` adds a drawing of the road beside the distance axis. A `rough` chart has a lower resolution, so that it can
+    follow a drag.
+    """
     panels = _panels(view)
-    data, layout = panel_figure(panels, view.unit(view.quantity), view.length, _SKETCH * sketch, rough)
+    data, layout = panel_figure(panels, view.unit(view.quantity), view.length, _SKETCH_WIDTH if sketch else 0, rough)
     if view.baseline and view.look.difference and len(panels) == 1:
         reach = float(np.nan_to_num(abs(panels[0].values)).max())
         layout["coloraxis"] = scales.difference_axis(round(reach, 6), view.title(view.quantity))
@@ -187,7 +206,7 @@ def heatmap_chart(view: Viewing, sketch: bool = True, rough: bool = False) -> Ch
     if sketch:
         data += _sketch(view)
         layout["xaxis9"] = {
-            "domain": [0, _SKETCH - 0.005],
+            "domain": [0, _SKETCH_WIDTH - 0.005],
             "range": schematic.WIDTH,
             "visible": False,
             "fixedrange": True,
@@ -195,14 +214,18 @@ def heatmap_chart(view: Viewing, sketch: bool = True, rough: bool = False) -> Ch
         layout["yaxis"]["anchor"] = "x9"
     below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
     layout["legend"] = below | {"font": {"size": 13}, "itemclick": False}
-    # On the page the room is always kept, or a queue that came and went would move the axes under the hand.
-    named = any(trace.get("showlegend", trace.get("name")) for trace in data)
-    layout["showlegend"] = bool(named)
-    layout["margin"]["b"] = 38 + 32 * named if sketch else 50
+    has_legend = any(trace.get("showlegend", trace.get("name")) for trace in data)
+    layout["showlegend"] = has_legend
+    if sketch:
+        layout["margin"]["b"] = 70 if has_legend else 38
+    else:
+        # The page always keeps room for a legend, so that the axes hold still when one appears during a drag.
+        layout["margin"]["b"] = 50
     return Chart(f"{view.title(view.quantity)} by time and distance", data, layout, 430)
 
 
 def _sketch(view: Viewing) -> list[Spec]:
+    """Return the traces that draw the road, with its HOV lane if it has one."""
     routes = view.run.network.routes
     if not (isinstance(view.scenario, Corridor) and HOV_ROUTE in routes):
         return schematic.schematic(view.route, None, "x9")

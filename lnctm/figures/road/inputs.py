@@ -1,4 +1,4 @@
-"""What a run was given, as tables to read."""
+"""Read-only tables of a run's inputs, for reports."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from lnctm.scenario.profile import Profile
 from lnctm.wording import counted, figure, listed
 
 _MOST_ROWS = 200
-_CHOOSING = {
+_ASSIGNMENT_RULES = {
     "paper": "by the room ahead, as in the paper",
     "literal": "by the room ahead, following the paper to the letter",
     "level": "so that the roads ahead are equally full",
@@ -22,21 +22,26 @@ _CHOOSING = {
 
 
 def input_tables(view: Viewing) -> Iterator[Table]:
+    """Yield a table for each kind of input that the run has. Long tables are cut short, with a note."""
     for title, columns, rows in _contents(view):
         if rows:
-            more = [[f"and {len(rows) - _MOST_ROWS} more, in the file below"]] if rows[_MOST_ROWS:] else []
+            more = [[f"and {len(rows) - _MOST_ROWS} more, in the file below"]] if len(rows) > _MOST_ROWS else []
             yield Table(title, columns, [[*map(text.escape, row)] for row in rows[:_MOST_ROWS] + more], len(columns))
 
 
+def _value_text(value: float) -> str:
+    if math.isinf(value):
+        return "off"
+    return "?" if math.isnan(value) else figure(value)
+
+
 def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]:
+    """Yield the title, column headings and plain-text rows of each table, including the empty ones."""
     scenario, network, length, speed = view.scenario, view.run.network, view.length, view.speed
 
-    def shown(profile: Profile | None) -> str:
-        values = (
-            ["off" if math.isinf(v) else "?" if math.isnan(v) else figure(v) for v in profile.values]
-            if profile
-            else [""]
-        )
+    def profile_text(profile: Profile | None) -> str:
+        """Write a value that may vary over time, such as "1200 from 07:00; 900 from 08:00"."""
+        values = [_value_text(value) for value in profile.values] if profile else [""]
         if profile is None or len(values) == 1:
             return values[0]
         word = "at" if profile.lines else "from"
@@ -46,11 +51,16 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         )
 
     def road(name: str, size: float, lanes: Profile, own: RoadValues) -> list[str]:
-        return [name, figure(size), shown(lanes), *(shown(road_value(scenario, own, key)) for key in ROAD_KEYS)]
+        return [
+            name,
+            figure(size),
+            profile_text(lanes),
+            *(profile_text(road_value(scenario, own, key)) for key in ROAD_KEYS),
+        ]
 
     def metering(meter: Meter | None) -> str:
         target = f"ALINEA, aiming at {figure(meter.target)} veh/{length} a lane" if meter and meter.target else ""
-        return f"{shown(meter.rate)} veh/h" if meter and meter.rate else target
+        return f"{profile_text(meter.rate)} veh/h" if meter and meter.rate else target
 
     about = {
         "Hours": f"{clock(scenario.start)} to {clock(scenario.end)}",
@@ -58,7 +68,7 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
     }
     about["Classes"] = listed(scenario.classes)
     if any(map(offers_choice, network.nodes)):
-        about["Drivers choose their way"] = _CHOOSING[scenario.assignment]
+        about["Drivers choose their way"] = _ASSIGNMENT_RULES[scenario.assignment]
     yield "Run", list(about), [list(about.values())]
     columns = [f"Length ({length})", "Lanes", "Capacity (veh/h a lane)", f"Free speed ({speed})"]
     columns += [f"Wave speed ({speed})", f"Jam density (veh/{length} a lane)"]
@@ -70,14 +80,23 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
             [road(f"{k} {s.name or ''}", s.length, s.lanes, s) for k, s in sections],
         )
         ramps = [(k, ramp) for k, section in sections if (ramp := section.off_ramp)]
-        rows = [[str(k), "; ".join(f"{c} {shown(s)}" for c, s in r.split.items()), shown(r.lanes)] for k, r in ramps]
+        rows = [
+            [str(k), "; ".join(f"{c} {profile_text(s)}" for c, s in r.split.items()), profile_text(r.lanes)]
+            for k, r in ramps
+        ]
         yield "Off-ramps", ["Off-ramp after section", "Share that exits", "Lanes"], rows
         rows = []
         for lane in scenario.hov_lanes:
             span, hours = hov_span(scenario, lane), "; ".join(f"{clock(a)} to {clock(b)}" for a, b in lane.hours)
             access = "anywhere" if lane.access == "continuous" else listed(["its start", *lane.gates])
             rows.append(
-                [f"{span[0] + 1} to {span[-1] + 1}", shown(lane.lanes), listed(lane.classes), access, hours or "always"]
+                [
+                    f"{span[0] + 1} to {span[-1] + 1}",
+                    profile_text(lane.lanes),
+                    listed(lane.classes),
+                    access,
+                    hours or "always",
+                ]
             )
         yield "HOV lanes", ["HOV lane beside sections", "Lanes", "For", "Gates", "Hours"], rows
     else:
@@ -85,7 +104,7 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         rows = [road(f"{r.id}: {r.begin} → {r.to or 'out'}", r.length or 0.0, r.lanes, r) for r in roads]
         yield "Links", ["Link", *columns], rows
         rows = [
-            [node.id, f"{name} {group}", "; ".join(f"{output}: {shown(ratio)}" for output, ratio in row.items())]
+            [node.id, f"{name} {group}", "; ".join(f"{output}: {profile_text(ratio)}" for output, ratio in row.items())]
             for node in network.nodes
             for name, table in node.split.items()
             for group, row in table.items()
@@ -99,7 +118,7 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         rows.append(
             [
                 link.name or link.id,
-                shown(link.demand) + ", in straight lines" * bool(link.demand and link.demand.lines),
+                profile_text(link.demand) + (", in straight lines" if link.demand and link.demand.lines else ""),
                 shares,
                 metering(link.meter),
             ]
@@ -107,7 +126,7 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
     yield "Demand", ["Origin", "Demand (veh/h)", "Shares", "Meter"], rows
     rows = [[link.id, *(figure(time) for _, time in link.signal)] for link in network.links if link.signal]
     yield "Signals", ["Signal at the end of", "Cycle (s)", "Green (s)", "Offset (s)"], rows
-    rows = [[link.id, shown(link.outflow_limit)] for link in network.links if link.outflow_limit]
+    rows = [[link.id, profile_text(link.outflow_limit)] for link in network.links if link.outflow_limit]
     yield "Limits at a point", ["Limit at the end of", "Most that passes (veh/h)"], rows
     rows = []
     for _, event in road_events(scenario):

@@ -1,4 +1,4 @@
-"""The chosen cell: its state in a sentence, and its history. And the places that are worth choosing."""
+"""The state and the history of the selected cell, and suggestions of cells to select."""
 
 import numpy as np
 
@@ -13,21 +13,23 @@ from lnctm.simulation.recording import QUANTITIES
 from lnctm.wording import amount, figure
 
 _MOST_PLACES = 120
-_LIVELY = 0.25  # of the run's largest change
+_QUICK_CHANGE = 0.25  # the share of the run's largest change in density that counts as a quick change
 
 
 def changing_places(view: Viewing) -> list[tuple[float, float]]:
-    """Times, each with the distance along the route at which the density changes most in the next few steps."""
+    """Return (time, distance) pairs at which the density along the route is about to change quickly."""
     recording = view.run.recording
     density, edges = recording.per_lane("density", view.route.cells), recording.edges
     ahead = max(1, round(excerpt.STEPS / 2 * recording.layout.step / (edges[1] - edges[0])))
     change = np.abs(density[ahead:] - density[:-ahead])
-    frames = indices(change.max(axis=1) > max(1e-6, _LIVELY * change.max(initial=0)))
+    frames = indices(change.max(axis=1) > max(1e-6, _QUICK_CHANGE * change.max(initial=0)))
     frames = frames[:: len(frames) // _MOST_PLACES + 1]
     return [(float(edges[frame]), float(view.route.middles[change[frame].argmax()])) for frame in frames]
 
 
 class CellHistory:
+    """A sentence and three charts about the selected cell."""
+
     def __init__(self, view: Viewing) -> None:
         self._view, self._place, self._recording = view, view.place, view.run.recording
         self._cell, self._link = int(view.route.cells[view.place.cell]), view.route.cell_links[view.place.cell]
@@ -41,7 +43,7 @@ class CellHistory:
         }
 
     def sentence(self) -> str:
-        """HTML."""
+        """Describe the cell's state at the selected time, as HTML."""
         frame, view = self._place.frame, self._view
         state = "in a queue (θ = 1)" if self._recording.record.congested[frame, self._cell] else "in free flow (θ = 0)"
         now = ", ".join(f"{amount(values[frame])} {view.unit(quantity)}" for quantity, values in self._values.items())
@@ -49,6 +51,7 @@ class CellHistory:
         return f"<b>{text.escape(where)}</b> is {state}: {now} flowing out."
 
     def over_time(self) -> Chart:
+        """Plot the cell's density, speed and flow over the whole run."""
         data, axes = [], {}
         lines = zip(self._values.items(), (colours.RED, colours.BLUE, colours.GREEN), ("3", "2", ""), strict=True)
         for k, ((quantity, values), colour, suffix) in enumerate(lines):
@@ -59,7 +62,10 @@ class CellHistory:
         return Chart(f"The cell at {self._where} over time", data, axes | self._clock | plots.margins(62, 10, 66, 50))
 
     def on_diagram(self) -> Chart:
-        """Its flow is what passes right through: a cell that is emptying lets out more than its density stands for."""
+        """Plot the cell's path on its fundamental diagram.
+
+        The flow is the smaller of inflow and outflow. The outflow alone would leave the diagram while the cell empties.
+        """
         density, flow, frame = self._values["density"], self._values["flow"], self._place.frame
         if self._cell > self._recording.layout.cells[self._link].start:
             flow = np.minimum(flow, self._recording.per_lane("flow", np.array([self._cell - 1]))[:, 0])
@@ -75,6 +81,7 @@ class CellHistory:
         return Chart(f"The cell at {self._where} on the fundamental diagram", data, axes | self._layout)
 
     def counts(self) -> Chart:
+        """Plot the cumulative counts into and out of the cell, and of arrivals at the route's origin."""
         recording, origin = self._recording, self._view.route.origin
         left = np.interp(recording.middles, recording.edges, recording.passed(self._cell))
         entered = left + recording.vehicles(np.array([self._cell]))[:, 0]

@@ -1,4 +1,4 @@
-"""Where a network's links are drawn: from its coordinates, or laid out by NetworkX where it has none."""
+"""Positions for a network's nodes and links, from its coordinates or from an automatic layout."""
 
 import math
 from collections import Counter
@@ -12,11 +12,12 @@ import numpy as np
 from lnctm.arrays import Floats
 from lnctm.scenario.network import Link, Network, meetings
 
-_SPRUNG = 400  # nodes; NetworkX needs SciPy for a spring layout of 500 or more
+_MOST_SPRING_NODES = 400  # nodes; NetworkX needs SciPy for a spring layout of 500 or more
 
 
 @lru_cache(maxsize=8)
-def _laid_out(edges: tuple[tuple[str, str], ...]) -> dict[str, Floats]:
+def _automatic_layout(edges: tuple[tuple[str, str], ...]) -> dict[str, Floats]:
+    """Return a position for each node of a graph that has no coordinates."""
     graph = nx.Graph(edges)
     # Layers by distance from where traffic starts give roads a direction; springs then untangle the small networks.
     position: dict[str, Floats] = {}
@@ -30,13 +31,13 @@ def _laid_out(edges: tuple[tuple[str, str], ...]) -> dict[str, Floats]:
                 for k, name in enumerate(layer)
             }
         height += widest + 1
-    if len(graph) < _SPRUNG and nx.cycle_basis(graph):
+    if len(graph) < _MOST_SPRING_NODES and nx.cycle_basis(graph):
         position = nx.spring_layout(graph, pos=position, iterations=200, seed=1)
     return position
 
 
 def node_positions(network: Network) -> tuple[dict[str, Floats], bool]:
-    """Each node's position, and whether those are the file's own coordinates."""
+    """Return each node's position, and whether the positions come from the file's coordinates."""
     nodes = meetings(network)
     known = {name: np.array([m.node.x, m.node.y], float) for name, m in nodes.items() if m.node.x is not None}
     graph = nx.Graph((link.begin, link.to) for link in network.links if link.begin and link.to)
@@ -47,7 +48,7 @@ def node_positions(network: Network) -> tuple[dict[str, Floats], bool]:
         and (spread > 0 or len(nodes) == 1)
         and all(known.keys() & part for part in nx.connected_components(graph))
     ):
-        return _laid_out((*((name, name) for name in nodes if not graph[name]), *graph.edges)), False
+        return _automatic_layout((*((name, name) for name in nodes if not graph[name]), *graph.edges)), False
     # A node that was added without coordinates goes beside its placed neighbours.
     for layer in list(nx.bfs_layers(graph, list(known)))[1:]:
         for name in layer:
@@ -58,17 +59,17 @@ def node_positions(network: Network) -> tuple[dict[str, Floats], bool]:
 
 
 class Placed(NamedTuple):
-    """In the file's own coordinates if it has them, with x multiplied by `stretch`."""
+    """The drawn geometry of a network. If the file has coordinates these are the same, with x times `stretch`."""
 
     paths: dict[str, Floats]
     nodes: dict[str, Floats]
-    size: float  # across the whole
-    stretch: float
-    own: bool
+    size: float  # the larger of the network's width and height
+    stretch: float  # below 1 if x is a longitude
+    own: bool  # whether the file gives the coordinates
 
 
 def place_links(network: Network) -> Placed:
-    """The points of each link and the position of each node. Parallel links are kept apart."""
+    """Return the points of each link and the position of each node. Parallel links are curved apart."""
     position, own = node_positions(network)
     points = np.array([*position.values(), *(point for link in network.links for point in link.points if own)])
     centre, size = (points.min(axis=0) + points.max(axis=0)) / 2, float(np.ptp(points, axis=0).max()) or 1.0
@@ -77,27 +78,28 @@ def place_links(network: Network) -> Placed:
     stretch = np.array([math.cos(math.radians(round(centre[1]))) if geographic else 1.0, 1.0])
     position = {name: point * stretch for name, point in position.items()}
     paths: dict[str, Floats] = {}
-    twins: Counter[tuple[float, ...]] = Counter()
+    parallel: Counter[tuple[float, ...]] = Counter()
     for link in network.links:
         if own and len(link.points) > 1:
             paths[link.id] = np.array(link.points) * stretch
         elif link.begin and link.to:
             a, b = position[link.begin], position[link.to]
-            paths[link.id] = _arc(a, b, twins[*a, *b], size)
-            twins[*a, *b] += 1
+            paths[link.id] = _arc(a, b, parallel[*a, *b], size)
+            parallel[*a, *b] += 1
     typical = float(np.median([np.hypot(*(path[-1] - path[0])) for path in paths.values()] or [size])) or size
     for name, meeting in meetings(network).items():
         links = [*meeting.inputs, *meeting.outputs]
         headings = [_heading(paths[link.id], link, name) for link in links if link.id in paths]
         for link in (link for link in links if link.id not in paths):
             stub = _free_direction(headings) * 0.3 * typical
-            paths[link.id] = np.array([position[name] + stub, position[name]][:: 1 if link.begin is None else -1])
+            outer, inner = position[name] + stub, position[name]
+            paths[link.id] = np.array([outer, inner] if link.begin is None else [inner, outer])
             headings.append(_heading(paths[link.id], link, name))
     return Placed(paths, position, size, float(stretch[0]), own)
 
 
 def _arc(a: Floats, b: Floats, rank: int, size: float) -> Floats:
-    """A straight line for the first link from `a` to `b`, and ever wider bows to the right for the others."""
+    """Return the path of the `rank`-th link from `a` to `b`: straight for the first, then curved ever further right."""
     t = np.linspace(0, 1, 13)[:, None]
     if (a == b).all():
         return a + 0.05 * size * (rank + 1) * np.hstack([np.sin(2 * np.pi * t), 1 - np.cos(2 * np.pi * t)])
@@ -106,19 +108,20 @@ def _arc(a: Floats, b: Floats, rank: int, size: float) -> Floats:
 
 
 def _heading(path: Floats, link: Link, node: str) -> float:
+    """Return the angle at which a link's path points away from `node`."""
     dx, dy = path[1] - path[0] if link.begin == node else path[-2] - path[-1]
     return math.atan2(dy, dx)
 
 
 def _free_direction(taken: list[float]) -> Floats:
-    """The middle of the widest gap between the links that already leave a node."""
+    """Return a unit vector through the middle of the widest gap between the `taken` angles."""
     angles = sorted(taken) or [0.0]
     low, high = max(pairwise([*angles, angles[0] + 2 * math.pi]), key=lambda gap: gap[1] - gap[0])
     return np.array([math.cos((low + high) / 2), math.sin((low + high) / 2)])
 
 
 def along(path: Floats, shares: Floats, aside: float) -> Floats:
-    """Points at `shares` of the way along `path`, moved `aside` to its right."""
+    """Return the points at the given `shares` of the length of `path`, moved to its right by `aside`."""
     steps = np.diff(path, axis=0)
     lengths = np.hypot(*steps.T) + 1e-12
     reach = np.concatenate([[0], lengths.cumsum()]) / lengths.sum()

@@ -1,7 +1,8 @@
-"""A road from above: where each link lies, and the things on it that can be taken hold of.
+"""The plan view of a road for the browser: the path of each link, and the marks that can be selected or dragged.
 
-A point is `[x, y, dx, dy]`: a place in the road's own coordinates, and an offset in pixels with y downward. A thing is
-named by its path in the document.
+A point is `[x, y, dx, dy]`: a position in the road's own coordinates, plus an offset in pixels with y downward. The key
+`thing` holds the path in the document of what is drawn, such as `sections.2.on_ramp`. A `quiet` mark has no visible
+label.
 """
 
 from collections.abc import Iterator
@@ -17,32 +18,27 @@ from lnctm.scenario.network import Link, Network
 from lnctm.scenario.parts import Incident, RoadEvent, Signal
 from lnctm.wording import figure
 
-CORRIDOR_PIXELS, MAP_PIXELS = 900, 600  # about how long each is drawn
-_ROADWAY = 44  # pixels for the widest general lanes
-_DROP = 30  # how far below them a ramp ends
+CORRIDOR_PIXELS, MAP_PIXELS = 900, 600  # the approximate drawn width of a corridor and of a map
+_ROADWAY = 44  # pixels across the general lanes of the widest section
+_RAMP_DROP = 30  # pixels from the general lanes down to the far end of a ramp
 
 
 def _events(scenario: Corridor | Network) -> Iterator[tuple[RoadEvent, Spec]]:
+    """Yield each incident and speed limit, with the parts of its mark that do not depend on its position."""
     for key in ("incidents", "speed_limits"):
         for k, event in enumerate(getattr(scenario, key), 1):
             kind = "incident" if isinstance(event, Incident) else "limit"
-            start, end = (
-                usual if time is None else time
-                for time, usual in ((event.start, scenario.start), (event.end, scenario.end))
-            )
+            start = scenario.start if event.start is None else event.start
+            end = scenario.end if event.end is None else event.end
             label = event.name or ("Incident" if kind == "incident" else "Speed limit")
             mark = {"thing": f"{key}.{k}", "kind": kind, "label": label, "start": start, "end": end}
-            yield (
-                event,
-                mark
-                | {
-                    "sign": "✕" if kind == "incident" else f"{event.speed:.0f}",
-                    "when": f"{clock(start)} to {clock(end)}",
-                },
-            )
+            mark["sign"] = "✕" if kind == "incident" else f"{event.speed:.0f}"
+            mark["when"] = f"{clock(start)} to {clock(end)}"
+            yield event, mark
 
 
 def _signal(thing: str, signal: Signal, start: float) -> Spec:
+    """Return a signal's mark, without its position. `start` is the time at which the run begins."""
     about = f"green for {figure(signal.green)} s of {figure(signal.cycle)}"
     timing = [start + signal.offset, signal.green, signal.cycle]
     return {
@@ -56,48 +52,45 @@ def _signal(thing: str, signal: Signal, start: float) -> Spec:
 
 
 def corridor_plan(corridor: Corridor, network: Network) -> Spec:
+    """Return the plan of a corridor, drawn straight from left to right. `network` is its expanded form."""
     edges, sections = road.boundaries(corridor), corridor.sections
     lane = min(12.0, _ROADWAY / max(1.0, *(section.lanes.largest for section in sections)))
     height = [section.lanes.largest * lane for section in sections]
-    foot = max(height) + _DROP
-    reach = min(
+    ramp_bottom = max(height) + _RAMP_DROP
+    ramp_length = min(
         64.0,
         0.42 * CORRIDOR_PIXELS / max(1, sum(bool(s.on_ramp or s.off_ramp) for s in sections)),
     )
     x = {node.id: node.x or 0.0 for node in network.nodes}
-    owner = {k: n for n, hov in enumerate(corridor.hov_lanes, 1) for k in road.hov_span(corridor, hov)}
-    above = {k: 4 + corridor.hov_lanes[n - 1].lanes.largest * lane for k, n in owner.items()}  # an HOV lane's height
+    hov_number = {k: n for n, hov in enumerate(corridor.hov_lanes, 1) for k in road.hov_span(corridor, hov)}
+    hov_height = {k: 4 + corridor.hov_lanes[n - 1].lanes.largest * lane for k, n in hov_number.items()}
 
-    def lie(link: Link) -> Spec:
+    def link_shape(link: Link) -> Spec:
+        """Return the path, width and label of one link."""
         kind, _, tag = link.id.rpartition(" ")
         k, lanes = int(tag.partition(".")[0]) - 1 if kind else 0, link.lanes.largest
         begin, end = x.get(link.begin or "", 0.0), x.get(link.to or "", edges[-1])
         if kind in ("section", "HOV"):
             middle = height[k] / 2 if kind == "section" else -4 - lanes * lane / 2
-            path, thing = (
-                [[begin, 0, 0, middle], [end, 0, 0, middle]],
-                f"sections.{k + 1}" if kind == "section" else f"hov_lanes.{owner[k]}",
-            )
+            path = [[begin, 0, 0, middle], [end, 0, 0, middle]]
+            thing = f"sections.{k + 1}" if kind == "section" else f"hov_lanes.{hov_number[k]}"
         elif kind == "on-ramp":
             path = [
-                [end, 0, -reach, foot],
-                [end, 0, -0.35 * reach, height[k] + lane / 2],
+                [end, 0, -ramp_length, ramp_bottom],
+                [end, 0, -0.35 * ramp_length, height[k] + lane / 2],
                 [end, 0, 0, height[k] - lane / 2],
             ]
             thing = f"sections.{k + 1}.on_ramp"
         elif kind == "off-ramp":
             path = [
                 [begin, 0, 0, height[k] - lane / 2],
-                [begin, 0, 0.35 * reach, height[k] + lane / 2],
-                [begin, 0, reach, foot],
+                [begin, 0, 0.35 * ramp_length, height[k] + lane / 2],
+                [begin, 0, ramp_length, ramp_bottom],
             ]
             thing = f"sections.{k + 1}.off_ramp"
         else:
-            lanes, path, thing = (
-                sections[0].lanes.largest,
-                [[0, 0, -44, height[0] / 2], [0, 0, 0, height[0] / 2]],
-                "entry",
-            )
+            lanes, thing = sections[0].lanes.largest, "entry"
+            path = [[0, 0, -44, height[0] / 2], [0, 0, 0, height[0] / 2]]
         caption = {"caption": link.name} if kind == "section" else {}
         return {
             "path": path,
@@ -121,11 +114,11 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
     for k, section in enumerate(sections):
         name, before = f"sections.{k + 1}", sections[k - 1]
         if on := section.on_ramp:
-            mark(f"{name}.on_ramp", "on-ramp", on.name or "On-ramp", edges[k], -reach, foot)
+            mark(f"{name}.on_ramp", "on-ramp", on.name or "On-ramp", edges[k], -ramp_length, ramp_bottom)
             if on.meter:
                 mark(f"{name}.on_ramp.meter", "meter", "Meter", edges[k], 0, height[k] + 13)
         if off := section.off_ramp:
-            mark(f"{name}.off_ramp", "off-ramp", off.name or "Off-ramp", edges[k + 1], reach, foot)
+            mark(f"{name}.off_ramp", "off-ramp", off.name or "Off-ramp", edges[k + 1], ramp_length, ramp_bottom)
         if section.signal:
             marks.append(
                 _signal(name, section.signal, corridor.start)
@@ -141,30 +134,32 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
                 section.name or ("Lane drop" if narrows else f"Section {k + 1}"),
                 edges[k],
                 0,
-                -above.get(k, 0.0) - 13,
+                -hov_height.get(k, 0.0) - 13,
             )
     for n, hov in enumerate(corridor.hov_lanes, 1):
-        for k in sorted(gates & set(road.hov_span(corridor, hov))) if hov.access == "gates" else ():
-            mark(f"hov_lanes.{n}.gates.{k + 1}", "gate", "Gate", edges[k], 0, -2)
-    for event, found in _events(corridor):
+        if hov.access == "gates":
+            for k in sorted(gates & set(road.hov_span(corridor, hov))):
+                mark(f"hov_lanes.{n}.gates.{k + 1}", "gate", "Gate", edges[k], 0, -2)
+    for event, event_mark in _events(corridor):
         begin, end = road.extent(event, edges[-1])
         dy = -4 - lane / 2 if event.lane == "hov" else height[road.overlapped(edges, begin, end)[0]] / 2
-        marks.append(found | {"point": [begin, 0, 0, dy], "until": end, "moves": True})
-    top = max(above.values(), default=0)
-    shape = {"kind": "corridor", "length": edges[-1], "lane": lane, "top": -top - 26, "bottom": foot + 12}
+        marks.append(event_mark | {"point": [begin, 0, 0, dy], "until": end, "moves": True})
+    top = max(hov_height.values(), default=0)
+    shape = {"kind": "corridor", "length": edges[-1], "lane": lane, "top": -top - 26, "bottom": ramp_bottom + 12}
     return shape | {
-        "links": [lie(link) for link in network.links],
+        "links": [link_shape(link) for link in network.links],
         "marks": marks,
         "pixels": CORRIDOR_PIXELS / edges[-1],
     }
 
 
 def network_plan(network: Network) -> Spec:
+    """Return the plan of a network, drawn as a map."""
     placed = place_links(network)
     roads = [link for link in network.links if link.length]
     drawn = [float(np.hypot(*np.diff(placed.paths[link.id], axis=0).T).sum()) for link in roads]
     scale = MAP_PIXELS / placed.size
-    # Roads are as wide as the network's usual link leaves room for.
+    # Lanes are drawn narrower where the median link is short.
     lane = float(np.clip(0.04 * scale * np.median(drawn), 1.5, 7))
     pairs = {(link.begin, link.to) for link in roads}
     links = [
@@ -189,12 +184,12 @@ def network_plan(network: Network) -> Spec:
             place = {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"at the end of {link.id}"}
             marks.append(_signal(f"links.{k}", link.signal, network.start) | place)
     by_id = {link.id: link for link in network.links}
-    for event, found in _events(network):
+    for event, event_mark in _events(network):
         link = by_id[event.link or ""]
         share = sum(road.extent(event, link.length or 1.0)) / 2 / (link.length or 1.0)
         point = along(placed.paths[link.id], np.array([share]), 0.0)[0]
         marks.append(
-            found
+            event_mark
             | {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"{figure(event.at or 0)} along {link.id}"}
         )
     pixels = scale * sum(drawn) / sum(link.length or 0.0 for link in roads)

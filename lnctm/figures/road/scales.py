@@ -1,4 +1,4 @@
-"""Colour scales whose lightness falls steadily into congestion, with a change of hue where it begins."""
+"""Colour scales for heatmaps and maps. They darken steadily with congestion, and change hue where it begins."""
 
 from lnctm.analysis.route import usual_lane
 from lnctm.figures.chart import Spec
@@ -13,13 +13,16 @@ DIFFERENCE = [[0, "#2166AC"], [0.3, "#92C5DE"], [0.5, "#F4F4F4"], [0.7, "#F4A582
 
 
 def _stops(turn: float, width: float) -> list[list[float | str]]:
-    """Blue from 0 to `turn`, and from `width` further on, orange to near black."""
+    """Return colour stops that are blue from 0 to `turn`, then orange to near black from `turn + width` to 1."""
     jam = [turn + width + (1 - turn - width) * k / 3 for k in range(3)]
     return [[position, colour] for position, colour in zip((0, turn, *jam, 1), _FREE + _JAMMED, strict=True)]
 
 
 def colour_axis(quantity: Quantity, lane: Diagram, title: str) -> Spec:
-    """The scale for `quantity` on a road like `lane`. It does not follow the data, so runs can be compared by eye."""
+    """Return the Plotly colour axis for `quantity` on a road with the diagram `lane`.
+
+    Its range does not depend on the results, so the same colour means the same value in every run.
+    """
     bar: Spec = {
         "title": {"text": title, "side": "right", "font": {"size": 15}},
         "thickness": 14,
@@ -43,12 +46,13 @@ def colour_axis(quantity: Quantity, lane: Diagram, title: str) -> Spec:
 
 
 def difference_axis(reach: float, title: str) -> Spec:
+    """Return a blue-to-red colour axis from `-reach` to `reach`."""
     bar = {"title": {"text": title, "side": "right", "font": {"size": 15}}, "thickness": 14, "tickfont": {"size": 14}}
     return {"colorscale": DIFFERENCE, "cmin": -(reach or 1), "cmax": reach or 1, "colorbar": bar}
 
 
 def map_axis(view: Viewing) -> Spec:
-    """On a map speed is a share of the free speed, since a street at its own is not congested."""
+    """Return the colour axis of a map. Speed is relative to free speed, so a slow street does not look jammed."""
     if view.quantity == "speed":
         return colour_axis("speed", Diagram(1, 100, 1, 1), "Speed (% of free speed)")
     layout = view.run.recording.layout

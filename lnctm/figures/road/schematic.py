@@ -1,4 +1,4 @@
-"""A sketch of a route's lanes, ramps, gates, meters and incidents, on the heatmap's own distance axis."""
+"""A sketch of a route's lanes, ramps, gates, meters and incidents, drawn along the heatmap's distance axis."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -25,13 +25,14 @@ _MOST_LABELS = 9
 
 
 def _extents(route: Route) -> Iterator[tuple[Link, float, float]]:
+    """Yield each link of the route with the distances at which it begins and ends."""
     links = route.recording.layout.links
     for name, (begin, _) in zip(route.roads, route.nodes(), strict=False):
         yield links[name], begin, begin + (links[name].length or 0.0)
 
 
 def _features(route: Route, beside: Route | None, openings: Collection[str]) -> Iterator[tuple[str, float, str]]:
-    """Each thing to mark: its kind, its distance, and its name."""
+    """Yield the kind, distance and name of each ramp, gate, route choice, incident and speed limit."""
     layout = route.recording.layout
     own = {*route.links, *(beside.links if beside else ())}
     for distance, node in route.nodes():
@@ -46,7 +47,7 @@ def _features(route: Route, beside: Route | None, openings: Collection[str]) -> 
 
 
 def _events(route: Route, beside: Route | None) -> Iterator[tuple[str, float, float, str]]:
-    """Each incident and speed limit: its kind, the distances that it covers, and its name."""
+    """Yield the kind, first and last distance, and name of each incident and speed limit."""
     ways = filter(None, (route, beside))
     starts = {link.id: (begin, end - begin) for way in ways for link, begin, end in _extents(way)}
     for _, event in road_events(route.recording.layout.network):
@@ -57,8 +58,8 @@ def _events(route: Route, beside: Route | None) -> Iterator[tuple[str, float, fl
             yield kind, begin + first, begin + last, event.name or kind
 
 
-def _names(route: Route, taken: list[float]) -> list[tuple[float, str]]:
-    """The sections' names at their middles, where no other label is in the way."""
+def _section_labels(route: Route, taken: list[float]) -> list[tuple[float, str]]:
+    """Return the middle and the name of each section whose label keeps clear of the distances `taken`."""
     spans: dict[str, list[float]] = {}
     for link, begin, end in _extents(route):
         spans.setdefault(link.name or "", []).extend((begin, end))
@@ -72,7 +73,10 @@ def _names(route: Route, taken: list[float]) -> list[tuple[float, str]]:
 
 
 def schematic(route: Route, beside: Route | None, xaxis: str, openings: Collection[str] = ()) -> list[Spec]:
-    """Traces for `route`, with the HOV lane of the route `beside` it on its left. `openings` are no gates."""
+    """Return Plotly traces that draw `route`, with the HOV route `beside` it on its left.
+
+    `openings` names the nodes where drivers change lanes only outside the HOV hours. They are not marked as gates.
+    """
     lane = 4 / max(4, *(link.lanes.largest for link, _, _ in _extents(route)))
     on_axis: Spec = {"xaxis": xaxis, "showlegend": False}
 
@@ -97,21 +101,20 @@ def schematic(route: Route, beside: Route | None, xaxis: str, openings: Collecti
 
     features = list(_features(route, beside, openings))
     spots = sorted(distance for _, distance, _ in features)
-    roomy = len(features) <= _MOST_LABELS and all(b - a > route.edges[-1] / 25 for a, b in pairwise(spots))
+    labels_fit = len(features) <= _MOST_LABELS and all(b - a > route.edges[-1] / 25 for a, b in pairwise(spots))
     covered = [(begin, end) for _, begin, end, _ in _events(route, beside) if end > begin]
     traces.append(road([(0, 4, begin, end) for begin, end in covered], "rgba(213,94,0,0.45)"))
-    if named := _names(route, spots if roomy else []):
+    if named := _section_labels(route, spots if labels_fit else []):
         words: Spec = {"mode": "text", "textposition": "middle right", "textfont": {"size": 13}, "hoverinfo": "skip"}
         words |= {
             "text": [f"<i>{text.plotted(text.shortened(name, 10))}</i>" for _, name in named],
             "cliponaxis": False,
         }
-        traces.append({"x": [4.6 if roomy else 7.0] * len(named), "y": [at for at, _ in named]} | words | on_axis)
+        traces.append({"x": [4.6 if labels_fit else 7.0] * len(named), "y": [at for at, _ in named]} | words | on_axis)
     for kind, (symbol, colour) in _MARKS.items():
         if found := [(distance, text.plotted(name)) for what, distance, name in features if what == kind]:
-            across = {"gate": -0.1, "incident": 1.5, "speed limit": 1.5, "off-ramp": 4.8 if roomy else 6.2}.get(
-                kind, 4.8
-            )
+            positions = {"gate": -0.1, "incident": 1.5, "speed limit": 1.5, "off-ramp": 4.8 if labels_fit else 6.2}
+            across = positions.get(kind, 4.8)
             y, names = map(list, zip(*found, strict=True))
             label = (
                 kind
@@ -122,8 +125,8 @@ def schematic(route: Route, beside: Route | None, xaxis: str, openings: Collecti
                 [across] * len(y), y, label, colour, 13, symbol, hovertext=names, hoverinfo="text", cliponaxis=False
             )
             mark["marker"]["line"]["width"] = 3 if symbol == "circle-open" else 1
-            traces.append(mark | {"xaxis": xaxis, "showlegend": not roomy})
-            if roomy:
+            traces.append(mark | {"xaxis": xaxis, "showlegend": not labels_fit})
+            if labels_fit:
                 words = {
                     "mode": "text",
                     "text": label.replace(" ", "<br>"),

@@ -26,22 +26,29 @@ _BY_PART = ("vehicle_distance", "vehicle_hours", "delay", "person_hours")
 
 
 def total_title(view: Viewing, name: str) -> str:
+    """Return the heading of a total, with its unit unless the name already implies it."""
     label, unit = TOTALS[name]
     return label if name.endswith("_hours") else f"{label} ({unit.format(view.length)})"
 
 
 def _headline(view: Viewing, shown: LabelledRun) -> dict[str, float]:
+    """Return the main totals of one run by their headings. Totals that are zero in all runs may be left out."""
     totals, recording = shown.result.totals, shown.recording
-    names = ["delay", "vehicle_hours", *["person_hours"] * bool(view.scenario.occupancy), "vehicle_distance"]
-    names += ["missed_turns"] * any(run.result.totals["missed_turns"] >= 0.5 for run in view.runs)
+    names = ["delay", "vehicle_hours"]
+    if view.scenario.occupancy:
+        names.append("person_hours")
+    names.append("vehicle_distance")
+    if any(run.result.totals["missed_turns"] >= 0.5 for run in view.runs):
+        names.append("missed_turns")
     waiting = recording.most_waiting()
     figures = {total_title(view, name): totals[name] for name in names} | {"Most waiting to enter": waiting}
-    left = any(run.result.totals["waiting"] >= 0.5 for run in view.runs)
-    return figures | ({"Waiting at the end": totals["waiting"]} if left else {})
+    if any(run.result.totals["waiting"] >= 0.5 for run in view.runs):
+        figures["Waiting at the end"] = totals["waiting"]
+    return figures
 
 
 def headline(view: Viewing) -> str:
-    """The main totals as HTML, each with its change from the baseline."""
+    """Return the main totals as HTML, each with its change from the baseline."""
     now, before = _headline(view, view.run), _headline(view, view.baseline) if view.baseline else {}
     entries = []
     for label, value in now.items():
@@ -55,23 +62,25 @@ def headline(view: Viewing) -> str:
 
 
 def _signal_delays(view: Viewing) -> dict[str, float]:
+    """Return the mean delay of a vehicle on a signalised street, simulated and by Webster's formula."""
     assert view.street
     totals, several = view.run.result.totals, sum(bool(section.signal) for section in view.street.sections) > 1
     found = {"Delay a vehicle (s)": 3600 * totals["delay"] / totals["arrived"] if totals["arrived"] else 0.0}
     if (formula := webster(view.street)) is not None:
-        found[f"By Webster{', first signal' * several} (s)"] = formula
+        found["By Webster, first signal (s)" if several else "By Webster (s)"] = formula
     return found
 
 
 def totals_table(view: Viewing) -> Table:
+    """Return every total of the run, beside the baseline's and the change if there is a baseline."""
     now, before = view.run.result.totals, view.baseline.result.totals if view.baseline else {}
     rows = []
     for name in TOTALS:
         row: list[Cell] = [total_title(view, name), number(now[name], amount)]
         if before:
             change = now[name] - before[name]
-            telling = before[name] and amount(change) != "0"
-            share = f" ({signed(figure(round(100 * change / before[name], 1)))}%)" if telling else ""
+            has_percentage = before[name] and amount(change) != "0"
+            share = f" ({signed(figure(round(100 * change / before[name], 1)))}%)" if has_percentage else ""
             row += [number(before[name], amount), Number(change, signed(amount(change)) + share)]
         rows.append(row)
     others = [text.escape(view.baseline.label), "Change"] if view.baseline else []
@@ -79,12 +88,14 @@ def totals_table(view: Viewing) -> Table:
 
 
 def _parts(shown: LabelledRun) -> dict[str, Totals]:
+    """Return the totals of each group of links, and of each vehicle class if there are several."""
     by_class = shown.result.totals_by_class if len(shown.network.classes) > 1 else {}
     parts = {capital(name): totals for name, totals in shown.result.totals_by_group.items()}
     return parts | {f"Class {name}": totals for name, totals in by_class.items()}
 
 
 def parts_table(view: Viewing) -> Table:
+    """Return the totals by group of links and by vehicle class, with changes from the baseline."""
     earlier = _parts(view.baseline) if view.baseline else {}
 
     def entry(part: str, name: str, value: float) -> Number:
@@ -99,6 +110,7 @@ def parts_table(view: Viewing) -> Table:
 
 
 def exits_table(view: Viewing) -> Table | None:
+    """Return how many vehicles wanted, took and missed each exit, or None if the run tracks no exits."""
     rows: list[list[Cell]] = [
         [text.escape(name), *(number(count, amount) for count in counts.values())]
         for name, counts in view.run.result.exits.items()
@@ -108,6 +120,7 @@ def exits_table(view: Viewing) -> Table | None:
 
 
 def theory_table(view: Viewing) -> Table | None:
+    """Return the simulated results beside the theoretical ones, or None if no theory applies."""
     if view.street:
         found = {"Area between the curves (veh-h)": curves(view.run.recording).area}
         found |= {"Delay (veh-h)": view.run.result.totals["delay"]} | _signal_delays(view)

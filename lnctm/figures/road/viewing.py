@@ -1,4 +1,4 @@
-"""A run as it is being looked at: its baseline, and the chosen route, quantity and place."""
+"""What the figures of a run are drawn from: the run, its baseline, and the selected route, quantity and place."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,37 +25,37 @@ NAMES = {"density": "Density", "speed": "Speed", "flow": "Flow", "metastate": "Q
 
 @dataclass(frozen=True)
 class Look:
-    """What to show of a run. A name that the run does not have counts as no choice."""
+    """The user's choices of what to show of a run. A name that the run does not have is treated as no choice."""
 
     show: str = ""  # the quantity
-    group: str = ""  # the class
+    group: str = ""  # the vehicle class
     route: str = ""
-    lane: str = ""  # which of both lanes the chosen place is on
-    first: str = ""  # the links between which the route runs
+    lane: str = ""  # with both lanes shown, the one that the selected place is on
+    first: str = ""  # the first and last link of a route that has no name
     last: str = ""
     time: float | None = None  # seconds since midnight
     at: float | None = None  # kilometres along the route, whatever the units
-    paths: bool = False  # vehicles' trajectories
-    difference: bool = False  # from the baseline
+    paths: bool = False  # whether to draw vehicles' trajectories
+    difference: bool = False  # whether to show the run minus the baseline
 
 
 class LabelledRun:
-    """A result with its label."""
+    """A simulation result with the label that legends and tables give it."""
 
     def __init__(self, label: str, result: Result) -> None:
         self.label, self.result, self.recording = label, result, recording_of(result)
         self.network = self.recording.layout.network
 
     def class_index(self, group: str) -> int | None:
-        """None, which stands for all classes, unless this run has a class of that name."""
+        """Return the index of the class named `group`. If there is none, return None, meaning all classes."""
         return self.network.classes.index(group) if group in self.network.classes else None
 
     def field(self, quantity: Quantity, route: Route, group: str = "") -> Floats:
-        """A quantity `[frame, cell]` along `route`, per lane."""
+        """Return a quantity per lane along `route`, as `[frame, cell]`."""
         return self.recording.per_lane(quantity, route.cells, self.class_index(group))
 
     def matching_route(self, name: str, other: Route) -> Route | None:
-        """This run's version of another run's route, or else its first route."""
+        """Return this run's route with the same name or links as another run's, or else its first."""
         routes = self.network.routes
         for links in (routes.get(name), other.links, *routes.values()):
             try:
@@ -66,33 +66,38 @@ class LabelledRun:
 
 
 class Place(NamedTuple):
-    time: float  # at which the frame begins
+    """The selected time and position on the route."""
+
+    time: float  # the start of the frame, in seconds since midnight
     distance: float  # along the route
     frame: int
     cell: int  # its index along the route
 
 
 class Viewing:
-    """The baseline must be in the run's own units."""
+    """A run and its baseline, with the choices in `look` checked against the run and filled with defaults.
+
+    The baseline must be in the same units as the run.
+    """
 
     def __init__(self, result: Result, look: Look | None = None, baseline: LabelledRun | None = None) -> None:
         self.scenario, self.look = result.scenario, look or Look()
         self.length, self.speed = LENGTH_UNIT[self.scenario.units], SPEED_UNIT[self.scenario.units]
         self.run, self.baseline = LabelledRun(THIS_RUN, result), baseline
-        self.runs = [self.run, *filter(None, [baseline])]
+        self.runs = [self.run, baseline] if baseline else [self.run]
         asked = self.look.show.lower()
         self.quantity: Quantity = asked if asked in QUANTITIES else self.scenario.lesson.view
         self.group = self.look.group if self.look.group in self.scenario.classes else ""
 
     @cached_property
     def theory(self) -> Theory | None:
-        """What theory predicts, if the lesson asks for that and the road is simple enough."""
+        """The point-queue prediction, if the lesson asks for it and the road is simple enough."""
         wanted = self.scenario.lesson.theory
         return bottleneck_theory(self.scenario) if wanted and isinstance(self.scenario, Corridor) else None
 
     @cached_property
     def street(self) -> Corridor | None:
-        """The corridor, if signals alone hold it up."""
+        """The corridor, if signals are its only cause of delay, and otherwise None."""
         return self.scenario if isinstance(self.scenario, Corridor) and is_plain_street(self.scenario) else None
 
     def unit(self, quantity: Quantity) -> str:
@@ -104,6 +109,7 @@ class Viewing:
 
     @cached_property
     def route_names(self) -> list[str]:
+        """The entries of the route menu."""
         names = list(self.run.network.routes)
         if isinstance(self.scenario, Corridor):
             return [BOTH_LANES, *names] if len(names) > 1 else names
@@ -111,11 +117,12 @@ class Viewing:
 
     @cached_property
     def route_choice(self) -> str:
+        """The selected entry of the route menu."""
         return self.look.route if self.look.route in self.route_names else self.route_names[0]
 
     @cached_property
     def route_name(self) -> str:
-        """The route that the chosen place is on."""
+        """The name of the route that the selected place is on. With both lanes shown, it is one of them."""
         if self.route_choice != BOTH_LANES:
             return self.route_choice
         return self.look.lane if self.look.lane in self.run.network.routes else self.route_names[1]
@@ -127,7 +134,7 @@ class Viewing:
 
     @cached_property
     def reachable(self) -> dict[str, tuple[str, ...]]:
-        """The routes from the chosen first link by their last links, the longest first."""
+        """The routes that start at the selected first link, keyed by their last link, longest first."""
         first = self.look.first if self.look.first in self.starts else self.starts[0]
         return dict(reversed(routes_from(self.run.network, first).items()))
 
@@ -139,7 +146,7 @@ class Viewing:
 
     @cached_property
     def place(self) -> Place:
-        """Where the user has pointed; until then, the middle of the queues, or of the densest traffic."""
+        """The place that the user selected. The default is the middle of the queues, or of the densest traffic."""
         route, recording, look = self.route, self.run.recording, self.look
         density = recording.per_lane("density", route.cells)
         queued = recording.field("metastate", route.cells) > 0
