@@ -118,6 +118,29 @@ def test_work_that_release_1_0_0_left_in_the_tab_is_taken_over(page, site):
     expect(cell(page, 0, 1, grid=1)).to_have_value("lots")
 
 
+def test_the_storage_of_release_1_1_0_opens_with_its_history_its_answers_and_my_work(page, site):
+    visit(page, f"{site}/check")
+    page.evaluate(
+        """stores => Object.entries(stores).forEach(([store, items]) =>
+            Object.entries(items).forEach(([key, value]) => window[store].setItem(key, JSON.stringify(value))))""",
+        json.loads((ROOT / "tests/released/storage-1.1.0.json").read_text("utf-8")),
+    )
+    visit(page, f"{site}/diagram")
+    shows(page, "Capacity drop25%")
+    visit(page, f"{site}/merge")
+    shows(page, "777 of 777")
+    click(page, "Redo")
+    shows(page, "888 of 888")
+    visit(page, f"{site}/corridor?preset=lane-drop&question=1")
+    shows(page, "You answered 844")
+    expect(page.get_by_label("Your name")).to_have_value("A student")
+    other = page.context.new_page()
+    visit(other, site)
+    click(other, "My work")
+    click(other, "Open High Street")
+    shows(other, "A *crash* costs $5 and $6.")
+
+
 def test_full_or_blocked_storage_gets_a_notice_and_editing_goes_on(page, site):
     for name, words in (("QuotaExceededError", "storage is full"), ("SecurityError", "blocks storage")):
         tab = page.context.new_page()

@@ -187,7 +187,7 @@ def test_on_a_road_without_junctions_the_chosen_cell_opens_in_the_stepper():
 
 @pytest.mark.parametrize(
     ("link", "expected"),
-    json.loads((ROOT / "tests/released/links-1.0.0.json").read_text("utf-8")),
+    [row for path in sorted(ROOT.glob("tests/released/links-*.json")) for row in json.loads(path.read_text("utf-8"))],
     ids=lambda text: text[:40],
 )
 def test_every_released_link_opens_on_what_it_showed(link, expected):
