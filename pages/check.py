@@ -1,5 +1,5 @@
 """The paper's numbers and claims, recomputed."""
 
-from lnctm.ui.check import check_page
+from lnctm.ui.views.check import check_page
 
 check_page()

@@ -9,7 +9,7 @@ from lnctm import presets
 from lnctm.analysis.practice.exercises import make_exercise
 from lnctm.scenario.common import Question
 from lnctm.scenario.units import converted
-from lnctm.ui.practice.marking import method_of
+from lnctm.ui.state.marking import method_of
 from tests.helpers import preset
 
 

@@ -11,9 +11,9 @@ from lnctm.scenario import lessons
 from lnctm.scenario.common import Variant
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.validate import network_document
-from lnctm.ui.editing.adapting import adapted
-from lnctm.ui.editing.blank import blank
+from lnctm.ui.state.adapting import adapted
 from lnctm.ui.state.documents import Opened, of_document, of_token, preset_token
+from lnctm.ui.state.new_documents import blank
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.workspace import Draft, State, Workspace, look, push, undo, unedited
 

@@ -14,7 +14,7 @@ from lnctm.scenario.network import Network
 from lnctm.scenario.units import converted, units_of
 from lnctm.scenario.validate import Scenario, check_size, validate_values
 from lnctm.simulation.cost import seconds_to_run
-from lnctm.ui.jobs import too_long
+from lnctm.ui.server.jobs import too_long
 from lnctm.ui.state.cache import Cache
 from lnctm.wording import duration
 

@@ -1,3 +1,0 @@
-"""Bringing in other people's files."""
-
-__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""What the browser can ask for, and the change that each request makes to the workspace. No Streamlit."""
+
+__all__: list[str] = []

@@ -1,0 +1,243 @@
+"""Drawing a network. It runs at every stage: loose ends get an origin or an exit, and new forks even shares."""
+
+import copy
+import math
+import string
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import chain, count
+from typing import cast
+
+import numpy as np
+
+from lnctm import limits
+from lnctm.errors import InputError
+from lnctm.figures.road.placement import place_links
+from lnctm.reading import edits
+from lnctm.reading.toml import Document
+from lnctm.reading.values import parse_number
+from lnctm.scenario.network import Network, is_by_class
+from lnctm.scenario.parts import ROAD_KEYS
+from lnctm.scenario.units import units_of
+from lnctm.ui.edits.gestures.corridor import USUAL_SIGNAL, during
+from lnctm.ui.edits.tables.network_sheets import entry_of, meetings_in, retarget
+from lnctm.ui.state.documents import of_document
+
+STAND_IN = "link"  # under a link's `assumed`: it only ties up a loose end, and goes when that is joined to more
+_USUAL_DEMAND = 1000  # veh/h
+_EXIT_LENGTH = 0.3
+
+
+def _pinned(document: Document) -> float:
+    """Give every node the place at which it is drawn. Gives how much the map stretches x."""
+    placed = place_links(cast(Network, of_document(copy.deepcopy(document)).model))
+    for name, entry, _, _ in list(meetings_in(document)):
+        if not placed.own or "x" not in entry:
+            x, y = placed.nodes[name].tolist()
+            entry_of(document, name).update(x=round(x / placed.stretch, 6), y=round(y, 6))
+    for link in document["links"] if not placed.own else ():
+        link.pop("points", None)
+    return placed.stretch
+
+
+def _fresh(taken: set[str], names: Iterable[str]) -> str:
+    return next(name for name in names if name not in taken)
+
+
+def _new_link(document: Document, name: str, **keys: object) -> Document:
+    """It takes its road values from the file, or else from a link that has them."""
+    like: Document = next((link for link in document["links"] if "from" in link), {})
+    own = {key: copy.deepcopy(like[key]) for key in ROAD_KEYS if key in like and key not in document.get("road", {})}
+    names = chain([name], (f"{name} {n}" for n in count(2))) if name else map(str, count(1))
+    link = {"id": _fresh({str(link["id"]) for link in document["links"]}, names), **keys, **own}
+    document["links"].append(link)
+    return link
+
+
+def add_origin(document: Document, node: str, assumed: tuple[str, ...] = ("demand",)) -> Document:
+    return _new_link(document, f"into {node}", to=node, lanes=1, demand=_USUAL_DEMAND, assumed=list(assumed))
+
+
+def add_exit(document: Document, node: str, assumed: tuple[str, ...] = ("length",)) -> Document:
+    return _new_link(document, f"out of {node}", **{"from": node}, length=_EXIT_LENGTH, lanes=1, assumed=list(assumed))
+
+
+def _place(document: Document, name: str, point: list[float], stretch: float) -> None:
+    spread = float(
+        np.ptp([[parse_number(n[axis]) for axis in "xy"] for n in document["nodes"] if "x" in n], axis=0).max()
+    )
+    digits = 2 - math.floor(math.log10(spread or 1))
+    entry_of(document, name).update(x=round(point[0] / stretch, digits), y=round(point[1], digits))
+
+
+def add_node(document: Document, point: list[float] | None) -> str:
+    """With no `point`, to the right of all the others."""
+    stretch = _pinned(document)
+    places = np.array([[parse_number(node["x"]) * stretch, parse_number(node["y"])] for node in document["nodes"]])
+    beside = places[places[:, 0].argmax()] + [np.ptp(places, axis=0).max() / max(1, len(places) - 1) or 1, 0]
+    name = _fresh(
+        {name for name, *_ in meetings_in(document)}, chain(string.ascii_uppercase, map("N{}".format, count(27)))
+    )
+    _place(document, name, point or beside.tolist(), stretch)
+    return name
+
+
+def move_node(document: Document, name: str, point: list[float]) -> None:
+    _place(document, name, point, _pinned(document))
+    for link in document["links"]:
+        if name in (str(link.get("from")), str(link.get("to"))):
+            link.pop("points", None)
+
+
+def add_link(document: Document, begin: str, end: str | list[float]) -> str:
+    """A link from a node to another, or to a new one at a point. It is as long as it is drawn, by the others' scale."""
+    stretch = _pinned(document)
+    end = end if isinstance(end, str) else add_node(document, end)
+    places = {
+        str(node["id"]): (parse_number(node["x"]) * stretch, parse_number(node["y"])) for node in document["nodes"]
+    }
+    spans = (
+        (link, math.dist(places[str(link["from"])], places[str(link["to"])]))
+        for link in document["links"]
+        if "from" in link and "to" in link
+    )
+    scale = float(np.median([parse_number(link["length"]) / span for link, span in spans if span] or [1.0]))
+    length = max(0.1, float(f"{scale * math.dist(places[begin], places[end]):.2g}"))
+    return str(_new_link(document, "", **{"from": begin}, to=end, length=length, lanes=1, assumed=["length"])["id"])
+
+
+def add_event(document: Document, what: str, link: str | None) -> str:
+    roads = [road for road in document["links"] if "from" in road]
+    if what == "Signal":
+        return _add_signal(document, link)
+    road = next((road for road in roads if str(road["id"]) == link), None) or max(
+        roads, key=lambda r: parse_number(r["length"])
+    )
+    event: Document
+    if what == "Incident":
+        key, event = (
+            "incidents",
+            {"at": float(f"{0.7 * parse_number(road['length']):.3g}"), "capacity_left": 0.3} | during(document, 15),
+        )
+    else:
+        key, event = "speed_limits", {"speed": 50 if units_of(document) == "metric" else 30} | during(document, 60)
+    document.setdefault(key, []).append({"link": road["id"]} | event)
+    return f"{key}.{len(document[key])}"
+
+
+def _add_signal(document: Document, name: str | None) -> str:
+    """It turns green as the last signal at its node turns red."""
+    links = document["links"]
+    ways_in = {node: len(inputs) for node, _, inputs, _ in meetings_in(document)}
+    free = [link for link in links if "signal" not in link and name in (None, str(link["id"]))]
+    if not free:
+        raise InputError("", "there is a signal there already")
+    link = max(free, key=lambda link: (ways_in.get(str(link.get("to")), 0), "from" in link))
+    others = [other["signal"] for other in links if "signal" in other and other.get("to") == link.get("to", ())]
+    signal = dict(others[-1] if others else USUAL_SIGNAL)
+    if others:
+        signal["offset"] = (parse_number(signal.get("offset", 0)) + parse_number(signal["green"])) % parse_number(
+            signal["cycle"]
+        )
+    link["signal"] = signal
+    return f"links.{links.index(link) + 1}.signal"
+
+
+def remove(document: Document, thing: str) -> None:
+    kind, _, name = thing.partition(".")
+    if kind == "links" and name.isdigit():
+        _drop(document, [document["links"][int(name) - 1]])
+    elif kind == "nodes":
+        if len(list(meetings_in(document))) == 1:
+            raise InputError("", "a network needs at least one node")
+        ends = {
+            str(link.get(key))
+            for link in document["links"]
+            if name in (str(link.get("from")), str(link.get("to")))
+            for key in ("from", "to")
+            if key in link
+        }
+        for end in ends - {name}:
+            entry_of(document, end)
+        _drop(document, [link for link in document["links"] if name in (str(link.get("from")), str(link.get("to")))])
+        document["nodes"] = [node for node in document.get("nodes", ()) if str(node["id"]) != name]
+    else:
+        edits.put(document, edits.parse_path(document, thing), None)
+
+
+def _drop(document: Document, links: list[Document]) -> None:
+    for link in links:
+        document["links"].remove(link)
+        retarget(document, str(link["id"]), None)
+
+
+def complete(document: Document, before: Document) -> None:
+    """Make a half-built network run, at the nodes whose links differ from `before`."""
+    was = {name: (inputs, outputs) for name, _, inputs, outputs in meetings_in(before)}
+    touched = [name for name, _, inputs, outputs in meetings_in(document) if was.get(name) != (inputs, outputs)]
+    for name in touched:
+        _tie_up(document, name)
+    for name, entry, inputs, outputs in list(meetings_in(document)):
+        if name in touched:
+            limits.at_most(limits.NODE_LINKS, max(len(inputs), len(outputs)), "links on one side of a node")
+            _share_out(document, entry or entry_of(document, name), inputs, outputs, was.get(name, ([], []))[1])
+
+
+def _tie_up(document: Document, node: str) -> None:
+    for key, other, add, assumed in (("to", "from", add_origin, "demand"), ("from", "to", add_exit, "length")):
+        links = [link for link in document["links"] if str(link.get(key)) == node]
+        stand_ins = [link for link in links if STAND_IN in link.get("assumed", ())]
+        if len(stand_ins) < len(links):
+            _drop(document, stand_ins)
+        elif not links:
+            stand_ins = [add(document, node, (STAND_IN, assumed))]
+        # A stand-in is as wide as the links on the node's other side together, so that it holds nobody up.
+        with suppress(ValueError):
+            across = [
+                link
+                for link in document["links"]
+                if str(link.get(other)) == node and STAND_IN not in link.get("assumed", ())
+            ]
+            for link in stand_ins:
+                link["lanes"] = max(1, round(sum(parse_number(road.get("lanes", 1)) for road in across)))
+
+
+def _share_out(document: Document, entry: Document, inputs: list[str], outputs: list[str], old: list[str]) -> None:
+    ends = {str(link["id"]): (link.get("from"), link.get("to")) for link in document["links"]}
+    given, split = entry.pop("split", {}), {}
+    for name in inputs if len(outputs) > 1 else ():
+        table = given.get(name)
+        if table and outputs == old and (is_by_class(table) or _sums(table)):
+            split[name] = table
+            continue
+        # Nobody turns straight back, unless there is no other way.
+        ways = [way for way in outputs if not (ends[name][0] and ends[way][1] == ends[name][0])] or outputs
+        rows = table if table and is_by_class(table) else {"": table}
+        keep = "split" not in entry.get("assumed", ())
+        new = {group: _row(row if keep else None, ways, old) for group, row in rows.items()}
+        split[name] = new.get("", new)
+    changed = split != given
+    edits.put(entry, ("split",), split or None)
+    if changed:
+        edits.put(entry, ("assumed",), ["split"] if split else None)
+
+
+def _sums(row: Document) -> bool:
+    """Whether the shares still sum to 1. A row with a "?" or a profile is taken to."""
+    with suppress(ValueError):
+        return abs(sum(map(parse_number, row.values())) - 1) < 1e-6
+    return True
+
+
+def _row(row: Document | None, ways: list[str], old: list[str]) -> Document:
+    """Each new way gets an even share. The user's own shares keep their proportions, and choosers may take it too."""
+    fresh = [way for way in ways if way not in old]
+    if row and "?" in row.values():
+        return row | dict.fromkeys(fresh, "?")
+    with suppress(ValueError, ZeroDivisionError):
+        if row:
+            own = {way: parse_number(value) for way, value in row.items()}
+            share = 1 / (len(own) + len(fresh))
+            scale = (1 - share * len(fresh)) / sum(own.values())
+            return {way: round(value * scale, 9) for way, value in own.items()} | dict.fromkeys(fresh, round(share, 9))
+    return dict.fromkeys(ways, f"1/{len(ways)}" if len(ways) > 1 else 1)

@@ -1,0 +1,225 @@
+"""The fields of each thing on a corridor or a network. An empty one shows the value that it inherits."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+from lnctm.errors import parsed
+from lnctm.figures.text import shortened
+from lnctm.reading import edits
+from lnctm.reading.toml import Document
+from lnctm.reading.values import parse_number, positive
+from lnctm.scenario.expand import RAMP_LENGTH
+from lnctm.scenario.network import is_by_class
+from lnctm.scenario.parts import LANE_RATE
+from lnctm.scenario.units import units_of
+from lnctm.ui.edits.gestures import corridor
+from lnctm.ui.edits.gestures.fields import Card, Field, rebalanced
+from lnctm.ui.edits.gestures.network import STAND_IN
+from lnctm.ui.edits.tables import corridor_sheets, network_sheets
+from lnctm.ui.edits.tables.classes import classes_of
+from lnctm.ui.edits.tables.profiles import PROFILE
+from lnctm.ui.edits.tables.road_sheets import ROAD_COLUMNS, SIGNAL_COLUMNS, Column, cells, headings
+from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, show_value
+
+_NAME: Column = ("Name", "name", WORDS)
+_LENGTH: Column = ("Length ({length})", "length", VALUE)
+_LANES: Column = ("Lanes", "lanes", PROFILE)
+_DEMAND: Column = ("Demand (veh/h)", "demand", PROFILE)
+_HOURS: list[Column] = [("Start", "start", WORDS), ("End", "end", WORDS)]
+
+
+def _fields(document: Document, path: edits.Path, columns: Sequence[Column], **usual: object) -> list[Field]:
+    assumed = edits.get(document, (*path, "assumed")) or ()
+    found = []
+    for label, (_, key, _), cell in zip(
+        headings(document, columns), columns, cells(document, path, columns), strict=True
+    ):
+        assert isinstance(cell, Cell)
+        cell = cell._replace(usual=PROFILE.show(usual[key])) if usual.get(key) is not None else cell
+        found.append(
+            Field(
+                label,
+                cell._replace(write=partial(_confirm, path, key, cell)) if assumed else cell,
+                assumed=key in assumed,
+            )
+        )
+    return found
+
+
+def _confirm(path: edits.Path, key: str, cell: Cell, document: Document, typed: str) -> None:
+    """A value that the user has typed is assumed no longer, and nor is the link that it belongs to."""
+    cell.write(document, typed)
+    left = [name for name in edits.get(document, (*path, "assumed")) if name not in (key, STAND_IN)]
+    edits.put(document, (*path, "assumed"), left or None)
+
+
+def _write_lanes(document: Document, typed: str) -> None:
+    for section in document["sections"]:
+        section["lanes"] = PROFILE.read(typed)
+
+
+def whole_road(document: Document) -> Card:
+    fields = []
+    if "sections" in document:
+        with suppress(ValueError, KeyError):
+            length = Cell(
+                show_value(corridor.edges_of(document)[-1]),
+                lambda target, typed: corridor.set_length(target, parsed(positive, typed, "length")),
+            )
+            fields.append(Field(headings(document, [_LENGTH])[0], length))
+        if len(lanes := {PROFILE.show(section.get("lanes")) for section in document["sections"]}) == 1:
+            fields.append(Field("Lanes", Cell(lanes.pop(), _write_lanes, ("sections", 0, "lanes"))))
+    road: list[Column] = [(label, f"road.{key}", codec) for label, key, codec in ROAD_COLUMNS]
+    hint = "Select anything on the picture to change it."
+    return Card(
+        "The whole road" if "sections" in document else "The whole network",
+        fields + _fields(document, (), [*_HOURS, *road]),
+        hint=hint,
+    )
+
+
+def card(document: Document, thing: str) -> Card | None:
+    """None if there is no such thing."""
+    if thing.startswith("nodes."):
+        return _node(document, thing.removeprefix("nodes."))
+    path = edits.parse_path(document, thing.partition(".gates.")[0])
+    if not path or not isinstance(own := edits.get(document, path), dict):
+        return None
+    number = path[1] + 1 if len(path) > 1 and isinstance(path[1], int) else 0
+    name = own.get("name") or own.get("id") or number
+    if path[-1] == "meter":
+        columns: list[Column] = [
+            ("Target density (veh/{length} a lane)", "target", VALUE),
+            ("Or a fixed rate (veh/h)", "rate", PROFILE),
+        ]
+        columns += [("Most rate (veh/h)", "max_rate", VALUE), ("Longest queue (veh)", "max_queue", VALUE)]
+        fields = _fields(document, path, columns, max_rate=f"{LANE_RATE:g} a lane", max_queue="no limit")
+        fields[:2] = [
+            f._replace(cell=f.cell._replace(write=partial(_write_meter, path, c[1])))
+            for f, c in zip(fields, columns[:2], strict=False)
+        ]
+        return Card("Meter", fields, "Remove", hint="With a target, ALINEA sets the rate.")
+    if path[-1] == "signal":
+        hint = "Green comes once in every cycle. The offset is how long after the run’s start a green begins."
+        return Card("Signal", _fields(document, path, SIGNAL_COLUMNS, offset=0), "Remove", hint=hint)
+    if path[-1] == "off_ramp":
+        columns = [
+            ("Share that exits", "split", corridor_sheets.SPLIT),
+            _LANES,
+            ROAD_COLUMNS[0],
+            _LENGTH,
+            ("η: share of the road that its queue blocks", "eta", VALUE),
+            _NAME,
+        ]
+        eta = None
+        with suppress(ValueError, KeyError, ZeroDivisionError):
+            eta = round(
+                min(1, parse_number(own.get("lanes", 1)) / parse_number(edits.get(document, path[:2])["lanes"])), 3
+            )
+        return Card(
+            "Off-ramp",
+            _fields(document, path, columns, lanes=1, length=RAMP_LENGTH[units_of(document)], eta=eta),
+            "Remove",
+        )
+    if path[-1] in ("entry", "on_ramp") or (path[0] == "links" and len(path) == 2 and "from" not in own):
+        return _origin(document, path, name)
+    if len(path) != 2:
+        return None
+    if path[0] in ("sections", "links"):
+        noun = "Section" if path[0] == "sections" else "Link"
+        removal = "Remove" if noun == "Link" else "Join to the section before" * (number > 1)
+        return Card(
+            f"{noun} {name}", _fields(document, path, [_LENGTH, _LANES, *ROAD_COLUMNS, _NAME], lanes=1), removal
+        )
+    if path[0] == "hov_lanes":
+        fields = _fields(
+            document, path, [*corridor_sheets.HOV_COLUMNS[2:5], corridor_sheets.HOV_COLUMNS[6]], lanes=1, access="gates"
+        )
+        inner = ".gates." in thing and thing.rpartition(".")[2] != str(own.get("first", 1))
+        actions = [("Remove the lane", ["remove", f"hov_lanes.{number}"])]
+        return Card(
+            "HOV lane",
+            fields,
+            "Remove this gate" * inner,
+            actions,
+            "Drag HOV lane from the palette onto it for another gate.",
+        )
+    if path[0] not in ("incidents", "speed_limits"):
+        return None
+    effect: list[Column] = [("Lanes closed", "lanes_closed", VALUE), ("Share of capacity left", "capacity_left", VALUE)]
+    effect = effect if path[0] == "incidents" else [("Limit ({speed})", "speed", VALUE)]
+    columns = [*effect, *_HOURS, ("At ({length})", "at", VALUE), _LENGTH, _NAME]
+    usual = {
+        "length": "one cell" if path[0] == "incidents" and "at" in own else "to the end",
+        "at": 0,
+        "lanes_closed": 0,
+        "capacity_left": 1,
+    }
+    fields = _fields(document, path, columns, start=document.get("start", "00:00"), end=document.get("end"), **usual)
+    return Card(str(own.get("name") or ("Incident" if path[0] == "incidents" else "Speed limit")), fields, "Remove")
+
+
+def _write_meter(path: edits.Path, key: str, document: Document, typed: str) -> None:
+    """A target and a fixed rate take each other's place."""
+    kept = {name: value for name, value in edits.get(document, path).items() if key == "target" and name != "rate"}
+    edits.put(document, path, kept | {key: PROFILE.read(typed)})
+
+
+def _origin(document: Document, path: edits.Path, name: object) -> Card:
+    classes, entry, first = classes_of(document), path == ("entry",), edits.get(document, ("sections", 0)) or {}
+    columns: list[Column] = [
+        _DEMAND,
+        _LANES,
+        ROAD_COLUMNS[0],
+        *[("Priority", "priority", VALUE)] * (path[-1] == "on_ramp"),
+    ]
+    columns += [
+        (f"Share of {group}", f"shares.{group}", VALUE) for group in classes if len(classes) > 1 and "." not in group
+    ]
+    usual = {
+        "lanes": first.get("lanes") if entry else 1,
+        "capacity": first.get("capacity") if entry else None,
+        "priority": "its capacity",
+    }
+    title = "Entry" if entry else "On-ramp" if path[-1] == "on_ramp" else f"Origin {name}"
+    return Card(
+        title,
+        _fields(document, path, columns, **usual),
+        "Remove" * (not entry),
+        hint="Drag the points of its demand, under the picture.",
+    )
+
+
+def _write_share(node: str, link: str, outputs: list[str], k: int, document: Document, typed: str) -> None:
+    entry = network_sheets.entry_of(document, node)
+    row = entry.setdefault("split", {}).get(link, {})
+    shares = rebalanced([row.get(output, 0) for output in outputs], k, PROFILE.read(typed) if typed else 0)
+    entry["split"][link] = dict(zip(outputs, shares, strict=True))
+    entry.pop("assumed", None)
+
+
+def _node(document: Document, name: str) -> Card | None:
+    meetings = list(network_sheets.meetings_in(document)) if "links" in document else []
+    if not (found := next((meeting for meeting in meetings if meeting[0] == name), None)):
+        return None
+    _, entry, inputs, outputs = found
+    fields, hint = [], ""
+    for link in inputs if len(outputs) > 1 else ():
+        row = entry.get("split", {}).get(link, {})
+        hint = "Shares by class are under Edit." if is_by_class(row) else hint or "Type ? to let drivers choose."
+        for k, output in enumerate(() if is_by_class(row) else outputs):
+            cell = Cell(
+                PROFILE.show(row.get(output)),
+                partial(_write_share, name, link, outputs, k),
+                ("nodes", name, "split", link, output),
+                "0",
+            )
+            label = f"Share from {shortened(link, 14)} to {shortened(output, 14)}"
+            fields.append(Field(label, cell, assumed="split" in entry.get("assumed", ())))
+    for link in inputs if len(inputs) > 1 else ():
+        cell = network_sheets.node_cell(name, entry, ("priority", link))._replace(usual="its capacity")
+        fields.append(Field(f"Priority of {shortened(link, 14)}", cell))
+    return Card(
+        f"Node {name}", fields, "Remove", [("Add an origin", ["origin", name]), ("Add an exit", ["exit", name])], hint
+    )

@@ -1,0 +1,37 @@
+"""The tables of each kind of document."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from lnctm.reading.toml import Document
+from lnctm.ui.edits.tables import cell_sheets, corridor_sheets, lesson_sheets, network_sheets, node_sheets
+from lnctm.ui.edits.tables.classes import classes_sheet
+from lnctm.ui.edits.tables.road_sheets import Builder
+from lnctm.ui.edits.tables.sheet import marks
+from lnctm.ui.state.problems import Problem
+
+
+def sheets_of(document: Document) -> Mapping[str, Builder]:
+    if "sections" in document:
+        return corridor_sheets.SHEETS
+    if "links" in document:
+        return network_sheets.SHEETS
+    if "cells" in document:
+        return cell_sheets.SHEETS
+    return {
+        "Inputs": node_sheets.inputs_sheet,
+        "Outputs": node_sheets.outputs_sheet,
+        "Splits": node_sheets.splits_sheet,
+        **{f"η {i}": partial(node_sheets.eta_sheet, i=i) for i in range(len(document["inputs"]))},
+        "Classes": classes_sheet,
+    }
+
+
+def builder(document: Document, name: str) -> Builder | None:
+    """What builds the table called `name`, which may be that of the lesson's sliders."""
+    return lesson_sheets.sliders_sheet if name == lesson_sheets.SLIDERS else sheets_of(document).get(name)
+
+
+def sheets_with(document: Document, problem: Problem) -> list[str]:
+    """The tables that have a cell to mark for `problem`."""
+    return [name for name, build in sheets_of(document).items() if marks(build(document), [problem])]

@@ -1,0 +1,189 @@
+"""The tables of a corridor."""
+
+import copy
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, cast
+
+from lnctm.errors import InputError
+from lnctm.importing.demand import origins
+from lnctm.reading import edits
+from lnctm.reading.toml import Document
+from lnctm.scenario.corridor import Corridor, hov_by_section
+from lnctm.scenario.fields import is_profile
+from lnctm.scenario.validate import validate
+from lnctm.ui.edits.tables.classes import add_class, classes_of
+from lnctm.ui.edits.tables.profiles import PROFILE, split_list
+from lnctm.ui.edits.tables.road_sheets import (
+    INITIAL_COLUMN,
+    ROAD_COLUMNS,
+    ROAD_HINT,
+    SHARED,
+    Builder,
+    Column,
+    cells,
+    headings,
+    list_sheet,
+)
+from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, leading, read_value
+
+_NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
+_SECTIONS = Codec(_NAMES.show, lambda typed: [read_value(part) for part in split_list(typed, ",;")])
+SPLIT = Codec(
+    lambda split: "by class" if isinstance(split, dict) and not is_profile(split) else PROFILE.show(split), PROFILE.read
+)
+_HOURS = Codec(
+    lambda windows: "; ".join(" to ".join(map(str, window)) for window in windows),
+    lambda typed: [re.split(r" ?(?:to|-|–) ?", part) for part in split_list(typed, ",;")],
+)
+
+
+def sections_sheet(document: Document) -> Sheet:
+    columns: list[Column] = [
+        ("Name", "name", WORDS),
+        ("Length ({length})", "length", VALUE),
+        ("Lanes", "lanes", PROFILE),
+    ]
+
+    def new(target: Document) -> Document:
+        return {"length": 1, "lanes": target["sections"][-1].get("lanes", 3)}
+
+    sheet = list_sheet(
+        document, "Sections", "sections", [*columns, *ROAD_COLUMNS, INITIAL_COLUMN], "section", new, ROAD_HINT
+    )
+    sheet.remove = _remove_section
+    return sheet
+
+
+def _remove_section(document: Document, k: int) -> None:
+    if len(document["sections"]) == 1:
+        raise InputError("sections", "a corridor needs at least one")
+    count, name = len(document["sections"]), document["sections"].pop(k).get("name")
+
+    def renumbered(reference: Any, last_stays: bool) -> Any:
+        reference = k + 1 if reference == name else reference
+        moves = isinstance(reference, int) and (reference > k + 1 or (reference == k + 1 and not last_stays))
+        return reference - 1 if moves else reference
+
+    for lane in list(document.get("hov_lanes", ())):
+        if {lane.get("first", 1), lane.get("last", count)} <= {k + 1, name}:
+            document["hov_lanes"].remove(lane)
+        lane |= {key: renumbered(lane[key], key == "first") for key in ("first", "last") if key in lane}
+        lane["gates"] = [renumbered(gate, True) for gate in lane.get("gates", ()) if gate not in (k + 1, name)]
+
+
+def _ramps_sheet(name: str, key: str, columns: list[Column], hint: str, document: Document) -> Sheet:
+    rows = []
+    for k, section in enumerate(document["sections"]):
+        path = ("sections", k, key)
+        label = f"{k + 1} {section.get('name', '')}".strip()
+        first = leading(cell(document, (*path, columns[0][1]), columns[0][2]))
+        rows.append([label, first, *cells(document, path, columns[1:])])
+    return Sheet(name, ["Section", *headings(document, columns)], rows, hint)
+
+
+def _write_class_split(path: edits.Path, group: str, document: Document, typed: str) -> None:
+    split = _class_splits(document, path) | {group: PROFILE.read(typed) if typed else None}
+    given = {name: value for name, value in split.items() if value is not None}
+    edits.put(document, *((path, given) if given else (path[:-1], None)))
+
+
+def _class_splits(document: Document, path: edits.Path) -> dict[str, Any]:
+    split = edits.get(document, path)
+    if isinstance(split, dict) and not is_profile(split):
+        return split
+    return {name: copy.deepcopy(split) for name in classes_of(document)}
+
+
+def off_ramps_sheet(document: Document) -> Sheet:
+    columns: list[Column] = [
+        ("Share that exits", "split", SPLIT),
+        ("Name", "name", WORDS),
+        ("Lanes", "lanes", PROFILE),
+        ("Length ({length})", "length", VALUE),
+        ROAD_COLUMNS[0],
+        ("η on the mainline", "eta", VALUE),
+    ]
+    hint = "Type a share to put an off-ramp at the end of a section; empty it to remove the ramp."
+    sheet, classes = _ramps_sheet("Off-ramps", "off_ramp", columns, hint, document), classes_of(document)
+    if len(classes) > 1:
+        sheet.columns = [*sheet.columns, *(f"Share of {name} that exits" for name in classes)]
+        rows = []
+        for k, row in enumerate(sheet.rows):
+            path = ("sections", k, "off_ramp", "split")
+            own = _class_splits(document, path)
+            rows.append(
+                [
+                    *row,
+                    *(
+                        Cell(PROFILE.show(own.get(c)), partial(_write_class_split, path, c), (*path, c))
+                        for c in classes
+                    ),
+                ]
+            )
+        sheet.rows = rows
+    return sheet
+
+
+HOV_COLUMNS: list[Column] = [
+    ("First section", "first", VALUE),
+    ("Last section", "last", VALUE),
+    ("Lanes", "lanes", PROFILE),
+    ("Classes allowed", "classes", _NAMES),
+    ("Access (gates, continuous)", "access", WORDS),
+    ("Gates at the start of sections", "gates", _SECTIONS),
+    ("Hours", "hours", _HOURS),
+    *ROAD_COLUMNS[:2],
+    INITIAL_COLUMN,
+]
+
+
+def hov_sheet(document: Document) -> Sheet:
+    hint = (
+        "The lane is added to the sections’ own, and its start is always a gate. Hours are like 06:00 to 09:00; empty"
+        " is all day."
+    )
+    return list_sheet(document, "HOV lanes", "hov_lanes", HOV_COLUMNS, "HOV lane", new_lane, hint)
+
+
+def new_lane(document: Document) -> Document:
+    """A lane beside the first sections without one. With only one class, a share of the traffic becomes HOVs."""
+    if len(classes_of(document)) == 1:
+        add_class(document, "HOV" if classes_of(document) != ["HOV"] else "")
+        general, eligible = classes_of(document)
+        for path in origins(document).values():
+            edits.put(document, (*path, "shares"), {general: "rest", eligible: 0.15})
+    corridor = cast(Corridor, validate(document))
+    free = [k for k, lane in enumerate(hov_by_section(corridor), 1) if lane is None]
+    if not free:
+        raise InputError("hov_lanes", "every section has one already; shorten that lane first")
+    first, last = free[0], next(k for k in free if k + 1 not in free)
+    return {
+        "first": first,
+        "last": last,
+        "lanes": 1,
+        "classes": classes_of(document)[-1:],
+        "access": "gates",
+        "gates": list(range(first + 1, last + 1)),
+    }
+
+
+SHEETS: Mapping[str, Builder] = {
+    "Sections": sections_sheet,
+    "On-ramps": partial(
+        _ramps_sheet,
+        "On-ramps",
+        "on_ramp",
+        [
+            ("Demand (veh/h)", "demand", PROFILE),
+            ("Name", "name", WORDS),
+            ("Lanes", "lanes", PROFILE),
+            ("Priority", "priority", VALUE),
+        ],
+        "Type a demand to put an on-ramp at the start of a section; empty it to remove the ramp.",
+    ),
+    "Off-ramps": off_ramps_sheet,
+    "HOV lanes": hov_sheet,
+    **SHARED,
+}

@@ -1,0 +1,128 @@
+"""The parts of a lesson, as its author makes them."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from lnctm.reading import edits
+from lnctm.reading.toml import Document
+from lnctm.reading.values import clock, parse_clock
+from lnctm.scenario.common import Changes
+from lnctm.scenario.lessons import NOT_THE_ROAD, round_step
+from lnctm.scenario.units import unit_of
+from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_value, show_value
+from lnctm.ui.state.problems import name_of
+from lnctm.wording import capital
+
+SLIDERS = "Sliders"
+_MOST_LISTED = 1500
+
+
+def _minutes(typed: str) -> Any:
+    try:
+        return parse_clock(typed) / 60
+    except ValueError:
+        return read_value(typed)
+
+
+_MINUTES = Codec(lambda at: clock(60 * at) if isinstance(at, int | float) else show_value(at), _minutes)
+
+
+def _times_in(document: Any, path: edits.Path = ()) -> Iterator[tuple[edits.Path, float]]:
+    if isinstance(document, dict | list):
+        for key, value in document.items() if isinstance(document, dict) else enumerate(document):
+            yield from () if key in (*NOT_THE_ROAD, "name", "id") else _times_in(value, (*path, key))
+    elif (
+        len(path) > 1
+        and isinstance(document, str)
+        and ":" in document
+        and isinstance(minutes := _minutes(document), float)
+    ):
+        yield path, minutes
+
+
+def named_values(document: Document, times: bool = False) -> dict[str, tuple[edits.Path, float]]:
+    """The numbers of a document under names in words, and with `times` its clock times too, in minutes."""
+    found: dict[str, tuple[edits.Path, float]] = {}
+    for path, value in [
+        *islice(edits.numbers_in(document), _MOST_LISTED),
+        *islice(_times_in(document), times * _MOST_LISTED),
+    ]:
+        unit = unit_of(document, path)
+        name = capital(name_of(document, path)) + f" ({unit})" * bool(unit)
+        found[edits.path_text(path) if name in found else name] = path, value
+    return found
+
+
+def changes_in_words(document: Document, variant: Changes) -> list[str]:
+    """What a question changes in `document`, each as a phrase."""
+    said = [f"no {name_of(document, edits.parse_path(document, text)).removeprefix('the ')}" for text in variant.remove]
+    for text, value in variant.set.items():
+        path = edits.parse_path(document, text)
+        said.append(f"{name_of(document, path)} = {_in_words(document, path, value)}")
+    return said
+
+
+def _in_words(document: Document, path: edits.Path, value: Any) -> str:
+    if isinstance(value, dict):
+        parts = (f"{key.replace('_', ' ')} {_in_words(document, (*path, key), own)}" for key, own in value.items())
+    elif isinstance(value, list):
+        parts = (_in_words(document, (*path, k), own) for k, own in enumerate(value))
+    else:
+        return f"{show_value(value)} {unit_of(document, path)}".strip()
+    return f"({', '.join(parts)})"
+
+
+def new_slider(document: Document, label: str, path: edits.Path, value: float) -> Document:
+    if ":" in str(edits.get(document, path)):
+        span = {"min": max(0, value - 30), "max": value + 30, "step": 1}
+    else:
+        step = round_step(path, value or 1)
+        span = {
+            "min": step * math.floor(value / 2 / step),
+            "max": step * math.ceil(max(1.5 * value, step) / step),
+            "step": step,
+        }
+        span |= {"min": 0, "max": 1, "step": 0.01} if {"split", "eta", "shares", "capacity_left"} & {*path} else {}
+    return {"label": label[:200], "paths": [edits.path_text(path)]} | {
+        key: read_value(f"{n:.10g}") for key, n in span.items()
+    }
+
+
+def sliders_sheet(document: Document) -> Sheet:
+    rows: list[list[Cell | str]] = []
+    for k, slider in enumerate(document.get("lesson", {}).get("sliders", ())):
+        is_clock = ":" in str(edits.get(document, edits.parse_path(document, slider["paths"][0])))
+        ends = _MINUTES if is_clock else VALUE
+        keys = (("label", WORDS), ("min", ends), ("max", ends), ("step", VALUE))
+        rows.append([cell(document, ("lesson", "sliders", k, key), codec) for key, codec in keys])
+    return Sheet(
+        SLIDERS,
+        ["Slider", "From", "To", "In steps of"],
+        rows,
+        "",
+        "slider",
+        None,
+        lambda target, k: target["lesson"]["sliders"].pop(k),
+    )
+
+
+def variant_between(document: Document, other: Document) -> Document:
+    """The `set` and `remove` that make `other` of `document`."""
+    changes = dict(_differences(document, other | {key: document.get(key) for key in NOT_THE_ROAD}, ()))
+    gone = [path for path, value in changes.items() if value is None]
+    return {"set": {path: value for path, value in changes.items() if value is not None}, "remove": gone}
+
+
+def _differences(own: Any, other: Any, path: edits.Path) -> Iterator[tuple[str, Any]]:
+    if own == other:
+        return
+    if isinstance(own, dict) and isinstance(other, dict) and not any("." in key for key in {*own, *other}):
+        for key in {**own, **other}:
+            yield from _differences(own.get(key), other.get(key), (*path, key))
+    elif isinstance(own, list) and isinstance(other, list) and len(own) == len(other):
+        for k, pair in enumerate(zip(own, other, strict=True)):
+            yield from _differences(pair[0], pair[1], (*path, k))
+    else:
+        yield edits.path_text(path), other

@@ -1,8 +1,0 @@
-"""The script that Streamlit runs on every click."""
-
-import importlib
-
-from lnctm.ui import jobs
-
-jobs.loaded.wait()  # two threads that import Numba at once can each get half of it
-importlib.import_module("lnctm.ui.shell").run()

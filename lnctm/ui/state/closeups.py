@@ -1,0 +1,58 @@
+"""From a place and an instant of a run into a stepper."""
+
+from lnctm.figures import text
+from lnctm.figures.road.place import changing_places
+from lnctm.figures.road.viewing import OTHER_ROUTE
+from lnctm.reading.units import kilometres
+from lnctm.reading.values import clock
+from lnctm.scenario.corridor import Corridor
+from lnctm.simulation.result import instant_of
+from lnctm.ui.state import changes
+from lnctm.ui.state.results import viewing_of
+from lnctm.ui.state.workspace import Workspace
+from lnctm.wording import figure
+
+
+def open_junction(workspace: Workspace) -> Workspace:
+    """Open the selected node, or else the one nearest to the chosen place, as it stood at the chosen time."""
+    view = viewing_of(workspace)
+    place, route, layout = view.place, view.route, view.run.recording.layout
+    node: str | int
+    if isinstance(view.scenario, Corridor):
+        at, node = route.nearest_meeting(place.distance)
+        title = (
+            f"The {'cell boundary' if isinstance(node, int) else 'junction'} at {figure(round(at, 2))} {view.length}"
+        )
+    else:
+        chosen = getattr(workspace.view, "selected", "").removeprefix("nodes."), getattr(workspace.view, "node", "")
+        node = next((name for name in chosen if name in layout.nodes), None) or route.nearest_node(place.distance)[1]
+        title = f"Node {text.shortened(node, 80)}"
+    document = instant_of(view.run.result, node, min(place.time, view.scenario.end)).document
+    return changes.open_document(
+        workspace, document | {"title": f"{title}, {clock(place.time)}"}, "junction", source=workspace.page
+    )
+
+
+def open_cells(workspace: Workspace, pointed: bool, playing: bool) -> Workspace:
+    """Open the cells around the chosen place, from the chosen time on. On a map, that is the selected link's end.
+
+    Until the user has `pointed`, they open where something is happening. A clock that is not `playing` keeps its time.
+    """
+    view = viewing_of(workspace)
+    look = {key: getattr(view.look, key) for key in ("route", "lane", "first", "last")}
+    distance, (kind, _, number) = view.place.distance, getattr(workspace.view, "selected", "").partition(".")
+    links, time = view.run.network.links, view.place.time if view.look.time is None else view.look.time
+    if (
+        kind == "links"
+        and number.isdecimal()
+        and int(number) <= len(links)
+        and getattr(workspace.view, "picture", "") != "Heatmap"
+    ):
+        link = links[int(number) - 1]
+        look |= {"route": OTHER_ROUTE, "first": link.id, "last": link.id}
+        distance = link.length or 0.0
+    elif not pointed and kind != "links" and (places := changing_places(view)):
+        moment, distance = min(places, key=lambda place: abs(place[0] - time))
+        time = moment if playing else time
+    look |= {"time": time, "at": distance * kilometres(view.scenario.units), "source": workspace.page}
+    return changes.open_document(workspace, workspace.valid.document, "cells", **look)

@@ -1,3 +1,0 @@
-"""What the pages that step through an algorithm share."""
-
-__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The pages, each in a file or a folder."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The page on the fundamental diagram."""
+
+__all__: list[str] = []

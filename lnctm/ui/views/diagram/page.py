@@ -1,0 +1,90 @@
+"""The page on the fundamental diagram."""
+
+from typing import Any, cast
+
+import streamlit as st
+
+from lnctm.figures import diagram as figures
+from lnctm.link import Diagram
+from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
+from lnctm.scenario.lessons import Parameter
+from lnctm.ui.server.session import session
+from lnctm.ui.state.views import DiagramView, diagram_scale
+from lnctm.ui.views.diagram import station
+from lnctm.ui.widgets import controls, navigation, show
+from lnctm.ui.widgets.messages import messages
+from lnctm.ui.widgets.stage import choice, slider_data, stage
+
+# Each slider's label, and its ends and its step in US units.
+_SLIDERS = {
+    "capacity": ("Capacity F (veh/h)", 1200, 2600, 50),
+    "free_speed": ("Free speed v ({speed})", 30, 80, 1),
+    "wave_speed": ("Wave speed w ({speed})", 8, 25, 1),
+    "jam_density": ("Jam density nᴶ (veh/{length})", 120, 260, 5),
+}
+_SHAPE, _LOOP = "The diagram", "Into a queue and back"
+_FITTED = "Each point is one reading, for one lane. Drag the rings to correct the fit."
+_NOTES = {
+    _SHAPE: (
+        "On the left, the flow that a road carries at each density: an inverse lambda. Drag its rings. Between two"
+        " cells flows the lesser of what one can send, (2.7), and the next can receive, (2.8)."
+    ),
+    _LOOP: (
+        "The simulator runs one cell at capacity, blocks its exit for a while, and clears it. While the queue lasts, it"
+        " flows at the discharge rate."
+    ),
+}
+
+
+def diagram_page() -> None:
+    with messages(), st.container(horizontal=True, vertical_alignment="center"):
+        show.heading("The fundamental diagram", "For one lane; from Section 2 of the paper")
+        station.station_menu()
+        sending = (station.to_corridor, Diagram(*(slider.value for slider in _sliders().values())))
+        st.button("Send to the corridor", icon=":material/east:", on_click=session().do, args=sending)
+        controls.units_switch()
+    stage("diagram", _scene)
+    navigation.onward("diagram")
+
+
+def _sliders() -> dict[str, Parameter]:
+    """They reach as far as a fitted station needs."""
+    view, units = cast(DiagramView, session().workspace.view), session().workspace.shown_units
+    length, sliders = LENGTH_UNIT[units], {}
+    for name, (label, low, high, step) in _SLIDERS.items():
+        if found := station.fitted():
+            own = step * round(getattr(found.diagram, name) / step)
+            low, high = max(step, min(low, own - 4 * step)), max(high, own + 4 * step)
+        amounts = (diagram_scale(name, units) * n for n in (min(high, max(low, getattr(view, name))), low, high, step))
+        value, least, most, stride = amounts
+        sliders[name] = Parameter(
+            label.format(speed=SPEED_UNIT[units], length=length), [], round(value, 9), least, most, stride
+        )
+    return sliders
+
+
+def _scene(dragging: bool) -> dict[str, Any]:
+    view, units = cast(DiagramView, session().workspace.view), session().workspace.shown_units
+    length, sliders, found = LENGTH_UNIT[units], _sliders(), station.fitted()
+    diagram, frame = Diagram(*(s.value for s in sliders.values())), Diagram(*(s.high for s in sliders.values()))
+    tab = _LOOP if view.tab == _LOOP else _SHAPE
+    if tab == _LOOP:
+        charts = [figures.hysteresis_chart(diagram, frame, length, animated=not dragging)]
+    elif found:
+        charts = [
+            figures.fitted_chart(
+                diagram, frame, length, found.density * diagram_scale("jam_density", units), found.flow
+            )
+        ]
+    else:
+        charts = [figures.shape_chart(diagram, frame, length), figures.send_receive_chart(diagram, frame, length)]
+    shown = {name: slider_data(slider, ["diagram", name]) for name, slider in sliders.items()}
+    knobs = [knob | {"slider": shown[name]} for name, knob in figures.handles(diagram).items() if tab == _SHAPE]
+    return {
+        "sliders": list(shown.values()),
+        "text": figures.meaning(diagram),
+        "headline": figures.headline(diagram, length),
+        "controls": [choice("tab", "Picture", {_SHAPE: _SHAPE, _LOOP: _LOOP}, tab)],
+        "charts": [{"spec": show.chart_data(chart), "knobs": [] if k else knobs} for k, chart in enumerate(charts)],
+        "note": " ".join([_FITTED, *found.warnings]) if found and tab == _SHAPE else _NOTES[tab],
+    }

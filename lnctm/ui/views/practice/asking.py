@@ -1,0 +1,161 @@
+"""An open question. It takes the whole page, so that no result on it can give the answer away."""
+
+from collections.abc import Iterable
+from typing import Any, cast
+
+import streamlit as st
+
+from lnctm.analysis.practice.exercises import Exercise
+from lnctm.errors import InputError, parsed
+from lnctm.figures import text
+from lnctm.figures.cells import tables as cell_tables
+from lnctm.figures.cells.drawing import Picture
+from lnctm.figures.cells.walk import Walk
+from lnctm.figures.junction import results
+from lnctm.figures.junction.drawing import junction_svg
+from lnctm.figures.junction.scene import scene_at
+from lnctm.figures.road.inputs import input_tables
+from lnctm.figures.road.viewing import Viewing
+from lnctm.figures.tables import Table
+from lnctm.reading.values import parse_number, tidy
+from lnctm.scenario.cells import Cells
+from lnctm.scenario.node import NodeProblem
+from lnctm.simulation.closeup import closeup_of_cells
+from lnctm.ui.server.session import session
+from lnctm.ui.state import answers, marking
+from lnctm.ui.state.documents import Opened, of_document
+from lnctm.ui.state.results import result_of
+from lnctm.ui.state.views import Practice
+from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.views.junction.studies import study_of
+from lnctm.ui.widgets import controls, live, show
+from lnctm.wording import figure
+
+_NO_EXAM = (
+    "This is for practice, not for exams: anyone can see the working. Your answers stay in this browser tab, and go"
+    " into File → Report once you close the questions."
+)
+
+
+def set_aside(workspace: Workspace) -> bool:
+    """Whether the user has made their own road of a lesson's. An example's questions stay, as its prompts do."""
+    return "units" in workspace.valid.document and workspace.valid.model.lesson.outgrown and workspace.draft.own
+
+
+def practice_button() -> None:
+    workspace = session().workspace
+    if (lesson := answers.asked(workspace)) and not set_aside(workspace):
+        label = f"Practice ({len(lesson.model.lesson.questions)})"
+        st.button(label, icon=":material/quiz:", on_click=_open, args=(1,), help="Questions to work by hand and check.")
+
+
+def _open(number: int) -> None:
+    """At the numbers that were last tried."""
+    tab = session()
+    if lesson := answers.asked(tab.workspace):
+        tab.do(look, question=number, seed=max(answers.seeds(tab.workspace, lesson, number), default=0))
+
+
+def question_page() -> bool:
+    """Draw the open question, and say whether there is one."""
+    tab = session()
+    view, lesson = cast(Practice, tab.workspace.view), answers.asked(tab.workspace)
+    if not (view.question and lesson):
+        return False
+    count = len(lesson.model.lesson.questions)
+    number = min(view.question, count)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.heading(lesson.model.title or "Practice", f"Question {number} of {count}")
+        choosing = controls.control("question", number, _open)
+        st.segmented_control("Question", range(1, count + 1), required=True, **controls.BARE, **choosing)
+        st.button("Close the questions", icon=":material/close:", on_click=tab.do, args=(look,), kwargs={"question": 0})
+        if "units" in lesson.document:
+            controls.units_switch()
+    try:
+        own = marking.posed(tab.page, lesson, number, view.seed)
+    except InputError as error:
+        show.error(error.within(f"lesson.questions[{number}]"), "This question does not fit its lesson.")
+        return True
+    question = own.in_units(tab.workspace.shown_units)
+    left, right = st.columns([1, 1.1], gap="large")
+    with left:
+        show.markup(f'<p class="why">{text.escape(marking.wording(question))}</p>')
+        _answer(lesson, number, view.seed, own, question)
+    with right:
+        _inputs(of_document(question.document))
+    return True
+
+
+def _check(key: str, box: str, unit: str) -> None:
+    typed = tidy(tidy(st.session_state[box]).removesuffix(unit))
+    try:
+        parsed(parse_number, typed, "Your answer")
+        session().do(answers.noted, key, f"{typed} {unit}".strip())
+    except InputError as error:
+        session().notice = error
+
+
+def _answer(lesson: Opened, number: int, seed: int, own: Exercise, question: Exercise) -> None:
+    """`own` is in the lesson's units, and `question` in those on display."""
+    tab, key = session(), answers.key_of(lesson, number, seed)
+    tries = [typed for typed in tab.workspace.answers.get(key, ()) if typed != answers.SHOWN]
+    box, last = f"answer {number} {seed % controls.KEYS} {question.unit}", marking.marked(own, "".join(tries[-1:]))
+    with st.form("answer", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        label = "Your answer" + f" ({question.unit})" * bool(question.unit)
+        st.text_input(
+            label, last.number * (last.unit == question.unit), max_chars=40, key=box, width=260, autocomplete="off"
+        )
+        st.form_submit_button("Check", type="primary", on_click=_check, args=(key, box, question.unit))
+    right, within = last.right, f"within {100 * question.tolerance:g}%"
+    if notice := tab.notice:
+        tab.notice = None
+        show.error(notice)
+    elif tries:
+        words = f'<span class="holds">✓ Right,</span> {within}.' if right else '<span class="fails">✗ Not right.</span>'
+        show.markup(f'<p class="lead" role="status">{words} You answered {text.escape(str(last))}.</p>')
+    elif not question.fresh:
+        show.note("No other numbers that make the same point were found, so these are the first ones.")
+    else:
+        show.note(f"An answer counts as right {within}.")
+    with st.container(horizontal=True):
+        if tries:
+            way_back = (
+                "The question is still open on its own page."
+                if "diagram" in question.where
+                else "Press Undo to return to the question."
+            )
+            answer = f"{figure(question.answer)} {question.unit}".strip()
+            remark = f"This decides question {number}: the {question.label} is {answer}. {way_back}"
+            working = (answers.show_working, lesson, key, own.document, _view_of(question), remark)
+            st.button("Show what decides it", type="secondary" if right else "primary", on_click=tab.do, args=working)
+        st.button("New numbers", icon=":material/casino:", on_click=tab.do, args=(look,), kwargs={"seed": seed + 1})
+        if number < len(lesson.model.lesson.questions):
+            st.button("Next question", on_click=_open, args=(number + 1,))
+    name = "".join(tab.workspace.answers.get(answers.NAME, ()))
+    naming = controls.control("student", name, lambda new: session().do(answers.noted, answers.NAME, tidy(new)))
+    st.text_input("Your name, for the report", max_chars=100, width=260, **naming)
+    show.note(_NO_EXAM)
+
+
+def _view_of(question: Exercise) -> dict[str, Any]:
+    if isinstance(row := of_document(question.document).model, Cells):
+        return {"step": Walk(closeup_of_cells(row), "").position(question.where["t"], question.where["line"])}
+    return dict(question.where)
+
+
+def _inputs(opened: Opened) -> None:
+    """All that the question's scenario was given, and nothing that follows from that."""
+    tables: Iterable[Table]
+    style = "given"
+    if isinstance(model := opened.model, NodeProblem):
+        study = study_of(opened.token, marking.method_of(session().page))
+        markup = junction_svg(scene_at(study, 0, hide_result=True), study.inputs, study.outputs)
+        tables, style = results.input_tables(study), "given even"
+    elif isinstance(model, Cells):
+        walk = Walk(closeup_of_cells(model), "")
+        markup, tables = Picture(walk, walk.stops[1], narrow=True).svg(), cell_tables.input_tables(model)
+    else:
+        markup, tables = "", input_tables(Viewing(result_of(opened)))
+    if markup:
+        live.part("markup", "still", lambda: {"markup": markup})
+    show.markup("".join(table._replace(style=style).html() for table in tables))

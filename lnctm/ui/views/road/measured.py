@@ -1,0 +1,63 @@
+"""Uploading detector speeds and flows to compare the run with."""
+
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from lnctm.analysis.fit import compare
+from lnctm.errors import parsed, some
+from lnctm.figures import tables, text
+from lnctm.figures.road.fit import fit_charts, fit_figures
+from lnctm.figures.road.viewing import Viewing
+from lnctm.importing import readings
+from lnctm.reading.units import kilometres
+from lnctm.reading.values import parse_number
+from lnctm.ui.server.session import session
+from lnctm.ui.views.road.imports import table_upload
+from lnctm.ui.widgets import controls, show, uploads
+
+_MOST_FILES = 4
+
+
+def measured_tab(view: Viewing) -> None:
+    tab, scenario = session(), view.scenario
+    show.note(
+        "A row for each reading of speed or flow, as detectors export them; or a column of speeds for each position."
+    )
+    if not (found := table_upload("measurements", lambda: readings.TEMPLATE, kept=True)):
+        tab.extras.pop("measured", None)
+        return
+    # A table without units is read in those on display when it came, and keeps its meaning when they change.
+    if found != tab.extras.get("measured", [None])[0]:
+        tab.extras["measured"] = found, scenario.units
+    above = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = f"Position at the start of the road, or a lone station’s place ({view.length})"
+        typed = st.text_input(
+            label, placeholder=uploads.AUTOMATIC, key=f"{tab.page}-zero", width=440, persist_state="session"
+        )
+        falling = controls.switch("Positions fall along the road", "falling")
+    if left_out := list(found)[_MOST_FILES:]:
+        show.note(f"Only {_MOST_FILES} files are compared at a time. Not used: {some(left_out, 5)}.")
+    for k, (name, data) in enumerate(list(found.items())[:_MOST_FILES]):
+        top = st.container() if k else above
+        if len(found) > 1:
+            top.html(f"<b>{text.escape(name)}</b>")
+        _compare(view, f"measured {k}", name, data, typed, falling, top)
+
+
+def _compare(view: Viewing, own: str, name: str, data: bytes, typed: str, falling: bool, top: DeltaGenerator) -> None:
+    results, scenario, units = st.container(), view.scenario, session().extras["measured"][1]
+    choices = uploads.choices_for(own, data, readings.meanings_in, usual_station="All, or the first")
+    hours, factor = (scenario.start, scenario.end), kilometres(units) / kilometres(scenario.units)
+    with uploads.accounting(name, top, uploads.counts_answer(uploads.prefix(own, data))) as (account, _), results:
+        read = partial(readings.along_a_road, data, units, hours, choices)
+        found = uploads.remembered(own, (hash(data), units, hours, choices), read, account)
+        found = found._replace(position=found.position * factor, speed=found.speed * factor)
+        zero = parsed(parse_number, typed, "position") if typed.strip() else None
+        for fit in compare(found, view.route, zero, falling, account):
+            show.markup(tables.metrics(fit_figures(view, fit)))
+            for column, chart in zip(st.columns([1.8, 1]), fit_charts(view, fit), strict=True):
+                with column:
+                    show.chart(chart, f"{chart.title} {own}")

@@ -1,0 +1,119 @@
+"""The corridor and network pages: the stage, and the tools below it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from lnctm import presets
+from lnctm.analysis.signals import is_plain_street
+from lnctm.figures.road.viewing import Viewing
+from lnctm.scenario.corridor import Corridor
+from lnctm.ui.edits.tables import catalogue
+from lnctm.ui.server.session import session
+from lnctm.ui.state import changes
+from lnctm.ui.state.marking import answers_html
+from lnctm.ui.state.pages import LESSONS
+from lnctm.ui.state.results import current_viewing, road_view, viewing_of
+from lnctm.ui.state.workspace import Workspace
+from lnctm.ui.views.practice import writing
+from lnctm.ui.views.practice.asking import practice_button, question_page
+from lnctm.ui.views.road import imports, measured, results, sweep
+from lnctm.ui.views.road.scene import scene
+from lnctm.ui.widgets import controls, grid, live, navigation, show
+from lnctm.ui.widgets.messages import messages
+from lnctm.ui.widgets.stage import stage
+from lnctm.ui.widgets.toolbar import offer_report
+
+
+def road_page(page: str) -> None:
+    if question_page():
+        return
+    live.frame(_frame)
+    workspace = session().workspace
+    if not workspace.valid.refusal:
+        offer_report(_report)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.heading(workspace.valid.model.title or f"Your {page}", "edited" * workspace.edited)
+        practice_button()
+        _lesson_menu(workspace)
+        controls.units_switch()
+    with messages(lambda sheet: {"tab": "Edit", "sheet": sheet}):
+        if workspace.valid.refusal:
+            _tables()
+            return
+        view = current_viewing()
+        stage("road", scene)
+        label, tab = controls.tabs([*_TABS, *writing.tabs()], road_view().tab)
+        with tab, show.refusal():
+            _TABS.get(label, lambda _: writing.lesson_tab())(view)
+    navigation.onward(page)
+
+
+def _frame() -> object:
+    look, names = road_view(), list(_results())
+    totals = look.tab in ("", "Results") and (look.part if look.part in names else names[0]) == "Totals"
+    return names if totals and not session().workspace.valid.refusal else None
+
+
+def _report(workspace: Workspace, link: str | None) -> str:
+    from lnctm.figures.report import road_report  # slow to import, and most visits do without it
+
+    return road_report(viewing_of(workspace), workspace.valid.document, link, answers_html(workspace))
+
+
+def _lesson_menu(workspace: Workspace) -> None:
+    names, preset = LESSONS[workspace.page], workspace.draft.preset
+    current = preset if preset in names and not workspace.valid.model.lesson.outgrown else None
+    st.selectbox(
+        "Lesson",
+        names,
+        index=0 if current else None,
+        format_func=lambda name: f"Lesson {names.index(name) + 1}: {presets.title(name)}",
+        placeholder="Choose a lesson",
+        **controls.BARE,
+        **controls.control("preset", current, lambda name: session().do(changes.open_preset, name) if name else None),
+    )
+
+
+def _results() -> dict[str, Callable[[Viewing], None]]:
+    road = session().workspace.valid.model
+    parts = {"Theory": results.theory_tab} if isinstance(road, Corridor) and is_plain_street(road) else {}
+    parts |= {"Totals": results.totals_tab, "Travel times and queues": results.travel_tab}
+    parts |= {"Theory": results.theory_tab} if road.lesson.theory else {}
+    return parts | {"Sweep": sweep.sweep_tab}
+
+
+def _results_tab(view: Viewing) -> None:
+    parts = _results()
+    parts[controls.segments("Result", "part", list(parts))](view)
+
+
+def _tables() -> None:
+    grid.draw(controls.segments("Table", "sheet", list(catalogue.sheets_of(session().workspace.typed.document))))
+
+
+def _edit_tab(view: Viewing) -> None:
+    tab = session()
+    _tables()
+    if tab.page == "corridor":
+        about = "See the links and nodes that this corridor stands for, and change what a corridor cannot express."
+        opening = (changes.open_document, tab.workspace.valid.document, "network")
+        st.button("Open as a network", icon=":material/hub:", help=about, on_click=tab.do, args=opening)
+
+
+def _import_tab(view: Viewing) -> None:
+    first = {"Sections": imports.sections_tab} if session().page == "corridor" else {"GMNS": imports.gmns_tab}
+    parts = first | {"Demand": imports.demand_tab, "Measured speeds": measured.measured_tab}
+    parts[
+        controls.segments(
+            "Import", "importing", list(parts), format_func=lambda name: name.replace("Measured speeds", "Measurements")
+        )
+    ](view)
+
+
+_TABS: dict[str, Callable[[Viewing], None]] = {
+    "Results": _results_tab,
+    "This place": results.place_tab,
+    "Edit": _edit_tab,
+    "Import": _import_tab,
+}

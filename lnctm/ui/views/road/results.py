@@ -1,0 +1,88 @@
+"""The tabs that show a run's numbers."""
+
+from functools import partial
+from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import streamlit as st
+
+from lnctm.figures.road import curves, totals
+from lnctm.figures.road.place import CellHistory
+from lnctm.figures.road.viewing import Viewing
+from lnctm.simulation.result import recording_of
+from lnctm.ui.server.session import session
+from lnctm.ui.state.documents import of_token
+from lnctm.ui.state.results import current_viewing, result_of
+from lnctm.ui.widgets import live, show
+
+_ROWS_UNZIPPED = 500_000
+_BOTTLENECK = (
+    "The area under either curve is the delay. The real queue reaches back along the road, so drivers meet it earlier,"
+    " but they lose the same time. Its tail moves at the jump in flow divided by the jump in density."
+)
+_SIGNAL = (
+    "The gap between the curves is, across, one vehicle’s delay, and upright, the number being delayed. Webster’s"
+    " formula is C(1 − g/C)² / (2(1 − q/s)), for cycle C, green g, demand q and capacity s. It needs a steady demand"
+    " that each green clears."
+)
+
+
+def _tidy_csv(token: str, name_in_zip: str) -> bytes:
+    from lnctm.simulation.export import tidy_csv  # pandas is slow to import
+
+    pieces = tidy_csv(recording_of(result_of(of_token(token))))
+    if not name_in_zip:
+        return b"".join(pieces)
+    archive = ZipFile(packed := BytesIO(), "w", ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open(name_in_zip, "w") as file:
+        file.writelines(pieces)
+    return packed.getvalue()
+
+
+def totals_tab(view: Viewing) -> None:
+    live.part("markup", "totals", _totals)
+
+
+def _totals() -> dict[str, str]:
+    view = current_viewing()
+    large, exits = view.run.recording.record.vehicles.size > _ROWS_UNZIPPED, totals.exits_table(view)
+    every = partial(_tidy_csv, session().workspace.valid.token, show.file_name("csv") * large)
+    label, name = "Every cell and interval as CSV" + ", zipped" * large, show.file_name("zip" if large else "csv")
+    right = (
+        show.table_html(totals.parts_table(view))
+        + show.note_html("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
+        + (show.table_html(exits) if exits else "")
+        + show.download_html(label, every, name, "In all lanes together, and per lane.")
+    )
+    left = show.table_html(totals.totals_table(view))
+    return {"markup": f'<div class="totals"><div>{left}</div><div>{right}</div></div>'}
+
+
+def travel_tab(view: Viewing) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        show.chart(curves.travel_chart(view), "travel")
+        show.note("As a driver meets it, the wait to enter included. Journeys that end after the run are left out.")
+    with right:
+        show.chart(curves.queues_chart(view), "queues")
+
+
+def theory_tab(view: Viewing) -> None:
+    if not ((chart := curves.theory_chart(view)) and (table := totals.theory_table(view))):
+        show.note("The theory covers a plain road with signals or one fixed bottleneck, and no ramps or incidents.")
+        return
+    left, right = st.columns([2, 1], gap="large")
+    with left:
+        show.chart(chart, "theory")
+    with right:
+        show.table(table)
+        show.note(_SIGNAL if view.street else _BOTTLENECK)
+
+
+def place_tab(view: Viewing) -> None:
+    cell = CellHistory(view)
+    show.markup(f'<p class="lesson">{cell.sentence()}</p>')
+    charts = {"history": cell.over_time, "path": cell.on_diagram, "cumulative": cell.counts}
+    for column, (key, build) in zip(st.columns(3), charts.items(), strict=True):
+        with column:
+            show.chart(build(), key)

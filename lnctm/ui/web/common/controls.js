@@ -1,0 +1,173 @@
+// The stage's plain controls: choices, sliders, and the fields of whatever is selected.
+import { button, clockText, h, keyed, set } from "./dom.js";
+import { act, busy, finish, look, move } from "./gestures.js";
+
+/**
+ * @param {HTMLElement} parent
+ * @param {Control[]} controls
+ */
+export function showControls(parent, controls) {
+  keyed(
+    parent,
+    controls,
+    ({ name, options }) => JSON.stringify([name, options?.map(([value]) => value)]),
+    ({ name, label, options, menu, about }) => {
+      if (!options) {
+        const box = h("input", { type: "checkbox", onchange: (event) => look({ [name]: event.target.checked }) });
+        return [h("label", { title: about }, box, label), ({ value }) => (box.checked = Boolean(value))];
+      }
+      if (menu) {
+        const list = h("select", { "aria-label": label, onchange: (event) => look({ [name]: event.target.value }) });
+        list.append(...options.map(([value, words]) => h("option", { value }, words)));
+        return [list, ({ value }) => (list.value = String(value))];
+      }
+      const buttons = options.map(([value]) => button("", () => look({ [name]: value })));
+      const update = (/** @type {Control} */ now) =>
+        now.options?.forEach(
+          ([value, words], k) => (set(buttons[k], { "aria-pressed": String(value === now.value) }).textContent = words),
+        );
+      return [h("div", { class: "segments", role: "group", "aria-label": label }, ...buttons), update];
+    },
+  );
+}
+
+/**
+ * A range whose every value is sent on while it is held.
+ * @param {string} label
+ * @param {unknown[]} target
+ */
+export function range(label, target) {
+  const input = h("input", { type: "range", "aria-label": label });
+  let held = false;
+  const letGo = () => held && ((held = false), finish());
+  set(input, { onpointerdown: () => (held = true), onpointerup: letGo, onpointercancel: letGo });
+  input.addEventListener("input", () => move(target, input.valueAsNumber, !held));
+  return input;
+}
+
+/**
+ * @param {HTMLElement} parent
+ * @param {Slider[]} sliders
+ */
+export function showSliders(parent, sliders) {
+  keyed(
+    parent,
+    sliders,
+    ({ label, target }) => JSON.stringify([label, target]),
+    ({ label, target, clock }) => {
+      const [input, reading] = [range(label, target), h("b")];
+      const read = (/** @type {string} */ text) => (reading.textContent = input.ariaValueText = text);
+      input.addEventListener("input", () => read(clock ? clockText(60 * input.valueAsNumber) : input.value));
+      const update = (/** @type {Slider} */ { min, max, step, value, text }) => {
+        set(input, { min, max, step });
+        if (busy() && reading.textContent) return;
+        input.value = String(value);
+        read(text);
+      };
+      return [h("label", { class: "slider" }, h("span", {}, label), reading, input), update];
+    },
+  );
+}
+
+/** The fields of one thing. An empty field shows what it inherits. */
+export class CardView {
+  /** @param {HTMLElement} parent */
+  constructor(parent) {
+    this.title = h("h2");
+    this.fields = h("div", { class: "fields" });
+    this.hint = h("p", { class: "note" });
+    this.actions = h("div", { class: "row actions" });
+    this.close = button("✕", () => look({ selected: "" }), { "aria-label": "Close" });
+    this.element = h(
+      "section",
+      { class: "card" },
+      h("div", { class: "row" }, this.title, this.close),
+      this.fields,
+      this.hint,
+      this.actions,
+    );
+    parent.append(this.element);
+  }
+
+  /**
+   * @param {Card | null} card
+   * @param {boolean} closable
+   */
+  show(card, closable = true) {
+    this.element.hidden = !card;
+    if (!card) return;
+    this.close.hidden = !closable;
+    this.title.textContent = card.title;
+    this.hint.textContent = card.hint;
+    keyed(
+      this.fields,
+      card.fields,
+      ({ label }) => `${card.thing} ${label}`,
+      (field) => row(card.thing, field),
+    );
+    keyed(
+      this.actions,
+      card.actions,
+      (action) => JSON.stringify(action),
+      ([label, target]) => [button(label, () => act(target)), () => {}],
+    );
+  }
+}
+
+/**
+ * @param {string} thing
+ * @param {CardField} field
+ * @returns {[Element, (field: CardField) => void]}
+ */
+function row(thing, { label, range: limits }) {
+  const target = ["field", thing, label];
+  const input = h("input", {
+    "aria-label": label,
+    autocomplete: "off",
+    "data-shown": "",
+    onfocus: (event) => event.target.select(),
+  });
+  const commit = () => input.value !== input.dataset.shown && act(target, (input.dataset.shown = input.value));
+  set(input, {
+    onchange: commit,
+    onkeydown: (event) => void (event.key === "Escape" && (input.value = input.dataset.shown ?? "")),
+  });
+  const slider = limits && range(label, target);
+  const [remark, fault] = [h("em"), h("div", { class: "fault" })];
+  const update = (/** @type {CardField} */ now) => {
+    if (input.value === input.dataset.shown && input.value !== now.text) input.value = input.dataset.shown = now.text;
+    set(input, {
+      placeholder: now.usual,
+      "aria-invalid": now.fault ? "true" : null,
+      class: now.text.length > 9 ? "long" : null,
+    });
+    remark.textContent = now.assumed ? " assumed" : "";
+    if (fault.textContent !== now.fault)
+      fault.replaceChildren(...(now.fault ? [h("div", { role: "alert" }, now.fault)] : []));
+    if (!slider || !now.range || (busy() && slider.max)) return;
+    set(slider, { min: 0, max: now.range[0], step: now.range[1] }).value = String(now.value ?? 0);
+  };
+  return [
+    h("div", { class: "field" }, h("span", {}, label, remark), input, ...(slider ? [slider] : []), fault),
+    update,
+  ];
+}
+
+/**
+ * A menu of all that can be selected, for the keyboard and for what is too small to hit.
+ * @param {HTMLSelectElement} menu
+ * @param {[string, string][]} things
+ */
+export function showThings(menu, things) {
+  const key = JSON.stringify(things);
+  if (menu.dataset.things === key) return;
+  const onchange = () => {
+    look({ selected: menu.value });
+    menu.value = "";
+  };
+  set(menu, { "aria-label": "Select", "data-things": key, onchange });
+  menu.replaceChildren(
+    h("option", { value: "" }, "Select…"),
+    ...things.map(([value, words]) => h("option", { value }, words)),
+  );
+}

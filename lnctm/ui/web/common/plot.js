@@ -1,0 +1,94 @@
+// A Plotly chart in an element, with its download buttons.
+import { h, zoom } from "./dom.js";
+import { saveButtons } from "./save.js";
+
+const CONFIG = { displayModeBar: false, doubleClick: "reset", showTips: false };
+
+/** @type {Promise<unknown> | undefined} */
+let loading;
+
+/** Fetch Plotly, once. */
+function plotly() {
+  const src = new URL("../plotly.min.js", import.meta.url).href;
+  return (loading ??= new Promise((onload, onerror) => document.head.append(h("script", { src, onload, onerror }))));
+}
+
+export class Plot {
+  /** @param {HTMLElement} root */
+  constructor(root) {
+    /** @type {any} */
+    this.element = h("div", { class: "plot", role: "img" });
+    /** @type {ChartSpec | undefined} */
+    this.spec = undefined;
+    this.drawn = "";
+    this.resets = 0;
+    this.wide = h("button", { type: "button", class: "wide", hidden: true, onclick: () => this.zoomOut() }, "Zoom out");
+    /** @type {() => void} */
+    this.ondraw = () => {};
+    root.classList.add("saveable");
+    const buttons = saveButtons(() => ({ name: this.spec?.name ?? "", svg: this.svg() }));
+    buttons.prepend(this.wide);
+    root.append(this.element, buttons);
+    root.ondblclick = () => this.wide.hidden || this.zoomOut(); // Plotly's own is missed if a handle is in the way
+    const watcher = new ResizeObserver(() => {
+      if (this.element.isConnected) return this.spec && this.draw(this.spec);
+      watcher.disconnect();
+      return window.Plotly?.purge(this.element);
+    });
+    watcher.observe(this.element);
+  }
+
+  /**
+   * @param {ChartSpec} spec
+   * @param {boolean} again even if nothing has changed
+   */
+  async draw(spec, again = false) {
+    this.spec = spec;
+    this.element.style.setProperty("--height", `${spec.height / 16}rem`);
+    if (!window.Plotly) await plotly();
+    const { clientWidth: width, clientHeight: height } = this.element;
+    const color = getComputedStyle(this.element).color;
+    const key = JSON.stringify([width, height, color, this.spec]);
+    if ((key === this.drawn && !again) || !width) return;
+    this.drawn = key;
+    // Plotly writes into what it is given, so it gets a copy, with text and margins that follow the screen's size.
+    const narrow = width < 420 * zoom() && innerWidth < 800;
+    const scale = zoom() * (narrow ? 0.8 : 1);
+    const { data, layout, frames, title } = JSON.parse(key, (name, value) => {
+      if (name.endsWith("font") && value.size) return { ...value, size: value.size * scale };
+      return name === "margin"
+        ? { ...value, ...Object.fromEntries([..."lrtb"].map((side) => [side, value[side] * scale])) }
+        : value;
+    })[3];
+    this.element.ariaLabel = title;
+    // A legend under a narrow chart takes a line for each entry, and the margin has room for one.
+    const entries = data.filter((/** @type {any} */ trace) => trace.showlegend ?? trace.name).length;
+    if (narrow && entries && layout.legend?.yref === "container") layout.margin.b += 19 * (entries - 1);
+    // A zoom lasts as long as the axes that it was made on.
+    const uirevision = JSON.stringify([title, spec.name, layout.xaxis?.range, layout.yaxis?.range, this.resets]);
+    const sized = { ...layout, width, height, font: { ...layout.font, color }, uirevision };
+    const fresh = !this.element.on;
+    if (uirevision !== this.element.layout?.uirevision) this.wide.hidden = true;
+    await window.Plotly.react(this.element, { data, layout: sized, frames: frames ?? [], config: CONFIG });
+    if (fresh)
+      this.element.on("plotly_relayout", (/** @type {object} */ change) => {
+        this.wide.hidden = !Object.keys(change).some((name) => name.endsWith("]"));
+      });
+    this.ondraw();
+  }
+
+  zoomOut() {
+    this.resets++;
+    if (this.spec) this.draw(this.spec, true);
+  }
+
+  /** What is on screen, zoom included, on white paper with its title. */
+  async svg() {
+    const { data, layout } = this.element;
+    const alone = JSON.parse(this.drawn)[3].alone;
+    alone.margin = { ...layout.margin, t: layout.margin.t + 56, b: layout.margin.b + 16, r: layout.margin.r + 12 };
+    const size = { width: Math.max(720, layout.width), height: Math.max(alone.height, layout.height) };
+    const still = { ...layout, ...alone, ...size, updatemenus: [], sliders: [] };
+    return window.Plotly.toImage({ data, layout: still }, { format: "svg", imageDataOnly: true, ...size });
+  }
+}

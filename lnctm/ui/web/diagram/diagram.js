@@ -1,0 +1,36 @@
+// The stage of the page on the fundamental diagram.
+import { showControls, showSliders } from "../common/controls.js";
+import { h, keyed } from "../common/dom.js";
+import { stageComponent } from "../common/gestures.js";
+import { Knobs } from "./handles.js";
+import { Plot } from "../common/plot.js";
+
+/** @typedef {Live & { sliders: Slider[], text: string, headline: string, controls: Control[], charts: { spec: ChartSpec, knobs: import("./handles.js").Knob[] }[], note: string }} Data */
+
+export default stageComponent((root) => {
+  const [sliders, text, note] = [h("div"), h("p", { class: "lesson" }), h("p", { class: "note" })];
+  const [headline, controls, charts] = ["headline", "row controls", "charts"].map((name) => h("div", { class: name }));
+  root.append(h("div", { class: "side" }, sliders, text), headline, controls, charts, note);
+  return (/** @type {Data} */ data) => {
+    showSliders(sliders, data.sliders);
+    showControls(controls, data.controls);
+    [text.textContent, note.textContent, headline.innerHTML] = [data.text, data.note, data.headline];
+    keyed(
+      charts,
+      data.charts,
+      ({ spec }) => spec.title,
+      () => {
+        const frame = h("div");
+        const plot = new Plot(frame);
+        const layer = new Knobs(plot);
+        return [
+          frame,
+          ({ spec, knobs }) => {
+            layer.knobs = knobs;
+            plot.draw(spec);
+          },
+        ];
+      },
+    );
+  };
+});

@@ -1,0 +1,214 @@
+// The heatmap, with what lies over it: the clock's line, the chosen place, and each incident's start and end.
+import { paintAxes } from "./axes.js";
+import { clamp, clockText, h, redraw, s, set, zoom } from "../common/dom.js";
+import { drag, handle, knob, look, move, snap } from "../common/gestures.js";
+import { Plot } from "../common/plot.js";
+import { repaint } from "./heatmap_canvas.js";
+
+/**
+ * One heatmap of the chart, with its ranges and its conversions to and from pixels.
+ * @typedef {ReturnType<Field["panels"]>[number]} Panel
+ */
+
+export class Field {
+  time = 0;
+  paper = "";
+  /** @type {(place: { time: number, distance: number, route: string } | null) => void} */
+  onhover = () => {};
+  /** @type {(place: { time: number, distance: number, route: string }, done: boolean) => void} */
+  onpoint = () => {};
+  onlayout = () => {};
+
+  /** @param {HTMLElement} root */
+  constructor(root) {
+    this.plot = new Plot(root);
+    this.cover = h("canvas", { hidden: true });
+    this.cursor = s("path", { stroke: "#111", "stroke-width": 1.5 });
+    this.boxes = s("g");
+    this.halo = s("path", { stroke: "#fff", "stroke-width": 3.5, opacity: 0.7 });
+    this.cross = knob("#111", 5);
+    this.svg = s(
+      "svg",
+      { fill: "none", role: "group", "aria-label": "Handles on the heatmap" },
+      this.halo,
+      this.cursor,
+      this.boxes,
+      this.cross,
+    );
+    root.append(this.cover, this.svg);
+    this.place = { route: "", distance: 0 };
+    let wired = false;
+    this.plot.ondraw = () => {
+      this.cover.hidden = true;
+      this.layOut();
+      if (wired) return;
+      wired = true;
+      this.plot.element.on("plotly_relayout", () => this.layOut());
+      this.plot.element.on("plotly_click", (/** @type {any} */ { event }) => {
+        const place = this.under(event);
+        if (place) this.onpoint(place, true);
+      });
+    };
+    root.onpointermove = (event) => this.onhover(this.under(event));
+    root.onpointerleave = () => this.onhover(null);
+  }
+
+  /** @param {Scene} scene */
+  show(scene) {
+    const { chart, field } = scene;
+    if (!chart || !field) return;
+    const frame = (/** @type {ChartSpec | undefined} */ spec) =>
+      JSON.stringify(spec && { ...spec.layout, margin: null });
+    if (JSON.stringify(field.place) !== JSON.stringify(this.scene?.field?.place)) this.place = { ...field.place };
+    this.scene = scene;
+    if (!window.Plotly) return this.sketch(chart);
+    if (!scene.dragging || frame(chart) !== frame(this.plot.spec) || !this.panels().length) {
+      this.plot.draw(chart, !this.cover.hidden);
+      this.layOut();
+      return;
+    }
+    const { width, height } = this.plot.element.layout;
+    if (this.cover.hidden) {
+      this.paper = getComputedStyle(this.svg).getPropertyValue("--st-background-color");
+      set(this.cover, { width, height, hidden: false });
+    }
+    repaint(this.cover, chart, this.panels(), this.paper);
+    this.layOut();
+  }
+
+  /**
+   * Plotly takes a second to load. The canvas shows the heatmap meanwhile.
+   * @param {ChartSpec} chart
+   */
+  sketch({ data, layout, ...chart }) {
+    const draw = () => this.scene?.chart && this.plot.draw(this.scene.chart);
+    requestAnimationFrame(() => setTimeout(draw));
+    const { clientWidth: width, clientHeight: height } = this.plot.element;
+    if (width && height) {
+      const margin = Object.fromEntries([..."lrtb"].map((side) => [side, layout.margin[side] * zoom()]));
+      const panels = this.panels({ data, layout: { ...layout, width, height, margin } });
+      repaint(set(this.cover, { width, height, hidden: false }), { ...chart, data, layout }, panels, "transparent");
+      paintAxes(this.cover, layout, panels);
+    }
+  }
+
+  /** By default as they stand on screen, zoom included. */
+  panels({ layout, data = [] } = this.plot.element) {
+    const midnight = Date.parse(`${this.scene?.field?.midnight}Z`);
+    const seconds = (/** @type {string} */ moment) =>
+      (Date.parse(`${moment.length > 10 ? moment.replace(" ", "T") : `${moment}T00:00`}Z`) - midnight) / 1000;
+    return /** @type {any[]} */ (data)
+      .filter(({ type }) => type === "heatmap")
+      .map(({ xaxis: axis, meta }) => {
+        const [{ domain, range }, { l, r, t, b }] = [layout[`xaxis${axis.slice(1)}`], layout.margin];
+        const [left, right] = domain.map((/** @type {number} */ share) => l + share * (layout.width - l - r));
+        const [[start, end], [low, high], bottom] = [range.map(seconds), layout.yaxis.range, layout.height - b];
+        return {
+          ...{ axis, route: String(meta.panel), seconds, start, end, low, high },
+          x: (/** @type {number} */ time) => left + ((time - start) / (end - start)) * (right - left),
+          y: (/** @type {number} */ distance) => bottom - ((distance - low) / (high - low)) * (bottom - t),
+          time: (/** @type {number} */ x) => start + ((x - left) / (right - left)) * (end - start),
+          distance: (/** @type {number} */ y) => low + ((bottom - y) / (bottom - t)) * (high - low),
+        };
+      });
+  }
+
+  /** @type {(event: MouseEvent, panel: Panel) => { time: number, distance: number, route: string }} */
+  within({ clientX, clientY }, panel) {
+    const box = this.svg.getBoundingClientRect();
+    return {
+      time: panel.time(clientX - box.left),
+      distance: panel.distance(clientY - box.top),
+      route: panel.route || this.place.route,
+    };
+  }
+
+  /** @param {MouseEvent} event */
+  under(event) {
+    const places = this.panels().map((panel) => ({ panel, ...this.within(event, panel) }));
+    return (
+      places.find(
+        ({ panel, time, distance }) =>
+          panel.start <= time && time <= panel.end && panel.low <= distance && distance <= panel.high,
+      ) ?? null
+    );
+  }
+
+  layOut() {
+    const [panel] = (this.shown = this.panels());
+    if (!panel || !this.scene?.field) return;
+    const { clock, field, selected } = this.scene;
+    const make = () =>
+      s("g", {}, s("rect", { stroke: "#C22E00", "stroke-width": 2 }), knob("#C22E00", 5), knob("#C22E00", 5));
+    redraw(
+      this.boxes,
+      field.boxes,
+      ({ thing }) => thing,
+      make,
+      ({ children: [outline, start, end] }, box) => {
+        const ends = { start, end };
+        const [left, right] = [box.start, box.end].map((time) => panel.x(clamp(time, panel.start, panel.end)));
+        const [bottom, top] = box.span.map((distance) => panel.y(clamp(distance, panel.low, panel.high)));
+        set(outline, {
+          x: left,
+          y: top - 1,
+          width: right - left,
+          height: bottom - top + 2,
+          "stroke-dasharray": box.thing === selected ? null : "5 3",
+        });
+        for (const key of /** @type {const} */ (["start", "end"])) {
+          const target = ["time", box.thing, key];
+          const range = {
+            label: `${box.label} ${key}s`,
+            value: box[key],
+            text: clockText(box[key]),
+            min: clock.start,
+            max: clock.end,
+            step: 60,
+          };
+          const follow = (/** @type {PointerEvent} */ event) => move(target, snap(this.within(event, panel).time, 60));
+          const onpointerdown = (/** @type {PointerEvent} */ event) =>
+            drag(event, this.svg, { move: follow, click: () => look({ selected: box.thing }) });
+          const transform = `translate(${key === "start" ? left : right} ${(top + bottom) / 2}) scale(${zoom()})`;
+          set(handle(ends[key], range, { target }), { transform, onpointerdown });
+        }
+      },
+    );
+    this.onlayout();
+    this.draw(this.time);
+  }
+
+  /** @param {number} time */
+  draw(time) {
+    this.time = time;
+    const panels = this.shown ?? [];
+    const d = panels
+      .filter(({ start, end }) => start <= time && time <= end)
+      .map(({ x, y, low, high }) => `M${x(time)} ${y(low)}V${y(high)}`);
+    for (const line of [this.halo, this.cursor]) line.setAttribute("d", d.join(""));
+    const panel = panels.find(({ route }) => route === this.place.route) ?? panels[0];
+    if (!panel || !this.scene) return;
+    const { distance, route } = this.place;
+    const transform = `translate(${panel.x(clamp(time, panel.start, panel.end))} ${panel.y(clamp(distance, panel.low, panel.high))}) scale(${zoom()})`;
+    const step = (panel.high - panel.low) / 60;
+    const range = {
+      label: "Place",
+      value: distance,
+      text: `${distance.toFixed(2)} ${this.scene.plan.unit}`,
+      min: panel.low,
+      max: panel.high,
+      step,
+    };
+    const arrow = (/** @type {number} */ x, /** @type {number} */ y) =>
+      this.onpoint({ time: time + 60 * x, distance: clamp(distance + y * step, panel.low, panel.high), route }, false);
+    const carry = (/** @type {boolean} */ done) => (/** @type {PointerEvent} */ event) => {
+      const place = this.within(event, panel);
+      this.onpoint({ ...place, distance: clamp(place.distance, panel.low, panel.high) }, done);
+    };
+    const Enter = () => this.onpoint({ time, distance, route }, true);
+    set(handle(this.cross, range, { arrow, Enter }), {
+      transform,
+      onpointerdown: (event) => drag(event, this.svg, { move: carry(false), drop: carry(true), click: Enter }),
+    });
+  }
+}

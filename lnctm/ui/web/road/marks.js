@@ -1,0 +1,251 @@
+// The things on a road or a map that can be selected and dragged, and the palette that adds more.
+import { button, clamp, h, keyed, redraw, s, set } from "../common/dom.js";
+import { act, drag, handle, look, move, reached, renamed, snap } from "../common/gestures.js";
+import { label } from "./plan_view.js";
+
+/** Each kind's colour and sign. @type {Record<string, [string, string]>} */
+const KINDS = {
+  "on-ramp": ["#00795A", "↗"],
+  "off-ramp": ["#0068A5", "↘"],
+  meter: ["#B03A00", "M"],
+  gate: ["#8E3A80", "◇"],
+  boundary: ["#565B63", "↔"],
+  incident: ["#C22E00", "✕"],
+  signal: ["#00795A", ""],
+  limit: ["#C22E00", ""],
+  node: ["#30343B", ""],
+};
+const MOST_NODES = 250; // that get a handle; the others are reached through the menu
+const NEAR = 18; // pixels within which a link that is being drawn joins a node
+
+export class Marks {
+  drawing = false; // on a map, a drag from a node makes a link
+  line = s("path", { stroke: "#E69F00", "stroke-width": 3, "stroke-dasharray": "6 4" });
+
+  /**
+   * @param {import("./plan_view.js").Overhead} road
+   * @param {(distance: number) => void} pointAt
+   */
+  constructor(road, pointAt) {
+    this.road = road;
+    road.svg.append(this.line);
+    road.onlayout = () => this.draw();
+    road.svg.onpointerdown = (event) => this.pressBackground(event, pointAt);
+    road.svg.addEventListener("wheel", (event) => {
+      if (road.scene?.plan.kind !== "network" || !event.ctrlKey) return;
+      event.preventDefault();
+      this.magnify(Math.exp(-event.deltaY / 300), road.pixel(event));
+    });
+  }
+
+  /** @type {(factor: number, about?: number[]) => void} */
+  magnify(factor, about = this.road.size.map((side) => side / 2)) {
+    this.road.camera.magnify(factor, about);
+    this.road.layOut();
+  }
+
+  /** @param {PointerEvent} event */
+  point(event) {
+    return this.road.camera.point(this.road.pixel(event));
+  }
+
+  /** @type {(event: PointerEvent, offset?: number) => number} */
+  distance(event, offset = 0) {
+    const { grain = 0.1, length = 1 } = this.road.scene?.plan ?? {};
+    return clamp(snap(this.point(event)[0] - offset, grain), 0, length);
+  }
+
+  /** @param {number[]} pixel */
+  nodeAt([x, y]) {
+    const gap = (/** @type {Mark} */ mark) =>
+      Math.hypot(...this.road.camera.place(mark.point).map((at, axis) => at - [x, y][axis]));
+    const near = this.road.scene?.plan.marks.filter((mark) => mark.kind === "node" && gap(mark) < NEAR);
+    return near?.sort((a, b) => gap(a) - gap(b))[0];
+  }
+
+  /** @type {(down: PointerEvent, pointAt: (distance: number) => void) => void} */
+  pressBackground(down, pointAt) {
+    const { road } = this;
+    const { plan, palette } = road.scene ?? {};
+    if (!plan || !palette) return;
+    const [pixel, from] = [road.pixel(down), { ...road.camera }];
+    const click = () => {
+      const node = plan.marks.length > MOST_NODES ? this.nodeAt(pixel) : undefined;
+      const link = plan.links[road.linkAt(pixel)];
+      if (plan.kind === "corridor") pointAt(clamp(this.point(down)[0], 0, plan.length));
+      if (node ?? link) look({ selected: (node ?? link).thing });
+      else if (plan.kind === "network" && this.drawing && palette.length) act(["add", "Node"], this.point(down));
+      else look({ selected: "" });
+    };
+    const pan = (/** @type {PointerEvent} */ event) => {
+      const [x, y] = road.pixel(event);
+      Object.assign(road.camera, { x: from.x + x - pixel[0], y: from.y + y - pixel[1] });
+      road.layOut();
+    };
+    drag(down, road.svg, { click, move: plan.kind === "network" ? pan : undefined });
+  }
+
+  /** @type {(down: PointerEvent, mark: Mark) => void} */
+  pressMark(down, mark) {
+    const { road } = this;
+    const click = () => look({ selected: mark.thing });
+    const offset = this.point(down)[0] - mark.point[0];
+    if (!mark.moves || !road.scene?.palette.length) return drag(down, road.svg, { click });
+    if (mark.kind !== "node")
+      return drag(down, road.svg, { click, move: (event) => move(["move", mark.thing], this.distance(event, offset)) });
+    if (!this.drawing)
+      return drag(down, road.svg, { click, move: (event) => move(["move", mark.thing], this.point(event)) });
+    const drop = (/** @type {PointerEvent} */ event) => {
+      const end = this.nodeAt(road.pixel(event));
+      set(this.line, { d: null });
+      if (end?.thing !== mark.thing) act(["link", mark.label], end?.label ?? this.point(event));
+    };
+    const stretch = (/** @type {PointerEvent} */ event) =>
+      set(this.line, { d: `M${road.camera.place(mark.point)}L${road.pixel(event)}` });
+    drag(down, road.svg, { click, drop, move: stretch });
+  }
+
+  draw() {
+    const { road } = this;
+    if (!road.scene) return;
+    const { plan, selected, palette } = road.scene;
+    const marks = plan.marks.filter(
+      (mark) => plan.marks.length <= MOST_NODES || mark.kind !== "node" || mark.thing === selected,
+    );
+    const hadFocus = road.marks.contains(document.activeElement);
+    /** Where a name has been written. @type {number[][]} */
+    const written = [];
+    redraw(
+      road.marks,
+      marks,
+      ({ thing }) => thing,
+      () => s("g", { class: "handle" }),
+      (element, mark) => {
+        const [[x, y], [colour, sign], node] = [road.camera.place(mark.point), KINDS[mark.kind], mark.kind === "node"];
+        const radius = node ? clamp(plan.lane * 1.2, 3, 8) : 10;
+        const limit = mark.kind === "limit";
+        const reach = ((mark.until ?? mark.point[0]) - mark.point[0]) * road.camera.scale;
+        const parts = [
+          s("rect", { y: -6, width: reach, height: 12, fill: colour, opacity: 0.4 }),
+          s("circle", { r: radius + 5, fill: mark.thing === selected ? "#E69F00" : "transparent" }),
+          s("circle", {
+            r: radius,
+            fill: limit ? "#fff" : colour,
+            stroke: limit ? colour : "#fff",
+            "stroke-width": limit ? 2.5 : 1.5,
+          }),
+          label(0, 0, mark.sign ?? sign, {
+            fill: limit ? "#111" : "#fff",
+            "text-anchor": "middle",
+            "font-weight": 700,
+            "font-size": limit ? 10 : 13,
+          }),
+        ];
+        if (mark.timing) set(parts[2], { "data-timing": mark.timing.join() });
+        // A name goes beside its mark, unless another is in the way.
+        const words = mark.label.length > 14 ? `${mark.label.slice(0, 13)}…` : mark.label;
+        const [size, onRoad] = [7 * words.length, plan.kind === "corridor" && "start" in mark];
+        const left = onRoad ? -size / 2 : mark.kind === "on-ramp" || x + size + 20 > road.size[0] ? -size - 14 : 14;
+        const up = onRoad ? road.camera.y + plan.top + 13 - y : node ? -13 : 0;
+        const others = [
+          ...written,
+          ...marks
+            .filter((other) => other !== mark)
+            .map((other) => [...road.camera.place(other.point).map((at, axis) => at - (axis ? 0 : 10)), 20]),
+        ];
+        if (
+          !mark.quiet &&
+          marks.length <= 60 &&
+          others.every(([a, b, w]) => Math.abs(b - y - up) > 15 || a > x + left + size || a + w < x + left)
+        ) {
+          parts.push(label(left, up, words, { "font-weight": node ? 700 : null, class: "named" }));
+          written.push([x + left, y + up, size]);
+        }
+        set(element, {
+          transform: `translate(${x} ${y})`,
+          "data-thing": mark.thing,
+          "data-start": mark.start,
+          "data-end": mark.end,
+        });
+        element.replaceChildren(s("title", {}, [mark.label, mark.when].filter(Boolean).join(", ")), ...parts);
+        if (palette) this.arm(element, mark);
+      },
+    );
+    // A thing that has moved may have a new name, and so a new element.
+    const focus = /** @type {SVGElement[]} */ ([...road.marks.children]).find(
+      (element) => element.dataset.thing === selected,
+    );
+    if (hadFocus && (renamed(["move", selected]) || !road.marks.contains(document.activeElement)))
+      focus?.focus({ preventScroll: true });
+  }
+
+  /** @type {(element: SVGElement, mark: Mark) => void} */
+  arm(element, mark) {
+    const { plan } = /** @type {Scene} */ (this.road.scene);
+    const keys = { Enter: () => look({ selected: mark.thing }), Delete: () => act(["remove", mark.thing]) };
+    const [x, y] = mark.point;
+    set(element, { onpointerdown: (event) => this.pressMark(event, mark) });
+    if (plan.kind === "corridor") {
+      const range = {
+        label: mark.label,
+        value: x,
+        text: `${Number(x.toFixed(3))} ${plan.unit}`,
+        min: 0,
+        max: plan.length,
+        step: plan.grain,
+      };
+      handle(element, range, { ...keys, target: mark.moves ? ["move", mark.thing] : undefined });
+      return;
+    }
+    const step = 12 / this.road.camera.scale;
+    const arrow = (/** @type {number} */ right, /** @type {number} */ up) => {
+      const [u, v] = reached(["move", mark.thing], [x, y]);
+      if (mark.moves) move(["move", mark.thing], [u + right * step, v + up * step], true);
+    };
+    const [[min], [max]] = [0, this.road.size[0]].map((edge) => this.road.camera.point([edge, 0]));
+    const name = mark.kind === "node" ? `Node ${mark.label}` : mark.label;
+    handle(
+      element,
+      { label: name, value: x, text: mark.about ?? `${x.toPrecision(3)}, ${y.toPrecision(3)}`, min, max, step },
+      { ...keys, arrow },
+    );
+  }
+
+  /**
+   * An item is dragged onto the road, or clicked to add it at a likely place.
+   * @param {HTMLElement} parent
+   * @param {string[]} items
+   */
+  showPalette(parent, items) {
+    const { road } = this;
+    keyed(
+      parent,
+      items,
+      (item) => item,
+      (item) => {
+        const over = (/** @type {PointerEvent} */ event) =>
+          road.pixel(event).every((at, axis) => 0 <= at && at <= road.size[axis]);
+        const ghost = h("div", { class: "ghost" }, item);
+        const add = () => {
+          const chosen =
+            road.scene?.plan.links.findIndex((link) => link.thing === road.scene?.selected && link.style === "road") ??
+            -1;
+          act(["add", item], item !== "Node" && chosen >= 0 ? chosen : null);
+        };
+        const carry = (/** @type {PointerEvent} */ event) => {
+          document.body.append(set(ghost, { style: `left: ${event.clientX}px; top: ${event.clientY}px` }));
+          if (over(event) && road.scene?.plan.kind === "corridor") move(["add", item], this.distance(event));
+        };
+        const drop = (/** @type {PointerEvent} */ event) => {
+          if (!over(event) || road.scene?.plan.kind === "corridor") return;
+          const link = road.linkAt(road.pixel(event));
+          act(["add", item], item === "Node" ? this.point(event) : link < 0 ? null : link);
+        };
+        const element = button(item, (event) => event.detail === 0 && add(), { "aria-label": `Add: ${item}` });
+        element.onpointerdown = (event) => drag(event, element, { move: carry, drop, click: add });
+        element.onlostpointercapture = () => ghost.remove();
+        return [element, () => {}];
+      },
+    );
+  }
+}

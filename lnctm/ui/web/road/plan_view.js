@@ -1,0 +1,335 @@
+// A corridor or a network from above, with its vehicles.
+import { Camera } from "./camera.js";
+import { palette, stepOf } from "./colours.js";
+import { clamp, clockText, numbers, roundStep, s, set, watchSize, zoom } from "../common/dom.js";
+import { saveButtons } from "../common/save.js";
+import { Track } from "./track.js";
+import { Traffic } from "./traffic.js";
+
+const SHADES = 24;
+const LEGEND = 20; // pixels along the foot
+const FULL_SIZE = 700; // pixels across, below which a large network's roads are drawn narrower
+const CROSSING = 26; // pixels over which a symbol moves across from its last link
+/** How fast symbols are drawn coming up to the start of the road. @type {Record<string, number>} */
+const APPROACH = { mi: 50, km: 80 };
+const ASPHALT = { HOV: "#3D5A73", usual: "#565B63" };
+const CLASS_COLOURS = ["#FFFFFF", "#FFC533", "#7FE0C0", "#FF9AD0", "#9CD3FF"];
+/** The corners of each class's symbol, ahead and to the right. */
+const SHAPES = [
+  [
+    [1.1, 0.6],
+    [-1.1, 0.6],
+    [-1.1, -0.6],
+    [1.1, -0.6],
+  ],
+  [
+    [1.5, 0],
+    [0, 1.05],
+    [-1.5, 0],
+    [0, -1.05],
+  ],
+  [
+    [1.4, 0],
+    [-1, 0.95],
+    [-1, -0.95],
+  ],
+  [
+    [1.6, 0.45],
+    [-1.6, 0.45],
+    [-1.6, -0.45],
+    [1.6, -0.45],
+  ],
+];
+
+/** @type {(group: number, place: number[], size: number) => string} */
+function symbol(group, [x, y, dx, dy], size) {
+  const corners = SHAPES[group % SHAPES.length].map(
+    ([a, r]) => `${(x + size * (a * dx - r * dy)).toFixed(1)} ${(y + size * (a * dy + r * dx)).toFixed(1)}`,
+  );
+  return `M${corners.join("L")}Z`;
+}
+
+/** @type {(x: number, y: number, words: string, more?: import("../common/dom.js").Attributes) => SVGElement} */
+export const label = (x, y, words, more = {}) =>
+  s("text", { x, y, fill: "currentColor", "dominant-baseline": "central", ...more }, words);
+
+/** @param {number[][]} queues each one's place and length. Where labels would overlap, the longer queue has its own. */
+function queueLabels(queues) {
+  /** @type {number[][]} */
+  const kept = [];
+  for (const [x, y, queue] of queues.sort((a, b) => b[2] - a[2])) {
+    if (kept.length < 30 && kept.every(([a, b]) => Math.abs(a - x) > 68 || Math.abs(b - y) > 15))
+      kept.push([x, y, queue]);
+  }
+  const style = { "text-anchor": "middle", "font-weight": 700, class: "named" };
+  return kept.map(([x, y, queue]) => label(x, y, `${queue} wait`, style));
+}
+
+export class Overhead {
+  camera = new Camera();
+  roads = s("g");
+  shades = s("g");
+  lines = s("g");
+  vehicles = s("g");
+  queues = s("g");
+  marks = s("g");
+  legend = s("g");
+  /** @type {Track[]} */
+  tracks = [];
+  lane = 0; // its width in pixels
+  time = 0;
+  size = [0, 0];
+  shaded = -1;
+  onlayout = () => {};
+
+  /** @param {HTMLElement} root */
+  constructor(root) {
+    this.svg = s("svg", { fill: "none", "font-size": 13, role: "group", "aria-label": "The road from above" });
+    this.svg.append(this.roads, this.shades, this.lines, this.vehicles, this.queues, this.marks, this.legend);
+    root.classList.add("saveable", "overhead");
+    root.append(
+      this.svg,
+      saveButtons(() => ({ name: this.scene?.name ?? "", svg: this.alone() })),
+    );
+    watchSize(this.svg, (size) => {
+      this.size = size.map((side) => side / zoom());
+      this.layOut(true);
+    });
+  }
+
+  /** @param {Scene} scene */
+  show(scene) {
+    const other = scene.id !== this.scene?.id || scene.plan.kind === "corridor";
+    this.traffic = new Traffic(scene.film, scene.dragging ? this.time : Infinity);
+    this.values = scene.film.values && numbers(scene.film.values);
+    const drawing = (/** @type {Scene | undefined} */ one) =>
+      one && JSON.stringify([one.plan, one.selected, one.film.unit]);
+    const same = scene.dragging && drawing(scene) === drawing(this.scene);
+    this.scene = scene;
+    this.shaded = -1;
+    if (!same) this.layOut(other);
+  }
+
+  /** @param {{ clientX: number, clientY: number }} event */
+  pixel({ clientX, clientY }) {
+    const box = this.svg.getBoundingClientRect();
+    return [(clientX - box.left) / zoom(), (clientY - box.top) / zoom()];
+  }
+
+  /** @type {(link: PlanLink) => number} How far right of its line a road's middle lies. */
+  aside = (link) => (link.aside ? (link.lanes * this.lane) / 2 + 0.7 : 0);
+
+  /** @param {number[]} pixel @returns the index of the link there, or −1 */
+  linkAt(pixel) {
+    const [links, lane] = [this.scene?.plan.links ?? [], this.lane];
+    const gaps = links.map((link, k) => this.tracks[k].distance(pixel, this.aside(link)) - (link.lanes * lane) / 2);
+    const least = gaps.reduce((a, b) => Math.min(a, b), 6);
+    return gaps.indexOf(least);
+  }
+
+  layOut(refit = false) {
+    const { size } = this;
+    if (!this.scene || !size[0]) return;
+    const { plan, film, scale, selected } = this.scene;
+    if (refit) this.camera.fit(plan, size[0], size[1] - LEGEND);
+    const share = plan.kind === "network" && plan.links.length > 60 ? this.camera.across() / FULL_SIZE : 1;
+    this.lane = clamp(plan.lane * share, Math.min(plan.lane, 1.2), plan.lane);
+    set(this.svg, { viewBox: `0 0 ${size.join(" ")}` });
+    this.tracks = plan.links.map(({ path }) => new Track(path.map((point) => this.camera.place(point))));
+
+    /** Links of one colour and width are one path. @type {Map<string, string>} */
+    const strokes = new Map();
+    const add = (/** @type {string} */ style, /** @type {string} */ d) =>
+      strokes.set(style, (strokes.get(style) ?? "") + d);
+    let dashes = "";
+    let arrows = "";
+    /** @type {SVGElement[]} */
+    const captions = [];
+    plan.links.forEach((link, k) => {
+      const [track, width, right] = [this.tracks[k], Math.max(2, link.lanes * this.lane), this.aside(link)];
+      if (link.thing === selected)
+        strokes.set(`#E69F00 ${width + 8}`, (strokes.get(`#E69F00 ${width + 8}`) ?? "") + track.path(right));
+      add(`${link.style === "HOV" ? ASPHALT.HOV : ASPHALT.usual} ${width + (scale ? 2 : 0)}`, track.path(right));
+      for (let lane = 1; !scale && lane < link.lanes && lane < 12; lane++)
+        dashes += track.path(lane * this.lane - width / 2);
+      if (link.caption && plan.links.length <= 60 && track.length > 6.2 * link.caption.length) {
+        const [x, y, dx, dy] = track.at(0.5, scale ? right - width / 2 - 11 : 0);
+        const turn = `rotate(${(Math.atan(dy / (dx || 1e-9)) * 180) / Math.PI} ${x} ${y})`;
+        captions.push(
+          label(x, scale ? y : this.camera.y + plan.top + 17, link.caption, {
+            "text-anchor": "middle",
+            "font-style": "italic",
+            transform: turn,
+          }),
+        );
+      }
+      if (scale && track.length > 40 && !film.links[k].origin)
+        arrows += symbol(2, track.at(0.5, right + width / 2 + 6), 3);
+    });
+    const order = [...strokes].sort(([a], [b]) => Number(b.startsWith("#E")) - Number(a.startsWith("#E")));
+    this.roads.replaceChildren(
+      ...order.map(([style, d]) =>
+        s("path", { d, stroke: style.split(" ")[0], "stroke-width": style.split(" ")[1], "stroke-linejoin": "round" }),
+      ),
+    );
+    this.lines.replaceChildren(
+      s("path", { d: dashes, stroke: "#fff", opacity: 0.45, "stroke-dasharray": "6 8" }),
+      s("path", { d: arrows, fill: "currentColor" }),
+      ...captions,
+    );
+    const paint = (/** @type {number} */ c) => ({
+      fill: CLASS_COLOURS[c % CLASS_COLOURS.length],
+      stroke: "#111",
+      "stroke-width": 0.7,
+    });
+    this.vehicles.replaceChildren(...film.classes.map((_, c) => s("path", paint(c))));
+    this.drawLegend(paint);
+    this.shaded = -1;
+    this.onlayout();
+    this.draw(this.time);
+  }
+
+  /** @param {(group: number) => import("../common/dom.js").Attributes} paint */
+  drawLegend(paint) {
+    if (!this.scene) return;
+    const [{ plan, film, scale }, [width, height]] = [this.scene, this.size];
+    const [parts, y] = [/** @type {SVGElement[]} */ ([]), height - LEGEND / 2];
+    let x = 8;
+    const room = width - (scale && width >= 560 ? 520 : 200);
+    for (const [c, name] of film.classes.entries()) {
+      const words = film.classes.length > 1 ? name.slice(0, 12) : "";
+      if (c > 1 && x + 7 * words.length > room) {
+        parts.push(label(x, y, `+${film.classes.length - c} more,`));
+        x += 64;
+        break;
+      }
+      parts.push(s("path", { d: symbol(c, [x, y, 1, 0], 4), ...paint(c) }), label(x + 9, y, words));
+      x += words ? 24 + 7 * words.length : 10;
+    }
+    parts.push(
+      label(x, y, `${film.classes.length > 1 ? "each " : ""}= ${film.unit} vehicle${film.unit > 1 ? "s" : ""}`),
+    );
+    if (scale) {
+      const [left, step, top] = [width - 158, 5, width < 560 ? y - LEGEND : y];
+      parts.push(
+        ...palette(scale, SHADES).map((rgb, k) =>
+          s("rect", { x: left + k * step, y: top - 5, width: step + 0.5, height: 10, fill: `rgb(${rgb})` }),
+        ),
+      );
+      parts.push(label(left - 4, top, `${scale.colorbar.title.text}  ${scale.cmin}`, { "text-anchor": "end" }));
+      parts.push(label(left + SHADES * step + 4, top, String(Math.round(scale.cmax))));
+    } else {
+      const step = roundStep(90 / this.camera.scale) ?? 1;
+      for (let k = 1; k * step <= plan.length * (1 + 1e-9); k++) {
+        const [at] = this.camera.place([k * step, 0]);
+        const words = `${Number((k * step).toPrecision(6))} ${plan.unit}`;
+        if (at > x + 130) parts.push(label(at, y, words, { "text-anchor": at > width - 30 ? "end" : "middle" }));
+      }
+    }
+    this.legend.replaceChildren(...parts);
+  }
+
+  /** @param {number} time */
+  draw(time) {
+    this.time = time;
+    if (!this.scene || !this.traffic || !this.size[0]) return;
+    const [{ plan, film }, traffic] = [this.scene, this.traffic];
+    const paths = film.classes.map(() => "");
+    const size = Math.max(1.6, Math.min(3.4, this.lane * 0.42));
+    /** @type {(k: number, id: number, share: number) => number[]} */
+    const place = (k, id, share) => {
+      const lanes = Math.max(1, Math.round(plan.links[k].lanes));
+      return this.tracks[k].at(share, this.aside(plan.links[k]) + ((id % lanes) + 0.5 - lanes / 2) * this.lane);
+    };
+    /** @type {number[][]} */
+    const waiting = [];
+    film.links.forEach(({ origin }, k) => {
+      const { length } = this.tracks[k];
+      let inLine = 0;
+      traffic.on(k, time, ({ id, group, from }, share) => {
+        // Those who wait stand in line, back from the end of their ramp.
+        if (origin)
+          share =
+            1 - ((Math.floor(inLine++ / Math.max(1, Math.round(plan.links[k].lanes))) + 0.6) * size * 2.8) / length;
+        if (share < 0) return;
+        const here = place(k, id, share);
+        const pull = from < 0 ? 0 : Math.max(0, 1 - (share * length) / Math.min(CROSSING, length));
+        if (pull) {
+          const [before, start] = [place(from, id, 1), place(k, id, 0)];
+          for (const axis of [0, 1]) here[axis] += pull * (before[axis] - start[axis]);
+        }
+        paths[group] += symbol(group, here, size);
+      });
+      const lead = (3600 * length) / plan.pixels / APPROACH[plan.unit];
+      for (const {
+        symbol: { id, group },
+        share,
+      } of origin && !inLine ? traffic.coming(k, time, lead) : []) {
+        paths[group] += symbol(group, place(k, id, share), size);
+      }
+      const queue = origin ? Math.round(traffic.piece(k, time).vehicles) : 0;
+      if (queue >= 1) {
+        const [x, y] = this.tracks[k].points[0];
+        const [dx, dy] =
+          plan.kind === "network"
+            ? [0, -16]
+            : plan.links[k].style === "entry"
+              ? [22, (plan.links[k].lanes * this.lane) / 2 + 10]
+              : [-26, -17];
+        waiting.push([x + dx, y + dy, queue]);
+      }
+    });
+    paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", d));
+    this.queues.replaceChildren(...queueLabels(waiting));
+    for (const mark of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-start]"))) {
+      mark.setAttribute("opacity", Number(mark.dataset.start) <= time && time < Number(mark.dataset.end) ? "1" : "0.4");
+    }
+    for (const lamp of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-timing]"))) {
+      const [first, green, cycle] = String(lamp.dataset.timing).split(",").map(Number);
+      const go = (((time - first) % cycle) + cycle) % cycle < green;
+      lamp.setAttribute("fill", go ? "#00A866" : "#E00000");
+      /** @type {Element} */ (lamp.nextSibling).textContent = go ? "→" : "■";
+    }
+    this.shade(traffic.moment(time)[0]);
+  }
+
+  /** @param {number} frame Colour each piece of a map by its value. */
+  shade(frame) {
+    if (frame === this.shaded || !this.scene) return;
+    const [{ plan, film, scale }, values] = [this.scene, this.values];
+    this.shaded = frame;
+    /** @type {Map<string, string>} */
+    const strokes = new Map();
+    film.links.forEach(({ first, at, origin }, k) => {
+      for (let piece = 0; scale && values && !origin && piece < at.length - 1; piece++) {
+        const style = `${stepOf(scale, SHADES, values[(first + piece) * film.times.length + frame])} ${Math.max(2, plan.links[k].lanes * this.lane)}`;
+        strokes.set(
+          style,
+          (strokes.get(style) ?? "") + this.tracks[k].path(this.aside(plan.links[k]), at[piece], at[piece + 1]),
+        );
+      }
+    });
+    const colours = scale ? palette(scale, SHADES) : [];
+    this.shades.replaceChildren(
+      ...[...strokes].map(([style, d]) =>
+        s("path", { d, stroke: `rgb(${colours[parseInt(style)]})`, "stroke-width": style.split(" ")[1] }),
+      ),
+    );
+  }
+
+  /** The picture on white paper, with its title. */
+  alone() {
+    const [width, height] = this.size;
+    const picture = set(/** @type {Element} */ (this.svg.cloneNode(true)), { y: 34, width, height, class: null });
+    const title = label(8, 18, `${this.scene?.title || "The road"}, at ${clockText(this.time)}`, { "font-size": 17 });
+    const sheet = {
+      width,
+      height: height + 34,
+      color: "#222",
+      "font-family": "Source Sans, Helvetica, Arial, sans-serif",
+    };
+    return new XMLSerializer().serializeToString(
+      s("svg", sheet, s("rect", { width: "100%", height: "100%", fill: "#fff" }), title, picture),
+    );
+  }
+}

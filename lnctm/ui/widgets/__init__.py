@@ -1,0 +1,3 @@
+"""The parts that several pages share."""
+
+__all__: list[str] = []

@@ -1,0 +1,67 @@
+"""Where the files that are opened under File go. Other people's get an account before anything is changed."""
+
+from dataclasses import replace
+
+from lnctm.errors import InputError, some
+from lnctm.importing import sections
+from lnctm.importing.columns import Choices, table_of
+from lnctm.importing.gmns_files import NEEDED, table_name
+from lnctm.importing.readings import meanings_in
+from lnctm.reading.table import Table
+from lnctm.reading.toml import read_toml
+from lnctm.ui.state import changes
+from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.widgets import uploads
+
+_TABLES = (".csv", ".tsv", ".xlsx", ".xls")
+_PARTS = {"gmns": "GMNS", "sections": "Sections", "demand": "Demand", "measurements": "Measured speeds"}
+
+
+def opened(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
+    if not any(data.strip() for data in files.values()):
+        raise InputError(next(iter(files)), "is empty")
+    if any(name.lower().endswith(".zip") or table_name(name) in NEEDED for name in files):
+        use = "gmns"
+    elif all(name.lower().endswith(_TABLES) for name in files):
+        use = _use_of(files, workspace.page)
+    elif len(files) == 1:
+        return open_file(workspace, *next(iter(files.items())))
+    else:
+        raise InputError(some(list(files), 3), "cannot be opened together; choose one")
+    uploads.send(use, files)
+    if use == "station":
+        return workspace
+    page = "network" if use == "gmns" or (workspace.page == "network" and use != "sections") else "corridor"
+    return look(replace(workspace, page=page), tab="Import", importing=_PARTS[use], question=0)
+
+
+def _use_of(files: dict[str, bytes], page: str) -> str:
+    tables = list(files.values())
+    try:
+        found = {meaning.means for data in tables for meaning in meanings_in(table_of(data, Choices()), Choices())}
+    except InputError:
+        found = set()
+    if page == "diagram" and {"time", "flow", "speed"} <= found:
+        return "station"
+    if tables[1:]:
+        return "measurements"
+    if "time" not in found and _has_sections(tables[0]):
+        return "sections"
+    if "time" not in found and page not in ("corridor", "network"):
+        cause = "has no times, lengths or lanes that are known as such. Open it on a road’s page to name its columns"
+        raise InputError(next(iter(files)), cause)
+    return "measurements" if "position" in found or ("speed" in found and "flow" not in found) else "demand"
+
+
+def _has_sections(data: bytes) -> bool:
+    try:
+        return bool(Table(data, sections.HEADERS, ()).columns.keys() & {"length", "lanes"})
+    except InputError:
+        return False
+
+
+def open_file(workspace: Workspace, name: str, data: bytes) -> Workspace:
+    try:
+        return changes.open_document(workspace, read_toml(data), own=True)
+    except InputError as error:
+        raise error.within(name) from None

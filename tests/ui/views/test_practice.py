@@ -1,0 +1,84 @@
+"""Answering questions and writing them, without a browser."""
+
+import html
+
+import pytest
+
+from lnctm.figures.road.inputs import input_tables
+from lnctm.figures.road.viewing import Viewing
+from lnctm.ui.edits.tables.lesson_sheets import changes_in_words
+from lnctm.ui.state import marking
+from lnctm.ui.state.documents import of_document
+from tests.helpers import preset, run
+from tests.ui.views.test_pages import opened, parts, press, tell, words, workspace
+
+
+def answer(app, typed):
+    next(box for box in app.text_input if box.label.startswith("Your answer")).set_value(typed)
+    press(app, "Check")
+    return words(app)
+
+
+def units(app, name):
+    next(group for group in app.get("button_group") if group.label == "Units").set_value(name).run()
+    return words(app)
+
+
+def test_a_question_follows_the_units_switch_and_each_try_keeps_its_own_unit():
+    app = opened("corridor", question="2")
+    assert "✓ Right, within 5%. You answered 8.6 mph." in answer(app, "8.6")
+    said = units(app, "metric")
+    assert "a free speed of 96.56 km/h" in said
+    assert "Free speed (km/h)" in said
+    assert "✓ Right, within 5%. You answered 8.6 mph." in said
+    assert [box.value for box in app.text_input if box.label == "Your answer (km/h)"] == [""]
+    assert "✗ Not right. You answered 8.6 km/h." in answer(app, "8.6")
+    assert "✓ Right" in answer(app, "13.8 km/h")
+    report = html.unescape(marking.answers_html(workspace(app)))
+    assert "8.6 mph: right<br>8.6 km/h: wrong<br>13.8 km/h: right" in report
+    press(app, "Show what decides it")
+    assert "km/h" in app.info[0].value
+    assert not workspace(app).valid.model.lesson.outgrown
+
+
+def test_a_try_that_was_kept_without_a_unit_counts_in_the_lessons_own():
+    question = marking.posed("corridor", of_document(preset("lane-drop")), 2, 0)
+    assert marking.marked(question, "8.6") == ("8.6", "mph", True)
+
+
+def test_practice_goes_with_a_lesson_that_is_set_aside_but_stays_on_a_questions_own_case():
+    app = opened("corridor", preset="alinea", question="1")
+    answer(app, "1")
+    press(app, "Show what decides it")
+    assert "a question’s own case" in parts(app, "road")[0]["side"]["notes"][0]
+    assert "Practice (2)" in [button.label for button in app.button]
+    tell(app, "act", target=["add", "Signal"], value=None)
+    assert "Practice (2)" not in [button.label for button in app.button]
+    assert "wrong" in marking.answers_html(workspace(app))
+
+
+def test_the_writer_shows_what_a_question_changes_and_quotes_values():
+    app = opened("corridor", writing="1", tab="Lesson", writer="Questions")
+    assert "For this question only: demand of the entry from 06:15 = 5500 veh/h." in words(app)
+    assert "Students read: Three lanes become two of 2000 veh/h each." in words(app)
+    next(box for box in app.selectbox if box.label.endswith("question 1")).set_value("Free speed (mph)").run()
+    assert app.text_area[0].value.endswith("delay? {road.free_speed}")
+    assert "What is the total delay? 60 mph" in words(app)
+    press(app, "Use the lesson’s own values")
+    assert "It asks for the total delay: 468" in words(app)
+
+
+def test_a_removal_and_a_whole_table_are_put_in_words():
+    lesson = of_document(preset("cells"))
+    said = changes_in_words(lesson.document, lesson.model.lesson.prompts[0])
+    assert {"no blockage of cell 2", "the signal of cell 2 = (cycle 8, green 4, offset 4)"} < {*said}
+
+
+@pytest.mark.parametrize(("name", "choosing"), [("incident", False), ("hov-gated", True), ("diversion", True)])
+def test_the_rule_for_choices_is_given_only_where_drivers_choose(name, choosing):
+    assert ("by the room ahead" in next(input_tables(Viewing(run(preset(name))))).html()) == choosing
+
+
+def test_one_closed_lane_is_singular():
+    *_, events = input_tables(Viewing(run(preset("incident", incidents__1__lanes_closed=1))))
+    assert events.rows[0][-1] == "1 lane closed"
