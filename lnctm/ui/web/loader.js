@@ -1,7 +1,7 @@
 // The one script that Streamlit is given. It fetches the module that the data names, and hands the data on.
 
 /** The folder of each module that is not in widgets/. @type {Record<string, string>} */
-const FOLDERS = {
+const HOMES = {
   shell: "shell",
   keeper: "shell",
   road: "road",
@@ -26,7 +26,7 @@ export default function (given) {
   }
   // Every page is directly under the app's base path, so this holds behind a proxy too.
   const address = (/** @type {string} */ name) =>
-    new URL(`FOLDER/${FOLDERS[name] ?? "widgets"}/${name}.js`, location.href).href;
+    new URL(`FOLDER/${HOMES[name] ?? "widgets"}/${name}.js`, location.href).href;
   // The toolbar comes first. While the server works on the rest, what that will need `soon` can be on its way.
   for (const name of [part, ...(mount.data.soon ?? [])])
     parts[name] ??= import(address(name)).then((module) => (parts[name] = module));
