@@ -1,3 +1,3 @@
-"""A trace or a result as SVG, Plotly figures, tables, sentences and reports. Nothing here imports Streamlit."""
+"""SVG drawings, Plotly figures, tables, sentences and reports of a trace or a result. None of it imports Streamlit."""
 
 __all__: list[str] = []

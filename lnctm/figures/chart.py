@@ -1,4 +1,4 @@
-"""A Plotly chart, for the page and for standing alone in a file, a report or a notebook."""
+"""A Plotly chart that can be shown on a page, or on its own in a file, a report or a notebook."""
 
 import base64
 import math
@@ -16,7 +16,7 @@ Spec = dict[str, Any]
 _GRID = "rgba(128,128,128,0.25)"
 _CLEAR = "rgba(0,0,0,0)"
 _AXIS = {"gridcolor": _GRID, "zerolinecolor": _GRID, "linecolor": _GRID, "showline": False}
-_USUAL: Spec = {
+_DEFAULT_LAYOUT: Spec = {
     "template": {
         "layout": {"xaxis": _AXIS | {"showgrid": False}, "yaxis": _AXIS, "coloraxis": {"colorbar": {"outlinewidth": 0}}}
     },
@@ -27,12 +27,12 @@ _USUAL: Spec = {
     "paper_bgcolor": _CLEAR,
     "plot_bgcolor": _CLEAR,
 }
-_PLAIN = {str, int, bool, type(None)}
+_JSON_TYPES = {str, int, bool, type(None)}
 _TITLE_ROOM = 56  # pixels
 
 
 class Chart(NamedTuple):
-    """Charts are built as plain dictionaries, which is several times quicker than Plotly's own classes."""
+    """A chart as plain dictionaries, which are several times quicker to build than Plotly's own classes."""
 
     title: str
     data: list[Spec]
@@ -41,33 +41,42 @@ class Chart(NamedTuple):
     frames: list[Spec] | None = None
 
     def alone(self, about: str = "") -> Spec:
-        """What the layout needs away from the page: a title, which names what it is `about`, and paper to stand on."""
-        layout = _USUAL | self.layout
+        """Return the extra layout for showing the chart outside the app: a title and a white background.
+
+        `about` names the scenario, and goes before the title.
+        """
+        layout = _DEFAULT_LAYOUT | self.layout
         title = text.plotted(f"{about}: {self.title[:1].lower()}{self.title[1:]}" if about else self.title)
         return {
             "title": {"text": title, "x": 0.01, "y": 0.98, "yanchor": "top", "font": {"size": 17}},
             "margin": layout["margin"] | {"t": layout["margin"]["t"] + _TITLE_ROOM},
             "height": self.height + _TITLE_ROOM,
-            # Text is measured in one font and must be shown in the same, and the page's own is not at hand.
+            # The app's font is not available outside it, and Plotly must measure text in the font that shows it.
             "font": layout["font"] | {"color": "#222", "family": "Helvetica, Arial, sans-serif"},
             "paper_bgcolor": "#fff",
         }
 
     def figure(self, about: str = "") -> "go.Figure":
+        """Return the chart as a Plotly figure, with its title."""
         import plotly.graph_objects as go  # slow to import, and the app does without it
 
-        return go.Figure(data=self.data, layout=_USUAL | self.layout | self.alone(about), frames=self.frames)
+        return go.Figure(data=self.data, layout=_DEFAULT_LAYOUT | self.layout | self.alone(about), frames=self.frames)
 
     def spec(self, about: str = "") -> Spec:
-        """The chart as JSON can hold it."""
-        parts = {"data": self.data, "layout": _USUAL | self.layout, "frames": self.frames, "alone": self.alone(about)}
+        """Return the chart as data that can be written as JSON."""
+        parts = {
+            "data": self.data,
+            "layout": _DEFAULT_LAYOUT | self.layout,
+            "frames": self.frames,
+            "alone": self.alone(about),
+        }
         packed: Spec = portable(parts | {"title": self.title, "height": self.height})
         return packed
 
 
 def portable(value: Any) -> Any:
-    """`value` with its arrays as Plotly's typed arrays, which are quick to send, and with None for NaN."""
-    if type(value) in _PLAIN:
+    """Make `value` ready for JSON. Arrays become Plotly's compact typed arrays, and NaN and infinity become None."""
+    if type(value) in _JSON_TYPES:
         return value
     if isinstance(value, dict):
         return {key: portable(inner) for key, inner in value.items()}

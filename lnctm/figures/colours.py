@@ -8,13 +8,15 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
 def of_input(i: int) -> str:
+    """Return the colour of a junction's input `i`, counted from 0."""
     return SERIES[i % len(SERIES)]
 
 
 def of_output(j: int) -> str:
+    """Return the colour of a junction's output `j`, counted from 0."""
     return SERIES[(j + 4) % len(SERIES)]
 
 
 def ink_on(colour: str) -> str:
-    """The colour of text on a patch of `colour`."""
+    """Return black or white, whichever is more legible on a background of `colour`."""
     return "#fff" if colour in (BLUE, PURPLE) else "#000"

@@ -1,4 +1,7 @@
-"""The fundamental diagram of one lane: its shape, a cell's send and receive functions, and hysteresis."""
+"""Charts of one lane's fundamental diagram: its shape, the send and receive functions, and hysteresis.
+
+Each chart plots `diagram`, on axes that are large enough for the diagram `frame`. `length` is the unit of length.
+"""
 
 from functools import lru_cache
 
@@ -12,10 +15,11 @@ from lnctm.link import Diagram, critical_densities
 from lnctm.wording import amount, figure
 
 _drive = lru_cache(maxsize=64)(drive_cell)
-_QUIET: Spec = {"showlegend": False, "hoverinfo": "skip"}
+_UNLABELLED: Spec = {"showlegend": False, "hoverinfo": "skip"}
 
 
 def headline(diagram: Diagram, length: str) -> str:
+    """Return the critical densities, the queue discharge rate and the capacity drop as HTML."""
     low, high = critical_densities(*diagram)
     return tables.metrics(
         [
@@ -28,6 +32,7 @@ def headline(diagram: Diagram, length: str) -> str:
 
 
 def meaning(diagram: Diagram) -> str:
+    """Explain in words whether the diagram has a capacity drop, and why."""
     if diagram.drop > 1e-9:
         return (
             "Between n⁻ and n⁺ a road can be in either state, so it remembers: θ, its flag for a queue, turns 1"
@@ -39,23 +44,26 @@ def meaning(diagram: Diagram) -> str:
     )
 
 
-def _marks(diagram: Diagram) -> list[Spec]:
+def _critical_density_lines(diagram: Diagram) -> list[Spec]:
+    """Return labelled vertical lines at the two critical densities."""
     low, high = critical_densities(*diagram)
     marks = [plots.vertical_line(low, " n⁻ "), plots.vertical_line(high, " n⁺ ")]
-    marks[low > high]["label"]["xanchor"] = "right"
+    leftmost = marks[1] if low > high else marks[0]
+    leftmost["label"]["xanchor"] = "right"
     return marks
 
 
 def _layout(diagram: Diagram, frame: Diagram, length: str) -> Spec:
-    """Axes with room for `frame`."""
+    """Return a layout with density and flow axes, and with the critical densities marked."""
     return plots.margins(62, 10, 52, 48) | {
         "xaxis": plots.axis(f"Density n (veh/{length})", range=[0, 1.02 * frame.jam_density], fixedrange=True),
         "yaxis": plots.axis("Flow (veh/h)", range=[0, 1.05 * frame.capacity], fixedrange=True),
-        "shapes": _marks(diagram),
+        "shapes": _critical_density_lines(diagram),
     }
 
 
 def shape_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
+    """Plot the free-flow and queue branches of the diagram, and mark any capacity drop."""
     (F, _, _, jam), (x, y) = diagram, outline(diagram)
     data = [
         plots.line(x[:3], y[:3], "Free flow, θ = 0", colours.BLUE, width=5),
@@ -64,14 +72,14 @@ def shape_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
     notes = []
     if diagram.drop > 1e-9:
         at = 0.12 * jam + min(jam, critical_densities(*diagram)[1])
-        data.append(plots.line([at, at], [diagram.discharge, F], "", colours.GREY, mode="lines+markers", **_QUIET))
+        data.append(plots.line([at, at], [diagram.discharge, F], "", colours.GREY, mode="lines+markers", **_UNLABELLED))
         words = {"text": f" drop: {amount(F - diagram.discharge)} veh/h", "showarrow": False, "xanchor": "left"}
         notes.append({"x": at, "y": (F + diagram.discharge) / 2} | words)
     return Chart("The fundamental diagram", data, _layout(diagram, frame, length) | {"annotations": notes}, 440)
 
 
 def handles(diagram: Diagram) -> dict[str, Spec]:
-    """Where `shape_chart` can be taken hold of, for each of the diagram's values."""
+    """Return the position and colour of the drag handle on `shape_chart` for each parameter of the diagram."""
     (F, v, w, jam), half = diagram, min(diagram.capacity / 2, 0.8 * diagram.discharge)
     return {
         "capacity": {"at": [F / v, F], "colour": colours.BLUE, "axis": 1},
@@ -82,7 +90,7 @@ def handles(diagram: Diagram) -> dict[str, Spec]:
 
 
 def fitted_chart(diagram: Diagram, frame: Diagram, length: str, density: Floats, flow: Floats) -> Chart:
-    """The diagram over a station's readings. Of those that would be drawn on one another, one is enough."""
+    """Plot the diagram over a station's readings. Readings that would be drawn on the same spot are thinned."""
     chart, spots = shape_chart(diagram, frame, length), np.array([density / frame.jam_density, flow / frame.capacity])
     _, kept = np.unique((spots * [[300], [150]]).round(), axis=1, return_index=True)
     points = plots.dots(density[kept].round(1), flow[kept].round(), "Readings", colours.GREEN, 7, opacity=0.55)
@@ -100,10 +108,12 @@ def send_receive_chart(diagram: Diagram, frame: Diagram, length: str) -> Chart:
 
 
 def hysteresis_chart(diagram: Diagram, frame: Diagram, length: str, animated: bool = True) -> Chart:
+    """Animate one cell that is driven into a queue and out again, on the diagram and over time."""
     cell, (x, y) = _drive(diagram), outline(diagram)
     steps, top = range(0, len(cell.minutes), 2), 1.1 * frame.capacity
 
     def moving(k: int) -> list[Spec]:
+        """Return the parts of the first four traces that change, as they are at step `k`."""
         now = cell.minutes[k]
         return [
             {"x": cell.density[: k + 1], "y": cell.flow[: k + 1]},
@@ -112,19 +122,21 @@ def hysteresis_chart(diagram: Diagram, frame: Diagram, length: str, animated: bo
             {"text": [f"<b>{cell.phase[k]}</b>"]},
         ]
 
-    opening = 7 * len(steps) // 10  # with the loop nearly closed
+    opening = 7 * len(steps) // 10  # the frame shown first, in which the hysteresis loop is nearly complete
     data = [
         plots.line([], [], "The cell’s path", colours.ORANGE, width=4),
-        plots.dots([], [], "", colours.RED, 18, mode="markers+text", textposition="middle right", **_QUIET),
-        plots.line([], [], "", colours.GREY, "dot", 2, xaxis="x2", yaxis="y2", **_QUIET),
-        {"type": "scatter", "mode": "text", "x": [0.62 * frame.jam_density], "y": [0.95 * top]} | _QUIET,
+        plots.dots([], [], "", colours.RED, 18, mode="markers+text", textposition="middle right", **_UNLABELLED),
+        plots.line([], [], "", colours.GREY, "dot", 2, xaxis="x2", yaxis="y2", **_UNLABELLED),
+        {"type": "scatter", "mode": "text", "x": [0.62 * frame.jam_density], "y": [0.95 * top]} | _UNLABELLED,
     ]
     data = [trace | change for trace, change in zip(data, moving(steps[opening]), strict=True)]
     data += [
-        plots.line(x, y, "", colours.GREY, width=1.5, zorder=-1, **_QUIET),
+        plots.line(x, y, "", colours.GREY, width=1.5, zorder=-1, **_UNLABELLED),
         plots.line(cell.minutes, cell.inflow, "Flow in", colours.BLUE, xaxis="x2", yaxis="y2"),
         plots.line(cell.minutes, cell.outflow, "Flow out", colours.GREEN, "dash", 2, xaxis="x2", yaxis="y2"),
-        plots.line(cell.minutes, cell.congested, "", colours.RED, xaxis="x2", yaxis="y3", fill="tozeroy", **_QUIET),
+        plots.line(
+            cell.minutes, cell.congested, "", colours.RED, xaxis="x2", yaxis="y3", fill="tozeroy", **_UNLABELLED
+        ),
     ]
     layout = plots.player([f"{cell.minutes[k]:.1f} min" for k in steps], 110, opening) | {
         "xaxis": plots.axis(f"Density n (veh/{length})", domain=[0, 0.47], range=[0, 1.02 * frame.jam_density]),
@@ -132,7 +144,7 @@ def hysteresis_chart(diagram: Diagram, frame: Diagram, length: str, animated: bo
         "xaxis2": plots.axis("Minutes", domain=[0.56, 1], anchor="y3"),
         "yaxis2": plots.axis(domain=[0.22, 1], anchor="x2", range=[0, top]),
         "yaxis3": plots.axis("θ", domain=[0, 0.15], anchor="x2", tickvals=[0, 1], range=[0, 1.1]),
-        "shapes": _marks(diagram),
+        "shapes": _critical_density_lines(diagram),
     }
     frames = [{"name": str(n), "traces": [0, 1, 2, 3], "data": moving(k)} for n, k in enumerate(steps) if animated]
     return Chart("One cell driven into a queue and back", data, layout, 480, frames)

@@ -1,4 +1,4 @@
-"""The parts that charts are made of."""
+"""Builders for the traces, axes and controls of Plotly charts."""
 
 from typing import Any
 
@@ -11,12 +11,15 @@ _MIDNIGHT = np.datetime64("2001-01-01T00:00:00")
 
 
 def moments(seconds: Any) -> Any:
-    """Clock times for a date axis, which gives round ticks at any zoom."""
+    """Convert seconds since midnight to timestamps for a date axis, which has round ticks at any zoom."""
     return np.datetime_as_string(_MIDNIGHT + np.round(seconds).astype("timedelta64[s]")).tolist()
 
 
 def timed(edges: Any) -> Spec:
-    """The x of a trace with a value for each interval between evenly spaced `edges`: far less to send than a list."""
+    """Return the x keys of a trace that has one value for each interval between evenly spaced `edges`.
+
+    A start and a step are far less to send than a list of times.
+    """
     gap = float(edges[1] - edges[0])
     return {
         "x": None,
@@ -26,7 +29,7 @@ def timed(edges: Any) -> Spec:
 
 
 def margins(left: int, right: int, top: int, bottom: int) -> Spec:
-    """Fixed margins, for figures that follow a slider. To find its own, Plotly draws a figure twice."""
+    """Return a layout with fixed margins. Automatic margins make Plotly draw twice, too slowly for a slider."""
     return {"margin": {"l": left, "r": right, "t": top, "b": bottom, "autoexpand": False}}
 
 
@@ -39,6 +42,7 @@ def axis(title: str = "", **more: Any) -> Spec:
 
 
 def clock_axis(title: str = "", **more: Any) -> Spec:
+    """Return an axis that shows the timestamps from `moments` as clock times."""
     by_day = [{"dtickrange": [12 * 3_600_000, None], "value": "day %-d, %H:%M"}]  # for ticks that far apart, in ms
     return axis(title, type="date", tickformat="%H:%M", tickformatstops=by_day, hoverformat="%H:%M:%S", **more)
 
@@ -49,7 +53,7 @@ def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: flo
 
 
 def series(k: int) -> tuple[str, str]:
-    """The colour and the dash of the k-th line in a figure."""
+    """Return the colour and the dash style of the k-th line in a figure."""
     return colours.SERIES[k % len(colours.SERIES)], colours.DASHES[k % len(colours.DASHES)]
 
 
@@ -59,7 +63,7 @@ def dots(x: Any, y: Any, name: str, colour: str, size: int = 13, symbol: str = "
 
 
 def vertical_line(x: Any, label: str = "") -> Spec:
-    """A dotted line that marks `x`."""
+    """Return a dotted vertical line at `x`, as a Plotly shape."""
     shape = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     words = {
         "text": label,
@@ -73,7 +77,7 @@ def vertical_line(x: Any, label: str = "") -> Spec:
 
 
 def player(labels: list[str], milliseconds: int, active: int) -> Spec:
-    """The layout of play and pause buttons and a slider, over frames that are named by their numbers."""
+    """Return a layout with play and pause buttons and a slider, for frames named "0", "1" and so on."""
     gap = 42  # pixels left for an axis above them
     still = {"mode": "immediate", "frame": {"duration": 0, "redraw": False}, "transition": {"duration": 0}}
     moving = still | {"frame": {"duration": milliseconds, "redraw": False}, "fromcurrent": True}

@@ -1,4 +1,4 @@
-"""A table, as HTML and as CSV."""
+"""A table that can be written as HTML or as CSV."""
 
 import html
 import re
@@ -10,7 +10,7 @@ from lnctm.wording import figure
 
 
 class Number(NamedTuple):
-    """A cell that shows as `markup`, and is saved in full."""
+    """A numeric cell. HTML shows `markup`, and CSV holds the unrounded `value`."""
 
     value: float
     markup: str
@@ -20,6 +20,7 @@ Cell = str | Number  # a string is HTML, with users' text already escaped
 
 
 def number(value: SupportsFloat, write: Callable[[float], str] = figure) -> Number:
+    """Return a numeric cell, formatted by `write`."""
     return Number(float(value), write(float(value)))
 
 
@@ -27,13 +28,13 @@ class Table(NamedTuple):
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
-    words: int = 1  # so many columns are set left, and the rest right, as numbers
-    style: str = ""
+    words: int = 1  # how many leading columns are aligned left; the rest are numbers, aligned right
+    style: str = ""  # CSS classes from figures.css
 
     def html(self) -> str:
         def line(cells: Sequence[Cell], tag: str) -> str:
             shown = (cell if isinstance(cell, str) else cell.markup for cell in cells)
-            # An empty corner heads nothing.
+            # An empty heading becomes a <td>, since screen readers expect text in every <th>.
             tags = ((tag if markup else "td", markup) for markup in shown)
             return "".join(
                 f"<{t}{'' if k < self.words else ' class=number'}>{m}</{t}>" for k, (t, m) in enumerate(tags)
@@ -49,11 +50,11 @@ class Table(NamedTuple):
 
 
 def plain(markup: str) -> str:
-    """Our own HTML as text."""
+    """Convert HTML that this package wrote to plain text."""
     return html.unescape(re.sub(r"<[^>]*>", "", re.sub("<br>|<sub>", " ", markup))).strip()
 
 
 def metrics(entries: Iterable[tuple[str, str]]) -> str:
-    """A row of large figures, each under its label. Both are HTML."""
+    """Return HTML for a row of large values, each under its label. Labels and values are HTML too."""
     figures = "".join(f"<div><small>{label}</small><b>{value}</b></div>" for label, value in entries)
     return f'<div class="metrics">{figures}</div>'

@@ -1,3 +1,3 @@
-"""Other people's tables turned into documents: sections, demand, measured speeds and flows, and GMNS networks."""
+"""Import of tables from other sources: corridor sections, demand, detector readings, and GMNS networks."""
 
 __all__: list[str] = []

@@ -1,4 +1,4 @@
-"""What an import read, assumed and left out. The caller owns it, so it outlasts an import that fails."""
+"""A log of what an import read, assumed and left out. The caller creates it, so it survives a failed import."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -6,32 +6,35 @@ from typing import NamedTuple
 from lnctm.errors import some
 
 KINDS = CHECK, READ, ASSUMED, UNUSED = "Check", "Read", "Assumed", "Not used"
-_NAMED = 5  # of a list, before the rest are left to the details
+_MOST_NAMES = 5  # how many names an entry's text lists
 
 
 class Entry(NamedTuple):
     kind: str
     text: str
-    details: tuple[str, ...]  # the whole list, if the text has only its start
+    details: tuple[str, ...]  # all the names, if the text lists only the first few
 
 
 class Account:
+    """The entries that an import logs for the user. An entry that is added twice is kept once."""
+
     def __init__(self) -> None:
         self._entries: dict[Entry, None] = {}
 
     def add(self, kind: str, text: str, names: Iterable[str] | None = None) -> None:
-        """With `names`, they follow the text, and nothing is added if there are none."""
+        """Add an entry. If `names` is given they are listed after `text`, and an empty list adds nothing."""
         listed = () if names is None else tuple(dict.fromkeys(names))
         if names is None or listed:
-            words = f"{text}: {some(listed, _NAMED)}." if listed else text
-            self._entries[Entry(kind, words, listed if listed[_NAMED:] else ())] = None
+            words = f"{text}: {some(listed, _MOST_NAMES)}." if listed else text
+            self._entries[Entry(kind, words, listed if len(listed) > _MOST_NAMES else ())] = None
 
     def extend(self, other: "Account") -> None:
         self._entries |= other._entries
 
     def __iter__(self) -> Iterator[Entry]:
-        """The most important first."""
+        """Iterate over the entries in the order of `KINDS`, which puts those to check first."""
         return iter(sorted(self._entries, key=lambda entry: KINDS.index(entry.kind)))
 
     def sentences(self, *kinds: str) -> list[str]:
+        """Return the text of the entries of the given kinds, or of all entries."""
         return [entry.text for entry in self if entry.kind in (kinds or KINDS)]

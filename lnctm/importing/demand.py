@@ -1,4 +1,4 @@
-"""Demand profiles from a table with a column for each origin, or from a detector's export for one."""
+"""Import of demand profiles, from a table with a column for each origin or from a detector export."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -14,7 +14,7 @@ from lnctm.reading.values import clock, non_negative, parse_clock
 
 
 class OutsideTheRun(InputError):
-    """The table's `hours` have nothing in common with the run's."""
+    """The table's `hours` do not overlap the run's."""
 
     def __init__(self, hours: tuple[float, float], start: float, end: float) -> None:
         both = f"{clock(hours[0])} to {clock(hours[1])}, but the run is from {clock(start)} to {clock(end)}"
@@ -23,7 +23,7 @@ class OutsideTheRun(InputError):
 
 
 def origins(document: Document) -> dict[str, edits.Path]:
-    """Where each origin stands in `document`, by the id that it has in the network."""
+    """Return the path in `document` of each origin, keyed by the origin's id in the network."""
     if "entry" in document:
         ramps = (k for k, section in enumerate(document["sections"]) if "on_ramp" in section)
         return {"entry": ("entry",)} | {f"on-ramp {k + 1}": ("sections", k, "on_ramp") for k in ramps}
@@ -32,13 +32,13 @@ def origins(document: Document) -> dict[str, edits.Path]:
 
 
 def template(document: Document) -> list[list[str]]:
-    """The rows of a table to fill in: the file's origins, and four quarter-hours from its start."""
+    """Return the rows of a blank demand table: a column for each origin, and four quarter-hours from the start."""
     names, start = list(origins(document)), parse_clock(document.get("start", 0))
     return [["time", *names], *([clock(start + 900 * k), *["0"] * len(names)] for k in range(4))]
 
 
 def meanings_in(document: Document, table: Table, choices: Choices) -> list[Meaning]:
-    """A column may be named for an origin: by its id, its name, or the name of its section."""
+    """Return the meaning of each column. One headed by an origin's id, name or section holds its demand."""
     known = origins(document)
     names: dict[str, set[str]] = {}
     for name, path in known.items():
@@ -71,12 +71,12 @@ def meanings_in(document: Document, table: Table, choices: Choices) -> list[Mean
 def with_demand(
     document: Document, data: bytes, choices: Choices | None = None, account: Account | None = None
 ) -> Document:
-    """`document` with the table's demands."""
+    """Return a copy of `document` with the demands from the table in `data`."""
     choices, account = choices or Choices(), account or Account()
     table, start, end = table_of(data, choices), parse_clock(document.get("start", 0)), parse_clock(document["end"])
-    meant = meanings_in(document, table, choices)
-    export = Export(table, meant, choices, account, start)
-    targets = _targets(document, meant, choices, account)
+    column_meanings = meanings_in(document, table, choices)
+    export = Export(table, column_meanings, choices, account, start)
+    targets = _columns_by_origin(document, column_meanings, choices, account)
     export.choose_station()
     export.choose_day(end)
     export.put_in_order()
@@ -96,14 +96,18 @@ def with_demand(
     return edits.changed(document, _profiles(export, targets, start, end))
 
 
-def _targets(
-    document: Document, meant: list[Meaning], choices: Choices, account: Account
+def _columns_by_origin(
+    document: Document, column_meanings: list[Meaning], choices: Choices, account: Account
 ) -> dict[edits.Path, list[Column]]:
-    """The columns that add up to each origin's demand. A plain flow feeds the entry, or a network's only origin."""
+    """Return the columns that add up to each origin's demand, keyed by the origin's path.
+
+    A flow column that names no origin feeds a corridor's entry, or a network's only origin.
+    """
     known, targets = origins(document), defaultdict(list)
-    main = "entry" if "entry" in known else next(iter(known)) if len(known) == 1 else ""
-    named = {m.means for m in meant}
-    for column, means, sure in meant:
+    only_origin = next(iter(known)) if len(known) == 1 else ""
+    main = "entry" if "entry" in known else only_origin
+    named = {m.means for m in column_meanings}
+    for column, means, sure in column_meanings:
         near = suggestion(column.header, known)
         if near.endswith("?") and (means == "unused" or not sure) and column.header not in choices.columns:
             raise InputError(f"column {quoted(column.header)}", f"is not an origin; {near}")
@@ -117,15 +121,18 @@ def _targets(
         "Measurements that are no demand",
         (
             m.column.header
-            for m in meant
+            for m in column_meanings
             if m.means in ("speed", "flow") and not any(m.column in own for own in targets.values())
         ),
     )
     return targets
 
 
-def _point_out_what_holds(export: Export, times: list[float], end: float) -> None:
-    """A flow such as veh/5min is a rate, which holds until the next row. Its owner may think of it as a count."""
+def _warn_of_continued_rates(export: Export, times: list[float], end: float) -> None:
+    """Warn that a rate such as veh/5min continues through missing rows and after the last row.
+
+    The user may think of it as a count, which would not.
+    """
     gaps = (f"{clock(a + export.interval)} to {clock(b)}" for a, b in pairwise(times) if b - a > export.interval)
     export.account.add(CHECK, "Rows are missing, so the flow before them holds", gaps)
     if times[-1] + export.interval < end:
@@ -135,6 +142,7 @@ def _point_out_what_holds(export: Export, times: list[float], end: float) -> Non
 def _profiles(
     export: Export, targets: dict[edits.Path, list[Column]], start: float, end: float
 ) -> dict[edits.Path, object]:
+    """Return each origin's demand profile in veh/h, keyed by the path at which to set it."""
     table, interval, by_lane = export.table, export.interval, bool(export.parts)
     counts = any(export.are_counts(column) for columns in targets.values() for column in columns)
     rows = {time: row for row, time in enumerate(export.times)}
@@ -158,7 +166,7 @@ def _profiles(
                 raise InputError(f"column {quoted(column.header)}", "is per lane, but demand is for all lanes together")
             period = export.period(column)
             if not counts and period == interval < 3600:
-                _point_out_what_holds(export, times, end)
+                _warn_of_continued_rates(export, times, end)
             for row, value in enumerate(table.numbers(column, check=non_negative, large=True)):
                 if value is None:
                     raise InputError(

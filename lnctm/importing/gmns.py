@@ -1,4 +1,4 @@
-"""A GMNS network as a network document, with every value that had to be assumed marked as such."""
+"""Conversion of a GMNS network to a network document. Every value that had to be assumed is marked."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from lnctm.errors import InputError
 from lnctm.importing import trips
 from lnctm.importing.account import ASSUMED, CHECK, READ, Account
-from lnctm.importing.gmns_links import links_of, short, triangle
+from lnctm.importing.gmns_links import links_of, rounded, triangle
 from lnctm.importing.gmns_tables import Gmns
 from lnctm.importing.gmns_units import measures
 from lnctm.limits import NAME_LENGTH
@@ -23,35 +23,36 @@ _EXIT = {"us": (0.05, 30.0), "metric": (0.08, 50.0)}  # the length and the speed
 @dataclass(frozen=True)
 class Options:
     demand: float = 0.0  # veh/h at each origin, if there are no trips
-    scale: float = 1.0  # of the trips
-    hours: tuple[float, float] = (7 * 3600, 8 * 3600)  # of the run, over which the trips are spread
+    scale: float = 1.0  # a factor on all trips
+    hours: tuple[float, float] = (7 * 3600, 8 * 3600)  # the run's start and end; trips are spread evenly
     length_unit: str | None = None
-    per_link: bool | None = None  # capacities are for all of a link's lanes
+    per_link: bool | None = None  # whether capacities are for all of a link's lanes together
     decimal: str | None = None
 
 
 def gmns_document(
     files: Mapping[str, bytes], options: Options | None = None, account: Account | None = None
 ) -> Document:
+    """Return the network document for GMNS `files`, which maps file names to their bytes."""
     options, account = options or Options(), account or Account()
     start, end = options.hours
     if end <= start:
         raise InputError("hours", f"{clock(end)} must be after {clock(start)}")
     gmns = Gmns(files, options.decimal, account)
     measured = measures(gmns, options.length_unit, account)
-    joiner = _Joiner(gmns, *links_of(gmns, measured, options.per_link, account), measured.system)
-    zones = trips.zone_nodes(gmns, {link[side] for link in joiner.links for side in ("from", "to")}, account)
+    builder = _NetworkBuilder(gmns, *links_of(gmns, measured, options.per_link, account), measured.system)
+    zones = trips.zone_nodes(gmns, {link[side] for link in builder.links for side in ("from", "to")}, account)
     hours = f"{clock(start)} to {clock(end)}"
     if gmns.trips:
-        joiner.with_trips(trips.load(gmns, joiner.links, joiner.ways_on, zones, account), zones, options)
-        scaled = f", times {figure(options.scale)}," * (options.scale != 1)
+        builder.with_trips(trips.load(gmns, builder.links, builder.ways_on, zones, account), zones, options)
+        scaled = f", times {figure(options.scale)}," if options.scale != 1 else ""
         account.add(ASSUMED, f"The trips{scaled} start evenly from {hours}. End the run later to see them all arrive.")
     else:
-        joiner.without_trips(zones, options.demand)
+        builder.without_trips(zones, options.demand)
         account.add(ASSUMED, f"There are no trips, so each origin sends {amount(options.demand)} veh/h from {hours}.")
-    account.add(ASSUMED, "Splits by capacity at the nodes", (node["id"] for node in joiner.nodes if "assumed" in node))
-    account.add(READ, f"The network has {len(joiner.origins):,} origins.")
-    if not joiner.origins:
+    account.add(ASSUMED, "Splits by capacity at the nodes", (node["id"] for node in builder.nodes if "assumed" in node))
+    account.add(READ, f"The network has {len(builder.origins):,} origins.")
+    if not builder.origins:
         account.add(CHECK, "No node is a zone, external or a dead end, so no traffic enters. Add an origin on the map.")
     return {
         "format": FORMAT,
@@ -61,13 +62,13 @@ def gmns_document(
         "start": clock(start),
         "end": clock(end),
         "notes": [*account.sentences(CHECK), *(f"Assumed: {words}" for words in account.sentences(ASSUMED))],
-        "links": joiner.origins + joiner.links,
-        "nodes": joiner.nodes,
+        "links": builder.origins + builder.links,
+        "nodes": builder.nodes,
     }
 
 
-class _Joiner:
-    """Gives the links their origins, exits and nodes."""
+class _NetworkBuilder:
+    """Adds the origins, exits and nodes that join the links into a network."""
 
     def __init__(self, gmns: Gmns, links: list[Document], source: dict[str, str], system: str) -> None:
         self.gmns, self.links, self._source, self._system = gmns, links, source, system
@@ -81,25 +82,31 @@ class _Joiner:
         self.ways_on = {link["id"]: self._allowed(link) for link in links}
 
     def _turn(self, link: Document, out: Document) -> tuple[str, str, str]:
+        """Return the key of a turn in the GMNS tables: its node, and the ids there of its two links."""
         return out["from"], self._source[link["id"]], self._source[out["id"]]
 
     def _allowed(self, link: Document) -> list[Document]:
-        """The movements that are listed for cars; if none is, all but the U-turn and those for others alone."""
+        """Return the links that cars may take after `link`.
+
+        These are the listed movements. If none is listed, all are allowed but U-turns and those reserved for other
+        users.
+        """
         outputs = self._leaving[link["to"]]
         listed = [out for out in outputs if self._turn(link, out) in self.gmns.turns]
         unbarred = [out for out in outputs if self._turn(link, out) not in self.gmns.barred]
         return listed or [out for out in unbarred if out["to"] != link["from"]] or unbarred
 
     def _origin(self, name: str, node: str, demand: object, *assumed: str) -> str:
+        """Add an origin at `node`, with the lanes and capacity of the links that leave it. Return its id."""
         outputs = self._leaving[node]
         lanes = sum(link["lanes"] for link in outputs)
-        capacity = short(sum(link["lanes"] * link["capacity"] for link in outputs) / lanes)
+        capacity = rounded(sum(link["lanes"] * link["capacity"] for link in outputs) / lanes)
         origin = {"id": name, "to": node, "lanes": lanes, "capacity": capacity, "demand": demand}
         self.origins.append(origin | {"assumed": [*assumed, "lanes", "capacity"]})
         return name
 
     def _exit(self, node: str, zone: str) -> Document:
-        """Add the link into a zone. It is short, and wide enough to hold nobody up."""
+        """Add and return the link into a zone. It is short, and wide enough to cause no queue."""
         (length, speed), name = _EXIT[self._system], f"into zone {zone}"
         lanes = max(1, math.ceil(sum(link["lanes"] * link["capacity"] for link in self._arriving[node]) / 1800))
         self.links.append(
@@ -115,7 +122,11 @@ class _Joiner:
         self.nodes.append(node | ({"assumed": ["split"]} if assumed and ways_out > 1 else {}))
 
     def without_trips(self, zones: Mapping[str, str], demand: float) -> None:
-        """Where the network ends, links that arrive become destinations. A zone on a road gets a way in and out."""
+        """Add the nodes and origins of a network that has no trip table. Each origin sends `demand`.
+
+        Links that reach the edge of the network become destinations. A zone on a through road gets an origin and an
+        exit.
+        """
         zone_at, centroids, ending = {node: zone for zone, node in zones.items()}, trips.centroids(self.gmns, zones), []
         for name, place in self.gmns.places.items():
             inputs, outputs = self._arriving[name], self._leaving[name]
@@ -149,6 +160,7 @@ class _Joiner:
             del link["to"]
 
     def with_trips(self, loading: trips.Loading, zones: Mapping[str, str], options: Options) -> None:
+        """Add the nodes, origins and exits, with demands and splits from the trips in `loading`."""
         zone_at, (start, end) = {node: zone for zone, node in zones.items()}, options.hours
         for name in self.gmns.places:
             inputs, outputs = self._arriving[name], self._leaving[name]
@@ -168,7 +180,7 @@ class _Joiner:
                 for link, own in turns.items()
             }
             if loading.sent[name] or not inputs:
-                rate = short(options.scale * loading.sent[name] * 3600 / (end - start))
+                rate = rounded(options.scale * loading.sent[name] * 3600 / (end - start))
                 origin = self._origin(
                     f"zone {zone_at[name]}" if name in zone_at else f"origin {name}",
                     name,
@@ -179,24 +191,27 @@ class _Joiner:
 
 
 def _by_capacity(outputs: list[Document]) -> dict[str, float]:
+    """Return splits in proportion to the capacities of `outputs`."""
     return _shares({link["id"]: link["lanes"] * link["capacity"] for link in outputs}, 3)
 
 
 def _shares(weights: Mapping[str, float], digits: int) -> dict[str, float]:
-    """Shares with few `digits`, so that they are short to edit and still sum to 1."""
+    """Scale `weights` to shares that are rounded to `digits` decimals and still sum to 1."""
     parts = {name: round(10**digits * weight / sum(weights.values())) for name, weight in weights.items()}
     parts[max(parts, key=parts.__getitem__)] += 10**digits - sum(parts.values())
     return {name: part / 10**digits for name, part in parts.items()}
 
 
 def assumptions(document: Document) -> list[tuple[str, tuple[str | int, ...]]]:
-    """Each assumed value that the document marks: what it is, and its path."""
+    """Return a label and the path of each value that the document marks as assumed, demands first."""
     found: list[tuple[str, tuple[str | int, ...]]] = []
     for k, link in enumerate(document.get("links", ())):
         label = f"link {link.get('id')}" if "from" in link else link.get("id")
         found += [(f"{label}: {name}", ("links", k, name)) for name in link.get("assumed", ()) if name != "link"]
     for k, node in enumerate(document.get("nodes", ())):
-        for name, row in node.get("split", {}).items() if "split" in node.get("assumed", ()) else ():
+        if "split" not in node.get("assumed", ()):
+            continue
+        for name, row in node.get("split", {}).items():
             if len(row) > 1:
                 found += [(f"node {node['id']}: split {name} → {out}", ("nodes", k, "split", name, out)) for out in row]
     return sorted(found, key=lambda entry: entry[1][-1] != "demand")

@@ -1,4 +1,4 @@
-"""The tables of a GMNS network, found among files, in a folder or in a zip."""
+"""Finding the tables of a GMNS network among loose files, in a folder or in a zip."""
 
 import re
 from collections.abc import Mapping
@@ -14,14 +14,14 @@ TABLES = (*NEEDED, "config", "movement", "geometry", "demand", "use_group")
 
 
 def table_name(path: str) -> str | None:
-    """Which GMNS table a file is, by its name."""
+    """Return the GMNS table that a file's name stands for, or None."""
     file = PurePosixPath(path.replace("\\", "/").lower())
     name = re.sub(r"s?( \(\d+\))?$", "", file.stem)
     return name if name in TABLES and file.suffix in (".csv", ".tsv", ".txt", ".xlsx") else None
 
 
 def files_at(path: Path) -> dict[str, bytes]:
-    """The bytes of the file at `path`, or of each GMNS table in the folder there. Its other files are only named."""
+    """Read the file at `path`, or the GMNS tables in the folder there. A folder's other files map to no bytes."""
     if not path.is_dir():
         return {str(path): read_bytes(path)}
     return {
@@ -32,7 +32,7 @@ def files_at(path: Path) -> dict[str, bytes]:
 
 
 def tables_among(files: Mapping[str, bytes], account: Account) -> tuple[dict[str, bytes], list[str]]:
-    """The tables by name, and the names of the other files. Any of `files` may be a zip of them."""
+    """Return the GMNS tables by name, and the names of the other files. Zips among `files` are unpacked."""
     found: dict[str, bytes] = {}
     others: list[str] = []
 
@@ -44,7 +44,9 @@ def tables_among(files: Mapping[str, bytes], account: Account) -> tuple[dict[str
 
     for name, data in files.items():
         packed = is_zip(data) and not table_name(name) and not name.lower().endswith(".xlsx")
-        for path, content in (unzip(data, wanted) if packed else {name: data} if wanted(name) else {}).items():
+        if not packed and not wanted(name):
+            continue
+        for path, content in (unzip(data, wanted) if packed else {name: data}).items():
             if found.setdefault(table := table_name(path) or "", content) is not content:
                 raise InputError(f"{table}.csv", "is there more than once; give one network at a time")
     account.add(UNUSED, "Files", others)

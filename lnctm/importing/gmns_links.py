@@ -1,4 +1,4 @@
-"""GMNS links as a network's. Missing values are assumed, and unlikely ones are pointed out."""
+"""Conversion of GMNS links to a network's links. Missing values are assumed, and unlikely ones get a warning."""
 
 import math
 import re
@@ -13,30 +13,39 @@ from lnctm.reading.toml import Document
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.wording import amount, figure
 
-PER_LINK = "No lane has a capacity of"  # how the question on capacities begins
+PER_LINK = "No lane has a capacity of"  # how the warning about capacities begins
 # By class of road: capacity (veh/h a lane) and free speed (km/h).
-_USUAL = {"ramp|_link": (1800.0, 60.0), "freeway|motorway|highway|trunk": (2000.0, 105.0), "": (1500.0, 50.0)}
+_DEFAULTS = {"ramp|_link": (1800.0, 60.0), "freeway|motorway|highway|trunk": (2000.0, 105.0), "": (1500.0, 50.0)}
 _JAM_DENSITY = {"us": 190.0, "metric": 120.0}
 _SHAPE_POINTS = 16
-_LANE, _MOST_A_LANE = 1800.0, 3000.0  # veh/h
+_USUAL_LANE_CAPACITY, _MOST_LANE_CAPACITY = 1800.0, 3000.0  # veh/h
 _SHORTEST = 1.0  # seconds: no link may force a shorter step
 
 
-def short(value: float) -> float:
+def rounded(value: float) -> float:
+    """Round to ten significant digits, which drops the noise of a unit conversion."""
     return float(f"{value:.10g}")
 
 
 def triangle(capacity: float, speed: float, system: str) -> Document:
-    """A triangular diagram through the capacity, since GMNS says nothing of a capacity drop."""
+    """Return the keys of a triangular diagram with this capacity and speed, since GMNS has no capacity drop."""
     jam = max(_JAM_DENSITY[system], 2 * capacity / speed)
     wave = math.ceil(100 * capacity / (jam - capacity / speed)) / 100  # rounded up, since down would make a small drop
-    return {"capacity": short(capacity), "free_speed": short(speed), "wave_speed": wave, "jam_density": short(jam)}
+    return {
+        "capacity": rounded(capacity),
+        "free_speed": rounded(speed),
+        "wave_speed": wave,
+        "jam_density": rounded(jam),
+    }
 
 
 def links_of(
     gmns: Gmns, measured: Measures, per_link: bool | None, account: Account
 ) -> tuple[list[Document], dict[str, str]]:
-    """The one-way links, and the id in the files of each. `per_link` says that capacities are for all lanes."""
+    """Return the one-way links, and a map from each one's id to its id in link.csv.
+
+    `per_link` says that capacities are for all of a link's lanes together.
+    """
     links, source, stretched, added = [], {}, [], 0.0
     for way in gmns.ways:
         back = way._replace(id=f"{way.id} back", begin=way.end, end=way.begin)
@@ -45,7 +54,7 @@ def links_of(
             source[one_way.id] = way.id
             if (least := 1.001 * _SHORTEST * (link["free_speed"] + link["wave_speed"]) / 3600) > link["length"]:
                 stretched.append(one_way.id)
-                added, link["length"] = added + least - link["length"], short(least)
+                added, link["length"] = added + least - link["length"], rounded(least)
                 link["assumed"] = list(dict.fromkeys(["length", *link["assumed"]]))
     unit = LENGTH_UNIT[measured.system]
     account.add(
@@ -57,18 +66,20 @@ def links_of(
         lacking = (way.id for way in gmns.ways if not (getattr(way, name) or Amount()).value)
         account.add(ASSUMED, f"The {name.replace('_', ' ')} of the links", lacking)
     account.add(ASSUMED, "Every jam density and wave speed, so that no link has a capacity drop.")
-    _question(links, measured, per_link, account)
+    _warn_of_unlikely_values(links, measured, per_link, account)
     return links, source
 
 
-def _question(links: list[Document], measured: Measures, per_link: bool | None, account: Account) -> None:
+def _warn_of_unlikely_values(
+    links: list[Document], measured: Measures, per_link: bool | None, account: Account
+) -> None:
     if per_link:
         account.add(
             READ,
             "Capacities are for all of a link's lanes. Links got more lanes where one would carry over"
-            f" {_MOST_A_LANE:,.0f} veh/h.",
+            f" {_MOST_LANE_CAPACITY:,.0f} veh/h.",
         )
-    if high := [link for link in links if link["capacity"] > _MOST_A_LANE]:
+    if high := [link for link in links if link["capacity"] > _MOST_LANE_CAPACITY]:
         offer = "It is probably for the whole link, and can be read so; it is now read per lane"
         account.add(
             CHECK,
@@ -76,7 +87,7 @@ def _question(links: list[Document], measured: Measures, per_link: bool | None, 
             (link["id"] for link in high),
         )
     size = units.kilometres(measured.system)
-    doubts = {
+    checks = {
         (
             f"The free speed is over 200 or under 5 km/h. Is it really in {SPEED_UNIT[measured.system]}? See"
         ): lambda link: not 5 <= link["free_speed"] * size <= 200,
@@ -85,8 +96,8 @@ def _question(links: list[Document], measured: Measures, per_link: bool | None, 
         ),
         "There are over 12 lanes on": lambda link: link["lanes"] > 12 and not per_link,
     }
-    for words, doubted in doubts.items():
-        account.add(CHECK, f"{words} the links", (link["id"] for link in links if doubted(link)))
+    for words, is_unlikely in checks.items():
+        account.add(CHECK, f"{words} the links", (link["id"] for link in links if is_unlikely(link)))
 
 
 def _link(gmns: Gmns, way: Way, measured: Measures, per_link: bool) -> Document:
@@ -95,19 +106,19 @@ def _link(gmns: Gmns, way: Way, measured: Measures, per_link: bool) -> Document:
     length = given["length"].value * (given["length"].size or measured.length)
     if way.length is None and not (measured.span and points):
         raise InputError(f"link.csv: link {quoted(way.id)}", "has no length, and the coordinates do not give one")
-    usual_capacity, usual_speed = next(values for kind, values in _USUAL.items() if re.search(kind, way.facility))
+    usual_capacity, usual_speed = next(values for kind, values in _DEFAULTS.items() if re.search(kind, way.facility))
     speed = given["free_speed"].value * (given["free_speed"].size or measured.speed) / size or round(usual_speed / size)
     lanes, capacity = given["lanes"].value or 1.0, given["capacity"].value
     assumed = [name for name, own in given.items() if not own.value]
     if per_link and capacity:
-        if capacity / lanes > _MOST_A_LANE:
-            lanes, assumed = round(capacity / _LANE), [*{"lanes", *assumed}]
+        if capacity / lanes > _MOST_LANE_CAPACITY:
+            lanes, assumed = round(capacity / _USUAL_LANE_CAPACITY), [*{"lanes", *assumed}]
         capacity /= lanes
     link = {"id": way.id, **({"name": way.name[:NAME_LENGTH]} if way.name else {}), "from": way.begin, "to": way.end}
-    link |= {"length": short((length or (measured.span(points) if measured.span else 0.0)) / size), "lanes": lanes}  # type: ignore[dict-item]
+    link |= {"length": rounded((length or (measured.span(points) if measured.span else 0.0)) / size), "lanes": lanes}  # type: ignore[dict-item]
     found: Document = link | triangle(capacity or usual_capacity, speed, measured.system)
     found["assumed"] = [*(name for name in given if name in assumed), "wave_speed", "jam_density"]
     if points:
-        stride = -(-len(points) // _SHAPE_POINTS)
+        stride = math.ceil(len(points) / _SHAPE_POINTS)
         found["points"] = [[round(x, 7), round(y, 7)] for x, y in (*points[:-1:stride], points[-1])]
     return found

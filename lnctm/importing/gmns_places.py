@@ -1,4 +1,4 @@
-"""Shapes and coordinate systems. Shapely and pyproj are slow to import, so that waits until they are needed."""
+"""Link shapes and coordinate systems. Shapely and pyproj are slow to import, so they are imported only when needed."""
 
 import math
 import re
@@ -13,7 +13,7 @@ _EARTH_RADIUS = 6371.0088  # km
 
 
 def shape(text: str) -> list[Point]:
-    """The points of a WKT line, whose parts may come in any order. Anything else gives none."""
+    """Return the points of a WKT line, whose parts may come in any order. Any other text gives no points."""
     if not (found := re.match(r"(?:SRID=\d+; ?)?((?:MULTI)?LINESTRING.*)", text, re.IGNORECASE)):
         return []
     import shapely
@@ -28,18 +28,21 @@ def shape(text: str) -> list[Point]:
 
 
 def on_a_plane(points: list[Point]) -> float:
-    """A line's length in the coordinates' own unit."""
+    """Return a line's length in the unit of its coordinates."""
     return sum(math.dist(a, b) for a, b in pairwise(points))
 
 
 def on_the_earth(points: list[Point]) -> float:
-    """In km, for longitudes and latitudes."""
+    """Return the length in km of a line of longitudes and latitudes."""
     steps = (((x2 - x1) * math.cos(math.radians((y1 + y2) / 2)), y2 - y1) for (x1, y1), (x2, y2) in pairwise(points))
     return sum(_EARTH_RADIUS * math.radians(math.hypot(*step)) for step in steps)
 
 
 def span_in(system: str, points: list[Point]) -> Span | None:
-    """What measures a line in km, or None if `system` is unknown or does not fit `points`, the network's nodes."""
+    """Return a function that measures a line in km, for the coordinate system `system`.
+
+    Return None if the system is unknown, or does not fit `points`, the positions of the network's nodes.
+    """
     angles = bool(points) and all(abs(x) <= 180 and abs(y) <= 90 for x, y in points)
     if not system:
         # A sketch on whole numbers near the origin is not a place on Earth.
@@ -51,13 +54,8 @@ def span_in(system: str, points: list[Point]) -> Span | None:
     import pyproj
 
     try:
-        crs = pyproj.CRS.from_user_input(
-            int(system)
-            if system.isdecimal()
-            else system.lower().removeprefix("+init=")
-            if "init=" in system
-            else system
-        )
+        definition = system.lower().removeprefix("+init=") if "init=" in system else system
+        crs = pyproj.CRS.from_user_input(int(system) if system.isdecimal() else definition)
         if crs.is_geographic:
             return on_the_earth if angles else None
         to_angles = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)

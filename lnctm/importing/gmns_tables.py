@@ -1,4 +1,4 @@
-"""A GMNS network's tables as plain records, with the departures from the specification that its own tools write."""
+"""Reading of a GMNS network's tables as plain records. Common departures from the specification are accepted."""
 
 import re
 from collections import Counter, defaultdict
@@ -58,12 +58,16 @@ Turn = tuple[str, str, str]  # a node, the link into it, and the link out
 
 
 class Place(NamedTuple):
+    """A row of node.csv."""
+
     point: Point | None
     kind: str
     zone: str
 
 
 class Amount(NamedTuple):
+    """A number from link.csv, with the size of its unit if the cell names one."""
+
     value: float = 0.0  # 0 is how exports write "not known"
     size: float | None = None  # in km or km/h, of a unit that its cell names
 
@@ -85,7 +89,7 @@ class Way(NamedTuple):
 
 
 class Gmns:
-    """The tables, each read by its method `_read_<name>`. `ways` has only the links that cars may use."""
+    """The contents of a network's tables, each read by its method `_read_<name>`. `ways` has only links for cars."""
 
     def __init__(self, files: Mapping[str, bytes], decimal: str | None, account: Account) -> None:
         (self._files, others), self._decimal, self._account = tables_among(files, account), decimal, account
@@ -110,6 +114,7 @@ class Gmns:
 
     @contextmanager
     def _table(self, name: str) -> Iterator[Table]:
+        """Open one table and log its unused columns. An InputError raised while it is open gets the file's name."""
         data, (columns, needed) = self._files[name], _COLUMNS[name]
         try:
             if name in NEEDED and not is_zip(data):  # refuse a huge one before parsing it
@@ -124,7 +129,7 @@ class Gmns:
             raise error.within(f"{name}.csv") from None
 
     def _allows_cars(self, uses: str, depth: int = 3) -> bool:
-        """Whether a list of uses, or a class of road, leaves room for them. A group stands for its own uses."""
+        """Return whether a list of allowed uses, or a class of road, admits cars. Use groups are expanded."""
         listed = [use for use in re.split(r"[\s,;|'\"\[\]]*[,;|'\"\[\]][\s,;|'\"\[\]]*", uses.lower()[:300]) if use]
         return not listed or any(
             self._allows_cars(self._groups[use], depth - 1)
@@ -143,6 +148,7 @@ class Gmns:
         self._shapes = dict(zip(table.texts("geometry_id"), table.texts("geometry"), strict=True))
 
     def _note_controls(self, table: Table, *more: str) -> None:
+        """Record the nodes that have a signal or a stop sign, for a warning that these are not imported."""
         for node, *controls in zip(*map(table.texts, ("node_id", *_CONTROLS, *more)), strict=True):
             if re.search(r"(?<!un)(?<!non.)(?<!no.)signal|stop", " ".join(controls).lower()):
                 self._controlled.append(node)
@@ -163,7 +169,10 @@ class Gmns:
             self.places[name] = Place(None if x is None or y is None else (x, y), kind.lower(), zone)
 
     def _amounts(self, table: Table, name: str, sizes: Mapping[str, float]) -> list[Amount | None]:
-        """A cell may name its unit. Of a list, as OpenStreetMap gives for a merged link, the least counts."""
+        """Read a column whose cells may name a unit.
+
+        A cell may also hold a list, as OpenStreetMap gives for a merged link. Then the smallest value is used.
+        """
         own: dict[int, Amount] = {}
         for row, text in enumerate(table.texts(name)):
             parts = re.split(r"[;,|]" if text.startswith("[") else r"[;|]", text[:200].strip("[]"))
@@ -184,6 +193,7 @@ class Gmns:
         return [own.get(row) or (None if value is None else Amount(value)) for row, value in enumerate(plain)]
 
     def _ids(self, table: Table) -> list[str]:
+        """Return a unique id for each link, making one up where link_id is missing or repeated."""
         ids, taken, made = table.texts("link_id"), set(table.texts("link_id")), []
         seen: Counter[str] = Counter()
         for row, given in enumerate(table.texts("link_id")):
@@ -236,7 +246,8 @@ class Gmns:
                 raise InputError(
                     table.where(row, table.columns["directed"]), f"{quoted(directed)} is neither true nor false"
                 )
-            shapeless += [way.id] * bool(drawn[row] and not way.shape)
+            if drawn[row] and not way.shape:
+                shapeless.append(way.id)
             self.ways.append(way)
         self._account.add(READ, f"{len(self.places):,} nodes and {len(self.ways):,} links for cars.")
         self._account.add(UNUSED, "Links that are closed to cars", closed)
@@ -249,27 +260,26 @@ class Gmns:
 
     def _read_movement(self, table: Table) -> None:
         self._note_controls(table)
-        volumes, passed = table.numbers("volume", check=non_negative, large=True), []
+        volumes, skipped = table.numbers("volume", check=non_negative, large=True), []
         for row, (node, ib, ob, uses) in enumerate(zip(*map(table.texts, _COLUMNS["movement"][0][:4]), strict=True)):
             if any(name in self._by_id and not any(self._by_id[name]) for name in (ib, ob)):
-                passed.append(str(table.rows[row][0]))
+                skipped.append(str(table.rows[row][0]))
                 continue
             turn = (
                 node,
-                self._meeting(table, row, "ib_link_id", ib, node),
-                self._meeting(table, row, "ob_link_id", ob, node),
+                self._link_at_node(table, row, "ib_link_id", ib, node),
+                self._link_at_node(table, row, "ob_link_id", ob, node),
             )
             if self._allows_cars(uses):
                 self.turns[turn] = self.turns.get(turn, 0.0) + (volumes[row] or 0.0)
             else:
                 self.barred.add(turn)
-        self._account.add(
-            READ, f"{len(self.turns):,} movements for cars{', whose volumes give the splits' * any(volumes)}."
-        )
-        self._account.add(UNUSED, "Rows of movement.csv about links that are left out", passed)
+        splits = ", whose volumes give the splits" if any(volumes) else ""
+        self._account.add(READ, f"{len(self.turns):,} movements for cars{splits}.")
+        self._account.add(UNUSED, "Rows of movement.csv about links that are left out", skipped)
 
-    def _meeting(self, table: Table, row: int, column: str, name: str, node: str) -> str:
-        """The link of that name that enters or leaves `node`."""
+    def _link_at_node(self, table: Table, row: int, column: str, name: str, node: str) -> str:
+        """Return the id of the link called `name` that enters or leaves `node`. Raise InputError if none does."""
         entering = column == "ib_link_id"
         for way in filter(None, self._by_id.get(name, ())):
             if node in ((way.begin, way.end) if way.directed is False else (way.end if entering else way.begin,)):

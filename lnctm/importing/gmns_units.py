@@ -1,4 +1,4 @@
-"""Which units a GMNS network is in, with its stated lengths checked against its coordinates."""
+"""Working out the units of a GMNS network, by checking its stated lengths against its coordinates."""
 
 import math
 from statistics import median
@@ -12,7 +12,7 @@ from lnctm.reading import units
 
 LENGTH_UNITS = ("mile", "km", "metre", "foot")
 CHOOSE_UNIT = "choose the unit of length"
-_BENDS = (0.7, 2.2)  # a road's length over the distance between its points, for the usual link
+_LENGTH_RATIOS = (0.7, 2.2)  # the plausible range of the median link's stated length over its drawn length
 
 
 class Measures(NamedTuple):
@@ -23,7 +23,7 @@ class Measures(NamedTuple):
 
 
 def line(gmns: Gmns, way: Way) -> list[Point]:
-    """The link's points from its first node to its last: its shape, or else the two nodes."""
+    """Return a link's points from its first node to its last: its shape if it has one, or else the two nodes."""
     begin, end = gmns.places[way.begin].point, gmns.places[way.end].point
     if begin is None or end is None:
         return way.shape
@@ -33,9 +33,12 @@ def line(gmns: Gmns, way: Way) -> list[Point]:
 
 
 def measures(gmns: Gmns, length_unit: str | None, account: Account) -> Measures:
-    """The units of config.csv, unless the user gives `length_unit` or the coordinates prove its length unit wrong."""
-    stated, pace = (units.spelled(gmns.config.get(name, "")) for name in ("long_length", "speed"))
-    for name, unit, known in (("long_length", stated, units.LENGTHS), ("speed", pace, units.SPEEDS)):
+    """Return the network's units.
+
+    They are those of config.csv, unless the user gives `length_unit` or the coordinates show that its unit is wrong.
+    """
+    stated, speed_unit = (units.spelled(gmns.config.get(name, "")) for name in ("long_length", "speed"))
+    for name, unit, known in (("long_length", stated, units.LENGTHS), ("speed", speed_unit, units.SPEEDS)):
         if unit and unit not in known:
             raise InputError(
                 f"config.csv: {name}", f"{quoted(unit)} is not a known unit; use mile and mph, or km and kph"
@@ -44,10 +47,10 @@ def measures(gmns: Gmns, length_unit: str | None, account: Account) -> Measures:
     if not (span := span_in(crs, points or [point for way in gmns.ways for point in way.shape])) and crs and points:
         account.add(CHECK, f"The coordinate system {quoted(crs)} is not known, or does not fit the coordinates.")
     unit = length_unit or _length_unit(gmns, stated, span, account)
-    if not pace:
-        pace = "mph" if units.LENGTHS[unit] not in (1.0, 0.001) else "km/h"
-        account.add(ASSUMED, f"No unit of speed is given, so speeds are read as {pace}.")
-    account.add(READ, f"Lengths in {unit}, and speeds in {pace}.")
+    if not speed_unit:
+        speed_unit = "mph" if units.LENGTHS[unit] not in (1.0, 0.001) else "km/h"
+        account.add(ASSUMED, f"No unit of speed is given, so speeds are read as {speed_unit}.")
+    account.add(READ, f"Lengths in {unit}, and speeds in {speed_unit}.")
     drawn = ((way, span(line(gmns, way))) for way in gmns.ways if span)
     odd = (
         way.id
@@ -59,11 +62,15 @@ def measures(gmns: Gmns, length_unit: str | None, account: Account) -> Measures:
     )
     account.add(CHECK, "These links' lengths are far from what their coordinates show", odd)
     return Measures(
-        "metric" if units.SPEEDS[pace] in (1.0, 3.6) else "us", units.LENGTHS[unit], units.SPEEDS[pace], span
+        "metric" if units.SPEEDS[speed_unit] in (1.0, 3.6) else "us",
+        units.LENGTHS[unit],
+        units.SPEEDS[speed_unit],
+        span,
     )
 
 
 def _length_unit(gmns: Gmns, stated: str, span: Span | None, account: Account) -> str:
+    """Return the `stated` unit of length if it fits the coordinates, or else the unit that fits them best."""
     plain = [(way.length.value, way) for way in gmns.ways if way.length and way.length.value and not way.length.size]
     spans = ((length, (span or on_a_plane)(line(gmns, way))) for length, way in plain)
     ratios = [length / distance for length, distance in spans if distance]
@@ -75,30 +82,31 @@ def _length_unit(gmns: Gmns, stated: str, span: Span | None, account: Account) -
             raise InputError("config.csv: long_length", f"is missing, and the coordinates do not show it; {choose}")
         # Projected coordinates are in metres or feet, or else a sketch in the file's own unit.
         scales = (units.LENGTHS[stated] / units.LENGTHS[name] for name in ("metre", "foot"))
-        if ratios and not any(_BENDS[0] < median(ratios) * scale < _BENDS[1] for scale in scales):
+        if ratios and not any(_LENGTH_RATIOS[0] < median(ratios) * scale < _LENGTH_RATIOS[1] for scale in scales):
             account.add(
                 CHECK, f"Lengths are read as {stated}, but do not match coordinates in metres or feet. Check them."
             )
         return stated
 
-    def bend(unit: str) -> float:
+    def length_ratio(unit: str) -> float:
         return median(ratios) * units.LENGTHS[unit]
 
-    best = min(LENGTH_UNITS, key=lambda unit: abs(math.log(bend(unit) / 1.05)))
-    if stated and _BENDS[0] < bend(stated) < _BENDS[1]:
+    best = min(LENGTH_UNITS, key=lambda unit: abs(math.log(length_ratio(unit) / 1.05)))
+    if stated and _LENGTH_RATIOS[0] < length_ratio(stated) < _LENGTH_RATIOS[1]:
         if units.LENGTHS[best] != units.LENGTHS[stated]:
             account.add(
                 CHECK, f"Lengths are read as {stated}, as stated, though {best} would fit the coordinates better."
             )
         return stated
-    if not _BENDS[0] < bend(best) < _BENDS[1]:
+    if not _LENGTH_RATIOS[0] < length_ratio(best) < _LENGTH_RATIOS[1]:
         raise InputError("link.csv: length", f"does not match the coordinates in any usual unit; {choose}")
     plural = {"mile": "miles", "metre": "metres", "foot": "feet", "km": "km"}[best]
     if stated:
         account.add(
             CHECK,
-            f"config.csv gives {quoted(stated)} as the unit of length, which would make links {bend(stated):,.4g} times"
-            f" as long as their coordinates show. They match as {plural}, so lengths are read as {plural}.",
+            f"config.csv gives {quoted(stated)} as the unit of length, which would make links"
+            f" {length_ratio(stated):,.4g} times as long as their coordinates show. They match as {plural}, so lengths"
+            f" are read as {plural}.",
         )
     else:
         account.add(ASSUMED, f"No unit of length is given. Lengths match the coordinates as {plural}, and are read so.")

@@ -1,4 +1,4 @@
-"""Measured speeds and flows, by place and time."""
+"""Import of measured speeds and flows, by place and time."""
 
 import re
 from collections.abc import Mapping
@@ -41,11 +41,12 @@ class Readings(NamedTuple):
 
 
 def meanings_in(table: Table, choices: Choices) -> list[Meaning]:
-    """In a wide table, a distance heads each column of speeds."""
-    return meanings(table, choices, {column.place: "speed" for column in _wide(table)})
+    """Return the meaning of each column. A column that is headed by a distance holds the speeds there."""
+    return meanings(table, choices, {column.place: "speed" for column in _distance_columns(table)})
 
 
-def _wide(table: Table) -> list[Column]:
+def _distance_columns(table: Table) -> list[Column]:
+    """Return the columns headed by a distance, if they make up about half of the table or more."""
     known = ("", *units.LENGTHS, *units.SPEEDS)
     found = [
         c for c in table.others if (heading := _HEADING.fullmatch(c.header)) and units.spelled(heading[2]) in known
@@ -56,11 +57,13 @@ def _wide(table: Table) -> list[Column]:
 def along_a_road(
     data: bytes, system: str, hours: tuple[float, float], choices: Choices | None = None, account: Account | None = None
 ) -> Readings:
-    """One day's readings, for a run over these `hours`. Without positions, they are one station's."""
+    """Read one day's readings for a run over `hours`. A table without positions gives one station's."""
     choices, account = choices or Choices(), account or Account()
     table = table_of(data, choices)
     export = Export(table, meanings_in(table, choices), choices, account, hours[0])
-    wide = [column for column in export.columns("speed") if column.place in {own.place for own in _wide(table)}]
+    wide = [
+        column for column in export.columns("speed") if column.place in {own.place for own in _distance_columns(table)}
+    ]
     if choices.station or not (export.columns("position") or wide):
         export.choose_station()
     export.choose_day(hours[1])
@@ -73,7 +76,7 @@ def along_a_road(
 
 
 def at_a_station(data: bytes, system: str, choices: Choices, account: Account) -> Readings:
-    """One station's readings, on all days unless one is chosen."""
+    """Read one station's readings, on all days unless the user chose one."""
     table = table_of(data, choices)
     export = Export(table, meanings(table, choices), choices, account, 0.0)
     export.choose_station()
@@ -81,7 +84,7 @@ def at_a_station(data: bytes, system: str, choices: Choices, account: Account) -
         export.choose_day(0.0)
     export.point_out_imputed([True] * len(export.times))
     found = _from_long(export, system)
-    lanes = found.lanes or float(any(map(is_per_lane, export.columns("flow"))))
+    lanes = found.lanes or (1.0 if any(map(is_per_lane, export.columns("flow"))) else 0.0)
     return found._replace(lanes=lanes, station=export.stations[0], day=choices.day or next(iter(export.days), ""))
 
 
@@ -91,12 +94,13 @@ def _numbers(export: Export, column: Column, sizes: Mapping[str, float] | None =
 
 
 def _measured(values: list[Floats], rows: int) -> Floats:
-    """`[row, column]`. Detectors write a negative number for no reading."""
+    """Stack columns as `[row, column]`. Negative values, which detectors write for no reading, become NaN."""
     stacked = np.array(values or [np.full(rows, np.nan)]).T
     return np.where(stacked >= 0, stacked, np.nan)
 
 
 def _from_long(export: Export, system: str) -> Readings:
+    """Read a table that has a row for each time and place."""
     size, rows, account = units.kilometres(system), len(export.times), export.account
     for means, unit in (("position", LENGTH_UNIT[system]), ("speed", SPEED_UNIT[system])):
         account.add(ASSUMED, f"With no unit, read in {unit}", (c.header for c in export.columns(means) if not c.unit))
@@ -133,17 +137,19 @@ def _from_long(export: Export, system: str) -> Readings:
 
 
 def _lanes(export: Export) -> Floats:
-    """For each row; 0 where the table does not say."""
+    """Return the number of lanes for each row, or 0 where the table does not say."""
     named = set(export.labels(export.columns("lane"))) - {""}
     named = named or {found[1] for c in export.table.every if (found := re.match(r"lane(\d+)", c.name))}
     lanes = np.full(len(export.times), float(len(named)))
-    for column in [] if named else export.columns("lanes")[:1]:
+    if not named and export.columns("lanes"):
+        column = export.columns("lanes")[0]
         # PeMS has a lane point for each lane in each five minutes.
         lanes = _numbers(export, column) / (max(1, export.interval / 300) if "points" in column.name else 1)
     return np.where((lanes >= 1) & (lanes <= 12), lanes, 0.0)
 
 
 def _from_wide(export: Export, columns: list[Column], system: str) -> Readings:
+    """Read a table that has a row for each time, and a column of speeds for each place."""
     size, positions, speeds = units.kilometres(system), [], []
     for column in columns:
         number, unit = _HEADING.findall(column.header)[0]

@@ -1,4 +1,4 @@
-"""A corridor's sections from a table with one row a section."""
+"""Import of a corridor's sections from a table with one row for each section."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -16,7 +16,7 @@ class _Field(NamedTuple):
     spellings: tuple[str, ...]
     check: Callable[[float], float]
     sizes: Mapping[str, float] | None = None
-    power: int = 0  # of the length unit
+    power: int = 0  # the power of length in its unit: 1 for a length or a speed, -1 for a density
 
 
 _FIELDS = {
@@ -44,7 +44,7 @@ _TIED_TO_SECTIONS = ("hov_lanes", "incidents", "speed_limits", "lesson")
 def with_sections(
     document: Document, data: bytes, decimal: str | None = None, account: Account | None = None
 ) -> Document:
-    """`document`, a corridor, with the table's sections in place of its own."""
+    """Return a copy of the corridor `document` with the table's sections in place of its own."""
     if str(document.get("kind")).strip().lower() != "corridor":
         raise InputError("", "a table of sections needs a corridor")
     table = Table(data, HEADERS, ("length", "lanes"), decimal)

@@ -1,4 +1,4 @@
-"""A table of trips between zones as volumes on turns: each trip takes its quickest path in free flow."""
+"""Conversion of trips between zones to turning volumes. Each trip takes its quickest path in free flow."""
 
 import math
 from collections import defaultdict
@@ -16,8 +16,8 @@ from lnctm.reading.toml import Document
 from lnctm.wording import amount
 
 Volumes = defaultdict[str, float]
-_A_LINK = 2e-6  # seconds, for the paths from one zone
-_DETOUR = 1000.0  # hours: a path goes through a centroid only if there is no other
+_SECONDS_PER_LINK = 2e-6  # to find the paths from one zone
+_CENTROID_PENALTY = 1000.0  # hours: a path goes through a centroid only if there is no other
 
 
 class Loading(NamedTuple):
@@ -26,14 +26,14 @@ class Loading(NamedTuple):
 
 
 def zone_nodes(gmns: Gmns, driven: set[str], account: Account) -> dict[str, str]:
-    """The node at which each zone's traffic starts and ends."""
+    """Return the node at which each zone's traffic starts and ends."""
     members = defaultdict(list)
     for name, place in gmns.places.items():
         if place.zone and name in driven:
             members[place.zone].append(name)
     wanted, found, central = {zone for pair in gmns.trips for zone in pair}, {}, []
     for zone in sorted(wanted) or list(members):
-        nodes = members.get(zone, [zone] * (zone in driven))
+        nodes = members.get(zone, [zone] if zone in driven else [])
         marked = [name for name in nodes if name == zone or "centroid" in gmns.places[name].kind]
         if marked or len(nodes) == 1:
             found[zone] = (marked or nodes)[0]
@@ -50,24 +50,31 @@ def zone_nodes(gmns: Gmns, driven: set[str], account: Account) -> dict[str, str]
 
 
 def centroids(gmns: Gmns, zones: Mapping[str, str]) -> set[str]:
-    """The nodes that stand for a zone and are no place on a road: by their type, or by sharing its number."""
+    """Return the nodes that only stand for a zone, judging by their type or by having the zone's id."""
     few = 2 * len(zones) < len(gmns.places)
     return {node for zone, node in zones.items() if "centroid" in gmns.places[node].kind or (few and node == zone)}
 
 
-class _Roads:
+class _TurnGraph:
     """A graph whose vertices are links and whose edges are allowed turns. A path starts at a vertex `(node,)`."""
 
     def __init__(self, links: Sequence[Document], ways_on: Mapping[str, list[Document]], avoided: set[str]) -> None:
         self._graph, self._hours, self._arriving = nx.DiGraph(), dict[str, float](), defaultdict(list)
         for link in links:
-            self._hours[link["id"]] = link["length"] / link["free_speed"] + _DETOUR * (link["to"] in avoided)
+            penalty = _CENTROID_PENALTY if link["to"] in avoided else 0.0
+            self._hours[link["id"]] = link["length"] / link["free_speed"] + penalty
             self._arriving[link["to"]].append(link["id"])
             self._graph.add_edge((link["from"],), link["id"])
             self._graph.add_edges_from((link["id"], out["id"]) for out in ways_on[link["id"]])
 
-    def paths(self, origin: str, destinations: Collection[str], cutoff: float | None = _DETOUR) -> dict[str, list[str]]:
-        """The links to each destination that can be reached. The first search stops short of all centroids."""
+    def paths(
+        self, origin: str, destinations: Collection[str], cutoff: float | None = _CENTROID_PENALTY
+    ) -> dict[str, list[str]]:
+        """Return the links of the quickest path from `origin` to each destination that can be reached.
+
+        The `cutoff` keeps the first search from passing through centroids. If it misses a destination, it is repeated
+        without one.
+        """
         hours, found = self._hours, {}
         self._graph.add_node((origin,))
         reached = nx.single_source_dijkstra_path_length(self._graph, (origin,), cutoff, lambda _, to, __: hours[to])
@@ -94,7 +101,7 @@ def load(
     zones: Mapping[str, str],
     account: Account,
 ) -> Loading:
-    """`ways_on` has the links that may follow each link."""
+    """Send every trip along its quickest path, and add up the volumes. `ways_on` gives the links allowed after each."""
     by_origin: dict[str, Volumes] = defaultdict(lambda: Volumes(float))
     within, lost = 0.0, Volumes(float)
     for (origin, destination), trips in gmns.trips.items():
@@ -106,10 +113,10 @@ def load(
             by_origin[zones[origin]][zones[destination]] += trips
     limits.at_most(limits.ZONE_LINKS, len(by_origin) * len(links), "zones × links", "demand.csv")
 
-    roads = _Roads(links, ways_on, centroids(gmns, zones))
+    roads = _TurnGraph(links, ways_on, centroids(gmns, zones))
     node_after = {link["id"]: link["to"] for link in links}
     loading = Loading(Volumes(float), defaultdict(lambda: Volumes(float)))
-    for origin, bound in progress.each("Finding the trips’ paths", by_origin.items(), _A_LINK * len(links)):
+    for origin, bound in progress.each("Finding the trips’ paths", by_origin.items(), _SECONDS_PER_LINK * len(links)):
         paths = roads.paths(origin, bound)
         for destination, trips in bound.items():
             if not (path := paths.get(destination)):

@@ -1,3 +1,3 @@
-"""The one way in for users' input: bytes to text, text to values, and files, tables and links to documents."""
+"""Parsers for everything that users give: text encodings, numbers, times, TOML files, tables, zips and links."""
 
 __all__: list[str] = []

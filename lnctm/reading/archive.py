@@ -1,4 +1,4 @@
-"""Zip files, workbooks among them, opened within the limits."""
+"""Reading of zip files, including .xlsx workbooks, with limits on their size."""
 
 import io
 import zipfile
@@ -17,7 +17,10 @@ def is_zip(data: bytes) -> bool:
 
 
 def unzip(data: bytes, wanted: Callable[[str], bool]) -> dict[str, bytes]:
-    """The `wanted` members by their paths. Their stated sizes are checked first, and no more than those is read."""
+    """Return the contents of the members whose path is `wanted`, by path.
+
+    The sizes that the zip declares are checked against the limits first, and no more than that is unpacked.
+    """
     limits.at_most(limits.FILE_BYTES, len(data), "bytes")
     limits.at_most(_MOST_ENTRIES, data.count(b"PK\x01\x02"), "files in the zip")
     try:

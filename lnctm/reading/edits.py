@@ -12,7 +12,7 @@ Path = tuple[str | int, ...]  # keys of tables, and indices of lists counted fro
 
 
 def get(document: Any, path: Path) -> Any:
-    """The value at `path`, or None."""
+    """Return the value at `path`, or None if there is none."""
     for part in path:
         if isinstance(document, list) and isinstance(part, int) and 0 <= part < len(document):
             document = document[part]
@@ -24,10 +24,15 @@ def get(document: Any, path: Path) -> Any:
 
 
 def put(document: Any, path: Path, value: Any, above: Path = ()) -> None:
-    """Set the value at `path` in place, making tables on the way. None removes it, and any table that is left empty."""
+    """Set the value at `path` in place, creating missing tables on the way.
+
+    A `value` of None removes the key, and any table that this leaves empty. `above` is the path to `document`, for
+    messages.
+    """
     key, rest = path[0], path[1:]
     in_list = isinstance(document, list)
-    if not (isinstance(key, int) and 0 <= key < len(document) if in_list else isinstance(document, dict)):
+    can_hold_key = (isinstance(key, int) and 0 <= key < len(document)) if in_list else isinstance(document, dict)
+    if not can_hold_key:
         raise InputError(path_text((*above, key)), "is not in this file")
     if rest:
         inner = document[key] if in_list else document.get(key, {})
@@ -40,20 +45,21 @@ def put(document: Any, path: Path, value: Any, above: Path = ()) -> None:
 
 
 def parse_path(document: Document, text: str) -> Path:
-    """`sections.2.lanes` as a path. A number counts the entries of a list from 1."""
+    """Convert text such as `sections.2.lanes` to a path. In the text, list entries are counted from 1."""
     path: Path = ()
     for part in text.split("."):
-        counts = isinstance(get(document, path), list) and part.isascii() and part.isdigit() and len(part) < 9
-        path += (int(part) - 1 if counts else part,)
+        is_index = isinstance(get(document, path), list) and part.isascii() and part.isdigit() and len(part) < 9
+        path += (int(part) - 1 if is_index else part,)
     return path
 
 
 def path_text(path: Path) -> str:
+    """Convert a path to text such as `sections.2.lanes`."""
     return ".".join(str(part + 1) if isinstance(part, int) else part for part in path)
 
 
 def changed(document: Document, values: dict[Path, Any]) -> Document:
-    """A copy of `document` with `values` put in."""
+    """Return a copy of `document` with each of `values` set at its path."""
     result = copy.deepcopy(document)
     for path, value in values.items():
         put(result, path, copy.deepcopy(value))
@@ -61,12 +67,12 @@ def changed(document: Document, values: dict[Path, Any]) -> Document:
 
 
 def with_values(document: Document, values: Mapping[str, Any]) -> Document:
-    """As `changed`, with the paths as text."""
+    """Return a copy of `document` with each of `values` set at its path, which is given as text."""
     return changed(document, {parse_path(document, text): value for text, value in values.items()})
 
 
 def numbers_in(document: Any, path: Path = ()) -> Iterator[tuple[Path, float]]:
-    """Every number that describes the traffic or the road, with its path."""
+    """Yield the path and value of every number that describes the traffic or the road."""
     if isinstance(document, dict | list):
         for key, value in document.items() if isinstance(document, dict) else enumerate(document):
             if key not in _NOT_PARAMETERS:

@@ -1,4 +1,4 @@
-"""A CSV file or a workbook as grids of cells, before any meaning is given to them."""
+"""Reading of a CSV file or a workbook as raw rows of cells. `table.py` finds the header and the columns in them."""
 
 import csv
 import io
@@ -25,13 +25,15 @@ _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7}
 
 
 class Grid(NamedTuple):
+    """The rows of one sheet of a workbook, or of a text file split at one delimiter."""
+
     rows: Iterator[Row]
     delimiter: str  # "" for a sheet of a workbook
     sheet: str = ""  # its name, if the workbook has others
 
 
 def grids(data: bytes) -> Iterator[Grid]:
-    """Each way to read `data`: a workbook's sheets, or a text file under each delimiter. Rows are read on demand."""
+    """Yield a lazily read grid for each sheet of a workbook, or for each possible delimiter of a text file."""
     limits.at_most(limits.FILE_BYTES, len(data), "bytes")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("", "is an old Excel file, or one with a password; save it as .xlsx or .csv")
@@ -42,12 +44,12 @@ def grids(data: bytes) -> Iterator[Grid]:
     limits.at_most(limits.TABLE_ROWS, text.count("\n"), "rows")
     for delimiter in ",;\t|":
         limits.at_most(limits.TABLE_CELLS, text.count(delimiter), "cells")
-        yield Grid(_filled(_csv_rows(text, delimiter)), delimiter)
+        yield Grid(_non_empty_rows(_csv_rows(text, delimiter)), delimiter)
 
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))  # a link's shape is one long cell
-    # A quote that is left open swallows all that follows it, this last line included.
+    # An extra last line detects a quote that is never closed: it then ends up inside the quoted cell.
     for number, row in enumerate(
         csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True), 1
     ):
@@ -58,8 +60,8 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
         yield row
 
 
-def _filled(rows: Iterable[Sequence[object]]) -> Iterator[Row]:
-    """The rows that hold anything, without their trailing empty cells."""
+def _non_empty_rows(rows: Iterable[Sequence[object]]) -> Iterator[Row]:
+    """Yield the non-empty rows with their numbers, tidied and without their trailing empty cells."""
     count = 0
     for number, row in enumerate(rows, 1):
         progress.pause()
@@ -75,6 +77,7 @@ def _filled(rows: Iterable[Sequence[object]]) -> Iterator[Row]:
 
 
 def _sheets(data: bytes) -> Iterator[Grid]:
+    """Yield the visible sheets of a workbook, the active one first. Refuse formulas that have no stored value."""
     import openpyxl  # slow to import, and most runs read no workbook
 
     parts = unzip(data, lambda name: True)
@@ -97,13 +100,13 @@ def _sheets(data: bytes) -> Iterator[Grid]:
     except Exception:  # openpyxl has no error type of its own for a damaged file
         raise InputError("", _NOT_A_WORKBOOK) from None
     for sheet in islice(sheets, 20):
-        # openpyxl reads merges only with the whole sheet, and then makes a cell for all that they cover.
+        # openpyxl gives merged ranges only if it loads the whole sheet, and then creates every cell in them.
         merged = _MERGED.findall(parts.get(sheet._worksheet_path, b""))
-        yield Grid(_filled(_sheet_rows(sheet, merged)), "", sheet.title if len(sheets) > 1 else "")
+        yield Grid(_non_empty_rows(_sheet_rows(sheet, merged)), "", sheet.title if len(sheets) > 1 else "")
 
 
 def _sheet_rows(sheet: Any, merged: list[tuple[bytes, bytes, bytes]]) -> Iterator[list[object]]:
-    """A merged cell holds for all its rows, in its first column."""
+    """Yield a sheet's rows. A merged cell's value is repeated in its first column, in every row that it covers."""
     from openpyxl.utils import column_index_from_string
 
     try:
@@ -111,22 +114,24 @@ def _sheet_rows(sheet: Any, merged: list[tuple[bytes, bytes, bytes]]) -> Iterato
         starting: dict[int, list[tuple[int, int]]] = {}
         for letters, first, last in merged:
             starting.setdefault(int(first), []).append((column_index_from_string(letters.decode()) - 1, int(last)))
-        held: dict[int, tuple[int, object]] = {}
+        open_merges: dict[int, tuple[int, object]] = {}
         for number, row in enumerate(sheet.iter_rows(), 1):
-            cells = [_shown(cell) for cell in row]
-            held = {place: own for place, own in held.items() if own[0] >= number}
-            for place, (_, value) in held.items() if cells else ():
+            cells = [_cell_value(cell) for cell in row]
+            open_merges = {place: merge for place, merge in open_merges.items() if merge[0] >= number}
+            for place, (_, value) in open_merges.items() if cells else ():
                 cells += [None] * (place + 1 - len(cells))
                 cells[place] = value
-            held |= {place: (last, cells[place]) for place, last in starting.get(number, ()) if place < len(cells)}
+            open_merges |= {
+                place: (last, cells[place]) for place, last in starting.get(number, ()) if place < len(cells)
+            }
             yield cells
     except Exception:
         raise InputError("", _NOT_A_WORKBOOK) from None
 
 
-def _shown(cell: Any) -> object:
-    """A cell's value. One shown as a percentage says so, lest a "%" in its header divide it again."""
+def _cell_value(cell: Any) -> object:
+    """Return a cell's value. A percentage becomes text with "%", so that a "%" header does not scale it twice."""
     if isinstance(cell.value, int | float) and "%" in (cell.number_format or ""):
-        literal = "%" not in re.sub(r'"[^"]*"|\\.', "", cell.number_format)  # such a sign does not scale what is shown
+        literal = "%" not in re.sub(r'"[^"]*"|\\.', "", cell.number_format)  # a quoted "%" is only a suffix
         return f"{cell.value * (1 if literal else 100):.12e}%"
     return cell.value

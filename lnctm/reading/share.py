@@ -16,13 +16,13 @@ _DAMAGED = "is damaged or cut short; ask for it again, or for the saved file"
 
 
 def pack(document: Document) -> str:
-    """The token for `document`."""
+    """Return the token that holds `document`."""
     packed = zlib.compress(write_toml(document).encode())
     return "1." + base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
 def unpack(token: str) -> Document:
-    """The document in `token`, not yet validated."""
+    """Return the document in `token`, not yet validated."""
     limits.at_most(limits.TOML_BYTES, len(token), "characters", "link")
     version, _, body = token.strip().partition(".")
     if version != "1":
@@ -41,6 +41,6 @@ def unpack(token: str) -> Document:
 
 
 def link_to(address: str, query: str) -> str | None:
-    """A page's address with a query, unless that is too long for a link."""
+    """Join a page's address and a query, or return None if the link would be too long."""
     link = f"{address}?{query}" if query else address
     return link if len(link) <= LONGEST_LINK else None

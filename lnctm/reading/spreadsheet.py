@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet opens safely."""
+"""Writing of CSV files that are safe to open in a spreadsheet."""
 
 import csv
 import io
@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 
 
 def inert(value: object) -> object:
-    """`value`, with a leading quote if it is text that a spreadsheet would run as a formula."""
+    """Return `value`, with a leading quote if it is text that a spreadsheet would run as a formula."""
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
 def encoded(text: str) -> bytes:
-    """UTF-8, marked as such for Excel unless it is all ASCII."""
+    """Encode text as UTF-8. Unless it is all ASCII, add the byte order mark that Excel needs."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 

@@ -1,4 +1,4 @@
-"""A table as people save it: its header found, its columns matched by name, its numbers and times read."""
+"""Reading of a table as people really save it: finding its header, matching its columns, and parsing its numbers."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -17,22 +17,23 @@ from lnctm.reading.values import decimal_mark, is_number, may_be_thousands, pars
 _LONGEST_UNIT = 32  # characters
 _TIME_OR_DATE = re.compile(r"\d\d?:\d\d|\d{1,4}([-/.])\d\d?\1\d{2,4}")
 _MISSING = {"", "nan", "null", "n/a", "na", "#n/a", "-", "–", "—"}
-_A_BYTE, _A_PACKED_BYTE = 1e-7, 2e-6  # seconds
+_SECONDS_PER_BYTE, _SECONDS_PER_ZIPPED_BYTE = 1e-7, 2e-6
 
 
 def key(text: object) -> str:
-    """A header or a name with case, spaces and punctuation taken out."""
+    """Return a header or a name in lower case, without spaces and punctuation, for comparing."""
     return re.sub(r"[\W_]", "", str(text).casefold())
 
 
 class Column(NamedTuple):
-    place: int
+    place: int  # its index in a row
     header: str
     name: str  # the key of the header, without its unit
     unit: str
 
 
 def _column(place: int, cell: object) -> Column:
+    """Split a header cell into its name and its unit, as in "Speed (mph)" or "speed_mph"."""
     header = str(cell)[:300]
     if bracketed := re.search(r"[(\[（［]([^()\[\]（［]*)[)\]）］]$", header):
         return Column(place, header, key(header[: bracketed.start()]), units.spelled(bracketed[1]))
@@ -45,16 +46,18 @@ def _column(place: int, cell: object) -> Column:
 
 
 def _could_be_header(cells: list[object]) -> bool:
-    """A line of a title block, such as `Time:, 06:00`, holds a time or a date, which no header does."""
+    """Return False for a row that holds a time or a date, such as the title line `Time:, 06:00`."""
     return not any(_TIME_OR_DATE.match(str(cell)) for cell in cells)
 
 
 class Table:
-    """The first table in `data` whose header has a column for each of `required`.
+    """The table in a CSV file or workbook whose header has a column for each name in `required`.
 
-    `known` gives the other spellings of each column's name. `decimal` is the decimal mark, if the user has said.
-    A header with no rows is refused, unless the table `may_be_bare`. In a `timed` table, failing a header, the rows
-    are found by what they hold.
+    `known` maps each column's name to its other spellings. `decimal` is the decimal mark, if the user has given it. A
+    header with no rows is refused unless `may_be_bare` is set. If `timed` is set and no header matches, the rows are
+    found by their content instead.
+
+    `columns` holds the known columns by name, `others` the rest, and `every` all of them in order.
     """
 
     def __init__(
@@ -68,7 +71,9 @@ class Table:
     ) -> None:
         self._names = {key(spelling): name for name, others in known.items() for spelling in (name, *others)}
         try:
-            with progress.task("Reading the table", len(data) * (_A_PACKED_BYTE if is_zip(data) else _A_BYTE)):
+            with progress.task(
+                "Reading the table", len(data) * (_SECONDS_PER_ZIPPED_BYTE if is_zip(data) else _SECONDS_PER_BYTE)
+            ):
                 header, self.rows, grid = self._find(data, required)
         except InputError as error:
             if not (timed and error.problems[0][0] == "header" and (found := shape_of(data))):
@@ -77,7 +82,7 @@ class Table:
             header = [f"column {place + 1}" if cell == "" else cell for place, cell in enumerate(header)]
         self._delimiter = grid.delimiter
         self.notes = [f"Read from the sheet {quoted(grid.sheet)}."] if grid.sheet else []
-        if self.rows[1:] and is_units_row(below := self.rows[0][1]):
+        if len(self.rows) > 1 and is_units_row(below := self.rows[0][1]):
             del self.rows[0]
             named = zip_longest(header, (str(cell).strip("()[]-") for cell in below), fillvalue="")
             header = [f"{name} ({unit})" if name != "" and unit else name for name, unit in named]
@@ -88,7 +93,7 @@ class Table:
         self.every: list[Column] = []
         for column in (_column(place, cell) for place, cell in enumerate(header) if cell != ""):
             name = self._name(column)
-            twin = next(
+            duplicate = next(
                 (
                     c
                     for c in self.every
@@ -96,14 +101,11 @@ class Table:
                 ),
                 None,
             )
-            if twin and self._joined(twin, column):
+            if duplicate and self._merge_duplicate(duplicate, column):
                 self.notes.append(f"{quoted(column.header)} is there twice, and the two agree.")
                 continue
-            column = (
-                column._replace(header=f"{column.header} #{column.place + 1}")
-                if twin and (timed or not name) and twin.header == column.header
-                else column
-            )
+            if duplicate and (timed or not name) and duplicate.header == column.header:
+                column = column._replace(header=f"{column.header} #{column.place + 1}")
             self.every.append(column)
             if name is None or (timed and name in self.columns):
                 self.others.append(column)
@@ -119,13 +121,16 @@ class Table:
                 raise InputError(f"row {number}", f"has {len(cells)} cells, but the header has {len(header)}{hint}")
         self._decimal = decimal
 
-    def _joined(self, first: Column, second: Column) -> bool:
-        """Fill the gaps of `first` from `second`, unless the two disagree."""
+    def _merge_duplicate(self, first: Column, second: Column) -> bool:
+        """If two columns agree wherever both have a value, fill the gaps of `first` from `second`.
+
+        Return whether they agree.
+        """
         pairs = list(zip(self.cells(first), self.cells(second), strict=True))
         if any("" not in pair and pair[0] != pair[1] for pair in pairs):
             return False
         for (_, cells), (own, other) in zip(self.rows, pairs, strict=True):
-            if own == "" != other:
+            if own == "" and other != "":
                 cells[first.place] = other
         return True
 
@@ -133,9 +138,10 @@ class Table:
         return self._names.get(key(column.header)) or self._names.get(column.name)
 
     def _find(self, data: bytes, required: Sequence[str]) -> tuple[list[object], list[Row], Grid]:
+        """Return the header, rows and grid of the best match: the row near the top with the most known names."""
         best, most = None, 0
         seen: set[str | None] = set()
-        faults: dict[int, InputError] = {}  # under the wrong delimiter, a sound file can seem to have one
+        faults: dict[int, InputError] = {}  # raised only later, since a wrong delimiter can cause a false error
         for number, grid in enumerate(grids(data)):
             top: list[Row] = []
             try:
@@ -158,14 +164,14 @@ class Table:
         return header, [row for row in (*rows, *grid.rows) if row[1] != header], grid
 
     def where(self, row: int, column: Column) -> str:
-        """How messages name the cell in the table's `row`, counted from 0."""
+        """Name a cell for a message. `row` is an index into `rows`."""
         return f"row {self.rows[row][0]}, column {quoted(column.header)}"
 
     def cells(self, column: Column) -> list[object]:
         return [cells[column.place] if column.place < len(cells) else "" for _, cells in self.rows]
 
     def texts(self, name: str) -> list[str]:
-        """A column as text; all empty if there is no such column. A whole number loses its ".0"."""
+        """Return a column as text, without a trailing ".0" on whole numbers. A missing column gives empty texts."""
         if name not in self.columns:
             return [""] * len(self.rows)
         texts = (str(cell) for cell in self.cells(self.columns[name]))
@@ -179,9 +185,10 @@ class Table:
         check: Callable[[float], float] = float,
         large: bool = False,
     ) -> list[float | None]:
-        """A column's numbers, None where a cell is empty. A unit in the header is looked up in `sizes`, over `per`.
+        """Return a column's numbers, with None for an empty cell. Each is passed through `check`.
 
-        `large` says that values in the thousands are usual here, as counts and flows are.
+        If the header has a unit, the values are multiplied by `sizes[unit] / per`. Set `large` for columns such as
+        flows, where values in the thousands are usual, so that 1,200 can be read as twelve hundred.
         """
         if isinstance(column, str):
             if column not in self.columns:
@@ -209,29 +216,32 @@ class Table:
         return values
 
     def _decimal_mark(self, cells: list[object], large: bool) -> str | None:
-        """What settles 1,200 and 1.200 in a column: its own other numbers, or else the rest of the table's."""
+        """Return the decimal mark for ambiguous numbers such as 1,200 or 1.200, or "?" if it is in doubt.
+
+        The column's other numbers decide, or else the rest of the table. None leaves it to `parse_number`.
+        """
         texts = [cell for cell in cells if isinstance(cell, str)]
-        doubtful = {text for text in texts if may_be_thousands(text.rstrip("% "))}
-        if not doubtful:
+        ambiguous = {text for text in texts if may_be_thousands(text.rstrip("% "))}
+        if not ambiguous:
             return None
-        marks = {decimal_mark(text) for text in texts} - {None} or self._marks
+        marks = {decimal_mark(text) for text in texts} - {None} or self._decimal_marks
         if len(marks) == 1:
             return next(iter(marks))
-        separators = {text.rstrip("% ")[-4] for text in doubtful}
+        separators = {text.rstrip("% ")[-4] for text in ambiguous}
         usual = separators == {","} or (separators == {"."} and self._delimiter == ";")
-        if not marks and large and usual and all(len(text) <= 6 for text in doubtful):
+        if not marks and large and usual and all(len(text) <= 6 for text in ambiguous):
             # Among counts such as 950, or in a comma-separated file with several of them, 1,200 is twelve hundred.
             among_hundreds = any(re.fullmatch(r"[1-9]\d\d", text) for text in texts)
-            if among_hundreds or (len(doubtful) > 1 and self._delimiter == ","):
+            if among_hundreds or (len(ambiguous) > 1 and self._delimiter == ","):
                 return "," if separators == {"."} else "."
         return None if self._delimiter in (",", "") and not marks else "?"
 
     @cached_property
-    def _marks(self) -> set[str | None]:
-        """The decimal marks that the table's numbers prove."""
+    def _decimal_marks(self) -> set[str | None]:
+        """The decimal marks of the table's unambiguous numbers."""
         cells = (cell for _, row in self.rows[:2000] for cell in row if isinstance(cell, str))
         return {mark for cell in cells if (mark := decimal_mark(cell)) and is_number(cell)}
 
     def number(self, text: str) -> float:
-        """A number that stands in the header. Raises ValueError."""
+        """Parse one number with the table's decimal mark, such as a number in its header. Raises ValueError."""
         return parse_number(text, self._decimal or self._decimal_mark([text], False))

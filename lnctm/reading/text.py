@@ -1,4 +1,4 @@
-"""Bytes to text, however the file was saved."""
+"""Reading of files, and decoding of their bytes in any of the usual text encodings."""
 
 import codecs
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from lnctm import limits
 from lnctm.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -15,7 +15,7 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
-    """The file's bytes, unless it is larger than `limit` or cannot be read."""
+    """Return a file's bytes. Raise InputError if it is larger than `limit` or cannot be read."""
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -27,7 +27,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, as text with plain newlines."""
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, and convert all line ends to newlines."""
     for encoding in _candidates(data):
         try:
             text = data.decode(encoding)
@@ -39,7 +39,8 @@ def decode(data: bytes) -> str:
 
 
 def _candidates(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
+    """Return the encodings to try, judging by a byte order mark or by the pattern of zero bytes."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return [encoding]
     head = data[:400]

@@ -1,4 +1,4 @@
-"""A table's column of times, with its dates and midnights, as seconds from the first midnight."""
+"""Conversion of a table's times and dates to seconds from the midnight that begins its first day."""
 
 import datetime
 import re
@@ -54,16 +54,19 @@ CLOCKS = {"hhmm": _hhmm, "hour": _hour, "unix": _unix}  # ways to write a clock 
 def times_of(
     table: Table, start: float, series: Sequence[str], dated: Sequence[Column] = (), minutes: Sequence[Column] = ()
 ) -> tuple[list[float], dict[str, int]]:
-    """Each row's time, and each date's number of days from the first. Each of the `series` has its own run of times.
+    """Return each row's time in seconds, and each date's offset in days from the first date.
 
-    The date is in the `dated` columns, whole or as year, month and day. `minutes` add to a column of hours.
+    `series` names the station or lane of each row, since each has its own sequence of times. The `dated` columns hold
+    the date, whole or as year, month and day. The `minutes` columns are added to a column of hours. Elapsed times that
+    begin at 0 count from `start`.
     """
     column = table.columns["time"]
     moments = _moments(table, column, 0.0 if dated else start)
     for own in minutes:
         moments = [(day, at + 60 * (more or 0)) for (day, at), more in zip(moments, table.numbers(own), strict=True)]
     parts = zip(*map(table.cells, dated), strict=True) if dated else [()] * len(moments)
-    dates = ("-".join(str(cell).removesuffix(".0").zfill(2 * bool(dated[1:])) for cell in row) for row in parts)
+    digits = 2 if len(dated) > 1 else 0
+    dates = ("-".join(str(cell).removesuffix(".0").zfill(digits) for cell in row) for row in parts)
     written = [split_date(date)[0] or date or own for date, (own, _) in zip(dates, moments, strict=True)]
     days = _days(set(written) - {""}, f"column {quoted((*dated, column)[0].header)}")
     times: list[float] = []
@@ -72,13 +75,16 @@ def times_of(
     for date, place, (_, seconds) in zip(written, series, moments, strict=True):
         # A row with no date is on the day of the row before, unless the time falls by most of a day: that is midnight.
         earlier_day, earlier = last.get(place, (day if days else 0, seconds))
-        day = days[date] if date else max(day if days else 0, earlier_day + (earlier - seconds >= 0.75 * DAY))
+        if earlier - seconds >= 0.75 * DAY:
+            earlier_day += 1
+        day = days[date] if date else max(day if days else 0, earlier_day)
         last[place] = day, seconds
         times.append(day * DAY + seconds)
     return times, dict(sorted(days.items(), key=lambda entry: entry[1]))
 
 
 def _moments(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
+    """Return the date, or else "", and the seconds since midnight of each cell in a column of times."""
     cells = table.cells(column)
     if all(map(is_number, cells)):
         return _from_numbers(table, column, start)
@@ -92,6 +98,7 @@ def _moments(table: Table, column: Column, start: float) -> list[tuple[str, floa
 
 
 def _from_numbers(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
+    """Read a column of times written as plain numbers: by its unit, or else as spreadsheet serial numbers."""
     if column.unit in CLOCKS:
         seconds = [value or 0.0 for value in table.numbers(column, check=CLOCKS[column.unit])]
         if column.unit == "unix":
@@ -114,7 +121,10 @@ def _from_numbers(table: Table, column: Column, start: float) -> list[tuple[str,
 
 
 def _days(dates: set[str], field: str) -> dict[str, int]:
-    """Each date's distance from the earliest. 01/02 is read in the way that puts the dates closest together."""
+    """Return each date's offset in days from the earliest.
+
+    A date such as 01/02 is read in the order that puts the dates closest together.
+    """
     if len(dates) <= 1:
         return dict.fromkeys(dates, 0)
     limits.at_most(limits.TABLE_DAYS, len(dates), "days", field)

@@ -1,4 +1,4 @@
-"""TOML bytes to a document, the plain data that a file holds, and back."""
+"""Reading and writing of TOML files. A document is the plain data that such a file holds."""
 
 import datetime
 import re
@@ -19,12 +19,12 @@ FORMAT = 1
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _DEEP_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{limits.NESTING}}}", re.MULTILINE)
 _VALUE_LIST = re.compile(r"#.*|\bvalues *= *\[([^\[\]\"'#]*)\]")  # a comment matches too, so that it is passed over
-_AN_ENTRY = 3e-6  # seconds
+_SECONDS_PER_ENTRY = 3e-6
 _TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels"
 
 
 def read_toml(data: bytes) -> Document:
-    """The document in `data`, not yet validated."""
+    """Return the document in `data`, not yet validated."""
     limits.at_most(limits.TOML_BYTES, len(data), "bytes")
     text = decode(data)
     entries = max(text.count("\n"), sum(map(text.count, ",=[\\")))
@@ -33,7 +33,7 @@ def read_toml(data: bytes) -> Document:
     if _DEEP_KEY.search(text):
         raise InputError("", _TOO_DEEP)
     try:
-        with progress.library_task("Reading", _AN_ENTRY * entries):
+        with progress.library_task("Reading", _SECONDS_PER_ENTRY * entries):
             document = tomllib.loads(text)
     except RecursionError:
         raise InputError("", _TOO_DEEP) from None
@@ -45,16 +45,16 @@ def read_toml(data: bytes) -> Document:
 
 
 def write_toml(document: Document) -> str:
-    """The text of a file that holds `document`. None is written that could not be read back."""
+    """Return `document` as TOML text. Raise InputError if the file would be too large to read back."""
     parts = sum(len(value) for value in document.values() if isinstance(value, list))
-    with progress.library_task("Writing", min(20 * _AN_ENTRY * parts, _AN_ENTRY * limits.ENTRIES)):
+    with progress.library_task("Writing", min(20 * _SECONDS_PER_ENTRY * parts, _SECONDS_PER_ENTRY * limits.ENTRIES)):
         text = tomli_w.dumps(document, indent=2)
     limits.at_most(limits.TOML_BYTES, len(text.encode()), "bytes as a file")
     return text
 
 
 def as_document(mapping: Mapping[Any, Any]) -> Document:
-    """A copy of a program's own data as a file would hold it: with lists for tuples and arrays, and no None."""
+    """Copy a program's own data into a document: tuples and arrays become lists, and None values are dropped."""
 
     def plain(value: Any, path: str, depth: int) -> Any:
         if depth > limits.NESTING:
@@ -76,6 +76,7 @@ def as_document(mapping: Mapping[Any, Any]) -> Document:
 
 
 def _syntax_error(text: str, message: str) -> InputError:
+    """Turn the parser's message into an error that quotes the line and suggests the likely fix."""
     place = re.search(r" \(at line (\d+), column \d+\)", message)
     if not place:
         return InputError("", f"is not valid TOML ({message[:100]})")
@@ -102,11 +103,11 @@ def _check_depth(document: Document) -> None:
 
 
 def _check_value_lists(text: str) -> None:
-    """`values = [1,200, 1,400]` is valid TOML for four numbers, but its spacing says that two were meant."""
+    """Refuse a list such as `values = [1,200, 1,400]`, which TOML reads as four numbers but means two."""
     for found in _VALUE_LIST.finditer(text):
         items = re.split(r",\s+", (found[1] or "").strip().rstrip(","))
-        doubtful = [item for item in items if re.fullmatch(r"[1-9]\d?,\d{3}(\.\d+)?|0,\d+", item)]
-        if doubtful and re.search(r", +\d", found[1]):
+        ambiguous = [item for item in items if re.fullmatch(r"[1-9]\d?,\d{3}(\.\d+)?|0,\d+", item)]
+        if ambiguous and re.search(r", +\d", found[1]):
             line = text.count("\n", 0, found.start(1)) + 1
             advice = "write it without the comma, or put a space after the comma"
-            raise InputError(f"line {line}: values", f"{quoted(doubtful[0])} could be one number or two; {advice}")
+            raise InputError(f"line {line}: values", f"{quoted(ambiguous[0])} could be one number or two; {advice}")

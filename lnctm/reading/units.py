@@ -1,4 +1,4 @@
-"""Units as tables and files name them."""
+"""The spellings of units in tables and files, and their sizes."""
 
 import re
 
@@ -30,7 +30,7 @@ KNOWN = {*LENGTHS, *SPEEDS, *DENSITIES, *FLOWS, *SHARES, *DURATIONS, "veh"}
 
 
 def spelled(text: str) -> str:
-    """A unit in the spelling of these tables: "Vehicles per hour per lane" is "veh/h"."""
+    """Normalise a unit to the spelling used in this module: "Vehicles per hour per lane" becomes "veh/h"."""
     text = re.sub(r"(^|[\s_]+)per[\s_]+|\sa\s(?=lane)", "/", text.strip(" .").lower().removeprefix("in ")).replace(
         " ", ""
     )
@@ -39,5 +39,5 @@ def spelled(text: str) -> str:
 
 
 def kilometres(units: str) -> float:
-    """The length unit of a file's `units`, in kilometres."""
+    """Return how many kilometres the length unit of the system `units` has."""
     return KM_PER_MILE if units.strip().lower() == "us" else 1.0

@@ -22,12 +22,12 @@ _ZONE = re.compile(r" ?(z|utc|[+-]\d\d(:?\d\d)?)$")
 
 
 def tidy(text: str) -> str:
-    """`text` with invisible characters dropped, and every run of spaces of any kind made one space."""
+    """Remove invisible characters from `text`, trim it, and replace each run of white space with one space."""
     return " ".join(text.replace("\ufeff", "").replace("\u200b", "").split())
 
 
 def decimal_mark(text: str) -> str | None:
-    """The decimal mark that `text` proves its writer to use, if it proves one."""
+    """Return the decimal mark that the number in `text` implies, or None if it could be either."""
     text = tidy(text).rstrip("% ")
     marks = [character for character in text if character in ".,"]
     if not marks or _ONE_GROUP.fullmatch(text) or not re.fullmatch(r"[+-]?[\d.,' ’]*\d([eE][+-]?\d+)?", text):
@@ -38,14 +38,15 @@ def decimal_mark(text: str) -> str | None:
 
 
 def may_be_thousands(text: str) -> bool:
-    """Whether `text` is like 1,200 or 1.200, which read either way."""
+    """Return whether `text` is like 1,200 or 1.200, whose mark could be for decimals or for thousands."""
     return bool(_ONE_GROUP.fullmatch(tidy(text)))
 
 
 def parse_number(value: object, decimal: str | None = None) -> float:
-    """A finite number from `1/17`, `0,25`, `75%`, `1 200` or the like.
+    """Parse a finite number such as `1/17`, `0,25`, `75%` or `1 200`.
 
-    `decimal` settles 1,200 and 1.200: it is the decimal mark, or "?" if in doubt. Without it a point is decimal.
+    `decimal` is the decimal mark to assume in 1,200 and 1.200, or "?" to refuse both. By default a point is decimal,
+    and 1,200 is refused.
     """
     if (type(value) is int or type(value) is float) and NEGLIGIBLE <= value <= limits.NUMBER:
         return float(value)
@@ -66,7 +67,7 @@ def _from_text(text: str, decimal: str | None) -> float:
     if not text:
         raise ValueError("is empty; expected a number")
     scale = 100 if text.endswith("%") else 1
-    parts = [_digits(part.strip(), decimal) for part in text.removesuffix("%").split("/", 2)]
+    parts = [_normalised_digits(part.strip(), decimal) for part in text.removesuffix("%").split("/", 2)]
     if len(text) > 100 or len(parts) > 2 or not all(_PLAIN.fullmatch(part) for part in parts):
         raise ValueError(f"{quoted(text)} is not a number")
     bottom = float(parts[1]) if len(parts) == 2 else 1.0
@@ -75,8 +76,8 @@ def _from_text(text: str, decimal: str | None) -> float:
     return float(parts[0]) / bottom / scale
 
 
-def _digits(text: str, decimal: str | None) -> str:
-    """`text` with no thousands separators and a point for its decimal mark. What makes no sense is left as it is."""
+def _normalised_digits(text: str, decimal: str | None) -> str:
+    """Remove thousands separators and make the decimal mark a point. Malformed text is returned unchanged."""
     if _SPACED.fullmatch(text):
         return re.sub("[ '’]", "", text).replace(",", ".")
     if _ONE_GROUP.fullmatch(text):
@@ -101,13 +102,13 @@ def is_number(value: object) -> bool:
 
 
 def split_date(text: str) -> tuple[str, str]:
-    """The date that `text` begins with, or else "", and the rest."""
+    """Split `text` into the date that it begins with, or "" if there is none, and the rest."""
     date = _DATE.match(text.lower())
     return (date[0], text[date.end() :]) if date else ("", text)
 
 
 def parse_moment(value: object) -> tuple[str, float]:
-    """The date, as written or else "", and the seconds since its midnight."""
+    """Parse a clock time with an optional date. Return the date as text, or "", and the seconds since midnight."""
     if isinstance(value, datetime.timedelta):
         return "", float(round(value.total_seconds()))
     if isinstance(value, datetime.datetime) and value.year <= 1904:
@@ -135,13 +136,16 @@ def parse_moment(value: object) -> tuple[str, float]:
 
 
 def excel_moment(days: float) -> tuple[str, float]:
-    """The day and the seconds that a spreadsheet's serial number stands for."""
+    """Convert a spreadsheet's serial number to its day, as text, and the seconds since midnight.
+
+    A number below 8 is a time with no date, so its day is "".
+    """
     day, seconds = divmod(round(days * DAY), DAY)
     return (f"{day:.0f}", seconds) if day > 7 else ("", day * DAY + seconds)
 
 
 def parse_clock(value: object) -> float:
-    """Seconds since midnight from `7:30`, `07:30:00`, `7:30 AM`, a date and time, or a spreadsheet's time."""
+    """Parse `7:30`, `07:30:00`, `7:30 AM`, a date and time, or a spreadsheet's time, as seconds since midnight."""
     seconds = parse_moment(value)[1]
     if not 0 <= seconds <= limits.HOURS * 3600:
         raise ValueError(f"{quoted(value)} is past the limit of {limits.HOURS} hours")
@@ -149,7 +153,7 @@ def parse_clock(value: object) -> float:
 
 
 def clock(seconds: float) -> str:
-    """`07:30`, or `07:30:15` if there are seconds."""
+    """Format seconds since midnight as `07:30`, or as `07:30:15` if they are not a whole minute."""
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
 

@@ -1,3 +1,3 @@
-"""A row of cells, step by step through the loop of Section 2."""
+"""The drawing, tables and explanations for stepping a row of cells through the loop of Section 2."""
 
 __all__: list[str] = []

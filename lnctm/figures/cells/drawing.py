@@ -1,4 +1,4 @@
-"""The cells with their vehicles, and under each boundary what can be sent, what can be received and what crosses."""
+"""The SVG drawing of a row of cells with their vehicles. Under each boundary are its send, receive and flow."""
 
 import math
 import textwrap
@@ -15,26 +15,27 @@ from lnctm.scenario.cells import Cells
 from lnctm.wording import amount, capital, counted, figure
 
 WIDTH = 700
-_TALLEST = 135  # pixels of the cell that holds the most
-_FIRST = 126  # x of the first boundary
+_TALLEST = 135  # the height in pixels of the cell with the largest jam density
+_FIRST_BOUNDARY = 126  # x of the first boundary
 _ACROSS = 5  # symbols in a row
 _ROW = 27
-_LIT = 'fill="#E69F00" fill-opacity="0.35"'
+_HIGHLIGHT = 'fill="#E69F00" fill-opacity="0.35"'
 _RED = "#D02000"
 _CHOSEN = 'fill="#0072B2" fill-opacity="0.25" stroke="#0072B2" stroke-width="2"'
-_LEAST = 0.005  # vehicles of a class that are still drawn
+_FEWEST_DRAWN = 0.005  # a class with fewer vehicles than this in a cell is not drawn
 
 
-def _words(x: float, y: float, words: str, more: str = 'text-anchor="middle"') -> str:
+def _text(x: float, y: float, words: str, more: str = 'text-anchor="middle"') -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {more}>{words}</text>'
 
 
 def _count(value: float) -> str:
+    """Format a number of vehicles briefly, with two decimals at most."""
     return "∞" if value == math.inf else f"{value:.2f}".rstrip("0").rstrip(".") if value < 10 else amount(value)
 
 
 def _symbol(c: int, x: float, y: float, width: float, height: float) -> str:
-    """Classes differ in shape as well as in colour."""
+    """Draw a vehicle symbol of class `c`. Classes differ in shape as well as in colour."""
     colour = colours.of_input(c)
     if c % 3 == 1:
         return (
@@ -45,7 +46,7 @@ def _symbol(c: int, x: float, y: float, width: float, height: float) -> str:
 
 
 def _lamp(x: float, y: float, green: bool) -> str:
-    """Green has an arrow and red a bar, so that neither rests on its colour."""
+    """Draw a traffic light. Green has an arrow and red has a bar, so that they differ in more than colour."""
     sign = "m-5 0h10m-4 -4l4 4l-4 4" if green else "m-5 0h10"
     return (
         f'<circle cx="{x:.1f}" cy="{y:.1f}" r="10" fill="{colours.GREEN if green else _RED}"/>'
@@ -54,15 +55,18 @@ def _lamp(x: float, y: float, green: bool) -> str:
 
 
 class Picture:
-    """A `narrow` one is no wider than its numbers need, so that they stay large on a small screen."""
+    """The drawing of a walk at one stop.
+
+    A `narrow` drawing is only as wide as its numbers need, so that they stay large on a small screen.
+    """
 
     def __init__(self, walk: Walk, stop: Stop, narrow: bool = False) -> None:
         self.walk, self.stop, self.tick = walk, stop, walk.ticks[stop.t]
-        self.t = stop.t + stop.past("move")
-        self.width = min(WIDTH, _FIRST + 34 + max(270, 62 * walk.count)) if narrow else WIDTH
-        self.pitch = (self.width - _FIRST - 34) / walk.count
+        self.t = stop.t + 1 if stop.past("move") else stop.t
+        self.width = min(WIDTH, _FIRST_BOUNDARY + 34 + max(270, 62 * walk.count)) if narrow else WIDTH
+        self.pitch = (self.width - _FIRST_BOUNDARY - 34) / walk.count
         self.gap = min(58.0, 0.4 * self.pitch)
-        self.floor = 46 + 34 * any(walk.seen.nodes) + _TALLEST
+        self.floor = _TALLEST + (80 if any(walk.seen.nodes) else 46)
         self.height = self.floor + 30 + 4 * _ROW
         most = max(float(tick.diagram[1:, 3].max()) for tick in walk.ticks) or 1.0
         self.scale = _TALLEST / most
@@ -71,44 +75,49 @@ class Picture:
         self.unit = max(self.unit, 1.0) if most > 10 else self.unit
 
     def x(self, k: int) -> float:
-        """Of boundary `k`."""
-        return _FIRST + k * self.pitch
+        """Return the x of boundary `k`."""
+        return _FIRST_BOUNDARY + k * self.pitch
 
     def sides(self, k: int) -> tuple[float, float]:
+        """Return the left and right x of place `k`."""
         return self.x(k - 1) + self.gap / 2 if k else 6, self.x(k) - self.gap / 2
 
     def level(self, vehicles: float) -> float:
+        """Return the y up to which that many vehicles fill a cell."""
         return self.floor - min(_TALLEST, vehicles * self.scale)
 
     def svg(self, attributes: str = 'class="junction cells"') -> str:
         parts = [part for k in range(self.walk.count + 1) for part in (*self._place(k), *self._boundary(k))]
         lit = {"send": 0, "receive": 1, "flows": 2}.get(self.stop.line)
         for row, label in enumerate(("Can send", "Can receive", "Crosses")):
-            parts.append(_words(2, self._row(row), label, 'font-weight="700"' * (row == lit)))
-        parts.append(_words(self.width / 2, self._row(3) - 2, self._when()))
+            parts.append(_text(2, self._row(row), label, 'font-weight="700"' if row == lit else ""))
+        parts.append(_text(self.width / 2, self._row(3) - 2, self._time_caption()))
         style = 'font-size="17" fill="currentColor" role="img"'
         about = f'aria-label="{counted(self.walk.count, "cell")} at t = {self.t}"'
         return f'<svg viewBox="0 0 {self.width} {self.height}" {attributes} {style} {about}>{"".join(parts)}</svg>'
 
-    def _when(self) -> str:
-        """Once the vehicles have moved, the rows still show the step that moved them."""
+    def _time_caption(self) -> str:
+        """Return the caption that says which time the vehicles and the flows belong to.
+
+        After the vehicles have moved, the flows shown are still those of the time step that moved them.
+        """
         now = f'Vehicles at <tspan font-weight="700">t = {self.t}</tspan>'
         if self.stop.past("move"):
             return f"{now}, after these flows of t = {self.stop.t}"
-        return now + f", and the flows that lead to t = {self.t + 1}" * self.stop.past("send")
+        return f"{now}, and the flows that lead to t = {self.t + 1}" if self.stop.past("send") else now
 
     def _row(self, row: int) -> float:
+        """Return the y of a row of numbers under the cells."""
         return self.floor + 52 + row * _ROW
 
     def _place(self, k: int) -> Iterator[str]:
+        """Draw place `k`: its box, its vehicles, its name, its state and its count."""
         tick, (left, right) = self.walk.ticks[self.t], self.sides(k)
         middle, entry = (left + right) / 2, k == 0 and self.walk.seen.from_origin
         top, total = self.level(math.inf if entry else tick.diagram[k, 3]), float(tick.vehicles[k].sum())
         queued = bool(tick.congested[k])
-        edge = (
-            'stroke-dasharray="5 4"' * (k == 0)
-            + f' stroke="{_RED if queued else colours.GREY}" stroke-width="{2 + queued}"'
-        )
+        dashes = 'stroke-dasharray="5 4"' if k == 0 else ""
+        edge = f'{dashes} stroke="{_RED if queued else colours.GREY}" stroke-width="{3 if queued else 2}"'
         yield f'<g data-thing="{f"cells.{k}" if k else "entry"}">'
         yield (
             f'<rect x="{left:.1f}" y="{top - 3:.1f}" width="{right - left:.1f}" height="{self.floor - top + 5:.1f}"'
@@ -118,23 +127,26 @@ class Picture:
             y = self.floor - _TALLEST - 45
             yield f'<rect x="{middle - 29:.1f}" y="{y}" width="58" height="21" rx="5" {_CHOSEN}/>'
         yield from self._vehicles(tick.vehicles[k], left + 4, right - left - 6)
-        yield _words(
+        yield _text(
             middle,
             self.floor - _TALLEST - 29,
             f"Cell {k}" if k else "Entry" if entry else "Upstream",
             'text-anchor="middle" font-weight="700"',
         )
-        state = f"θ = {int(queued)}" + (", a queue" if queued else ", free") * (right - left > 100)
-        yield _words(middle, self.floor - _TALLEST - 10, f"{_count(tick.arriving)} arrive" if entry else state)
-        yield _words(middle, self.floor + 25, _count(total), 'text-anchor="middle" font-size="23" font-weight="700"')
+        state = f"θ = {int(queued)}"
+        if right - left > 100:
+            state += ", a queue" if queued else ", free"
+        yield _text(middle, self.floor - _TALLEST - 10, f"{_count(tick.arriving)} arrive" if entry else state)
+        yield _text(middle, self.floor + 25, _count(total), 'text-anchor="middle" font-size="23" font-weight="700"')
         yield "</g>"
 
     def _vehicles(self, by_class: Floats, left: float, width: float) -> Iterator[str]:
+        """Stack vehicle symbols from the floor of a cell upward, one class after another."""
         across = max(2, min(_ACROSS, int(20 / self.scale / self.unit)))
         wide, high = width / across, across * self.unit * self.scale
         ends = np.minimum(by_class.cumsum(), _TALLEST / self.scale) / self.unit
         # A symbol may be shared by classes. The smallest is drawn last, and never too thin to see.
-        for c in sorted(indices(by_class >= _LEAST), key=lambda c: -by_class[c]):
+        for c in sorted(indices(by_class >= _FEWEST_DRAWN), key=lambda c: -by_class[c]):
             begin, end = ends[c - 1] if c else 0.0, ends[c]
             spans = [(max(begin, n), min(end, n + 1)) for n in range(int(begin), math.ceil(end))]
             for a, b in [(a, b) for a, b in spans if b - a > 0.02] or spans[:1]:
@@ -144,6 +156,7 @@ class Picture:
                 )
 
     def _boundary(self, k: int) -> Iterator[str]:
+        """Draw boundary `k`: any limit, signal or ramp, the arrow of its flow, and its numbers so far."""
         tick, stop, x = self.tick, self.stop, self.x(k)
         out, send, receive = float(tick.outflow[k].sum()), float(tick.send[k]), float(tick.receive[k])
         top, signs = self.level(math.inf) - 3, ""
@@ -168,30 +181,35 @@ class Picture:
             if stop.past(line):
                 if binding and stop.past("flows"):
                     yield (
-                        f'<rect x="{x - 28:.1f}" y="{self._row(row) - 19}" width="56" height="25" rx="4" {_LIT}'
+                        f'<rect x="{x - 28:.1f}" y="{self._row(row) - 19}" width="56" height="25" rx="4" {_HIGHLIGHT}'
                         ' stroke="#E69F00"/>'
                     )
-                bold = ' font-weight="700"' * (row == 2)
-                yield _words(x, self._row(row), _count(value), f'text-anchor="middle" font-size="19"{bold}')
+                bold = ' font-weight="700"' if line == "flows" else ""
+                yield _text(x, self._row(row), _count(value), f'text-anchor="middle" font-size="19"{bold}')
 
     def _ramps(self, k: int, out: float) -> Iterator[str]:
+        """Draw the arrow and the counts of traffic that joins or leaves at boundary `k`."""
         tick, x, meeting = self.tick, self.x(k), self.walk.seen.layout.nodes[self.walk.seen.nodes[k] or ""]
-        said = []
+        labels, arrowheads = [], ""
         if len(meeting.inputs) > 1:
             offered = f"{_count(tick.offered[k])} offered" if self.stop.past("send") else "ramp"
-            said.append(f"{_count(tick.joining[k])} join" if self.stop.past("flows") else offered)
+            labels.append(f"{_count(tick.joining[k])} join" if self.stop.past("flows") else offered)
+            arrowheads += "m-6 -9l6 9l6 -9"
         if len(meeting.outputs) > 1:
-            said.append(f"{_count(max(0.0, out - tick.through[k]))} leave" if self.stop.past("flows") else "exit")
-        for line, words in enumerate(said):
-            yield _words(min(x, self.width - 42), 32 - 16 * line, words, 'text-anchor="middle" font-size="16"')
-        heads = "m-6 -9l6 9l6 -9" * (len(meeting.inputs) > 1) + f"M{x - 6} 47l6 -9l6 9" * (len(meeting.outputs) > 1)
+            labels.append(f"{_count(max(0.0, out - tick.through[k]))} leave" if self.stop.past("flows") else "exit")
+            arrowheads += f"M{x - 6} 47l6 -9l6 9"
+        for line, words in enumerate(labels):
+            yield _text(min(x, self.width - 42), 32 - 16 * line, words, 'text-anchor="middle" font-size="16"')
         yield (
-            f'<path d="M{x} 38V{self.floor - _TALLEST + 30}{heads}" fill="none" stroke="{colours.GREEN}"'
+            f'<path d="M{x} 38V{self.floor - _TALLEST + 30}{arrowheads}" fill="none" stroke="{colours.GREEN}"'
             ' stroke-width="3"/>'
         )
 
     def handles(self, row: Cells) -> Iterator[Spec]:
-        """Each stands at the level of a value of the file, whatever step is shown."""
+        """Yield the drag handles for the demand, the starting vehicles and the blockages.
+
+        A handle shows the value in the file, whichever time step is drawn.
+        """
         step = 10.0 ** math.floor(math.log10(_TALLEST / self.scale / 30))
 
         def handle(thing: str, label: str, value: float, x: float, top: float) -> Spec:
@@ -221,12 +239,16 @@ class Picture:
                     jam,
                 )
 
-    def _key(self) -> list[tuple[str, str]]:
+    def _legend_entries(self) -> list[tuple[str, str]]:
+        """Return the legend's entries, each as an SVG swatch and its meaning."""
         classes, many = self.walk.classes, counted(self.unit, "vehicle")
         entries = [
-            (_symbol(c, 2, 3, 20, 10), f"{many} of {name}" if classes[1:] else many) for c, name in enumerate(classes)
+            (_symbol(c, 2, 3, 20, 10), f"{many} of {name}" if len(classes) > 1 else many)
+            for c, name in enumerate(classes)
         ]
-        entries.append((f'<rect width="24" height="16" rx="3" {_LIT} stroke="#E69F00"/>', "the smaller, which decides"))
+        entries.append(
+            (f'<rect width="24" height="16" rx="3" {_HIGHLIGHT} stroke="#E69F00"/>', "the smaller, which decides")
+        )
         if any(tick.outlet.min() < math.inf for tick in self.walk.ticks):
             entries.append((f'<path d="M12 0v16" stroke="{_RED}" stroke-width="7"/>', "caps what a cell can send"))
         if self.walk.signals:
@@ -238,20 +260,20 @@ class Picture:
     def legend(self) -> str:
         entries = (
             f'<span><svg width="24" height="16" aria-hidden="true">{sign}</svg>{text.escape(words)}</span>'
-            for sign, words in self._key()
+            for sign, words in self._legend_entries()
         )
         return f'<div class="legend">{"".join(entries)}</div>'
 
     def standalone_svg(self, words: str) -> str:
-        """An SVG file, with the title, `words` and the legend."""
+        """Return the text of an SVG file with the title, the caption `words`, the drawing and its legend."""
         lines = textwrap.wrap(f"{capital(words)} Flows are in vehicles a step.", 88)
         top = 44 + 21 * len(lines)
-        parts = [_words(10, 28, text.escape(text.shortened(self.walk.title, 56)), 'font-size="22" font-weight="700"')]
-        parts += [_words(10, 54 + 21 * k, text.escape(line), "") for k, line in enumerate(lines)]
+        parts = [_text(10, 28, text.escape(text.shortened(self.walk.title, 56)), 'font-size="22" font-weight="700"')]
+        parts += [_text(10, 54 + 21 * k, text.escape(line), "") for k, line in enumerate(lines)]
         parts.append(self.svg(f'y="{top}" width="{WIDTH}" height="{self.height}"'))
-        for n, (sign, label) in enumerate(key := self._key()):
+        for n, (sign, label) in enumerate(key := self._legend_entries()):
             place = f"translate({10 + n % 3 * 230} {top + self.height + 6 + n // 3 * 21})"
             parts.append(
-                f'<g transform="{place}">{sign}{_words(31, 13, text.escape(text.shortened(label, 26)), "")}</g>'
+                f'<g transform="{place}">{sign}{_text(31, 13, text.escape(text.shortened(label, 26)), "")}</g>'
             )
         return svg_file(parts, WIDTH, top + self.height + 12 + 21 * math.ceil(len(key) / 3))

@@ -1,4 +1,4 @@
-"""Each line of the loop in a sentence and a formula, and the questions that can be asked before one."""
+"""A sentence and a formula for each line of the cell loop, and the questions that Predict asks."""
 
 from itertools import pairwise
 
@@ -25,6 +25,7 @@ CODE = [
 
 
 def outcome(walk: Walk) -> str:
+    """Summarise the result: which cell gets fullest, and when queues form and clear."""
     counts = walk.vehicles[:, 1:]
     t, k = np.unravel_index((counts >= counts.max() * (1 - 1e-4)).argmax(), counts.shape)
     turns = np.diff([0, *(int(tick.congested.any()) for tick in walk.ticks), 0])
@@ -42,13 +43,14 @@ def outcome(walk: Walk) -> str:
 
 
 def explain(walk: Walk, position: int) -> Explanation:
+    """Return the explanation of the step at `position`."""
     t, line = walk.stops[position]
     explanation: Explanation = getattr(_Narrator(walk, t), line)()
     return explanation
 
 
 class _Narrator:
-    """`explain` calls the method that has the name of the line."""
+    """Explains the lines of one time step. Each line has a method with its name in `LINES`."""
 
     def __init__(self, walk: Walk, t: int) -> None:
         self.walk, self.t, self.tick, self.names = walk, t, walk.ticks[t], walk.names
@@ -56,34 +58,38 @@ class _Narrator:
         self.out = self.tick.outflow.sum(axis=1)
         self.into = np.append(0.0, (self.tick.through + self.tick.joining)[:-1])
 
-    def _first(self, telling: Flags) -> list[int]:
-        """The cells, with those first that have something to tell, since not all may fit."""
-        return sorted(self.cells, key=lambda k: self.walk.count > 3 and not telling[k])
+    def _notable_first(self, notable: Flags) -> list[int]:
+        """Return the cell numbers in the order to list them. In a long row, the `notable` cells come first."""
+        return sorted(self.cells, key=lambda k: self.walk.count > 3 and not notable[k])
 
     def start(self) -> Explanation:
         words = (
             f"The cells start with {listed(figure(n) for n in self.n[1:])} vehicles. Each also remembers whether it"
             " is a queue: that is θ, which is 1 for a queue and 0 for free flow."
         )
-        live = [rf"n_{k}={tex(self.n[k])},\ \theta_{k}={int(self.tick.congested[k])}" for k in self.cells]
-        return Explanation(words, r"n_k(0),\quad\theta_k(0)", live, "k n theta")
+        instances = [rf"n_{k}={tex(self.n[k])},\ \theta_{k}={int(self.tick.congested[k])}" for k in self.cells]
+        return Explanation(words, r"n_k(0),\quad\theta_k(0)", instances, "k n theta")
 
     def control(self) -> Explanation:
-        tick, said = self.tick, []
+        tick, sentences = self.tick, []
         for k in indices(self.walk.changed(self.t)):
             if tick.green[k] == 0:
-                said.append(f"The light after {self.names[k]} is red, so nothing may leave it.")
+                sentences.append(f"The light after {self.names[k]} is red, so nothing may leave it.")
             elif tick.outlet[k] < np.inf:
-                said.append(f"{capital(self.names[k])} can now send at most {figure(tick.outlet[k])} a step.")
+                sentences.append(f"{capital(self.names[k])} can now send at most {figure(tick.outlet[k])} a step.")
             elif k in self.walk.signals and self.walk.ticks[self.t - 1].green[k] < 1:
-                said.append(f"The light after {self.names[k]} turns green.")
+                sentences.append(f"The light after {self.names[k]} turns green.")
             elif self.walk.ticks[self.t - 1].outlet[k] < np.inf:
-                said.append(f"The way out of {self.names[k]} is open again.")
+                sentences.append(f"The way out of {self.names[k]} is open again.")
             else:
-                said.append(f"The road in {self.names[k]} changes: its capacity is now {figure(tick.diagram[k, 0])}.")
-        live = [rf"L_{k}={tex(limit)}" for k, limit in enumerate(tick.outlet) if limit < np.inf]
+                sentences.append(
+                    f"The road in {self.names[k]} changes: its capacity is now {figure(tick.diagram[k, 0])}."
+                )
+        instances = [rf"L_{k}={tex(limit)}" for k, limit in enumerate(tick.outlet) if limit < np.inf]
         idle = "Nothing restricts the road now. From here on, this line is shown only when something changes."
-        return Explanation(" ".join(said[:3]) or idle, r"L_k=\infty\ \text{unless restricted}", live, "k limit")
+        return Explanation(
+            " ".join(sentences[:3]) or idle, r"L_k=\infty\ \text{unless restricted}", instances, "k limit"
+        )
 
     def send(self) -> Explanation:
         tick, (F, v, _, _) = self.tick, self.tick.diagram.T
@@ -91,26 +97,23 @@ class _Narrator:
         words = "Every cell can send all that would reach its end in a step at the free speed."
         if found := [k for k in self.cells if capped[k]]:
             k = min(found, key=lambda k: tick.send[k] - v[k] * self.n[k])
-            cause = (
-                "the red light"
-                if tick.green[k] == 0
-                else "the limit at its end"
-                if tick.outlet[k] < F[k]
-                else "its capacity"
-            )
+            if tick.green[k] == 0:
+                cause = "the red light"
+            else:
+                cause = "the limit at its end" if tick.outlet[k] < F[k] else "its capacity"
             words = (
                 f"In {self.names[k]}, {figure(v[k] * self.n[k])} could reach the end in a step, but {cause} lets it"
                 f" send only {figure(tick.send[k])}."
             )
         if self.walk.seen.from_origin:
             words += f" The entry has {figure(self.n[0])} to offer, and can send {figure(tick.send[0])}."
-        live = [
+        instances = [
             rf"S_{k}=\min({tex(v[k])}\cdot{tex(self.n[k])},\ {tex(F[k])}"
             + (rf",\ {tex(tick.outlet[k])}" if tick.outlet[k] < np.inf else "")
             + f")={tex(tick.send[k])}"
-            for k in self._first(capped)
+            for k in self._notable_first(capped)
         ]
-        return Explanation(words, r"S_k=\min(v\,n_k,\ F,\ L_k)", live, "v n F limit")
+        return Explanation(words, r"S_k=\min(v\,n_k,\ F,\ L_k)", instances, "v n F limit")
 
     def receive(self) -> Explanation:
         tick, (F, _, w, jam) = self.tick, self.tick.diagram.T
@@ -120,15 +123,16 @@ class _Narrator:
         if found := [k for k in self.cells if short[k]]:
             k = min(found, key=lambda k: R[k])
             words = f"{capital(self.names[k])} has room for {figure(max(0, jam[k] - self.n[k]))} more"
-            slow = f", but in a queue only the share w = {figure(w[k])} of that reaches its start in a step"
-            words += slow * bool(tick.congested[k] and w[k] < 1) + f", so it can receive only {figure(R[k])}."
+            if tick.congested[k] and w[k] < 1:
+                words += f", but in a queue only the share w = {figure(w[k])} of that reaches its start in a step"
+            words += f", so it can receive only {figure(R[k])}."
         share, n = np.where(tick.congested, w, 1), np.minimum(jam, self.n)
-        live = [
+        instances = [
             rf"R_{k}=\min({tex(F[k])},\ {tex(share[k])}\cdot({tex(jam[k])}-{tex(n[k])}))={tex(R[k])}"
-            for k in self._first(short)
+            for k in self._notable_first(short)
         ]
         rule = r"R_k=\min(F,\ w\,(n^J-n_k))\ \text{ if }\theta_k=1\text{, else with }w=1"
-        return Explanation(words, rule, live, "F w nJ n")
+        return Explanation(words, rule, instances, "F w nJ n")
 
     def splits(self) -> Explanation:
         if not (forks := self.walk.forks):
@@ -155,13 +159,13 @@ class _Narrator:
                     f"{ahead} can receive only {figure(tick.receive[k])}. The smaller number crosses, and the"
                     " rest wait."
                 )
-        live = [
+        instances = [
             rf"f_{k}={tex(self.out[k])}\ \text{{by the junction}}"
             if nodes[k]
             else rf"f_{k}=\min({tex(tick.send[k])},\ {tex(tick.receive[k])})={tex(self.out[k])}"
             for k in range(self.walk.count + 1)
         ]
-        return Explanation(words, r"f_k=\min(S_k,\ R_{k+1})", live, "k fk")
+        return Explanation(words, r"f_k=\min(S_k,\ R_{k+1})", instances, "k fk")
 
     def sums(self) -> Explanation:
         words = "What leaves one cell enters the next, so no vehicle is made or lost."
@@ -171,9 +175,10 @@ class _Narrator:
                 f"{capital(self.names[k])} takes {figure(self.tick.through[k - 1])} from {self.names[k - 1]} and"
                 f" {figure(self.tick.joining[k - 1])} from other roads."
             )
-        words += " Each class leaves a cell in proportion to its share there." * (len(self.walk.classes) > 1)
-        live = [rf"{k}\!:\ {tex(self.into[k])}\text{{ in, }}{tex(self.out[k])}\text{{ out}}" for k in self.cells]
-        return Explanation(words, r"f_k^{in}=f_{k-1}+\text{ramps},\quad f_k^{out}=f_k", live, "k fk")
+        if len(self.walk.classes) > 1:
+            words += " Each class leaves a cell in proportion to its share there."
+        instances = [rf"{k}\!:\ {tex(self.into[k])}\text{{ in, }}{tex(self.out[k])}\text{{ out}}" for k in self.cells]
+        return Explanation(words, r"f_k^{in}=f_{k-1}+\text{ramps},\quad f_k^{out}=f_k", instances, "k fk")
 
     def move(self) -> Explanation:
         after, n = self.walk.ticks[self.t + 1], self.walk.vehicles[self.t + 1]
@@ -195,11 +200,11 @@ class _Narrator:
                 )
                 words += f" {capital(self.names[k])} {turned}."
                 break
-        live = [
+        instances = [
             rf"n_{k}={tex(self.n[k])}+{tex(self.into[k])}-{tex(self.out[k])}={tex(n[k])}"
-            for k in self._first(abs(change) > 1e-6)
+            for k in self._notable_first(abs(change) > 1e-6)
         ]
-        return Explanation(words, r"n_k(t+1)=n_k(t)+f_k^{in}-f_k^{out}", live, "k n theta")
+        return Explanation(words, r"n_k(t+1)=n_k(t)+f_k^{in}-f_k^{out}", instances, "k n theta")
 
     def next(self) -> Explanation:
         if self.t + 1 == self.walk.seen.steps:
@@ -209,7 +214,10 @@ class _Narrator:
 
 
 def question_at(walk: Walk, position: int) -> Question | None:
-    """Which cells fill and which empty is asked before the flows are shown, whenever the answer is a new one."""
+    """Return the question of which cells will fill, or None if this step has none.
+
+    It is asked before the flows are shown, whenever its answer differs from that of the time step before.
+    """
     t, line = walk.stops[position]
     if not position or line != "flows":
         return None

@@ -1,4 +1,4 @@
-"""The vehicles by cell and time, coloured as the heatmap is; every value of every step; and the inputs."""
+"""Tables for a row of cells: the vehicles by cell and time, the values of every step, and the inputs."""
 
 import numpy as np
 
@@ -13,16 +13,21 @@ from lnctm.wording import amount, capital, counted, figure
 
 
 def _tile(vehicles: float, diagram: Diagram, now: bool) -> Number:
+    """Return a table cell with a count of vehicles, coloured on the heatmap's density scale."""
     scale = colour_axis("density", diagram._replace(jam_density=diagram.jam_density or 1.0), "")
     stops, shades = zip(*((stop, tuple(bytes.fromhex(shade[1:]))) for stop, shade in scale["colorscale"]), strict=True)
     r, g, b = (round(np.interp(vehicles / scale["cmax"], stops, channel)) for channel in zip(*shades, strict=True))
     light = 0.2126 * (r / 255) ** 2.2 + 0.7152 * (g / 255) ** 2.2 + 0.0722 * (b / 255) ** 2.2 > 0.179
     style = f"background:rgb({r},{g},{b});color:{'#000' if light else '#fff'}"
-    return Number(vehicles, f'<span class="tile{" now" * now}" style="{style}">{amount(vehicles)}</span>')
+    css_class = "tile now" if now else "tile"
+    return Number(vehicles, f'<span class="{css_class}" style="{style}">{amount(vehicles)}</span>')
 
 
 def vehicles_table(walk: Walk, upto: int | None = None, columns: int | None = None) -> Table:
-    """Filled as far as the time `upto`, and cut to so many `columns` around it. Traffic runs upward."""
+    """Return the vehicles in each cell at each time, with the last cell in the top row.
+
+    Times after `upto` are left blank. `columns` limits the table to that many times around `upto`.
+    """
     times = range(walk.seen.steps + 1)
     if columns and upto is not None:
         times = times[max(0, min(upto - columns + 3, len(times) - columns)) :][:columns]
@@ -37,6 +42,7 @@ def vehicles_table(walk: Walk, upto: int | None = None, columns: int | None = No
 
 
 def trace_table(walk: Walk) -> Table:
+    """Return a row for each cell at each time step, with its state and its flows."""
     classes = walk.classes if len(walk.classes) > 1 else ()
     rows: list[list[Cell]] = []
     for t, tick in enumerate(walk.ticks[:-1]):
@@ -49,17 +55,14 @@ def trace_table(walk: Walk) -> Table:
 
 
 def input_tables(row: Cells) -> list[Table]:
+    """Return two tables: the cells' parameters, and the demand, blockages, signals and ramps."""
+
     def series(values: tuple[float, ...]) -> str:
         return ", ".join(map(figure, values))
 
     cells: list[list[Cell]] = []
-    others: list[list[Cell]] = [
-        [
-            "Entry",
-            f"{series(row.entry.demand)} arrive in a step"
-            + f"; {figure(row.entry.queue)} wait" * bool(row.entry.queue),
-        ]
-    ]
+    waiting = f"; {figure(row.entry.queue)} wait" if row.entry.queue else ""
+    others: list[list[Cell]] = [["Entry", f"{series(row.entry.demand)} arrive in a step{waiting}"]]
     for k, cell in enumerate(row.cells):
         values = (cell.vehicles, cell.congested, *(row.value(k, key) for key in ROAD_KEYS))
         cells.append([str(k + 1), *map(number, values)])

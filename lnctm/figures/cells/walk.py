@@ -1,4 +1,4 @@
-"""A close-up of some cells as a sequence of steps, one for each line of the loop."""
+"""The sequence of steps that the page of cells goes through: one for each line of the loop in each time step."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -13,30 +13,32 @@ SLACK = 1e-9
 
 
 class Stop(NamedTuple):
+    """One step of the walk: a line of the loop, in time step `t`."""
+
     t: int
     line: str
 
     def past(self, line: str) -> bool:
-        """Whether `line` has been carried out in this step."""
+        """Return whether `line` has been carried out by now in this time step."""
         return LINES.index(self.line) >= LINES.index(line)
 
 
 def held(tick: Tick) -> Flags:
-    """At each boundary, whether less leaves than could be sent."""
+    """Return, for each boundary, whether fewer vehicles cross it than could be sent."""
     return tick.outflow.sum(axis=1) < tick.send * (1 - SLACK) - SLACK
 
 
 class Walk:
-    """Position 0 is the overview. After the first step, lines that have nothing to do are passed over."""
+    """The recorded time steps of a row of cells, and the list of `stops` that steps through them.
+
+    A position is an index into `stops`, and position 0 is the overview. After the first time step, lines that have
+    nothing to do are left out. Place 0 is the entry or the cell upstream, and boundary k is at the end of place k.
+    """
 
     def __init__(self, seen: Closeup, title: str, chosen: int | None = None) -> None:
-        self.chosen = chosen  # among the cells of a run, the place that they were opened for
-        self.seen, self.title, self.ticks, self.classes = (
-            seen,
-            title or "A row of cells",
-            seen.ticks,
-            seen.layout.network.classes,
-        )
+        self.chosen = chosen  # for cells taken from a run, the one that the user clicked
+        self.seen, self.ticks, self.classes = seen, seen.ticks, seen.layout.network.classes
+        self.title = title or "A row of cells"
         self.count = len(seen.places) - 1
         self.names = [
             "the entry" if seen.from_origin else "the cell upstream",
@@ -49,11 +51,11 @@ class Walk:
             self.stops += [Stop(t, line) for line in LINES[1:] if t == 0 or not idle.get(line)]
         self.last = len(self.stops) - 1
         self.iteration_ends = [0, 1, *(k for k, stop in enumerate(self.stops) if stop.line == "next")]
-        self.size = 100_000 + 5000 * seen.steps + 4000 * len(seen.layout.links)
+        self.size = 100_000 + 5000 * seen.steps + 4000 * len(seen.layout.links)  # bytes, roughly, for the cache
 
     @cached_property
     def vehicles(self) -> Floats:
-        """`[t, place]`, all classes together."""
+        """The number of vehicles of all classes, as `[t, place]`."""
         return np.array([tick.vehicles.sum(axis=1) for tick in self.ticks])
 
     @cached_property
@@ -64,13 +66,13 @@ class Walk:
         return [k for k, cell in enumerate(self.seen.places) if cell in ends]
 
     def changed(self, t: int) -> Flags:
-        """For each place, whether its diagram or its limit is not what it was a step ago."""
+        """Return, for each place, whether its diagram or its outflow limit differs from the time step before."""
         now, before = self.ticks[t], self.ticks[max(0, t - 1)]
         return np.asarray(
             (now.outlet != (before.outlet if t else np.inf)) | (now.diagram != before.diagram).any(axis=1)
         )
 
     def position(self, t: int, line: str) -> int:
-        """The position of `line` in step `t`, or else of the nearest line before it."""
+        """Return the position of `line` in time step `t`, or else of the nearest line before it."""
         wanted = t, LINES.index(line)
         return max(k for k, stop in enumerate(self.stops) if k and (stop.t, LINES.index(stop.line)) <= wanted)

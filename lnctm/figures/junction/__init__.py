@@ -1,3 +1,3 @@
-"""A junction drawn, and each step of its trace explained."""
+"""The drawing and tables of a junction, and an explanation of each step of its algorithm."""
 
 __all__: list[str] = []

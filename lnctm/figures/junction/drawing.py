@@ -1,4 +1,4 @@
-"""A junction as SVG: roads as wide as their demand or supply, and movements as ribbons as wide as their flow."""
+"""The SVG drawing of a junction. Roads are as wide as their demand or supply, and ribbons as wide as their flow."""
 
 from collections.abc import Iterator, Sequence
 
@@ -26,6 +26,7 @@ _NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)
 
 
 def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes: str = 'class="junction"') -> str:
+    """Return the drawing of `scene` as an `<svg>` element with the given `attributes`."""
     layout = plan(scene.node, scene.reference)
     ribbons = _Ribbons(scene, layout)
     parts = [
@@ -47,18 +48,22 @@ def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes
 
 
 def legend_entries(scene: Scene, classes: Sequence[str]) -> list[tuple[str, str]]:
-    """Each swatch as SVG, and its meaning as plain text."""
+    """Return the legend's entries, each as an SVG swatch and its meaning in plain text."""
     solid = f'fill="{colours.BLUE}"'
-    entries = [
-        (solid, "has chosen" if scene.choosing else "flow"),
-        *[('fill="url(#held0)"', "held back")] * (not scene.choosing),
-        (f'{solid} opacity="{_PALE}"', "not decided yet"),
-        (f'{solid} stroke="currentColor" stroke-width="2"', "just settled"),
-        (f'fill="none" stroke="{colours.SKY}" stroke-width="2"', "an output’s supply"),
-    ]
     swatch = '<rect x="1" y="1" width="24" height="12" {}/>'.format
-    by_class = [(swatch(solid) + swatch(f'fill="url(#class{c})"') * (c > 0), name) for c, name in enumerate(classes)]
-    return by_class * (len(classes) > 1) + [(swatch(paint), words) for paint, words in entries[len(classes) > 1 :]]
+    if len(classes) > 1:
+        entries = [(swatch(solid), classes[0])]
+        entries += [(swatch(solid) + swatch(f'fill="url(#class{c})"'), name) for c, name in enumerate(classes[1:], 1)]
+    else:
+        entries = [(swatch(solid), "has chosen" if scene.choosing else "flow")]
+    if not scene.choosing:
+        entries.append((swatch('fill="url(#held0)"'), "held back"))
+    return [
+        *entries,
+        (swatch(f'{solid} opacity="{_PALE}"'), "not decided yet"),
+        (swatch(f'{solid} stroke="currentColor" stroke-width="2"'), "just settled"),
+        (swatch(f'fill="none" stroke="{colours.SKY}" stroke-width="2"'), "an output’s supply"),
+    ]
 
 
 def legend(scene: Scene, classes: Sequence[str]) -> str:
@@ -79,10 +84,11 @@ def _stroke(points: list[Point], width: float, paint: str, more: str = "") -> st
 
 
 def _road(port: Port, right: float = 0.0) -> list[Point]:
+    """Return the two ends of a line along a port's road, offset to the drivers' right by `right`."""
     return [port.at(0, right), port.at(port.reach, right)]
 
 
-def _words(point: Point, words: str, anchor: str = "middle", more: str = 'fill="currentColor"') -> str:
+def _text(point: Point, words: str, anchor: str = "middle", more: str = 'fill="currentColor"') -> str:
     return (
         f'<text x="{point[0]:.1f}" y="{point[1]:.1f}" text-anchor="{anchor}" dominant-baseline="central"'
         f" {more}>{words}</text>"
@@ -90,6 +96,7 @@ def _words(point: Point, words: str, anchor: str = "middle", more: str = 'fill="
 
 
 def _hatches(count: int) -> Iterator[str]:
+    """Define a hatching in each input's colour, which marks demand that is held back."""
     for i in range(count):
         stripe = f'<rect width="2.6" height="8" fill="{colours.of_input(i)}"/>'
         yield (
@@ -99,7 +106,7 @@ def _hatches(count: int) -> Iterator[str]:
 
 
 def _textures(count: int) -> Iterator[str]:
-    """Each class but the first has a white texture over its input's colour, so that it is told by more than colour."""
+    """Define a white texture for each class but the first, to lay over an input's colour."""
     for c in range(1, count):
         size, motif = 8 + 3 * ((c - 1) // len(_MOTIFS)), _MOTIFS[(c - 1) % len(_MOTIFS)]
         tile = f'width="{size}" height="{size}" patternUnits="userSpaceOnUse"'
@@ -107,6 +114,7 @@ def _textures(count: int) -> Iterator[str]:
 
 
 def _asphalt(scene: Scene, layout: Plan) -> Iterator[str]:
+    """Draw the grey road surface under the ribbons."""
     widths = scene.node.demand.sum(axis=1) * layout.scale
     for port, width in zip(layout.inputs + layout.outputs, [*widths, *layout.supply], strict=True):
         yield _stroke(_road(port), 100 if layout.shape == "crossing" else width + 8, _ASPHALT)
@@ -128,6 +136,7 @@ def _asphalt(scene: Scene, layout: Plan) -> Iterator[str]:
 
 
 def _road_edges(scene: Scene, layout: Plan) -> Iterator[str]:
+    """Outline each output, as wide as its supply. The output that the step points at is outlined heavily."""
     for j, (port, width) in enumerate(zip(layout.outputs, layout.supply, strict=True)):
         marked = scene.mark is not None and scene.mark[0] == j
         edge = width / 2 + (4 if marked else 2)
@@ -137,6 +146,7 @@ def _road_edges(scene: Scene, layout: Plan) -> Iterator[str]:
 
 
 def _markings(scene: Scene, layout: Plan) -> Iterator[str]:
+    """Draw the lane lines, an HOV lane's barrier, and an arrow on each input."""
     dashed = 'stroke-dasharray="12 10"'
     if layout.shape == "exit":
         lanes = lane_count(scene.node.eta[0])
@@ -154,7 +164,7 @@ def _markings(scene: Scene, layout: Plan) -> Iterator[str]:
             (layout.inputs[1], scene.node.demand[1].sum() * layout.scale),
             (layout.outputs[1], layout.supply[1]),
         ):
-            yield _words(port.at(port.reach / 2, width / 2 + 22), "◇ HOV lane")
+            yield _text(port.at(port.reach / 2, width / 2 + 22), "◇ HOV lane")
     if layout.shape == "crossing":
         for port in layout.inputs:
             yield _stroke(_road(port, -50), 1.5, "currentColor", f'{dashed} opacity="0.5"')
@@ -166,7 +176,7 @@ def _markings(scene: Scene, layout: Plan) -> Iterator[str]:
 
 
 class _Ribbons:
-    """Each movement's lane on its input and on its output, ordered so that ribbons cross as little as they can."""
+    """The ribbon of each movement, placed across its input and its output so that few ribbons cross."""
 
     def __init__(self, scene: Scene, layout: Plan) -> None:
         self.scene, self.layout = scene, layout
@@ -174,21 +184,29 @@ class _Ribbons:
         slots = scene.demand * layout.scale
         self.total = scene.node.demand.sum(axis=1) * layout.scale
         self.slot = np.array(
-            [_starts(slots[i], port, layout.outputs) - self.total[i] / 2 for i, port in enumerate(layout.inputs)]
+            [
+                _ribbon_offsets(slots[i], port, layout.outputs) - self.total[i] / 2
+                for i, port in enumerate(layout.inputs)
+            ]
         )
         # Settled flow fills an output from one edge. Undecided demand that exceeds the room left overlaps itself.
         room = np.maximum(0.0, layout.supply - scene.flow.sum(axis=0) * layout.scale)
         squeeze = np.minimum(1.0, ratio(room, scene.open_demand.sum(axis=0) * layout.scale))
         lanes = (scene.flow + scene.open_demand * squeeze) * layout.scale
         edges = np.maximum(layout.supply, lanes.sum(axis=0)) / 2
-        starts = np.array([_starts(lanes[:, j], port, layout.inputs) for j, port in enumerate(layout.outputs)]).T
+        starts = np.array(
+            [_ribbon_offsets(lanes[:, j], port, layout.inputs) for j, port in enumerate(layout.outputs)]
+        ).T
         self.landing = starts - edges + (lanes - self.width) / 2
         self.movements = sorted(
             map(tuple, np.argwhere(self.width > 0)), key=lambda m: (scene.fresh[m], scene.flow[m] > 0, -self.width[m])
         )
 
     def _path(self, i: int, j: int, right: float = 0.0) -> str:
-        """Along a ribbon's middle, or to the `right` of that. Only flow goes on along the output."""
+        """Return an SVG path along a ribbon, offset from its middle by `right`.
+
+        Settled flow continues along the output. Undecided demand stops where the output begins.
+        """
         a, b, half = self.layout.inputs[i], self.layout.outputs[j], self.width[i, j] / 2 + right
         points = self._curve(i, j, right)
         path = f"M{_xy(a.at(a.reach, self.slot[i, j] + half))}L{_xy(points[0])}C{' '.join(map(_xy, points[1:]))}"
@@ -209,7 +227,7 @@ class _Ribbons:
             if (undecided := self.total[i] - asked.sum()) > 0.05:
                 lane = self.total[i] / 2 - undecided / 2
                 yield _stroke(_road(port, lane), undecided, colours.of_input(i), f'opacity="{_PALE}"')
-                for c, offset, width in _bands(scene.node.demand[i] - scene.by_class[i].sum(axis=0), undecided):
+                for c, offset, width in _class_stripes(scene.node.demand[i] - scene.by_class[i].sum(axis=0), undecided):
                     yield _stroke(_road(port, lane + offset), width, f"url(#class{c})")
         for i, j in self.movements:
             path, width, flowing = self._path(i, j), max(1.5, self.width[i, j]), scene.flow[i, j] > 0
@@ -218,11 +236,11 @@ class _Ribbons:
             opacity = 1 if scene.fresh[i, j] else 0.88 if flowing else _PALE
             paint = f'stroke="{colours.of_input(i)}" stroke-width="{width:.1f}" opacity="{opacity}"'
             yield f'<path d="{path}" {paint} data-thing="movements.{i + 1}.{j + 1}"/>'
-            for c, offset, part in _bands(scene.by_class[i, j], width):
+            for c, offset, part in _class_stripes(scene.by_class[i, j], width):
                 yield f'<path d="{self._path(i, j, offset)}" stroke="url(#class{c})" stroke-width="{part:.1f}"/>'
 
     def labels(self) -> Iterator[str]:
-        """The flow on each settled ribbon, wherever along it there is room."""
+        """Label each settled ribbon with its flow, at the first spot along it that no other label takes."""
         placed: list[tuple[float, float, float]] = []
         flows = self.scene.flow
         for i, j in sorted(
@@ -240,21 +258,19 @@ class _Ribbons:
                         f'<rect x="{x - half:.1f}" y="{y - 11:.1f}" width="{2 * half}" height="22" rx="11"'
                         f' fill="{colour}" {edge}/>'
                     )
-                    yield _words(
-                        (x, y), words, more=f'fill="{colours.ink_on(colour)}" font-weight="700" font-size="17"'
-                    )
+                    yield _text((x, y), words, more=f'fill="{colours.ink_on(colour)}" font-weight="700" font-size="17"')
                     break
 
 
-def _bands(amounts: Floats, width: float) -> Iterator[tuple[int, float, float]]:
-    """Each textured class's part of a ribbon: the class, how far right of the middle it lies, and its width."""
+def _class_stripes(amounts: Floats, width: float) -> Iterator[tuple[int, float, float]]:
+    """Yield the class, the offset from the middle and the width of each textured stripe of a ribbon."""
     widths = width * ratio(amounts, amounts.sum())
     for c in (c for c in indices(widths > 0.05) if c):
         yield c, float(widths[: c + 1].sum() - widths[c] / 2 - width / 2), float(widths[c])
 
 
-def _starts(widths: Floats, port: Port, others: list[Port]) -> Floats:
-    """Where each of `widths` begins when they lie side by side, from the drivers' left to their right."""
+def _ribbon_offsets(widths: Floats, port: Port, others: list[Port]) -> Floats:
+    """Return the offset of each ribbon across `port`, ordered left to right by the direction of its other end."""
     order = np.argsort([port.bearing(other) for other in others], kind="stable")
     starts = np.zeros(len(widths))
     starts[order] = widths[order].cumsum() - widths[order]
@@ -272,7 +288,7 @@ def _link_labels(scene: Scene, layout: Plan, inputs: list[str], outputs: list[st
             status = f"{figure(demand - sent)} held back" if demand - sent > 1e-9 * demand else "all served"
         # There is room for the priority beside the state only at the sides of the picture.
         shown = len(inputs) > 1 and (not status or (narrow and len(inputs) <= 3))
-        lines = [f"priority {figure(scene.node.priority[i])}"] * shown + [status]
+        lines = [f"priority {figure(scene.node.priority[i])}", status] if shown else [status]
         label = _label(port, inputs[i], colours.of_input(i), 12, f"wants {figure(demand)}", lines, narrow)
         yield f'<g data-thing="inputs.{i + 1}">{"".join(label)}</g>'
     for j, port in enumerate(layout.outputs):
@@ -305,11 +321,11 @@ def _label(
         f'<rect x="{min(x, x + direction * width):.1f}" y="{top - 12:.1f}" width="{width:.0f}" height="24"'
         f' rx="{rounding}" fill="{colour}"/>'
     )
-    yield _words(
+    yield _text(
         (x + direction * width / 2, top), text.escape(name), more=f'fill="{colours.ink_on(colour)}" font-weight="700"'
     )
     line = top + 23 if stacked else top
-    yield _words((x if stacked else x + direction * (width + 5), line), quantity, port.anchor)
+    yield _text((x if stacked else x + direction * (width + 5), line), quantity, port.anchor)
     for row, words in enumerate(filter(None, lines), 1):
         weight = 'font-weight="700"' if words.startswith(("★", "full")) or "held" in words else 'opacity="0.8"'
-        yield _words((x, line + 22 * row), words, port.anchor, f'fill="currentColor" {weight}')
+        yield _text((x, line + 22 * row), words, port.anchor, f'fill="currentColor" {weight}')

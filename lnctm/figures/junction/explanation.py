@@ -6,22 +6,22 @@ from typing import NamedTuple, SupportsFloat
 
 from lnctm.wording import figure
 
-_ROWS = 3  # of live instances under a formula
+_ROWS = 3  # the most rows of worked instances under a formula
 
 
 class Line(NamedTuple):
-    """A line of pseudocode. `name` is the line of the trace that lights it."""
+    """A line of pseudocode. It is highlighted at the steps of the trace whose line is `name`."""
 
     name: str
     text: str
     equation: str = ""
-    inner: bool = True
+    inner: bool = True  # whether it is indented, as part of a loop
 
 
 class Explanation(NamedTuple):
     sentence: str
     rule: str = ""  # the formula, in LaTeX
-    instances: Sequence[str] = ()  # the same with the live values put in
+    instances: Sequence[str] = ()  # the formula with this step's numbers put in
     symbols: str = ""  # keys of SYMBOLS
 
 
@@ -87,16 +87,18 @@ SYMBOLS = {
 
 
 def subscripted(words: str) -> str:
-    """HTML for our own text, where `S_ij` has a subscript."""
+    """Convert subscripts such as `S_ij` to HTML. It escapes nothing, so it is not for users' text."""
     return re.sub(r"_([a-z*]+)", r"<sub>\1</sub>", words)
 
 
 def symbols_html(keys: str) -> str:
+    """Return the key to a formula's symbols as HTML. `keys` lists keys of `SYMBOLS`, separated by spaces."""
     entries = (f"<span><i>{subscripted(SYMBOLS[key][0])}</i>&nbsp;{SYMBOLS[key][1]}</span>" for key in keys.split())
     return f'<p class="symbols">{" ".join(entries)}</p>'
 
 
 def code_html(lines: Sequence[Line], current: str) -> str:
+    """Return the pseudocode as an HTML list, with the line named `current` highlighted."""
     items = (
         f'<li class="{"inner" if line.inner else ""}{" now" if line.name == current else ""}">'
         f'<span>{subscripted(line.text)}</span><span class="equation">{line.equation}</span></li>'
@@ -106,21 +108,25 @@ def code_html(lines: Sequence[Line], current: str) -> str:
 
 
 def tex(value: SupportsFloat) -> str:
-    """A number in LaTeX."""
+    """Format a number for LaTeX."""
     plain = figure(value).replace("−", "-").replace("∞", r"\infty").replace(",", "{,}")
     return re.sub(r"e\+?(-?)0?(\d+)", r"\\cdot10^{\1\2}", plain)
 
 
 def members(tags: Sequence[str], which: Iterable[object]) -> str:
+    """Write the set of those `tags` for which `which` is true, in LaTeX."""
     inside = ", ".join(tag for tag, member in zip(tags, which, strict=True) if member)
     return rf"\{{{inside}\}}" if inside else r"\varnothing"
 
 
 def latex(explanation: Explanation, equation: str) -> str:
-    """The rule with its number, and below it as many live instances as fit, up to three to a row."""
+    """Return LaTeX for the formula with its equation number, and below it as many worked instances as fit."""
     instances = list(explanation.instances)
     longest = max((len(re.sub(r"\\[a-z]+|[{}_^ ]", "", instance)) for instance in instances), default=0)
-    across = 3 if longest <= 13 else 2 if longest <= (26 if len(instances) > _ROWS else 18) else 1
+    row_length = 52 if len(instances) > _ROWS else 36  # characters; a row may be fuller if not all would fit
+    across = 2 if 2 * longest <= row_length else 1
+    if longest <= 13:
+        across = 3
     lines = [r",\quad ".join(instances[k : k + across]) for k in range(0, len(instances), across)[:_ROWS]]
     if len(instances) > across * _ROWS:
         lines[-1] += r",\ \dots"

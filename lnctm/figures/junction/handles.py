@@ -1,4 +1,4 @@
-"""Where a junction's picture can be taken hold of: the edge of each road, which sets its demand or its supply."""
+"""The drag handles on a junction's drawing. The edge of each road sets its demand or its supply."""
 
 import math
 from collections.abc import Iterator
@@ -9,11 +9,14 @@ from lnctm.figures.junction.study import Study
 from lnctm.nodes.junction import Junction
 from lnctm.wording import figure
 
-_WIDEST = 260  # pixels, to which a road can be dragged
+_WIDEST = 260  # the width in pixels up to which a road can be dragged
 
 
 def handles(study: Study, layout: Plan, reference: Junction) -> Iterator[Spec]:
-    """`reference` is the junction as it was opened, which keeps the steps the same through edits."""
+    """Yield a handle for each input and output, as data for the browser.
+
+    `reference` is the junction as it was opened. It sets the step size, which then stays the same through edits.
+    """
     widest = max(float(reference.demand.sum(axis=1).max()), float(reference.supply.max())) or 100.0
     widest = widest if 0.1 < widest * layout.scale / _WIDEST < 10 else _WIDEST / layout.scale
     step = 10.0 ** math.floor(math.log10(widest / 50))

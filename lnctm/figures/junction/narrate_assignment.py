@@ -1,4 +1,4 @@
-"""Each step of Section 4 in words and symbols."""
+"""A sentence and a formula for each step of Section 4, which assigns the unknown splits."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ CODE = [
 
 
 class AssignmentNarrator:
-    """`explain` calls the method that has the name of the step's line."""
+    """Explains one step. Each line of the algorithm has a method with its name."""
 
     def __init__(self, study: Study, step: Step, before: Step, say: Names) -> None:
         self.study, self.step, self.before, self.say, self.tag = study, step, before, say, study.tags
@@ -39,9 +39,11 @@ class AssignmentNarrator:
         return f"class {self.say.c[c]} of input {self.say.i[i]}" if len(self.say.c) > 1 else f"input {self.say.i[i]}"
 
     def _undecided(self) -> list[tuple[int, int]]:
+        """Return each (input, class) that still has drivers who have not chosen."""
         return [(int(i), int(c)) for i, c in np.argwhere(self.step["unassigned"] > 0)]
 
     def _ic(self, i: int, c: int) -> str:
+        """Write an input as a subscript and a class as a superscript, in LaTeX."""
         return f"_{{{self.tag.i[i]}}}^{{{self.tag.c[c]}}}"
 
     def start(self) -> Explanation:

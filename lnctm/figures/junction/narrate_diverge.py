@@ -1,4 +1,4 @@
-"""Each step of Section 3.4 in words and symbols."""
+"""A sentence and a formula for each step of Section 3.4, the diverge."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ CODE = [
 
 
 def explain_diverge(study: Study, step: Step, say: Names, whole: bool) -> Explanation:
-    """`whole` is for a reader who skips the lines within an iteration, and so has not seen the reason yet."""
+    """Explain one step. `whole` repeats the reason for a flow, for a reader who steps by whole iterations."""
     tag, node = study.tags.j, study.settled
     S, alpha, j = step["oriented"][0], step["reduction"], int(step["output"][0])
     if step.line == "start":

@@ -1,4 +1,4 @@
-"""Each step of Sections 3.1, 3.2 and 3.5 in words and symbols. All values are read from the trace."""
+"""A sentence and a formula for each step of Sections 3.1, 3.2 and 3.5. All values are read from the trace."""
 
 import numpy as np
 
@@ -47,7 +47,7 @@ CODE = {
 
 
 def outcome(study: Study, say: Names) -> str:
-    """The result in a sentence."""
+    """Summarise the result: how much of the demand gets through, and which inputs are held back."""
     flows, demand = study.solution.flows, study.node.demand.sum(axis=1)
     held = flows.sum(axis=(1, 2)) < demand * (1 - 1e-9)
     who = f"{capital(say.inputs(held))} {'are' if held.sum() > 1 else 'is'} held back."
@@ -55,7 +55,7 @@ def outcome(study: Study, say: Names) -> str:
 
 
 class FlowNarrator:
-    """`explain` calls the method that has the name of the step's line."""
+    """Explains one step. Each line of the algorithm has a method with its name."""
 
     def __init__(self, study: Study, step: Step, before: Step, say: Names) -> None:
         self.study, self.step, self.before, self.say, self.tag = study, step, before, say, study.tags
@@ -75,7 +75,7 @@ class FlowNarrator:
         return float(self.step["priority"][i] * self.step["factor"][self.j])
 
     def _grants(self, which: Flags) -> str:
-        """`input 1 up to 649 in all (it wants 500)`, for the first few of `which`."""
+        """Describe the first few inputs' shares, like `input 1 up to 649 in all (it wants 500)`."""
         offers = []
         for i in indices(which)[:3]:
             # The grant covers all of an input's movements, so it can exceed what this one output has.
@@ -83,7 +83,9 @@ class FlowNarrator:
             less = self._wants(i) < self.step["oriented"][i].sum() * (1 - 1e-9)
             wants = f"{figure(self._wants(i))} is still to be settled" if less else f"it wants {figure(self._wants(i))}"
             offers.append(f"input {self.say.i[i]} up to {figure(self._granted(i))}{spread} ({wants})")
-        return listed(offers + ["so on"] * (len(indices(which)) > 3))
+        if len(indices(which)) > 3:
+            offers.append("so on")
+        return listed(offers)
 
     def _source(self) -> str:
         return "The output" if self.merge else f"Output {self.say.j[self.j]} is the tightest. Its rate"
@@ -128,11 +130,12 @@ class FlowNarrator:
             sentence, rf"V = \{{j : U_j \ne \varnothing\}} = {members(tag.j, step['open'])}", instances, "U V"
         )
 
-    def _stand_in(self) -> bool:
+    def _all_priorities_zero(self) -> bool:
+        """Return whether every waiting input has priority 0, so that they are treated as equals."""
         return not self.study.node.priority[self.waiting].any()
 
     def priorities(self) -> Explanation:
-        if self._stand_in():
+        if self._all_priorities_zero():
             sentence = f"Only {self.say.inputs(self.waiting)} is left, with priority 0. It now gets whatever remains."
             if self.waiting.sum() > 1:
                 sentence = (
@@ -160,7 +163,7 @@ class FlowNarrator:
             f" {'still ' if step.iteration else ''}wants is for output {self.say.j[j]}, so it claims that output with"
             f" {figure(p[i, j])}."
         )
-        if self._stand_in() and not self.relaxed:
+        if self._all_priorities_zero() and not self.relaxed:
             sentence = f"No input that is left has any priority, so all count equally. {sentence}"
         instances = [
             rf"\tilde p_{{{tag.ij(i, j)}}} = {tex(step['priority'][i])} \cdot {tex(wanted[i, j])} /"
@@ -219,9 +222,11 @@ class FlowNarrator:
         )
 
     def _settled(self) -> list[tuple[int, int]]:
+        """Return the movements whose flow this step settles."""
         return [(int(i), int(j)) for i, j in np.argwhere(self.before["pending"] & ~self.step["pending"])]
 
-    def _left(self) -> list[str]:
+    def _supply_updates(self) -> list[str]:
+        """Return a LaTeX equation for each output whose remaining supply this step lowers."""
         old, new = self.before["supply_left"], self.step["supply_left"]
         return [
             rf"\tilde R_{{{'' if self.merge else self.tag.j[j]}}} = {tex(old[j])} - {tex(old[j] - new[j])} ="
@@ -239,11 +244,17 @@ class FlowNarrator:
         ]
         if self.merge:
             return Explanation(
-                sentence, r"f_i = S_i \quad\text{for } i \in \tilde U", flows + self._left(), "mergef Si U~ mergeR"
+                sentence,
+                r"f_i = S_i \quad\text{for } i \in \tilde U",
+                flows + self._supply_updates(),
+                "mergef Si U~ mergeR",
             )
         rule = rf"f_{{ij}} = {self.S}_{{ij}} \quad\text{{for }} i \in \tilde U"
         return Explanation(
-            sentence, rule, [r",\ \ ".join(flows[:4]), *self._left()], f"f {'S~' if self.relaxed else 'Sij'} U~ R~"
+            sentence,
+            rule,
+            [r",\ \ ".join(flows[:4]), *self._supply_updates()],
+            f"f {'S~' if self.relaxed else 'Sij'} U~ R~",
         )
 
     def ration(self) -> Explanation:

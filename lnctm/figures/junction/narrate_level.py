@@ -1,4 +1,4 @@
-"""Each step of the rule `level` in words and symbols."""
+"""A sentence and a formula for each step of the assignment rule `level`."""
 
 import numpy as np
 
@@ -45,31 +45,27 @@ def explain_level(study: Study, step: Step, before: Step, say: Names) -> Explana
         )
         return Explanation(words, _LOAD, sums(offered), "L R")
     if step.line == "stop":
-        rounds = f" It took {step.iteration} rounds; the first {TRACED_ROUNDS} are shown." * (
-            step.iteration > TRACED_ROUNDS
-        )
-        words = f"Drivers now ask for {loads(offered)}, and none could switch to an emptier output.{rounds}"
+        words = f"Drivers now ask for {loads(offered)}, and none could switch to an emptier output."
+        if step.iteration > TRACED_ROUNDS:
+            words += f" It took {step.iteration} rounds; the first {TRACED_ROUNDS} are shown."
         return Explanation(words, _LOAD, sums(offered), "L R")
 
-    options, used, D, level = (
-        indices(step["group_option"][g]),
-        indices(step["used"]),
-        step["group_demand"][g],
-        step["level"][0],
-    )
+    options, used = indices(step["group_option"][g]), indices(step["used"])
+    D, level = step["group_demand"][g], step["level"][0]
     if step.line == "group":
         who = [
             f"class {say.c[c]} of input {say.i[i]}" if len(say.c) > 1 else f"input {say.i[i]}"
             for i, c in np.argwhere(step["group"] == g)
         ]
-        together = " They have the same options, so they choose together." * (len(who) > 1)
-        members = capital(listed(who[:3] + ["others"] * (len(who) > 3)))
+        together = " They have the same options, so they choose together." if len(who) > 1 else ""
+        members = capital(listed([*who[:3], "others"] if len(who) > 3 else who))
         words = f"{members}: {figure(D)} vehicles.{together} The rest ask for {loads(options)}."
         return Explanation(words, _LOAD, [f"D = {tex(D)}", *sums(options)], "D L R")
     if step.line == "level":
         above = step["group_option"][g] & ~step["used"]
         words = f"The {figure(D)} vehicles bring {say.outputs(step['used'])} up to a load of {level:.0%}."
-        words += f" None go to {say.outputs(above)}, where the load is higher already." * bool(above.any())
+        if above.any():
+            words += f" None go to {say.outputs(above)}, where the load is higher already."
         instance = rf"\lambda = ({tex(D)} + {tex(asked[used].sum())}) / {tex(supply[used].sum())} = {tex(level)}"
         rule = r"\lambda = \big(D + \textstyle\sum_{\text{in use}} L_j\big) \big/ \sum_{\text{in use}} R_j"
         return Explanation(words, rule, [instance], "lambda D L R")

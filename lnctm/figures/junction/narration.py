@@ -1,4 +1,4 @@
-"""The explanation of any step, and the questions that can be asked before one."""
+"""The explanation of any step of a junction's trace, and the questions that Predict asks."""
 
 from typing import NamedTuple
 
@@ -17,11 +17,13 @@ CODE = narrate_flows.CODE | {
 
 
 def line_at(study: Study, position: int) -> Line:
+    """Return the line of pseudocode that the step at `position` carries out."""
     step = study.trace[position - 1]
     return next(line for line in CODE[step.algorithm] if line.name == step.line)
 
 
 def explain(study: Study, position: int, say: Names, whole: bool = False) -> Explanation:
+    """Return the explanation of the step at `position`. `whole` is for a reader who steps by whole iterations."""
     step, before = study.trace[position - 1], study.trace[max(0, position - 2)]
     if step.algorithm == "diverge":
         return narrate_diverge.explain_diverge(study, step, say, whole)
@@ -32,20 +34,23 @@ def explain(study: Study, position: int, say: Names, whole: bool = False) -> Exp
 
 
 class Question(NamedTuple):
+    """A multiple-choice question about what the next step will decide."""
+
     text: str  # HTML
-    facts: str  # an HTML table of all that the answer turns on
+    facts: str  # an HTML table of the values needed to find the answer
     options: list[str]
     answer: set[str]
     several: bool = False  # any number of the options may be right, none included
 
 
 def _facts(names: list[str], which: list[int], rows: dict[str, Floats]) -> str:
+    """Return an HTML table of the values in `rows`, with a column for each of the links `which`."""
     cells = ([label, *(figure(values[k]) for k in which)] for label, values in rows.items())
     return Table("Facts", ["", *(names[k] for k in which)], list(cells), style="snug").html()
 
 
 def question_at(study: Study, position: int) -> Question | None:
-    """The decision that the step at `position` makes, if it makes one that is open to doubt."""
+    """Return a question about the decision at `position`, or None if that step has nothing to guess."""
     if position == 0:
         return None
     step, say = study.trace[position - 1], study.names

@@ -1,4 +1,4 @@
-"""The final flows: what holds each, how other models differ, and whether the requirements are met."""
+"""Tables of a junction's inputs and final flows: what limits each flow, other models, and the paper's requirements."""
 
 from itertools import pairwise
 
@@ -15,8 +15,8 @@ from lnctm.wording import figure, signed
 _MARKS = {"holds": '<span class="holds">✓ holds</span>', "fails": '<span class="fails">✗ fails</span>'}
 
 
-def _beside(values: list[float]) -> list[Number]:
-    """The first value, and the others with their differences from it marked."""
+def _compared_with_first(values: list[float]) -> list[Number]:
+    """Return a table cell for each value. Those that differ from the first are marked, with the difference."""
     first, *others = map(float, values)
     cells = [number(first)]
     for value in others:
@@ -27,24 +27,27 @@ def _beside(values: list[float]) -> list[Number]:
 
 
 def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh") -> Table:
-    """Each movement's flow under each of `solutions`, after any splits that had to be assigned."""
+    """Return each movement's flow under each of `solutions`. Splits that had to be assigned come first."""
     say, node, results = study.names, study.node, list(solutions.values())
     rows: list[list[Cell]] = [
-        [f"Share of {say.c[c]}, {say.movement(i, j)}", *_beside([result.splits[i, j, c] for result in results])]
+        [
+            f"Share of {say.c[c]}, {say.movement(i, j)}",
+            *_compared_with_first([result.splits[i, j, c] for result in results]),
+        ]
         for i, j, c in np.argwhere(np.isnan(node.split) & (node.demand[:, None, :] > 0))
     ]
     used = sum((result.splits * node.demand[:, None, :]).sum(axis=2) for result in results)
     rows += [
-        [f"Flow {say.movement(i, j)}", *_beside([result.flows[i, j].sum() for result in results])]
+        [f"Flow {say.movement(i, j)}", *_compared_with_first([result.flows[i, j].sum() for result in results])]
         for i, j in np.argwhere(used)
     ]
-    totals = _beside([result.total for result in results])
+    totals = _compared_with_first([result.total for result in results])
     rows.append(["<b>Total flow</b>", *(Number(value, f"<b>{markup}</b>") for value, markup in totals)])
     return Table("Flows", [f"Flows in {unit}", *solutions], rows, style="snug" if len(results) == 1 else "")
 
 
 def featured_solutions(study: Study, example: str) -> dict[str, Solution]:
-    """The result, with the one that this example sets beside it."""
+    """Return the solutions to show by their names: the result, and any that this example compares it with."""
     if example == "two-by-two":
         return study.compared("Bliemer")
     if example == "intersection-relaxed" and "FIFO" in study.topics:
@@ -57,7 +60,7 @@ def featured_solutions(study: Study, example: str) -> dict[str, Solution]:
 
 
 def bliemer_working(study: Study) -> str:
-    """Bliemer's model is short enough to be worked out in a paragraph of HTML."""
+    """Return a paragraph of HTML that works through Bliemer's model for this junction."""
     say, trace = study.names, study.topics["Bliemer"]["Bliemer"].solve(study.settled, trace=True).trace
     working = []
     for before, step in pairwise(trace):
@@ -72,6 +75,7 @@ def bliemer_working(study: Study) -> str:
 
 
 def why_table(study: Study, unit: str = "veh") -> Table:
+    """Return what limits each movement's flow: its demand, its output's supply, or FIFO."""
     say, last, flows = study.names, study.trace[-1], study.solution.flows.sum(axis=2)
     rows: list[list[Cell]] = []
     for i, j in np.argwhere(last["oriented"] > 0):
@@ -82,14 +86,15 @@ def why_table(study: Study, unit: str = "veh") -> Table:
             reason = f"<b>Supply</b>: output {say.j[j]} is full"
         else:
             eta = study.node.eta[i, holder, j]
-            reason = f"<b>FIFO</b>: it waits behind the queue for {say.j[holder]}" + f" (η = {figure(eta)})" * int(
-                eta < 1
-            )
+            reason = f"<b>FIFO</b>: it waits behind the queue for {say.j[holder]}"
+            if eta < 1:
+                reason += f" (η = {figure(eta)})"
         rows.append([say.movement(i, j), reason, number(last["oriented"][i, j]), number(flows[i, j])])
     return Table("What holds each flow", ["Movement", "What holds it", f"Demand ({unit})", f"Flow ({unit})"], rows, 2)
 
 
 def checks_of(study: Study, model: Model) -> list[Check]:
+    """Check the flows of `model` on this junction against each of the paper's requirements."""
     solution = model.solve(study.settled, trace=True)
     received = study.node.supply - solution.trace[-1]["supply_left"]
     node = model.adapt(study.settled)
@@ -109,7 +114,7 @@ def checks_table(checks: list[Check]) -> Table:
 
 
 def input_tables(study: Study, unit: str = "veh") -> list[Table]:
-    """All that the junction was given."""
+    """Return tables of the junction's demands, priorities, supplies, splits and η."""
     say, node = study.names, study.node
 
     def matrix(title: str, corner: str, labels: list[str], values: np.ndarray) -> Table:
@@ -120,13 +125,18 @@ def input_tables(study: Study, unit: str = "veh") -> list[Table]:
     given: list[list[Cell]] = [
         [name, *map(number, node.demand[i]), number(node.priority[i])] for i, name in enumerate(say.i)
     ]
-    whose = [f" of {name}" * (len(say.c) > 1) for name in say.c]
+    class_suffixes = [f" of {name}" for name in say.c] if len(say.c) > 1 else [""]
     return [
-        Table("Inputs", ["Input", *(f"Demand{own} ({unit})" for own in whose), "Priority"], given, style="snug"),
+        Table(
+            "Inputs",
+            ["Input", *(f"Demand{suffix} ({unit})" for suffix in class_suffixes), "Priority"],
+            given,
+            style="snug",
+        ),
         matrix("Outputs", "Output", [f"Supply ({unit})"], node.supply[None]),
         *(
-            matrix("Splits", f"Share{own} to output", [f"From {name}" for name in say.i], node.split[:, :, c])
-            for c, own in enumerate(whose)
+            matrix("Splits", f"Share{suffix} to output", [f"From {name}" for name in say.i], node.split[:, :, c])
+            for c, suffix in enumerate(class_suffixes)
         ),
         *(
             matrix("η", f"η from {say.i[i]} to output", [f"If {name} is blocked" for name in say.j], eta)

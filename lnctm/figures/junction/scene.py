@@ -16,14 +16,19 @@ class Scene(NamedTuple):
     open_demand: Floats  # [i, j]: what is still asked for and not yet decided
     fresh: Flags  # [i, j]: settled in this very step
     mark: tuple[int, str] | None  # an output to point at, and why
-    choosing: bool  # the ribbons are demands that have been assigned, not flows
-    by_class: Floats  # [i, j, c]: the demand of each class, in whose proportions a ribbon is striped
-    reference: Junction | None = None  # whose scale to draw it at
+    choosing: bool  # true while splits are being assigned, when the ribbons show demands and not flows
+    by_class: Floats  # [i, j, c]: the demand of each class, which sets the widths of a ribbon's stripes
+    reference: Junction | None = None  # the junction whose scale the drawing keeps
 
 
 def scene_at(study: Study, position: int, hide_result: bool = False) -> Scene:
-    """Position 0 shows the result, unless that is to be hidden: then it shows the first step."""
-    index = position - 1 if position else 0 if hide_result else study.last - 1
+    """Return the scene at a position of the stepper.
+
+    Position 0 shows the final result, or the first step if `hide_result` is set.
+    """
+    if position == 0:
+        position = 1 if hide_result else study.last
+    index = position - 1
     step, before = study.trace[index], study.trace[max(0, index - 1)]
     if step.algorithm in CHOOSING:
         by_class = step["split"] * study.node.demand[:, None, :]

@@ -1,4 +1,4 @@
-"""A junction's picture on a sheet of its own, with its title and legend."""
+"""A junction's drawing as an SVG file, with its title, caption and legend."""
 
 import textwrap
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Drawing:
 
 
 def caption(study: Study, position: int) -> str:
-    """What the picture at `position` shows, as plain text."""
+    """Describe the drawing at `position` in plain text."""
     say = Names(study.problem, str)
     if position == 0:
         return outcome(study, say)
@@ -36,6 +36,7 @@ def caption(study: Study, position: int) -> str:
 
 
 def standalone_drawing(study: Study, scene: Scene, words: str = "", unit: str = "veh") -> Drawing:
+    """Return the drawing of `scene` under the junction's title and the caption `words`, with a legend."""
     title = text.shortened(study.problem.title or "A junction", 56)
     lines = textwrap.wrap(f"{words} Demands, supplies and flows are in {unit}.", 84)
     top, height = 44 + _LINE * len(lines), round(plan(scene.node, scene.reference).height)
@@ -52,7 +53,7 @@ def standalone_drawing(study: Study, scene: Scene, words: str = "", unit: str = 
 
 
 def svg_file(parts: list[str], width: int, height: int) -> str:
-    """`parts` on white paper, with the colours and the font that a page would otherwise give them."""
+    """Wrap SVG elements in a file that has its own white background, text colour and font."""
     size = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
     style = 'color="#222" fill="#222" font-size="16" font-family="Source Sans, Helvetica, Arial, sans-serif"'
     paper = '<rect width="100%" height="100%" fill="#fff"/>'

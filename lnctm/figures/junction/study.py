@@ -1,4 +1,4 @@
-"""A solved junction with all that its page shows of it, and its links' names for each place that they go."""
+"""A solved junction with its trace, and the names of its links as HTML, plain text and LaTeX."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable
@@ -24,12 +24,12 @@ _ITERATION_ENDS = ("serve", "ration", "share", "top_up", "spread", "pour", "stop
 
 
 def named(algorithm: str) -> str:
-    """An algorithm as headings name it."""
+    """Return the name that headings use for an algorithm, such as "Section 3.5"."""
     return "the rule “level”" if algorithm == "level" else f"Section {SECTIONS[algorithm]}"
 
 
 def chip(name: str, colour: str, side: str) -> str:
-    """A link's name on its colour: round for an input, square for an output."""
+    """Return HTML for a link's name on its colour. An input's chip is round, and an output's is square."""
     return (
         f'<span class="chip {side}"'
         f' style="background:{colour};color:{colours.ink_on(colour)}">{text.escape(name)}</span>'
@@ -37,7 +37,10 @@ def chip(name: str, colour: str, side: str) -> str:
 
 
 class Names:
-    """Links and classes as running text names them: as coloured chips, or through `escape` as plain words."""
+    """The names of the inputs (`i`), outputs (`j`) and classes (`c`) for use in sentences.
+
+    Links are coloured HTML chips, unless `escape` is given: then they are plain names passed through it.
+    """
 
     def __init__(self, problem: NodeProblem, escape: Callable[[str], str] | None = None) -> None:
         inputs, outputs = input_names(problem), output_names(problem)
@@ -56,12 +59,13 @@ class Names:
 
 
 def _group(noun: str, names: Iterable[str]) -> str:
+    """Write a list of links with its noun, such as "inputs 1 and 2" or "no input"."""
     found = list(names)
     return f"{noun}{'s' if len(found) > 1 else ''} {listed(found)}" if found else f"no {noun}"
 
 
 class Tags:
-    """Links and classes as subscripts in LaTeX. Only letters and digits of a name get through."""
+    """The names of the inputs (`i`), outputs (`j`) and classes (`c`) for use as LaTeX subscripts."""
 
     def __init__(self, problem: NodeProblem) -> None:
         self.i, self.j = _tags(input_names(problem)), _tags(output_names(problem))
@@ -72,6 +76,7 @@ class Tags:
 
 
 def _tags(names: list[str]) -> list[str]:
+    """Keep only the letters and digits of each name. If that makes any empty or alike, number them instead."""
     tags = [" ".join(re.findall(r"[A-Za-z0-9]+", name))[:14] for name in names]
     if not all(tags) or len(set(tags)) < len(tags):
         tags = [str(k + 1) for k in range(len(names))]
@@ -79,9 +84,9 @@ def _tags(names: list[str]) -> list[str]:
 
 
 class Study:
-    """Position 0 is the overview, and position k is step k of the trace.
+    """A junction, its solution and its trace. Position 0 is the overview, and position k is step k of the trace.
 
-    A junction that has outgrown the `preferred` algorithm gets one that covers it, unless that is to be `exact`.
+    If the `preferred` algorithm cannot solve the junction, a more general one is used, unless `exact` is set.
     """
 
     def __init__(self, problem: NodeProblem, preferred: str, exact: bool = False) -> None:
@@ -94,23 +99,24 @@ class Study:
         self.inputs, self.outputs = input_names(problem), output_names(problem)
         self.names, self.tags = Names(problem), Tags(problem)
         self.last = len(self.trace)
-        self.seconds_a_step = 2e-4 + 2e-6 * self.node.split.size  # to put one into words or a table
+        self.seconds_a_step = 2e-4 + 2e-6 * self.node.split.size  # the time that it takes to explain one step
         self.iteration_ends = [0, *(k for k, step in enumerate(self.trace, 1) if step.line in _ITERATION_ENDS)]
         self._cache: dict[Hashable, Any] = {}
 
     @cached_property
     def topics(self) -> dict[str, dict[str, Model]]:
+        """The models that this junction can be compared under, by topic and then by name."""
         capacities = [link.capacity for link in self.problem.inputs]
         return comparisons(self.node, self.model, None if None in capacities else np.array(capacities, float))
 
     @property
     def size(self) -> int:
-        """Roughly the bytes that it keeps alive."""
+        """Roughly how many bytes of memory the study holds."""
         arrays = {id(array): array for step in self.trace for array in step.values.values()}
         return 100_000 + 1000 * self.last + sum(array.nbytes + 200 for array in arrays.values())
 
     def matching_position(self, other: "Study", position: int) -> int:
-        """The position here of the step at `position` of `other`, or of the nearest before it that exists here."""
+        """Return the position here of `other`'s step at `position`, or of the nearest earlier one."""
         mine = {(step.algorithm, step.iteration, step.line): k for k, step in enumerate(self.trace, 1)}
         if position >= other.last:
             return self.last
@@ -118,13 +124,15 @@ class Study:
         return next((mine[key] for key in theirs if key in mine), min(position, 1))
 
     def cached(self, key: Hashable, make: Callable[[], T]) -> T:
-        """The answer to a question about this junction, which a step or another user need not wait for again."""
+        """Return the value stored under `key`, calling `make` the first time. All users of the study share it."""
         if (found := self._cache.get(key)) is None:
             found = make()
             self._cache = dict([*self._cache.items(), (key, found)][-_CACHE_ENTRIES:])
         return cast(T, found)
 
     def compared(self, topic: str) -> dict[str, Solution]:
+        """Return the junction's solution under each model of a topic."""
+
         def solve() -> dict[str, Solution]:
             models = progress.each("Comparing", self.topics[topic].items(), seconds_to_solve(self.node))
             return {name: model.solve(self.node) for name, model in models}

@@ -15,7 +15,7 @@ from lnctm.wording import figure
 COLUMNS = ("step", "section", "iteration", "line", "quantity", "input", "output", "class", "value")
 Row = tuple[int, str, int, str, str, str, str, str, float]
 NONE = "none"
-_IN_VEHICLES = ("f", "S", "R", "ΣS", "L", "limit")  # how the symbols of flows begin
+_IN_VEHICLES = ("f", "S", "R", "ΣS", "L", "limit")  # symbols that begin like this are counted in vehicles
 _BLANK = "·"
 
 # What each line finds: the array, its symbol, and what its axes run over ("k" is a second output).
@@ -51,7 +51,10 @@ _ONLY_CHANGES = ("serve", "ration", "share", "bound", "top_up", "spread")
 
 
 def _values(step: Step, before: Step) -> Iterator[tuple[str, dict[str, int], float]]:
-    """Each value that a step finds: its symbol, its indices, and the value. Zeros that say nothing are left out."""
+    """Yield the symbol, indices and value of each quantity that a step computes.
+
+    Zeros are left out, and so are values that an updating line leaves unchanged.
+    """
     for name, symbol, axes in _FOUND[step.line]:
         if name not in step.values:
             continue
@@ -59,15 +62,18 @@ def _values(step: Step, before: Step) -> Iterator[tuple[str, dict[str, int], flo
         if axes.startswith("="):
             yield symbol, dict(zip(axes[1:], array.tolist(), strict=True)), 1.0
             continue
-        changes = step.line in _ONLY_CHANGES and name not in ("pending", "increment")
-        telling = (
-            array != before[name] if changes else np.isfinite(array) if name in ("factor", "reduction") else array != 0
-        )
-        for index in np.argwhere(telling):
+        if step.line in _ONLY_CHANGES and name not in ("pending", "increment"):
+            shown = array != before[name]
+        elif name in ("factor", "reduction"):
+            shown = np.isfinite(array)
+        else:
+            shown = array != 0
+        for index in np.argwhere(shown):
             yield symbol, dict(zip(axes, index.tolist(), strict=False)), float(array[tuple(index)])
 
 
 def trace_rows(study: Study) -> list[Row]:
+    """Return one row for each value of each step, with the fields of `COLUMNS`."""
     rows = []
     for position, step in enumerate(progress.each("Writing the table", study.trace, study.seconds_a_step), 1):
         for symbol, at, value in _values(step, study.trace[max(0, position - 2)]):
@@ -86,11 +92,12 @@ def trace_csv(study: Study, unit: str = "veh") -> bytes:
 
 
 def _is_set(symbol: str) -> bool:
+    """Return whether a symbol stands for membership of a set or for a choice, and so has no number to show."""
     return symbol.startswith(("in ", "i⁻", "j*"))
 
 
 def _summary(step: Step, before: Step, say: Names) -> str:
-    """A step's values on one line."""
+    """Write a step's values on one line."""
     groups: dict[str, list[str]] = {}
     for symbol, at, value in _values(step, before):
         names = {"i": say.i, "k": say.j, "j": say.j, "c": say.c}
@@ -100,7 +107,7 @@ def _summary(step: Step, before: Step, say: Names) -> str:
 
 
 def matrices(study: Study, position: int) -> str:
-    """A step's values in HTML: a small table for each symbol, with inputs down and outputs across."""
+    """Return a step's values as HTML: a small table for each symbol, with inputs down and outputs across."""
     step, before, say = study.trace[position - 1], study.trace[max(0, position - 2)], study.names
     tables: dict[str, dict[str, dict[int, str]]] = {}
     for symbol, at, value in _values(step, before):
@@ -121,13 +128,14 @@ def matrices(study: Study, position: int) -> str:
 
 
 def summary_rows(study: Study, say: Names) -> Iterator[list[str]]:
+    """Yield a row for each step: its number, its iteration, its line of pseudocode and its values."""
     for position, step in enumerate(study.trace, 1):
         line = narration.line_at(study, position).text
         yield [str(position), str(step.iteration), line, _summary(step, study.trace[max(0, position - 2)], say)]
 
 
 def trace_table(study: Study, most: int) -> Table:
-    """The first `most` steps. `trace_csv` has them all, a value to a row."""
+    """Return a table of the first `most` steps with their values."""
     rows = [
         [str(position), str(step.iteration), narration.line_at(study, position).text, matrices(study, position)]
         for position, step in enumerate(progress.each("Writing the table", study.trace[:most], study.seconds_a_step), 1)

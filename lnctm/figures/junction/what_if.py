@@ -1,4 +1,4 @@
-"""One input swept across its range, and the classic diagram of a two-input merge."""
+"""Charts of a junction's flows as one parameter varies, and the classic diagram of a two-input merge."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from lnctm.figures.junction.study import Study
 
 
 def sweep_chart(study: Study, knob: Knob, by_input: bool, unit: str = "veh") -> Chart:
+    """Plot the flows against one parameter: a line for each movement or, if `by_input`, for each input."""
     M, N, C = study.node.split.shape
     values, flows = study.cached(("sweep", knob.label), lambda: sweep(knob, study.model, 81 if M * N * C <= 64 else 13))
     if by_input or N == 1:
@@ -38,6 +39,7 @@ def sweep_chart(study: Study, knob: Knob, by_input: bool, unit: str = "veh") -> 
 
 
 def merge_chart(study: Study, unit: str = "veh") -> Chart:
+    """Plot a two-input merge: the feasible flows, the supply, the priority line, the demands and the result."""
     diagram, demand, supply = merge_diagram(study.node), study.node.demand.sum(axis=1), study.node.supply[0]
     flows = study.solution.flows.sum(axis=(1, 2))
     x, y = np.vstack([diagram.region, diagram.region[:1]]).T
