@@ -1,0 +1,102 @@
+"""The names that people see for links and nodes. Ids are for files, results' keys and control functions."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from lnctm.errors import quoted
+from lnctm.scenario.common import derived
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.network import Link, Network
+from lnctm.wording import capital
+
+_CORRIDOR_LINK = re.compile(r"entry|(section|HOV|on-ramp|off-ramp) (\d+)(?:\.\d+)?")
+_CORRIDOR_NODE = re.compile(r"(start of|HOV at) (\d+)(?:\.(\d+))?")
+
+
+class _Names(NamedTuple):
+    label: str
+    phrase: str
+    with_id: str
+
+
+def display_name(
+    scenario: Corridor | Network, id: str, *, node: bool = False, in_sentence: bool = False, with_id: bool = False
+) -> str:
+    """The name to show for the link `id`, or with `node` for that node. A corridor and its network give the same.
+
+    | It is                          | As a label     | `in_sentence`    |
+    |--------------------------------|----------------|------------------|
+    | given a `name` in the file     | Main St        | "Main St"        |
+    | a corridor's only on-ramp      | On-ramp        | the on-ramp      |
+    | one of several, at section 2   | On-ramp 2      | on-ramp 2        |
+    | a corridor's section           | Section 2      | section 2        |
+    | a network's link or node       | a              | link "a"         |
+
+    `with_id` is for errors, which must lead to a place in the file: `section 1 ("Main St")`.
+    The result may be the user's own text, so escape it for where it goes.
+    """
+    links = derived(scenario, _link_names)
+    if node:
+        names = _node_names(id, links)
+    else:
+        cell = _CORRIDOR_LINK.fullmatch(id)
+        names = links.get(id) or links.get(id.partition(".")[0] if cell else id) or _plain_names(id, "link")
+    return names.with_id if with_id else names.phrase if in_sentence else names.label
+
+
+def _plain_names(id: str, kind: str) -> _Names:
+    return _Names(id, f"{kind} {quoted(id)}", f"{kind} {quoted(id)}")
+
+
+def _phrase_names(phrase: str) -> _Names:
+    return _Names(capital(phrase.removeprefix("the ")), phrase, phrase)
+
+
+def _link_names(scenario: Corridor | Network) -> dict[str, _Names]:
+    """The names of each link that is named in the file or is part of a corridor, by id."""
+    given = _corridor_links(scenario)
+    counts = Counter(id.partition(" ")[0] for id in given)
+    names = {id: _phrase_names(_default_phrase(id, counts)) for id in given}
+    if isinstance(scenario, Network):
+        given |= {link.id: link.name for link in scenario.links if link.name and not _is_of_corridor(link)}
+    uses = Counter(given.values())
+    for id, name in given.items():
+        if name:
+            default = names.get(id) or _plain_names(id, "link")
+            which = f" ({id})" if uses[name] > 1 else ""
+            names[id] = _Names(name + which, quoted(name) + which, f"{default.phrase} ({quoted(name)})")
+    return names
+
+
+def _corridor_links(scenario: Corridor | Network) -> dict[str, str | None]:
+    """The file's `name`, if any, for each link of a corridor. A section that is cut into cells counts as one link."""
+    if isinstance(scenario, Network):
+        return {link.id.partition(".")[0]: link.name for link in scenario.links if _is_of_corridor(link)}
+    found = {"entry": scenario.entry.name}
+    for number, section in enumerate(scenario.sections, 1):
+        found |= {f"section {number}": section.name, f"HOV {number}": None}
+        for kind, ramp in (("on-ramp", section.on_ramp), ("off-ramp", section.off_ramp)):
+            if ramp:
+                found[f"{kind} {number}"] = ramp.name
+    return found
+
+
+def _is_of_corridor(link: Link) -> bool:
+    """Whether a network's link came from a corridor, which gives each such an id and a group."""
+    return bool(link.group and _CORRIDOR_LINK.fullmatch(link.id))
+
+
+def _default_phrase(id: str, counts: Counter[str]) -> str:
+    kind, _, number = id.partition(" ")
+    if kind == "HOV":
+        return f"the HOV lane of section {number}"
+    return f"the {kind}" if kind != "section" and counts[kind] == 1 else id
+
+
+def _node_names(id: str, links: dict[str, _Names]) -> _Names:
+    found = _CORRIDOR_NODE.fullmatch(id)
+    if not found or (link := f"{'HOV' if found[1] == 'HOV at' else 'section'} {found[2]}") not in links:
+        return _plain_names(id, "node")
+    cell = f"cell {found[3]} of " if found[3] not in (None, "1") else ""
+    return _phrase_names(f"the start of {cell}{links[link].phrase}")
