@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import chain, pairwise
+from itertools import chain
 from operator import itemgetter
 
 import numpy as np
@@ -14,12 +14,11 @@ from lnctm.arrays import aligned_zeros
 from lnctm.link import Diagram
 from lnctm.nodes.junction import RULES
 from lnctm.scenario import fields
-from lnctm.scenario.corridor import extent, overlapped
-from lnctm.scenario.network import Link
-from lnctm.scenario.parts import ROAD_KEYS, Incident, RoadEvent, Signal, SpeedLimit, road_value
-from lnctm.scenario.profile import Profile, constant, during, together
+from lnctm.scenario.parts import ROAD_KEYS, Signal, road_value
+from lnctm.scenario.profile import Profile, constant, together
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Schedule, Settings
+from lnctm.simulation.restrictions import Restriction, cell_groups, restricted_cell, restriction_profiles
 
 Change = tuple[float, int, int, float]  # the step, the range of `Settings.flat`, and its value
 _ROAD_FIELDS = ("capacity", "free_speed", "wave_speed", "jam", "lanes", "pace")
@@ -88,9 +87,11 @@ def scheduled_changes(layout: Layout) -> list[Change]:
                 follow([link.meter.rate], [span("rate", o, o + 1)], lambda rate: (rate * hours,))
         else:
             own = [link.lanes, *[road_value(network, link, key) for key in ROAD_KEYS]]
-            for begin, end, active in _segments(link, run, events[link.id]):
+            for begin, end, parts in cell_groups(link.length or 0.0, run, events[link.id]):
                 targets = [(first + begin, first + end) for first in road_fields]
-                follow(own + _restrictions(active, network.start), targets, _road(float(layout.length[begin]), hours))
+                restricted = [profile for part in parts for profile in restriction_profiles(part.events, start)]
+                shares = tuple(part.share for part in parts)
+                follow(own + restricted, targets, _cell_settings(float(layout.length[begin]), hours, shares))
         if link.outflow_limit:
             follow([link.outflow_limit], [span("outlet", run.stop - 1, run.stop)], lambda rate: (rate * hours,))
         if link.signal:
@@ -127,47 +128,17 @@ def _green_shares(signal: Signal, layout: Layout) -> Iterator[tuple[int, float]]
     return zip(steps.astype(int).tolist(), shares.tolist(), strict=True)
 
 
-def _segments(link: Link, run: slice, events: list[RoadEvent]) -> Iterator[tuple[int, int, list[RoadEvent]]]:
-    """The link's cells in runs that the same events cover."""
-    if not events:
-        yield run.start, run.stop, []
-        return
-    edges = np.linspace(0, link.length or 0.0, run.stop - run.start + 1)
-    covers = [overlapped(edges, *extent(event, edges[-1])) for event in events]
-    cuts = sorted({0, len(edges) - 1, *(end for cover in covers for end in (cover.start, cover.stop))})
-    for begin, end in pairwise(cuts):
-        yield run.start + begin, run.start + end, [e for e, cover in zip(events, covers, strict=True) if begin in cover]
-
-
-def _restrictions(events: list[RoadEvent], start: float) -> list[Profile]:
-    """Lanes closed, capacity left and speed limit. Closures add up, capacities multiply and the lowest limit holds."""
-    if not events:
-        return _UNRESTRICTED
-    active = [during(event.start or 0.0, math.inf if event.end is None else event.end, 1, 0) for event in events]
-    times, rows = [], []
-    for time, flags in together(active, start):
-        if time < math.inf:
-            now = [event for event, flag in zip(events, flags, strict=True) if flag]
-            incidents = [event for event in now if isinstance(event, Incident)]
-            closed = sum(event.lanes_closed or 0.0 for event in incidents)
-            left = math.prod(event.capacity_left for event in incidents if event.capacity_left is not None)
-            limit = min((event.speed for event in now if isinstance(event, SpeedLimit)), default=math.inf)
-            times.append(time)
-            rows.append((closed, left, limit))
-    return [Profile(values, at=tuple(times)) for values in zip(*rows, strict=True)]
-
-
-_UNRESTRICTED = [constant(0.0), constant(1.0), constant(math.inf)]
-
-
 @lru_cache(maxsize=256)
-def _road(length: float, hours: float) -> Callable[..., tuple[float, ...]]:
+def _cell_settings(length: float, hours: float, shares: tuple[float, ...]) -> Callable[..., tuple[float, ...]]:
+    """A function from a road's values to the `_ROAD_FIELDS` of a cell whose parts have these `shares` of its length.
+
+    It takes the lanes and the diagram, and then the three restriction profiles' values for each part in turn.
+    """
+
     @lru_cache(maxsize=16)  # most links are like many others
-    def values(
-        lanes: float, F: float, v: float, w: float, nJ: float, closed: float, left: float, limit: float
-    ) -> tuple[float, ...]:
-        lanes = max(0.0, lanes - closed)
-        cell = Diagram(F * left, v, w, nJ).limited(limit).normalised(lanes, length, hours)
-        return *cell, lanes, max(1.0, length / (v * hours))
+    def values(lanes: float, F: float, v: float, w: float, nJ: float, *restricted: float) -> tuple[float, ...]:
+        parts = [Restriction(share, *restricted[3 * k : 3 * k + 3]) for k, share in enumerate(shares)]
+        cell, open_lanes = restricted_cell(Diagram(F, v, w, nJ), lanes, parts, length, hours)
+        return *cell, open_lanes, max(1.0, length / (v * hours))
 
     return values
