@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from lnctm import limits, progress
-from lnctm.errors import TooMuchWork, quoted
+from lnctm.errors import TooMuchWork
 from lnctm.scenario import corridor as road
 from lnctm.scenario import hov_access
 from lnctm.scenario.common import derived
@@ -96,17 +96,15 @@ def _step_and_pieces(corridor: Corridor) -> tuple[float, list[Piece]]:
     stretches: list[Stretch] = []
     starts = []
     for k, (section, lane) in enumerate(zip(corridor.sections, beside, strict=True)):
-        label = f"section {k + 1}" + (f" ({quoted(section.name)})" if section.name else "")
         starts.append(len(stretches))
-        stretches.append(stretch(corridor, label, section.length, section))
+        continuous = bool(lane and lane.access == "continuous")
+        stretches.append(stretch(corridor, f"section {k + 1}", section.length, section, continuous))
         if lane:
-            stretches.append(
-                stretch(corridor, f"the HOV lane of {label}", section.length, road.hov_values(lane, section))
-            )
+            values = road.hov_values(lane, section)
+            stretches.append(stretch(corridor, f"HOV {k + 1}", section.length, values, continuous))
         if ramp := section.off_ramp:
-            length = ramp.length or RAMP_LENGTH[corridor.units]
-            stretches.append(stretch(corridor, f"the off-ramp of {label}", length, ramp))
-    grid = choose_grid(corridor, stretches, [section.signal for section in corridor.sections])
+            stretches.append(stretch(corridor, f"off-ramp {k + 1}", ramp.length or RAMP_LENGTH[corridor.units], ramp))
+    grid = choose_grid(corridor, stretches, [section.signal for section in corridor.sections if section.signal])
     counts = [
         min(grid.cells[start : start + 2]) if lane and lane.access == "continuous" else 1
         for start, lane in zip(starts, beside, strict=True)

@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 
 from lnctm.errors import quoted, some
-from lnctm.link import Diagram
 from lnctm.reading.values import DAY, clock
 from lnctm.scenario import hov_access
 from lnctm.scenario.corridor import Corridor, boundaries, extent, hov_span, overlapped
+from lnctm.scenario.diagrams import NOTABLE_DROP, diagrams_of
 from lnctm.scenario.expand import as_network
-from lnctm.scenario.grid import Grid, divides, network_grid, rounded_down
+from lnctm.scenario.grid import MOST_SPREAD, Grid, divides, network_grid, rounded_down
+from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Link, Network
-from lnctm.scenario.parts import ROAD_KEYS, Incident, road_events, road_value
+from lnctm.scenario.parts import Incident, road_events
 from lnctm.scenario.profile import Profile, combine, during, together
 from lnctm.scenario.topology import trapped_links
-from lnctm.wording import amount
+from lnctm.wording import amount, listed
 
-NOTABLE_DROP = 0.01
+_MOST_NAMED = 3
 _NEXT_DAY = 'For a time after midnight, count on: "26:00" is 2 AM.'
 
 
@@ -27,10 +28,11 @@ def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
     last = network.start + grid.steps * grid.step
     if abs(last - network.end) > 0.5:
         found.append(f"step: {grid.step:g} s does not divide the run, so it ends at {clock(last)}.")
-    if blurred := [link for link in network.links if not divides(grid.step, link.signal)]:
+    blurred = [link for link in network.links if not divides(grid.step, link.signal)]
+    if blurred and grid.step > MOST_SPREAD:
         found.append(
-            f"signal: a step of {grid.step:g} s does not divide its times on {_some(blurred)}. A step that is partly"
-            " green lets through that share of the capacity, so the delay is less exact."
+            f"signal: a step of {grid.step:g} s does not divide its times on {_some(network, blurred)}. A step that"
+            " is partly green lets through that share of the capacity, so the delay is less exact."
         )
     hours = f"{clock(scenario.start)} to {clock(scenario.end)}"
     for field, event in road_events(scenario):
@@ -53,13 +55,17 @@ def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
         link for link in network.links if link.demand and link.demand.at[1:] and link.demand.at[-1] < network.start
     ]:
         advice = f" {_NEXT_DAY}" if scenario.end > DAY else ""
-        found.append(f"demand: on {_some(early)} its times are all before the run, so the last value holds.{advice}")
+        found.append(
+            f"demand: on {_some(network, early)} its times are all before the run, so the last value holds.{advice}"
+        )
     late = [link for link in network.links if link.demand and link.demand.at[:1] > (network.start,)]
     if late := [link for link in late if link.demand and link.demand.values[0] > 0]:
-        found.append(f"demand: begins after the run does on {_some(late)}, so its first value holds from the start.")
+        found.append(
+            f"demand: begins after the run does on {_some(network, late)}, so its first value holds from the start."
+        )
     if scenario is network and (trapped := set(trapped_links(network))):
         stuck = [link for link in network.links if link.id in trapped]
-        found.append(f"split: traffic on {_some(stuck)} can reach no destination, so it piles up.")
+        found.append(f"split: traffic on {_some(network, stuck)} can reach no destination, so it piles up.")
     return found
 
 
@@ -73,8 +79,7 @@ def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
     """Warn of a step too long for a capacity drop, and of a capacity that the diagram cannot reach."""
     overshooting, overfull, longest = [], [], grid.step
     for link, cells in zip((link for link in network.links if link.length), grid.cells, strict=True):
-        profiles = [road_value(network, link, key) for key in ROAD_KEYS]
-        diagrams = [Diagram(*values) for _, values in together(profiles, network.start)]
+        diagrams = diagrams_of(network, link)
         reach = 3600 * (link.length or 0.0) / cells
         safe = [reach / (d.free_speed + d.wave_speed) for d in diagrams if d.drop > NOTABLE_DROP]
         if safe and grid.step > min(safe) * (1 + 1e-9):
@@ -84,11 +89,11 @@ def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
             overfull.append(link)
     if overshooting:
         yield (
-            f"step: at {grid.step:g} s a queue on {_some(overshooting)} frees itself too early, and the capacity drop "
-            f"is lost (v + w > 1). Use {rounded_down(longest):g} s or less."
+            f"step: at {grid.step:g} s a queue on {_some(network, overshooting)} frees itself too early, and the"
+            f" capacity drop is lost (v + w > 1). Use {rounded_down(longest):g} s or less."
         )
     if overfull:
-        yield f"capacity: on {_some(overfull)} it is never reached below jam density. Is it given per lane?"
+        yield f"capacity: on {_some(network, overfull)} it is never reached below jam density. Is it given per lane?"
 
 
 def _meters(network: Network) -> Iterator[str]:
@@ -105,8 +110,8 @@ def _meters(network: Network) -> Iterator[str]:
         if rates and (behind or (min(rates) if link.meter.rate else max(rates)) > most):
             key = "rate" if link.meter.rate else "max_rate"
             yield (
-                f"meter.{key}: on {_some([link])} it lets through at most {amount(most)} veh/h, which can never serve a"
-                f" demand of up to {amount(max(rates))}. Its queue grows even when the road is empty."
+                f"meter.{key}: on {_some(network, [link])} it lets through at most {amount(most)} veh/h, which can"
+                f" never serve a demand of up to {amount(max(rates))}. Its queue grows even when the road is empty."
             )
 
 
@@ -138,5 +143,9 @@ def _hov_lanes(corridor: Corridor) -> Iterator[str]:
                 )
 
 
-def _some(links: list[Link]) -> str:
-    return ("link " if len(links) == 1 else "links ") + some([link.id for link in links], 3)
+def _some(network: Network, links: list[Link]) -> str:
+    """The first few of `links` by name, and how many more there are."""
+    names = list(dict.fromkeys(display_name(network, link.id, in_sentence=True) for link in links))
+    if all(name.startswith("link ") for name in names):
+        return ("link " if len(links) == 1 else "links ") + some([link.id for link in links], _MOST_NAMED)
+    return listed([*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"] if names[_MOST_NAMED:] else names)

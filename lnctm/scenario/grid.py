@@ -1,46 +1,70 @@
-"""Cutting roads into cells and time into steps."""
+"""Cuts roads into cells and time into steps.
+
+Wherever traffic crosses less than a whole cell in a step (v < 1), the cells spread a platoon out. On a freeway that
+costs little, so its cells are long enough for v + w ≤ 1, which a capacity drop needs. A signal turns the spreading into
+delay, so a file with signals gets a shorter step, and v as near 1 as each road's diagram allows.
+"""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from lnctm import limits
-from lnctm.errors import InputError, TooMuchWork, quoted
+from lnctm.errors import InputError, TooMuchWork
 from lnctm.scenario.common import derived
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.diagrams import NOTABLE_DROP, diagrams_of
+from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Network
 from lnctm.scenario.parts import Roads, RoadValues, Signal, road_value
 
 # Default steps divide a minute, so that scheduled changes fall on a step.
 _ROUND_STEPS = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.75, 0.5, 0.25, 0.2, 0.1)
 _USUAL_STEP = 5.0
-_FINEST_CUT = 2.0  # seconds of travel; one very short road should not shrink the cells of all the others
+_SHORTEST_CELL = 2.0  # seconds at v + w, without signals: one very short road should not shrink all others' cells
 _SLACK = 1 + 1e-9
+
+_SIGNAL_STEPS = (2.0, 1.0, 0.5, 0.25)
+_LONGEST_SIGNAL_STEP = 1.0  # a cell then holds about two queued vehicles a lane
+MOST_SPREAD = 0.25  # seconds, on one road; in a green wave this adds under 1% of delay at each signal
+_SIGNAL_WORK = 40_000_000  # cells × classes × steps, beyond which the default step gets no shorter
+_CELLS_A_JUNCTION = 25  # a junction takes about as long to simulate as this many cells
 
 
 class Stretch(NamedTuple):
-    """A road to be cut, with its highest speeds."""
+    """A road to be cut into cells, with its highest speeds."""
 
-    label: str
+    id: str
     length: float
     free_speed: float
     wave_speed: float
+    values: RoadValues
+    junction_at_each_cell: bool = False  # as beside an HOV lane with continuous access
 
-    def crossing(self, cells: int = 1) -> float:
-        """The longest step, in seconds, at which v + w ≤ 1 in each of `cells` cells."""
-        return 3600 * self.length / cells / (self.free_speed + self.wave_speed)
+    def seconds_at_both_speeds(self) -> float:
+        """The time to cover it at v + w. With n cells, a step of up to 1/n of this has v + w ≤ 1."""
+        return 3600 * self.length / (self.free_speed + self.wave_speed)
+
+    def seconds_at_top_speed(self) -> float:
+        """The time to cover it at v or w, whichever is higher. The CFL condition allows 1/n of this."""
+        return 3600 * self.length / max(self.free_speed, self.wave_speed)
+
+    def spread(self, cells: int, step: float) -> float:
+        """The standard deviation, in seconds, of the time that vehicles take to pass its cells in free flow."""
+        v = min(1.0, self.free_speed * step / 3600 * cells / self.length)
+        return step * math.sqrt(cells * (1 - v)) / v
 
 
 class Grid(NamedTuple):
     step: float  # seconds
     steps: int
     cells: list[int]  # for each stretch
-    advice: str  # on how to have fewer steps in the same hours, if there is a way
+    advice: str  # how to have fewer steps in the same hours, or "" if there is no way
 
 
-def stretch(roads: Roads, label: str, length: float, own: RoadValues) -> Stretch:
-    return Stretch(
-        label, length, road_value(roads, own, "free_speed").largest, road_value(roads, own, "wave_speed").largest
-    )
+def stretch(roads: Roads, id: str, length: float, own: RoadValues, junction_at_each_cell: bool = False) -> Stretch:
+    speeds = (road_value(roads, own, key).largest for key in ("free_speed", "wave_speed"))
+    return Stretch(id, length, next(speeds), next(speeds), own, junction_at_each_cell)
 
 
 def network_grid(network: Network) -> Grid:
@@ -49,34 +73,28 @@ def network_grid(network: Network) -> Grid:
 
 
 def _grid(network: Network) -> Grid:
-    roads = [stretch(network, f"link {quoted(link.id)}", link.length, link) for link in network.links if link.length]
-    return choose_grid(network, roads, [link.signal for link in network.links])
+    stretches = [stretch(network, link.id, link.length, link) for link in network.links if link.length]
+    return choose_grid(network, stretches, [link.signal for link in network.links if link.signal])
 
 
-def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Signal | None]) -> Grid:
-    """The file's cells and step, or defaults that keep v + w ≤ 1 with v as near 1 as that allows."""
-    if roads.cell_length:
-        cells = [max(1, math.floor(road.length / roads.cell_length + 1e-9)) for road in stretches]
-        step = roads.step or _round_down(
-            min(road.crossing(n) for road, n in zip(stretches, cells, strict=True)), signals
-        )
-    else:
-        step = roads.step or _round_down(min(_USUAL_STEP, *(road.crossing() for road in stretches)), signals)
-        cells = [max(1, math.floor(road.crossing() / max(step, _FINEST_CUT) + 1e-9)) for road in stretches]
+def choose_grid(roads: Corridor | Network, stretches: Sequence[Stretch], signals: Sequence[Signal]) -> Grid:
+    """The file's cells and step, or the defaults. Refuses a grid that breaks the CFL condition or is too large."""
+    step, cells = _step_and_cells(roads, stretches, signals)
     limits.at_most(limits.CELLS, sum(cells), "cells", "cell_length", "use longer cells", TooMuchWork)
 
-    longest, road = min(
-        (3600 * road.length / n / max(road.free_speed, road.wave_speed), road)
-        for road, n in zip(stretches, cells, strict=True)
-    )
+    longest, id = min((road.seconds_at_top_speed() / n, road.id) for road, n in zip(stretches, cells, strict=True))
     if step > longest * _SLACK:
-        cause = f"{step:g} s breaks the CFL condition on {road.label}: traffic would cross more than a cell in a step"
+        name = display_name(roads, id, with_id=True)
+        cause = f"{step:g} s breaks the CFL condition on {name}: traffic would cross more than a cell in a step"
         raise InputError("step", f"{cause}. The largest step that works is {rounded_down(longest):g} s")
 
-    steps = max(1, round((roads.end - roads.start) / step))
-    advice = "use a longer step" if roads.step and 2 * step <= longest else ""
-    if not roads.step and step < _USUAL_STEP:
-        advice = f"the default step is {step:.3g} s because {road.label} is short"
+    advice = ""
+    if roads.step and 2 * step <= longest:
+        advice = "use a longer step"
+    elif not roads.step and step < _USUAL_STEP:
+        reason = "of the signals" if signals else f"{display_name(roads, id, with_id=True)} is short"
+        advice = f"the default step is {step:.3g} s because {reason}"
+    steps = _steps(roads, step)
     limits.at_most(limits.STEPS, steps, "steps", "step", advice or "run fewer hours", TooMuchWork)
     work = steps * sum(cells) * len(roads.classes)
     limits.at_most(
@@ -85,12 +103,70 @@ def choose_grid(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Si
     return Grid(step, steps, cells, advice)
 
 
+def _step_and_cells(roads: Roads, stretches: Sequence[Stretch], signals: Sequence[Signal]) -> tuple[float, list[int]]:
+    if roads.cell_length:
+        cells = _cut([road.length for road in stretches], roads.cell_length)
+        longest = min(road.seconds_at_both_speeds() / n for road, n in zip(stretches, cells, strict=True))
+        return roads.step or _round_step(longest, signals), cells
+
+    seconds = [road.seconds_at_both_speeds() for road in stretches]
+    step = roads.step or _round_step(min(_USUAL_STEP, *seconds), signals)
+    if signals:
+        fastest = [_seconds_near_signals(roads, road) for road in stretches]
+        step = roads.step or _step_near_signals(roads, stretches, fastest, signals, step)
+        cells = _cut(fastest, step)
+        if _within_limits(roads, stretches, cells, step):
+            return step, cells
+    return step, _cut(seconds, max(step, _SHORTEST_CELL))
+
+
+def _seconds_near_signals(roads: Roads, road: Stretch) -> float:
+    """The time that is cut into cells of a step each. Only a road with a capacity drop needs v + w ≤ 1."""
+    has_drop = any(diagram.drop > NOTABLE_DROP for diagram in diagrams_of(roads, road.values))
+    return road.seconds_at_both_speeds() if has_drop else road.seconds_at_top_speed()
+
+
+def _step_near_signals(
+    roads: Roads, stretches: Sequence[Stretch], seconds: Sequence[float], signals: Sequence[Signal], usual: float
+) -> float:
+    """The longest step of at most 1 s that keeps platoons together, or the shortest that is not too much work."""
+    steps = [usual]
+    for step in _SIGNAL_STEPS:
+        cells = _cut(seconds, step)
+        junctions = sum(n if road.junction_at_each_cell else 1 for road, n in zip(stretches, cells, strict=True))
+        size = sum(cells) + _CELLS_A_JUNCTION * junctions
+        if step < usual and size * len(roads.classes) * _steps(roads, step) <= _SIGNAL_WORK:
+            steps.append(step)
+    dividing = [step for step in steps if all(divides(step, signal) for signal in signals)]
+    for step in dividing:
+        spreads = (road.spread(n, step) for road, n in zip(stretches, _cut(seconds, step), strict=True))
+        if step <= _LONGEST_SIGNAL_STEP and max(spreads) <= MOST_SPREAD:
+            return step
+    return (dividing or steps)[-1]
+
+
+def _within_limits(roads: Roads, stretches: Sequence[Stretch], cells: Sequence[int], step: float) -> bool:
+    links = sum(n for road, n in zip(stretches, cells, strict=True) if road.junction_at_each_cell)
+    work = _steps(roads, step) * sum(cells) * len(roads.classes)
+    return sum(cells) <= limits.CELLS and work <= limits.CELL_STEPS and links <= limits.LINKS // 4
+
+
+def _cut(sizes: Sequence[float], cell: float) -> list[int]:
+    """How many whole cells fit into each of `sizes`, but at least one."""
+    return [max(1, math.floor(size / cell + 1e-9)) for size in sizes]
+
+
+def _steps(roads: Roads, step: float) -> int:
+    return max(1, round((roads.end - roads.start) / step))
+
+
 def divides(step: float, signal: Signal | None) -> bool:
     """Whether the signal changes only as a step begins."""
     return not signal or all(abs(time / step - round(time / step)) < 1e-6 for _, time in signal)
 
 
-def _round_down(longest: float, signals: Sequence[Signal | None]) -> float:
+def _round_step(longest: float, signals: Sequence[Signal]) -> float:
+    """The longest round step up to `longest`, if possible one that divides the signals' times."""
     steps = [float(step) for step in _ROUND_STEPS if step <= longest * _SLACK] or [longest]
     return next((step for step in steps if step >= 0.5 and all(divides(step, s) for s in signals)), steps[0])
 

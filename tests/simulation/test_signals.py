@@ -1,9 +1,13 @@
 """Signals and limits at a point, against Webster and the arithmetic of green time."""
 
+from itertools import pairwise
+
 import pytest
 
 from lnctm import InputError
 from lnctm.analysis.signals import curves, webster
+from lnctm.scenario.expand import as_network
+from lnctm.scenario.grid import network_grid
 from lnctm.scenario.units import converted
 from lnctm.scenario.validate import network_document, validate
 from lnctm.simulation.result import recording_of
@@ -40,11 +44,53 @@ def test_a_step_that_is_partly_green_keeps_the_capacity_and_gets_a_warning():
     assert any("does not divide" in warning for warning in result.warnings)
 
 
-def test_the_default_step_divides_the_signals_times():
-    document = street(600, {"cycle": 60, "green": 28})
-    del document["step"], document["cell_length"]
-    result = run(document)
-    assert (recording_of(result).layout.step, result.warnings) == (4, ())
+def on_default_cells(document):
+    return {key: value for key, value in document.items() if key not in ("step", "cell_length")}
+
+
+@pytest.mark.parametrize(("green", "step"), [(28, 1), (28.5, 0.5), (28.3, 0.25)])
+def test_the_default_step_divides_the_signals_times_or_is_too_short_to_matter(green, step):
+    result = run(on_default_cells(street(600, {"cycle": 60, "green": green})))
+    assert (recording_of(result).layout.step, result.warnings) == (step, ())
+
+
+def wave(block, lag=0, **keys):
+    """Five signals `block` miles apart, each green `lag` seconds after the platoon from the last one arrives."""
+    signals = ({"cycle": 60, "green": 30, "offset": k * (round(block * 100) + lag)} for k in range(5))
+    sections = [{"length": block, "lanes": 1, "signal": signal} for signal in signals]
+    document = on_default_cells(street(600, None)) | {"sections": [*sections, {"length": 0.1, "lanes": 1}]}
+    return document | keys
+
+
+WAVE_DELAY = 300 * 11.25 / 3600  # Webster's delay, at the first signal alone
+
+
+@pytest.mark.parametrize("block", [0.1, 0.25, 0.2503, 0.37])
+def test_a_green_wave_on_default_cells_delays_traffic_only_at_its_first_signal(block):
+    assert run(wave(block)).totals["delay"] == pytest.approx(WAVE_DELAY, rel=0.03)
+    assert run(converted(wave(block), "metric")).totals["delay"] == pytest.approx(WAVE_DELAY, rel=0.03)
+    assert all(run(wave(block, lag)).totals["delay"] > 1.2 * WAVE_DELAY for lag in (-5, 5, 30))
+
+
+@pytest.mark.parametrize("capacity", [1800, 2000], ids=["triangle", "capacity drop"])
+def test_a_shorter_step_gives_no_worse_a_green_wave(capacity):
+    road = STREET | {"capacity": capacity}
+    delays = [run(wave(0.23, road=road, step=step)).totals["delay"] for step in (2, 1, 0.5, 0.25)]
+    errors = [abs(delay - WAVE_DELAY) for delay in delays]
+    assert all(finer <= coarser + 1e-3 for coarser, finer in pairwise(errors))
+
+
+def test_a_capacity_drop_survives_the_cells_near_a_signal():
+    road = STREET | {"capacity": 2200}
+    result = run(on_default_cells(street(2200, {"cycle": 120, "green": 60})) | {"road": road})
+    assert series(result, "flow", "section 1", "00:10", "00:30").mean() == pytest.approx(1800 / 2, rel=0.02)
+
+
+def test_a_large_road_with_a_signal_keeps_a_grid_that_it_can_run():
+    sections = [{"length": 300, "lanes": 1, "signal": {"cycle": 60, "green": 30}}]
+    document = on_default_cells(corridor(600, sections, road=STREET, end="24:00"))
+    assert network_grid(as_network(validate(document))).step == 5
+    assert network_grid(as_network(validate(document | {"step": 1}))).cells == [300 * 3600 // (36 + 12) // 2]
 
 
 def test_a_signal_traps_nobody_and_works_the_same_in_a_network_and_in_other_units():
