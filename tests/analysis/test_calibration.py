@@ -45,8 +45,43 @@ def test_a_station_that_never_queues_gives_only_its_free_speed():
 
 
 def test_a_queue_at_one_flow_does_not_settle_the_wave_speed():
-    (doubt,) = calibrate(*detector(ROADS[0], 2000, [1000] * 4)).warnings
-    assert "no clear line" in doubt
+    (warning,) = calibrate(*detector(ROADS[0], 2000, [1000] * 4)).warnings
+    assert "no clear line" in warning
+
+
+def scattered(seed, noise, densities, capacity=2000, speed_from_flow=False):
+    """Readings of a road with v = 60, w = 12 and nJ = 200, whose flows have `noise`. `densities` are ranges to draw."""
+    rng = np.random.default_rng(seed)
+    density = np.concatenate([rng.uniform(*each) for each in densities])
+    flow = np.where(density <= capacity / 60, 60 * density, 12 * (200 - density))
+    read = flow * rng.normal(1, noise, len(flow))
+    return read, (read if speed_from_flow else flow) / density
+
+
+@pytest.mark.parametrize("speed_from_flow", [False, True])
+@pytest.mark.parametrize("noise", [0.05, 0.08])
+@pytest.mark.parametrize("queued", [40, 144])
+def test_noise_makes_no_capacity_drop(noise, queued, speed_from_flow):
+    for seed in range(10):
+        densities = (1, 100 / 3, 288 - queued), (100 / 3, 180, queued)
+        found = calibrate(*scattered(seed, noise, densities, speed_from_flow=speed_from_flow))
+        assert (found.diagram.drop, found.warnings) == (0, [])
+        assert found.diagram.capacity == pytest.approx(2000, rel=0.08)
+
+
+def test_a_capacity_drop_well_above_the_noise_is_found():
+    for seed in range(10):
+        found = calibrate(*scattered(seed, 0.03, [(1, 40, 170), (40, 180, 118)], capacity=2400))
+        assert found.diagram.drop == pytest.approx(1 / 6, abs=0.06)
+
+
+@pytest.mark.parametrize("noise", [0, 0.05])
+@pytest.mark.parametrize("densities", [(40, 180), (35, 80), (120, 180), (100, 102)])
+def test_a_queue_alone_does_not_settle_the_free_speed(densities, noise):
+    found = calibrate(*scattered(1, noise, [(*densities, 288)]))
+    assert "do not settle the free speed" in found.warnings[0]
+    assert "never queues" not in " ".join(found.warnings)
+    assert found.diagram.drop == 0
 
 
 def readings(header, day, value):
