@@ -6,8 +6,8 @@ import numpy as np
 
 from lnctm.arrays import Floats
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.diagrams import diagrams_of
 from lnctm.scenario.network import Link
-from lnctm.scenario.parts import road_value
 from lnctm.simulation.recording import Recording
 
 
@@ -33,13 +33,16 @@ def is_plain_street(corridor: Corridor) -> bool:
 
 
 def webster(corridor: Corridor) -> float | None:
-    """Webster's uniform delay in seconds a vehicle at the first signal, for one steady demand that it can serve."""
+    """Webster's uniform delay at the first signal, in seconds a vehicle. The saturation flow is a queue's discharge.
+
+    None unless the road is fixed in time, and the demand is steady and no more than the signal can serve.
+    """
     section, demand = next(s for s in corridor.sections if s.signal), corridor.entry.demand
-    capacity, signal = road_value(corridor, section, "capacity"), section.signal
+    discharges, signal = {diagram.discharge for diagram in diagrams_of(corridor, section)}, section.signal
     rates = set(demand.values) - {0.0} if demand and not demand.lines else set()
-    if not signal or len(rates) != 1 or len(capacity.values + section.lanes.values) > 2:
+    if not signal or len(rates) != 1 or len(discharges) > 1 or len(section.lanes.values) > 1:
         return None
-    share, flow, saturation = signal.green / signal.cycle, rates.pop(), capacity.largest * section.lanes.largest
+    share, flow, saturation = signal.green / signal.cycle, rates.pop(), discharges.pop() * section.lanes.largest
     if flow > share * saturation * (1 + 1e-9):
         return None
     return signal.cycle * (1 - share) ** 2 / (2 * (1 - flow / saturation)) if share < 1 else 0.0

@@ -31,6 +31,13 @@ def test_the_delay_of_a_vehicle_is_websters(demand, cycle, green):
     assert curves(recording_of(result)).area == pytest.approx(result.totals["delay"])
 
 
+def test_webster_takes_a_queues_discharge_as_the_saturation_flow():
+    road = {"road": STREET | {"capacity": 2400}}  # a queue still leaves at 1800
+    served, too_much = (street(demand, {"cycle": 60, "green": 30}) | road for demand in (600, 1000))
+    assert webster(validate(served)) == pytest.approx(11.25)
+    assert webster(validate(too_much)) is None
+
+
 @pytest.mark.parametrize("offset", [20, 80, -40])
 def test_green_starts_at_the_offset_and_every_cycle_before_and_after(offset):
     result = run(street(1800, {"cycle": 60, "green": 30, "offset": offset}, start="00:00:07"), interval=1)
