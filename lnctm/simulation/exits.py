@@ -1,4 +1,4 @@
-"""A node's `exits_along`, as hidden classes: where `marks.py` marks them, and their splits at each node.
+"""A node's `exits_along`, as hidden classes: where `exit_marks.py` marks them, and their splits at each node.
 
 Before the choice, a class is sorted into those BOUND for one of the exits and those going THROUGH. Before each exit,
 some of the bound become DUE to take it. So three hidden classes serve any number of exits.
@@ -21,7 +21,7 @@ _NONE, _NO_MARK = constant(0.0), constant(math.nan)
 
 class Mark(NamedTuple):
     link: str  # whose last cell marks
-    classes: tuple[int, ...]  # as `Marks.classes`
+    classes: tuple[int, ...]  # as `ExitMarks.classes`
     share: Profile
 
 

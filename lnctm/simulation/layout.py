@@ -10,9 +10,9 @@ from lnctm.arrays import Floats, padded
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Link, Meeting, Network, meetings
+from lnctm.simulation.exit_marks import ExitMarks
 from lnctm.simulation.exits import Exits
 from lnctm.simulation.loop import Settings, Wiring
-from lnctm.simulation.marks import Marks
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +126,7 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
         members=np.array(members, np.uint32),
         eta=np.array(eta, float),
         owner=np.array(exits.owner, np.uint32),
-        marks=Marks(
+        marks=ExitMarks(
             np.array([cells[mark.link].stop - 1 for mark in exits.marks], np.uint32),
             np.array([(*mark.classes, 0)[:3] for mark in exits.marks], np.uint32).reshape(-1, 3),
             np.array([len(mark.classes) for mark in exits.marks], np.int64),

@@ -11,8 +11,8 @@ from lnctm.nodes.junction import LEVEL, LITERAL, TIE, Junction
 from lnctm.nodes.level import LevelWork, find_level
 from lnctm.nodes.relaxed import find_flows
 from lnctm.nodes.workspace import FlowWork
-from lnctm.simulation import repeats
-from lnctm.simulation.marks import Marks, mark_arrivals, note_departures
+from lnctm.simulation import junction_cache
+from lnctm.simulation.exit_marks import ExitMarks, mark_arrivals, note_departures
 from lnctm.simulation.meters import Meters, note_releases, set_rates
 
 
@@ -27,7 +27,7 @@ class Wiring(NamedTuple):
     members: Ints  # each junction's input cells, then its output cells
     eta: Floats
     owner: Ints  # [c]: the user's class that each of the loop's classes is recorded as
-    marks: Marks
+    marks: ExitMarks
 
 
 class Settings(NamedTuple):
@@ -78,7 +78,7 @@ class State(NamedTuple):
     watched: Floats  # f[i, j, c] of the junction that is watched
     released: Floats  # [meter]: since it last set its rate
     due: Ints  # [meter]: the step at which it next does
-    given: Floats  # see repeats.py
+    given: Floats  # see junction_cache.py
     found: Floats
     next_change: Ints  # [index into the schedule]
 
@@ -127,7 +127,7 @@ def advance(
             break
         if stale:
             _refresh(wiring, settings, state)
-            repeats.forget(state.given)
+            junction_cache.forget(state.given)
             stale = False
         _count(wiring, settings, state, record, frame)
         mark_arrivals(wiring.marks, settings.marked, state.vehicles, state.stayed)
@@ -240,11 +240,13 @@ def _solve(
 ) -> None:
     flow = scratch.flows.flow
     if not _all_fits(wiring, settings, state, flow, q, M, N, C):
-        if repeats.is_new(state.given, wiring.members, wiring.junctions[q, 2], state.outflow, state.receive, M, N, C):
+        if junction_cache.is_new(
+            state.given, wiring.members, wiring.junctions[q, 2], state.outflow, state.receive, M, N, C
+        ):
             _contest(wiring, settings, state, scratch, q, M, N, C)
-            repeats.keep(state.found, wiring.junctions[q, 3], flow, M, N, C)
+            junction_cache.keep(state.found, wiring.junctions[q, 3], flow, M, N, C)
         else:
-            repeats.recall(state.found, wiring.junctions[q, 3], flow, M, N, C)
+            junction_cache.recall(state.found, wiring.junctions[q, 3], flow, M, N, C)
         _count_missed_turns(wiring, settings, record, flow, q, M, N, C)
     _transfer(wiring, state, flow, q, M, N, C)
 

@@ -23,9 +23,9 @@ SOURCES = (
     "nodes/trace.py",
     "nodes/workspace.py",
     "simulation/loop.py",
-    "simulation/marks.py",
+    "simulation/exit_marks.py",
     "simulation/meters.py",
-    "simulation/repeats.py",
+    "simulation/junction_cache.py",
 )
 
 

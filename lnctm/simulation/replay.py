@@ -16,8 +16,8 @@ from lnctm.reading.values import clock
 from lnctm.scenario.node import node_document
 from lnctm.simulation import engine
 from lnctm.simulation.drive import drive
+from lnctm.simulation.exit_marks import mark_arrivals
 from lnctm.simulation.layout import Layout, eta_of
-from lnctm.simulation.marks import mark_arrivals
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change
 

@@ -12,12 +12,12 @@ from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.topology import check_route, usual_routes
 from lnctm.scenario.validate import validate
-from lnctm.simulation.doubts import needless_delay, wrong_turns
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.replay import Instant, instant
 from lnctm.simulation.run import Run
+from lnctm.simulation.run_warnings import needless_delay, wrong_turns
 from lnctm.simulation.timetable import Change
-from lnctm.simulation.totals import Ledger, Totals
+from lnctm.simulation.totals import RunTotals, Totals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,27 +29,27 @@ class Result:
     def __init__(self, scenario: Corridor | Network, run: Run, changes: Sequence[Change]) -> None:
         self.scenario, self._changes = scenario, changes
         self._recording = run.recording()
-        self._ledger = Ledger(self._recording)
+        self._totals = RunTotals(self._recording)
         self._warnings: tuple[str, ...] | None = None
 
     @property
     def totals(self) -> Totals:
         """`arrived`, `exited`, `remaining`, `vehicle_distance`, `vehicle_hours`, `delay` and more: see docs/api.md."""
-        return dict(self._ledger.overall)
+        return dict(self._totals.overall)
 
     @property
     def totals_by_class(self) -> dict[str, Totals]:
-        return {name: dict(totals) for name, totals in self._ledger.by_class.items()}
+        return {name: dict(totals) for name, totals in self._totals.by_class.items()}
 
     @property
     def totals_by_group(self) -> dict[str, Totals]:
         """The totals of each part of the road: for a corridor, its mainline, HOV lane, ramps and entry queue."""
-        return {name: dict(totals) for name, totals in self._ledger.by_group.items()}
+        return {name: dict(totals) for name, totals in self._totals.by_group.items()}
 
     @property
     def exits(self) -> dict[str, Totals]:
         """For each off-ramp, or each link that leaves a fork: the vehicles `wanted`, `served` and `missed`."""
-        return {name: dict(counts) for name, counts in self._ledger.exits.items()}
+        return {name: dict(counts) for name, counts in self._totals.exits.items()}
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -58,8 +58,8 @@ class Result:
             layout = self._recording.layout
             self._warnings = (
                 *file_warnings(self.scenario, layout.network),
-                *wrong_turns(layout, self._ledger),
-                *needless_delay(layout, self._ledger.overall["delay"], self._changes),
+                *wrong_turns(layout, self._totals),
+                *needless_delay(layout, self._totals.overall["delay"], self._changes),
             )
         return self._warnings
 

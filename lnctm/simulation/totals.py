@@ -11,7 +11,7 @@ from lnctm.simulation.recording import Recording
 Totals = dict[str, float]
 
 
-class Ledger:
+class RunTotals:
     """Each total by class and cell, to be summed over any of them."""
 
     def __init__(self, recording: Recording) -> None:

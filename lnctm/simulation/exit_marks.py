@@ -13,14 +13,14 @@ from lnctm.arrays import Floats, Ints, jitable
 YES, NO, UNMARKED = range(3)
 
 
-class Marks(NamedTuple):
+class ExitMarks(NamedTuple):
     cell: Ints  # [mark]
     classes: Ints  # [mark, YES or NO or UNMARKED]
     kinds: Ints  # [mark]: how many of those it sorts; 2 leaves the unmarked alone
 
 
 @jitable
-def mark_arrivals(marks: Marks, shares: Floats, vehicles: Floats, stayed: Floats) -> None:
+def mark_arrivals(marks: ExitMarks, shares: Floats, vehicles: Floats, stayed: Floats) -> None:
     """Mark `shares[mark]` of each cell's newcomers YES and the others NO. With NaN, take their marks off."""
     for m in range(len(marks.cell)):
         cell, new = marks.cell[m], 0.0
@@ -37,7 +37,7 @@ def mark_arrivals(marks: Marks, shares: Floats, vehicles: Floats, stayed: Floats
 
 
 @jitable
-def note_departures(marks: Marks, outflow: Floats, stayed: Floats) -> None:
+def note_departures(marks: ExitMarks, outflow: Floats, stayed: Floats) -> None:
     for m in range(len(marks.cell)):
         for kind in range(marks.kinds[m]):
             stayed[m, kind] = max(0.0, stayed[m, kind] - outflow[marks.classes[m, kind], marks.cell[m]])

@@ -8,7 +8,7 @@ from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change
-from lnctm.simulation.totals import Ledger
+from lnctm.simulation.totals import RunTotals
 from lnctm.wording import amount, listed
 
 NOTABLE_SHARE = 0.01  # of the drivers who want an exit
@@ -16,10 +16,10 @@ NOTABLE_DELAY = 0.05  # of the run's delay, and at least one vehicle-hour
 _MOST_EXITS = 3
 
 
-def wrong_turns(layout: Layout, ledger: Ledger) -> Iterator[str]:
+def wrong_turns(layout: Layout, totals: RunTotals) -> Iterator[str]:
     """On the exits that noticeably many drivers missed, or took against their will."""
     short, over = [], []
-    for name, counts in sorted(ledger.exits.items(), key=lambda entry: -entry[1]["missed"]):
+    for name, counts in sorted(totals.exits.items(), key=lambda entry: -entry[1]["missed"]):
         wanted, missed = counts["wanted"], counts["missed"]
         label = quoted(name) + (f" ({own})" if (own := layout.links[name].name) else "")
         if missed >= max(1.0, NOTABLE_SHARE * wanted):
@@ -51,7 +51,7 @@ def needless_delay(layout: Layout, delay: float, changes: Sequence[Change]) -> I
     kept = [change for change in changes if not rules.start <= change[1] < rules.stop]
     run = Run(layout, [*kept, (0, rules.start, rules.stop, LEVEL)], layout.steps)
     drive(run, layout.steps)
-    levelled = Ledger(run.recording()).overall["delay"]
+    levelled = RunTotals(run.recording()).overall["delay"]
     if delay - levelled >= max(1.0, NOTABLE_DELAY * delay):
         yield (
             f"assignment: {amount(delay - levelled)} veh-h of the delay come from the rule {quoted(min(used))}, which"
