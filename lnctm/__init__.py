@@ -40,7 +40,7 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = (
+_MODULES = (
     "api",
     "errors",
     "figures.junction.standalone",
@@ -59,8 +59,8 @@ _HOMES = (
 def __getattr__(name: str) -> object:
     """The names are imported on first use, so that the app's server can answer before the model has loaded."""
     if name in __all__:
-        homes = (importlib.import_module(f"lnctm.{home}") for home in _HOMES)
-        globals().update({key: value for home in homes for key, value in vars(home).items() if key in __all__})
+        modules = (importlib.import_module(f"lnctm.{module}") for module in _MODULES)
+        globals().update({key: value for module in modules for key, value in vars(module).items() if key in __all__})
     elif not name.startswith("_") and importlib.util.find_spec(f"lnctm.{name}"):
         importlib.import_module(f"lnctm.{name}")
     if name not in globals():

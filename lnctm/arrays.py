@@ -5,36 +5,25 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-from numba.core.compiler import Compiler
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Ints = NDArray[np.integer[Any]]
 
-# These functions allocate nothing, so they need no reference counts, which would cost more than their arithmetic.
-JIT_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-_AT_ONCE = 8  # numbers that a processor can work on in one instruction
+JITABLE: list[Callable[..., Any]] = []  # for simulation/compiler.py
+_VECTOR = 8  # numbers that a processor can work on in one instruction
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = TypeVar("Array", bound=NDArray[Any])
 
 
-class _Apart(Compiler):
-    """Tells LLVM that a function's arrays do not overlap, which it would otherwise test before every loop."""
-
-    def define_pipelines(self) -> Any:
-        self.state.flags.noalias = True
-        return super().define_pipelines()
-
-
 def jitable(function: Function) -> Function:
-    """Leave `function` as it is for Python callers, and let compiled callers inline it.
+    """Mark a function that the compiled loop calls. For Python callers it stays as it is.
 
-    What it writes through one of its arrays, it must not read or write through another.
+    It must allocate no arrays, and an array that it writes to must not overlap any of its other arrays.
     """
-    register_jitable(forceinline=True, no_cfunc_wrapper=True, pipeline_class=_Apart, **JIT_OPTIONS)(function)
+    JITABLE.append(function)
     return function
 
 
@@ -53,13 +42,13 @@ def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
 
 
 def indices(flags: Any) -> list[int]:
-    """Where `flags` is true, or not zero."""
+    """The indices at which `flags` is true, or not zero."""
     found: list[int] = np.flatnonzero(flags).tolist()
     return found
 
 
 def summed_by(values: Floats, count: int) -> Floats:
-    """The sums of each `count` rows in turn, and of any that are left. `np.add.reduceat` is far slower at this."""
+    """Sum the rows in groups of `count`; the last group may be smaller. `np.add.reduceat` is far slower at this."""
     sums = values[::count].copy()
     for k in range(1, count):
         rows = values[k::count]
@@ -68,12 +57,12 @@ def summed_by(values: Floats, count: int) -> Floats:
 
 
 def padded(count: int) -> int:
-    """`count`, rounded up so that a compiled loop over that many numbers has no odd ones to take singly."""
-    return -(-count // _AT_ONCE) * _AT_ONCE
+    """`count`, rounded up to a whole number of the processor's vectors."""
+    return -(-count // _VECTOR) * _VECTOR
 
 
 def aligned_zeros(*shape: int) -> Floats:
-    """Zeros that begin where a line of the processor's cache does. The loop is a quarter quicker on these."""
-    spare = np.zeros(math.prod(shape) + _AT_ONCE)
-    first = -(spare.__array_interface__["data"][0] // spare.itemsize) % _AT_ONCE
-    return spare[first : first + len(spare) - _AT_ONCE].reshape(shape)
+    """An array of zeros that is aligned with the processor's cache lines, which makes the loop a quarter quicker."""
+    spare = np.zeros(math.prod(shape) + _VECTOR)
+    first = -(spare.__array_interface__["data"][0] // spare.itemsize) % _VECTOR
+    return spare[first : first + len(spare) - _VECTOR].reshape(shape)

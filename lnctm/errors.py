@@ -24,7 +24,7 @@ class InputError(ValueError):
 
 
 class TooMuchWork(InputError):
-    """Input that is right, but would take too long or too much memory to run."""
+    """Valid input that would take too long or too much memory to run."""
 
 
 def quoted(value: object) -> str:
@@ -52,7 +52,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def parsed(parse: Callable[[Any], float], value: object, field: str) -> float:
-    """`parse(value)`, with its complaint turned into an InputError about `field`."""
+    """`parse(value)`, with its ValueError turned into an InputError about `field`."""
     try:
         return parse(value)
     except ValueError as error:

@@ -5,6 +5,8 @@ The functions take the paper's normalised units: vehicles per cell, vehicles per
 
 from typing import NamedTuple
 
+import numpy as np
+
 from lnctm.arrays import Floats, jitable, ratio
 
 # A discharging queue nears n⁻ from above for ever. Without a margin, rounding would free it and undo the capacity drop.
@@ -14,7 +16,7 @@ EMPTY = 1e-12  # a class with fewer vehicles in a cell sends nothing
 
 @jitable
 def critical_densities(capacity: float, free_speed: float, wave_speed: float, jam: float) -> tuple[float, float]:
-    """n⁻, down to which a queue stays a queue, and n⁺, up to which free flow holds."""
+    """n⁻, the least density of a queue, and n⁺, the greatest density of free flow."""
     return wave_speed * jam / (free_speed + wave_speed), capacity / free_speed
 
 
@@ -38,7 +40,7 @@ def receive(vehicles: float, congested: bool, capacity: float, wave_speed: float
 
 def speed(outflow: Floats, vehicles: Floats, free_speed: Floats) -> Floats:
     """Speed by (2.9). Traces of a vehicle count as an empty cell, since they do not move."""
-    return ratio(outflow, vehicles * (vehicles > 1e-6), free_speed)
+    return ratio(outflow, np.where(vehicles > 1e-6, vehicles, 0.0), free_speed)
 
 
 class Diagram(NamedTuple):

@@ -1,7 +1,7 @@
-"""Heavy work says what it will cost, and then pauses now and then to say how far it has got.
+"""Long work announces its cost, and pauses now and then to report its progress to a listener.
 
-In a script nobody listens. The command line listens to draw a progress bar. The app listens to refuse, interleave or
-stop the work: see ui/jobs.py. Costs are estimates, in seconds of the machine in docs/benchmarks.md.
+A script has no listener. The command line's draws a progress bar. The app's can refuse the work, let other users' work
+go first, or stop it. Costs are estimates, in seconds of the machine in docs/benchmarks.md.
 """
 
 import sys
@@ -17,32 +17,34 @@ T = TypeVar("T")
 
 @dataclass(eq=False)
 class Task:
+    """A piece of work that is under way, and its estimated cost in `seconds`."""
+
     label: str
     seconds: float
-    compiled: bool = False  # it leaves Python's interpreter free between pauses
-    share: float | None = None  # that is done, if it has said
+    compiled: bool = False  # whether it releases the interpreter's lock between pauses
+    share: float | None = None  # how much of it is done, if it has reported that
     began: float = field(default_factory=time.monotonic)
 
 
 class Listener:
-    """`tasks` are those under way, each a part of the one before."""
+    """Follows the work of one thread. `tasks` are those under way, the outermost first."""
 
-    shared = False  # others use this machine too, so the app's limits hold
+    shared = False  # whether other users share this machine, so that the app's limits apply
 
     def __init__(self) -> None:
         self.tasks: list[Task] = []
 
     def admit(self, task: Task) -> None:
-        """Raise to refuse it."""
+        """Called before `task` starts. Raise to refuse it."""
 
     def pause(self) -> None:
-        """Wait, or raise to stop the work."""
+        """Called at each pause in the work. It may wait, or raise to stop the work."""
 
     @property
     def share(self) -> float:
         """How much of the outermost task is done."""
         done = sum(task.share * task.seconds for task in self.tasks if task.share)
-        if self.tasks and (last := self.tasks[-1]).share is None:  # then its estimate is all there is to go by
+        if self.tasks and (last := self.tasks[-1]).share is None:  # it reports nothing, so go by the clock
             done += min(0.95 * last.seconds, time.monotonic() - last.began)
         return min(1.0, done / self.tasks[0].seconds) if done else 0.0
 
@@ -51,15 +53,18 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 def is_shared() -> bool:
+    """Whether this work is done for the app, where its limits apply."""
     return bool((who := _listener.get()) and who.shared)
 
 
 def listener() -> Listener | None:
+    """The listener of this thread's work, if there is one."""
     return _listener.get()
 
 
 @contextmanager
 def heard_by(who: Listener) -> Iterator[None]:
+    """Make `who` the listener of the work inside the `with` block."""
     token = _listener.set(who)
     try:
         yield
@@ -68,13 +73,14 @@ def heard_by(who: Listener) -> Iterator[None]:
 
 
 def pause() -> None:
+    """Let the listener show progress, wait, or stop the work."""
     if who := _listener.get():
         who.pause()
 
 
 @contextmanager
 def task(label: str, seconds: float, compiled: bool = False) -> Iterator[Callable[[float], None]]:
-    """Announce some work. Gives the function to pause with, which takes the share that is done."""
+    """Announce work of about `seconds`. Yields a function that reports the share that is done, and pauses."""
     who, own = _listener.get() or Listener(), Task(label, max(seconds, 1e-9), compiled)
 
     def reached(share: float) -> None:
@@ -91,7 +97,7 @@ def task(label: str, seconds: float, compiled: bool = False) -> Iterator[Callabl
 
 
 def each(label: str, items: Collection[T], seconds_each: float) -> Iterator[T]:
-    """`items`, as a task that pauses before each."""
+    """Iterate over `items` as one task, with a pause before each item."""
     with task(label, len(items) * seconds_each) as reached:
         for k, item in enumerate(items):
             reached(k / len(items))
@@ -100,9 +106,9 @@ def each(label: str, items: Collection[T], seconds_each: float) -> Iterator[T]:
 
 @contextmanager
 def library_task(label: str, seconds: float) -> Iterator[None]:
-    """A task for a library that has no pauses of its own, and leaves nothing behind if it is stopped at any call.
+    """A task that calls a library, which cannot pause itself. It must be safe to stop at any function call.
 
-    Watching its calls slows it, so that is done only if it is long and others may be waiting.
+    A trace function pauses it every few thousand calls. That slows it, so it is done only for long work in the app.
     """
     calls = 0
 

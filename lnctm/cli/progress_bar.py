@@ -7,7 +7,7 @@ from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from lnctm import progress
-from lnctm.simulation import engine
+from lnctm.simulation.engine import COMPILING
 
 _PATIENCE = 1.0  # seconds
 _FORMAT = "{desc} {percentage:3.0f}% |{bar}| {remaining} left"
@@ -19,8 +19,9 @@ class _Bar(progress.Listener):
         self._bar: Any = None
 
     def admit(self, task: progress.Task) -> None:
-        if task.compiled and not engine.is_compiled():
-            print("Compiling the simulator. This happens once.", file=sys.stderr, flush=True)
+        if task.label == COMPILING and self.tasks:  # the bar names only the outermost task
+            self.close()
+            print(f"{COMPILING}.", file=sys.stderr, flush=True)
 
     def pause(self) -> None:
         if not self.tasks:

@@ -13,8 +13,8 @@ from lnctm.nodes.trace import Log, record
 
 RATIO_TIE = 1e-9  # of μ⁺
 BALANCED = 1e-6  # of μ⁺
-PATIENCE = 200  # from this iteration on, always take (4.7), so that the algorithm ends
-CRUMB = 1e-12  # a smaller unassigned share is nothing
+SPREAD_FROM = 200  # from this iteration on, always take (4.7), so that the algorithm ends
+NEGLIGIBLE = 1e-12  # a smaller unassigned share counts as 0
 
 
 class AssignmentWork(NamedTuple):
@@ -45,7 +45,7 @@ class AssignmentWork(NamedTuple):
 
 
 def assignment_work(M: int, N: int, C: int) -> AssignmentWork:
-    """Room for a junction of up to this size."""
+    """Working arrays for a junction of up to this size."""
     return AssignmentWork(
         split=np.zeros((M, N, C)),
         unassigned=np.zeros((M, C)),
@@ -107,7 +107,7 @@ def find_splits(node: Junction, w: AssignmentWork, M: int, N: int, C: int, liter
         record(log, "assignment", "output", k, w)
         _emptiest_input(w, M, C)
         record(log, "assignment", "input", k, w)
-        if k >= PATIENCE or w.extremes[1] - w.extremes[0] <= BALANCED * w.extremes[1]:
+        if k >= SPREAD_FROM or w.extremes[1] - w.extremes[0] <= BALANCED * w.extremes[1]:
             _spread(node, w, N)
             record(log, "assignment", "spread", k, w)
         else:
@@ -134,11 +134,11 @@ def settle_trivial(node: Junction, w: Any, i: int, c: int, N: int) -> None:
         unknowns += 1 if unknown else 0
         options += 1 if w.option[i, j, c] else 0
     indifferent = node.demand[i, c] == 0 or options == 0
-    if left < CRUMB or indifferent or options == 1:
+    if left < NEGLIGIBLE or indifferent or options == 1:
         for j in range(N):
-            if left >= CRUMB and indifferent and np.isnan(node.split[i, j, c]):
+            if left >= NEGLIGIBLE and indifferent and np.isnan(node.split[i, j, c]):
                 w.split[i, j, c] = left / unknowns
-            elif left >= CRUMB and w.option[i, j, c]:
+            elif left >= NEGLIGIBLE and w.option[i, j, c]:
                 w.split[i, j, c] = left
             w.option[i, j, c] = False
         left, options = 0.0, 0
@@ -275,6 +275,6 @@ def _top_up(node: Junction, w: AssignmentWork, N: int) -> None:
     w.room[0] = (level - w.wanted[i, j]) / w.unassigned_demand[i, c]
     for other in range(N):
         w.increment[other] = 0.0
-    w.increment[j] = w.room[0] if w.unassigned[i, c] - w.room[0] >= CRUMB else w.unassigned[i, c]
+    w.increment[j] = w.room[0] if w.unassigned[i, c] - w.room[0] >= NEGLIGIBLE else w.unassigned[i, c]
     w.split[i, j, c] += w.increment[j]
     w.unassigned[i, c] -= w.increment[j]

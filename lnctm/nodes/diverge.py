@@ -15,7 +15,7 @@ class DivergeWork(NamedTuple):
     reduction: Floats  # α[j]
     bound: Floats  # [j', j]: the most that j' lets through to j
     total: Floats  # f[j]
-    output: Ints  # [j] in hand
+    output: Ints  # [the output j that is being worked on]
     pending: Flags  # [0, j]
     supply_left: Floats  # [j]
     flow: Floats  # f[0, j, c]

@@ -8,7 +8,7 @@ from lnctm.arrays import Floats
 
 TIE = 1e-12  # values this close, relatively, are equal but for rounding
 RULES = ("paper", "literal", "level")  # for unknown splits
-PAPER, LITERAL, LEVEL = range(3)  # their places, as arrays and profiles hold them
+PAPER, LITERAL, LEVEL = range(3)  # their indices, which is how arrays and profiles hold them
 
 
 class Junction(NamedTuple):
@@ -36,5 +36,5 @@ class Junction(NamedTuple):
 
 
 def blank_junction(M: int, N: int, C: int) -> Junction:
-    """Room for a junction of up to this size."""
+    """A junction of zeros, to be filled with any of up to this size."""
     return Junction(np.zeros((M, C)), np.zeros(N), np.zeros(M), np.zeros((M, N, C)), np.ones((M, N, N)))

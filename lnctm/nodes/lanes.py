@@ -18,7 +18,9 @@ def eta_from_lanes(serves: Flags) -> Floats:
 def lane_count(eta: Floats) -> int:
     """The lanes that an input's η suggests, up to 6: the smallest η that is not 0 is one lane's share of the road."""
     least = float(eta[eta > 0].min(initial=1.0))
-    return round(1 / max(least, 1 / 6)) if least < 0.7 else 1 + bool((eta < 1).any())
+    if least < 0.7:
+        return round(1 / max(least, 1 / 6))
+    return 2 if (eta < 1).any() else 1
 
 
 def usual_lanes(shares: Floats, count: int) -> Flags:

@@ -13,7 +13,7 @@ from lnctm.nodes.assignment import settle_trivial
 from lnctm.nodes.junction import Junction
 from lnctm.nodes.trace import Log, record
 
-STILL = 1e-12  # a round in which no share moves further than this is the last
+CONVERGED = 1e-12  # a round in which no share moves further than this is the last
 MOST_ROUNDS = 5000  # only groups that are linked through a nearly full output need more than a few dozen
 TRACED_ROUNDS = 6  # later ones only refine the last digits
 
@@ -35,7 +35,7 @@ class LevelWork(NamedTuple):
 
 
 def level_work(M: int, N: int, C: int) -> LevelWork:
-    """Room for a junction of up to this size."""
+    """Working arrays for a junction of up to this size."""
     return LevelWork(
         split=np.zeros((M, N, C)),
         unassigned=np.zeros((M, C)),
@@ -71,23 +71,23 @@ def find_level(node: Junction, w: LevelWork, M: int, N: int, C: int, log: Log) -
     while moving and k < MOST_ROUNDS:
         moved = 0.0
         for g in range(groups):
-            _lift(w, g, M, N, C)
+            _withdraw_group(w, g, M, N, C)
             if k < TRACED_ROUNDS:
                 record(log, "level", "group", k, w)
-            _find_level(node, w, g, N)
+            _common_level(node, w, g, N)
             if k < TRACED_ROUNDS:
                 record(log, "level", "level", k, w)
-            moved = max(moved, _pour(node, w, g, M, N, C))
+            moved = max(moved, _fill_to_level(node, w, g, M, N, C))
             if k < TRACED_ROUNDS:
                 record(log, "level", "pour", k, w)
-        moving = groups > 1 and moved > STILL
+        moving = groups > 1 and moved > CONVERGED
         k += 1
     record(log, "level", "stop", k, w)
 
 
 @jitable
 def _start(node: Junction, w: LevelWork, M: int, N: int, C: int) -> int:
-    """Count the demand that has no choice, and gather the rest into groups. Gives their number."""
+    """Count the demand that has no choice, and gather the rest into groups. Returns their number."""
     groups = 0
     for j in range(N):
         w.known[j] = 0.0
@@ -123,7 +123,7 @@ def _same_options(w: LevelWork, g: int, i: int, c: int, N: int) -> bool:
 
 
 @jitable
-def _lift(w: LevelWork, g: int, M: int, N: int, C: int) -> None:
+def _withdraw_group(w: LevelWork, g: int, M: int, N: int, C: int) -> None:
     """Take the group off the outputs that it chose in the last round."""
     w.turn[0] = g
     for j in range(N):
@@ -133,8 +133,8 @@ def _lift(w: LevelWork, g: int, M: int, N: int, C: int) -> None:
 
 
 @jitable
-def _find_level(node: Junction, w: LevelWork, g: int, N: int) -> None:
-    """λ = (D + Σ L_j) / Σ R_j over the outputs in use, giving up the fullest for as long as it stands above λ."""
+def _common_level(node: Junction, w: LevelWork, g: int, N: int) -> None:
+    """λ = (D + Σ L_j) / Σ R_j over the outputs in use, dropping the fullest output while its load is above λ."""
     while True:
         L, R, count, fullest = w.group_demand[g], 0.0, 0, -1
         for j in range(N):
@@ -149,8 +149,8 @@ def _find_level(node: Junction, w: LevelWork, g: int, N: int) -> None:
 
 
 @jitable
-def _pour(node: Junction, w: LevelWork, g: int, M: int, N: int, C: int) -> float:
-    """Fill each output in use up to λ. Gives how far the group's shares have moved."""
+def _fill_to_level(node: Junction, w: LevelWork, g: int, M: int, N: int, C: int) -> float:
+    """Fill each output in use up to λ. Returns how far the group's shares have moved."""
     room = supply = moved = 0.0
     for j in range(N):
         if w.used[j]:

@@ -62,8 +62,8 @@ def check_requirements(
 ) -> list[Check]:
     """Check `flows` at `node`, whose splits are all known.
 
-    `resolve` is the model that gave them, run again for invariance. `received` is what the outputs took in by the
-    model's own books.
+    `resolve` is the model that gave them, run again for invariance. `received` is what the model itself says that
+    the outputs took in.
     """
     M, N, C = node.split.shape
     if flows.shape != (M, N, C) or not np.isfinite(flows).all():
@@ -152,7 +152,7 @@ def _by_priority(case: _Case) -> Iterator[str]:
     turning = ratio(case.S, case.S.sum(axis=1, keepdims=True))
     for i in indices(case.held):
         # (3.26): at some full output, no rival gets more for its priority. Inputs with none compare as equals.
-        p = case.node.priority if case.node.priority[i] > 0 else (case.node.priority == 0) * 1.0
+        p = case.node.priority if case.node.priority[i] > 0 else (case.node.priority == 0).astype(float)
         claims = p[:, None] * turning
         owed = ratio(case.f, claims).max(axis=0) * claims[i]
         gaps = {j: owed[j] - case.f[i, j] for j in indices(case.full & (case.S[i] > 0))}

@@ -1,16 +1,15 @@
 """Immutable records of an algorithm's work, line by line."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from numba.extending import overload
 from numpy.typing import NDArray
 
 from lnctm import progress
-from lnctm.arrays import JIT_OPTIONS, frozen
+from lnctm.arrays import frozen
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +43,3 @@ def record(log: Log, algorithm: str, line: str, k: int, work: Any) -> None:
 
 def _same(old: NDArray[Any], new: NDArray[Any]) -> bool:
     return old.dtype == new.dtype and np.array_equal(old, new, equal_nan=True)
-
-
-@overload(record, jit_options={"forceinline": True, **JIT_OPTIONS}, strict=False)
-def _compiled_record(log: Any, algorithm: Any, line: Any, k: Any, work: Any) -> Callable[..., None]:
-    return lambda log, algorithm, line, k, work: None

@@ -7,7 +7,7 @@ import numpy as np
 from lnctm.arrays import Flags, Floats, Ints
 from lnctm.nodes.junction import Junction
 
-BY_DEMAND = -1
+BY_DEMAND = -1  # in `held_by`: no output held the flow back
 
 
 class FlowWork(NamedTuple):
@@ -28,7 +28,7 @@ class FlowWork(NamedTuple):
 
 
 def flow_work(M: int, N: int, C: int) -> FlowWork:
-    """Room for a junction of up to this size."""
+    """Working arrays for a junction of up to this size."""
     return FlowWork(
         oriented=np.zeros((M, N)),
         wanted_by_class=np.zeros((M, N, C)),

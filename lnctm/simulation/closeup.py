@@ -9,7 +9,6 @@ import numpy as np
 from lnctm.arrays import Flags, Floats
 from lnctm.scenario.cells import ENTRY, Cells, cell_id, cells_network
 from lnctm.simulation import engine
-from lnctm.simulation.drive import drive
 from lnctm.simulation.layout import Layout, lay_out
 from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change, scheduled_changes
@@ -35,12 +34,14 @@ class Tick(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Closeup:
+    """A row of cells through a few steps of a run."""
+
     layout: Layout
     changes: Sequence[Change]
     places: Sequence[int]  # the cell at each place
     nodes: Sequence[str | None]  # [boundary]: its id, if roads merge or part there
     first: int  # the run's step at which the ticks begin
-    ticks: Sequence[Tick]  # one more than its steps, for the state that the last leaves
+    ticks: Sequence[Tick]  # one for each step, and one more for the state after the last step
 
     @property
     def steps(self) -> int:
@@ -60,8 +61,8 @@ def closeup(
     steps: int,
 ) -> Closeup:
     """Watch the cells `places`, each of which feeds the next. The last feeds `after`, unless the road ends there."""
-    run = Run(layout, changes, layout.steps + 1, engine.loop_for(layout.steps * len(layout.length)))
-    drive(run, first)
+    run = engine.start_run(layout, changes, layout.steps + 1)
+    run.advance_with_pauses(first)
     ends = {layout.cells[link.id].stop - 1: link.to for link in layout.network.links if link.to in layout.junctions}
     nodes, ahead = [ends.get(cell) for cell in places], [*places[1:], -1 if after is None else after]
     ticks = [_tick(run, list(places), ahead, nodes) for _ in range(steps + 1)]
@@ -75,6 +76,7 @@ def closeup_of_cells(row: Cells) -> Closeup:
 
 
 def _tick(run: Run, places: list[int], ahead: list[int], nodes: list[str | None]) -> Tick:
+    """Take one step of `run`, and read what happened in the cells `places`, which feed the cells `ahead`."""
     layout, state, settings, step = run.layout, run.state, run.settings, run.now
     vehicles, arriving = state.vehicles.copy(), np.zeros(len(layout.length))
     vehicles[:, layout.wiring.origins] += state.shares.T * settings.demand

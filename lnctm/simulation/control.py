@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -10,12 +10,18 @@ from lnctm.errors import InputError, parsed, quoted
 from lnctm.reading.values import non_negative, positive
 from lnctm.scenario.parts import USUAL_GAIN
 from lnctm.simulation.layout import Layout
-from lnctm.simulation.loop import LATE
+from lnctm.simulation.loop import AFTER_METERS, Settings, State
 from lnctm.simulation.meters import Meters
 from lnctm.simulation.timetable import Change
 
-if TYPE_CHECKING:
-    from lnctm.simulation.run import Run
+
+class RunInProgress(Protocol):
+    """The parts of a `run.Run` that control reads and changes."""
+
+    layout: Layout
+    settings: Settings
+    state: State
+    now: int  # the step that is about to be taken
 
 
 class Controls:
@@ -24,9 +30,9 @@ class Controls:
     A change holds until the function, or the file's own schedule, changes that value again.
     """
 
-    def __init__(self, run: "Run", log: list[Change]) -> None:
+    def __init__(self, run: RunInProgress, log: list[Change]) -> None:
         self._run, self._layout, self._log = run, run.layout, log
-        self._places = run.layout.offsets
+        self._offsets = run.layout.offsets
 
     @property
     def time(self) -> float:
@@ -94,13 +100,27 @@ class Controls:
 
     def _set(self, name: str, begin: int, end: int, value: float) -> None:
         # The log lets a result replay the run without calling the control function again.
-        first, flat = self._places[name].start, self._run.settings.flat
+        first, flat = self._offsets[name].start, self._run.settings.flat
         if (flat[first + begin : first + end] != value).any():
             flat[first + begin : first + end] = value
-            self._log.append((self._run.now + LATE, first + begin, first + end, value))
+            self._log.append((self._run.now + AFTER_METERS, first + begin, first + end, value))
 
 
 ControlFunction = Callable[[Controls], object]
+
+
+class Controller:
+    """Calls a control function every `period` steps, and keeps the `changes` that it makes."""
+
+    def __init__(self, run: RunInProgress, function: ControlFunction, period: int) -> None:
+        self.changes: list[Change] = []
+        self._run, self._function, self._period = run, function, period
+        self._controls = Controls(run, self.changes)
+
+    def __call__(self) -> int:
+        """Act on the present step, and return the step at which to act next."""
+        self._function(self._controls)
+        return self._run.now + self._period
 
 
 def _field(link: str, key: str = "") -> str:
@@ -109,14 +129,14 @@ def _field(link: str, key: str = "") -> str:
 
 def alinea(layout: Layout) -> Meters:
     """The file's meters that have a target, in the units of the loop, which runs them: see meters.py."""
-    places, values, hours = [], [], layout.hours
+    indices, values, hours = [], [], layout.hours
     for link in layout.network.links:
         if (meter := link.meter) and meter.target:
-            watched = layout.cell_at(meter.link or "", meter.at or 0.0)
-            length, gain = layout.length[watched], meter.gain or USUAL_GAIN[layout.network.units]
+            detector = layout.cell_at(meter.link or "", meter.at or 0.0)
+            length, gain = layout.length[detector], meter.gain or USUAL_GAIN[layout.network.units]
             period = min(2 * layout.steps + 2, max(1, round(meter.period / layout.step)))
-            places.append((layout.origins[link.id], layout.cells[link.id].start, watched, period))
+            indices.append((layout.origins[link.id], layout.cells[link.id].start, detector, period))
             rates = meter.min_rate, meter.ceiling(0), meter.ceiling(1) - meter.ceiling(0)
-            storage = math.inf if meter.max_queue is None else meter.max_queue
-            values.append((meter.target * length, gain * hours / length, *(rate * hours for rate in rates), storage))
-    return Meters(*np.array(places, np.int64).reshape(-1, 4).T.copy(), *np.array(values).reshape(-1, 6).T.copy())
+            max_queue = math.inf if meter.max_queue is None else meter.max_queue
+            values.append((meter.target * length, gain * hours / length, *(rate * hours for rate in rates), max_queue))
+    return Meters(*np.array(indices, np.int64).reshape(-1, 4).T.copy(), *np.array(values).reshape(-1, 6).T.copy())

@@ -1,75 +1,129 @@
-"""Compiles the loop, or loads it as it was compiled before."""
+"""Chooses between the compiled loop and the same code as plain Python, and compiles it when that is needed.
+
+Compiling takes about half a minute, once for each install. It is done in another process, which leaves this one's
+interpreter free. Until it is done a small road runs as plain Python, and a large one waits. A server starts it at once,
+with `prepare`. A script starts it only when plain Python would take more than a few seconds in all.
+"""
 
 import os
 import subprocess
 import sys
-import tempfile
 import threading
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-import numba
-
-from lnctm.arrays import JIT_OPTIONS
+from lnctm import progress
+from lnctm.scenario.network import Network
 from lnctm.simulation import loop, machine_code
+from lnctm.simulation.cost import seconds_uncompiled
+from lnctm.simulation.layout import Layout, lay_out
+from lnctm.simulation.run import Loop, Run
+from lnctm.simulation.timetable import Change, scheduled_changes
 
-_FEW = 1200
-_root = machine_code.usual_root()
-_compiled: Any = None
-_compiling = threading.Lock()
+COMPILING = "Compiling the simulator. This happens once"
+_SECONDS_TO_COMPILE = 30.0
+# Seconds as plain Python. A tiny run does not even wait for compiled code to load.
+_TINY, _SMALL = 0.01, 6.0
 
-
-def advance(*arguments: Any) -> None:
-    """`loop.advance`, compiled."""
-    global _compiled
-    if _compiled is None:
-        with _compiling:
-            _compiled = _compiled or _compile(tuple(map(numba.typeof, arguments)))
-    _compiled(*arguments)
-
-
-def _compile(signature: tuple[Any, ...]) -> Any:
-    folder = machine_code.folder_in(_root)
-    sealed = machine_code.is_sealed(folder)
-    keep = folder is not None and (sealed or machine_code.emptied(folder))
-    # Numba reads its cache folder once, as the function is wrapped; other users of Numba keep theirs.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        compiled = numba.njit(cache=keep, nogil=True, **JIT_OPTIONS)(loop.advance)
-    finally:
-        numba.config.CACHE_DIR = usual
-    try:
-        compiled.compile(signature)
-    except OSError:  # a full disk, once the code is made
-        return compiled
-    if folder and keep and compiled.stats.cache_misses:
-        machine_code.seal(folder)
-    return compiled
+_starting = threading.Lock()
+_compiled: Future[Loop] | None = None  # set once compiling or loading has begun
+_spent_uncompiled = 0.0
 
 
-def loop_for(cell_steps: int) -> Callable[..., None]:
-    """A row of a few cells need not wait for the compiler."""
-    return loop.advance if cell_steps <= _FEW else advance
+def prepare() -> None:
+    """Compile the loop, or load it from the cache, and return when it is ready. Runs may start meanwhile."""
+    _start_loading().result()
 
 
 def is_compiled() -> bool:
-    """Whether a run would start without compiling."""
-    return _compiled is not None or machine_code.is_sealed(machine_code.folder_in(_root))
+    """Whether every run would start without waiting for the compiler."""
+    return _is_loaded() or _is_disabled() or machine_code.is_intact(machine_code.folder_in(machine_code.usual_root()))
+
+
+def start_run(layout: Layout, changes: Sequence[Change], steps_a_frame: int) -> Run:
+    """A run at step 0, with the loop that will finish it soonest. It may wait for the compiler, as a progress task."""
+    return Run(layout, changes, steps_a_frame, _choose_loop(seconds_uncompiled(layout)))
 
 
 def compile_apart(load: Callable[[], object]) -> None:
-    """Compile in another process, which leaves this one's interpreter free, and then call `load`."""
-    global _root
-    usual = _root
-    with nullcontext(_root) if machine_code.folder_in(_root) else tempfile.TemporaryDirectory(prefix="lnctm-") as root:
-        path = os.pathsep.join(filter(None, [str(machine_code.PACKAGE.parent), os.environ.get("PYTHONPATH")]))
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(root), "PYTHONPATH": path}
-        code = "from lnctm.simulation.simulate import warm_up; warm_up()"
-        subprocess.run([sys.executable, "-P", "-c", code], env=environment, check=False, stdin=subprocess.DEVNULL)
-        _root = Path(str(root))
-        try:
-            load()
-        finally:
-            _root = usual
+    """`prepare`, and then call `load`."""
+    prepare()
+    load()
+
+
+def _is_loaded() -> bool:
+    return _compiled is not None and _compiled.done()
+
+
+def _is_disabled() -> bool:
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+
+
+def _choose_loop(seconds: float) -> Loop:
+    """The loop for a run that would take `seconds` as plain Python."""
+    global _spent_uncompiled
+    if seconds <= _TINY and not _is_loaded():
+        return loop.advance
+    if is_compiled():
+        return _start_loading().result()
+    under_way = _compiled is not None
+    if seconds <= (_SMALL if under_way else _SMALL - _spent_uncompiled):
+        _spent_uncompiled += seconds
+        return loop.advance
+    with progress.task(COMPILING, _SECONDS_TO_COMPILE, compiled=True):
+        compiled = _start_loading()
+        while not wait([compiled], timeout=0.1).done:
+            progress.pause()
+    return compiled.result()
+
+
+def _start_loading() -> Future[Loop]:
+    """The compiled loop, which a thread of its own is making, so that whoever waits for it can be stopped."""
+    global _compiled
+    with _starting:
+        if _compiled is None:
+            _compiled = Future()
+            threading.Thread(target=_load_into, args=(_compiled,), name="lnctm compiler", daemon=True).start()
+        return _compiled
+
+
+def _load_into(future: Future[Loop]) -> None:
+    try:
+        future.set_result(loop.advance if _is_disabled() else _load())
+    except Exception as error:
+        future.set_exception(error)
+
+
+def _load() -> Loop:
+    usual = machine_code.usual_root()
+    with machine_code.writable_root(usual) as root:
+        if root and not machine_code.is_intact(machine_code.folder_in(root)):
+            _compile_in_another_process(root)
+        return _compile(root or usual)  # which only loads the code, unless the other process has failed
+
+
+def _compile_in_another_process(root: Path) -> None:
+    path = os.pathsep.join(filter(None, [str(machine_code.PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(root), "PYTHONPATH": path}
+    quiet = subprocess.DEVNULL
+    with suppress(OSError):
+        command = [sys.executable, "-P", "-m", __name__]
+        subprocess.run(command, env=environment, check=False, stdin=quiet, stdout=quiet, stderr=quiet)
+
+
+def _compile(root: Path) -> Loop:
+    """Every road's arrays have the same types, so the loop is compiled for those of an empty one."""
+    from lnctm.simulation.compiler import compile_function  # Numba is slow to import
+
+    road = {"capacity": 1, "free_speed": 1, "wave_speed": 1, "jam_density": 9}
+    links = [{"id": "origin", "to": "node", "demand": 0}, {"id": "road", "from": "node", "length": 1}]
+    document = {"format": 1, "kind": "network", "units": "us", "end": "00:01", "step": 60, "road": road, "links": links}
+    layout = lay_out(Network.model_validate(document))
+    example = Run(layout, scheduled_changes(layout), 1, loop.advance).loop_arguments(1)
+    return compile_function(loop.advance, example, root)
+
+
+if __name__ == "__main__":
+    _compile(machine_code.usual_root())

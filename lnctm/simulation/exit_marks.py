@@ -1,7 +1,8 @@
-"""Drivers who choose a lane must know by then whether they will exit. This marks them, inside the compiled loop.
+"""Marks the drivers who will take an exit, so that they can choose their lane for it. Part of the compiled loop.
 
-A mark sorts the vehicles of a class into two hidden classes. It acts once on each, as it comes into a cell, so none
-changes its mind while it waits there. `exits.py` says which cells mark, and gives the hidden classes their splits.
+A mark is a cell that sorts the vehicles of a class into two hidden classes, YES and NO. It sorts each vehicle once, as
+it enters, so nobody changes their mind while they wait. `already_marked[mark, kind]` counts those in the cell that have
+been sorted. `exits.py` chooses the cells, and gives the hidden classes their splits.
 """
 
 from typing import NamedTuple
@@ -15,29 +16,30 @@ YES, NO, UNMARKED = range(3)
 
 class ExitMarks(NamedTuple):
     cell: Ints  # [mark]
-    classes: Ints  # [mark, YES or NO or UNMARKED]
-    kinds: Ints  # [mark]: how many of those it sorts; 2 leaves the unmarked alone
+    classes: Ints  # [mark, kind]: the loop's class for each of YES, NO and UNMARKED
+    kinds: Ints  # [mark]: 3 if it sorts vehicles of all three kinds, or 2 if it leaves the UNMARKED alone
 
 
 @jitable
-def mark_arrivals(marks: ExitMarks, shares: Floats, vehicles: Floats, stayed: Floats) -> None:
+def mark_arrivals(marks: ExitMarks, shares: Floats, vehicles: Floats, already_marked: Floats) -> None:
     """Mark `shares[mark]` of each cell's newcomers YES and the others NO. With NaN, take their marks off."""
     for m in range(len(marks.cell)):
         cell, new = marks.cell[m], 0.0
         for kind in range(marks.kinds[m]):
-            new += vehicles[marks.classes[m, kind], cell] - stayed[m, kind]
+            new += vehicles[marks.classes[m, kind], cell] - already_marked[m, kind]
         new = max(0.0, new)
         if np.isnan(shares[m]):
-            stayed[m, UNMARKED] += new
+            already_marked[m, UNMARKED] += new
         else:
-            stayed[m, YES] += shares[m] * new
-            stayed[m, NO] += (1 - shares[m]) * new
+            already_marked[m, YES] += shares[m] * new
+            already_marked[m, NO] += (1 - shares[m]) * new
         for kind in range(marks.kinds[m]):
-            vehicles[marks.classes[m, kind], cell] = stayed[m, kind]
+            vehicles[marks.classes[m, kind], cell] = already_marked[m, kind]
 
 
 @jitable
-def note_departures(marks: ExitMarks, outflow: Floats, stayed: Floats) -> None:
+def note_departures(marks: ExitMarks, outflow: Floats, already_marked: Floats) -> None:
+    """Take the vehicles that leave each mark's cell off its count."""
     for m in range(len(marks.cell)):
         for kind in range(marks.kinds[m]):
-            stayed[m, kind] = max(0.0, stayed[m, kind] - outflow[marks.classes[m, kind], marks.cell[m]])
+            already_marked[m, kind] = max(0.0, already_marked[m, kind] - outflow[marks.classes[m, kind], marks.cell[m]])

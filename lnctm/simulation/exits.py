@@ -1,6 +1,6 @@
 """A node's `exits_along`, as hidden classes: where `exit_marks.py` marks them, and their splits at each node.
 
-Before the choice, a class is sorted into those BOUND for one of the exits and those going THROUGH. Before each exit,
+Before the choice of lane, a class is sorted into those BOUND for one of the exits and those going THROUGH. Before each exit,
 some of the bound become DUE to take it. So three hidden classes serve any number of exits.
 """
 
@@ -20,7 +20,7 @@ _NONE, _NO_MARK = constant(0.0), constant(math.nan)
 
 
 class Mark(NamedTuple):
-    link: str  # whose last cell marks
+    link: str  # the vehicles are marked in its last cell
     classes: tuple[int, ...]  # as `ExitMarks.classes`
     share: Profile
 
@@ -56,14 +56,14 @@ class Exits:
             return row
 
         def ratio(j: int, *ratios: float) -> float:
-            return steer(ratios, _place(meeting, onward))[j]
+            return steer(ratios, _output_index(meeting, onward))[j]
 
         return [combine(partial(ratio, j), row, self._network.start) for j in range(len(row))]
 
     def _marks(self, c: int, first: int) -> Iterator[Mark]:
         for name in reversed(self._onward):
             yield Mark(name, (first + DUE, first + BOUND), self._before_exit(self._links[name], c))
-        # Marks are renewed wherever drivers choose, but for nodes on the way to an exit that they have chosen.
+        # Drivers are marked afresh wherever they choose, except on the way to an exit that they are already bound for.
         for meeting in self._nodes.values():
             choice = any(meeting.chooses(link, group) for link in meeting.inputs for group in self._network.classes)
             if choice and not any(link.id in self._onward for link in meeting.inputs):
@@ -71,9 +71,9 @@ class Exits:
                     yield Mark(link.id, (first + BOUND, first + THROUGH, c), self._before_choice(meeting, link, c))
 
     def _before_exit(self, link: Link, c: int) -> Profile:
-        """Of the bound on `link`, the share that exits at its end. The links after it must have been seen to."""
+        """The share of the BOUND on `link` that exits at its end. Call it for the later links first."""
         meeting, onward, network = self._nodes[link.to or ""], self._onward[link.id], self._network
-        j, start = _place(meeting, onward), network.start
+        j, start = _output_index(meeting, onward), network.start
         here = combine(lambda *ratios: _leaving(ratios, j), meeting.any_split(link, network.classes[c]), start)
         in_all = combine(
             lambda now, later: now + (1 - now) * later, [here, self._exiting.get((onward, c), _NONE)], start
@@ -88,11 +88,11 @@ class Exits:
         if not meeting.node.exits_along:
             return _NO_MARK
         first, network = meeting.node.exits_along[0], self._network
-        both = [meeting.any_split(link, network.classes[c])[_place(meeting, first)], self._exiting[first, c]]
+        both = [meeting.any_split(link, network.classes[c])[_output_index(meeting, first)], self._exiting[first, c]]
         return combine(lambda ratio, share: share if math.isnan(ratio) else math.nan, both, network.start)
 
 
-def _place(meeting: Meeting, output: str) -> int:
+def _output_index(meeting: Meeting, output: str) -> int:
     return [link.id for link in meeting.outputs].index(output)
 
 
@@ -102,13 +102,13 @@ def _leaving(ratios: Sequence[float], onward: int) -> float:
 
 
 def _scaled(ratios: Sequence[float], onward: int, factor: float) -> list[float]:
-    """The known ways off times `factor`, with all the rest going onward."""
+    """The known ratios of the exits, times `factor`, with all the rest going onward."""
     off = [0.0 if j == onward or math.isnan(value) else value * factor for j, value in enumerate(ratios)]
     return [max(0.0, 1 - sum(off)) if j == onward else value for j, value in enumerate(off)]
 
 
 def _keep_on(ratios: Sequence[float], onward: int) -> Sequence[float]:
-    """Those who may yet exit make no choice."""
+    """Drivers who may still take an exit have no choice: those who do not exit here go onward."""
     return _scaled(ratios, onward, 1.0) if math.isnan(ratios[onward]) else ratios
 
 

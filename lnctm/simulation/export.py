@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -86,13 +86,15 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def _csv_text(table: pd.DataFrame, header: bool) -> str:
-    """Most values come many times, and writing each once is five times as quick as pandas' own way."""
+    """`table` as CSV. Each distinct value is formatted once, which is five times as quick as pandas' `to_csv`."""
     columns = []
     for _, column in table.items():
         codes, values = pd.factorize(column)
         written = map("%.10g".__mod__ if column.dtype.kind == "f" else _field, values.tolist())
         columns.append(np.array([*written, ""], object)[codes].tolist())  # the code of a missing value is -1
-    rows = [map(_field, table.columns)] * header + list(zip(*columns, strict=True))
+    rows: list[Iterable[str]] = list(zip(*columns, strict=True))
+    if header:
+        rows.insert(0, map(_field, table.columns))
     return "".join(map("{}\n".format, map(",".join, rows)))
 
 

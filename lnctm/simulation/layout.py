@@ -12,20 +12,22 @@ from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Link, Meeting, Network, meetings
 from lnctm.simulation.exit_marks import ExitMarks
 from lnctm.simulation.exits import Exits
-from lnctm.simulation.loop import Settings, Wiring
+from lnctm.simulation.loop import Junctions, Settings, Wiring
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """A network cut into cells and steps. Cells are numbered link by link, in the order of the file."""
+
     network: Network
     step: float  # seconds
     steps: int
     links: dict[str, Link]
     cells: dict[str, slice]  # of each link; an origin is one cell
     length: Floats  # [cell]; 0 for an origin
-    origins: dict[str, int]  # each origin's place among the origins
+    origins: dict[str, int]  # each origin's index among the origins
     nodes: dict[str, Meeting]
-    junctions: dict[str, int]  # the place of each node that has more than one input or output
+    junctions: dict[str, int]  # the index of each node that has more than one input or output
     exits: Exits
     wiring: Wiring
 
@@ -37,12 +39,11 @@ class Layout:
     @cached_property
     def offsets(self) -> dict[str, slice]:
         """Where each field of the loop's settings lies in `Settings.flat`."""
-        junctions = self.wiring.junctions.tolist()
-        movements = sum(M * N for M, N, *_ in junctions) * len(self.exits.owner)
+        movements = int(self.wiring.junctions.inputs @ self.wiring.junctions.outputs) * len(self.exits.owner)
         sizes = {"rate": len(self.origins), "demand": len(self.origins), "split": movements}
-        sizes |= {"rule": len(junctions), "marked": len(self.exits.marks)}
+        sizes |= {"rule": len(self.junctions), "marked": len(self.exits.marks)}
         names = Settings._fields[1:]
-        edges = [0, *accumulate(sizes.get(name, len(self.wiring.chained)) for name in names)]
+        edges = [0, *accumulate(sizes.get(name, len(self.wiring.feeds_next)) for name in names)]
         return {name: slice(begin, end) for name, (begin, end) in zip(names, pairwise(edges), strict=True)}
 
     def link(self, name: str) -> Link:
@@ -97,9 +98,10 @@ def eta_of(meeting: Meeting) -> list[list[list[float]]]:
 
 
 def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], size: int, exits: Exits) -> Wiring:
-    chained, jumps = np.arange(padded(size)) < size, []
-    chained[[run.stop - 1 for run in cells.values()]] = False
-    junctions: list[tuple[int, ...]] = []
+    feeds_next = np.arange(padded(size)) < size
+    feeds_next[[run.stop - 1 for run in cells.values()]] = False
+    jumps: dict[int, int] = {}
+    junctions: list[tuple[int, ...]] = []  # a row of `Junctions` for each
     members: list[int] = []
     eta: list[float] = []
     splits = 0
@@ -108,9 +110,9 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
         outputs = [cells[link.id].start for link in meeting.outputs]
         if len(inputs) * len(outputs) == 1:
             if outputs[0] == inputs[0] + 1:
-                chained[inputs[0]] = True
+                feeds_next[inputs[0]] = True
             else:
-                jumps.append((inputs[0], outputs[0]))
+                jumps[inputs[0]] = outputs[0]
             continue
         junctions.append((len(inputs), len(outputs), len(members), splits, len(eta)))
         members += inputs + outputs
@@ -118,17 +120,18 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
         eta += [value for table in eta_of(meeting) for row in table for value in row]
     # Unsigned indices spare the compiled loop a test for negative ones.
     return Wiring(
-        chained=chained,
-        fed=np.concatenate([[False], chained[:-1]]),
-        jumps=np.array(jumps, np.uint32).reshape(-1, 2),
+        feeds_next=feeds_next,
+        fed_by_previous=np.concatenate([[False], feeds_next[:-1]]),
+        jump_from=np.array(list(jumps), np.uint32),
+        jump_to=np.array(list(jumps.values()), np.uint32),
         origins=np.array([cells[name].start for name in origins], np.uint32),
-        junctions=np.array(junctions, np.int64).reshape(-1, 5),
+        junctions=Junctions(*np.array(junctions, np.int64).reshape(-1, len(Junctions._fields)).T.copy()),
         members=np.array(members, np.uint32),
         eta=np.array(eta, float),
         owner=np.array(exits.owner, np.uint32),
         marks=ExitMarks(
-            np.array([cells[mark.link].stop - 1 for mark in exits.marks], np.uint32),
-            np.array([(*mark.classes, 0)[:3] for mark in exits.marks], np.uint32).reshape(-1, 3),
-            np.array([len(mark.classes) for mark in exits.marks], np.int64),
+            cell=np.array([cells[mark.link].stop - 1 for mark in exits.marks], np.uint32),
+            classes=np.array([(*mark.classes, 0)[:3] for mark in exits.marks], np.uint32).reshape(-1, 3),
+            kinds=np.array([len(mark.classes) for mark in exits.marks], np.int64),
         ),
     )

@@ -1,4 +1,11 @@
-"""The nine-step loop of Section 2, on flat arrays in normalised units. `engine` compiles it."""
+"""The nine-step loop of Section 2, on flat arrays in normalised units. Start reading at `advance`.
+
+The paper's links are called cells here. The cells of a road lie side by side in the arrays, so most nodes are just the
+boundary between one cell and the next. A node with more than one input or output is a junction. As in the paper, a
+junction has M inputs i and N outputs j, and there are C classes c. A field's comment gives its symbol and indices.
+
+The same code runs as plain Python and compiled: see engine.py.
+"""
 
 from typing import NamedTuple
 
@@ -16,16 +23,27 @@ from lnctm.simulation.exit_marks import ExitMarks, mark_arrivals, note_departure
 from lnctm.simulation.meters import Meters, note_releases, set_rates
 
 
-class Wiring(NamedTuple):
-    """Which cell feeds which. The arrays may end in a few spare cells, which stay empty."""
+class Junctions(NamedTuple):
+    """Each is indexed by junction. The last three say where its entries begin in arrays that all junctions share."""
 
-    chained: Flags  # [cell]: it feeds the next cell of the arrays, and nothing else does
-    fed: Flags  # [cell]: the cell before it is chained to it
-    jumps: Ints  # [k]: a cell, and one elsewhere in the arrays that it alone feeds
-    origins: Ints  # their cells
-    junctions: Ints  # [junction]: M, N, and where its entries begin in `members`, `split` and `eta`
+    inputs: Ints  # M
+    outputs: Ints  # N
+    first_member: Ints  # in `Wiring.members`
+    first_split: Ints  # in `Settings.split`
+    first_eta: Ints  # in `Wiring.eta`
+
+
+class Wiring(NamedTuple):
+    """Which cell feeds which. The arrays of cells may end in a few spare ones, which stay empty."""
+
+    feeds_next: Flags  # [cell]: it feeds the next cell of the arrays, and nothing else does
+    fed_by_previous: Flags  # [cell]: the cell before it feeds it in that way
+    jump_from: Ints  # [jump]: a cell that alone feeds one cell, which is not the next in the arrays
+    jump_to: Ints  # [jump]: the cell that it feeds
+    origins: Ints  # [origin]: the cell that holds its queue
+    junctions: Junctions
     members: Ints  # each junction's input cells, then its output cells
-    eta: Floats
+    eta: Floats  # η[i, j, j'] of each junction in turn
     owner: Ints  # [c]: the user's class that each of the loop's classes is recorded as
     marks: ExitMarks
 
@@ -42,61 +60,68 @@ class Settings(NamedTuple):
     pace: Floats  # [cell]: steps to cross it with no speed limit; 0 for an origin
     priority: Floats  # p[cell]
     green: Floats  # [cell]: the share of the step in which a signal at its end shows green
-    outlet: Floats  # [cell]: the most that may pass its end
+    outlet: Floats  # [cell]: the outflow limit at its end
     rate: Floats  # [origin]: the meter's limit
     demand: Floats  # d[origin]
-    rule: Floats  # [junction]: its place in RULES
-    marked: Floats  # [mark]: the share that it marks YES
+    rule: Floats  # [junction]: the index in RULES of its rule for unknown splits
+    marked: Floats  # [mark]: the share that it marks YES; see exit_marks.py
     split: Floats  # β[i, j, c] of each junction in turn
 
 
-LATE = 0.5  # added to the step of a change that comes after the meters' own, as a control function's does
+AFTER_METERS = 0.5  # added to the step of a change that overrides the meters, as a control function's does
 
 
 class Schedule(NamedTuple):
-    """Changes in order of time: from step `when[k]` on, `flat[where[k, 0]:where[k, 1]]` is `value[k]`."""
+    """Changes in order of time: from step `when[k]` on, `flat[where[k, BEGIN]:where[k, END]]` is `value[k]`."""
 
     when: Floats
     where: Ints
     value: Floats
 
 
+BEGIN, END = range(2)
+
+
 class State(NamedTuple):
+    """All that the loop carries from one step to the next, and what it works out within a step."""
+
     vehicles: Floats  # n[c, cell]
     congested: Flags  # θ[cell]
-    shares: Floats  # [origin, c] of its demand
+    shares: Floats  # [origin, c]: each class's share of the origin's demand
     low: Floats  # n⁻[cell]
     high: Floats  # n⁺[cell]
-    send_limit: Floats  # [cell]: F, or less at a signal, a limit or a meter
-    total: Floats  # Σ n[cell]
+    send_limit: Floats  # [cell]: F, or less at a signal, an outflow limit or a meter
+    total: Floats  # Σ n[cell] over the classes
     send: Floats  # S[cell]
-    receive: Floats  # R[cell], and last an endless one
+    receive: Floats  # R[cell], with an infinite one after the last cell
     leaving: Floats  # [cell]: the share of its vehicles that leave
-    outflow: Floats  # [c, cell]
-    behind: Floats  # [c, cell]: a view of `outflow`, moved on by one cell
-    stayed: Floats  # [mark, kind]: the vehicles that its cell has marked already
-    watched: Floats  # f[i, j, c] of the junction that is watched
-    released: Floats  # [meter]: since it last set its rate
-    due: Ints  # [meter]: the step at which it next does
-    given: Floats  # see junction_cache.py
-    found: Floats
-    next_change: Ints  # [index into the schedule]
+    outflow: Floats  # f_out[c, cell]
+    previous_outflow: Floats  # f_out[c, cell − 1], as a view of `outflow`
+    already_marked: Floats  # [mark, kind]: see exit_marks.py
+    watched: Floats  # f[i, j, c] of the junction that the caller asked to watch
+    released: Floats  # [meter]: the vehicles let through since it last set its rate
+    due: Ints  # [meter]: the step at which it next sets its rate
+    cached_problem: Floats  # see junction_cache.py
+    cached_flows: Floats
+    next_change: Ints  # one number: the index of the first change in the schedule that is yet to be made
 
 
 class Record(NamedTuple):
-    """Sums over each output interval, or frame, and two values as they stood in its last step."""
+    """The output. A frame is one output interval."""
 
-    vehicles: Floats  # [frame, c, cell]
-    outflow: Floats  # [frame, c, cell]
-    arrivals: Floats  # [frame, origin]
-    congested: Flags  # [frame, cell]
-    free_speed: Floats  # [frame, cell]
+    vehicles: Floats  # [frame, c, cell], summed over the frame's steps
+    outflow: Floats  # [frame, c, cell], likewise
+    arrivals: Floats  # [frame, origin], likewise
+    congested: Flags  # [frame, cell], in the frame's last step
+    free_speed: Floats  # [frame, cell], likewise
     free_steps: Floats  # [c, cell]: the vehicle-steps that all outflow so far would take in free flow
     missed: Floats  # [c, cell]: the vehicles so far that wanted to turn into the cell, and went elsewhere
     strayed: Floats  # [c, cell]: those that wanted to go elsewhere, and turned into it
 
 
 class Scratch(NamedTuple):
+    """Working arrays for the algorithms of nodes/, large enough for the largest junction."""
+
     node: Junction
     flows: FlowWork
     assignment: AssignmentWork
@@ -116,41 +141,55 @@ def advance(
     frame_steps: int,
     watch: int,
 ) -> None:
-    """Run steps `first` to `last` − 1, leaving the settings as they are scheduled for step `last`."""
-    stale, frame = True, first // frame_steps
+    """Run steps `first` to `last` − 1, and leave the settings as they are scheduled for step `last`.
+
+    Step 1 of the paper is the making of these arrays, in run.py. Step 9 is the `for` below.
+    """
+    changed, frame = True, first // frame_steps
     for t in range(first, last + 1):
-        # Step 2. Control functions run in Python, between calls.
-        stale |= _apply_changes(settings, schedule, state, t + 0.0)
-        stale |= set_rates(meters, t, state.vehicles, settings.lanes, state.released, state.due, settings.rate)
-        stale |= _apply_changes(settings, schedule, state, t + LATE)
+        # Step 2: control. The user's control functions run in Python, between calls.
+        changed |= _apply_changes(settings, schedule, state, t + 0.0)
+        changed |= set_rates(meters, t, state.vehicles, settings.lanes, state.released, state.due, settings.rate)
+        changed |= _apply_changes(settings, schedule, state, t + AFTER_METERS)
         if t == last:
             break
-        if stale:
-            _refresh(wiring, settings, state)
-            junction_cache.forget(state.given)
-            stale = False
-        _count(wiring, settings, state, record, frame)
-        mark_arrivals(wiring.marks, settings.marked, state.vehicles, state.stayed)
-        _send_and_receive(settings, state)  # steps 3 and 4
-        _plain_boundaries(wiring, state)
-        for q in range(len(wiring.junctions)):
-            _junction(wiring, settings, state, record, scratch, q, q == watch)  # steps 5 to 7
-        note_departures(wiring.marks, state.outflow, state.stayed)
+        if changed:
+            _derive_limits(wiring, settings, state)
+            junction_cache.clear(state.cached_problem)
+            changed = False
+
+        _count_vehicles(wiring, state, record, frame)
+        _add_demand(wiring, settings, state, record, frame)
+        mark_arrivals(wiring.marks, settings.marked, state.vehicles, state.already_marked)
+
+        # Steps 3 and 4: what each cell can send and receive.
+        _send_and_receive(settings, state)
+
+        # Steps 5 to 7: the flows through each node.
+        _flows_between_cells(wiring, state)
+        for q in range(len(wiring.junctions.inputs)):
+            _flows_at_junction(wiring, settings, state, record, scratch, q, q == watch)
+        note_departures(wiring.marks, state.outflow, state.already_marked)
         note_releases(meters, state.outflow, state.released)
-        _move(wiring, settings, state, record, frame)  # step 8
-        full = t + 1 == (frame + 1) * frame_steps
-        if full or t + 1 == last:
+
+        # Step 8: the new state.
+        _move_vehicles(wiring, settings, state, record, frame)
+
+        frame_ends = t + 1 == (frame + 1) * frame_steps
+        if frame_ends or t + 1 == last:
             for cell in range(len(state.total)):
                 record.congested[frame, cell] = state.congested[cell]
                 record.free_speed[frame, cell] = settings.free_speed[cell]
-        frame += full
+        if frame_ends:
+            frame += 1
 
 
 @jitable
 def _apply_changes(settings: Settings, schedule: Schedule, state: State, t: float) -> bool:
+    """Make the scheduled changes that are due by `t`. Returns whether there were any."""
     first = k = state.next_change[0]
     while k < len(schedule.value) and schedule.when[k] <= t:
-        for index in range(schedule.where[k, 0], schedule.where[k, 1]):
+        for index in range(schedule.where[k, BEGIN], schedule.where[k, END]):
             settings.flat[index] = schedule.value[k]
         k += 1
     state.next_change[0] = k
@@ -158,36 +197,43 @@ def _apply_changes(settings: Settings, schedule: Schedule, state: State, t: floa
 
 
 @jitable
-def _refresh(wiring: Wiring, s: Settings, state: State) -> None:
+def _derive_limits(wiring: Wiring, s: Settings, state: State) -> None:
+    """Work out n⁻, n⁺ and the most that each cell may send, from the settings."""
     for cell in range(len(state.total)):
         low, high = link.critical_densities(s.capacity[cell], s.free_speed[cell], s.wave_speed[cell], s.jam[cell])
         state.low[cell], state.high[cell] = low, high
         state.send_limit[cell] = min(s.capacity[cell] * s.green[cell], s.outlet[cell])
-    for o in range(len(wiring.origins)):
-        cell = wiring.origins[o]
-        state.send_limit[cell] = min(state.send_limit[cell], s.rate[o])
+    for origin in range(len(wiring.origins)):
+        cell = wiring.origins[origin]
+        state.send_limit[cell] = min(state.send_limit[cell], s.rate[origin])
 
 
 @jitable
-def _count(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
-    """Record the vehicles present as the step starts, then add the new demand to the origins' queues."""
+def _count_vehicles(wiring: Wiring, state: State, record: Record, frame: int) -> None:
+    """Sum each cell's vehicles over the classes, and record those that are present as the step starts."""
     n, total = state.vehicles, state.total
     for c in range(len(n)):
         owner = wiring.owner[c]
         for cell in range(len(total)):
-            total[cell] = total[cell] + n[c, cell] if c else n[c, cell]
+            total[cell] = total[cell] + n[c, cell] if c > 0 else n[c, cell]
             record.vehicles[frame, owner, cell] += n[c, cell]
-    for o in range(len(wiring.origins)):
-        origin = wiring.origins[o]
-        record.arrivals[frame, o] += settings.demand[o]
-        for c in range(len(n)):
-            arriving = settings.demand[o] * state.shares[o, c]
-            n[c, origin] += arriving
-            total[origin] += arriving
+
+
+@jitable
+def _add_demand(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
+    """Add this step's demand to each origin's queue."""
+    for origin in range(len(wiring.origins)):
+        cell = wiring.origins[origin]
+        record.arrivals[frame, origin] += settings.demand[origin]
+        for c in range(len(state.vehicles)):
+            arriving = settings.demand[origin] * state.shares[origin, c]
+            state.vehicles[c, cell] += arriving
+            state.total[cell] += arriving
 
 
 @jitable
 def _send_and_receive(s: Settings, state: State) -> None:
+    """θ by (2.6), S by (2.7) and R by (2.8). The paper finds θ in step 8 of the step before, from the same n."""
     n, theta = state.total, state.congested
     for cell in range(len(n)):
         theta[cell] = link.metastate(n[cell], state.low[cell], state.high[cell], theta[cell])
@@ -196,37 +242,64 @@ def _send_and_receive(s: Settings, state: State) -> None:
 
 
 @jitable
-def _plain_boundaries(wiring: Wiring, state: State) -> None:
-    """One input and one output pass min(S, R). A destination, or a junction's input, is left with its whole demand."""
+def _flows_between_cells(wiring: Wiring, state: State) -> None:
+    """A node with one input and one output passes min(S, R), shared among the classes in proportion.
+
+    Every other cell's outflow is set to S. That is final for a destination, and is the demand of a junction's input.
+    """
     n, leaving = state.vehicles, state.leaving
     for cell in range(len(leaving)):
         R = state.receive[cell + 1]
-        flow = min(state.send[cell], R if wiring.chained[cell] else np.inf)
+        flow = min(state.send[cell], R if wiring.feeds_next[cell] else np.inf)
         leaving[cell] = flow / max(state.total[cell], link.EMPTY)
-    for k in range(len(wiring.jumps)):
-        cell, R = wiring.jumps[k, 0], state.receive[wiring.jumps[k, 1]]
+    for jump in range(len(wiring.jump_from)):
+        cell, R = wiring.jump_from[jump], state.receive[wiring.jump_to[jump]]
         leaving[cell] = min(state.send[cell], R) / max(state.total[cell], link.EMPTY)
     for c in range(len(n)):
         for cell in range(len(leaving)):
             state.outflow[c, cell] = n[c, cell] * leaving[cell] if n[c, cell] >= link.EMPTY else 0.0
 
 
+class Site(NamedTuple):
+    """One junction's sizes, and where its entries begin in the arrays that all junctions share."""
+
+    q: int  # its number
+    M: int
+    N: int
+    C: int
+    first_input: int  # in `Wiring.members`
+    first_output: int  # likewise
+    first_split: int  # in `Settings.split`
+
+
 @jitable
-def _junction(
+def _site(junctions: Junctions, q: int, M: int, N: int, C: int) -> Site:
+    return Site(q, M, N, C, junctions.first_member[q], junctions.first_member[q] + M, junctions.first_split[q])
+
+
+@jitable
+def _split_index(at: Site, i: int, j: int, c: int) -> int:
+    """Where the junction's β[i, j, c] is in `Settings.split`."""
+    return at.first_split + (i * at.N + j) * at.C + c
+
+
+@jitable
+def _flows_at_junction(
     wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, q: int, watched: bool
 ) -> None:
-    M, N, C = wiring.junctions[q, 0], wiring.junctions[q, 1], len(state.vehicles)
+    junctions = wiring.junctions
+    M, N, C = junctions.inputs[q], junctions.outputs[q], len(state.vehicles)
     # Most junctions are ramps or gates. With their sizes as constants, the compiler unrolls their loops.
     if M == 1 and N == 2 and C == 1:
-        _solve(wiring, settings, state, record, scratch, q, 1, 2, 1)
+        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 1, 2, 1))
     elif M == 2 and N == 1 and C == 1:
-        _solve(wiring, settings, state, record, scratch, q, 2, 1, 1)
+        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 2, 1, 1))
     elif M == 2 and N == 2 and C == 1:
-        _solve(wiring, settings, state, record, scratch, q, 2, 2, 1)
+        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 2, 2, 1))
     elif M == 2 and N == 2 and C == 2:
-        _solve(wiring, settings, state, record, scratch, q, 2, 2, 2)
+        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 2, 2, 2))
     else:
-        _solve(wiring, settings, state, record, scratch, q, M, N, C)
+        _solve(wiring, settings, state, record, scratch, _site(junctions, q, M, N, C))
     if watched:
         for i in range(M):
             for j in range(N):
@@ -235,65 +308,63 @@ def _junction(
 
 
 @jitable
-def _solve(
-    wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, q: int, M: int, N: int, C: int
-) -> None:
-    flow = scratch.flows.flow
-    if not _all_fits(wiring, settings, state, flow, q, M, N, C):
-        if junction_cache.is_new(
-            state.given, wiring.members, wiring.junctions[q, 2], state.outflow, state.receive, M, N, C
-        ):
-            _contest(wiring, settings, state, scratch, q, M, N, C)
-            junction_cache.keep(state.found, wiring.junctions[q, 3], flow, M, N, C)
+def _solve(wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, at: Site) -> None:
+    """Find a junction's flows f[i, j, c], and move them into its outputs."""
+    flow, M, N, C = scratch.flows.flow, at.M, at.N, at.C
+    if not _serve_all_demand(wiring, settings, state, flow, at):
+        demand, supply = state.outflow, state.receive
+        if junction_cache.is_new(state.cached_problem, wiring.members, at.first_input, demand, supply, M, N, C):
+            _run_node_model(wiring, settings, state, scratch, at)
+            junction_cache.store(state.cached_flows, at.first_split, flow, M, N, C)
         else:
-            junction_cache.recall(state.found, wiring.junctions[q, 3], flow, M, N, C)
-        _count_missed_turns(wiring, settings, record, flow, q, M, N, C)
-    _transfer(wiring, state, flow, q, M, N, C)
+            junction_cache.fetch(state.cached_flows, at.first_split, flow, M, N, C)
+        _count_missed_turns(wiring, settings, record, flow, at)
+    _transfer(wiring, state, flow, at)
 
 
 @jitable
-def _all_fits(wiring: Wiring, settings: Settings, state: State, flow: Floats, q: int, M: int, N: int, C: int) -> bool:
-    """If every split is known and every output has room, Section 3.5 serves all demand: skip its iterations."""
-    members, splits = wiring.junctions[q, 2], wiring.junctions[q, 3]
-    for j in range(N):
+def _serve_all_demand(wiring: Wiring, settings: Settings, state: State, flow: Floats, at: Site) -> bool:
+    """Set `flow` to the demand, and return whether every split is known and every output has room for it.
+
+    If so, that is the result of Section 3.5, and its iterations can be skipped.
+    """
+    for j in range(at.N):
         load = 0.0
-        for i in range(M):
-            for c in range(C):
-                split = settings.split[splits + (i * N + j) * C + c]
-                flow[i, j, c] = split * state.outflow[c, wiring.members[members + i]]
+        for i in range(at.M):
+            for c in range(at.C):
+                demand = state.outflow[c, wiring.members[at.first_input + i]]
+                flow[i, j, c] = settings.split[_split_index(at, i, j, c)] * demand
                 load += flow[i, j, c]
         # An unknown split makes the load NaN, which fails this comparison too.
-        if not load <= state.receive[wiring.members[members + M + j]]:
+        if not load <= state.receive[wiring.members[at.first_output + j]]:
             return False
     return True
 
 
 @jitable
-def _contest(
-    wiring: Wiring, settings: Settings, state: State, scratch: Scratch, q: int, M: int, N: int, C: int
-) -> None:
-    """Assign the junction's unknown splits and run Section 3.5, as the stepper does."""
-    members, splits, etas = wiring.junctions[q, 2], wiring.junctions[q, 3], wiring.junctions[q, 4]
+def _run_node_model(wiring: Wiring, settings: Settings, state: State, scratch: Scratch, at: Site) -> None:
+    """Steps 5 and 6: assign the junction's unknown splits, and find its flows by Section 3.5."""
+    M, N, C, first_eta = at.M, at.N, at.C, wiring.junctions.first_eta[at.q]
     node, unknown = scratch.node, False
     for j in range(N):
-        node.supply[j] = state.receive[wiring.members[members + M + j]]
+        node.supply[j] = state.receive[wiring.members[at.first_output + j]]
     for i in range(M):
-        cell = wiring.members[members + i]
+        cell = wiring.members[at.first_input + i]
         node.priority[i] = settings.priority[cell]
         for c in range(C):
             node.demand[i, c] = state.outflow[c, cell]
         for j in range(N):
             for c in range(C):
-                node.split[i, j, c] = settings.split[splits + (i * N + j) * C + c]
+                node.split[i, j, c] = settings.split[_split_index(at, i, j, c)]
                 unknown |= np.isnan(node.split[i, j, c])
             for other in range(N):
-                node.eta[i, j, other] = wiring.eta[etas + (i * N + j) * N + other]
+                node.eta[i, j, other] = wiring.eta[first_eta + (i * N + j) * N + other]
     if unknown:
-        if settings.rule[q] == LEVEL:
+        if settings.rule[at.q] == LEVEL:
             find_level(node, scratch.level, M, N, C, None)
             assigned = scratch.level.split
         else:
-            find_splits(node, scratch.assignment, M, N, C, settings.rule[q] == LITERAL, None)
+            find_splits(node, scratch.assignment, M, N, C, settings.rule[at.q] == LITERAL, None)
             assigned = scratch.assignment.split
         for i in range(M):
             for j in range(N):
@@ -303,48 +374,45 @@ def _contest(
 
 
 @jitable
-def _count_missed_turns(
-    wiring: Wiring, settings: Settings, record: Record, flow: Floats, q: int, M: int, N: int, C: int
-) -> None:
-    """With η < 1 the vehicles that pass are not split as they wanted, since those held back are split afresh."""
-    members, splits = wiring.junctions[q, 2], wiring.junctions[q, 3]
-    for i in range(M):
-        for c in range(C):
+def _count_missed_turns(wiring: Wiring, settings: Settings, record: Record, flow: Floats, at: Site) -> None:
+    """Record how far the flows are from the splits. With η < 1, vehicles that are held back can go another way."""
+    for i in range(at.M):
+        for c in range(at.C):
             sent = 0.0
-            for j in range(N):
+            for j in range(at.N):
                 sent += flow[i, j, c]
-            for j in range(N):
+            for j in range(at.N):
                 # An unknown split makes this NaN, which passes neither comparison.
-                short = settings.split[splits + (i * N + j) * C + c] * sent - flow[i, j, c]
+                short = settings.split[_split_index(at, i, j, c)] * sent - flow[i, j, c]
                 if short > TIE * sent:
-                    record.missed[wiring.owner[c], wiring.members[members + M + j]] += short
+                    record.missed[wiring.owner[c], wiring.members[at.first_output + j]] += short
                 elif short < -TIE * sent:
-                    record.strayed[wiring.owner[c], wiring.members[members + M + j]] -= short
+                    record.strayed[wiring.owner[c], wiring.members[at.first_output + j]] -= short
 
 
 @jitable
-def _transfer(wiring: Wiring, state: State, flow: Floats, q: int, M: int, N: int, C: int) -> None:
-    # (2.2), (2.4)
-    members = wiring.junctions[q, 2]
-    for i in range(M):
-        for c in range(C):
+def _transfer(wiring: Wiring, state: State, flow: Floats, at: Site) -> None:
+    """Step 7 at a junction: add each output's inflow (2.2) to its vehicles, and set each input's outflow (2.4)."""
+    for i in range(at.M):
+        for c in range(at.C):
             sent = 0.0
-            for j in range(N):
+            for j in range(at.N):
                 sent += flow[i, j, c]
-                state.vehicles[c, wiring.members[members + M + j]] += flow[i, j, c]
-            state.outflow[c, wiring.members[members + i]] = sent
+                state.vehicles[c, wiring.members[at.first_output + j]] += flow[i, j, c]
+            state.outflow[c, wiring.members[at.first_input + i]] = sent
 
 
 @jitable
-def _move(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
+def _move_vehicles(wiring: Wiring, settings: Settings, state: State, record: Record, frame: int) -> None:
+    """The conservation equation (2.1). What enters from a junction has been added already."""
     n, out = state.vehicles, state.outflow
     for c in range(len(n)):
         owner = wiring.owner[c]
         for cell in range(len(state.total)):
-            # (2.1). Rounding in a junction can send one part in 1e16 more than there is.
-            behind = state.behind[c, cell]
-            n[c, cell] = max(0.0, n[c, cell] - out[c, cell]) + (behind if wiring.fed[cell] else 0.0)
+            # Rounding in a junction can send one part in 1e16 more than there is.
+            staying, arriving = max(0.0, n[c, cell] - out[c, cell]), state.previous_outflow[c, cell]
+            n[c, cell] = staying + (arriving if wiring.fed_by_previous[cell] else 0.0)
             record.outflow[frame, owner, cell] += out[c, cell]
             record.free_steps[owner, cell] += out[c, cell] * settings.pace[cell]
-        for k in range(len(wiring.jumps)):
-            n[c, wiring.jumps[k, 1]] += out[c, wiring.jumps[k, 0]]
+        for jump in range(len(wiring.jump_from)):
+            n[c, wiring.jump_to[jump]] += out[c, wiring.jump_from[jump]]

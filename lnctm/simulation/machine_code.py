@@ -1,32 +1,35 @@
-"""The folder in which compiled code is kept between runs, and whether what it holds can be trusted."""
+"""The folder in which the compiled loop is kept between runs, and the checksum that guards it."""
 
 import hashlib
 import os
+import platform
+import shutil
 import sys
 import tempfile
-from contextlib import suppress
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
-import numba
 import platformdirs
-from llvmlite import binding
 
 PACKAGE = Path(__file__).parents[1]
 SOURCES = (
-    "arrays.py",
     "link.py",
     "nodes/assignment.py",
     "nodes/junction.py",
     "nodes/level.py",
     "nodes/relaxed.py",
-    "nodes/trace.py",
     "nodes/workspace.py",
-    "simulation/loop.py",
+    "simulation/compiler.py",
     "simulation/exit_marks.py",
-    "simulation/meters.py",
     "simulation/junction_cache.py",
+    "simulation/loop.py",
+    "simulation/meters.py",
 )
+_CHECKSUM = "checksum"
 
 
 def source_key(package: Path = PACKAGE) -> str:
@@ -35,27 +38,59 @@ def source_key(package: Path = PACKAGE) -> str:
 
 
 @cache
-def _name() -> str:
-    """It covers all that would make Numba compile afresh, so no other install's code is taken for ours."""
-    machine = binding.get_process_triple(), binding.get_host_cpu_name(), numba.config.CPU_NAME
-    install = PACKAGE, (PACKAGE / "simulation/loop.py").stat().st_mtime, numba.__version__, sys.version
+def _folder_name() -> str:
+    """A name that changes with the sources, the install and the versions, so that no two of these share a folder."""
+    machine = platform.machine(), os.environ.get("NUMBA_CPU_NAME")
+    install = PACKAGE, (PACKAGE / "simulation/loop.py").stat().st_mtime, _numba_version(), sys.version
     return f"{source_key()}-{hashlib.sha256(ascii((machine, install)).encode()).hexdigest()[:8]}"
 
 
+def _numba_version() -> str:
+    """Read without importing Numba, which is slow."""
+    try:
+        return metadata.version("numba")
+    except metadata.PackageNotFoundError:
+        return ""
+
+
 def usual_root() -> Path:
+    """The folder that holds each install's own."""
     return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("lnctm"))
 
 
 def folder_in(root: Path) -> Path | None:
-    """This install's folder, unless it cannot be written."""
+    """This install's folder in `root`, or None if it cannot be written.
+
+    It is tried with one file of our own naming. On Windows, `tempfile` takes a refusal for a clash of names, and tries
+    up to two billion others.
+    """
     with suppress(OSError):
-        (folder := root / _name()).mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        (folder := root / _folder_name()).mkdir(parents=True, exist_ok=True)
+        (probe := folder / f"probe-{uuid.uuid4().hex}").touch(exist_ok=False)
+        probe.unlink()
         return folder
     return None
 
 
+@contextmanager
+def writable_root(root: Path) -> Iterator[Path | None]:
+    """`root` if it can be written, else a temporary folder that is removed afterwards, else None."""
+    if folder_in(root):
+        yield root
+        return
+    try:
+        (temporary := Path(tempfile.gettempdir()) / f"lnctm-{uuid.uuid4().hex}").mkdir(mode=0o700)
+    except OSError:
+        yield None
+        return
+    try:
+        yield temporary
+    finally:
+        shutil.rmtree(temporary, ignore_errors=True)
+
+
 def _files(folder: Path) -> list[Path]:
+    """Numba's index and code, which it keeps in a folder of its own naming."""
     return sorted(folder.glob("*/*.nb[ci]"))
 
 
@@ -63,19 +98,20 @@ def _digest(folder: Path) -> bytes:
     return hashlib.sha256(b"".join(path.read_bytes() for path in _files(folder))).digest()
 
 
-def is_sealed(folder: Path | None) -> bool:
-    """Whether it holds code, just as that was written. Numba would run a damaged file, or fail on it."""
+def is_intact(folder: Path | None) -> bool:
+    """Whether `folder` holds code that matches its checksum. Numba would run a damaged file, or fail on it."""
     with suppress(OSError):
-        return bool(folder and len(_files(folder)) > 1 and (folder / "seal").read_bytes() == _digest(folder))
+        return bool(folder and len(_files(folder)) > 1 and (folder / _CHECKSUM).read_bytes() == _digest(folder))
     return False
 
 
-def seal(folder: Path) -> None:
+def write_checksum(folder: Path) -> None:
     with suppress(OSError):
-        (folder / "seal").write_bytes(_digest(folder))
+        (folder / _CHECKSUM).write_bytes(_digest(folder))
 
 
-def emptied(folder: Path) -> bool:
+def clear(folder: Path) -> bool:
+    """Delete the code in `folder`. Returns whether that worked."""
     with suppress(OSError):
         for path in _files(folder):
             path.unlink(missing_ok=True)

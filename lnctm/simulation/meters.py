@@ -12,35 +12,35 @@ from lnctm.arrays import Floats, Ints, jitable
 class Meters(NamedTuple):
     """Each is indexed by meter. Rates are in vehicles a step, and densities in vehicles a cell and lane."""
 
-    origin: Ints  # its place among the origins
-    cell: Ints  # that holds its queue
-    watched: Ints  # the cell whose density it holds down
+    origin: Ints  # its index among the origins
+    cell: Ints  # the cell that holds its queue
+    detector: Ints  # the cell whose density it measures
     period: Ints  # steps
     target: Floats
     gain: Floats
-    least: Floats
-    most: Floats
-    most_a_lane: Floats  # which adds to that
-    storage: Floats  # with a longer queue it lets through the most
+    min_rate: Floats
+    max_rate: Floats  # the highest rate is this, plus `max_rate_per_lane` for each lane of the ramp
+    max_rate_per_lane: Floats
+    max_queue: Floats  # with a longer queue it sets the highest rate
 
 
 @jitable
 def set_rates(
     meters: Meters, t: int, vehicles: Floats, lanes: Floats, released: Floats, due: Ints, rate: Floats
 ) -> bool:
-    """Give a new `rate` to each meter that is `due` at step `t`. Says whether any was."""
+    """Give a new `rate` to each meter that is `due` at step `t`. Returns whether any was."""
     any_due = False
     for m in range(len(due)):
         if due[m] > t:
             continue
-        cell, watched, queue, present = meters.cell[m], meters.watched[m], 0.0, 0.0
+        cell, detector, queue, present = meters.cell[m], meters.detector[m], 0.0, 0.0
         for c in range(len(vehicles)):
             queue += vehicles[c, cell]
-            present += vehicles[c, watched]
-        most = meters.most[m] + meters.most_a_lane[m] * lanes[cell]
-        last = released[m] / meters.period[m] if t else most
-        error = meters.target[m] - (present / lanes[watched] if lanes[watched] > 0 else 0.0)
-        wanted = most if queue > meters.storage[m] else max(meters.least[m], last + meters.gain[m] * error)
+            present += vehicles[c, detector]
+        most = meters.max_rate[m] + meters.max_rate_per_lane[m] * lanes[cell]
+        last = released[m] / meters.period[m] if t > 0 else most
+        error = meters.target[m] - (present / lanes[detector] if lanes[detector] > 0 else 0.0)
+        wanted = most if queue > meters.max_queue[m] else max(meters.min_rate[m], last + meters.gain[m] * error)
         rate[meters.origin[m]] = min(most, wanted)
         released[m], due[m], any_due = 0.0, t + meters.period[m], True
     return any_due
@@ -48,6 +48,7 @@ def set_rates(
 
 @jitable
 def note_releases(meters: Meters, outflow: Floats, released: Floats) -> None:
+    """Add this step's outflow from each metered origin to `released`."""
     for m in range(len(released)):
         for c in range(len(outflow)):
             released[m] += outflow[c, meters.cell[m]]

@@ -24,7 +24,7 @@ class Recording:
     initial: Floats  # vehicles [c, cell]
     final: Floats  # vehicles [c, cell]
     shares: Floats  # [origin, c]
-    first: int = 0  # the frame that it begins with
+    first: int = 0  # the number of its first frame, if it is a part of a longer recording
 
     @cached_property
     def edges(self) -> Floats:
@@ -35,7 +35,7 @@ class Recording:
         return self.layout.network.start + steps * float(self.layout.step)
 
     def part(self, first: int, stop: int) -> "Recording":
-        """Some of its frames, for their fields."""
+        """The frames from `first` to `stop` − 1. Only the values that are kept by frame are cut."""
         framed = ("vehicles", "outflow", "arrivals", "congested", "free_speed")
         record = self.record._replace(**{name: getattr(self.record, name)[first:stop] for name in framed})
         return replace(self, record=record, first=first)
@@ -78,7 +78,7 @@ class Recording:
         return self.record.free_speed[:, cells] * self.layout.length[cells] / self.layout.hours
 
     def delayed(self) -> Floats:
-        """The vehicles in each frame beyond those that its flows would hold in free flow."""
+        """The vehicles being delayed in each frame: those present, less those that the flows need in free flow."""
         cells = np.arange(len(self.layout.length))
         needed = ratio(self.field("flow", cells) * self.layout.length, self.free_speed(cells))
         return np.maximum(0.0, (self.vehicles(cells) - needed).sum(axis=1))
@@ -91,7 +91,7 @@ class Recording:
 
     @property
     def size(self) -> int:
-        """Roughly the bytes that it keeps alive."""
+        """About how many bytes of memory it takes."""
         return sum(array.nbytes for array in self.record) + 4000 * len(self.layout.links)
 
     def passed(self, cell: int) -> Floats:

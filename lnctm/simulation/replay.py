@@ -15,7 +15,6 @@ from lnctm.reading.toml import Document
 from lnctm.reading.values import clock
 from lnctm.scenario.node import node_document
 from lnctm.simulation import engine
-from lnctm.simulation.drive import drive
 from lnctm.simulation.exit_marks import mark_arrivals
 from lnctm.simulation.layout import Layout, eta_of
 from lnctm.simulation.run import Run
@@ -34,8 +33,8 @@ class Instant(NamedTuple):
     flows: Floats  # [i, j, c], as the simulator found them
 
 
-def _meeting(layout: Layout, node: str | int) -> tuple[dict[str, int], dict[str, int], Any]:
-    """The cells on each side of `node` by their names, and its η."""
+def _cells_at(layout: Layout, node: str | int) -> tuple[dict[str, int], dict[str, int], Any]:
+    """The input cells of `node` and its output cells, each by name, and its η."""
     if isinstance(node, int):
         first = max(run.start for run in layout.cells.values() if run.start <= node)
         return {f"cell {node - first + 1}": node}, {f"cell {node - first + 2}": node + 1}, [[[1.0]]]
@@ -54,19 +53,19 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
     network, q = layout.network, layout.junctions.get(node, -1) if isinstance(node, str) else -1
     if not network.start <= time <= network.end:
         raise InputError("time", f"{clock(time)} is outside the run, {clock(network.start)} to {clock(network.end)}")
-    before, after, eta = _meeting(layout, node)
+    before, after, eta = _cells_at(layout, node)
     inputs, outputs = list(before.values()), list(after.values())
     shape = M, N, C = len(inputs), len(outputs), len(layout.exits.owner)
 
-    run = Run(layout, changes, layout.steps, engine.loop_for(layout.steps * len(layout.length)))
+    run = engine.start_run(layout, changes, layout.steps)
     state, settings, step = run.state, run.settings, layout.step_at(time)
-    drive(run, step)
+    run.advance_with_pauses(step)
     vehicles = state.vehicles.copy()
     vehicles[:, layout.wiring.origins] += state.shares.T * settings.demand
-    mark_arrivals(layout.wiring.marks, settings.marked, vehicles, state.stayed.copy())
+    mark_arrivals(layout.wiring.marks, settings.marked, vehicles, state.already_marked.copy())
     rule = RULES[int(settings.rule[q])] if q >= 0 else network.assignment
     priority, capacity = settings.priority[inputs], settings.capacity[inputs]
-    first = int(layout.wiring.junctions[q, 3]) if q >= 0 else 0
+    first = int(layout.wiring.junctions.first_split[q]) if q >= 0 else 0
     split = settings.split[first : first + M * N * C].reshape(shape).copy() if q >= 0 else np.ones(shape)
     run.advance_to(step + 1, watch=q)
 
@@ -85,10 +84,10 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
 
 
 def _in_users_classes(run: Run, node: Junction, rule: str) -> tuple[Junction, bool]:
-    """`node` with each hidden class added to its own, and whether its unknown splits had to be settled for that.
+    """`node` with the hidden classes merged into the user's, and whether unknown splits had to be assigned first.
 
-    Section 3.5 cuts all classes of a movement alike, so the sum has the same flows. But no split can say that some of
-    a class choose while the others are bound for an exit.
+    Section 3.5 holds back all classes of a movement in proportion, so merging leaves the flows as they are. The splits
+    are assigned first if only part of a class has a choice, since a node file cannot say that.
     """
     owner = run.layout.wiring.owner
     if len(owner) == len(run.layout.network.classes):

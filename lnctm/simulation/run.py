@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -9,20 +10,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lnctm import limits
+from lnctm import limits, progress
 from lnctm.arrays import Floats, aligned_zeros, frozen
 from lnctm.nodes.assignment import assignment_work
 from lnctm.nodes.junction import blank_junction
 from lnctm.nodes.level import level_work
 from lnctm.nodes.workspace import flow_work
 from lnctm.scenario.parts import class_shares
-from lnctm.simulation import engine
+from lnctm.simulation import loop
 from lnctm.simulation.control import alinea
+from lnctm.simulation.cost import seconds_to_run, seconds_uncompiled
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record, Scratch, State
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.timetable import Change, as_schedule, blank_settings
 
+Loop = Callable[..., None]  # `loop.advance`, compiled or not
+
+_SLICE = 0.05  # seconds between pauses
 _FRAMES = 480
 _ROUND_INTERVALS = (10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
 
@@ -47,20 +52,21 @@ def _scratch(M: int, N: int, C: int, thread: int) -> Scratch:
 
 
 class Run:
-    def __init__(
-        self, layout: Layout, changes: Sequence[Change], steps_a_frame: int, loop: Callable[..., None] = engine.advance
-    ) -> None:
-        """Step 1 of the paper's loop. `loop` may be the uncompiled one."""
-        self.layout, self.steps_a_frame, self._loop = layout, steps_a_frame, loop
+    """Making one is step 1 of the paper's loop. `engine.start_run` chooses its `advance`."""
+
+    def __init__(self, layout: Layout, changes: Sequence[Change], steps_a_frame: int, advance: Loop) -> None:
+        self.layout, self.steps_a_frame, self._advance = layout, steps_a_frame, advance
         self.settings, self.schedule = blank_settings(layout), as_schedule(changes)
         self.meters, self.now = alinea(layout), 0
-        size = len(layout.wiring.chained if self.compiled else layout.length)
+        size = len(layout.wiring.feeds_next if self.compiled else layout.length)
         C, recorded = len(layout.exits.owner), len(layout.network.classes)
-        M, N = layout.wiring.junctions[:, :2].max(axis=0, initial=1).tolist()
+        junctions = layout.wiring.junctions
+        M, N = int(junctions.inputs.max(initial=1)), int(junctions.outputs.max(initial=1))
         frames = math.ceil(layout.steps / steps_a_frame)
         self._largest = M, N, C
         low, high, send_limit, total, send, leaving = aligned_zeros(6, size)
         free_steps, missed, strayed = aligned_zeros(3, recorded, size)
+        # `previous_outflow` is `outflow` shifted by one cell, so it begins in the zeros that lie before it.
         vehicles, _, outflow = block = aligned_zeros(3, C, size)
         self.state = State(
             vehicles=vehicles,
@@ -74,13 +80,13 @@ class Run:
             receive=np.full(size + 1, np.inf),
             leaving=leaving,
             outflow=outflow,
-            behind=block.ravel()[2 * C * size - 1 : -1].reshape(C, size),
-            stayed=np.zeros((len(layout.exits.marks), 3)),
+            previous_outflow=block.ravel()[2 * C * size - 1 : -1].reshape(C, size),
+            already_marked=np.zeros((len(layout.exits.marks), 3)),
             watched=np.zeros((M, N, C)),
             released=np.zeros(len(self.meters.cell)),
             due=np.zeros(len(self.meters.cell), np.int64),
-            given=np.zeros((len(layout.wiring.members), C)),
-            found=np.zeros_like(self.settings.split),
+            cached_problem=np.zeros((len(layout.wiring.members), C)),
+            cached_flows=np.zeros_like(self.settings.split),
             next_change=np.zeros(1, np.int64),
         )
         self.record = Record(
@@ -93,12 +99,12 @@ class Run:
             missed=missed,
             strayed=strayed,
         )
-        self._fill()
-        self.initial = self._present()
+        self._place_initial_vehicles()
+        self.initial = self._vehicles_now()
 
     @property
     def compiled(self) -> bool:
-        return self._loop is engine.advance
+        return self._advance is not loop.advance
 
     def by_class(self, values: NDArray[Any]) -> Floats:
         """`values[c, ...]` over the loop's classes, summed into the user's."""
@@ -108,7 +114,7 @@ class Run:
             sums[owner] += values[c]
         return sums
 
-    def _fill(self) -> None:
+    def _place_initial_vehicles(self) -> None:
         layout, state, network = self.layout, self.state, self.layout.network
         C = len(network.classes)
         for link in network.links:
@@ -122,17 +128,45 @@ class Run:
                 state.vehicles[:C, run] = np.outer(class_shares(link.initial.shares, network.classes), each)
                 state.congested[run] = link.initial.congested
 
-    def advance_to(self, step: int, watch: int = -1) -> None:
-        """Run up to the start of `step`, keeping the flows of junction number `watch`."""
+    def loop_arguments(self, step: int, watch: int = -1) -> tuple[Any, ...]:
+        """What `loop.advance` takes to run from now up to the start of `step`."""
         arrays = self.layout.wiring, self.meters, self.settings, self.schedule, self.state, self.record
-        self._loop(*arrays, _scratch(*self._largest, threading.get_ident()), self.now, step, self.steps_a_frame, watch)
+        return *arrays, _scratch(*self._largest, threading.get_ident()), self.now, step, self.steps_a_frame, watch
+
+    def advance_to(self, step: int, watch: int = -1) -> None:
+        """Run up to the start of `step` in one go, keeping the flows of junction number `watch`."""
+        self._advance(*self.loop_arguments(step, watch))
         self.now = step
+
+    def advance_with_pauses(
+        self, last: int, control: Callable[[], int] | None = None, report: Callable[[float], object] | None = None
+    ) -> None:
+        """Run up to the start of step `last` as a progress task, in slices between which other work can go on.
+
+        `control` is called now, and returns the step at which to call it again. `report` is told the share done.
+        """
+        layout = self.layout
+        a_step = (seconds_to_run(layout.network) if self.compiled else seconds_uncompiled(layout)) / layout.steps
+        stride, next_control = max(1, int(_SLICE / a_step)), self.now if control else last
+        with progress.task("Simulating", a_step * (last - self.now), self.compiled and not control) as reached:
+            if control or last == self.now:
+                self.advance_to(self.now)  # takes no step, but applies this step's scheduled changes
+            while self.now < last:
+                if control and self.now == next_control:
+                    next_control = control()
+                first, began = self.now, time.perf_counter()
+                self.advance_to(min(last, next_control, first + stride))
+                steps_a_second = (self.now - first) / max(1e-6, time.perf_counter() - began)
+                stride = max(1, min(4 * stride, int(_SLICE * steps_a_second)))
+                reached(self.now / last)
+                if report:
+                    report(self.now / last)
 
     def recording(self) -> Recording:
         """What the finished run recorded, from now on read-only."""
         size, shares = len(self.layout.length), self.by_class(self.state.shares.T).T
         record = Record._make(frozen(array[..., :size]) for array in self.record)
-        return Recording(self.layout, record, self.steps_a_frame, self.initial, self._present(), shares)
+        return Recording(self.layout, record, self.steps_a_frame, self.initial, self._vehicles_now(), shares)
 
-    def _present(self) -> Floats:
+    def _vehicles_now(self) -> Floats:
         return self.by_class(self.state.vehicles[:, : len(self.layout.length)])

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from lnctm.errors import quoted
 from lnctm.nodes.junction import LEVEL, RULES
-from lnctm.simulation.drive import drive
+from lnctm.simulation import engine
 from lnctm.simulation.layout import Layout
-from lnctm.simulation.run import Run
 from lnctm.simulation.timetable import Change
 from lnctm.simulation.totals import RunTotals
 from lnctm.wording import amount, listed
@@ -17,7 +16,7 @@ _MOST_EXITS = 3
 
 
 def wrong_turns(layout: Layout, totals: RunTotals) -> Iterator[str]:
-    """On the exits that noticeably many drivers missed, or took against their will."""
+    """A warning if many drivers missed their exit, or took one that they did not want."""
     short, over = [], []
     for name, counts in sorted(totals.exits.items(), key=lambda entry: -entry[1]["missed"]):
         wanted, missed = counts["wanted"], counts["missed"]
@@ -49,8 +48,8 @@ def needless_delay(layout: Layout, delay: float, changes: Sequence[Change]) -> I
     if not used:
         return
     kept = [change for change in changes if not rules.start <= change[1] < rules.stop]
-    run = Run(layout, [*kept, (0, rules.start, rules.stop, LEVEL)], layout.steps)
-    drive(run, layout.steps)
+    run = engine.start_run(layout, [*kept, (0, rules.start, rules.stop, LEVEL)], layout.steps)
+    run.advance_with_pauses(layout.steps)
     levelled = RunTotals(run.recording()).overall["delay"]
     if delay - levelled >= max(1.0, NOTABLE_DELAY * delay):
         yield (

@@ -1,7 +1,6 @@
 """Run a scenario from start to end."""
 
 from collections.abc import Callable
-from functools import partial
 
 from lnctm.errors import InputError, parsed
 from lnctm.reading.values import positive
@@ -9,12 +8,12 @@ from lnctm.scenario.cells import Cells, cells_network
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
-from lnctm.simulation.control import ControlFunction, Controls
-from lnctm.simulation.drive import drive
+from lnctm.simulation import engine
+from lnctm.simulation.control import ControlFunction, Controller
 from lnctm.simulation.layout import lay_out
 from lnctm.simulation.result import Result
-from lnctm.simulation.run import Run, frame_steps
-from lnctm.simulation.timetable import Change, scheduled_changes
+from lnctm.simulation.run import frame_steps
+from lnctm.simulation.timetable import scheduled_changes
 
 
 def simulate(
@@ -35,21 +34,14 @@ def simulate(
         raise InputError("kind", "simulate takes a corridor or a network; for a node, use solve")
     layout = lay_out(as_network(scenario))
     changes = scheduled_changes(layout)
-    run = Run(
-        layout,
-        changes,
-        frame_steps(layout, None if interval is None else parsed(positive, interval, "interval")),
-    )
-
-    controlled: list[Change] = []
+    steps_a_frame = frame_steps(layout, None if interval is None else parsed(positive, interval, "interval"))
     period = max(1, round(parsed(positive, control_interval, "control_interval") / layout.step)) if control else 1
-    drive(run, layout.steps, control and partial(control, Controls(run, controlled)), period, progress)
-    return Result(scenario, run, [*changes, *controlled])
+    run = engine.start_run(layout, changes, steps_a_frame)
+    controller = Controller(run, control, period) if control else None
+    run.advance_with_pauses(layout.steps, controller, progress)
+    return Result(scenario, run, [*changes, *controller.changes] if controller else changes)
 
 
 def warm_up() -> None:
-    """Compile the loop, or load it from the cache, by running one step of an empty road."""
-    road = {"capacity": 1, "free_speed": 1, "wave_speed": 1, "jam_density": 9}
-    links = [{"id": "origin", "to": "node", "demand": 0}, {"id": "road", "from": "node", "length": 1}]
-    document = {"format": 1, "kind": "network", "units": "us", "end": "00:01", "step": 60, "road": road, "links": links}
-    simulate(Network.model_validate(document))
+    """Compile the loop, or load it from the cache."""
+    engine.prepare()

@@ -109,7 +109,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         progress.pause()
         meeting = layout.nodes[name]
         follow([meeting.node.assignment or usual_rule], [span("rule", q, q + 1)], lambda rule: (rule,))
-        N, first = len(meeting.outputs), places["split"].start + int(layout.wiring.junctions[q, 3])
+        N, first = len(meeting.outputs), places["split"].start + int(layout.wiring.junctions.first_split[q])
         for i, link in enumerate(meeting.inputs):
             for c in range(C):
                 targets = [(k, k + 1) for k in range(first + i * N * C + c, first + (i + 1) * N * C, C)]

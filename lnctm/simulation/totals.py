@@ -12,7 +12,7 @@ Totals = dict[str, float]
 
 
 class RunTotals:
-    """Each total by class and cell, to be summed over any of them."""
+    """A run's totals. Each is kept by class and cell, and summed over these as it is asked for."""
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording

@@ -43,7 +43,10 @@ def test_each_class_is_conserved_and_no_cell_goes_negative_or_past_jam_density(d
 @given(corridors())
 def test_the_compiled_loop_agrees_with_the_same_code_run_as_python(document):
     layout = lay_out(as_network(validate(document)))
-    runs = [Run(layout, scheduled_changes(layout), 10, advance) for advance in (engine.advance, loop.advance)]
+    changes = scheduled_changes(layout)
+    engine.prepare()
+    runs = [engine.start_run(layout, changes, 10), Run(layout, changes, 10, loop.advance)]
+    assert [each.compiled for each in runs] == [True, False]
     for each in runs:
         each.advance_to(50)
     np.testing.assert_allclose(runs[0].recording().final, runs[1].recording().final, rtol=1e-9, atol=1e-9)
