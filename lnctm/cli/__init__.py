@@ -1,11 +1,12 @@
-"""The command line: `lnctm` serves the app, and `lnctm run` solves or simulates files."""
+"""The command line: this file picks the command, and each command has a file of its own."""
 
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from lnctm import __version__, presets
+from lnctm import __version__
+from lnctm.cli.list_presets import list_presets
 from lnctm.cli.serve import serve
 from lnctm.errors import BAD_INPUT
 
@@ -19,6 +20,7 @@ usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serv
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command in `argv`, or else the process's own, and return the exit status."""
     try:
         status = _command(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -45,9 +47,7 @@ def _command(arguments: list[str]) -> int:
         print(f"lnctm {__version__}")
         return 0
     if command == "presets":
-        for name in presets.names():
-            print(f"{name:22}{presets.document(name)['kind']:10}{presets.title(name)}")
-        return 0
+        return list_presets()
     if command in ("-h", "--help"):
         print(USAGE, end="")
         return 0

@@ -35,8 +35,8 @@ from lnctm.scenario.validate import validate
 from lnctm.simulation.result import Result
 
 _DECIMALS = {"point": ".", "comma": ",", None: None}
-# The option that answers each doubt, by how that begins.
-_REMEDIES = {
+# The option to suggest for a line of the account that asks for a check, by how the line begins.
+_OPTION_FOR = {
     PER_LINK: "--capacity link",
     COUNTS_OR_RATES: "--counts or --rates",
     "The day is": "--day",
@@ -86,7 +86,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def _accounting(source: object, options: argparse.Namespace, named: bool = True) -> Iterator[Account]:
-    """The account is printed even if the import fails, since it often holds the cause."""
+    """An account for one import, which is printed afterwards, even on failure, since it often holds the cause."""
     account = Account()
     try:
         yield account
@@ -94,9 +94,10 @@ def _accounting(source: object, options: argparse.Namespace, named: bool = True)
         raise (error.within(str(source)) if named else error) from None
     finally:
         for kind, text, details in account:
-            remedy = next((f" See {flag}." for words, flag in _REMEDIES.items() if text.startswith(words)), "")
+            flag = next((flag for words, flag in _OPTION_FOR.items() if text.startswith(words)), None)
+            advice = f" See {flag}." if flag and kind == "Check" else ""
             more = "".join(f"\n    {name}" for name in details) if options.details else ""
-            print(f"{source}: {kind.lower()}: {text}{remedy * (kind == 'Check')}{more}", file=sys.stderr)
+            print(f"{source}: {kind.lower()}: {text}{advice}{more}", file=sys.stderr)
         if not options.details and any(entry.details for entry in account):
             print(f"{source}: --details lists these in full.", file=sys.stderr)
 
@@ -124,10 +125,10 @@ def document(names: list[str], options: argparse.Namespace) -> Document:
     if options.hours:
         begin, end = (*re.split(r" ?(?:-|–|to) ?", options.hours, maxsplit=1), "")[:2]
         hours = parsed(parse_clock, begin, "--hours"), parsed(parse_clock, end, "--hours")
-    tabled = given is not None and (
+    is_table = given is not None and (
         Path(given).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or os.path.isfile(given)
     )
-    rate = None if given is None or tabled else parsed(partial(parse_number, decimal=decimal), given, "--demand")
+    rate = None if given is None or is_table else parsed(partial(parse_number, decimal=decimal), given, "--demand")
     if rate is not None and options.counts:
         raise InputError("--counts", "needs a table for --demand; a single rate is in veh/h")
     if _is_gmns(names[0]):
@@ -146,7 +147,7 @@ def document(names: list[str], options: argparse.Namespace) -> Document:
     if (given is not None or hours) and not isinstance(validate(found), Corridor | Network):
         raise InputError("--hours" if given is None else "--demand", "is for corridors and networks")
     found |= {"start": clock(hours[0]), "end": clock(hours[1])} if hours else {}
-    if tabled:
+    if is_table:
         with _accounting(given, options) as account:
             return with_demand(found, read_bytes(Path(given)), _choices(options), account)
     return (
@@ -155,17 +156,20 @@ def document(names: list[str], options: argparse.Namespace) -> Document:
 
 
 def remarks(names: list[str], found: Document, options: argparse.Namespace) -> list[str]:
-    """What a saved import still says of itself, and on request each value that was assumed."""
+    """The notes in a file that was saved from an import, and its assumed values: counted, or with --details listed."""
     assumed = assumptions(found)
     listed = [f"assumed for {label} = {edits.get(found, path)}" for label, path in assumed if options.details]
     if _is_gmns(names[0]):
         return listed
     kinds = Counter(str(path[2]).replace("_", " ") for _, path in assumed)
     summary = ", ".join(f"{kind} ({count:,})" for kind, count in kinds.items())
-    return [*found.get("notes", ()), *(listed or [f"assumed values: {summary}. --details lists them."] * bool(kinds))]
+    if kinds and not listed:
+        listed = [f"assumed values: {summary}. --details lists them."]
+    return [*found.get("notes", ()), *listed]
 
 
 def fits(result: Result, options: argparse.Namespace) -> Iterator[tuple[Path, Fit]]:
+    """How well `result` fits each table of --measured."""
     scenario = result.scenario
     zero = None if options.position is None else parsed(parse_number, options.position, "--position")
     for path in options.measured:

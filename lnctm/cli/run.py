@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from lnctm.cli import import_options, progress_bar
 from lnctm.errors import BAD_INPUT, InputError
@@ -31,6 +31,7 @@ from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.simulate import simulate
 
 LOCAL_APP = "http://localhost:8501"  # where a report links back to
+Write = Callable[[Path, str, Iterable[bytes]], None]  # takes a file or a folder, the suffix in a folder, and the data
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -65,53 +66,74 @@ def run(arguments: list[str]) -> int:
     return status
 
 
-def _run_one(
-    names: list[str], options: argparse.Namespace, write: Callable[[Path, str, Iterable[bytes]], None]
-) -> None:
-    given = {
-        os.path.realpath(path) for path in (*options.files, options.sections, options.demand, *options.measured) if path
-    }
-    for flag, path in (("--out", options.out), ("--report", options.report), ("--travel-times", options.travel_times)):
-        if path and os.path.realpath(path) in given and not os.path.isdir(path):
-            raise InputError(flag, "is one of the input files, and would be overwritten")
+def _run_one(names: list[str], options: argparse.Namespace, write: Write) -> None:
+    """Solve or simulate one file, or one set of GMNS tables, then write and print what the options ask for."""
+    _check_targets(options)
     document = import_options.document(names, options)
     model = validate(document)
-    subject: NodeProblem | Cells | Result
     if options.travel_times and isinstance(model, NodeProblem):
         raise InputError("--travel-times", "is for corridors and networks")
     if options.measured and isinstance(model, NodeProblem | Cells):
         raise InputError("--measured", "is for corridors and networks")
+    subject: NodeProblem | Cells | Result
     if isinstance(model, NodeProblem):
-        subject, solution = model, solve(model)
-        data, text = terminal.node_data(solution), terminal.node_text(model, solution)
+        subject, (data, text) = model, _solve_node(model, options, write)
     elif isinstance(model, Cells):
         subject, walk, result = model, Walk(closeup_of_cells(model), model.title), simulate(model)
         data = terminal.run_data(result) | {"vehicles": walk.vehicles[:, 1:].tolist()}
         text = terminal.table_text(vehicles_table(walk))
+        _write_tables(result, options, write)
     else:
         subject = result = simulate(model)
         for warning in (*import_options.remarks(names, document, options), *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
-        data, text = (terminal.run_data(result), "") if options.json else ({}, terminal.run_text(result))
-        for path, fit in import_options.fits(result, options):
-            data.setdefault("fits", []).append({"file": str(path), "quantity": fit.quantity} | fit.summary())
-            text += (
-                f"\n\n{terminal.table_text(Table('', [f'Against {path.name}', ''], fit_figures(Viewing(result), fit)))}"
-            )
-    if options.out or options.travel_times:
-        from lnctm.simulation.export import tidy_csv, to_csv  # pandas is slow to import
-
-        if isinstance(model, NodeProblem):
-            write(options.out, ".csv", [to_csv(terminal.node_table(model, solution))])
-        elif options.out:
-            write(options.out, ".csv", tidy_csv(recording_of(result)))
-        if options.travel_times:
-            write(options.travel_times, "-travel-times.csv", [to_csv(result.travel_times())])
+        data, text = _describe_road(result, options)
+        _write_tables(result, options, write)
     if options.report:
         write(options.report, ".html", [_report(document, subject).encode()])
     if options.save:
         write(options.save, ".toml", [write_toml(document).encode()])
     print(json.dumps(data, allow_nan=False) if options.json else f"{model.title or names[0]}\n{text}\n")
+
+
+def _check_targets(options: argparse.Namespace) -> None:
+    """Refuse to write a result over an input file."""
+    inputs = (*options.files, options.sections, options.demand, *options.measured)
+    given = {os.path.realpath(path) for path in inputs if path}
+    for flag, path in (("--out", options.out), ("--report", options.report), ("--travel-times", options.travel_times)):
+        if path and os.path.realpath(path) in given and not os.path.isdir(path):
+            raise InputError(flag, "is one of the input files, and would be overwritten")
+
+
+def _solve_node(problem: NodeProblem, options: argparse.Namespace, write: Write) -> tuple[dict[str, Any], str]:
+    """A node's flows as data for JSON, and as text."""
+    solution = solve(problem)
+    if options.out:
+        from lnctm.simulation.export import to_csv  # pandas is slow to import
+
+        write(options.out, ".csv", [to_csv(terminal.node_table(problem, solution))])
+    return terminal.node_data(solution), terminal.node_text(problem, solution)
+
+
+def _describe_road(result: Result, options: argparse.Namespace) -> tuple[dict[str, Any], str]:
+    """A road's result as data for JSON, or else as text, with its fit to any measurements."""
+    data, text = (terminal.run_data(result), "") if options.json else ({}, terminal.run_text(result))
+    for path, fit in import_options.fits(result, options):
+        data.setdefault("fits", []).append({"file": str(path), "quantity": fit.quantity} | fit.summary())
+        table = Table("", [f"Against {path.name}", ""], fit_figures(Viewing(result), fit))
+        text += f"\n\n{terminal.table_text(table)}"
+    return data, text
+
+
+def _write_tables(result: Result, options: argparse.Namespace, write: Write) -> None:
+    if not (options.out or options.travel_times):
+        return
+    from lnctm.simulation.export import tidy_csv, to_csv  # pandas is slow to import
+
+    if options.out:
+        write(options.out, ".csv", tidy_csv(recording_of(result)))
+    if options.travel_times:
+        write(options.travel_times, "-travel-times.csv", [to_csv(result.travel_times())])
 
 
 def _report(document: Document, subject: NodeProblem | Cells | Result) -> str:

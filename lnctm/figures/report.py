@@ -31,7 +31,7 @@ from lnctm.wording import capital
 
 _WIDTH = 700  # pixels, which fit both A4 and Letter
 _MOST_STEPS = 400
-_CELL_STEPS = 3  # that are worked line by line
+_CELL_STEPS = 3  # how many steps of a row of cells are worked line by line
 _CITATION = (
     "Made with lnctm. The model is from “A new model for multi-commodity macroscopic modeling of complex traffic"
     " networks” by Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy."
@@ -57,7 +57,8 @@ def _steps(study: Study) -> Iterator[str]:
     for position, step in enumerate(
         progress.each("Writing the report", study.trace[:_MOST_STEPS], study.seconds_a_step), 1
     ):
-        if heading != (heading := f"<h3>{capital(named(step.algorithm))}, iteration {step.iteration}</h3>"):
+        before, heading = heading, f"<h3>{capital(named(step.algorithm))}, iteration {step.iteration}</h3>"
+        if heading != before:
             yield heading
         explanation, line = narration.explain(study, position, study.names), narration.line_at(study, position)
         words = f"<p><b>{position}. {line.text.rstrip(':?')}.</b> {explanation.sentence} {line.equation}</p>"

@@ -1,7 +1,7 @@
 """A node's `exits_along`, as hidden classes: where `exit_marks.py` marks them, and their splits at each node.
 
-Before the choice of lane, a class is sorted into those BOUND for one of the exits and those going THROUGH. Before each exit,
-some of the bound become DUE to take it. So three hidden classes serve any number of exits.
+Before it chooses a lane, a class is sorted into those BOUND for one of the exits and those going THROUGH. Before each
+exit, some of the bound become DUE to take it. So three hidden classes serve any number of exits.
 """
 
 import math

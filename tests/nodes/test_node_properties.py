@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from lnctm.arrays import ratio
-from lnctm.nodes.assignment import PATIENCE
+from lnctm.nodes.assignment import SPREAD_FROM
 from lnctm.nodes.level import MOST_ROUNDS
 from lnctm.nodes.requirements import check_requirements
 from lnctm.nodes.solve import solve_junction
@@ -43,7 +43,7 @@ def test_assigned_splits_sum_to_one_known_ones_stay_and_the_algorithms_end(rule,
     np.testing.assert_array_equal(solution.splits[known], node.split[known])
     np.testing.assert_allclose(solution.splits.sum(axis=1), 1, atol=1e-9)
     assert (solution.splits >= 0).all()
-    most = {"assignment": PATIENCE + M * C, "level": MOST_ROUNDS, "relaxed": M + N - 1}
+    most = {"assignment": SPREAD_FROM + M * C, "level": MOST_ROUNDS, "relaxed": M + N - 1}
     assert all(step.iteration <= most[step.algorithm] for step in solution.trace)
 
 

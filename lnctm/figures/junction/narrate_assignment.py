@@ -5,7 +5,7 @@ import numpy as np
 from lnctm.arrays import indices
 from lnctm.figures.junction.explanation import Explanation, Line, members, tex
 from lnctm.figures.junction.study import Names, Study
-from lnctm.nodes.assignment import PATIENCE
+from lnctm.nodes.assignment import SPREAD_FROM
 from lnctm.nodes.trace import Step
 from lnctm.wording import capital, figure, listed
 
@@ -190,8 +190,8 @@ class AssignmentNarrator:
         options, left = indices(step["option"][i, :, c]), self.before["unassigned"][i, c]
         weights = step["oriented_priority"][i] * supply
         why = (
-            f"The loads have not levelled in {PATIENCE} iterations"
-            if step.iteration >= PATIENCE
+            f"The loads have not levelled in {SPREAD_FROM} iterations"
+            if step.iteration >= SPREAD_FROM
             else f"The load of {self.say.movement(i, self.j)} is already the highest, {figure(self.high)}"
         )
         shares = listed([f"{step['increment'][j] / left:.0%} to output {self.say.j[j]}" for j in options][:4])
