@@ -47,7 +47,7 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
     v = float(np.median(speed[fast & (flow >= np.quantile(flow[fast], 0.5))]))
     highest = max(1.0, float(np.quantile(flow[fast], 0.995)))
     queued = (speed < _QUEUED * v) & (density > highest / v)
-    free_flow_seen = _is_free_flow(flow[fast], speed[fast])
+    free_flow_seen = _is_free_flow(flow[fast], speed[fast], queued.sum() >= _FEWEST)
     warnings, w = [], v / 5
 
     if queued.sum() < _FEWEST:
@@ -71,12 +71,16 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
         off_the_line = flow / (jam * speed * w / (speed + w)) - 1  # against a queue's flow at the same speed
         noise = max(_deviation(off_the_line[queued]), _deviation(speed[fast] / v))
         free_flow_seen |= (off_the_line[fast] < -max(0.1, 3.5 * noise)).sum() >= _FEWEST
+        # Real queues scatter for other reasons too. The counts are no noisier than the highest of them are spread.
+        noise = min(noise, highest / max(1.0, float(np.quantile(flow[fast], 0.85))) - 1)
         peak = v * w * jam / (v + w)
         # The fewer the readings in a queue, the less sure are the peak and the noise.
         diagram = Diagram(_capacity(highest, peak, noise * (1 + 10 / queued.sum())), v, w, jam)
         if not (on_a_line and free_flow_seen):  # then the peak is a guess, and must not give a capacity drop
             capacity = max(diagram.capacity, highest / (1 + 1.5 * noise))
             diagram = Diagram(capacity, v, w, max(jam, capacity / v + capacity / w))
+        if highest > 1.3 * diagram.capacity:
+            warnings.append("The readings scatter too widely to settle the capacity, or whether a queue lowers it.")
         if highest < 0.9 * peak:
             warnings.append("A bottleneck nearby seems to limit the flow, so the road's own capacity may be higher.")
     if not free_flow_seen:
@@ -88,10 +92,10 @@ def calibrate(flow: Floats, speed: Floats) -> Calibration:
     return Calibration(density, flow, _rounded(diagram), warnings)
 
 
-def _is_free_flow(flow: Floats, speed: Floats) -> bool:
+def _is_free_flow(flow: Floats, speed: Floats, beside_a_queue: bool) -> bool:
     """Whether the fastest readings are free flow: they cover a wide range of flows, or keep to one high speed."""
     usual = float(np.median(speed))
-    steady_and_fast = usual > _FASTEST_QUEUE and _deviation(speed / usual) < 0.06
+    steady_and_fast = usual > _FASTEST_QUEUE and (_deviation(speed / usual) < 0.06 or not beside_a_queue)
     return steady_and_fast or bool(np.quantile(flow, 0.05) < 0.55 * np.quantile(flow, 0.95))
 
 
