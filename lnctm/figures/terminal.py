@@ -11,7 +11,7 @@ from lnctm.nodes.solve import Solution
 from lnctm.reading.units import LENGTH_UNIT
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
 from lnctm.scenario.topology import usual_routes
-from lnctm.simulation.journeys import travel_times
+from lnctm.simulation.journeys import travel_summary
 from lnctm.simulation.result import Result, recording_of
 from lnctm.wording import figure
 
@@ -37,12 +37,8 @@ def run_data(result: Result) -> dict[str, Any]:
 def _journeys(result: Result) -> dict[str, dict[str, float]]:
     """The minutes that each route takes, over the departures that arrive within the run."""
     recording = recording_of(result)
-    found = {name: travel_times(recording, links)[1] for name, links in usual_routes(recording.layout.network).items()}
-    return {
-        name: {"least": float(minutes.min()), "mean": float(minutes.mean()), "most": float(minutes.max())}
-        for name, minutes in found.items()
-        if len(minutes)
-    }
+    routes = usual_routes(recording.layout.network)
+    return {name: found._asdict() for name, links in routes.items() if (found := travel_summary(recording, links))}
 
 
 def _movements(problem: NodeProblem, solution: Solution) -> list[tuple[str, str, str, float, float, float]]:

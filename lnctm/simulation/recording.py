@@ -1,5 +1,6 @@
 """What a run recorded, in real units."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -11,6 +12,7 @@ from lnctm.arrays import Floats, Ints, ratio
 from lnctm.scenario.parts import ROAD_KEYS, road_value
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record
+from lnctm.simulation.timetable import Change
 
 Quantity = Literal["density", "speed", "flow", "metastate"]
 QUANTITIES: tuple[Quantity, ...] = ("density", "speed", "flow", "metastate")
@@ -24,6 +26,7 @@ class Recording:
     initial: Floats  # vehicles [c, cell]
     final: Floats  # vehicles [c, cell]
     shares: Floats  # [origin, c]
+    changes: Sequence[Change] = ()  # all that the file and any control function changed, for a `Result`
     first: int = 0  # the number of its first frame, if it is a part of a longer recording
 
     @cached_property

@@ -1,6 +1,7 @@
 """The result of a simulation, as the Python API presents it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
 from lnctm.errors import parsed
@@ -28,7 +29,7 @@ class Result:
 
     def __init__(self, scenario: Corridor | Network, run: Run, changes: Sequence[Change]) -> None:
         self.scenario, self._changes = scenario, changes
-        self._recording = run.recording()
+        self._recording = replace(run.recording(), changes=changes)
         self._totals = RunTotals(self._recording)
         self._warnings: tuple[str, ...] | None = None
 
