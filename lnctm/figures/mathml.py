@@ -1,29 +1,55 @@
-"""Our own LaTeX as MathML, which browsers draw by themselves."""
+"""Conversion of our formulas from LaTeX to MathML, which browsers draw with the math font in figures.css."""
 
+import html
+import re
+import unicodedata
 from functools import lru_cache
 
 from latex2mathml.converter import convert
 
-# Where the converter's choice of a sign, or the room around it, is not TeX's.
-_AS_IN_TEX = {
-    "<mover>": '<mover accent="true">',
-    "&#x0007E;": "˜",
-    '<mo stretchy="true">&#x000AF;': '<mo stretchy="false">ˉ',
+# Corrections to the converter's markup, where browsers would not draw it as TeX does.
+_CORRECTIONS = {
+    '<menclose notation="box">': '<mrow class="boxed">',  # Chromium has no <menclose>
+    "</menclose>": "</mrow>",
     "&#x000B7;": "⋅",
     "&#x0002A;": "∗",
+    "<mrow><mo>&#x0002C;</mo></mrow>": "<mn>,</mn>",  # between thousands
     "<mi>:</mi>": '<mo lspace="0.22em" rspace="0.22em">:</mo>',
     "<mo>&#x0002F;</mo>": '<mo lspace="0" rspace="0">/</mo>',
     "<mo>&#x02205;</mo>": '<mi mathvariant="normal">∅</mi>',
-    "<mi>&#x02032;</mi>": '<mi mathvariant="normal">′</mi>',
+    "<mo>&#x0221E;</mo>": '<mi mathvariant="normal">∞</mi>',
+    # The font's prime is already small and raised.
+    "<msup><mi>j</mi><mi>&#x02032;</mi></msup>": '<mrow><mi>j</mi><mi mathvariant="normal">′</mi></mrow>',
     "<mi>&#x00394;</mi>": '<mi mathvariant="normal">Δ</mi>',
-    "<mo>m": '<mo lspace="0" rspace="0.1em">m',  # min and max
+    "<mo>min": '<mo lspace="0" rspace="0.1em">min',
+    "<mo>max": '<mo lspace="0" rspace="0.22em">max',
     '<mo stretchy="false">&#x0007C;': '<mo stretchy="false" lspace="0" rspace="0">|',
 }
+_ACCENTED = re.compile(r"<mover><mi>([^<]+)</mi><mo[^>]*>([^<]+)</mo></mover>")
+_COMBINING = {"~": "\N{COMBINING TILDE}", "¯": "\N{COMBINING MACRON}"}
+
+
+def _italic(letter: str) -> str:
+    name = re.sub("LATIN |GREEK |LETTER ", "", unicodedata.name(letter))
+    return unicodedata.lookup(f"MATHEMATICAL ITALIC {name}")
+
+
+def _accented_letter(match: re.Match[str]) -> str:
+    """Write a letter and its tilde or bar as one piece of text. WebKit sets the accent of an <mover> far too high."""
+    letter, accent = map(html.unescape, match.groups())
+    return f"<mi>{_italic(letter)}{_COMBINING[accent]}</mi>"
+
+
+def symbol_html(symbol: str) -> str:
+    """Return HTML for a symbol such as `R̃_j` in the formulas' font. Text fonts often hide an accent in its letter."""
+    letters = re.sub("[A-Za-zα-ω]", lambda match: _italic(match[0]), unicodedata.normalize("NFD", symbol))
+    return '<span class="symbol">' + re.sub(r"_([\w*]+)", r"<sub>\1</sub>", letters) + "</span>"
 
 
 @lru_cache(500)
 def mathml(latex: str) -> str:
-    markup = convert(latex.replace("[3pt]", ""))
-    for given, wanted in _AS_IN_TEX.items():
+    """Return a block of HTML that shows the formula."""
+    markup = _ACCENTED.sub(_accented_letter, convert(latex.replace("[3pt]", "")))
+    for given, wanted in _CORRECTIONS.items():
         markup = markup.replace(given, wanted)
-    return f'<div class="formula">{markup}</div>'
+    return f'<div class="mathml">{markup}</div>'

@@ -31,7 +31,7 @@ def test_the_arrow_key_steps_to_the_end_with_every_step_on_the_first_screen(page
             box = page.locator(part).bounding_box()
             assert box["y"] + box["height"] <= 768, (step, part)
         assert page.evaluate(
-            "[...document.querySelectorAll('.formula')].every(e => e.scrollWidth <= e.clientWidth + 2)"
+            "[...document.querySelectorAll('.mathml')].every(e => e.scrollWidth <= e.clientWidth + 2)"
         ), step
     shows(page, f"Total flow{TOTALS[name]}")
     click(page, "Back")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, SupportsFloat
 
+from lnctm.figures.mathml import symbol_html
 from lnctm.wording import figure
 
 _ROWS = 3  # the most rows of worked instances under a formula
@@ -59,7 +60,7 @@ SYMBOLS = {
     "chosen": ("S̃_ij", "demand that has chosen j"),
     "gamma": ("γ_ij", "expected split"),
     "Vi": ("|V_i|", "number of options"),
-    "P": ("P_j", "sum of the priorities p̃ aimed at j"),
+    "P": ("P_j", "sum of the priorities aimed at j"),
     "mu": ("μ_ij", "load: demand over its share of the supply"),
     "mu+": ("μ⁺", "the highest load"),
     "mu-": ("μ⁻", "the load of the chosen movement"),
@@ -93,7 +94,7 @@ def subscripted(words: str) -> str:
 
 def symbols_html(keys: str) -> str:
     """Return the key to a formula's symbols as HTML. `keys` lists keys of `SYMBOLS`, separated by spaces."""
-    entries = (f"<span><i>{subscripted(SYMBOLS[key][0])}</i>&nbsp;{SYMBOLS[key][1]}</span>" for key in keys.split())
+    entries = (f"<span>{symbol_html(SYMBOLS[key][0])}&nbsp;{SYMBOLS[key][1]}</span>" for key in keys.split())
     return f'<p class="symbols">{" ".join(entries)}</p>'
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.figures.junction import narration
 from lnctm.figures.junction.study import SECTIONS, Names, Study
+from lnctm.figures.mathml import symbol_html
 from lnctm.figures.tables import Table
 from lnctm.nodes.trace import Step
 from lnctm.reading.spreadsheet import write_csv
@@ -17,6 +18,7 @@ Row = tuple[int, str, int, str, str, str, str, str, float]
 NONE = "none"
 _IN_VEHICLES = ("f", "S", "R", "ΣS", "L", "limit")  # symbols that begin like this are counted in vehicles
 _BLANK = "·"
+_WORDS = ("in", "use", "limit")  # the parts of the symbols below that are not mathematics
 
 # What each line finds: the array, its symbol, and what its axes run over ("k" is a second output).
 # After "=", the array holds one index for each axis, and no values.
@@ -123,7 +125,8 @@ def matrices(study: Study, position: int) -> str:
             f"<tr><td>{name}</td>{''.join(f'<td>{row.get(j, _BLANK)}</td>' for j in across)}</tr>"
             for name, row in rows.items()
         )
-        parts.append(f'<table class="matrix"><tr><th>{symbol}</th>{head}</tr>{"".join(body)}</table>')
+        corner = " ".join(word if word in _WORDS else symbol_html(word) for word in symbol.split())
+        parts.append(f'<table class="matrix"><tr><th>{corner}</th>{head}</tr>{"".join(body)}</table>')
     return "".join(parts) or NONE
 
 
