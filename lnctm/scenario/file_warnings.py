@@ -11,7 +11,7 @@ from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import MOST_SPREAD, Grid, divides, network_grid, rounded_down
 from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Link, Network
-from lnctm.scenario.parts import Incident, road_events
+from lnctm.scenario.parts import Incident, Roads, road_events
 from lnctm.scenario.profile import Profile, combine, during, together
 from lnctm.scenario.topology import trapped_links
 from lnctm.wording import amount, listed
@@ -24,48 +24,15 @@ def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
     """The warnings about `scenario`, each a sentence that names its field. `network` is `as_network(scenario)`."""
     grid = network_grid(network)
     found = [*_diagrams(network, grid), *_meters(network)]
-    found += _hov_lanes(scenario) if isinstance(scenario, Corridor) else ()
-    last = network.start + grid.steps * grid.step
-    if abs(last - network.end) > 0.5:
-        found.append(f"step: {grid.step:g} s does not divide the run, so it ends at {clock(last)}.")
-    blurred = [link for link in network.links if not divides(grid.step, link.signal)]
-    if blurred and grid.step > MOST_SPREAD:
-        found.append(
-            f"signal: a step of {grid.step:g} s does not divide its times on {_some(network, blurred)}. A step that"
-            " is partly green lets through that share of the capacity, so the delay is less exact."
-        )
-    hours = f"{clock(scenario.start)} to {clock(scenario.end)}"
-    for field, event in road_events(scenario):
-        if (event.start or 0.0) >= scenario.end or (event.end is not None and event.end <= scenario.start):
-            found.append(f"{field}: falls outside the hours of the run, {hours}, so it has no effect.")
-        elif (
-            scenario.end > DAY
-            and event.start is not None
-            and event.start + DAY < scenario.end
-            and event.start < scenario.start
-        ):
-            found.append(f"{field}: starts before the run does. {_NEXT_DAY}")
-    for k, lane in enumerate(scenario.hov_lanes if isinstance(scenario, Corridor) else ()):
-        if lane.hours and not any(opens < scenario.end and closes > scenario.start for opens, closes in lane.hours):
-            gated = (
-                " Drivers still cross only at gates, ramps and changes in the road." if lane.access == "gates" else ""
-            )
-            found.append(f"hov_lanes[{k + 1}].hours: are outside the run, {hours}, so it is open to all.{gated}")
-    if early := [
-        link for link in network.links if link.demand and link.demand.at[1:] and link.demand.at[-1] < network.start
-    ]:
-        advice = f" {_NEXT_DAY}" if scenario.end > DAY else ""
-        found.append(
-            f"demand: on {_some(network, early)} its times are all before the run, so the last value holds.{advice}"
-        )
-    late = [link for link in network.links if link.demand and link.demand.at[:1] > (network.start,)]
-    if late := [link for link in late if link.demand and link.demand.values[0] > 0]:
-        found.append(
-            f"demand: begins after the run does on {_some(network, late)}, so its first value holds from the start."
-        )
+    if isinstance(scenario, Corridor):
+        found += _hov_lanes(scenario)
+    found += [*_step(network, grid), *_event_times(scenario)]
+    if isinstance(scenario, Corridor):
+        found += _hov_hours(scenario)
+    found += _demand_times(network)
     if scenario is network and (trapped := set(trapped_links(network))):
-        stuck = [link for link in network.links if link.id in trapped]
-        found.append(f"split: traffic on {_some(network, stuck)} can reach no destination, so it piles up.")
+        stuck = _names(network, [link for link in network.links if link.id in trapped])
+        found.append(f"split: traffic on {stuck} can reach no destination, so it piles up.")
     return found
 
 
@@ -73,6 +40,51 @@ def step_hides_capacity_drop(scenario: Corridor | Network) -> bool:
     """Whether the step is too long for a capacity drop that the road has."""
     network = as_network(scenario)
     return any(warning.startswith("step") for warning in _diagrams(network, network_grid(network)))
+
+
+def _step(network: Network, grid: Grid) -> Iterator[str]:
+    """Warn of a step that does not divide the run or a signal's times."""
+    last = network.start + grid.steps * grid.step
+    if abs(last - network.end) > 0.5:
+        yield f"step: {grid.step:g} s does not divide the run, so it ends at {clock(last)}."
+    uneven = [link for link in network.links if not divides(grid.step, link.signal)]
+    if uneven and grid.step > MOST_SPREAD:
+        yield (
+            f"signal: a step of {grid.step:g} s does not divide its times on {_names(network, uneven)}. A step that"
+            " is partly green lets through that share of the capacity, so the delay is less exact."
+        )
+
+
+def _event_times(roads: Roads) -> Iterator[str]:
+    """Warn of an incident or a limit outside the run, or one that was probably meant for the next day."""
+    for field, event in road_events(roads):
+        if (event.start or 0.0) >= roads.end or (event.end is not None and event.end <= roads.start):
+            yield f"{field}: falls outside the hours of the run, {_hours(roads)}, so it has no effect."
+        elif event.start is not None and event.start < roads.start and event.start + DAY < roads.end:
+            yield f"{field}: starts before the run does. {_NEXT_DAY}"
+
+
+def _hov_hours(corridor: Corridor) -> Iterator[str]:
+    """Warn of an HOV lane whose hours are all outside the run."""
+    for k, lane in enumerate(corridor.hov_lanes):
+        if lane.hours and not any(opens < corridor.end and closes > corridor.start for opens, closes in lane.hours):
+            warning = f"hov_lanes[{k + 1}].hours: are outside the run, {_hours(corridor)}, so it is open to all."
+            gated = " Drivers still cross only at gates, ramps and changes in the road."
+            yield warning + gated if lane.access == "gates" else warning
+
+
+def _demand_times(network: Network) -> Iterator[str]:
+    """Warn of a demand whose times end before the run begins, or begin after it does."""
+    timed = [(link, link.demand) for link in network.links if link.demand and link.demand.at]
+    if early := [link for link, demand in timed if len(demand.at) > 1 and demand.at[-1] < network.start]:
+        advice = f" {_NEXT_DAY}" if network.end > DAY else ""
+        yield f"demand: on {_names(network, early)} its times are all before the run, so the last value holds.{advice}"
+    if late := [link for link, demand in timed if demand.at[0] > network.start and demand.values[0] > 0]:
+        yield f"demand: begins after the run does on {_names(network, late)}, so its first value holds from the start."
+
+
+def _hours(roads: Roads) -> str:
+    return f"{clock(roads.start)} to {clock(roads.end)}"
 
 
 def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
@@ -89,11 +101,11 @@ def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
             overfull.append(link)
     if overshooting:
         yield (
-            f"step: at {grid.step:g} s a queue on {_some(network, overshooting)} frees itself too early, and the"
+            f"step: at {grid.step:g} s a queue on {_names(network, overshooting)} frees itself too early, and the"
             f" capacity drop is lost (v + w > 1). Use {rounded_down(longest):g} s or less."
         )
     if overfull:
-        yield f"capacity: on {_some(network, overfull)} it is never reached below jam density. Is it given per lane?"
+        yield f"capacity: on {_names(network, overfull)} it is never reached below jam density. Is it given per lane?"
 
 
 def _meters(network: Network) -> Iterator[str]:
@@ -110,7 +122,7 @@ def _meters(network: Network) -> Iterator[str]:
         if rates and (behind or (min(rates) if link.meter.rate else max(rates)) > most):
             key = "rate" if link.meter.rate else "max_rate"
             yield (
-                f"meter.{key}: on {_some(network, [link])} it lets through at most {amount(most)} veh/h, which can"
+                f"meter.{key}: on {_names(network, [link])} it lets through at most {amount(most)} veh/h, which can"
                 f" never serve a demand of up to {amount(max(rates))}. Its queue grows even when the road is empty."
             )
 
@@ -143,7 +155,7 @@ def _hov_lanes(corridor: Corridor) -> Iterator[str]:
                 )
 
 
-def _some(network: Network, links: list[Link]) -> str:
+def _names(network: Network, links: list[Link]) -> str:
     """The first few of `links` by name, and how many more there are."""
     names = list(dict.fromkeys(display_name(network, link.id, in_sentence=True) for link in links))
     if all(name.startswith("link ") for name in names):
