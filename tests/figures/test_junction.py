@@ -5,11 +5,12 @@ from xml.etree import ElementTree
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from lnctm.figures.junction import narration
 from lnctm.figures.junction.drawing import junction_svg
 from lnctm.figures.junction.explanation import latex, symbols_html
-from lnctm.figures.junction.geometry import plan
+from lnctm.figures.junction.geometry import HEIGHT, plan
 from lnctm.figures.junction.handout import handout
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.study import Study
@@ -86,3 +87,16 @@ def test_a_ribbon_is_textured_as_wide_as_each_class_but_the_first():
     picture = ElementTree.fromstring(junction_svg(scene_at(study, 0), study.inputs, study.outputs))
     widths = [float(path.get("stroke-width")) for path in picture.iter("path") if path.get("stroke") == "url(#class1)"]
     assert sorted(widths) == pytest.approx([flow * plan(study.node).scale for flow in (36, 50, 64)], abs=0.06)
+
+
+@settings(max_examples=100)
+@given(node_documents(unknowns=True), st.sampled_from([0.01, 0.8, 1, 1.25, 30]))
+def test_roads_stay_apart_and_within_the_drawing_however_the_supplies_are_dragged(document, factor):
+    opened = Study(validate(document), "relaxed").node
+    node = opened._replace(supply=opened.supply * factor)
+    layout = plan(node, opened)
+    if layout.shape == "crossing":
+        return
+    for ports, widths in ((layout.inputs, node.demand.sum(axis=1) * layout.scale), (layout.outputs, layout.supply)):
+        edges = [port.y + side * width / 2 for port, width in zip(ports, widths, strict=True) for side in (-1, 1)]
+        assert [0, *edges, HEIGHT] == sorted([0, *edges, HEIGHT])

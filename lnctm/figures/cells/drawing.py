@@ -14,11 +14,11 @@ from lnctm.figures.junction.standalone import svg_file
 from lnctm.scenario.cells import Cells
 from lnctm.wording import amount, capital, counted, figure
 
-WIDTH = 700
-_TALLEST = 135  # the height in pixels of the cell with the largest jam density
+WIDTH, HEIGHT = 620, 400  # half of a 1366 × 768 window, less room for the table of vehicles
+_NARROW_HEIGHT = 330
 _FIRST_BOUNDARY = 126  # x of the first boundary
 _ACROSS = 5  # symbols in a row
-_ROW = 27
+_ROW = 28
 _HIGHLIGHT = 'fill="#E69F00" fill-opacity="0.35"'
 _RED = "#D02000"
 _CHOSEN = 'fill="#0072B2" fill-opacity="0.25" stroke="#0072B2" stroke-width="2"'
@@ -66,10 +66,11 @@ class Picture:
         self.width = min(WIDTH, _FIRST_BOUNDARY + 34 + max(270, 62 * walk.count)) if narrow else WIDTH
         self.pitch = (self.width - _FIRST_BOUNDARY - 34) / walk.count
         self.gap = min(58.0, 0.4 * self.pitch)
-        self.floor = _TALLEST + (80 if any(walk.seen.nodes) else 46)
-        self.height = self.floor + 30 + 4 * _ROW
+        self.height = _NARROW_HEIGHT if narrow else HEIGHT
+        self.floor = self.height - 30 - 4 * _ROW
+        self.tallest = self.floor - (80 if any(walk.seen.nodes) else 46)  # the cell with the largest jam density
         most = max(float(tick.diagram[1:, 3].max()) for tick in walk.ticks) or 1.0
-        self.scale = _TALLEST / most
+        self.scale = self.tallest / most
         size = 10.0 ** math.floor(math.log10(most / 80))
         self.unit = next(n * size for n in (1, 2, 5, 10) if most / (n * size) <= 80 * (1 + SLACK))
         self.unit = max(self.unit, 1.0) if most > 10 else self.unit
@@ -84,7 +85,7 @@ class Picture:
 
     def level(self, vehicles: float) -> float:
         """Return the y up to which that many vehicles fill a cell."""
-        return self.floor - min(_TALLEST, vehicles * self.scale)
+        return self.floor - min(self.tallest, vehicles * self.scale)
 
     def svg(self, attributes: str = 'class="junction cells"') -> str:
         parts = [part for k in range(self.walk.count + 1) for part in (*self._place(k), *self._boundary(k))]
@@ -92,7 +93,7 @@ class Picture:
         for row, label in enumerate(("Can send", "Can receive", "Crosses")):
             parts.append(_text(2, self._row(row), label, 'font-weight="700"' if row == lit else ""))
         parts.append(_text(self.width / 2, self._row(3) - 2, self._time_caption()))
-        style = 'font-size="17" fill="currentColor" role="img"'
+        style = 'font-size="18" fill="currentColor" role="img"'
         about = f'aria-label="{counted(self.walk.count, "cell")} at t = {self.t}"'
         return f'<svg viewBox="0 0 {self.width} {self.height}" {attributes} {style} {about}>{"".join(parts)}</svg>'
 
@@ -124,27 +125,27 @@ class Picture:
             f' rx="5" fill="#888" fill-opacity="0.1" {edge}/>'
         )
         if k == self.walk.chosen:
-            y = self.floor - _TALLEST - 45
+            y = self.floor - self.tallest - 45
             yield f'<rect x="{middle - 29:.1f}" y="{y}" width="58" height="21" rx="5" {_CHOSEN}/>'
         yield from self._vehicles(tick.vehicles[k], left + 4, right - left - 6)
         yield _text(
             middle,
-            self.floor - _TALLEST - 29,
+            self.floor - self.tallest - 29,
             f"Cell {k}" if k else "Entry" if entry else "Upstream",
             'text-anchor="middle" font-weight="700"',
         )
         state = f"θ = {int(queued)}"
-        if right - left > 100:
+        if right - left > 90:
             state += ", a queue" if queued else ", free"
-        yield _text(middle, self.floor - _TALLEST - 10, f"{_count(tick.arriving)} arrive" if entry else state)
+        yield _text(middle, self.floor - self.tallest - 10, f"{_count(tick.arriving)} arrive" if entry else state)
         yield _text(middle, self.floor + 25, _count(total), 'text-anchor="middle" font-size="23" font-weight="700"')
         yield "</g>"
 
     def _vehicles(self, by_class: Floats, left: float, width: float) -> Iterator[str]:
         """Stack vehicle symbols from the floor of a cell upward, one class after another."""
-        across = max(2, min(_ACROSS, int(20 / self.scale / self.unit)))
+        across = max(2, min(_ACROSS, int(28 / self.scale / self.unit)))
         wide, high = width / across, across * self.unit * self.scale
-        ends = np.minimum(by_class.cumsum(), _TALLEST / self.scale) / self.unit
+        ends = np.minimum(by_class.cumsum(), self.tallest / self.scale) / self.unit
         # A symbol may be shared by classes. The smallest is drawn last, and never too thin to see.
         for c in sorted(indices(by_class >= _FEWEST_DRAWN), key=lambda c: -by_class[c]):
             begin, end = ends[c - 1] if c else 0.0, ends[c]
@@ -167,7 +168,7 @@ class Picture:
         if signs:
             yield f'<g data-thing="{f"cells.{k}" if k else "entry"}">{signs}</g>'
         if stop.past("flows") and out > SLACK:
-            thick, half = max(2.0, min(_TALLEST, out * self.scale)), self.gap / 2 - 3
+            thick, half = max(2.0, min(self.tallest, out * self.scale)), self.gap / 2 - 3
             top, bottom = self.floor - thick, self.floor
             yield (
                 f'<path d="M{x - half:.1f} {top:.1f}H{x + half - 10:.1f}L{x + half:.1f}'
@@ -180,12 +181,11 @@ class Picture:
         for row, (line, value, binding) in enumerate(rows):
             if stop.past(line):
                 if binding and stop.past("flows"):
-                    yield (
-                        f'<rect x="{x - 28:.1f}" y="{self._row(row) - 19}" width="56" height="25" rx="4" {_HIGHLIGHT}'
-                        ' stroke="#E69F00"/>'
-                    )
+                    width = min(56.0, self.pitch - 7)
+                    box = f'x="{x - width / 2:.1f}" y="{self._row(row) - 19}" width="{width:.0f}" height="25" rx="4"'
+                    yield f'<rect {box} {_HIGHLIGHT} stroke="#E69F00"/>'
                 bold = ' font-weight="700"' if line == "flows" else ""
-                yield _text(x, self._row(row), _count(value), f'text-anchor="middle" font-size="19"{bold}')
+                yield _text(x, self._row(row), _count(value), f'text-anchor="middle" font-size="20"{bold}')
 
     def _ramps(self, k: int, out: float) -> Iterator[str]:
         """Draw the arrow and the counts of traffic that joins or leaves at boundary `k`."""
@@ -201,7 +201,7 @@ class Picture:
         for line, words in enumerate(labels):
             yield _text(min(x, self.width - 42), 32 - 16 * line, words, 'text-anchor="middle" font-size="16"')
         yield (
-            f'<path d="M{x} 38V{self.floor - _TALLEST + 30}{arrowheads}" fill="none" stroke="{colours.GREEN}"'
+            f'<path d="M{x} 38V{self.floor - self.tallest + 30}{arrowheads}" fill="none" stroke="{colours.GREEN}"'
             ' stroke-width="3"/>'
         )
 
@@ -210,7 +210,7 @@ class Picture:
 
         A handle shows the value in the file, whichever time step is drawn.
         """
-        step = 10.0 ** math.floor(math.log10(_TALLEST / self.scale / 30))
+        step = 10.0 ** math.floor(math.log10(self.tallest / self.scale / 30))
 
         def handle(thing: str, label: str, value: float, x: float, top: float) -> Spec:
             place = {"point": [x, self.level(value)], "across": [0, -1], "pixels": self.scale}
@@ -225,7 +225,9 @@ class Picture:
             }
 
         if len(row.entry.demand) == 1:
-            yield handle("entry.demand", "Demand", row.entry.demand[0], sum(self.sides(0)) / 2, _TALLEST / self.scale)
+            yield handle(
+                "entry.demand", "Demand", row.entry.demand[0], sum(self.sides(0)) / 2, self.tallest / self.scale
+            )
         for k, cell in enumerate(row.cells, 1):
             label, jam = f"Vehicles in cell {k} at the start", row.value(k - 1, "jam_density")
             if self.t == 0:
@@ -266,14 +268,14 @@ class Picture:
 
     def standalone_svg(self, words: str) -> str:
         """Return the text of an SVG file with the title, the caption `words`, the drawing and its legend."""
-        lines = textwrap.wrap(f"{capital(words)} Flows are in vehicles a step.", 88)
+        lines = textwrap.wrap(f"{capital(words)} Flows are in vehicles a step.", 76)
         top = 44 + 21 * len(lines)
-        parts = [_text(10, 28, text.escape(text.shortened(self.walk.title, 56)), 'font-size="22" font-weight="700"')]
+        parts = [_text(10, 28, text.escape(text.shortened(self.walk.title, 50)), 'font-size="22" font-weight="700"')]
         parts += [_text(10, 54 + 21 * k, text.escape(line), "") for k, line in enumerate(lines)]
         parts.append(self.svg(f'y="{top}" width="{WIDTH}" height="{self.height}"'))
         for n, (sign, label) in enumerate(key := self._legend_entries()):
-            place = f"translate({10 + n % 3 * 230} {top + self.height + 6 + n // 3 * 21})"
+            place = f"translate({10 + n % 2 * 300} {top + self.height + 6 + n // 2 * 21})"
             parts.append(
-                f'<g transform="{place}">{sign}{_text(31, 13, text.escape(text.shortened(label, 26)), "")}</g>'
+                f'<g transform="{place}">{sign}{_text(31, 13, text.escape(text.shortened(label, 32)), "")}</g>'
             )
-        return svg_file(parts, WIDTH, top + self.height + 12 + 21 * math.ceil(len(key) / 3))
+        return svg_file(parts, WIDTH, top + self.height + 12 + 21 * math.ceil(len(key) / 2))

@@ -6,7 +6,8 @@ import numpy as np
 
 from lnctm.arrays import Floats, indices, ratio
 from lnctm.figures import colours, text
-from lnctm.figures.junction.geometry import WIDTH, Plan, Point, Port, along, curve, plan
+from lnctm.figures.junction.geometry import HEIGHT, WIDTH, Plan, Point, Port, along, curve, plan
+from lnctm.figures.junction.labels import link_labels, svg_text
 from lnctm.figures.junction.scene import Scene
 from lnctm.nodes.lanes import lane_count
 from lnctm.wording import counted, figure
@@ -23,6 +24,7 @@ _MOTIFS = (
 # Where along a ribbon its label may go. A label has its input's colour, so in a tangle it is clearest at the output.
 _MIDWAY = (0.3, 0.5, 0.16, 0.68, 0.4, 0.84, 0.04, 0.96)
 _NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)
+_MOST_LABELS = 24  # with more ribbons than this, only those that the step settles are labelled
 
 
 def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes: str = 'class="junction"') -> str:
@@ -37,12 +39,12 @@ def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes
         *ribbons.shapes(),
         *_markings(scene, layout),
         *ribbons.labels(),
-        *_link_labels(scene, layout, inputs, outputs),
+        *link_labels(scene, layout, inputs, outputs),
     ]
     about = f"A junction with {counted(len(inputs), 'input')} and {counted(len(outputs), 'output')}."
     about += f" {figure(scene.flow.sum())} pass so far."
     return (
-        f'<svg {attributes} viewBox="0 0 {WIDTH} {layout.height:.0f}" role="img" aria-label="{about}" '
+        f'<svg {attributes} viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{about}" '
         f'fill="none" font-size="18" data-shape="{layout.shape}">{"".join(parts)}</svg>'
     )
 
@@ -86,13 +88,6 @@ def _stroke(points: list[Point], width: float, paint: str, more: str = "") -> st
 def _road(port: Port, right: float = 0.0) -> list[Point]:
     """Return the two ends of a line along a port's road, offset to the drivers' right by `right`."""
     return [port.at(0, right), port.at(port.reach, right)]
-
-
-def _text(point: Point, words: str, anchor: str = "middle", more: str = 'fill="currentColor"') -> str:
-    return (
-        f'<text x="{point[0]:.1f}" y="{point[1]:.1f}" text-anchor="{anchor}" dominant-baseline="central"'
-        f" {more}>{words}</text>"
-    )
 
 
 def _hatches(count: int) -> Iterator[str]:
@@ -155,16 +150,13 @@ def _markings(scene: Scene, layout: Plan) -> Iterator[str]:
             yield _stroke(_road(layout.inputs[0], width * (lane / lanes - 0.5)), 2, "#fff", dashed)
     if layout.shape == "gate":
         # A barrier between the two roads, with an opening; a diamond marks the HOV lane.
-        widest = max(scene.node.demand[0].sum() * layout.scale, layout.supply[0])
-        left, right = (side[0].at(0, widest / 2 + 22) for side in (layout.inputs, layout.outputs))
-        for (x, y), reach in ((left, -100), (right, 100)):
+        general, hov = np.maximum(scene.node.demand.sum(axis=1) * layout.scale, layout.supply)
+        between = (layout.inputs[0].y + general / 2 + layout.inputs[1].y - hov / 2) / 2
+        left, right = (layout.inputs[0].x, between), (layout.outputs[0].x, between)
+        for (x, y), reach in ((left, layout.inputs[0].reach), (right, layout.outputs[0].reach)):
             yield from (_stroke([(x, y + gap), (x + reach, y + gap)], 2, "currentColor") for gap in (-2.5, 2.5))
         yield _stroke([left, right], 2, "currentColor", f'{dashed} opacity="0.6"')
-        for port, width in (
-            (layout.inputs[1], scene.node.demand[1].sum() * layout.scale),
-            (layout.outputs[1], layout.supply[1]),
-        ):
-            yield _text(port.at(port.reach / 2, width / 2 + 22), "◇ HOV lane")
+        yield svg_text((WIDTH / 2, layout.inputs[1].y + hov / 2 + 22), "◇ HOV lane")
     if layout.shape == "crossing":
         for port in layout.inputs:
             yield _stroke(_road(port, -50), 1.5, "currentColor", f'{dashed} opacity="0.5"')
@@ -243,12 +235,13 @@ class _Ribbons:
         """Label each settled ribbon with its flow, at the first spot along it that no other label takes."""
         placed: list[tuple[float, float, float]] = []
         flows = self.scene.flow
-        for i, j in sorted(
-            (m for m in self.movements if flows[m] > 0), key=lambda m: (not self.scene.fresh[m], flows[m])
-        ):
+        crowded = np.count_nonzero(self.scene.demand) > _MOST_LABELS or self.layout.outputs[0].label.lines == 1
+        labelled = (m for m in self.movements if flows[m] > 0 and (self.scene.fresh[m] or not crowded))
+        spots = _NEAR_OUTPUT if self.layout.shape == "general" or len(self.layout.outputs) > 6 else _MIDWAY
+        for i, j in sorted(labelled, key=lambda m: (not self.scene.fresh[m], flows[m])):
             words = figure(flows[i, j])
             half, points = 7 + 5 * len(words), self._curve(i, j)
-            for t in _NEAR_OUTPUT if self.layout.shape == "general" else _MIDWAY:
+            for t in spots:
                 x, y = along(points, t)
                 if all(abs(x - px) > half + other + 1 or abs(y - py) > 24 for px, py, other in placed):
                     placed.append((x, y, half))
@@ -258,7 +251,9 @@ class _Ribbons:
                         f'<rect x="{x - half:.1f}" y="{y - 11:.1f}" width="{2 * half}" height="22" rx="11"'
                         f' fill="{colour}" {edge}/>'
                     )
-                    yield _text((x, y), words, more=f'fill="{colours.ink_on(colour)}" font-weight="700" font-size="17"')
+                    yield svg_text(
+                        (x, y), words, more=f'fill="{colours.ink_on(colour)}" font-weight="700" font-size="17"'
+                    )
                     break
 
 
@@ -275,57 +270,3 @@ def _ribbon_offsets(widths: Floats, port: Port, others: list[Port]) -> Floats:
     starts = np.zeros(len(widths))
     starts[order] = widths[order].cumsum() - widths[order]
     return starts
-
-
-def _link_labels(scene: Scene, layout: Plan, inputs: list[str], outputs: list[str]) -> Iterator[str]:
-    narrow = layout.shape != "crossing"
-    for i, port in enumerate(layout.inputs):
-        demand, sent = scene.node.demand[i].sum(), scene.flow[i].sum()
-        status = ""
-        if scene.choosing and demand - sent > 1e-9 * demand:
-            status = f"{figure(demand - sent)} to choose"
-        elif not scene.choosing and not scene.open_demand[i].any() and demand > 0:
-            status = f"{figure(demand - sent)} held back" if demand - sent > 1e-9 * demand else "all served"
-        # There is room for the priority beside the state only at the sides of the picture.
-        shown = len(inputs) > 1 and (not status or (narrow and len(inputs) <= 3))
-        lines = [f"priority {figure(scene.node.priority[i])}", status] if shown else [status]
-        label = _label(port, inputs[i], colours.of_input(i), 12, f"wants {figure(demand)}", lines, narrow)
-        yield f'<g data-thing="inputs.{i + 1}">{"".join(label)}</g>'
-    for j, port in enumerate(layout.outputs):
-        taken, supply = scene.flow[:, j].sum(), scene.node.supply[j]
-        full = "" if scene.choosing or taken < supply * (1 - 1e-9) else "full"
-        marked = scene.mark[1] if scene.mark and scene.mark[0] == j else ""
-        status = ", ".join(filter(None, (marked, full)))
-        label = _label(
-            port,
-            outputs[j],
-            colours.of_output(j),
-            3,
-            f"{figure(taken)} of {figure(supply)}",
-            [f"★ {status}" if marked else status],
-            narrow,
-        )
-        yield f'<g data-thing="outputs.{j + 1}">{"".join(label)}</g>'
-
-
-def _label(
-    port: Port, name: str, colour: str, rounding: int, quantity: str, lines: list[str], narrow: bool
-) -> Iterator[str]:
-    """A link's chip and its quantity, side by side if the name is short, with `lines` on its state below."""
-    (x, y), direction = port.label, 1 if port.anchor == "start" else -1
-    name = text.shortened(name, 13)
-    width = max(26.0, 12 + 9.2 * len(name))
-    stacked = len(name) > 2 or len(quantity) > (14 if narrow else 20)
-    top = y - 20 if stacked and (narrow or port.y < y - 150 or 40 < y < port.y) else y
-    yield (
-        f'<rect x="{min(x, x + direction * width):.1f}" y="{top - 12:.1f}" width="{width:.0f}" height="24"'
-        f' rx="{rounding}" fill="{colour}"/>'
-    )
-    yield _text(
-        (x + direction * width / 2, top), text.escape(name), more=f'fill="{colours.ink_on(colour)}" font-weight="700"'
-    )
-    line = top + 23 if stacked else top
-    yield _text((x if stacked else x + direction * (width + 5), line), quantity, port.anchor)
-    for row, words in enumerate(filter(None, lines), 1):
-        weight = 'font-weight="700"' if words.startswith(("★", "full")) or "held" in words else 'opacity="0.8"'
-        yield _text((x, line + 22 * row), words, port.anchor, f'fill="currentColor" {weight}')

@@ -9,7 +9,7 @@ from lnctm.figures.junction.study import Study
 from lnctm.nodes.junction import Junction
 from lnctm.wording import figure
 
-_WIDEST = 260  # the width in pixels up to which a road can be dragged
+_WIDEST = 400  # the width in pixels up to which a road can be dragged
 
 
 def handles(study: Study, layout: Plan, reference: Junction) -> Iterator[Spec]:
@@ -18,7 +18,7 @@ def handles(study: Study, layout: Plan, reference: Junction) -> Iterator[Spec]:
     `reference` is the junction as it was opened. It sets the step size, which then stays the same through edits.
     """
     widest = max(float(reference.demand.sum(axis=1).max()), float(reference.supply.max())) or 100.0
-    widest = widest if 0.1 < widest * layout.scale / _WIDEST < 10 else _WIDEST / layout.scale
+    widest = widest if 0.02 < widest * layout.scale / _WIDEST < 10 else _WIDEST / layout.scale
     step = 10.0 ** math.floor(math.log10(widest / 50))
 
     def handle(port: Port, thing: str, label: str, value: float, width: float) -> Spec:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lnctm.figures import text
 from lnctm.figures.junction import narration
 from lnctm.figures.junction.drawing import junction_svg, legend_entries
-from lnctm.figures.junction.geometry import WIDTH, plan
+from lnctm.figures.junction.geometry import HEIGHT, WIDTH
 from lnctm.figures.junction.narrate_flows import outcome
 from lnctm.figures.junction.scene import Scene
 from lnctm.figures.junction.study import Names, Study
@@ -37,13 +37,13 @@ def caption(study: Study, position: int) -> str:
 
 def standalone_drawing(study: Study, scene: Scene, words: str = "", unit: str = "veh") -> Drawing:
     """Return the drawing of `scene` under the junction's title and the caption `words`, with a legend."""
-    title = text.shortened(study.problem.title or "A junction", 56)
-    lines = textwrap.wrap(f"{words} Demands, supplies and flows are in {unit}.", 84)
-    top, height = 44 + _LINE * len(lines), round(plan(scene.node, scene.reference).height)
+    title = text.shortened(study.problem.title or "A junction", 50)
+    lines = textwrap.wrap(f"{words} Demands, supplies and flows are in {unit}.", 76)
+    top = 44 + _LINE * len(lines)
     parts = [f'<text x="10" y="28" font-size="22" font-weight="700">{text.escape(title)}</text>']
     parts += [f'<text x="10" y="{54 + _LINE * k}">{text.escape(line)}</text>' for k, line in enumerate(lines)]
-    parts.append(junction_svg(scene, study.inputs, study.outputs, f'y="{top}" width="{WIDTH}" height="{height}"'))
-    x, y = 10, top + height + 8
+    parts.append(junction_svg(scene, study.inputs, study.outputs, f'y="{top}" width="{WIDTH}" height="{HEIGHT}"'))
+    x, y = 10, top + HEIGHT + 8
     for swatch, label in legend_entries(scene, study.problem.classes):
         if x + (width := 44 + 8 * len(label)) > WIDTH:
             x, y = 10, y + _LINE
