@@ -66,3 +66,17 @@ def test_a_narrow_picture_has_the_same_numbers_and_its_handles_within_it():
     wide, narrow = (Picture(own, Stop(0, "flows"), narrow) for narrow in (False, True))
     assert plain(narrow.svg()) == plain(wide.svg()).replace(", free", "")
     assert max(grip["point"][0] for grip in narrow.handles(lnctm.load("cells"))) < narrow.width < 450
+
+
+def test_a_row_with_no_fork_skips_that_line_and_keeps_the_numbers_of_its_steps():
+    own = walk(preset("cells"))
+    assert (own.skipped, own.stops[5], own.stops[6]) == ({5}, Stop(0, "splits"), Stop(0, "flows"))
+    assert narration.code(own)[4].text.startswith("5. Find the flow")
+    assert narration.code(own, "splits")[4].text.startswith("5. At forks")
+
+
+def test_a_row_that_nothing_restricts_has_no_line_or_symbol_for_that():
+    own = walk(preset("cells", lesson={}, cells=[{"vehicles": 20}] * 3))
+    assert own.skipped == {2, 5}
+    assert narration.code(own)[1].text.startswith("2. Find what each cell can send")
+    assert "L_k" not in narration.explain(own, own.position(0, "send")).rule

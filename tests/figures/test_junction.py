@@ -12,6 +12,7 @@ from lnctm.figures.junction.drawing import junction_svg
 from lnctm.figures.junction.explanation import latex, symbols_html
 from lnctm.figures.junction.geometry import HEIGHT, plan
 from lnctm.figures.junction.handout import handout
+from lnctm.figures.junction.results import input_tables
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.study import Study
 from lnctm.figures.junction.values import trace_csv
@@ -100,3 +101,27 @@ def test_roads_stay_apart_and_within_the_drawing_however_the_supplies_are_dragge
     for ports, widths in ((layout.inputs, node.demand.sum(axis=1) * layout.scale), (layout.outputs, layout.supply)):
         edges = [port.y + side * width / 2 for port, width in zip(ports, widths, strict=True) for side in (-1, 1)]
         assert [0, *edges, HEIGHT] == sorted([0, *edges, HEIGHT])
+
+
+def test_a_merge_has_no_table_of_splits_and_a_diverge_no_priorities():
+    merge, diverge = (input_tables(Study(validate(preset(name)), name)) for name in ("merge", "diverge"))
+    assert [table.title for table in merge] == ["Inputs", "Outputs"]
+    assert (merge[0].columns[-1], diverge[0].columns[-1]) == ("Priority", "Demand (veh)")
+    assert "Splits" in [table.title for table in diverge]
+
+
+def test_a_single_class_is_never_named():
+    choosing = preset("two-by-two", inputs__1__split=["?", "?"])
+    for document, method in ((preset("diverge"), "diverge"), (choosing, "relaxed")):
+        assert not re.search(r"\\text\{all\}|Share of all|classes", handout(Study(validate(document), method)))
+
+
+@pytest.mark.parametrize(("name", "line"), [("diverge", "priorities"), ("merge", "oriented"), ("intersection", None)])
+def test_steps_with_nothing_to_do_are_skipped_and_still_open_by_their_number(name, line):
+    study = Study(validate(preset(name)), "relaxed")
+    assert study.skipped == {k for k, step in enumerate(study.trace, 1) if step.line == line}
+    assert bool(study.skipped) == bool(line)
+    assert line not in [own.name for own in narration.code_at(study, 1)]
+    for position in study.skipped:
+        assert line in [own.name for own in narration.code_at(study, position)]
+        assert f"**{position}. " not in handout(study)

@@ -8,6 +8,7 @@ from lnctm.analysis.sweep import sweep
 from lnctm.figures.cells.narration import outcome
 from lnctm.figures.cells.walk import Walk
 from lnctm.figures.road.heatmap import heatmap_chart
+from lnctm.figures.road.inputs import input_tables
 from lnctm.figures.road.place import CellHistory, changing_places
 from lnctm.figures.road.sweep import sweep_chart
 from lnctm.figures.road.viewing import LabelledRun, Look, Viewing
@@ -74,3 +75,8 @@ def test_the_cells_at_a_changing_place_do_not_hold_steady(name):
 
 def test_an_empty_road_has_no_changing_place():
     assert changing_places(Viewing(run(corridor(0)))) == []
+
+
+def test_a_reports_inputs_have_no_column_that_says_nothing():
+    columns = {table.title: table.columns for table in input_tables(Viewing(run(corridor())))}
+    assert (columns["Run"], columns["Demand"]) == (["Hours", "Step (s)"], ["Origin", "Demand (veh/h)"])

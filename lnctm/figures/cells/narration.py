@@ -24,6 +24,13 @@ CODE = [
 ]
 
 
+def code(walk: Walk, current: str = "") -> list[Line]:
+    """Return the lines of `CODE` that ever act on this row of cells, and the `current` one, numbered without gaps."""
+    used = {current, *(stop.line for k, stop in enumerate(walk.stops) if k not in walk.skipped)}
+    lines = (line for line in CODE if line.name in used)
+    return [line._replace(text=f"{n}. {line.text.partition('. ')[2]}") for n, line in enumerate(lines, 1)]
+
+
 def outcome(walk: Walk) -> str:
     """Summarise the result: which cell gets fullest, and when queues form and clear."""
     counts = walk.vehicles[:, 1:]
@@ -86,7 +93,7 @@ class _Narrator:
                     f"The road in {self.names[k]} changes: its capacity is now {figure(tick.diagram[k, 0])}."
                 )
         instances = [rf"L_{k}={tex(limit)}" for k, limit in enumerate(tick.outlet) if limit < np.inf]
-        idle = "Nothing restricts the road now. From here on, this line is shown only when something changes."
+        idle = "Nothing restricts the road now."
         return Explanation(
             " ".join(sentences[:3]) or idle, r"L_k=\infty\ \text{unless restricted}", instances, "k limit"
         )
@@ -113,7 +120,9 @@ class _Narrator:
             + f")={tex(tick.send[k])}"
             for k in self._notable_first(capped)
         ]
-        return Explanation(words, r"S_k=\min(v\,n_k,\ F,\ L_k)", instances, "v n F limit")
+        if (tick.outlet < np.inf).any():
+            return Explanation(words, r"S_k=\min(v\,n_k,\ F,\ L_k)", instances, "v n F limit")
+        return Explanation(words, r"S_k=\min(v\,n_k,\ F)", instances, "v n F")
 
     def receive(self) -> Explanation:
         tick, (F, _, w, jam) = self.tick, self.tick.diagram.T
@@ -136,9 +145,7 @@ class _Narrator:
 
     def splits(self) -> Explanation:
         if not (forks := self.walk.forks):
-            return Explanation(
-                "This road has no fork, so nobody has a choice to make. From here on, this line is skipped."
-            )
+            return Explanation("This road has no fork, so nobody has a choice to make.")
         where = listed(self.names[k] for k in forks)
         return Explanation(
             f"The road forks after {where}. Drivers without a fixed share choose by the room ahead. Open the"
@@ -178,7 +185,8 @@ class _Narrator:
         if len(self.walk.classes) > 1:
             words += " Each class leaves a cell in proportion to its share there."
         instances = [rf"{k}\!:\ {tex(self.into[k])}\text{{ in, }}{tex(self.out[k])}\text{{ out}}" for k in self.cells]
-        return Explanation(words, r"f_k^{in}=f_{k-1}+\text{ramps},\quad f_k^{out}=f_k", instances, "k fk")
+        ramps = r"+\text{ramps}" if any(self.walk.seen.nodes) else ""
+        return Explanation(words, rf"f_k^{{in}}=f_{{k-1}}{ramps},\quad f_k^{{out}}=f_k", instances, "k fk")
 
     def move(self) -> Explanation:
         after, n = self.walk.ticks[self.t + 1], self.walk.vehicles[self.t + 1]

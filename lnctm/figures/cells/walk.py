@@ -31,8 +31,11 @@ def held(tick: Tick) -> Flags:
 class Walk:
     """The recorded time steps of a row of cells, and the list of `stops` that steps through them.
 
-    A position is an index into `stops`, and position 0 is the overview. After the first time step, lines that have
-    nothing to do are left out. Place 0 is the entry or the cell upstream, and boundary k is at the end of place k.
+    A position is an index into `stops`, and position 0 is the overview. Place 0 is the entry or the cell upstream, and
+    boundary k is at the end of place k.
+
+    Lines that have nothing to do are left out, except in the first time step. There they keep their positions, since
+    saved links name steps by number, and are listed in `skipped` for the stepper to pass over.
     """
 
     def __init__(self, seen: Closeup, title: str, chosen: int | None = None) -> None:
@@ -47,11 +50,16 @@ class Walk:
         self.forks = [k for k, name in enumerate(seen.nodes) if name and len(seen.layout.nodes[name].outputs) > 1]
         self.stops = [Stop(0, "flows"), Stop(0, "start")]
         for t in range(seen.steps):
-            idle = {"control": not self.changed(t).any(), "splits": not self.forks}
-            self.stops += [Stop(t, line) for line in LINES[1:] if t == 0 or not idle.get(line)]
+            self.stops += [Stop(t, line) for line in LINES[1:] if t == 0 or not self._is_idle(t, line)]
+        self.skipped = {k for k, stop in enumerate(self.stops) if self._is_idle(*stop)}
         self.last = len(self.stops) - 1
         self.iteration_ends = [0, 1, *(k for k, stop in enumerate(self.stops) if stop.line == "next")]
         self.size = 100_000 + 5000 * seen.steps + 4000 * len(seen.layout.links)  # bytes, roughly, for the cache
+
+    def _is_idle(self, t: int, line: str) -> bool:
+        if line == "control":
+            return not self.changed(t).any()
+        return line == "splits" and not self.forks
 
     @cached_property
     def vehicles(self) -> Floats:

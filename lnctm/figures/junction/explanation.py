@@ -68,6 +68,7 @@ SYMBOLS = {
     "j-": ("j⁻", "the chosen output"),
     "W": ("W", "inputs with the lowest load on j⁻"),
     "i-": ("i⁻, c⁻", "the chosen input and class"),
+    "input-": ("i⁻", "the chosen input"),
     "choosing": ("Ũ_j", "inputs that can still choose j"),
     "V~": ("Ṽ", "outputs that can still be chosen"),
     "delta": ("Δβ̃", "share assigned now"),

@@ -24,6 +24,8 @@ def handout(study: Study) -> str:
     parts += map(_as_markdown, results.input_tables(study))
     heading = ""
     for position, step in enumerate(progress.each("Writing the handout", study.trace, study.seconds_a_step), 1):
+        if position in study.skipped:
+            continue
         previous, heading = heading, f"## {capital(named(step.algorithm))}, k = {step.iteration}"
         if heading != previous:
             parts.append(heading)

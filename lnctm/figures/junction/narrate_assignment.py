@@ -44,7 +44,7 @@ class AssignmentNarrator:
 
     def _ic(self, i: int, c: int) -> str:
         """Write an input as a subscript and a class as a superscript, in LaTeX."""
-        return f"_{{{self.tag.i[i]}}}^{{{self.tag.c[c]}}}"
+        return f"_{{{self.tag.i[i]}}}{self.tag.of_class(c)}"
 
     def start(self) -> Explanation:
         who = [self._who(i, c) for i, c in self._undecided()]
@@ -160,6 +160,10 @@ class AssignmentNarrator:
             r" S_i^c"
             rf" = ({tag.i[self.i]}, {tag.c[self.c]})"
         )
+        if len(tag.c) == 1:
+            rule = rf"W = {members(tag.i, step['emptiest_inputs'])},\quad i^- = "
+            rule += rf"\mathrm{{arg}}\,\min\nolimits_{{i \in W}} \bar S_i = {tag.i[self.i]}"
+            return Explanation(sentence, rule, instances, "W input- j- S- mu-")
         return Explanation(sentence, rule, instances, "W i- j- S- mu-")
 
     def top_up(self) -> Explanation:
@@ -225,7 +229,9 @@ class AssignmentNarrator:
     def stop(self) -> Explanation:
         split, node = self.step["split"], self.study.node
         found = np.argwhere(np.isnan(node.split) & (node.demand[:, None, :] > 0))
-        instances = [rf"\beta_{{{self.tag.ij(i, j)}}}^{{{self.tag.c[c]}}} = {tex(split[i, j, c])}" for i, j, c in found]
+        instances = [
+            rf"\beta_{{{self.tag.ij(i, j)}}}{self.tag.of_class(c)} = {tex(split[i, j, c])}" for i, j, c in found
+        ]
         sentence = (
             "Every split is known. They say where drivers want to go; next, the node model finds how many get there."
         )

@@ -14,7 +14,7 @@ CODE = [
     Line("reduction", "What share of it can each output take?", "(3.36)", False),
     Line("", "For each output j:", inner=False),
     Line("bound", "Take the lowest limit that any output puts on j", "(3.37)"),
-    Line("share", "Send that flow, shared among the classes", "(3.38)"),
+    Line("share", "Send that flow to j", "(3.38)"),
     Line("stop", "Every flow is settled", inner=False),
 ]
 
@@ -62,15 +62,17 @@ def explain_diverge(study: Study, step: Step, say: Names, whole: bool) -> Explan
         ]
         rule = rf"f_j = \min_k\, (1 - \eta_{{kj}} + \eta_{{kj}}\, \alpha_k)\, S_j,\quad j = {tag[j]}"
         return Explanation(reason, rule, instances, "fj etakj alpha Sj")
+    sentence = f"So {figure(flow)} of the {figure(S[j])} for output {say.j[j]} go."
+    recap = f" {reason}" if whole else ""
+    if len(say.c) == 1:
+        return Explanation(sentence + recap, rf"f_{{{tag[j]}}} = {tex(flow)}", (), "fj")
     instances = [
         rf"f_{{{tag[j]}}}^{{{name}}} = {tex(node.oriented[0, j, c])} \cdot {tex(flow)} / {tex(S[j])} ="
         rf" {tex(step['flow'][0, j, c])}"
         for c, name in enumerate(study.tags.c if S[j] else ())
     ]
     return Explanation(
-        f"So {figure(flow)} of the {figure(S[j])} for output {say.j[j]} go."
-        + (" Every class is cut in the same proportion." if len(say.c) > 1 else "")
-        + (f" {reason}" if whole else ""),
+        f"{sentence} Every class is cut in the same proportion.{recap}",
         r"f_j^c = S_j^c\, f_j / S_j",
         instances,
         "fj Sj c",

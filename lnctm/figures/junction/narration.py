@@ -16,6 +16,13 @@ CODE = narrate_flows.CODE | {
 }
 
 
+def code_at(study: Study, position: int) -> list[Line]:
+    """Return the pseudocode for the step at `position`, without other lines that have nothing to do here."""
+    step = study.trace[position - 1]
+    lines = CODE[step.algorithm]
+    return [line for line in lines if line.name == step.line or not study.is_idle(step.algorithm, line.name)]
+
+
 def line_at(study: Study, position: int) -> Line:
     """Return the line of pseudocode that the step at `position` carries out."""
     step = study.trace[position - 1]

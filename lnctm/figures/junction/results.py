@@ -29,9 +29,10 @@ def _compared_with_first(values: list[float]) -> list[Number]:
 def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh") -> Table:
     """Return each movement's flow under each of `solutions`. Splits that had to be assigned come first."""
     say, node, results = study.names, study.node, list(solutions.values())
+    shares = [f"Share of {name}," for name in say.c] if len(say.c) > 1 else ["Share"]
     rows: list[list[Cell]] = [
         [
-            f"Share of {say.c[c]}, {say.movement(i, j)}",
+            f"{shares[c]} {say.movement(i, j)}",
             *_compared_with_first([result.splits[i, j, c] for result in results]),
         ]
         for i, j, c in np.argwhere(np.isnan(node.split) & (node.demand[:, None, :] > 0))
@@ -114,7 +115,7 @@ def checks_table(checks: list[Check]) -> Table:
 
 
 def input_tables(study: Study, unit: str = "veh") -> list[Table]:
-    """Return tables of the junction's demands, priorities, supplies, splits and η."""
+    """Return tables of the demands and supplies, and of the priorities, splits and η where they can matter."""
     say, node = study.names, study.node
 
     def matrix(title: str, corner: str, labels: list[str], values: np.ndarray) -> Table:
@@ -122,25 +123,22 @@ def input_tables(study: Study, unit: str = "veh") -> list[Table]:
         rows: list[list[Cell]] = [[label, *row] for label, row in zip(labels, cells, strict=True)]
         return Table(title, [corner, *say.j], rows, style="snug")
 
-    given: list[list[Cell]] = [
-        [name, *map(number, node.demand[i]), number(node.priority[i])] for i, name in enumerate(say.i)
-    ]
-    class_suffixes = [f" of {name}" for name in say.c] if len(say.c) > 1 else [""]
-    return [
-        Table(
-            "Inputs",
-            ["Input", *(f"Demand{suffix} ({unit})" for suffix in class_suffixes), "Priority"],
-            given,
-            style="snug",
-        ),
+    suffixes = [f" of {name}" for name in say.c] if len(say.c) > 1 else [""]
+    columns = ["Input", *(f"Demand{suffix} ({unit})" for suffix in suffixes)]
+    given: list[list[Cell]] = [[name, *map(number, node.demand[i])] for i, name in enumerate(say.i)]
+    if len(say.i) > 1:
+        columns.append("Priority")
+        given = [[*row, number(priority)] for row, priority in zip(given, node.priority, strict=True)]
+    found = [
+        Table("Inputs", columns, given, style="snug"),
         matrix("Outputs", "Output", [f"Supply ({unit})"], node.supply[None]),
-        *(
-            matrix("Splits", f"Share{suffix} to output", [f"From {name}" for name in say.i], node.split[:, :, c])
-            for c, suffix in enumerate(class_suffixes)
-        ),
-        *(
-            matrix("η", f"η from {say.i[i]} to output", [f"If {name} is blocked" for name in say.j], eta)
-            for i, eta in enumerate(node.eta)
-            if (eta < 1).any()
-        ),
     ]
+    if len(say.j) == 1:
+        return found
+    for c, suffix in enumerate(suffixes):
+        sources = [f"From {name}" for name in say.i]
+        found.append(matrix("Splits", f"Share{suffix} to output", sources, node.split[:, :, c]))
+    for i, eta in enumerate(node.eta):
+        if (eta < 1).any():
+            found.append(matrix("η", f"η from {say.i[i]} to output", [f"If {name} is blocked" for name in say.j], eta))
+    return found

@@ -71,6 +71,10 @@ class Tags:
         self.i, self.j = _tags(input_names(problem)), _tags(output_names(problem))
         self.c = _tags(list(problem.classes))
 
+    def of_class(self, c: int) -> str:
+        """Return the superscript for class `c`, or nothing if it is the only class."""
+        return f"^{{{self.c[c]}}}" if len(self.c) > 1 else ""
+
     def ij(self, i: int, j: int) -> str:
         return self.i[i] + ("" if len(self.i[i] + self.j[j]) == 2 else ",") + self.j[j]
 
@@ -101,7 +105,15 @@ class Study:
         self.last = len(self.trace)
         self.seconds_a_step = 2e-4 + 2e-6 * self.node.split.size  # the time that it takes to explain one step
         self.iteration_ends = [0, *(k for k, step in enumerate(self.trace, 1) if step.line in _ITERATION_ENDS)]
+        # The stepper passes over these steps. They keep their positions, since saved links name steps by number.
+        self.skipped = {k for k, step in enumerate(self.trace, 1) if self.is_idle(step.algorithm, step.line)}
         self._cache: dict[Hashable, Any] = {}
+
+    def is_idle(self, algorithm: str, line: str) -> bool:
+        """Return whether a line has nothing to do here: one input has no rival, and one output needs no split."""
+        if line == "priorities":
+            return len(self.inputs) == 1
+        return line == "oriented" and algorithm not in CHOOSING and len(self.outputs) == 1
 
     @cached_property
     def topics(self) -> dict[str, dict[str, Model]]:

@@ -133,6 +133,8 @@ def matrices(study: Study, position: int) -> str:
 def summary_rows(study: Study, say: Names) -> Iterator[list[str]]:
     """Yield a row for each step: its number, its iteration, its line of pseudocode and its values."""
     for position, step in enumerate(study.trace, 1):
+        if position in study.skipped:
+            continue
         line = narration.line_at(study, position).text
         yield [str(position), str(step.iteration), line, _summary(step, study.trace[max(0, position - 2)], say)]
 
@@ -142,5 +144,6 @@ def trace_table(study: Study, most: int) -> Table:
     rows = [
         [str(position), str(step.iteration), narration.line_at(study, position).text, matrices(study, position)]
         for position, step in enumerate(progress.each("Writing the table", study.trace[:most], study.seconds_a_step), 1)
+        if position not in study.skipped
     ]
     return Table("Every step", ["Step", "k", "Line", "Values"], rows, words=4, style="tall")

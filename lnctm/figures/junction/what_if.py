@@ -27,7 +27,8 @@ def sweep_chart(study: Study, knob: Knob, by_input: bool, unit: str = "veh") -> 
             for i, j in np.argwhere(flows.any(axis=0))
         ]
     data = [plots.line(values, flow, name, colour, plots.series(k)[1]) for name, flow, colour, k in lines]
-    data.append(plots.line(values, flows.sum(axis=(1, 2)), "Total", colours.GREY, "longdashdot"))
+    if len(lines) != 1:
+        data.append(plots.line(values, flows.sum(axis=(1, 2)), "Total", colours.GREY, "longdashdot"))
     measured = f" ({unit})" if knob.label.startswith(("Supply", "Demand")) else ""
     layout = {
         "xaxis": plots.axis(text.plotted(knob.label) + measured),

@@ -22,9 +22,11 @@ _ASSIGNMENT_RULES = {
 
 
 def input_tables(view: Viewing) -> Iterator[Table]:
-    """Yield a table for each kind of input that the run has. Long tables are cut short, with a note."""
+    """Yield a table for each kind of input that the run has, without empty columns. Long tables are cut short."""
     for title, columns, rows in _contents(view):
         if rows:
+            filled = [k for k in range(len(columns)) if any(row[k] for row in rows)]
+            columns, rows = [columns[k] for k in filled], [[row[k] for k in filled] for row in rows]
             more = [[f"and {len(rows) - _MOST_ROWS} more, in the file below"]] if len(rows) > _MOST_ROWS else []
             yield Table(title, columns, [[*map(text.escape, row)] for row in rows[:_MOST_ROWS] + more], len(columns))
 
@@ -66,7 +68,8 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         "Hours": f"{clock(scenario.start)} to {clock(scenario.end)}",
         "Step (s)": f"{view.run.recording.layout.step:g}",
     }
-    about["Classes"] = listed(scenario.classes)
+    if len(scenario.classes) > 1:
+        about["Classes"] = listed(scenario.classes)
     if any(map(offers_choice, network.nodes)):
         about["Drivers choose their way"] = _ASSIGNMENT_RULES[scenario.assignment]
     yield "Run", list(about), [list(about.values())]
