@@ -12,6 +12,7 @@ from lnctm.figures.junction.scene import Scene
 from lnctm.figures.junction.study import Names, Study
 
 _LINE = 24  # pixels
+_FILE_WIDTH = 700  # pixels, as wide as the text of a report
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def standalone_drawing(study: Study, scene: Scene, words: str = "", unit: str = 
 
 def svg_file(parts: list[str], width: int, height: int) -> str:
     """Wrap SVG elements in a file that has its own white background, text colour and font."""
-    size = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
+    size = f'width="{_FILE_WIDTH}" height="{round(height * _FILE_WIDTH / width)}" viewBox="0 0 {width} {height}"'
     style = 'color="#222" fill="#222" font-size="16" font-family="Source Sans, Helvetica, Arial, sans-serif"'
     paper = '<rect width="100%" height="100%" fill="#fff"/>'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {style}>{paper}{"".join(parts)}</svg>'
