@@ -72,6 +72,7 @@ def lay_out(network: Network) -> Layout:
         cells[link.id] = slice(len(length), len(length) + count)
         length += [(link.length or 0.0) / count] * count
     origins = [link.id for link in network.links if link.begin is None]
+    outlets = [link.id for link in network.links if link.begin is None or link.signal or link.outflow_limit]
     nodes = meetings(network)
     junctions = [name for name, node in nodes.items() if len(node.inputs) * len(node.outputs) > 1]
     exits = Exits(network, nodes)
@@ -86,7 +87,7 @@ def lay_out(network: Network) -> Layout:
         nodes=nodes,
         junctions={name: place for place, name in enumerate(junctions)},
         exits=exits,
-        wiring=_wire(nodes, cells, origins, len(length), exits),
+        wiring=_wire(nodes, cells, origins, outlets, len(length), exits),
     )
 
 
@@ -97,7 +98,9 @@ def eta_of(meeting: Meeting) -> list[list[list[float]]]:
     return [[[table.get(j, {}).get(other, 1.0) for other in outputs] for j in outputs] for table in tables]
 
 
-def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], size: int, exits: Exits) -> Wiring:
+def _wire(
+    nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], outlets: list[str], size: int, exits: Exits
+) -> Wiring:
     feeds_next = np.arange(padded(size)) < size
     feeds_next[[run.stop - 1 for run in cells.values()]] = False
     jumps: dict[int, int] = {}
@@ -125,6 +128,7 @@ def _wire(nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str]
         jump_from=np.array(list(jumps), np.uint32),
         jump_to=np.array(list(jumps.values()), np.uint32),
         origins=np.array([cells[name].start for name in origins], np.uint32),
+        outlets=np.array([cells[name].stop - 1 for name in outlets], np.uint32),
         junctions=Junctions(*np.array(junctions, np.int64).reshape(-1, len(Junctions._fields)).T.copy()),
         members=np.array(members, np.uint32),
         eta=np.array(eta, float),

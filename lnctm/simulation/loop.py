@@ -17,8 +17,8 @@ from lnctm.nodes.assignment import AssignmentWork, find_splits
 from lnctm.nodes.junction import LEVEL, LITERAL, TIE, Junction
 from lnctm.nodes.level import LevelWork, find_level
 from lnctm.nodes.relaxed import find_flows
-from lnctm.nodes.workspace import FlowWork
-from lnctm.simulation import junction_cache
+from lnctm.nodes.workspace import BY_DEMAND, FlowWork
+from lnctm.simulation import holdups, junction_cache
 from lnctm.simulation.exit_marks import ExitMarks, mark_arrivals, note_departures
 from lnctm.simulation.meters import Meters, note_releases, set_rates
 
@@ -41,6 +41,7 @@ class Wiring(NamedTuple):
     jump_from: Ints  # [jump]: a cell that alone feeds one cell, which is not the next in the arrays
     jump_to: Ints  # [jump]: the cell that it feeds
     origins: Ints  # [origin]: the cell that holds its queue
+    outlets: Ints  # [outlet]: each origin, and each cell that ends in a signal or an outflow limit
     junctions: Junctions
     members: Ints  # each junction's input cells, then its output cells
     eta: Floats  # η[i, j, j'] of each junction in turn
@@ -103,6 +104,8 @@ class State(NamedTuple):
     due: Ints  # [meter]: the step at which it next sets its rate
     cached_problem: Floats  # see junction_cache.py
     cached_flows: Floats
+    holder: Ints  # [member]: the output that held this input back in the cached flows, or BY_DEMAND
+    blocked: Flags  # [outlet]: see holdups.py
     next_change: Ints  # one number: the index of the first change in the schedule that is yet to be made
 
 
@@ -114,6 +117,8 @@ class Record(NamedTuple):
     arrivals: Floats  # [frame, origin], likewise
     congested: Flags  # [frame, cell], in the frame's last step
     free_speed: Floats  # [frame, cell], likewise
+    held_by: Ints  # [frame, member]: the last output to hold this input back, or BY_DEMAND
+    limited: Ints  # [frame, outlet, limit]: the steps in which each limit held the outlet back; see holdups.py
     free_steps: Floats  # [c, cell]: the vehicle-steps that all outflow so far would take in free flow
     missed: Floats  # [c, cell]: the vehicles so far that wanted to turn into the cell, and went elsewhere
     strayed: Floats  # [c, cell]: those that wanted to go elsewhere, and turned into it
@@ -168,9 +173,12 @@ def advance(
         # Steps 5 to 7: the flows through each node.
         _flows_between_cells(wiring, state)
         for q in range(len(wiring.junctions.inputs)):
-            _flows_at_junction(wiring, settings, state, record, scratch, q, q == watch)
+            _flows_at_junction(wiring, settings, state, record, scratch, frame, q, q == watch)
+
+        # Bookkeeping of ours, for exits, meters and the causes of queues.
         note_departures(wiring.marks, state.outflow, state.already_marked)
         note_releases(meters, state.outflow, state.released)
+        _note_limits(wiring, settings, state, record, frame)
 
         # Step 8: the new state.
         _move_vehicles(wiring, settings, state, record, frame)
@@ -285,21 +293,28 @@ def _split_index(at: Site, i: int, j: int, c: int) -> int:
 
 @jitable
 def _flows_at_junction(
-    wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, q: int, watched: bool
+    wiring: Wiring,
+    settings: Settings,
+    state: State,
+    record: Record,
+    scratch: Scratch,
+    frame: int,
+    q: int,
+    watched: bool,
 ) -> None:
     junctions = wiring.junctions
     M, N, C = junctions.inputs[q], junctions.outputs[q], len(state.vehicles)
     # Most junctions are ramps or gates. With their sizes as constants, the compiler unrolls their loops.
     if M == 1 and N == 2 and C == 1:
-        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 1, 2, 1))
+        _solve(wiring, settings, state, record, scratch, frame, _site(junctions, q, 1, 2, 1))
     elif M == 2 and N == 1 and C == 1:
-        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 2, 1, 1))
+        _solve(wiring, settings, state, record, scratch, frame, _site(junctions, q, 2, 1, 1))
     elif M == 2 and N == 2 and C == 1:
-        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 2, 2, 1))
+        _solve(wiring, settings, state, record, scratch, frame, _site(junctions, q, 2, 2, 1))
     elif M == 2 and N == 2 and C == 2:
-        _solve(wiring, settings, state, record, scratch, _site(junctions, q, 2, 2, 2))
+        _solve(wiring, settings, state, record, scratch, frame, _site(junctions, q, 2, 2, 2))
     else:
-        _solve(wiring, settings, state, record, scratch, _site(junctions, q, M, N, C))
+        _solve(wiring, settings, state, record, scratch, frame, _site(junctions, q, M, N, C))
     if watched:
         for i in range(M):
             for j in range(N):
@@ -308,7 +323,9 @@ def _flows_at_junction(
 
 
 @jitable
-def _solve(wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, at: Site) -> None:
+def _solve(
+    wiring: Wiring, settings: Settings, state: State, record: Record, scratch: Scratch, frame: int, at: Site
+) -> None:
     """Find a junction's flows f[i, j, c], and move them into its outputs."""
     flow, M, N, C = scratch.flows.flow, at.M, at.N, at.C
     if not _serve_all_demand(wiring, settings, state, flow, at):
@@ -316,8 +333,13 @@ def _solve(wiring: Wiring, settings: Settings, state: State, record: Record, scr
         if junction_cache.is_new(state.cached_problem, wiring.members, at.first_input, demand, supply, M, N, C):
             _run_node_model(wiring, settings, state, scratch, at)
             junction_cache.store(state.cached_flows, at.first_split, flow, M, N, C)
+            for i in range(M):
+                state.holder[at.first_input + i] = holdups.holding_output(scratch.flows, i, N, C)
         else:
             junction_cache.fetch(state.cached_flows, at.first_split, flow, M, N, C)
+        for member in range(at.first_input, at.first_input + M):
+            if state.holder[member] != BY_DEMAND:
+                record.held_by[frame, member] = state.holder[member]
         _count_missed_turns(wiring, settings, record, flow, at)
     _transfer(wiring, state, flow, at)
 
@@ -400,6 +422,22 @@ def _transfer(wiring: Wiring, state: State, flow: Floats, at: Site) -> None:
                 sent += flow[i, j, c]
                 state.vehicles[c, wiring.members[at.first_output + j]] += flow[i, j, c]
             state.outflow[c, wiring.members[at.first_input + i]] = sent
+
+
+@jitable
+def _note_limits(wiring: Wiring, s: Settings, state: State, record: Record, frame: int) -> None:
+    """For each outlet that cannot offer all its free-flow traffic, count this step against what limits it."""
+    for outlet in range(len(wiring.outlets)):
+        cell = wiring.outlets[outlet]
+        S, sent = state.send[cell], 0.0
+        if s.free_speed[cell] * state.total[cell] <= S:
+            state.blocked[outlet] = False
+            continue
+        for c in range(len(state.outflow)):
+            sent += state.outflow[c, cell]
+        state.blocked[outlet] = blocked = holdups.is_blocked(S, sent, state.blocked[outlet])
+        limit = holdups.binding_limit(S, sent, blocked, s.capacity[cell], s.green[cell], s.outlet[cell])
+        record.limited[frame, outlet, limit] += 1
 
 
 @jitable

@@ -25,6 +25,7 @@ SOURCES = (
     "nodes/workspace.py",
     "simulation/compiler.py",
     "simulation/exit_marks.py",
+    "simulation/holdups.py",
     "simulation/junction_cache.py",
     "simulation/loop.py",
     "simulation/meters.py",

@@ -39,7 +39,7 @@ class Recording:
 
     def part(self, first: int, stop: int) -> "Recording":
         """The frames from `first` to `stop` − 1. Only the values that are kept by frame are cut."""
-        framed = ("vehicles", "outflow", "arrivals", "congested", "free_speed")
+        framed = ("vehicles", "outflow", "arrivals", "congested", "free_speed", "held_by", "limited")
         record = self.record._replace(**{name: getattr(self.record, name)[first:stop] for name in framed})
         return replace(self, record=record, first=first)
 

@@ -15,9 +15,9 @@ from lnctm.arrays import Floats, aligned_zeros, frozen
 from lnctm.nodes.assignment import assignment_work
 from lnctm.nodes.junction import blank_junction
 from lnctm.nodes.level import level_work
-from lnctm.nodes.workspace import flow_work
+from lnctm.nodes.workspace import BY_DEMAND, flow_work
 from lnctm.scenario.parts import class_shares
-from lnctm.simulation import loop
+from lnctm.simulation import holdups, loop
 from lnctm.simulation.control import alinea
 from lnctm.simulation.cost import seconds_to_run, seconds_uncompiled
 from lnctm.simulation.layout import Layout
@@ -87,6 +87,8 @@ class Run:
             due=np.zeros(len(self.meters.cell), np.int64),
             cached_problem=np.zeros((len(layout.wiring.members), C)),
             cached_flows=np.zeros_like(self.settings.split),
+            holder=np.zeros(len(layout.wiring.members), np.int8),
+            blocked=np.zeros(len(layout.wiring.outlets), bool),
             next_change=np.zeros(1, np.int64),
         )
         self.record = Record(
@@ -95,6 +97,8 @@ class Run:
             arrivals=np.zeros((frames, len(layout.origins))),
             congested=np.zeros((frames, size), bool),
             free_speed=np.empty((frames, size)),
+            held_by=np.full((frames, len(layout.wiring.members)), BY_DEMAND, np.int8),
+            limited=np.zeros((frames, len(layout.wiring.outlets), len(holdups.LIMITS)), np.int32),
             free_steps=free_steps,
             missed=missed,
             strayed=strayed,
@@ -165,7 +169,9 @@ class Run:
     def recording(self) -> Recording:
         """What the finished run recorded, from now on read-only."""
         size, shares = len(self.layout.length), self.by_class(self.state.shares.T).T
-        record = Record._make(frozen(array[..., :size]) for array in self.record)
+        by_cell = ("vehicles", "outflow", "congested", "free_speed", "free_steps", "missed", "strayed")
+        unpadded = self.record._replace(**{name: getattr(self.record, name)[..., :size] for name in by_cell})
+        record = Record._make(frozen(array.view()) for array in unpadded)
         return Recording(self.layout, record, self.steps_a_frame, self.initial, self._vehicles_now(), shares)
 
     def _vehicles_now(self) -> Floats:

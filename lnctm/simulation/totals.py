@@ -38,6 +38,7 @@ class RunTotals:
             "person_delay": lost * layout.hours * persons,
             "missed_turns": record.missed,
         }
+        self.delay_by_cell: Floats = self._amounts["delay"].sum(axis=0)
         self.overall: Totals = {name: float(amount.sum()) for name, amount in self._amounts.items()}
 
     @cached_property
