@@ -8,7 +8,8 @@ import numpy as np
 
 from lnctm.errors import InputError, parsed, quoted
 from lnctm.reading.values import non_negative, positive
-from lnctm.scenario.parts import USUAL_GAIN
+from lnctm.scenario.parts import ROAD_KEYS, USUAL_GAIN
+from lnctm.simulation.controlled_diagram import ControlledDiagram
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import AFTER_METERS, Settings, State
 from lnctm.simulation.meters import Meters
@@ -33,6 +34,7 @@ class Controls:
     def __init__(self, run: RunInProgress, log: list[Change]) -> None:
         self._run, self._layout, self._log = run, run.layout, log
         self._offsets = run.layout.offsets
+        self._diagrams: dict[str, ControlledDiagram] = {}
 
     @property
     def time(self) -> float:
@@ -73,30 +75,38 @@ class Controls:
         wave_speed: float | None = None,
         jam_density: float | None = None,
     ) -> None:
-        """Change the per-lane values of `link`. An origin has only a capacity. Delay keeps the file's free speed."""
+        """Change the per-lane values of `link`. Any incident or speed limit applies on top of the new values.
+
+        An origin has only a capacity. Delay is still measured against the file's free speed.
+        """
+        given = dict(zip(ROAD_KEYS, (capacity, free_speed, wave_speed, jam_density), strict=True))
         only_capacity = free_speed is None and wave_speed is None and jam_density is None
         cells = self._cells(link, origin=None if only_capacity else False)
-        hours, length = self._layout.hours, float(self._layout.length[cells.start])
-        for key, speed in (("free_speed", free_speed), ("wave_speed", wave_speed)):
-            if speed is not None:
-                cells_a_step = parsed(positive, speed, _field(link, key)) * hours / length
-                if cells_a_step > 1 + 1e-9:
-                    cause = f"{speed} breaks the CFL condition; at this step the most is {length / hours:g}"
-                    raise InputError(_field(link, key), cause)
-                self._set(key, cells.start, cells.stop, min(1.0, cells_a_step))
-        if capacity is not None:
-            self._set_per_lane("capacity", cells, parsed(non_negative, capacity, _field(link, "capacity")) * hours)
-        if jam_density is not None:
-            self._set_per_lane("jam", cells, parsed(positive, jam_density, _field(link, "jam_density")) * length)
+        fastest, values = float(self._layout.length[cells.start]) / self._layout.hours, {}
+        for key in (key for key in ROAD_KEYS if given[key] is not None):
+            values[key] = parsed(non_negative if key == "capacity" else positive, given[key], _field(link, key))
+            if key.endswith("speed") and values[key] > fastest * (1 + 1e-9):
+                cause = f"{given[key]} breaks the CFL condition; at this step the most is {fastest:g}"
+                raise InputError(_field(link, key), cause)
+        if link not in self._diagrams:
+            self._diagrams[link] = ControlledDiagram(self._layout, link)
+        if self._diagrams[link].change(values, self._run.now):
+            self._apply_diagram(link)
+
+    def _apply_diagram(self, link: str) -> None:
+        for name, begin, end, value in self._diagrams[link].settings_at(self._run.now):
+            self._set(name, begin, end, value)
+
+    def _keep_diagrams(self) -> None:
+        """Put the function's diagrams back wherever the file's schedule has just written over them."""
+        for link, diagram in self._diagrams.items():
+            if diagram.next_change(self._run.now - 1) == self._run.now:
+                self._apply_diagram(link)
 
     def _cells(self, link: str, origin: bool | None = None) -> slice:
         if origin is not None and (self._layout.link(link).begin is None) != origin:
             raise InputError(_field(link), "is not an origin" if origin else "is an origin, which has no length")
         return self._layout.cells[self._layout.link(link).id]
-
-    def _set_per_lane(self, name: str, cells: slice, value: float) -> None:
-        for cell in range(cells.start, cells.stop):
-            self._set(name, cell, cell + 1, value * self._run.settings.lanes[cell])
 
     def _set(self, name: str, begin: int, end: int, value: float) -> None:
         # The log lets a result replay the run without calling the control function again.
@@ -119,8 +129,12 @@ class Controller:
 
     def __call__(self) -> int:
         """Act on the present step, and return the step at which to act next."""
-        self._function(self._controls)
-        return self._run.now + self._period
+        now, controls = self._run.now, self._controls
+        controls._keep_diagrams()
+        if now % self._period == 0:
+            self._function(controls)
+        next_call = now - now % self._period + self._period
+        return min([next_call, *(diagram.next_change(now) for diagram in controls._diagrams.values())])
 
 
 def _field(link: str, key: str = "") -> str:

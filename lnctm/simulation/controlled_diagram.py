@@ -1,0 +1,73 @@
+"""A link's diagram as a control function has set it, with the file's lanes, incidents and limits applied on top."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from lnctm.scenario.parts import road_value
+from lnctm.scenario.profile import Profile
+from lnctm.simulation.layout import Layout
+from lnctm.simulation.timetable import Change, scheduled_changes
+
+_SETTINGS = ("capacity", "free_speed", "wave_speed", "jam")
+
+
+class ControlledDiagram:
+    """It writes the function's values into a copy of the link, and has the timetable schedule that copy alone."""
+
+    def __init__(self, layout: Layout, link: str) -> None:
+        self._layout, self._cells = layout, layout.cells[link]
+        bare = dict.fromkeys(("to", "signal", "outflow_limit", "meter"))
+        self._link = layout.links[link].model_copy(update=bare)
+        self._changes = self._schedule()
+        self._steps = self._files_steps = sorted({int(step) for step, *_ in self._changes})
+
+    def change(self, values: Mapping[str, float], now: int) -> bool:
+        """Hold `values` from step `now` until the file's own profile next changes. Returns whether any was new."""
+        network = self._layout.network
+        time, new = network.start + (now + 1e-9) * self._layout.step, {}
+        for key, value in values.items():
+            if road_value(network, self._link, key).value_at(time, network.start) != value:
+                own = road_value(network, self._layout.links[self._link.id], key)
+                new[key] = _overridden(own, value, time, network.start)
+        if new:
+            self._link = self._link.model_copy(update=new)
+            self._changes = self._schedule()
+            self._steps = sorted({*self._files_steps, *(int(step) for step, *_ in self._changes)})
+        return bool(new)
+
+    def next_change(self, now: int) -> int:
+        """The first step after `now` at which the settings have to be made again, or else the run's last."""
+        k = bisect_right(self._steps, now)
+        return self._steps[k] if k < len(self._steps) else self._layout.steps
+
+    def settings_at(self, now: int) -> Iterator[tuple[str, int, int, float]]:
+        """The loop's settings for step `now`: each one's name, a range of cells, and their value."""
+        for name in _SETTINGS:
+            first = self._layout.offsets[name].start + self._cells.start
+            values = np.full(self._cells.stop - self._cells.start, np.nan)
+            for step, begin, end, value in self._changes:
+                if step <= now and first <= begin < first + len(values):
+                    values[begin - first : end - first] = value
+            cell = self._cells.start
+            for value, same in groupby(values[~np.isnan(values)].tolist()):  # an origin has only a capacity
+                begin, cell = cell, cell + len(list(same))
+                yield name, begin, cell, value
+
+    def _schedule(self) -> list[Change]:
+        alone = self._layout.network.model_copy(update={"links": (self._link,)})
+        ranges = [self._layout.offsets[name] for name in _SETTINGS]
+        changes = scheduled_changes(replace(self._layout, network=alone, junctions={}))
+        return [change for change in changes if any(span.start <= change[1] < span.stop for span in ranges)]
+
+
+def _overridden(own: Profile, value: float, time: float, start: float) -> Profile:
+    """`value` from `time` on, and then the file's `own` profile again from its next change."""
+    later = [(at, then) for at, then in zip(own.times(start), own.values, strict=True) if at > time]
+    while later and later[0][1] == own.value_at(time, start):
+        del later[0]
+    times, values = zip((time, value), *later, strict=True)
+    return Profile(values, at=times)
