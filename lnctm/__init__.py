@@ -7,7 +7,8 @@ import importlib.util
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lnctm.api import draw, heatmap, load, save
+    from lnctm.analysis.queues.listing import Queue
+    from lnctm.api import Result, draw, heatmap, load, save, simulate
     from lnctm.errors import InputError
     from lnctm.figures.junction.standalone import Drawing
     from lnctm.nodes.solve import Solution
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
     from lnctm.scenario.network import Network
     from lnctm.scenario.node import NodeProblem, solve
     from lnctm.simulation.control import Controls
-    from lnctm.simulation.result import Result
-    from lnctm.simulation.simulate import simulate
 
 __version__ = "1.1.0"
 __all__ = [
@@ -29,6 +28,7 @@ __all__ = [
     "InputError",
     "Network",
     "NodeProblem",
+    "Queue",
     "Result",
     "Solution",
     "Step",
@@ -51,8 +51,6 @@ _MODULES = (
     "scenario.network",
     "scenario.node",
     "simulation.control",
-    "simulation.result",
-    "simulation.simulate",
 )
 
 

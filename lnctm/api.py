@@ -2,11 +2,13 @@
 
 import numbers
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lnctm import limits, presets
+from lnctm.analysis.queues.listing import Queue, queues_of
+from lnctm.analysis.run_warnings.collect import all_warnings
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.standalone import Drawing, caption, standalone_drawing
@@ -21,11 +23,48 @@ from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem, solve
 from lnctm.scenario.validate import validate
+from lnctm.simulation import result as engine_result
+from lnctm.simulation.control import ControlFunction
 from lnctm.simulation.recording import QUANTITIES
-from lnctm.simulation.result import Result
+from lnctm.simulation.simulate import simulate as run_scenario
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
+
+
+class Result(engine_result.Result):
+    """What `simulate` returns. Distances and speeds are in the scenario's units."""
+
+    def __init__(self, finished: engine_result.Result) -> None:
+        vars(self).update(vars(finished))
+
+    @property
+    def queues(self) -> tuple[Queue, ...]:
+        """Each queue's cause, place, times, length and delay, the largest first. The delays add up to the run's."""
+        return tuple(queue.summary for queue in queues_of(self))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A sentence for each way in which the totals may mislead. Finding them takes several more runs."""
+        return tuple(warning.sentence for warning in all_warnings(self))
+
+
+def simulate(
+    scenario: Cells | Corridor | Network,
+    *,
+    control: ControlFunction | None = None,
+    control_interval: float = 30.0,
+    interval: float | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Result:
+    """Run a corridor or a network. A row of cells runs as a network with steps of an hour and cells of a mile.
+
+    `control` is called with a `Controls` at the start and then every `control_interval` seconds. `interval` is the
+    output interval in seconds; by default the run gives a few hundred. `progress` is told the share that is done.
+    """
+    return Result(
+        run_scenario(scenario, control=control, control_interval=control_interval, interval=interval, progress=progress)
+    )
 
 
 def read_document(path: str | os.PathLike[str]) -> Document:

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
+from lnctm.api import Result, simulate
 from lnctm.cli import import_options, progress_bar
 from lnctm.errors import BAD_INPUT, InputError
 from lnctm.figures import terminal
@@ -27,8 +28,7 @@ from lnctm.scenario.lessons import baseline_of
 from lnctm.scenario.node import NodeProblem, solve
 from lnctm.scenario.validate import validate
 from lnctm.simulation.closeup import closeup_of_cells
-from lnctm.simulation.result import Result, recording_of
-from lnctm.simulation.simulate import simulate
+from lnctm.simulation.result import recording_of
 
 LOCAL_APP = "http://localhost:8501"  # where a report links back to
 Write = Callable[[Path, str, Iterable[bytes]], None]  # takes a file or a folder, the suffix in a folder, and the data

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from importlib import resources
 
 from lnctm import progress
+from lnctm.analysis.queues.listing import queues_of
+from lnctm.analysis.run_warnings.collect import all_warnings
 from lnctm.figures import text
 from lnctm.figures.cells import narration as cell_steps
 from lnctm.figures.cells import tables as cell_tables
@@ -17,7 +19,7 @@ from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import Study, named
 from lnctm.figures.mathml import mathml
-from lnctm.figures.road import curves, totals
+from lnctm.figures.road import curves, queues, totals
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.inputs import input_tables
 from lnctm.figures.road.network_map import map_chart
@@ -106,8 +108,12 @@ def road_report(view: Viewing, document: Document, link: str | None, answers: st
     body += [answers, totals.headline(view)]
     if baseline:
         body.append(f"<p>Figures in brackets are changes from the baseline, “{text.escape(baseline.label)}”.</p>")
-    if remarks := [*view.run.result.warnings, *scenario.notes]:
+    if remarks := [*(warning.sentence for warning in all_warnings(view.run.result)), *scenario.notes]:
         body += ["<h2>Warnings and notes</h2><ul>", *(f"<li>{text.escape(words)}</li>" for words in remarks), "</ul>"]
+    if accounts := queues.describe_largest(view.run.result):
+        items = (f"<li><b>{text.escape(heading)}.</b> {text.escape(sentence)}</li>" for heading, sentence in accounts)
+        body += ["<h2>Queues</h2><ul>", *items, "</ul>"]
+        charts.append(queues.cumulative_chart(view.run.result, queues_of(view.run.result)[0]))
     body += ["<h2>Figures</h2>", *(f'<figure id="chart-{k}"></figure>' for k in range(len(charts)))]
     found = (totals.totals_table, totals.parts_table, totals.exits_table, totals.theory_table)
     body += _tables("Totals", filter(None, (build(view) for build in found)))

@@ -1,14 +1,19 @@
 """Results as the command line prints them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lnctm.analysis.queues.listing import queues_of
+from lnctm.analysis.run_warnings.collect import all_warnings
+from lnctm.figures.road.queues import describe_largest
 from lnctm.figures.road.totals import TOTALS
 from lnctm.figures.tables import Table, plain
 from lnctm.nodes.solve import Solution
 from lnctm.reading.units import LENGTH_UNIT
+from lnctm.scenario.names import display_name
 from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_names
 from lnctm.scenario.topology import usual_routes
 from lnctm.simulation.journeys import travel_summary
@@ -30,7 +35,8 @@ def run_data(result: Result) -> dict[str, Any]:
         "totals_by_group": result.totals_by_group,
         "exits": result.exits,
         "travel_times": _journeys(result),
-        "warnings": list(result.warnings),
+        "queues": [asdict(queue.summary) for queue in queues_of(result)],
+        "warnings": [warning.sentence for warning in all_warnings(result)],
     }
 
 
@@ -78,6 +84,7 @@ def table_text(table: Table) -> str:
 
 
 def run_text(result: Result) -> str:
+    """A road's totals, exits, travel times and largest queues, under the names that the report uses."""
     length = LENGTH_UNIT[result.scenario.units]
     by_class = result.totals_by_class if len(result.scenario.classes) > 1 else {}
     columns = [result.totals, *by_class.values()]
@@ -87,11 +94,18 @@ def run_text(result: Result) -> str:
     ]
     blocks = [_aligned([["", "", "all", *by_class], *rows] if by_class else rows, 2)]
     exits = result.exits if result.totals["missed_turns"] or result.scenario.kind == "corridor" else {}
-    for heading, entries in (("Exit (veh)", exits), ("Travel time (min)", _journeys(result))):
-        if entries:
-            lines = [[name, *(f"{value:,.1f}" for value in values.values())] for name, values in entries.items()]
-            blocks.append(_aligned([[heading, *next(iter(entries.values()))], *lines], 1))
+    if exits:
+        lines = [_row(display_name(result.scenario, name), counts) for name, counts in exits.items()]
+        blocks.append(_aligned([["Exit (veh)", "Wanted it", "Took it", "Missed it"], *lines], 1))
+    if journeys := _journeys(result):
+        lines = [_row(name, minutes) for name, minutes in journeys.items()]
+        blocks.append(_aligned([["Travel time (min)", "Least", "Mean", "Most"], *lines], 1))
+    blocks += [f"  {heading}\n    {sentence}" for heading, sentence in describe_largest(result)]
     return "\n\n".join(blocks)
+
+
+def _row(name: str, values: Mapping[str, float]) -> list[str]:
+    return [name, *(f"{value:,.1f}" for value in values.values())]
 
 
 def _aligned(rows: Sequence[Sequence[str]], words: int) -> str:

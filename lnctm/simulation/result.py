@@ -1,14 +1,14 @@
-"""The result of a simulation, as the Python API presents it."""
+"""The result of a simulation. `lnctm.Result`, in api.py, adds what analysis/ finds in it: queues and warnings."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
+from lnctm.arrays import Floats
 from lnctm.errors import parsed
 from lnctm.reading.values import parse_clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.fields import check_known
-from lnctm.scenario.file_warnings import file_warnings
 from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.topology import check_route, usual_routes
@@ -16,7 +16,6 @@ from lnctm.scenario.validate import validate
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.replay import Instant, instant
 from lnctm.simulation.run import Run
-from lnctm.simulation.run_warnings import needless_delay, wrong_turns
 from lnctm.simulation.timetable import Change
 from lnctm.simulation.totals import RunTotals, Totals
 
@@ -25,13 +24,15 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """What `simulate` returns. Distances and speeds are in the scenario's units."""
+    """A finished run. Distances and speeds are in the scenario's units."""
 
-    def __init__(self, scenario: Corridor | Network, run: Run, changes: Sequence[Change]) -> None:
-        self.scenario, self._changes = scenario, changes
-        self._recording = replace(run.recording(), changes=changes)
+    def __init__(
+        self, scenario: Corridor | Network, run: Run, changes: Sequence[Change], controlled: Sequence[Change] = ()
+    ) -> None:
+        """`changes` are the file's, and `controlled` those that a control function made."""
+        self.scenario, self._was_controlled = scenario, bool(controlled)
+        self._recording = replace(run.recording(), changes=[*changes, *controlled])
         self._totals = RunTotals(self._recording)
-        self._warnings: tuple[str, ...] | None = None
 
     @property
     def totals(self) -> Totals:
@@ -51,18 +52,6 @@ class Result:
     def exits(self) -> dict[str, Totals]:
         """For each off-ramp, or each link that leaves a fork: the vehicles `wanted`, `served` and `missed`."""
         return {name: dict(counts) for name, counts in self._totals.exits.items()}
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Ways in which the scenario may not do what its author means."""
-        if self._warnings is None:  # finding them can take a second run
-            layout = self._recording.layout
-            self._warnings = (
-                *file_warnings(self.scenario, layout.network),
-                *wrong_turns(layout, self._totals),
-                *needless_delay(layout, self._totals.overall["delay"], self._changes),
-            )
-        return self._warnings
 
     def to_dataframe(self) -> "pd.DataFrame":
         """A row for each output interval, class and cell."""
@@ -95,10 +84,20 @@ def recording_of(result: Result) -> Recording:
     return result._recording
 
 
+def was_controlled(result: Result) -> bool:
+    """Whether a control function changed anything."""
+    return result._was_controlled
+
+
+def delay_by_cell(result: Result) -> Floats:
+    """Each cell's delay over the whole run, in veh-h."""
+    return result._totals.delay_by_cell
+
+
 def instant_of(result: Result, node: str | int, time: float) -> Instant:
-    return instant(result._recording.layout, result._changes, node, time)
+    return instant(result._recording.layout, result._recording.changes, node, time)
 
 
 def changes_of(result: Result) -> Sequence[Change]:
     """All that changed during the run, from which any step of it can be taken again."""
-    return result._changes
+    return result._recording.changes

@@ -24,11 +24,7 @@ def simulate(
     interval: float | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Result:
-    """Run a corridor or a network. A row of cells runs as a network with steps of an hour and cells of a mile.
-
-    `control` is called with a `Controls` at the start and then every `control_interval` seconds. `interval` is the
-    output interval in seconds; by default the run gives a few hundred. `progress` is told the share that is done.
-    """
+    """Run a corridor, a network or a row of cells. `lnctm.simulate`, in api.py, describes the arguments."""
     scenario = cells_network(scenario) if isinstance(scenario, Cells) else scenario
     if not isinstance(scenario, Corridor | Network):
         raise InputError("kind", "simulate takes a corridor or a network; for a node, use solve")
@@ -39,7 +35,7 @@ def simulate(
     run = engine.start_run(layout, changes, steps_a_frame)
     controller = Controller(run, control, period) if control else None
     run.advance_with_pauses(layout.steps, controller, progress)
-    return Result(scenario, run, [*changes, *controller.changes] if controller else changes)
+    return Result(scenario, run, changes, controller.changes if controller else ())
 
 
 def warm_up() -> None:

@@ -29,7 +29,8 @@ def test_every_road_preset_is_in_a_menu():
 @pytest.mark.parametrize("name", ROADS)
 def test_a_preset_runs_with_no_warning_but_its_own_point_and_each_slider_matters_over_its_whole_range(name):
     document, lesson = preset(name), lnctm.load(name).lesson
-    assert [warning.partition(":")[0] for warning in run(document).warnings] == ["eta"] * (name == "jammed-off-ramp")
+    own_point = {"jammed-off-ramp": ["eta"], "ring": ["gridlock"]}.get(name, [])
+    assert [warning.partition(":")[0] for warning in run(document).warnings] == own_point
     assert len(lesson.sliders) >= 3
     for slider in lesson.sliders:
         is_clock = ":" in str(edits.get(document, edits.parse_path(document, slider.paths[0])))

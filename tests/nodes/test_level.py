@@ -49,7 +49,7 @@ def everyone_chooses(rule):
 def test_section_4_jams_a_road_at_three_quarters_of_its_capacity_and_the_run_says_so(rule):
     result = everyone_chooses(rule)
     assert result.totals["delay"] == pytest.approx(6349, abs=1)  # by a separate implementation
-    (warning,) = result.warnings
+    (warning,) = (words for words in result.warnings if words.startswith("assignment"))
     assert warning.startswith(f'assignment: 6,349 veh-h of the delay come from the rule "{rule}"')
     assert warning.endswith('Under the rule "level" the delay is 0.')
 

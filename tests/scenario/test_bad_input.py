@@ -96,7 +96,7 @@ def test_traffic_that_can_reach_no_destination_is_warned_of():
         {"id": "there", "from": "a", "to": "b", "length": 1},
         {"id": "back", "from": "b", "to": "a", "length": 1},
     ]
-    (warning,) = run(network(links)).warnings
+    warning = run(network(links)).warnings[0]
     assert '"in", "there", "back" can reach no destination' in warning
 
 

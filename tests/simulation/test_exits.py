@@ -63,7 +63,7 @@ def test_drivers_miss_a_choked_exit_only_if_fifo_is_relaxed(eta, misses):
     assert (counts["wanted"], counts["served"] + counts["missed"]) == pytest.approx((400, 400))
     assert result.totals["missed_turns"] == result.totals_by_group["off-ramps"]["missed_turns"] == counts["missed"]
     assert (
-        (counts["missed"] > 0) == any('wanted "off-ramp 1" missed it' in words for words in result.warnings) == misses
+        (counts["missed"] > 0) == any("wanted the off-ramp missed it" in words for words in result.warnings) == misses
     )
 
 

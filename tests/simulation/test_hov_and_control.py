@@ -80,7 +80,9 @@ def test_alinea_starts_from_what_the_ramp_released_and_not_from_its_last_command
     ],
 )
 def test_a_meter_that_can_never_serve_its_demand_is_warned_of(meter, warned):
-    assert [warning.partition(":")[0] for warning in run(with_ramp(meter)).warnings] == [warned] * bool(warned)
+    assert [warning.partition(":")[0] for warning in run(with_ramp(meter)).warnings] == (
+        [warned, "end"] if warned else []
+    )
 
 
 def test_a_control_function_can_change_rates_diagrams_and_priorities():

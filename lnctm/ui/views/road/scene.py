@@ -3,6 +3,7 @@
 from typing import Any
 
 from lnctm.analysis.hysteresis import outline
+from lnctm.analysis.run_warnings.collect import all_warnings
 from lnctm.figures import plots
 from lnctm.figures.chart import portable
 from lnctm.figures.road import plan, scales, totals
@@ -33,7 +34,7 @@ _A_QUESTIONS_CASE = (
 def scene(dragging: bool) -> dict[str, Any]:
     workspace = session().workspace
     view = current_viewing()
-    warnings = None if dragging else view.run.result.warnings
+    warnings = None if dragging else [warning.sentence for warning in all_warnings(view.run.result)]
     look, layout, on_corridor = road_view(), view.run.recording.layout, isinstance(view.scenario, Corridor)
     on_map = not on_corridor and look.picture != "Heatmap"
     shown = view.baseline if on_map and look.baseline and view.baseline else view.run

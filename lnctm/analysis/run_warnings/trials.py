@@ -1,0 +1,221 @@
+"""Warnings and remedies that are found by running the road again with something changed."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from lnctm import limits
+from lnctm.analysis.run_warnings import observed
+from lnctm.analysis.run_warnings.warning import NOTABLE, Remedy, RunWarning
+from lnctm.errors import InputError, quoted
+from lnctm.nodes.junction import LEVEL, RULES
+from lnctm.reading import edits
+from lnctm.reading.values import clock
+from lnctm.scenario.common import document_of
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.diagrams import NOTABLE_DROP, diagram_at, diagrams_of
+from lnctm.scenario.expand import as_network
+from lnctm.scenario.names import display_name
+from lnctm.scenario.network import Network
+from lnctm.simulation import engine
+from lnctm.simulation.cost import seconds_to_run
+from lnctm.simulation.result import Result, changes_of, recording_of, was_controlled
+from lnctm.simulation.simulate import simulate
+from lnctm.simulation.totals import RunTotals
+from lnctm.wording import amount, figure
+
+_MOST_SECONDS = limits.WORK_SECONDS / 6  # of one trial, so that all of them together are within the limit on work
+_LEAST_DELAY = 0.02  # veh-h; a smaller difference is not worth a warning, whatever its share
+_LONGEST_FINE_STEP, _LONGEST_FINE_STEP_AT_SIGNALS = 2.5, 0.5  # seconds
+_QUARTER = 900.0  # seconds
+
+
+def warnings_of(result: Result) -> Iterator[RunWarning]:
+    yield from _delay_from_assignment(result)
+    if _can_be_varied(result):
+        yield from _unasked_capacity_drop(result)
+        yield from _dependence_on_cells(result)
+
+
+def with_remedy(result: Result, warning: RunWarning) -> RunWarning:
+    """`warning` with a remedy, if it is of a kind whose remedy has to be tried out and that works."""
+    if warning.kind == "standing queue" and _can_be_varied(result):
+        return _with_later_end(result, warning)
+    if warning.kind == "max_queue" and _can_be_varied(result):
+        return warning._replace(remedy=_ramp_priority(result))
+    return warning
+
+
+def _can_be_varied(result: Result) -> bool:
+    """What a control function did belongs to one run, and cannot be repeated on another grid or road."""
+    return observed.has_document(result.scenario) and not was_controlled(result)
+
+
+def _trial(result: Result, values: Mapping[str, Any], totals_only: bool = True) -> Result | None:
+    """The run with `values` changed, or None if that is too much work or not valid."""
+    try:
+        scenario = result.scenario.changed(values)
+        if seconds_to_run(as_network(scenario)) > _MOST_SECONDS:
+            return None
+        return simulate(scenario, interval=scenario.end - scenario.start if totals_only else None)
+    except InputError:
+        return None
+
+
+def _differs(delay: float, other: float) -> bool:
+    """Whether `delay` is more than 5% away from the `other`, which is the better value."""
+    return abs(delay - other) > max(_LEAST_DELAY, NOTABLE * other)
+
+
+def _delay_text(delay: float) -> str:
+    return amount(delay) if delay >= 10 else figure(round(delay, 2))
+
+
+def _with_later_end(result: Result, warning: RunWarning) -> RunWarning:
+    """Run on until the queues have cleared. Each demand keeps its last value, so they may never do."""
+    scenario = result.scenario
+    for extra in (max(2 * 3600, scenario.end - scenario.start), max(12 * 3600, 2 * (scenario.end - scenario.start))):
+        end = min(scenario.end + extra, 3600 * limits.HOURS)
+        if not (longer := _trial(result, {"end": clock(end)}, totals_only=False)):
+            return warning
+        if _has_cleared(longer):
+            break
+        if any(found.kind == "gridlock" for found in observed.warnings_of(longer)):
+            return warning._replace(sentence=f"{warning.sentence} A longer run ends in gridlock.")
+    else:
+        stands = f" With the last demand going on, a queue still stands at {clock(end)}."
+        return warning._replace(sentence=warning.sentence + stands)
+    cleared = max([scenario.end, *map(observed.cleared_by, observed.notable_queues(longer, 0.001))])
+    # A queue counts as cleared when a twentieth of it is left, so it is given a twentieth more time to go.
+    soonest = min(end, _QUARTER * math.ceil((cleared + NOTABLE * (cleared - scenario.start) + 1) / _QUARTER))
+    if (shorter := _trial(result, {"end": clock(soonest)}, totals_only=False)) and _has_cleared(shorter):
+        longer, end = shorter, soonest
+    whole = f" In a run until {clock(end)} the delay is {_delay_text(longer.totals['delay'])} veh-h."
+    remedy = Remedy(f"Run until {clock(end)}", {"end": clock(end)})
+    return warning._replace(sentence=warning.sentence + whole, remedy=remedy)
+
+
+def _has_cleared(result: Result) -> bool:
+    return not any(warning.kind in ("standing queue", "gridlock", "shut") for warning in observed.warnings_of(result))
+
+
+def _ramp_priority(result: Result) -> Remedy | None:
+    """Give each overflowing ramp as much priority as the road that it joins, or else a hundred times that."""
+    scenario, layout = result.scenario, recording_of(result).layout
+    usual = {}
+    for link in (layout.links[name] for name in observed.overflows(result)):
+        roads = layout.nodes[link.to or ""].outputs
+        capacity = sum(road.lanes.largest * recording_of(result).diagram(road.id).capacity for road in roads)
+        if isinstance(scenario, Corridor):
+            usual[edits.path_text((*observed.table_of(scenario, link), "priority"))] = capacity
+        elif link.to in (nodes := [node.id for node in scenario.nodes]) and "." not in link.id:
+            usual[f"nodes.{nodes.index(link.to) + 1}.priority.{link.id}"] = capacity
+    for factor in (1, 100) if usual else ():
+        values = {path: round(factor * capacity) for path, capacity in usual.items()}
+        if (tried := _trial(result, values, totals_only=False)) and not observed.overflows(tried):
+            return Remedy(f"Give the {'ramp' if len(values) == 1 else 'ramps'} more priority", values)
+    return None
+
+
+def _delay_from_assignment(result: Result) -> Iterator[RunWarning]:
+    """If drivers chose by Section 4 and there was delay, run again under `level` to see how much of it they made."""
+    scenario, layout, delay = result.scenario, recording_of(result).layout, result.totals["delay"]
+    network, rules = layout.network, layout.offsets["rule"]
+    usual = (RULES.index(network.assignment),)
+    used = {
+        RULES[int(rule)]
+        for meeting in (layout.nodes[name] for name in layout.junctions if delay >= 1)
+        for rule in (meeting.node.assignment.values if meeting.node.assignment else usual)
+        if rule != LEVEL and any(meeting.chooses(link, c) for link in meeting.inputs for c in network.classes)
+    }
+    if not used:
+        return
+    kept = [change for change in changes_of(result) if not rules.start <= change[1] < rules.stop]
+    run = engine.start_run(layout, [*kept, (0, rules.start, rules.stop, LEVEL)], layout.steps)
+    run.advance_with_pauses(layout.steps)
+    levelled = RunTotals(run.recording()).overall["delay"]
+    if delay - levelled >= max(1.0, NOTABLE * delay):
+        nodes = scenario.nodes if isinstance(scenario, Network) else ()
+        paths = ["assignment", *(f"nodes.{k}.assignment" for k, node in enumerate(nodes, 1) if node.assignment)]
+        yield RunWarning(
+            "assignment",
+            f"assignment: {amount(delay - levelled)} veh-h of the delay come from the rule {quoted(min(used))}, which"
+            ' can send drivers to a full road while another has room. Under the rule "level" the delay is'
+            f" {amount(levelled)}.",
+            remedy=Remedy("Use the rule “level”", dict.fromkeys(paths, "level")),
+        )
+
+
+def _unasked_capacity_drop(result: Result) -> Iterator[RunWarning]:
+    """If a road with a capacity drop has a queue, run again on triangles. A file asks for a drop by naming it."""
+    scenario, recording = result.scenario, recording_of(result)
+    words = (scenario.title, "" if scenario.lesson.outgrown else scenario.lesson.text, *scenario.notes)
+    if any("capacity drop" in text.lower() for text in words):
+        return
+    layout, congested = recording.layout, np.asarray(recording.record.congested.any(axis=0))
+    slowed = {name for queue in observed.notable_queues(result, NOTABLE) for name in queue.links}
+    dropping = [
+        (diagram, link)
+        for link in layout.network.links
+        if link.length and (link.id in slowed or congested[layout.cells[link.id]].any())
+        for diagram in diagrams_of(layout.network, link)
+        if diagram.drop > NOTABLE_DROP
+    ]
+    if not (dropping and (values := _triangles(scenario)) and (triangular := _trial(result, values))):
+        return
+    if _differs(result.totals["delay"], delay := triangular.totals["delay"]):
+        diagram, link = max(dropping, key=lambda pair: pair[0].drop)
+        yield RunWarning(
+            "capacity drop",
+            f"capacity: a queue on {display_name(scenario, link.id, in_sentence=True)} discharges at"
+            f" {amount(diagram.discharge)} veh/h a lane, not at the capacity of {amount(diagram.capacity)}, since the"
+            f" other three values of its diagram allow no more. With a triangular diagram the delay is"
+            f' {_delay_text(delay)} veh-h. If you meant this, write "capacity drop" in the title or the notes.',
+            remedy=Remedy("Make the diagram a triangle", values),
+        )
+
+
+def _triangles(scenario: Corridor | Network) -> dict[str, float]:
+    """The jam densities, by path, that leave no road with a capacity drop."""
+    document, values = edits.changed(document_of(scenario), {}), {}
+    tables: list[edits.Path] = [("road",)]
+    for key in ("sections", "hov_lanes", "links"):
+        tables += [(key, k) for k in range(len(document.get(key, ())))]
+        tables += [(key, k, "off_ramp") for k, entry in enumerate(document.get(key, ())) if "off_ramp" in entry]
+    for table in tables:  # each comes before those that inherit from it
+        if (diagram := diagram_at(document, table)) and diagram.drop > NOTABLE_DROP:
+            F, v, w, _ = diagram
+            values[edits.path_text((*table, "jam_density"))] = jam = math.ceil(100 * (F / v + F / w) - 1e-6) / 100
+            edits.put(document, (*table, "jam_density"), jam)
+    return values
+
+
+def _dependence_on_cells(result: Result) -> Iterator[RunWarning]:
+    """Run again with at most half the step, and cells as short as that allows."""
+    layout = recording_of(result).layout
+    network = layout.network
+    has_signals = any(link.signal for link in network.links)
+    longest = _LONGEST_FINE_STEP_AT_SIGNALS if has_signals else _LONGEST_FINE_STEP
+    step = layout.step / max(2, math.ceil(layout.step / longest - 1e-9))  # so that what fell on a step still does
+    # Near signals the default cells are already as short as the step allows, road by road.
+    values = {"step": step, "cell_length": None if has_signals else _shortest_cell(network, step)}
+    if (finer := _trial(result, values)) and _differs(result.totals["delay"], delay := finer.totals["delay"]):
+        yield RunWarning(
+            "cells",
+            f"cell_length: the delay depends on the cells. It is {_delay_text(result.totals['delay'])} veh-h with"
+            f" these, and {_delay_text(delay)} with shorter cells and a step of {figure(step)} s.",
+            remedy=Remedy("Use shorter cells", values),
+        )
+
+
+def _shortest_cell(network: Network, step: float) -> float:
+    """The shortest cell that meets the CFL condition on every road, and has v + w ≤ 1 on those with a drop."""
+    speed = max(
+        d.free_speed + d.wave_speed if d.drop > NOTABLE_DROP else max(d.free_speed, d.wave_speed)
+        for link in network.links
+        if link.length
+        for d in diagrams_of(network, link)
+    )
+    return float(f"{speed * step / 3600:.12g}")

@@ -1,0 +1,231 @@
+"""A run's queues in words and on its figures.
+
+`analysis.queues.listing.queues_of` gives the queues themselves. For a network's map, each has its `links`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lnctm.analysis.queues.listing import QueueDetail, queues_of
+from lnctm.analysis.queues.places import distance_text, place_of
+from lnctm.analysis.route import Route
+from lnctm.figures import colours, plots
+from lnctm.figures.chart import Chart
+from lnctm.reading.units import SPEED_UNIT
+from lnctm.reading.values import clock
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.names import display_name
+from lnctm.scenario.network import Network
+from lnctm.scenario.parts import Incident, SpeedLimit
+from lnctm.simulation.result import Result
+from lnctm.wording import amount, capital, counted, figure
+
+_NUMBERS = dict(enumerate(("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")))
+_MOST_LISTED = 5
+_WORTH_LISTING = 0.01  # share of the delay
+
+
+class Account(NamedTuple):
+    """A queue in plain text, which may hold the user's own words."""
+
+    heading: str  # its cause and place: "Fewer lanes at 7 mi"
+    sentence: str
+
+
+class Outline(NamedTuple):
+    """Closed polygons as the points of one line, with None between them, as Plotly takes it."""
+
+    times: list[float | None]  # seconds since midnight
+    distances: list[float | None]  # along the route
+
+
+class HeadMark(NamedTuple):
+    """Where to mark a queue's head, and where to open the cells or the junction there."""
+
+    link: str
+    along: float  # the distance along that link
+    node: str | None  # the junction, if the head is one
+    time: float  # seconds since midnight, at which the queue is growing and is held at its head
+    distance: float | None  # along the route, or None if the head is neither on it nor on a link that meets it
+
+
+def describe(result: Result, queue: QueueDetail) -> Account:
+    """What causes `queue`, how long it gets and what it costs."""
+    scenario = result.scenario
+    start = clock((queue.times[0] + 30) // 60 * 60)
+    why = _cause(scenario, queue, f", from {start}")
+    share = 100 * queue.delay / result.totals["delay"]
+    part = "all" if share > 99.95 else "under 1%" if share < 0.5 else f"{min(99, round(share))}%"
+    cost = f"costs {amount(queue.delay) if queue.delay >= 1 else f'{queue.delay:.2g}'} veh-h, {part} of the delay"
+    sentence = f"{capital(why)}. {_size(scenario, queue)} {cost}."
+    return Account(f"{capital(queue.cause)} {place_of(scenario, queue)}", sentence)
+
+
+def describe_largest(result: Result) -> list[Account]:
+    """The few queues that cost the most, and one more entry for all the others."""
+    queues, total = queues_of(result), result.totals["delay"]
+    largest = [queue for queue in queues[:_MOST_LISTED] if queue.delay >= _WORTH_LISTING * total] or queues[:1]
+    accounts = [describe(result, queue) for queue in largest]
+    if others := queues[len(largest) :]:
+        delay = sum(queue.delay for queue in others)
+        cost = amount(delay) if delay >= 0.05 else "under 0.1"
+        accounts.append(Account(counted(len(others), "smaller queue"), f"{capital(cost)} veh-h in all."))
+    return accounts
+
+
+def _cause(scenario: Corridor | Network, queue: QueueDetail, since: str) -> str:
+    """The first sentence. `since` says when the queue starts."""
+    link, event, flows = queue.head.link, queue.head.event, queue.flows
+    passing, lanes = _flow(flows.passing), queue.lanes(link)
+    arrive = f" and {_arriving(queue)} arrive{since}" if flows.passing >= 0.5 else since
+    capacity = _flow(flows.capacity)
+    carry = f"{_lanes(lanes)} {'carries' if lanes == 1 else 'carry'} {capacity} veh/h{arrive}"
+    lets = f"lets {passing} veh/h through{arrive}" if flows.passing >= 0.5 else f"lets nothing through{since}"
+    match queue.cause:
+        case "fewer lanes" | "less capacity" | "merge" | "origin lanes" if flows.capacity == 0:
+            return f"the road is shut{since}"
+        case "fewer lanes" | "less capacity" | "merge" if flows.passing < 0.9 * flows.capacity:
+            return f"{_lanes(lanes)} could carry {capacity} veh/h, but queues hold the flow to {passing}{since}"
+        case "fewer lanes":
+            return carry
+        case "less capacity":
+            return f"the road carries only {capacity} veh/h here{arrive}"
+        case "origin lanes":
+            return f"with {_lanes(lanes)}, {display_name(scenario, link.id, in_sentence=True)} {lets}"
+        case "merge":
+            return f"past the merge, {carry}"
+        case "capacity drop":
+            return f"the road could carry {capacity} veh/h, but its queue discharges at {passing}{arrive}"
+        case "incident" if isinstance(event, Incident):
+            closed = f", with {_lanes(event.lanes_closed)} closed," if event.lanes_closed else ""
+            return f"the incident{closed} {lets}"
+        case "speed limit":
+            speed = f"{figure(event.speed)} {SPEED_UNIT[scenario.units]}" if isinstance(event, SpeedLimit) else ""
+            limit = f"the limit of {speed}" if speed else "the lowered speed"
+            return f"{limit} {lets}" if _is_a_queue(queue) else f"{limit} slows traffic that flows freely{since}"
+        case "signal" if link.signal:
+            green, cycle = link.signal.green, link.signal.cycle
+            saturation = lanes * queue.recording.diagram(link.id).discharge if link.length else flows.capacity
+            most = _flow(saturation * green / cycle)
+            return f"the signal is green for {figure(green)} s in {figure(cycle)} and passes up to {most} veh/h{since}"
+        case "meter" | "outflow limit":
+            return f"the {queue.cause} {lets}"
+        case "gridlock":
+            return f"queues block each other in a circle and nothing moves{since}"
+    return "these vehicles are already queued as the run starts"
+
+
+def _is_a_queue(queue: QueueDetail) -> bool:
+    """Whether a noticeable part of its delay is in a queue, and not in free flow under a speed limit."""
+    return bool(queue.entries.delay[queue.entries.queued > 0].sum() >= 0.05 * queue.delay)
+
+
+def _size(scenario: Corridor | Network, queue: QueueDetail) -> str:
+    """The start of the second sentence, up to the word "costs"."""
+    waiting = round(queue.most_waiting)
+    wait = "1 vehicle waits" if waiting == 1 else f"up to {amount(waiting)} vehicles wait"
+    if not _is_a_queue(queue) or not (queue.longest or waiting):
+        return "That"
+    if not queue.longest:
+        return f"{capital(wait)}, which"
+    reach = distance_text(scenario, max(0.01, round(queue.longest, 1 if queue.longest >= 1 else 2)))
+    return f"The queue reaches {reach}" + (f", and {wait} to enter. It" if waiting else " and")
+
+
+def _arriving(queue: QueueDetail) -> str:
+    """The arriving flow, rounded as far as it can be and still show the excess, or else "more"."""
+    passing, arriving = queue.flows.passing, queue.flows.arriving
+    if arriving is None or arriving - passing < 10:
+        return "more"
+    return amount(round(arriving, -2 if arriving - passing >= 950 else -1))
+
+
+def _flow(flow: float) -> str:
+    return amount(round(flow, -1) if flow >= 1000 else round(flow))
+
+
+def _lanes(count: float) -> str:
+    return (
+        f"{_NUMBERS[int(count)]} {'lane' if count == 1 else 'lanes'}" if count in _NUMBERS else counted(count, "lane")
+    )
+
+
+def queue_at(result: Result, cell: int, time: float) -> int | None:
+    """The index in `queues_of(result)` of the queue that holds a cell at a time in seconds, if any does.
+
+    For a place on a route, the cell is `route.cells[route.index_at(distance)]`; on a link, `layout.cell_at(link, at)`.
+    """
+    queues = queues_of(result)
+    if not queues:
+        return None
+    edges = queues[0].recording.edges
+    frame = np.clip(np.searchsorted(edges, time + 1e-3, "right") - 1, 0, len(edges) - 2)
+    for k, queue in enumerate(queues):
+        first, stop = np.searchsorted(queue.entries.frame, (frame, frame + 1))
+        if (queue.inside[first:stop] & (queue.entries.cell[first:stop] == cell)).any():
+            return k
+    return None
+
+
+def outline(queue: QueueDetail, route: Route) -> Outline:
+    """The edge of `queue` in time and distance along `route`: a polygon for each spell in which it is on the route."""
+    recording, entries = queue.recording, queue.entries
+    along = np.full(len(recording.layout.length), -1)
+    along[route.cells] = np.arange(len(route.cells))
+    on_route = queue.inside & (along[entries.cell] >= 0)
+    frame, index = entries.frame[on_route], along[entries.cell[on_route]]
+    frames, starts = np.unique(frame, return_index=True)
+    found = Outline([], [])
+    if not len(frames):
+        return found
+    tail, front = route.edges[np.minimum.reduceat(index, starts)], route.edges[np.maximum.reduceat(index, starts) + 1]
+    for spell in np.split(np.arange(len(frames)), np.flatnonzero(np.diff(frames) > 1) + 1):
+        times = recording.edges[np.add.outer(frames[spell], (0, 1))].ravel()
+        x = np.concatenate([times, times[::-1], times[:1]])
+        y = np.concatenate([front[spell].repeat(2), tail[spell].repeat(2)[::-1], front[spell[:1]]])
+        corner = np.ones(len(x), bool)
+        corner[1:-1] = (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:])
+        found.times.extend([*x[corner].tolist(), None])
+        found.distances.extend([*y[corner].tolist(), None])
+    return found
+
+
+def head_mark(queue: QueueDetail, route: Route) -> HeadMark:
+    """The head of `queue`. One on a ramp or another link off `route` is marked at the node where that meets it."""
+    head, layout = queue.head, queue.recording.layout
+    nodes = {node: distance for distance, node in route.nodes()}
+    if head.link.id in route.roads:
+        distance: float | None = nodes[head.link.begin or ""] + head.along
+    else:
+        distance = nodes.get(head.link.begin or "", nodes.get(head.link.to or ""))
+    # An origin has no cells to open, so what there is to see is the junction that it feeds.
+    feeds = head.link.to if head.link.begin is None and head.link.to in layout.junctions else None
+    return HeadMark(
+        head.link.id, head.along, head.node or feeds, float(queue.recording.middles[queue.flows.frame]), distance
+    )
+
+
+def cumulative_chart(result: Result, queue: QueueDetail) -> Chart:
+    """The count past the head of `queue`, and above it the vehicles being delayed. The area between is its delay."""
+    recording = queue.recording
+    # Counted from when they would have reached the head, the upper curve is the arrivals of queueing theory.
+    shifted, hours = queue.point_queue(), np.diff(recording.edges) / 3600
+    as_arrivals = shifted @ hours >= 0.999 * queue.vehicles @ hours and not queue.holds_other_traffic
+    delayed = shifted if as_arrivals else queue.vehicles
+    frames = np.flatnonzero(delayed)
+    margin = max(1, len(frames) // 10)
+    first, stop = max(0, frames[0] - margin), min(len(delayed), frames[-1] + 1 + margin)
+    times = np.concatenate([recording.edges[[first]], recording.middles[first:stop], recording.edges[[stop]]])
+    passed = np.interp(times, recording.edges, recording.passed(queue.head.cell))
+    passed -= passed[0]
+    above = passed + np.pad(delayed[first:stop], 1, "edge")
+    name = "Would have passed, with no delay" if as_arrivals else "Passed, plus those being delayed"
+    shaded = {"fill": "tonexty", "fillcolor": "rgba(230, 159, 0, 0.4)"}
+    data = [
+        plots.line(plots.moments(times), above, name, colours.BLUE, "dash", 2),
+        plots.line(plots.moments(times), passed, "Passed the head", colours.RED, width=2, **shaded),
+    ]
+    axes = {"xaxis": plots.clock_axis("Time"), "yaxis": plots.axis("Vehicles so far"), "showlegend": True}
+    place = place_of(result.scenario, queue)
+    return Chart(f"Cumulative counts {place}: the shaded area is the queue’s delay", data, axes)
