@@ -18,7 +18,7 @@ from lnctm.ui.server.session import Session, session
 from lnctm.ui.state import changes, persistence
 from lnctm.ui.state.documents import of_document, of_token, preset_token
 from lnctm.ui.state.views import diagram_scale
-from lnctm.ui.state.workspace import look, redo, undo
+from lnctm.ui.state.workspace import redo, set_view, undo
 from lnctm.ui.widgets import grid
 
 Event = dict[str, Any]
@@ -52,10 +52,10 @@ def _act(tab: Session, event: Event) -> None:
         if not (toy := of_document(document)).error:
             tab.extras["toy"] = toy.token
     elif target[0] == "step":
-        tab.do(look, step=int(event["value"]))
+        tab.do(set_view, step=int(event["value"]))
     elif target[0] == "diagram":
         tab.do(
-            changes.set_view,
+            changes.edit_view,
             gesture,
             **{target[1]: event["value"] / diagram_scale(target[1], tab.workspace.shown_units)},
         )
@@ -68,7 +68,7 @@ def _look(tab: Session, event: Event) -> None:
     view = {name: value for name, value in event["view"].items() if hasattr(tab.workspace.view, name)}
     if "at" in view:
         view["at"] *= kilometres(tab.workspace.shown_units)
-    tab.do(look, **view)
+    tab.do(set_view, **view)
 
 
 def _open_junction(tab: Session, event: Event) -> None:
@@ -105,7 +105,7 @@ _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "write": lambda tab, event: tab.do(changes.write_lesson),
     "files": _open_files,
     "open": lambda tab, event: tab.do(persistence.open_entry, event["entry"]),
-    "pin": lambda tab, event: tab.do(changes.set_view, pinned=tab.workspace.draft.valid * event["on"]),
+    "pin": lambda tab, event: tab.do(changes.edit_view, pinned=tab.workspace.draft.valid * event["on"]),
     "press": _press,
     "cells": grid.take_cells,
     "act": _act,

@@ -50,7 +50,7 @@ def show_working(
     """Open the question's own scenario at what decides it, or its road's fundamental diagram."""
     workspace = noted(workspace, key, SHOWN)
     if "diagram" in view:
-        return replace(changes.set_view(replace(workspace, page="diagram"), **view["diagram"]), remark=remark)
+        return replace(changes.edit_view(replace(workspace, page="diagram"), **view["diagram"]), remark=remark)
     outgrown = not lessons.within_reach(document, lesson.document, lesson.model.lesson)
     opened = changes.open_variant(workspace, lesson, lessons.marked(document, outgrown), **view)
     return replace(opened, remark=remark)

@@ -13,9 +13,9 @@ from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.validate import network_document
 from lnctm.ui.state.adapting import adapted
 from lnctm.ui.state.documents import Opened, of_document, of_token, preset_token
-from lnctm.ui.state.new_documents import blank
+from lnctm.ui.state.new_documents import new_document
 from lnctm.ui.state.pages import PAGES
-from lnctm.ui.state.workspace import Draft, State, Workspace, look, push, undo, unedited
+from lnctm.ui.state.workspace import Draft, State, Workspace, push, set_view, undo, unedited
 
 _KEPT_BY_RESET = ("tab", "sheet", "source")
 
@@ -58,7 +58,7 @@ def rename(workspace: Workspace, title: str) -> Workspace:
     return set_values(workspace, {("title",): title.strip() or None})
 
 
-def set_view(workspace: Workspace, gesture: str = "", **changes: Any) -> Workspace:
+def edit_view(workspace: Workspace, gesture: str = "", **changes: Any) -> Workspace:
     """Change something of the view that is work, such as the baseline, so that it can be undone."""
     return push(workspace, State(workspace.draft, replace(workspace.view, **changes)), gesture)
 
@@ -73,9 +73,9 @@ def _begin(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
     state = State(
         draft._replace(id=draft.id or f"{workspace.name}-{serial}"), replace(PAGES[workspace.page].view, **view)
     )
-    present = workspace.desk().present
+    present = workspace.history().present
     if state.draft._replace(id="") == present.draft._replace(id="") and not state.draft.own:
-        return look(workspace, **vars(state.view))
+        return set_view(workspace, **vars(state.view))
     return push(replace(workspace, serial=serial), state)
 
 
@@ -105,7 +105,7 @@ def open_preset(workspace: Workspace, name: str, **view: Any) -> Workspace:
 
 
 def new(workspace: Workspace, kind: str) -> Workspace:
-    token = of_document(blank(kind, workspace.shown_units)).token
+    token = of_document(new_document(kind, workspace.shown_units)).token
     return _begin(replace(workspace, page=PAGE_OF_KIND[kind]), unedited(token, own=True)._replace(lent=True))
 
 
@@ -150,5 +150,5 @@ def try_prompt(workspace: Workspace, prompt: Variant) -> Workspace:
 def write_lesson(workspace: Workspace) -> Workspace:
     """Open the writer. A lesson that the work has outgrown is cleared away first."""
     if workspace.valid.model.lesson.outgrown:
-        workspace = set_values(look(workspace, writing=True), {("lesson",): None})
-    return look(workspace, writing=True, tab="Lesson", question=0)
+        workspace = set_values(set_view(workspace, writing=True), {("lesson",): None})
+    return set_view(workspace, writing=True, tab="Lesson", question=0)

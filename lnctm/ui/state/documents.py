@@ -4,6 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 from lnctm import limits, presets
+from lnctm.cache import Cache
 from lnctm.errors import InputError, TooMuchWork
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import Document
@@ -15,7 +16,6 @@ from lnctm.scenario.units import converted, units_of
 from lnctm.scenario.validate import Scenario, check_size, validate_values
 from lnctm.simulation.cost import seconds_to_run
 from lnctm.ui.server.jobs import too_long
-from lnctm.ui.state.cache import Cache
 from lnctm.wording import duration
 
 

@@ -10,7 +10,7 @@ from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.views import DiagramView, Practice, RoadView, query_of, with_query
-from lnctm.ui.state.workspace import Desk, Workspace, look, with_desk
+from lnctm.ui.state.workspace import History, Workspace, set_view, with_history
 
 
 def _own_units(token: str) -> str:
@@ -34,16 +34,16 @@ def address(workspace: Workspace) -> str:
 
 def follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
     """Open what a link holds. One with no document sets the view of the work that is there."""
-    seen, place = workspace.desks.keys(), {"time": 0.0} if workspace.page == "cells" and "time" in query else {}
+    seen, place = workspace.histories.keys(), {"time": 0.0} if workspace.page == "cells" and "time" in query else {}
     if PAGES[workspace.page].kind and "s" in query:
         _ = (given := of_token(query["s"])).model  # which refuses a bad one before it is packed again
         workspace = changes.open_document(workspace, given.document, **place)  # type: ignore[arg-type]
     elif PAGES[workspace.page].kind and "preset" in query:
         workspace = changes.open_preset(workspace, query["preset"], **place)
     elif isinstance(workspace.view, DiagramView):
-        workspace = changes.set_view(workspace, **vars(with_query(DiagramView(), query)))
+        workspace = changes.edit_view(workspace, **vars(with_query(DiagramView(), query)))
     if workspace.page not in seen:  # there is nothing to go back to
-        workspace = with_desk(workspace, Desk((), workspace.desk().present))
+        workspace = with_history(workspace, History((), workspace.history().present))
     return with_view(workspace, query)
 
 
@@ -55,4 +55,4 @@ def with_view(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
         view = replace(view, tab="This place")  # as such links have always opened
     if query.get("units") in LENGTH_UNIT:
         workspace = changes.set_units(workspace, query["units"])
-    return look(workspace, **vars(view))
+    return set_view(workspace, **vars(view))

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.analysis.practice.exercises import Exercise, make_exercise, stated
+from lnctm.cache import Cache
 from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.tables import Cell, Table
 from lnctm.reading.units import LENGTH_UNIT
 from lnctm.reading.values import parse_number, tidy
 from lnctm.ui.state import answers
-from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.documents import Opened
 from lnctm.ui.state.problems import name_of
 from lnctm.ui.state.workspace import Workspace

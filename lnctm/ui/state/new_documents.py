@@ -10,7 +10,7 @@ _LANE = {
 _LENGTH = {"us": 3, "metric": 5}
 
 
-def blank(kind: str, units: str) -> Document:
+def new_document(kind: str, units: str) -> Document:
     head = {"format": FORMAT, "kind": kind, "title": f"My {'junction' if kind == 'node' else kind}"}
     if kind == "node":
         inputs = [{"name": name, "demand": 800, "priority": 1, "split": [0.5, 0.5]} for name in "12"]

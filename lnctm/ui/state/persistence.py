@@ -14,7 +14,7 @@ from lnctm.ui.state import changes, links
 from lnctm.ui.state.documents import of_token, preset_token
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.views import query_of, with_query
-from lnctm.ui.state.workspace import MOST_STEPS, Desk, Draft, State, Workspace, recent, unedited, with_desk
+from lnctm.ui.state.workspace import MOST_STEPS, Draft, History, State, Workspace, recent, unedited, with_history
 
 KEPT_CHARACTERS = 40_000  # of one page's past, and of what was undone; the browser is sent this after each change
 _SOURCES = {"s", "preset"}
@@ -29,33 +29,33 @@ def snapshot(workspace: Workspace) -> dict[str, Any]:
         places = [tokens.setdefault(str(token), len(tokens)) for token in versions]
         return [name, *places, preset, lent, own, query_of(state.view)]
 
-    desks = {
+    histories = {
         page: [
-            [plain(state) for state in recent(desk.past, MOST_STEPS, KEPT_CHARACTERS) or desk.past[-1:]],
-            plain(desk.present),
-            [plain(state) for state in recent(desk.undone, MOST_STEPS, KEPT_CHARACTERS)],
+            [plain(state) for state in recent(history.past, MOST_STEPS, KEPT_CHARACTERS) or history.past[-1:]],
+            plain(history.present),
+            [plain(state) for state in recent(history.undone, MOST_STEPS, KEPT_CHARACTERS)],
         ]
-        for page, desk in workspace.desks.items()
+        for page, history in workspace.histories.items()
     }
-    return {"units": workspace.units, "desks": desks, "tokens": list(tokens), "answers": workspace.answers}
+    return {"units": workspace.units, "desks": histories, "tokens": list(tokens), "answers": workspace.answers}
 
 
-def _desks(kept: Any) -> dict[str, Desk]:
+def _histories(kept: Any) -> dict[str, History]:
     def state(page: str, data: list[Any]) -> State:
         name, typed, valid, origin, preset, lent, own, view = data
         tokens = (str(kept["tokens"][k]) for k in (typed, valid, origin))
         draft = Draft(str(name), next(tokens), next(tokens), next(tokens), str(preset), bool(lent), bool(own))
         return State(draft, with_query(PAGES[page].view, view))
 
-    desks = {}
+    histories = {}
     for page, (past, present, undone) in kept["desks"].items():
         with suppress(*_DAMAGED):
-            desk = Desk(
+            history = History(
                 tuple(state(page, s) for s in past), state(page, present), tuple(state(page, s) for s in undone)
             )
-            _check(desk.present.draft, page)
-            desks[page] = desk
-    return desks
+            _check(history.present.draft, page)
+            histories[page] = history
+    return histories
 
 
 def _check(draft: Draft, page: str) -> None:
@@ -85,10 +85,10 @@ def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspa
 
     After a reload the link is the address of what was kept, and adds only the clock's time.
     """
-    old = replace(workspace, desks={}, units="")
+    old = replace(workspace, histories={}, units="")
     try:
         if "desks" in kept:
-            old = replace(old, desks=_desks(kept), units=kept["units"] if kept["units"] in LENGTH_UNIT else "")
+            old = replace(old, histories=_histories(kept), units=kept["units"] if kept["units"] in LENGTH_UNIT else "")
             old = replace(old, answers={str(key): tuple(map(str, own)) for key, own in kept.get("answers", {}).items()})
         else:
             old = replace(_first_release(old, kept), page=workspace.page)
@@ -104,8 +104,8 @@ def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspa
 def entries(workspace: Workspace) -> list[dict[str, Any]]:
     """The user's own work on each page, as My work lists it."""
     found = []
-    for page, desk in workspace.desks.items():
-        if (draft := desk.present.draft).own:
+    for page, history in workspace.histories.items():
+        if (draft := history.present.draft).own:
             title = str(of_token(draft.typed).document.get("title", ""))
             found.append({"page": page, "kind": of_token(draft.valid).model.kind, "title": title, **draft._asdict()})
     return found
@@ -124,4 +124,6 @@ def open_entry(workspace: Workspace, entry: Any) -> Workspace:
     title = str(entry.get("title", ""))[:NAME_LENGTH]
     if title == workspace.typed.document.get("title", ""):
         return workspace
-    return with_desk(workspace, workspace.desk()._replace(present=changes.rename(workspace, title).desk().present))
+    return with_history(
+        workspace, workspace.history()._replace(present=changes.rename(workspace, title).history().present)
+    )

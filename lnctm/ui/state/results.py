@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import cast
 
+from lnctm.cache import Cache
 from lnctm.errors import InputError, TooMuchWork
 from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.scenario.lessons import baseline_of
@@ -10,10 +11,9 @@ from lnctm.scenario.node import NodeProblem
 from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.simulate import simulate
 from lnctm.ui.server.session import session
-from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.documents import Opened, of_document, of_token
 from lnctm.ui.state.views import RoadView
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace, set_view
 
 BUDGET = 200_000_000  # bytes
 
@@ -57,7 +57,7 @@ def current_viewing() -> Viewing:
         if not road_view().pinned:
             raise
         tab.notice = error.within("The baseline was not opened")
-        tab.do(look, pinned=None)
+        tab.do(set_view, pinned=None)
         return viewing_of(tab.workspace)
 
 

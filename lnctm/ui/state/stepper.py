@@ -8,7 +8,7 @@ import streamlit as st
 from lnctm.figures import text
 from lnctm.figures.junction.narration import Question
 from lnctm.ui.server.session import session
-from lnctm.ui.state.workspace import look
+from lnctm.ui.state.workspace import set_view
 from lnctm.ui.widgets import controls
 from lnctm.ui.widgets.stage import choice, switch
 from lnctm.wording import listed
@@ -33,7 +33,7 @@ class Stepper:
         self.furthest = study.last if barrier is None else barrier
         self.position = min(self.furthest, int(getattr(tab.workspace.view, "step", 0)))
         if barrier is not None and self.position < getattr(tab.workspace.view, "step", 0):
-            tab.do(look, step=barrier)  # or its answer would be skipped
+            tab.do(set_view, step=barrier)  # or its answer would be skipped
         self.question = question_at(self.position) if self.position == barrier else None
         self._answered = question_at(self.position) if self.predicting and self.position in self.answers else None
         self.hiding = barrier is not None
@@ -43,9 +43,9 @@ class Stepper:
         position = self.position
         stops = [*self._iteration_ends, self.furthest] if self._by_iteration else range(self.furthest + 1)
         ahead = [stop for stop in stops if (stop - position) * direction > 0 and stop <= self.furthest]
-        self._tab.do(look, step=min(ahead, key=lambda stop: abs(stop - position), default=position))
+        self._tab.do(set_view, step=min(ahead, key=lambda stop: abs(stop - position), default=position))
         if direction > 0 and not ahead and position < self.last:
-            self._tab.do(look, tab="Step")  # where the question is that stands in the way
+            self._tab.do(set_view, tab="Step")  # where the question is that stands in the way
 
     def controls(self, whole: str = "iteration") -> dict[str, Any]:
         """The data of steps.js."""

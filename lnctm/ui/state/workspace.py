@@ -34,7 +34,7 @@ class State(NamedTuple):
     view: View
 
 
-class Desk(NamedTuple):
+class History(NamedTuple):
     past: tuple[State, ...]
     present: State
     undone: tuple[State, ...] = ()
@@ -44,28 +44,28 @@ class Desk(NamedTuple):
 class Workspace:
     name: str = ""  # no other workspace has it, so ids made from it are unique
     page: str = "home"
-    desks: Mapping[str, Desk] = field(default_factory=dict)  # a page without one is as it opens
+    histories: Mapping[str, History] = field(default_factory=dict)  # a page without one is as it opens
     units: str = ""  # until the user chooses, each document is shown in its own
     serial: int = 0  # of the last id
     gesture: str = ""  # the drag that made the present, and that may go on to replace it
     answers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # see answers.py
     remark: str = ""  # on what the last change did unasked
 
-    def desk(self, page: str = "") -> Desk:
+    def history(self, page: str = "") -> History:
         page = page or self.page
-        if page in self.desks:
-            return self.desks[page]
+        if page in self.histories:
+            return self.histories[page]
         preset = PAGES[page].preset
         draft = unedited(preset_token(preset), preset)._replace(id=f"{self.name}-{page}") if preset else Draft()
-        return Desk((), State(draft, PAGES[page].view))
+        return History((), State(draft, PAGES[page].view))
 
     @property
     def draft(self) -> Draft:
-        return self.desk().present.draft
+        return self.history().present.draft
 
     @property
     def view(self) -> View:
-        return self.desk().present.view
+        return self.history().present.view
 
     @property
     def shown_units(self) -> str:
@@ -88,27 +88,27 @@ class Workspace:
         return self.draft.typed != self.draft.origin and self.typed.document != self.origin.document
 
 
-def with_desk(workspace: Workspace, desk: Desk, gesture: str = "") -> Workspace:
-    return replace(workspace, desks={**workspace.desks, workspace.page: desk}, gesture=gesture)
+def with_history(workspace: Workspace, history: History, gesture: str = "") -> Workspace:
+    return replace(workspace, histories={**workspace.histories, workspace.page: history}, gesture=gesture)
 
 
-def look(workspace: Workspace, **changes: Any) -> Workspace:
+def set_view(workspace: Workspace, **changes: Any) -> Workspace:
     """Change the view. That alone is nothing to undo."""
-    desk = workspace.desk()
-    present = desk.present._replace(view=replace(desk.present.view, **changes))
-    return with_desk(workspace, desk._replace(present=present), workspace.gesture)
+    history = workspace.history()
+    present = history.present._replace(view=replace(history.present.view, **changes))
+    return with_history(workspace, history._replace(present=present), workspace.gesture)
 
 
 def push(workspace: Workspace, state: State, gesture: str = "") -> Workspace:
     """Make `state` the present, as one step to undo. All the steps of one `gesture` count as one."""
     if gesture and gesture == workspace.gesture:
         workspace = undo(workspace)
-        workspace = with_desk(workspace, workspace.desk()._replace(undone=()))
-    desk = workspace.desk()
-    if state == desk.present:
+        workspace = with_history(workspace, workspace.history()._replace(undone=()))
+    history = workspace.history()
+    if state == history.present:
         return replace(workspace, gesture="")
-    past = recent((*desk.past, desk.present), MOST_STEPS, MOST_CHARACTERS) or (desk.present,)
-    return with_desk(workspace, Desk(past, state), gesture)
+    past = recent((*history.past, history.present), MOST_STEPS, MOST_CHARACTERS) or (history.present,)
+    return with_history(workspace, History(past, state), gesture)
 
 
 def recent(states: tuple[State, ...], most: int, characters: int) -> tuple[State, ...]:
@@ -121,10 +121,10 @@ def recent(states: tuple[State, ...], most: int, characters: int) -> tuple[State
 
 
 def undo(workspace: Workspace) -> Workspace:
-    past, present, undone = workspace.desk()
-    return with_desk(workspace, Desk(past[:-1], past[-1], (*undone, present))) if past else workspace
+    past, present, undone = workspace.history()
+    return with_history(workspace, History(past[:-1], past[-1], (*undone, present))) if past else workspace
 
 
 def redo(workspace: Workspace) -> Workspace:
-    past, present, undone = workspace.desk()
-    return with_desk(workspace, Desk((*past, present), undone[-1], undone[:-1])) if undone else workspace
+    past, present, undone = workspace.history()
+    return with_history(workspace, History((*past, present), undone[-1], undone[:-1])) if undone else workspace

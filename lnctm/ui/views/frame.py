@@ -15,7 +15,7 @@ from lnctm.ui.server import jobs
 from lnctm.ui.server.session import Session, acting_for, session
 from lnctm.ui.state import links, persistence
 from lnctm.ui.state.pages import LESSONS
-from lnctm.ui.state.workspace import look
+from lnctm.ui.state.workspace import set_view
 from lnctm.ui.widgets import live, navigation, show, toolbar
 from lnctm.ui.widgets.components import STYLES
 
@@ -87,7 +87,7 @@ def _run(bar: _Bar, sent: dict[str, Any]) -> None:
     tab.url, tab.offered, tab.parts, tab.frame_stands = st.context.url or "", set(), {}, None
     _follow_the_address(tab)
     apply.receive(sent)
-    tab.do(look)  # what is on screen gets a desk, so that Undo can come back to it
+    tab.do(set_view)  # what is on screen gets a history, so that Undo can come back to it
     navigation.go_where_the_work_is()
     live.part("shell", "browser", _head, speaks=True)
     with show.refusal():

@@ -8,7 +8,7 @@ import streamlit as st
 from lnctm.reading.units import LENGTH_UNIT
 from lnctm.ui.server.session import session
 from lnctm.ui.state.changes import set_units
-from lnctm.ui.state.workspace import look
+from lnctm.ui.state.workspace import set_view
 
 # Streamlit keeps the callbacks of every key that a session has ever used, and all that they refer to. So a widget
 # takes its keys from a small ring, and no callback may refer to a result.
@@ -40,7 +40,7 @@ def control(name: str, value: Any, changed: Callable[[Any], object]) -> dict[str
 
 def bind(name: str, value: Any, store: Callable[[Any], Any] = lambda new: new) -> dict[str, Any]:
     """As `control`, writing the changes to the field `name` of the view."""
-    return control(name, value, lambda new: session().do(look, **{name: store(new)}))
+    return control(name, value, lambda new: session().do(set_view, **{name: store(new)}))
 
 
 def choose(

@@ -11,7 +11,7 @@ from lnctm.figures import text
 from lnctm.ui.edits.tables import catalogue
 from lnctm.ui.server.session import session
 from lnctm.ui.state import problems
-from lnctm.ui.state.workspace import look
+from lnctm.ui.state.workspace import set_view
 from lnctm.ui.widgets import show
 
 
@@ -43,4 +43,4 @@ def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Ite
                     words = f"{text.markdown(problem.words)} {meanwhile()}"
                     st.error(words, icon=":material/error:")
                     if sheets and unseen:
-                        st.button("Show me", on_click=tab.do, args=(look,), kwargs=view_of(sheets[0]))
+                        st.button("Show me", on_click=tab.do, args=(set_view,), kwargs=view_of(sheets[0]))

@@ -10,7 +10,7 @@ from lnctm.importing.readings import meanings_in
 from lnctm.reading.table import Table
 from lnctm.reading.toml import read_toml
 from lnctm.ui.state import changes
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.widgets import uploads
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls")
@@ -32,7 +32,7 @@ def opened(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
     if use == "station":
         return workspace
     page = "network" if use == "gmns" or (workspace.page == "network" and use != "sections") else "corridor"
-    return look(replace(workspace, page=page), tab="Import", importing=_PARTS[use], question=0)
+    return set_view(replace(workspace, page=page), tab="Import", importing=_PARTS[use], question=0)
 
 
 def _use_of(files: dict[str, bytes], page: str) -> str:

@@ -15,13 +15,13 @@ from lnctm.ui.widgets import show
 
 def toolbar() -> dict[str, Any]:
     workspace = session().workspace
-    desk, page, has_document = workspace.desk(), PAGES[workspace.page], bool(workspace.draft.typed)
+    history, page, has_document = workspace.history(), PAGES[workspace.page], bool(workspace.draft.typed)
     if has_document:
         show.offer("inputs", lambda: (show.file_name("toml"), write_toml(session().workspace.typed.document)))
     return {
         "history": bool(page.kind) or workspace.page == "diagram",
-        "undo": bool(desk.past),
-        "redo": bool(desk.undone),
+        "undo": bool(history.past),
+        "redo": bool(history.undone),
         "reset": "Go back to this page’s example." if page.example else "Go back to this as it was opened.",
         "open": workspace.draft.id,
         "name": str(workspace.typed.document.get("title", "")) if has_document else None,

@@ -15,7 +15,7 @@ from lnctm.scenario.validate import network_document, validate
 from lnctm.ui.edits.tables import corridor_sheets, network_sheets, node_sheets
 from lnctm.ui.edits.tables.classes import add_class, classes_sheet
 from lnctm.ui.edits.tables.sheet import Cell
-from lnctm.ui.state.new_documents import blank
+from lnctm.ui.state.new_documents import new_document
 from tests.helpers import preset, run
 from tests.samples import GMNS
 
@@ -182,7 +182,7 @@ def test_no_run_of_edits_breaks_the_editor(name, data):
 
 def test_a_new_class_exits_as_the_first_does_and_has_no_demand():
     ramp, shares = {"split": {"car": 0.2, "truck": 0.1}}, {"car": 0.9, "truck": 0.1}
-    document = blank("corridor", "us") | {
+    document = new_document("corridor", "us") | {
         "classes": ["car", "truck"],
         "entry": {"demand": 1000, "shares": shares},
         "sections": [{"length": 1, "lanes": 3, "off_ramp": ramp}, {"length": 1, "lanes": 3}],
@@ -203,7 +203,7 @@ def test_a_new_class_exits_as_the_first_does_and_has_no_demand():
 )
 def test_an_hov_lane_shrinks_or_goes_with_a_section_that_is_removed(lane, left):
     sections = [{"name": name, "length": 1, "lanes": 3} for name in "ABC"]
-    document = blank("corridor", "us") | {"sections": sections, "hov_lanes": [lane | {"classes": ["all"]}]}
+    document = new_document("corridor", "us") | {"sections": sections, "hov_lanes": [lane | {"classes": ["all"]}]}
     corridor_sheets.SHEETS["Sections"](document).remove(document, 1)
     assert [(lane.first, lane.last) for lane in validate(document).hov_lanes] == [
         tuple(end and str(end) for end in ends) for ends in left

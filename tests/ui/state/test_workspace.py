@@ -13,7 +13,7 @@ from lnctm.ui.edits.tables import catalogue
 from lnctm.ui.edits.tables.sheet import Cell, marks, typed_into
 from lnctm.ui.state import changes, links, persistence, problems
 from lnctm.ui.state.pages import LESSONS, PAGES
-from lnctm.ui.state.workspace import MOST_STEPS, Workspace, look, redo, undo
+from lnctm.ui.state.workspace import MOST_STEPS, Workspace, redo, set_view, undo
 from tests.helpers import ROOT, corridor, preset, run
 
 WITH_WORK = [name for name, page in PAGES.items() if page.kind]
@@ -70,8 +70,8 @@ def act(workspace, rng):
         lambda: changes.rename(workspace, f"Take {rng.randrange(99)}"),
         lambda: changes.reset(workspace),
         lambda: changes.set_units(workspace, rng.choice(["us", "metric"])),
-        lambda: changes.set_view(workspace, pinned=workspace.draft.valid) if kind in LESSONS else workspace,
-        lambda: look(workspace, tab="Edit"),
+        lambda: changes.edit_view(workspace, pinned=workspace.draft.valid) if kind in LESSONS else workspace,
+        lambda: set_view(workspace, tab="Edit"),
         lambda: replace(workspace, page=rng.choice(WITH_WORK)),
     ]
     try:
@@ -87,7 +87,7 @@ def test_undo_and_redo_always_lead_back_and_forth_through_the_same_documents(see
     undone = {page: [] for page in WITH_WORK}
 
     def work(workspace, page):
-        state = workspace.desk(page).present
+        state = workspace.history(page).present
         return state.draft, getattr(state.view, "pinned", None)
 
     for _ in range(60):
@@ -102,17 +102,17 @@ def test_undo_and_redo_always_lead_back_and_forth_through_the_same_documents(see
             continue
         before, workspace = workspace, act(workspace, rng)
         page = workspace.page
-        workspace = look(workspace)
-        if len(workspace.desk().past) > len(before.desk(page).past):
+        workspace = set_view(workspace)
+        if len(workspace.history().past) > len(before.history(page).past):
             past[page].append(work(before, page))
             undone[page].clear()
-        elif page in before.desks:
+        elif page in before.histories:
             assert work(workspace, page)[0] == work(before, page)[0]
-        assert len(workspace.desk().past) == len(past[page])
+        assert len(workspace.history().past) == len(past[page])
         assert followed(workspace).valid.document == workspace.valid.document
 
     reloaded = persistence.restore(Workspace("new"), json.loads(json.dumps(persistence.snapshot(workspace))), {})
-    for page in workspace.desks:
+    for page in workspace.histories:
         workspace, reloaded = replace(workspace, page=page), replace(reloaded, page=page)
         for expected in reversed(past[page]):
             workspace, reloaded = undo(workspace), undo(reloaded)
@@ -123,15 +123,15 @@ def test_a_drag_is_one_step_and_one_that_ends_where_it_began_is_none():
     start = workspace = on("corridor")
     for demand in (5100, 5200, 5300):
         workspace = changes.set_values(workspace, {("entry", "demand", "values", 1): demand}, "drag")
-    assert (len(workspace.desk().past), undo(workspace).draft) == (1, start.draft)
-    assert changes.set_values(workspace, {("entry", "demand", "values", 1): 5000}, "drag").desk().past == ()
+    assert (len(workspace.history().past), undo(workspace).draft) == (1, start.draft)
+    assert changes.set_values(workspace, {("entry", "demand", "values", 1): 5000}, "drag").history().past == ()
 
 
 def test_the_past_is_deep_but_bounded():
     workspace = on("merge")
     for supply in range(MOST_STEPS + 20):
         workspace = changes.set_values(workspace, {("outputs", 0, "supply"): supply})
-    assert len(workspace.desk().past) == MOST_STEPS >= 100
+    assert len(workspace.history().past) == MOST_STEPS >= 100
 
 
 def test_reset_on_an_examples_page_brings_back_the_papers_example_after_a_file():
@@ -278,7 +278,7 @@ def test_work_that_release_1_0_0_left_in_a_tab_is_taken_over():
     kept = json.loads((ROOT / "tests/released/tab-1.0.0.json").read_text())["work"]
     workspace = persistence.restore(on("merge"), kept, {})
     assert [version.document["outputs"][0]["supply"] for version in (workspace.typed, workspace.valid)] == ["lots", 640]
-    assert (workspace.view.tab, workspace.desk("diagram").present.view.capacity) == ("Inputs", 2400)
+    assert (workspace.view.tab, workspace.history("diagram").present.view.capacity) == ("Inputs", 2400)
     assert [entry["page"] for entry in persistence.entries(workspace)] == ["merge", "network"]
 
 
@@ -286,7 +286,7 @@ def test_a_link_comes_on_top_of_the_tabs_work_and_a_reload_adds_nothing():
     edited = typed(on("merge"), "Outputs", 0, "Supply", "640")
     kept = persistence.snapshot(edited)
     assert undo(persistence.restore(on("merge"), kept, {"preset": "merge"})).draft == edited.draft
-    assert persistence.restore(on("merge"), kept, dict(parse_qsl(links.address(edited)))).desk() == edited.desk()
+    assert persistence.restore(on("merge"), kept, dict(parse_qsl(links.address(edited)))).history() == edited.history()
 
 
 @pytest.mark.parametrize(

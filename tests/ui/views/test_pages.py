@@ -13,14 +13,14 @@ from streamlit.testing.v1 import AppTest
 
 from lnctm import presets
 from lnctm.analysis.paper.audit import EXAMPLES
+from lnctm.cache import Cache
 from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack
 from lnctm.ui.server.session import acting_for
 from lnctm.ui.server.startup import SHELL
 from lnctm.ui.state import links, results
-from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.pages import LESSONS, PAGES
-from lnctm.ui.state.workspace import look
+from lnctm.ui.state.workspace import set_view
 from tests.helpers import ROOT, corridor, network, preset
 from tests.samples import GMNS
 
@@ -356,7 +356,7 @@ def test_no_formula_shows_its_source(page):
     tab = app.session_state["lnctm"]
     with acting_for(tab):
         for step in range(parts(app, "steps")[0]["last"]):
-            tab.do(look, step=step)
+            tab.do(set_view, step=step)
             shown += tab.parts["explanation"].data()["markup"]
     assert "<math" in shown
     assert "\\" not in shown

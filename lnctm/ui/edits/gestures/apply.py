@@ -13,7 +13,7 @@ from lnctm.ui.edits.gestures.fields import Card
 from lnctm.ui.edits.tables.sheet import show_value
 from lnctm.ui.state import changes, problems
 from lnctm.ui.state.documents import of_document
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace, set_view
 
 WHOLE = "road"
 _TIMES = {
@@ -64,7 +64,7 @@ def act(workspace: Workspace, target: list[Any], value: Any, gesture: str = "") 
     except (IndexError, KeyError, StopIteration):
         return workspace  # the picture that the user acted on was already out of date
     workspace = changes.edit(workspace, document, gesture)
-    return workspace if selected is None else look(workspace, selected=selected)
+    return workspace if selected is None else set_view(workspace, selected=selected)
 
 
 def _removal_mends(document: Document, before: Document, names: list[Any], error: InputError) -> bool:

@@ -4,6 +4,7 @@ from functools import partial
 from typing import cast
 
 from lnctm.analysis import excerpt
+from lnctm.cache import Cache
 from lnctm.figures.cells import narration
 from lnctm.figures.cells.walk import Walk
 from lnctm.figures.road.viewing import Viewing
@@ -13,11 +14,10 @@ from lnctm.simulation.closeup import closeup_of_cells
 from lnctm.simulation.replay import instant
 from lnctm.ui.server.session import session
 from lnctm.ui.state import changes
-from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.results import result_of
 from lnctm.ui.state.stepper import Stepper
 from lnctm.ui.state.views import CellsView
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.wording import figure
 
 _walks: Cache[Walk] = Cache(30_000_000, lambda walk: walk.size)
@@ -69,7 +69,7 @@ def stepping() -> tuple[Walk, Stepper]:
     tab = session()
     walk, (old, step) = walk_of(tab.workspace), tab.extras.get("walked", (None, 0))
     if old and old != walk.stops and step == cells_view().step > 0:
-        tab.do(look, step=walk.position(*old[min(step, len(old) - 1)]))
+        tab.do(set_view, step=walk.position(*old[min(step, len(old) - 1)]))
     stepper = Stepper(walk, partial(narration.question_at, walk))
     tab.extras["walked"] = walk.stops, cells_view().step
     return walk, stepper

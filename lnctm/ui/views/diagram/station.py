@@ -16,7 +16,7 @@ from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.ui.server.session import session
 from lnctm.ui.state import changes
 from lnctm.ui.state.views import diagram_scale
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.widgets import show, uploads
 from lnctm.wording import counted
 
@@ -38,7 +38,7 @@ def station_menu() -> None:
     if found is not fitted():
         session().extras["station"] = found
         if found:
-            session().do(changes.set_view, "", tab="", **found.diagram._asdict())
+            session().do(changes.edit_view, "", tab="", **found.diagram._asdict())
 
 
 def _from_files(files: dict[str, bytes]) -> Calibration | None:
@@ -84,4 +84,4 @@ def to_corridor(workspace: Workspace, lane: Diagram) -> Workspace:
         there, {("road", key): float(f"{value:.6g}") for key, value in zip(ROAD_KEYS, lane, strict=True)}
     )
     remark = f"The road now has this diagram, except in sections with values of their own. {changed.remark}"
-    return replace(look(changed, selected="road", question=0), remark=remark)
+    return replace(set_view(changed, selected="road", question=0), remark=remark)

@@ -3,16 +3,16 @@
 from functools import partial
 from typing import cast
 
+from lnctm.cache import Cache
 from lnctm.figures.junction import narration
 from lnctm.figures.junction.study import Study
 from lnctm.scenario.node import NodeProblem
 from lnctm.ui.server.session import session
-from lnctm.ui.state.cache import Cache
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.marking import method_of
 from lnctm.ui.state.stepper import Stepper
 from lnctm.ui.state.views import JunctionView
-from lnctm.ui.state.workspace import look
+from lnctm.ui.state.workspace import set_view
 
 _studies: Cache[Study] = Cache(45_000_000, lambda study: study.size)
 
@@ -36,7 +36,7 @@ def stepping() -> tuple[Study, Stepper]:
     token, preferred = tab.workspace.valid.token, method_of(tab.page)
     study, (page, old, step) = study_of(token, preferred), tab.extras.get("stepped", ("", "", 0))
     if page == tab.page and old != token and step == junction_view().step:
-        tab.do(look, step=study.matching_position(study_of(old, preferred), step))
+        tab.do(set_view, step=study.matching_position(study_of(old, preferred), step))
     stepper = Stepper(study, partial(narration.question_at, study))
     tab.extras["stepped"] = tab.page, token, junction_view().step
     return study, stepper

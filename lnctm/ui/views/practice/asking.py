@@ -26,7 +26,7 @@ from lnctm.ui.state import answers, marking
 from lnctm.ui.state.documents import Opened, of_document
 from lnctm.ui.state.results import result_of
 from lnctm.ui.state.views import Practice
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.views.junction.studies import study_of
 from lnctm.ui.widgets import controls, live, show
 from lnctm.wording import figure
@@ -53,7 +53,7 @@ def _open(number: int) -> None:
     """At the numbers that were last tried."""
     tab = session()
     if lesson := answers.asked(tab.workspace):
-        tab.do(look, question=number, seed=max(answers.seeds(tab.workspace, lesson, number), default=0))
+        tab.do(set_view, question=number, seed=max(answers.seeds(tab.workspace, lesson, number), default=0))
 
 
 def question_page() -> bool:
@@ -68,7 +68,9 @@ def question_page() -> bool:
         show.heading(lesson.model.title or "Practice", f"Question {number} of {count}")
         choosing = controls.control("question", number, _open)
         st.segmented_control("Question", range(1, count + 1), required=True, **controls.BARE, **choosing)
-        st.button("Close the questions", icon=":material/close:", on_click=tab.do, args=(look,), kwargs={"question": 0})
+        st.button(
+            "Close the questions", icon=":material/close:", on_click=tab.do, args=(set_view,), kwargs={"question": 0}
+        )
         if "units" in lesson.document:
             controls.units_switch()
     try:
@@ -128,7 +130,7 @@ def _answer(lesson: Opened, number: int, seed: int, own: Exercise, question: Exe
             remark = f"This decides question {number}: the {question.label} is {answer}. {way_back}"
             working = (answers.show_working, lesson, key, own.document, _view_of(question), remark)
             st.button("Show what decides it", type="secondary" if right else "primary", on_click=tab.do, args=working)
-        st.button("New numbers", icon=":material/casino:", on_click=tab.do, args=(look,), kwargs={"seed": seed + 1})
+        st.button("New numbers", icon=":material/casino:", on_click=tab.do, args=(set_view,), kwargs={"seed": seed + 1})
         if number < len(lesson.model.lesson.questions):
             st.button("Next question", on_click=_open, args=(number + 1,))
     name = "".join(tab.workspace.answers.get(answers.NAME, ()))

@@ -24,7 +24,7 @@ from lnctm.ui.state import changes, marking
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.results import viewing_of
 from lnctm.ui.state.views import Practice, RoadView
-from lnctm.ui.state.workspace import Workspace, look
+from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.widgets import controls, grid, show
 from lnctm.ui.widgets.components import mount
 from lnctm.wording import capital, counted, figure, listed
@@ -110,7 +110,9 @@ def _take_baseline(workspace: Workspace) -> Workspace:
     variant = lesson_sheets.variant_between(workspace.valid.document, pinned.document)
     if not any(variant.values()):
         raise InputError("", "The pinned run is the same as this one. Change the road to the lesson’s own first.")
-    return look(changes.set_values(workspace, {("lesson", "baseline"): {"label": "Baseline"} | variant}), pinned=None)
+    return set_view(
+        changes.set_values(workspace, {("lesson", "baseline"): {"label": "Baseline"} | variant}), pinned=None
+    )
 
 
 def _baseline(workspace: Workspace) -> None:

@@ -16,7 +16,7 @@ from lnctm.ui.edits.tables.lesson_sheets import named_values
 from lnctm.ui.server.session import session
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.results import road_view
-from lnctm.ui.state.workspace import look
+from lnctm.ui.state.workspace import set_view
 from lnctm.ui.widgets import controls, show
 
 _RUNS = 11
@@ -40,7 +40,7 @@ def sweep_tab(view: Viewing) -> None:
     options = {parameter.label: parameter for parameter in parameters(valid.document, view.scenario.lesson)}
     for label, (path, value) in named_values(valid.document).items():
         if road_view().vary == edits.path_text(path):  # as a released link may name it
-            session().do(look, vary=label)
+            session().do(set_view, vary=label)
         high = value if path == ("step",) else 1.5 * value or 1.0  # a longer step may not fit the cells
         options.setdefault(label, Parameter(label, [path], value, value / 2, high, 0.0))
     try:
