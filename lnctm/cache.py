@@ -1,33 +1,80 @@
-"""A cache for all users that stays within a budget of memory."""
+"""A cache that threads can share, and that stays within a budget of memory."""
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, wait
+from typing import Generic, NamedTuple, TypeVar
+
+from lnctm import progress
 
 T = TypeVar("T")
+_BYTES_A_CHARACTER = 20  # of a key that is a packed document, counting what is unpacked from it
+
+
+class _Underway(NamedTuple):
+    """A value that some thread is computing. The future gets that thread's error, or None."""
+
+    ended: Future[Exception | None]
+    listener: progress.Listener | None
 
 
 class Cache(Generic[T]):
-    """The most recently used values. They are shared among users, so nothing may change them."""
+    """Keeps the most recently used values. They are shared among users, so nothing may change them."""
 
     def __init__(self, budget: int, size: Callable[[T], int]) -> None:
         self._budget, self._size, self._lock = budget, size, threading.Lock()
-        self._kept: OrderedDict[str, tuple[T, int]] = OrderedDict()
+        self._values: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
+        self._underway: dict[Hashable, _Underway] = {}
         self._total = 0
 
-    def get(self, key: str, make: Callable[[], T]) -> T:
-        """The value for `key`, made now unless it is at hand. Others do not wait while it is made."""
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Return the value for `key`, computing it if need be.
+
+        If another thread is computing it already, wait for that one's value or error. If that thread is stopped,
+        because its user has moved on, one of those who wait takes over.
+        """
+        own = _Underway(Future(), progress.listener())
+        while True:
+            with self._lock:
+                if key in self._values:
+                    self._values.move_to_end(key)
+                    return self._values[key][0]
+                underway = self._underway.setdefault(key, own)
+            if underway is own:
+                return self._compute(key, compute)
+            _wait_for(underway)
+
+    def _compute(self, key: Hashable, compute: Callable[[], T]) -> T:
+        failure = None
+        try:
+            value = compute()
+            self._store(key, value)
+            return value
+        except Exception as error:
+            failure = error
+            raise
+        finally:
+            with self._lock:
+                self._underway.pop(key).ended.set_result(failure)
+
+    def _store(self, key: Hashable, value: T) -> None:
+        size = self._size(value) + (_BYTES_A_CHARACTER * len(key) if isinstance(key, str) else 0)
+        # So that one large value does not push out all the others, nor they it.
+        size = min(size, self._budget // 3 + 1)
         with self._lock:
-            if key in self._kept:
-                self._kept.move_to_end(key)
-                return self._kept[key][0]
-        value = make()
-        # A key is a packed document, which is kept too. One large value must not push out all the others, nor they it.
-        size = min(self._size(value) + 20 * len(key), self._budget // 3 + 1)
-        with self._lock:
-            self._total += size - self._kept.pop(key, (value, 0))[1]
-            self._kept[key] = value, size
-            while len(self._kept) > 1 and self._total > self._budget:
-                self._total -= self._kept.popitem(last=False)[1][1]
-        return value
+            self._values[key] = value, size
+            self._total += size
+            while len(self._values) > 1 and self._total > self._budget:
+                self._total -= self._values.popitem(last=False)[1][1]
+
+
+def _wait_for(underway: _Underway) -> None:
+    """Wait for another thread, and report its progress as this one's."""
+    other = underway.listener or progress.Listener()
+    label = next((task.label for task in other.tasks), "Working")
+    with progress.task(label, 1.0, waiting=True) as reached:
+        while not wait([underway.ended], timeout=0.1).done:
+            reached(other.share)
+    if failure := underway.ended.result():
+        raise failure

@@ -22,6 +22,7 @@ class Task:
     label: str
     seconds: float
     compiled: bool = False  # whether it releases the interpreter's lock between pauses
+    waiting: bool = False  # whether it only waits for another thread or process
     share: float | None = None  # how much of it is done, if it has reported that
     began: float = field(default_factory=time.monotonic)
 
@@ -43,10 +44,11 @@ class Listener:
     @property
     def share(self) -> float:
         """How much of the outermost task is done."""
-        done = sum(task.share * task.seconds for task in self.tasks if task.share)
-        if self.tasks and (last := self.tasks[-1]).share is None:  # it reports nothing, so go by the clock
+        tasks = list(self.tasks)  # another thread may be asking
+        done = sum(task.share * task.seconds for task in tasks if task.share)
+        if tasks and (last := tasks[-1]).share is None:  # it reports nothing, so go by the clock
             done += min(0.95 * last.seconds, time.monotonic() - last.began)
-        return min(1.0, done / self.tasks[0].seconds) if done else 0.0
+        return min(1.0, done / tasks[0].seconds) if done else 0.0
 
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
@@ -79,9 +81,11 @@ def pause() -> None:
 
 
 @contextmanager
-def task(label: str, seconds: float, compiled: bool = False) -> Iterator[Callable[[float], None]]:
+def task(
+    label: str, seconds: float, compiled: bool = False, waiting: bool = False
+) -> Iterator[Callable[[float], None]]:
     """Announce work of about `seconds`. Yields a function that reports the share that is done, and pauses."""
-    who, own = _listener.get() or Listener(), Task(label, max(seconds, 1e-9), compiled)
+    who, own = _listener.get() or Listener(), Task(label, max(seconds, 1e-9), compiled, waiting)
 
     def reached(share: float) -> None:
         own.share = share

@@ -1,0 +1,73 @@
+"""The cache that users share."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import pytest
+
+from lnctm import progress
+from lnctm.cache import Cache
+from lnctm.errors import InputError
+
+
+def test_it_drops_the_least_recently_used_to_stay_within_its_budget():
+    cache, made = Cache(2500, lambda _: 1000), []
+    for key in "abacab":
+        cache.get(key, partial(made.append, key))
+    assert made == ["a", "b", "c", "b"]
+
+
+def test_one_vast_value_and_the_small_ones_do_not_push_each_other_out():
+    cache, made = Cache(3000, lambda key: 10**9 if key == "vast" else 100), []
+    for key in ["a", "vast", "b"] * 2:
+        cache.get(key, lambda key=key: made.append(key) or key)
+    assert made == ["a", "vast", "b"]
+
+
+class Stopped(BaseException):
+    pass
+
+
+def four_at_once(first_raises=None):
+    """What four threads get that ask for one value together, how often it is computed, and the progress they hear."""
+    cache, calls, heard, all_waiting = Cache(1000, lambda _: 1), [], set(), threading.Semaphore(0)
+
+    class Listener(progress.Listener):
+        def pause(self):
+            if self.tasks and self.tasks[-1].waiting and self.share and self not in heard:
+                heard.add(self)
+                self.seen = self.share
+                all_waiting.release()
+
+    def compute():
+        calls.append(1)
+        if len(calls) == 1:
+            with progress.task("Simulating", 10) as reached:
+                reached(0.25)
+                assert all(all_waiting.acquire(timeout=60) for _ in range(3))
+            if first_raises:
+                raise first_raises
+        return "result"
+
+    def ask(_):
+        try:
+            with progress.heard_by(Listener()):
+                return cache.get("link", compute)
+        except (InputError, Stopped) as error:
+            return type(error).__name__
+
+    with ThreadPoolExecutor(4) as pool:
+        return sorted(pool.map(ask, range(4))), len(calls), max(listener.seen for listener in heard)
+
+
+@pytest.mark.parametrize(
+    ("first_raises", "outcomes", "calls"),
+    [
+        (None, ["result"] * 4, 1),
+        (InputError("step", "is too long"), ["InputError"] * 4, 1),
+        (Stopped(), ["Stopped", "result", "result", "result"], 2),
+    ],
+)
+def test_those_who_ask_together_share_one_computation_unless_it_is_stopped(first_raises, outcomes, calls):
+    assert four_at_once(first_raises) == (outcomes, calls, 0.25)
