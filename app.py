@@ -1,10 +1,9 @@
-"""The app's entry point: `streamlit run app.py`. The pages and their navigation are in lnctm/ui/shell.py."""
+"""The app's entry point: `streamlit run app.py`. What runs on every click is lnctm/ui/views/frame.py."""
 
 import streamlit as st
 
-from lnctm.ui.server import downloads, previews
-from lnctm.ui.server.startup import SHELL, lifespan
-from lnctm.ui.widgets import components
+from lnctm.ui.server.routes import ROUTES
+from lnctm.ui.server.startup import MIDDLEWARE, SCRIPT, lifespan
 
 # With the navigation in this file, a deep link to a cold server would bypass it and run the bare page.
-app = st.App(SHELL, lifespan=lifespan, routes=[*components.ROUTES, *previews.ROUTES, *downloads.ROUTES])
+app = st.App(SCRIPT, lifespan=lifespan, routes=ROUTES, middleware=MIDDLEWARE)

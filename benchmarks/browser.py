@@ -1,6 +1,8 @@
 """Times in Chromium: from a key press or a drag to the repaint, and from the server's start to the first picture."""
 
+import os
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -16,16 +18,16 @@ from lnctm.ui.state.pages import LESSONS, PAGES
 
 _BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_app.py", "--server.address=127.0.0.1")
 _QUIET = ("--logger.level=error", "--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true")
+_HEATMAP = ".heatmap > canvas:not([hidden]), .hm image"
 _STEP = "document.querySelector('.why')?.dataset.step"
 
-# From the key going down until `probe` has changed, the script has ended and the next frame is drawn.
+# From the key going down until `probe` has changed and the next frame is drawn.
 _WATCH = """probe => {
     const read = new Function(`return ${probe}`), before = read();
     window.repaint = new Promise((done, fail) => addEventListener('keydown', event => {
         setTimeout(() => fail(`${probe} did not change`), 20000);
         const look = () => {
-            const ended = document.querySelector('[data-test-script-state=notRunning]');
-            const changed = read() && read() !== before && ended;
+            const changed = read() && read() !== before;
             requestAnimationFrame(changed ? () => done(performance.now() - event.timeStamp) : look);
         };
         look();
@@ -121,15 +123,13 @@ def _start(
         seconds = time.perf_counter() - began
         driver.settle(page)
         press = _repaints(page, probe, 10) if probe else 0.0
-        if path == "/merge":  # let the compiler finish, so that the cache is full for the next start
-            driver.visit(page, f"{address}/corridor")
     page.context.close()
     return seconds, press
 
 
 def _later_starts(browser: Browser, cache: str) -> Iterator[Row]:
     with released() as old:
-        starts = [(".heatmap > canvas:not([hidden]), .hm image", driver.ROOT), (".hm image", driver.ROOT)]
+        starts = [(_HEATMAP, driver.ROOT), (".hm image", driver.ROOT)]
         starts += [(".hm image", old)] if old else []
         rounds = [
             [_start(browser, driver.APP, "/corridor", mark, "", cache, cwd)[0] for mark, cwd in starts]
@@ -144,9 +144,15 @@ def measure() -> Iterator[Row]:
     with driver.chromium() as browser, tempfile.TemporaryDirectory() as cache:
         bare_start, bare_press = _start(browser, (*_BARE, *_QUIET), "/", ".why", _STEP, cache)
         bare = f"a bare Streamlit app {bare_start:.1f} s"
-        cold, press = _start(browser, driver.APP, "/merge", ".junction", _STEP, cache)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+            cold, press = _start(browser, driver.APP, "/merge", ".junction", _STEP, empty)
         result = f"{cold:.1f} s; a step while compiling {press:.0f} ms"
         yield Row("Start to the first example, empty cache", result, bare)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+            cold, _ = _start(browser, driver.APP, "/corridor", _HEATMAP, "", empty)
+        yield Row("Start to the first heatmap, empty cache", f"{cold:.1f} s", bare)
+        compiling = [sys.executable, "-c", "from lnctm.simulation import engine; engine.prepare()"]
+        subprocess.run(compiling, cwd=driver.ROOT, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
         yield from _later_starts(browser, cache)
 
         bare = f"a bare Streamlit button {bare_press:.0f} ms"

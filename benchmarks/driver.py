@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).parents[1]
@@ -47,6 +48,9 @@ def server(
             time.sleep(0.05)
         yield address, process
     finally:
+        with suppress(psutil.Error):
+            for child in psutil.Process(process.pid).children():  # such as the compiler
+                child.kill()
         process.kill()
         process.wait()
 
@@ -70,7 +74,7 @@ def settle(page: Page) -> None:
     page.wait_for_function(
         """() => {
             const idle = document.querySelector('[data-test-script-state=notRunning]')
-                && Object.values(window.lnctmParts ?? {}).every((part) => part.default)
+                && Object.values(window.lnctmModules ?? {}).every((part) => part.default)
                 && !document.querySelector('.stage:is([data-state=working], [data-state=keys])');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             if (!idle || performance.now() - window.idleSince < 300) return false;

@@ -19,9 +19,9 @@ from lnctm.api import read_document
 from lnctm.reading.toml import Document
 from lnctm.scenario.validate import validate
 from lnctm.simulation import loop
+from lnctm.simulation.engine import prepare
 from lnctm.simulation.result import recording_of
 from lnctm.simulation.run import Run
-from lnctm.simulation.simulate import warm_up
 from lnctm.simulation.timetable import scheduled_changes
 
 TWENTY_KM = ROOT / "tests" / "cases" / "twenty-km.toml"
@@ -134,7 +134,7 @@ def grid_document(side: int = 16, cells_a_link: int = 10) -> Document:
 
 
 if __name__ == "__main__":
-    warm_up()
+    prepare()
     # Resident memory, read as the run goes: a child's ru_maxrss would start from its parent's.
     sizes: list[float] = []
 

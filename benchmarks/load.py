@@ -1,7 +1,10 @@
 """A class of a hundred on one server, for a bounded time."""
 
 import asyncio
+import os
 import random
+import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import AsyncExitStack, suppress
@@ -13,13 +16,14 @@ import psutil
 
 import lnctm
 from benchmarks import driver
+from benchmarks.release import RELEASES, released
 from benchmarks.timing import Row
-from benchmarks.user import User, user
+from benchmarks.user import ReleasedUser, User, user
 from lnctm import limits, presets
 from lnctm.api import read_document
 from lnctm.scenario.expand import as_network
 from lnctm.simulation.cost import seconds_to_run
-from lnctm.simulation.simulate import warm_up
+from lnctm.simulation.engine import prepare
 
 USERS, DRAGGERS = 100, 5
 THINKING = (1.0, 4.0)  # seconds between one user's actions
@@ -69,9 +73,9 @@ class Lesson(NamedTuple):
     busy: float  # the cores that it used
 
 
-async def _class(address: str, server: psutil.Process, seconds: int, size: int) -> Lesson:
+async def _class(address: str, server: psutil.Process, seconds: int, size: int, kind: type[User] = User) -> Lesson:
     async with AsyncExitStack() as stack:
-        users = [await stack.enter_async_context(user(f"User {k}", address)) for k in range(size)]
+        users = [await stack.enter_async_context(user(kind, f"User {k}", address)) for k in range(size)]
         roles = [_dragger if k <= DRAGGERS else _student for k in range(size)] if size > 1 else [_student]
         acts = [role(tab, random.Random(k)) for k, (role, tab) in enumerate(zip(roles, users, strict=True)) if k]
         everyone = asyncio.gather(*acts, _heavy(users[0]) if acts else _student(users[0], random.Random(0)))
@@ -90,20 +94,41 @@ def _spread(times: list[float]) -> str:
     return f"{len(times):,}: median {median:.2f} s, 95% under {high:.2f} s, worst {worst:.1f} s"
 
 
-def measure(seconds: int = 120) -> Iterator[Row]:
-    warm_up()
+def _released_steps(seconds: int) -> list[float]:
+    """Return the times of the same class on release 1.1.0, or none if this copy lacks the history."""
+    with released(RELEASES["1.1.0"]) as old:
+        if not old:
+            return []
+        compiling = [sys.executable, "-m", "lnctm", "run", "lane-drop"]
+        subprocess.run(
+            compiling, cwd=old, env=os.environ | {"NUMBA_CACHE_DIR": str(old)}, capture_output=True, check=True
+        )
+        with driver.server(cwd=old, NUMBA_CACHE_DIR=str(old)) as (address, process):
+            server = psutil.Process(process.pid)
+            asyncio.run(_class(address, server, 30, 1, ReleasedUser))
+            _, *users = asyncio.run(_class(address, server, seconds, USERS, ReleasedUser)).users
+    return [took for tab in users for took in tab.times]
+
+
+def measure(seconds: int = 120, compare: bool = True) -> Iterator[Row]:
+    prepare()
+    before_times = _released_steps(seconds) if compare else []
     with driver.server() as (address, process):
         server = psutil.Process(process.pid)
         (alone,), before, _ = asyncio.run(_class(address, server, 30, 1))
         (heavy, *users), memory, busy = asyncio.run(_class(address, server, seconds, USERS))
     errors = [error for tab in (heavy, *users) for error in tab.errors]
-    steps = _spread([took for tab in users for took in tab.times])
+    times = [took for tab in users for took in tab.times]
+    steps = _spread(times)
     title = f"Steps of {USERS} users in {seconds // 60} min"
     yield Row(
         title, f"{steps}; {len(errors)} errors; {busy:.1f} cores", f"one user: median {np.median(alone.times):.2f} s"
     )
-    ran = sum(tab.runs for tab in users) / sum(len(tab.times) for tab in users)
-    yield Row("Steps that needed a run of the page", f"{ran:.0%}")
+    if before_times:
+        ratio = np.percentile(times, 95) / np.percentile(before_times, 95)
+        yield Row(
+            "The time that 95% of those steps are under", f"{ratio:.1f} times release 1.1.0's", _spread(before_times)
+        )
     yield Row(f"Moves of the {DRAGGERS} who drag", _spread([took for tab in users for took in tab.moves]))
     jobs = f"{len(heavy.times)} ended, the longest in {max(heavy.times):.0f} s" if heavy.times else "none ended"
     yield Row("Jobs of the heavy user", jobs)

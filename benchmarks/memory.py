@@ -4,4 +4,4 @@ from functools import partial
 
 from benchmarks import load
 
-measure = partial(load.measure, 20 * 60)
+measure = partial(load.measure, 20 * 60, compare=False)

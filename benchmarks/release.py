@@ -18,7 +18,7 @@ from benchmarks.driver import ROOT
 from benchmarks.timing import Row
 from lnctm.api import read_document
 
-RELEASE = "fe4e547"
+RELEASES = {"1.0.0": "fe4e547", "1.1.0": "e9f838b"}
 _WORKER = """
 import json, sys, time, lnctm
 from lnctm.scenario.validate import validate
@@ -36,9 +36,9 @@ def _seconds(worker: subprocess.Popen[str], line: str) -> float:
 
 
 @contextmanager
-def released() -> Iterator[Path | None]:
-    """A folder with release 1.0.0, unless this copy lacks the history."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
+def released(commit: str = RELEASES["1.0.0"]) -> Iterator[Path | None]:
+    """Yield a folder with a release, or None if this copy lacks the history."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=False)
     if archive.returncode:
         yield None
         return

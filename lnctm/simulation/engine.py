@@ -9,7 +9,7 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from pathlib import Path
@@ -47,12 +47,6 @@ def start_run(layout: Layout, changes: Sequence[Change], steps_a_frame: int) -> 
     return Run(layout, changes, steps_a_frame, _choose_loop(seconds_uncompiled(layout)))
 
 
-def compile_apart(load: Callable[[], object]) -> None:
-    """`prepare`, and then call `load`."""
-    prepare()
-    load()
-
-
 def _is_loaded() -> bool:
     return _compiled is not None and _compiled.done()
 
@@ -72,7 +66,7 @@ def _choose_loop(seconds: float) -> Loop:
     if seconds <= (_SMALL if under_way else _SMALL - _spent_uncompiled):
         _spent_uncompiled += seconds
         return loop.advance
-    with progress.task(COMPILING, _SECONDS_TO_COMPILE, compiled=True):
+    with progress.task(COMPILING, _SECONDS_TO_COMPILE, compiled=True, waiting=True):
         compiled = _start_loading()
         while not wait([compiled], timeout=0.1).done:
             progress.pause()

@@ -36,8 +36,3 @@ def simulate(
     controller = Controller(run, control, period) if control else None
     run.advance_with_pauses(layout.steps, controller, progress)
     return Result(scenario, run, changes, controller.changes if controller else ())
-
-
-def warm_up() -> None:
-    """Compile the loop, or load it from the cache."""
-    engine.prepare()

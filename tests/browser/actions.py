@@ -70,10 +70,16 @@ def lesson(page, title):
 
 
 def upload(page, name, data):
+    box = page.locator(".st-key-open-files input").element_handle()
     click(page, "File")
     page.locator(".menu input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
-    page.wait_for_timeout(500)
+    page.wait_for_function("box => !box.isConnected", arg=box)  # the page has taken the files
     settle(page)
+
+
+def import_box(page):
+    """The uploader of the import that is on screen."""
+    return page.get_by_role("tabpanel").get_by_test_id("stFileUploaderDropzoneInput")
 
 
 def share_link(page):

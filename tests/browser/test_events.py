@@ -1,31 +1,50 @@
-"""Steps and sliders that are answered without a run of the page, on a network that may fail or lag."""
+"""Events and their previews, on a network that may fail or lag."""
 
 import re
 
 from playwright.sync_api import expect
 
 from benchmarks.driver import settle, visit
-from tests.browser.actions import choose, click, go_to, lesson, pull, shows, within
+from tests.browser.actions import choose, click, go_to, handle, lesson, middle, pull, shows, within
 
-SHORTCUT = "**/_lnctm/events"
+PREVIEW = "**/_lnctm/preview"
 
 
-def test_steps_need_no_run_and_survive_a_reload(page, site):
-    frames = []
-    page.on("websocket", lambda line: line.on("framesent", lambda frame: frames.append(frame)))
+def test_a_step_and_a_drag_paint_from_previews_and_the_drag_is_one_event(page, site):
+    sent, passing = [], [True]
+
+    def tap(line):
+        server = line.connect_to_server()
+        line.on_message(lambda message: server.send(message) if passing else sent.append(message))
+
+    page.route_web_socket("**/_stcore/stream", tap)
     visit(page, f"{site}/merge")
-    frames.clear()
+    passing.clear()
+    for _ in range(3):
+        page.get_by_role("button", name="Next").click()
+    expect(page.locator(".why")).to_have_attribute("data-step", "3")
+    sent.clear()
+    x, y = middle(handle(page, "Supply of 4"))
+    pull(page, (x, y), (x, y - 30), release=False)
+    expect(handle(page, "Supply of 4")).not_to_have_attribute("aria-valuenow", "1000")
+    assert not any(b"amount" in message for message in sent)
+    page.mouse.up()
+    while not any(b"amount" in message for message in sent):
+        page.wait_for_timeout(50)
+    assert sent[-1].count(b"amount") == 1
+
+
+def test_steps_survive_a_reload(page, site):
+    visit(page, f"{site}/merge")
     for _ in range(3):
         click(page, "Next")
-    assert not frames
-    expect(page.locator(".formula")).to_contain_text("333.3")
     page.reload()
     expect(page.locator(".why")).to_have_attribute("data-step", "3")
 
 
-def test_without_the_shortcut_each_step_still_counts_once(page, site):
+def test_without_previews_each_step_still_counts_once(page, site):
     visit(page, f"{site}/merge")
-    page.route(SHORTCUT, lambda route: (route.fetch(), route.abort()))
+    page.route(PREVIEW, lambda route: (route.fetch(), route.abort()))
     for _ in range(3):
         page.keyboard.press("ArrowRight")
     expect(page.locator(".why")).to_have_attribute("data-step", "3")
@@ -33,26 +52,28 @@ def test_without_the_shortcut_each_step_still_counts_once(page, site):
     expect(page.locator(".part-steps b")).to_contain_text("step 3 of")
 
 
-def test_a_late_answer_does_not_undo_a_later_run(page, site):
+def test_a_late_preview_does_not_undo_a_later_run(page, site):
     held = []
     visit(page, f"{site}/corridor")
-    page.route(SHORTCUT, lambda route: held.append((route, route.fetch())))
-    page.locator(".segments button", has_text="Speed").click()
+    page.route(PREVIEW, lambda route: held.append((route, route.fetch())))
+    slider = page.locator(".slider input").first
+    pull(page, within(slider, 0.66, 0.5), within(slider, 0.83, 0.5), release=False)
     while not held:
         page.wait_for_timeout(50)
+    page.mouse.up()
     choose(page, "km")
-    shows(page, "veh-km")
+    shows(page, "Delay (veh-h)844")
     route, answer = held[0]
     assert "veh-mi" in answer.text()
     route.fulfill(response=answer)
     settle(page)
-    shows(page, "veh-km")
+    assert "km" in page.locator(".road > svg").text_content()
+    shows(page, "Delay (veh-h)844")
 
 
-def test_a_slider_that_is_slow_to_arrive_is_not_applied_to_the_next_lesson(page, site):
+def test_keys_that_are_still_moving_a_slider_do_not_move_the_next_lessons(page, site):
     visit(page, f"{site}/corridor")
-    page.route(SHORTCUT, lambda route: None)
-    page.mouse.click(*within(page.locator(".slider input").first, 0.9, 0.5))
+    page.locator(".slider input").first.press("ArrowRight")
     lesson(page, "Lesson 3")
     expect(page.locator(".heading")).not_to_contain_text("Lane drop")
     expect(page.locator(".heading")).not_to_contain_text("edited")
@@ -62,7 +83,6 @@ def test_a_slider_that_is_slow_to_arrive_is_not_applied_to_the_next_lesson(page,
 
 def test_a_typed_value_counts_though_the_page_is_left_before_it_arrives(page, site):
     visit(page, f"{site}/merge?preset=merge&selected=inputs.1")
-    page.route(SHORTCUT, lambda route: None)
     page.get_by_role("textbox", name="Priority").fill("777")
     page.get_by_role("link", name="Next:").click(delay=60)
     shows(page, "The intersection")
@@ -79,8 +99,8 @@ def test_back_finds_a_lesson_as_it_was_left_however_many_steps_came_between(page
     go_to(page, "Links", "Cells")
     for step in range(1, 56):
         page.keyboard.press("ArrowRight")
-        page.locator(f".why[data-step='{step}']").wait_for()
-    expect(page).to_have_url(re.compile("step=55"))
+        expect(page.locator(".part-steps b")).to_contain_text(f"step {step} of")
+        expect(page).to_have_url(re.compile(f"step={page.locator('.why').get_attribute('data-step')}$"))
     page.go_back()
     expect(page.locator(".heading")).to_contain_text("edited")
     expect(page.get_by_role("button", name="Practice")).to_be_visible()
@@ -98,13 +118,11 @@ def test_predicts_answers_are_hidden_while_a_drag_shows_another_step(page, site)
 def test_a_drag_thins_out_while_the_server_is_slow_and_ends_on_its_last_value(page, site):
     held = []
     visit(page, f"{site}/corridor")
-    page.route(SHORTCUT, lambda route: held.append(route))
+    page.route(PREVIEW, lambda route: held.append(route))
     slider = page.locator(".slider input").first
     pull(page, within(slider, 0.1, 0.5), within(slider, 0.99, 0.5), release=False)
     while not held:
         page.wait_for_timeout(50)
-    first = held[0].request.post_data_json["list"]
-    with page.expect_request(lambda request: request.url.endswith("/events") and request != held[0].request) as second:
+    with page.expect_request(lambda request: request.url.endswith("/preview") and request != held[0].request) as second:
         held[0].continue_()
-    assert len(first) == 1
-    assert [move["value"] for move in second.value.post_data_json["list"]] == [first[0]["value"], 6000]
+    assert [sent["event"]["value"] for sent in second.value.post_data_json["events"]] == [6000]

@@ -19,7 +19,7 @@ def test_under_a_base_path_pictures_drags_links_and_downloads_work(page):
         visit(page, f"{address}/corridor")
         expect(page.locator(".heatmap .hm image")).to_be_visible()
         slider = page.locator(".slider input").first
-        with page.expect_response(lambda answer: (answer.url, answer.status) == (f"{address}/_lnctm/events", 200)):
+        with page.expect_response(lambda answer: (answer.url, answer.status) == (f"{address}/_lnctm/preview", 200)):
             pull(page, within(slider, 0.5, 0.5), within(slider, 0.95, 0.5))
         link = share_link(page)
         assert link.startswith(f"{address}/corridor?s=")

@@ -12,6 +12,7 @@ from tests.browser.actions import (
     click,
     handle,
     heatmap_values,
+    import_box,
     middle,
     pull,
     saved,
@@ -60,9 +61,7 @@ def test_a_step_that_breaks_cfl_is_named_and_the_other_edits_stay(page, site):
 def test_a_workbook_of_counts_is_previewed_and_taken(page, site):
     visit(page, f"{site}/corridor?tab=Import&import=Demand")
     data = workbook([["Counts"], ["Time", "Entry"], ["6:00 AM", 500], ["6:15 AM", 700]])
-    page.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(
-        {"name": "counts.xlsx", "mimeType": "application/zip", "buffer": data}
-    )
+    import_box(page).set_input_files({"name": "counts.xlsx", "mimeType": "application/zip", "buffer": data})
     click(page, "They are counts")
     expect(page.get_by_role("combobox", name="Flows are")).to_have_value("Counts per interval")
     click(page, "Use this")
@@ -72,9 +71,7 @@ def test_a_workbook_of_counts_is_previewed_and_taken(page, site):
 def test_measured_speeds_are_shown_with_their_error(page, site):
     visit(page, f"{site}/corridor?tab=Measured+speeds")
     data = b"time;position;speed\n6:05;1,5;55\n6:10;1,5;51\n"
-    page.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(
-        {"name": "speeds.csv", "mimeType": "text/csv", "buffer": data}
-    )
+    import_box(page).set_input_files({"name": "speeds.csv", "mimeType": "text/csv", "buffer": data})
     shows(page, "Mean absolute error (mph)7")
 
 
@@ -84,7 +81,7 @@ def test_files_under_file_go_where_they_belong_and_a_fitted_diagram_is_dragged_a
     upload(page, "station.csv", f"time,flow (veh/h),speed (mph),lanes,<i>note</i>\n{rows}".encode())
     shows(page, "The station never queues")
     expect(handle(page, "Capacity F (veh/h)")).to_have_value("1500")
-    x, y = middle(page.locator(".knobs .handle").first)
+    x, y = middle(page.locator(".chart-handles .handle").first)
     pull(page, (x, y), (x, 0))
     click(page, "Send to the corridor")
     road = saved(page)["road"]
@@ -104,9 +101,7 @@ def test_files_under_file_go_where_they_belong_and_a_fitted_diagram_is_dragged_a
 
 def test_gmns_files_open_with_their_assumptions_and_the_map_plays(page, site):
     visit(page, f"{site}/network?tab=Import")
-    page.get_by_test_id("stFileUploaderDropzoneInput").set_input_files(
-        [{"name": n, "mimeType": "text/csv", "buffer": d} for n, d in GMNS.items()]
-    )
+    import_box(page).set_input_files([{"name": n, "mimeType": "text/csv", "buffer": d} for n, d in GMNS.items()])
     click(page, "Use this")
     expect(page.locator(".heading")).to_contain_text("Crossroads")
     type_in_cell(page, 0, 2, "0")

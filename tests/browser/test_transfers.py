@@ -7,7 +7,7 @@ from lnctm import limits
 from lnctm.api import read_document
 from lnctm.reading.share import pack
 from lnctm.reading.toml import read_toml, write_toml
-from tests.browser.actions import click, downloaded, shows, upload
+from tests.browser.actions import click, downloaded, import_box, shows, upload
 from tests.helpers import ROOT, corridor, preset
 
 
@@ -33,19 +33,26 @@ def test_a_file_past_the_limit_is_refused_by_name_and_the_next_one_opens(page, s
     shows(page, "Straße 1%.toml: inputs")
 
 
-def test_the_server_refuses_a_file_past_the_limit_and_one_from_a_stranger(page, site):
+def test_an_imports_own_uploader_has_the_same_limits(page, site, tmp_path):
+    visit(page, f"{site}/network?tab=Import")
+    for name in "abc":
+        with (tmp_path / f"{name}.csv").open("wb") as file:
+            file.truncate(limits.FILE_BYTES)
+    import_box(page).set_input_files(sorted(tmp_path.iterdir()))
+    expect(page.get_by_role("alert")).to_have_text("Together these files are past the limit of 50 MB.")
+
+
+def test_files_that_the_page_has_taken_leave_room_for_more(page, site, tmp_path):
     visit(page, f"{site}/merge")
-    with page.expect_request("**/_lnctm/open") as sent:
-        upload(page, "a.toml", write_toml(preset("merge")).encode())
-    own = {"lnctm-session": sent.value.headers["lnctm-session"]}
-    assert page.request.post(sent.value.url, headers=own, data=bytes(limits.FILE_BYTES + 1)).status == 413
-    assert page.request.post(sent.value.url, headers={"lnctm-session": "guess"}, data=b"x").status == 409
+    for k in range(4):  # 60 MB in all
+        upload(page, f"{k}.toml", b"#" * 15_000_000)
+        shows(page, f"{k}.toml: ")
 
 
 def test_a_long_download_shows_its_progress_and_can_be_cancelled(page, site):
     road = corridor(sections=[{"length": 250, "lanes": 3}], end="24:00")
     visit(page, f"{site}/corridor?s={pack(road)}")
-    with page.expect_event("requestfailed", lambda request: request.url.endswith("/_lnctm/save")):
+    with page.expect_event("requestfailed", lambda request: request.url.endswith("/_lnctm/download")):
         page.evaluate(
             """() => new MutationObserver(() => document.querySelector(".making:has(progress) button")?.click())
                 .observe(document.body, {childList: true, subtree: true})"""

@@ -1,138 +1,114 @@
-"""What the browser reports, and what is done about it.
-
-Streamlit merges values that come during a run. So channel.js numbers its events, and sends each again until it is told
-that they were heard.
-"""
+"""Applying the browser's events to a workspace. All of it is pure, so a preview can apply them and keep nothing."""
 
 import copy
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import assert_never
 
 from lnctm.errors import InputError
 from lnctm.reading.units import kilometres
-from lnctm.ui.edits.gestures import apply, junction
-from lnctm.ui.server import jobs
-from lnctm.ui.server.session import Session, session
-from lnctm.ui.state import changes, persistence
+from lnctm.ui.edits import events
+from lnctm.ui.edits.gestures import junction
+from lnctm.ui.edits.gestures.apply import apply_gesture
+from lnctm.ui.edits.tables.apply import type_in_cells
+from lnctm.ui.state import changes, closeups, persistence
 from lnctm.ui.state.documents import of_document, of_token, preset_token
-from lnctm.ui.state.views import diagram_scale
-from lnctm.ui.state.workspace import redo, set_view, undo
-from lnctm.ui.widgets import grid
+from lnctm.ui.state.stepper import keep_step, stepper_of
+from lnctm.ui.state.views import DiagramView, RoadView, diagram_scale
+from lnctm.ui.state.workspace import Change, Workspace, redo, set_view, undo
 
-Event = dict[str, Any]
-TOY = "merge"  # the junction on the home page
-_BRIEF = ("hello", "press", "act", "look", "cells")  # events that stay on their page, and show no progress
-
-
-def _restore(tab: Session, event: Event) -> None:
-    # A tab that has only resumed its connection may have sent an address that is long out of date.
-    tab.do(persistence.restore, event["kept"], {} if event["resumed"] else tab.link)
-    tab.notice = tab.extras.pop("bad link", tab.notice)  # this run takes the place of the one that said so
-
-
-def _press(tab: Session, event: Event) -> None:
-    with jobs.to_the_end(), suppress(InputError):  # too much work has no steps
-        if tab.page == "cells":
-            from lnctm.ui.views.cells import walks  # each of these imports this module
-
-            walks.stepping()[1].move(event["direction"])
-        else:
-            from lnctm.ui.views.junction import studies
-
-            studies.stepping()[1].move(event["direction"])
-
-
-def _act(tab: Session, event: Event) -> None:
-    target, value, gesture = event["target"], event.get("value"), event.get("gesture", "")
-    if tab.page == "home":
-        document = copy.deepcopy(of_token(tab.extras.get("toy", preset_token(TOY))).document)
-        junction.set_amount(document, target[1], event["value"])
-        if not (toy := of_document(document)).error:
-            tab.extras["toy"] = toy.token
-    elif target[0] == "step":
-        tab.do(set_view, step=int(event["value"]))
-    elif target[0] == "diagram":
-        tab.do(
-            changes.edit_view,
-            gesture,
-            **{target[1]: event["value"] / diagram_scale(target[1], tab.workspace.shown_units)},
-        )
-    else:
-        tab.notice = None
-        tab.do(apply.act, target, value, gesture)
-
-
-def _look(tab: Session, event: Event) -> None:
-    view = {name: value for name, value in event["view"].items() if hasattr(tab.workspace.view, name)}
-    if "at" in view:
-        view["at"] *= kilometres(tab.workspace.shown_units)
-    tab.do(set_view, **view)
-
-
-def _open_junction(tab: Session, event: Event) -> None:
-    from lnctm.ui.state.closeups import open_junction  # the junction pages start sooner without the road's modules
-
-    _look(tab, event)
-    tab.attempt(open_junction)
-
-
-def _open_cells(tab: Session, event: Event) -> None:
-    from lnctm.ui.state.closeups import open_cells
-
-    pointed = event["pointed"] or getattr(tab.workspace.view, "at", None) is not None
-    _look(tab, event)
-    tab.attempt(open_cells, pointed, event["playing"])
-
-
-def _open_files(tab: Session, event: Event) -> None:
-    from lnctm.ui.widgets.opening import opened
-
-    files, tab.uploaded = tab.uploaded, {}
-    if files:
-        tab.attempt(opened, files)
-
-
-_HANDLERS: dict[str, Callable[[Session, Event], None]] = {
-    "hello": lambda tab, event: None,
-    "restore": _restore,
-    "undo": lambda tab, event: tab.do(undo),
-    "redo": lambda tab, event: tab.do(redo),
-    "reset": lambda tab, event: tab.do(changes.reset),
-    "new": lambda tab, event: tab.do(changes.new, event["kind"]),
-    "rename": lambda tab, event: tab.do(changes.rename, event["title"]),
-    "write": lambda tab, event: tab.do(changes.write_lesson),
-    "files": _open_files,
-    "open": lambda tab, event: tab.do(persistence.open_entry, event["entry"]),
-    "pin": lambda tab, event: tab.do(changes.edit_view, pinned=tab.workspace.draft.valid * event["on"]),
-    "press": _press,
-    "cells": grid.take_cells,
-    "act": _act,
-    "look": _look,
-    "junction": _open_junction,
-    "closeup": _open_cells,
+TOY = "merge"  # the preset of the junction on the home page
+_COMMANDS: dict[str, Change] = {
+    "undo": undo,
+    "redo": redo,
+    "reset": changes.reset,
+    "write": changes.write_lesson,
+    "refresh": lambda workspace: workspace,
 }
 
 
-def receive(sent: dict[str, Any], only_brief: bool = False) -> None:
-    """Act on the events that the browser has sent and that are new, or only as far as they are brief."""
-    tab = session()
-    # After a restart, the browser first sends again what it last told the old server.
-    if sent.get("session") != tab.workspace.name:
-        return
-    with tab.lock:
-        last = tab.heard[1] if tab.heard[0] == sent["load"] else 0
-        for event in (event for event in sent["list"] if event["number"] > last):
-            if only_brief and event["type"] not in _BRIEF:
-                return
-            tab.heard = sent["load"], event["number"]
-            if event["page"] == tab.workspace.page or event["type"] == "restore":
-                if event["type"] != "hello":
-                    tab.workspace = replace(tab.workspace, remark="")
-                _HANDLERS[event["type"]](tab, event)
+def attempt(workspace: Workspace, change: Change, page: str) -> Workspace:
+    """Make `change` on `page`, even if the user has left it since. If it is refused, keep the reason as the notice."""
+    there = replace(workspace, page=page)
+    try:
+        changed = keep_step(there, change(there))
+    except InputError as error:
+        return replace(workspace, notice=error.with_traceback(None))
+    return changed if page == workspace.page else replace(changed, page=workspace.page)
 
 
-def heard() -> dict[str, Any]:
-    """What the browser must be told, to know which of its events are answered."""
-    return {"session": session().workspace.name, "heard": session().heard, "page": session().page}
+def is_new(workspace: Workspace, load: str, sent: events.Sent) -> bool:
+    last_load, last_number = workspace.last_event
+    return load != last_load or sent.number > last_number
+
+
+def apply_sent(workspace: Workspace, load: str, sent: events.Sent) -> Workspace:
+    """Apply an event, unless that has been done already."""
+    if not is_new(workspace, load, sent):
+        return workspace
+    changed = attempt(workspace, lambda there: apply_event(there, sent.event), sent.page)
+    return replace(changed, last_event=(load, sent.number))
+
+
+def apply_event(workspace: Workspace, event: events.Event) -> Workspace:
+    """Return the workspace after `event`. Raises InputError if the change cannot be made."""
+    match event:
+        case events.SetAmount() if workspace.page == "home":
+            return _drag_toy(workspace, event)
+        case _ if isinstance(event, events.Gesture):
+            return apply_gesture(workspace, event)
+        case events.TypeInCells():
+            return type_in_cells(workspace, event.sheet, event.cells)
+        case events.SetDiagram():
+            _require(workspace, DiagramView)
+            value = event.value / diagram_scale(event.name, workspace.shown_units)
+            return changes.edit_view(workspace, **{event.name: value})
+        case events.Rename():
+            return changes.rename(workspace, event.title)
+        case events.Pin():
+            _require(workspace, RoadView)
+            return changes.edit_view(workspace, pinned=workspace.draft.valid if event.on else "")
+        case events.SetView():
+            return _show(workspace, event.view)
+        case events.GoToStep():
+            return set_view(workspace, step=event.value)
+        case events.Press():
+            return stepper_of(workspace).moved(event.direction)
+        case events.OpenJunction():
+            _require(workspace, RoadView)
+            return closeups.open_junction(_show(workspace, event.view))
+        case events.OpenCells():
+            _require(workspace, RoadView)
+            pointed = event.pointed or getattr(workspace.view, "at", None) is not None
+            return closeups.open_cells(_show(workspace, event.view), pointed, event.playing)
+        case events.New():
+            return changes.new(workspace, event.kind)
+        case events.OpenEntry():
+            return persistence.open_entry(workspace, event.entry)
+        case events.Restore():
+            return persistence.restore(workspace, event.stored, event.link)
+        case events.Command():
+            return _COMMANDS[event.type](workspace)
+        case _:
+            assert_never(event)
+
+
+def _require(workspace: Workspace, view: type) -> None:
+    if not isinstance(workspace.view, view):
+        raise InputError("", "that cannot be done on this page")
+
+
+def _show(workspace: Workspace, view: events.ViewValues) -> Workspace:
+    values = view.model_dump(exclude_none=True)
+    if view.at is not None:
+        values["at"] = view.at * kilometres(workspace.shown_units)
+    return set_view(workspace, **values)
+
+
+def _drag_toy(workspace: Workspace, event: events.SetAmount) -> Workspace:
+    """The junction on the home page is for play. It has no history, and ignores a value that is not valid."""
+    document = copy.deepcopy(of_token(workspace.toy or preset_token(TOY)).document)
+    with suppress(LookupError, ValueError, TypeError):
+        junction.set_amount(document, event.thing, event.value)
+    toy = of_document(document)
+    return workspace if toy.error else replace(workspace, toy=toy.token)

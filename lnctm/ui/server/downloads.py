@@ -1,82 +1,61 @@
-"""Routes for files: those that the user opens under File, and those that are made only when they are asked for."""
+"""Downloads. A page only offers its files, and each is made when the browser asks for it."""
 
 import asyncio
 import threading
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
-from urllib.parse import unquote
+from functools import partial
 
+from pydantic import BaseModel
+from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
-from starlette.responses import Response, StreamingResponse
 
-from lnctm import limits
 from lnctm.errors import InputError
 from lnctm.ui.server import jobs
-from lnctm.ui.server.routes import PLAIN, as_json, read_json, routes, session_named
-
-if TYPE_CHECKING:
-    from lnctm.ui.server.session import Session
+from lnctm.ui.server.session import find_session
 
 _GONE = "The page has changed meanwhile. Try again."
+_Made = tuple[dict[str, str], bytes]  # the file's name, or else an error; and its content
 
 
-async def _take(request: Request) -> Response:
-    """Only keep the file. An event then has the page open it, where the progress of that can show."""
-    tab, size = session_named(request.headers.get("lnctm-session")), request.headers.get("content-length", "")
-    if not (tab and size.isdecimal()):
-        return Response(status_code=409)
-    if "lnctm-first" in request.headers:
-        tab.uploaded = {}
-    if int(size) > min(limits.FILE_BYTES, limits.UNPACKED_BYTES - sum(map(len, tab.uploaded.values()))):
-        return Response(status_code=413)
-    tab.uploaded[unquote(request.headers.get("lnctm-name", ""))] = await request.body()
-    return Response()
+class _Request(BaseModel, strict=True, extra="forbid"):
+    session: str
+    download: str
 
 
-def _make(tab: "Session", sent: dict[str, Any], tell: jobs.Tell) -> tuple[dict[str, str], bytes]:
-    """The file's name and content, or else a complaint."""
-    from lnctm.ui.edits import apply
-    from lnctm.ui.server.session import acting_for
+def answer(body: bytes) -> AsyncIterator[bytes]:
+    """Return the stream that answers a request. Raises ValidationError for a malformed body."""
+    return stream(partial(_make, _Request.model_validate_json(body)))
 
-    with suppress(jobs.Abandoned), acting_for(tab), jobs.job(tell=tell):
-        apply.receive(sent)  # such as a name that was typed just now
+
+def _make(request: _Request, report: jobs.Report) -> _Made:
+    session = find_session(request.session)
+    if session and (download := session.downloads.get(request.download)):
         try:
-            if offer := tab.offers.get(sent["offer"]):
-                name, content = offer()
+            with suppress(jobs.Abandoned), jobs.job(report=report):
+                name, content = download(session.workspace)
                 return {"name": name}, content.encode() if isinstance(content, str) else content
         except InputError as error:
             return {"error": f"The file was not made: {error}."}, b""
     return {"error": _GONE}, b""
 
 
-async def made(work: Callable[[jobs.Tell], tuple[dict[str, str], bytes]]) -> AsyncIterator[bytes]:
-    """Lines of JSON that tell the progress, one that names the file, and then the file. It stops if nobody listens."""
-    latest, gone = dict[str, Any](), threading.Event()
+async def stream(make: Callable[[jobs.Report], _Made]) -> AsyncIterator[bytes]:
+    """Yield lines of JSON with the progress, one that names the file, and then the file. Stop if the browser leaves."""
+    latest: dict[str, float | str] = {}
+    left = threading.Event()
 
-    def tell(share: float, words: str) -> None:
-        if gone.is_set():
+    def report(share: float, label: str) -> None:
+        if left.is_set():
             raise jobs.Abandoned
-        latest.update(share=share, words=words)
+        latest.update(share=share, label=label)
 
-    making = asyncio.ensure_future(run_in_threadpool(work, tell))
+    making = asyncio.ensure_future(run_in_threadpool(make, report))
     try:
         while not (await asyncio.wait([making], timeout=0.25))[0]:
-            yield as_json(dict(latest)) + b"\n"
-        last, content = making.result()
-        yield as_json(last) + b"\n"
+            yield to_json(dict(latest)) + b"\n"
+        heading, content = making.result()
+        yield to_json(heading) + b"\n"
         yield content
     finally:
-        gone.set()
-
-
-async def _give(request: Request) -> Response:
-    sent = await read_json(request)
-    if not (tab := session_named(sent.get("session"))):
-        return Response(as_json({"error": _GONE}) + b"\n")
-    # The second header asks a proxy not to hold the progress back.
-    return StreamingResponse(made(lambda tell: _make(tab, sent, tell)), headers=PLAIN | {"X-Accel-Buffering": "no"})
-
-
-ROUTES = [*routes("open", _take, "POST"), *routes("save", _give, "POST")]
+        left.set()

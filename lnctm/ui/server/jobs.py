@@ -1,110 +1,100 @@
-"""All that the server does for a user is a job: a run of the page, an answer by the shortcut, or a download.
+"""Sharing the server among its users. Each run of a page, preview and download is a job, and jobs take turns.
 
-Jobs take turns. Each listens to its own heavy work (see `progress`), to refuse what is past the limit, to let others go
-first between slices, to show its progress, and to stop it once the user has moved on.
+A job listens to its own heavy work (see progress.py). It refuses work that is past the limit. Once it has turned out
+long, it lets others go first at each pause and reports its progress, which is also when it can be stopped.
 """
 
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lnctm import limits, progress
 from lnctm.errors import TooMuchWork
-from lnctm.ui.server.scheduler import Turns
+from lnctm.ui.server.scheduler import Scheduler, Ticket
+from lnctm.ui.state.work_limit import DO_LESS, too_long
 from lnctm.wording import duration
 
-# Seconds by which each kind of job lets a click go first.
+# The seconds by which each kind of job lets a click go first.
 CLICK, DRAG, HEAVY = 0.0, 0.6, 0.8
-_PATIENCE = 0.3  # seconds of its thread's own work, after which a job is a heavy one. A stall of the server is none
-_SLICE = 0.02
-_NEWS_EVERY = 0.25
+_LONG = 0.3  # seconds of its own thread's work, after which a job is heavy
+_SLICE = 0.02  # seconds that a heavy job works in one turn
+_REPORT_EVERY = 0.25
 _OVERRUN = 3  # times the limit, at which work that was underestimated is stopped
-_LESS = "try a shorter run or a smaller case"
-_COMPILING = "Compiling the simulator. This happens once, and the junction pages work meanwhile."
 
 # Compiled work leaves the interpreter free, so it has a queue, and a core, of its own.
-_interpreter, _engine = Turns(), Turns()
-# The server clears these as it starts, and sets each when that is done.
-loaded, engine_ready = threading.Event(), threading.Event()
-loaded.set()
-engine_ready.set()
+_interpreter, _engine = Scheduler(), Scheduler()
 
-Tell = Callable[[float, str], object]  # the share that is done, and of what
+Report = Callable[[float, str], object]  # takes the share that is done and a label; may raise to stop the job
 
 
 class Abandoned(BaseException):
-    """Its user has moved on. Like Streamlit's own way to stop a script, it passes every `except Exception`."""
-
-
-def too_long(what: str, seconds: float, field: str = "", advice: str = _LESS) -> TooMuchWork | None:
-    if seconds <= limits.WORK_SECONDS:
-        return None
-    cause = f"{what} would take about {duration(seconds)}, and the app’s limit is {duration(limits.WORK_SECONDS)}"
-    return TooMuchWork(field, f"{cause}; {advice}")
+    """Stops a job whose result nobody wants any more. Like Streamlit's own way to stop a run, it is no Exception."""
 
 
 class Job(progress.Listener):
-    """`tell` is told the progress of long work, and may raise to stop it."""
-
     shared = True
 
-    def __init__(self, deference: float, tell: Tell) -> None:
+    def __init__(self, delay: float, report: Report) -> None:
         super().__init__()
-        self.tell, self.quiet, self._began = tell, False, time.thread_time()
-        self._turns, self._ticket = _interpreter, _interpreter.take(deference)
-        self._since, self._spent, self._told = time.monotonic(), 0.0, 0.0  # this turn's start, and the earlier turns
+        self._report, self._reported = report, 0.0
+        self._cpu_at_start, self._earlier_turns = time.thread_time(), 0.0
+        self._scheduler = _interpreter
+        self._ticket: Ticket | None = _interpreter.take_turn(delay)
+        self._turn_began = time.monotonic()
 
     def admit(self, task: progress.Task) -> None:
         if refusal := too_long(task.label.lower(), task.seconds):
             raise refusal
-        if task.compiled and not engine_ready.is_set():
+        if task.waiting:
             self.end_turn()
-            while not engine_ready.wait(_NEWS_EVERY):
-                self._say(0.0, _COMPILING)
-            self._ticket, self._since = self._turns.take(), time.monotonic()
 
     def pause(self) -> None:
-        now = time.monotonic()
-        if (spent := self._spent + now - self._since) < _PATIENCE or time.thread_time() - self._began < _PATIENCE:
-            return
-        turns = _engine if self.tasks and self.tasks[-1].compiled else _interpreter
-        if now - self._since < _SLICE and turns is self._turns:
-            return
-        if spent > _OVERRUN * limits.WORK_SECONDS and not self.quiet:
-            raise TooMuchWork("", f"this was stopped after {duration(spent)}; {_LESS}")
-        if now - self._told >= _NEWS_EVERY:
-            self._say(self.share, self._words(now))
-        self.end_turn()
-        self._turns, self._ticket = _interpreter, _interpreter.take(HEAVY)
-        if turns is _engine:  # it has let those who wait go first, since it may be on their core
-            self.end_turn()
-            self._turns, self._ticket = _engine, _engine.take()
-        self._since, self._spent = time.monotonic(), spent
-
-    def _words(self, now: float) -> str:
-        if not self.tasks:
-            return "Working…"
-        share, taken = self.share, now - self.tasks[0].began
-        left = f" about {duration(taken * (1 - share) / share)} left" if taken > 3 and 0.02 < share < 0.9 else ""
-        return f"{self.tasks[0].label}…{left}"
-
-    def _say(self, share: float, words: str) -> None:
-        if not self.quiet:
-            self._told = time.monotonic()
-            self.tell(share, words)
+        task = self.tasks[-1] if self.tasks else None
+        if task and task.waiting:
+            self._report_progress()
+        elif self._ticket is None:  # the wait is over
+            self._take_turn(_interpreter)
+        elif self._seconds_worked() >= _LONG and time.thread_time() - self._cpu_at_start >= _LONG:
+            self._let_others_go(_engine if task and task.compiled else _interpreter)
 
     def end_turn(self) -> None:
-        self._turns.give_back(self._ticket)
+        self._earlier_turns = self._seconds_worked()
+        self._scheduler.end_turn(self._ticket)
+        self._ticket = None
+
+    def _take_turn(self, scheduler: Scheduler, delay: float = 0.0) -> None:
+        self.end_turn()
+        self._scheduler, self._ticket = scheduler, scheduler.take_turn(delay)
+        self._turn_began = time.monotonic()
+
+    def _seconds_worked(self) -> float:
+        return self._earlier_turns + (time.monotonic() - self._turn_began if self._ticket else 0.0)
+
+    def _let_others_go(self, scheduler: Scheduler) -> None:
+        if time.monotonic() - self._turn_began < _SLICE and scheduler is self._scheduler:
+            return
+        if (seconds := self._seconds_worked()) > _OVERRUN * limits.WORK_SECONDS:
+            raise TooMuchWork("", f"this was stopped after {duration(seconds)}; {DO_LESS}")
+        self._report_progress()
+        self._take_turn(_interpreter, HEAVY)  # compiled work too, since it may be on the interpreter's core
+        if scheduler is _engine:
+            self._take_turn(_engine)
+
+    def _report_progress(self) -> None:
+        if (now := time.monotonic()) - self._reported < _REPORT_EVERY:
+            return
+        self._reported, share, label = now, self.share, "Working…"
+        if self.tasks:
+            taken, label = now - self.tasks[0].began, f"{self.tasks[0].label}…"
+            if taken > 3 and 0.02 < share < 0.9:
+                label += f" about {duration(taken * (1 - share) / share)} left"
+        self._report(share, label)
 
 
 @contextmanager
-def job(deference: float = CLICK, tell: Tell = lambda share, words: None) -> Iterator[Job]:
-    """Wait for a turn, unless this thread has a job already."""
-    if isinstance(current := progress.listener(), Job):
-        yield current
-        return
-    new = Job(deference, tell)
+def job(delay: float = CLICK, report: Report = lambda share, label: None) -> Iterator[Job]:
+    """Wait for a turn, and do what is within as a job."""
+    new = Job(delay, report)
     try:
         with progress.heard_by(new):
             yield new
@@ -112,22 +102,11 @@ def job(deference: float = CLICK, tell: Tell = lambda share, words: None) -> Ite
         new.end_turn()
 
 
-@contextmanager
-def to_the_end() -> Iterator[None]:
-    """Work that must not be lost, such as an edit. It lets others go first, but is never stopped."""
-    with job() as current:
-        was, current.quiet = current.quiet, True
-        try:
-            yield
-        finally:
-            current.quiet = was
+def stop_when(unwanted: Callable[[], bool]) -> Report:
+    """Return a `Report` that shows nothing, and stops its job once `unwanted` says so."""
 
-
-def unless(gone: Callable[[], bool]) -> Tell:
-    """For a job with no page to show its progress on."""
-
-    def tell(share: float, words: str) -> None:
-        if gone():
+    def report(share: float, label: str) -> None:
+        if unwanted():
             raise Abandoned
 
-    return tell
+    return report

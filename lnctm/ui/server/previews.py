@@ -1,55 +1,42 @@
-"""A route that answers the browser's events with the new data of the page's live parts: see live.py.
+"""Previews: how the page's pictures would look after some events. Nothing is kept.
 
-A run of the page costs the server several times as much, and makes the browser render the whole app three times.
+A preview may be late, dropped or repeated with no harm. It lets a drag or a step paint without waiting for a run.
 """
 
+import time
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
 
-from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
-from starlette.responses import Response
+from pydantic_core import to_json
 
 from lnctm.errors import InputError
+from lnctm.ui.edits import events
+from lnctm.ui.edits.apply import apply_sent
 from lnctm.ui.server import jobs
-from lnctm.ui.server.routes import PLAIN, as_json, read_json, routes, session_named
+from lnctm.ui.server.session import Session, find_session
 
-if TYPE_CHECKING:
-    from lnctm.ui.server.session import Session
+_PATIENCE = 5.0  # seconds, after which the run of the page is a better place to wait, since it shows progress
 
 
-def answer(tab: "Session", sent: dict[str, Any]) -> bytes | None:
-    """None if the page must run instead, which is also where long work can show its progress.
-
-    The browser has one move of a drag in flight at a time, so under load its moves thin out while this waits its turn.
-    """
-    from lnctm.ui.edits import apply
-    from lnctm.ui.server.session import acting_for
-    from lnctm.ui.widgets import live  # the server starts sooner without these
-
-    run, dragging = sent["run"], bool(sent.get("dragging"))
-    last = max((event["number"] for event in sent["list"]), default=0)
-
-    def overtaken() -> bool:
-        return bool(tab.runs != run or (tab.heard[0] == sent["load"] and tab.heard[1] > last))
-
-    give_up_if_long = jobs.unless(lambda: not dragging or overtaken())
-    with (
-        suppress(jobs.Abandoned, InputError),
-        acting_for(tab),
-        jobs.job(jobs.DRAG if dragging else jobs.CLICK, give_up_if_long),
-    ):
-        apply.receive(sent)
-        if not overtaken() and (parts := live.moved() if dragging else live.settled()):
-            return as_json(parts)
+def answer(body: bytes) -> bytes | None:
+    """Return the JSON of a preview, or None if there is none to give. Raises ValidationError for a malformed body."""
+    batch = events.Batch.model_validate_json(body)
+    if not (batch.events and (session := find_session(batch.session))):
+        return None
+    deadline, is_click = (
+        time.monotonic() + _PATIENCE,
+        isinstance(batch.events[-1].event, events.Press | events.GoToStep),
+    )
+    stop = jobs.stop_when(lambda: time.monotonic() > deadline)
+    with suppress(jobs.Abandoned, InputError), jobs.job(jobs.CLICK if is_click else jobs.DRAG, stop):
+        return _preview(session, batch)
     return None
 
 
-async def _hear(request: Request) -> Response:
-    sent = await read_json(request)
-    tab = session_named(sent.get("session"))
-    parts = await run_in_threadpool(answer, tab, sent) if tab else None
-    return Response(parts, 200 if parts else 204, PLAIN, "application/json")
-
-
-ROUTES = routes("events", _hear, "POST")
+def _preview(session: Session, batch: events.Batch) -> bytes | None:
+    previews, workspace = dict(session.previews), session.workspace
+    for sent in batch.events:
+        workspace = apply_sent(workspace, batch.load, sent)
+    if workspace is session.workspace or workspace.page != session.page:
+        return None  # a run has got there first, or the events lead to another page
+    drawn = {key: preview.data(workspace) | {"module": preview.module} for key, preview in previews.items()}
+    return to_json(drawn, inf_nan_mode="null")

@@ -1,45 +1,61 @@
-"""What our own routes share."""
+"""Our own routes: previews, downloads and the browser's modules. None of them changes anything."""
 
-from collections.abc import Awaitable, Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 
-from pydantic_core import to_json
+from pydantic import ValidationError
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
-from starlette.responses import Response
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route
 
-from lnctm.ui.server import jobs
+from lnctm.ui.server import loading, static
 
-if TYPE_CHECKING:
-    from lnctm.ui.server.session import Session
-
-PLAIN = {"Content-Encoding": "identity"}  # or Streamlit compresses the answer, which takes longer than sending it
-_LARGEST = 100_000  # bytes of a request's JSON
+BODY_BYTES = 100_000
 
 
-def routes(path: str, answer: Callable[[Request], Awaitable[Response]], method: str = "GET") -> list[Route]:
-    """With and without the server's base path."""
-    return [Route(f"{base}/_lnctm/{path}", answer, methods=[method]) for base in ("", "/{base:path}")]
-
-
-def session_named(name: object) -> "Session | None":
-    """Its name is a secret that only its own tab knows."""
-    if not jobs.loaded.is_set():
-        return None
-    from lnctm.ui.server.session import find_session  # the server starts sooner without it
-
-    return find_session(str(name))
-
-
-async def read_json(request: Request) -> dict[str, Any]:
+@asynccontextmanager
+async def _body(request: Request) -> AsyncIterator[bytes]:
+    """Read the body, counting its bytes as they arrive. Answer 400 if what is within finds it malformed."""
+    body = bytearray()
     try:
-        if int(request.headers["content-length"]) > _LARGEST:
-            raise HTTPException(413)
-        return dict(await request.json())
-    except (ValueError, KeyError, TypeError):
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > BODY_BYTES:
+                raise HTTPException(413, f"A request may have {BODY_BYTES:,} bytes.", {"Connection": "close"})
+        if not loading.loaded.is_set():
+            await run_in_threadpool(loading.loaded.wait)
+        yield bytes(body)
+    except ClientDisconnect:
         raise HTTPException(400) from None
+    except ValidationError as error:
+        fault = error.errors(include_input=False)[0]
+        raise HTTPException(400, f"{'.'.join(map(str, fault['loc'])) or 'body'}: {fault['msg']}"[:300]) from None
 
 
-def as_json(data: object) -> bytes:
-    return to_json(data, inf_nan_mode="null")
+async def _preview(request: Request) -> Response:
+    async with _body(request) as body:
+        from lnctm.ui.server import previews  # it needs the model, which loads after the server has started
+
+        drawn = await run_in_threadpool(previews.answer, body)
+    return Response(drawn, 200 if drawn else 204, static.UNCOMPRESSED, "application/json")
+
+
+async def _download(request: Request) -> Response:
+    async with _body(request) as body:
+        from lnctm.ui.server import downloads  # as above
+
+        # The second header asks a proxy not to hold the progress back.
+        return StreamingResponse(downloads.answer(body), headers=static.UNCOMPRESSED | {"X-Accel-Buffering": "no"})
+
+
+ROUTES = [
+    Route(f"{base}/_lnctm/{path}", endpoint, methods=[method])
+    for base in ("", "/{base:path}")  # with and without the server's base path
+    for path, endpoint, method in (
+        ("preview", _preview, "POST"),
+        ("download", _download, "POST"),
+        ("{digest}/{name:path}", static.serve, "GET"),
+    )
+]

@@ -1,4 +1,4 @@
-"""Turns at something that one thread should use at a time, such as Python's interpreter."""
+"""A queue in which threads take turns at something that serves one at a time, such as Python's interpreter."""
 
 import heapq
 import itertools
@@ -10,45 +10,45 @@ LEASE = 0.3  # seconds after which a turn that has not been given back no longer
 
 
 @dataclass(order=True)
-class _Ticket:
+class Ticket:
     due: float
     number: int
-    deference: float = field(compare=False)
+    delay: float = field(compare=False)
     called: threading.Event = field(compare=False, default_factory=threading.Event)
 
 
-class Turns:
-    """Threads that all run at once only slow each other. Here they go in the order in which they are due.
+class Scheduler:
+    """Threads that all run at once only slow each other, so here they run in the order in which they are due.
 
-    One that defers is due that much later, and as much again for each of its like that already waits. So however many
-    there are, they take a bounded share, and none waits for ever.
+    Less urgent work asks for a delay. It is due that much later, and as much again for each thread that already waits
+    with the same delay. So each kind of work takes a bounded share of the time, and no thread waits for ever.
     """
 
     def __init__(self) -> None:
         self._lock, self._numbers = threading.Lock(), itertools.count()
-        self._waiting: list[_Ticket] = []
-        self._holder: _Ticket | None = None
+        self._waiting: list[Ticket] = []
+        self._holder: Ticket | None = None
         self._since = 0.0
 
-    def take(self, deference: float = 0.0) -> object:
-        """Wait for a turn. Gives the ticket to give back."""
+    def take_turn(self, delay: float = 0.0) -> Ticket:
+        """Wait for a turn, and return the ticket with which to end it."""
         with self._lock:
-            ahead = sum(other.deference == deference for other in self._waiting) if deference else 0
-            ticket = _Ticket(time.monotonic() + deference * (1 + ahead), next(self._numbers), deference)
+            ahead = sum(other.delay == delay for other in self._waiting) if delay else 0
+            ticket = Ticket(time.monotonic() + delay * (1 + ahead), next(self._numbers), delay)
             heapq.heappush(self._waiting, ticket)
-            self._call_if_free()
+            self._call_next()
         while not ticket.called.wait(LEASE):
             with self._lock:
-                self._call_if_free()
+                self._call_next()
         return ticket
 
-    def give_back(self, ticket: object) -> None:
+    def end_turn(self, ticket: Ticket | None) -> None:
         with self._lock:
-            if self._holder is ticket:
+            if ticket and self._holder is ticket:
                 self._holder = None
-                self._call_if_free()
+                self._call_next()
 
-    def _call_if_free(self) -> None:
+    def _call_next(self) -> None:
         if self._waiting and (self._holder is None or time.monotonic() - self._since >= LEASE):
             self._holder, self._since = heapq.heappop(self._waiting), time.monotonic()
             self._holder.called.set()

@@ -1,100 +1,144 @@
-"""What the server holds for one browser tab: its workspace, and what lasts only as long as the connection."""
+"""What the server holds for one browser tab.
+
+Only a run of the page changes a session, and runs take turns. Our own routes only read it.
+"""
 
 import secrets
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Concatenate, NamedTuple, ParamSpec
 from weakref import WeakValueDictionary
 
 import streamlit as st
 
-from lnctm.errors import InputError
-from lnctm.ui.server import jobs
-from lnctm.ui.state.workspace import Workspace
+from lnctm.analysis.calibration import Calibration
+from lnctm.importing.account import Account
+from lnctm.ui.edits import events
+from lnctm.ui.edits.apply import apply_sent, attempt, is_new
+from lnctm.ui.state.workspace import Change, Workspace
 
 Arguments = ParamSpec("Arguments")
-Offer = Callable[[], tuple[str, str | bytes]]  # makes a file: its name and its content
-Data = Callable[[], dict[str, Any]]
+Download = Callable[[Workspace], tuple[str, str | bytes]]  # makes a file: its name and its content
 
 
-class Part(NamedTuple):
+class Preview(NamedTuple):
+    """How to draw one component of the page for a workspace that is not the session's yet."""
+
     module: str
-    data: Data
-    rough: Data | None
+    data: Callable[[Workspace], dict[str, Any]]
+
+
+class WidgetKey(NamedTuple):
+    """Which of its keys a widget has, and the value that it was given: see widgets/controls.py."""
+
+    generation: int = 0
+    value: object = None
+
+
+class Reading(NamedTuple):
+    """The outcome of reading uploaded files with one set of choices, which `digest` stands for."""
+
+    digest: int
+    outcome: object
+    account: Account
 
 
 @dataclass(eq=False)
 class Session:
-    """A newer click can stop a run at any use of Streamlit's own state. Changes to this object are never cut short."""
-
     workspace: Workspace = field(default_factory=lambda: Workspace(secrets.token_hex(12)))
+    running: threading.Lock = field(default_factory=threading.Lock)  # held by the run of the page
+    clicks: deque[Change] = field(default_factory=deque)  # from Streamlit's callbacks, on their way to the inbox
+    inbox: deque[Change] = field(default_factory=deque)  # changes that are yet to be made, oldest first
+
     page: str = ""  # the one on screen
     url: str = ""  # of that page, without its query
-    notice: InputError | None = None  # about input that was not taken
     link: dict[str, str] = field(default_factory=dict)  # the query that was last seen in the address
-    addresses: list[list[int]] = field(default_factory=list)  # for each visit to a page, hashes of our latest there
-    heard: tuple[str, int] = ("", 0)  # the browser's page load, and the number of its last event
-    parts: dict[str, Part] = field(default_factory=dict)  # that are live on the page: see live.py
-    frame_stands: Callable[[], bool] | None = None  # whether the rest of it would be drawn as it was
-    offers: dict[str, Offer] = field(default_factory=dict)  # the files that the page can make: see transfers.py
-    offered: set[str] = field(default_factory=set)  # by this run
-    uploaded: dict[str, bytes] = field(default_factory=dict)  # under File, and not yet opened
-    lock: threading.RLock = field(default_factory=threading.RLock)  # shortcut.py has threads of its own
-    runs: int = 0  # of its script
-    widgets: dict[str, tuple[int, Any]] = field(default_factory=dict)
-    extras: dict[str, Any] = field(default_factory=dict)
+    own_addresses: list[list[int]] = field(default_factory=list)  # for each visit to a page, hashes of those we wrote
 
-    def do(
+    previews: dict[str, Preview] = field(default_factory=dict)  # by the key of the component
+    downloads: dict[str, Download] = field(default_factory=dict)
+    drawn: set[str] = field(default_factory=set)  # the keys of the previews and downloads that this run has drawn
+    sheets_drawn: set[str] = field(default_factory=set)
+    widget_keys: dict[str, WidgetKey] = field(default_factory=dict)
+
+    readings: dict[str, Reading] = field(default_factory=dict)
+    station: Calibration | None = None  # the fit that the diagram was last set to
+
+    def queue(
         self,
         change: Callable[Concatenate[Workspace, Arguments], Workspace],
         /,
         *arguments: Arguments.args,
         **options: Arguments.kwargs,
     ) -> None:
-        """Make a change, or keep its complaint for the page to show."""
-        with jobs.to_the_end():
-            self.attempt(change, *arguments, **options)
+        """Have the next run make a change. This is what a widget's callback does."""
+        self.clicks.append(partial(attempt, change=lambda there: change(there, *arguments, **options), page=self.page))
 
-    def attempt(
+    def receive(self, batch: events.Batch | None) -> list[events.Sent]:
+        """Put the browser's new events in the inbox, and then the widgets' clicks. Return those events."""
+        new = []
+        # After a restart of the server, the browser first repeats what it sent to the old session.
+        if batch and batch.session == self.workspace.name:
+            new = [sent for sent in batch.events if is_new(self.workspace, batch.load, sent)]
+            self.inbox.extend(partial(apply_sent, load=batch.load, sent=sent) for sent in new)
+        while self.clicks:
+            self.inbox.append(self.clicks.popleft())
+        return new
+
+    def empty_inbox(self) -> None:
+        """Make the waiting changes. If a newer run stops this one midway, it finds the unfinished one there."""
+        while self.inbox:
+            try:
+                self.workspace = self.inbox[0](self.workspace)
+            except Exception:  # a fault of ours, which every later run would otherwise meet again
+                self.inbox.popleft()
+                raise
+            self.inbox.popleft()
+
+    def change(
         self,
         change: Callable[Concatenate[Workspace, Arguments], Workspace],
         /,
         *arguments: Arguments.args,
         **options: Arguments.kwargs,
     ) -> None:
-        """As `do`, for a change that runs a simulation. It is given up if the user moves on."""
-        try:
-            with jobs.job(), self.lock:
-                self.workspace = change(self.workspace, *arguments, **options)
-        except InputError as error:
-            self.notice = error.with_traceback(None)
+        """Make a change at once, during a run."""
+        self.workspace = attempt(self.workspace, lambda now: change(now, *arguments, **options), self.workspace.page)
 
 
 _sessions: WeakValueDictionary[str, Session] = WeakValueDictionary()
-_acting: ContextVar[Session | None] = ContextVar("session", default=None)
+_running: ContextVar[Session | None] = ContextVar("session", default=None)
 
 
-def session() -> Session:
-    """The session that this thread works for."""
-    if found := _acting.get() or st.session_state.get("lnctm"):
+def current_session() -> Session:
+    """Return the session of the run or the callback that is under way."""
+    if found := _running.get() or st.session_state.get("lnctm"):
         return found
     new = st.session_state["lnctm"] = Session()
     _sessions[new.workspace.name] = new
     return new
 
 
+def current_workspace() -> Workspace:
+    return current_session().workspace
+
+
 def find_session(name: str) -> Session | None:
+    """The name is a secret that only the session's own tab knows."""
     return _sessions.get(name)
 
 
 @contextmanager
-def acting_for(tab: Session) -> Iterator[None]:
-    """Work for a session without asking Streamlit for it, which is slow, and knows it only in a run of its script."""
-    token = _acting.set(tab)
-    try:
-        yield
-    finally:
-        _acting.reset(token)
+def running(session: Session) -> Iterator[None]:
+    """Wait until any earlier run of this session has stopped, and be its only run meanwhile."""
+    with session.running:
+        token = _running.set(session)  # which is quicker to read than Streamlit's session state
+        try:
+            yield
+        finally:
+            _running.reset(token)

@@ -4,63 +4,59 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from lnctm.link import Diagram
 from lnctm.reading import edits
 from lnctm.reading.share import PAGE_OF_KIND
 from lnctm.reading.toml import Document
 from lnctm.scenario import lessons
 from lnctm.scenario.common import Variant
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.scenario.validate import network_document
 from lnctm.ui.state.adapting import adapted
 from lnctm.ui.state.documents import Opened, of_document, of_token, preset_token
 from lnctm.ui.state.new_documents import new_document
 from lnctm.ui.state.pages import PAGES
-from lnctm.ui.state.workspace import Draft, State, Workspace, push, set_view, undo, unedited
+from lnctm.ui.state.workspace import Draft, State, Workspace, push, set_view, unedited
 
 _KEPT_BY_RESET = ("tab", "sheet", "source")
 
 
-def edit(workspace: Workspace, document: Document, gesture: str = "") -> Workspace:
-    """Take `document` as the user's text, valid or not."""
-    before, origin, remark = before_gesture(workspace, gesture), workspace.origin, ""
-    draft = before.draft
+def edit(workspace: Workspace, document: Document) -> Workspace:
+    """Make `document` the page's document, valid or not, as one step to undo."""
+    draft, before, origin, remark = workspace.draft, workspace.typed.document, workspace.origin, ""
     if draft.lent:
-        document, remark = adapted(document, before.typed.document, origin.document)
+        document, remark = adapted(document, before, origin.document)
     if getattr(workspace.view, "writing", False):
-        return replace(push(workspace, State(_authored(draft, document), workspace.view), gesture), remark=remark)
+        return replace(push(workspace, State(_authored(draft, document), workspace.view)), remark=remark)
     lesson = origin.model.lesson
     beyond = not lessons.within_reach(document, origin.document, lesson)
     typed = of_document(lessons.marked(document, beyond or lesson.outgrown))
-    if typed.document != before.typed.document:
+    if typed.document != before:
         renamed = document.get("title") != origin.document.get("title")
         valid = draft.valid if typed.error else typed.token
         draft = draft._replace(typed=typed.token, valid=valid, own=draft.own or beyond or renamed)
-    return replace(push(workspace, State(draft, workspace.view), gesture), remark=remark)
+    return replace(push(workspace, State(draft, workspace.view)), remark=remark)
 
 
 def _authored(draft: Draft, document: Document) -> Draft:
-    """An author cannot outgrow the lesson: whatever they make is its new start."""
+    """Return `draft` after an edit by the lesson's author, which becomes the lesson's new starting point."""
     typed = of_document(lessons.marked(document, outgrown=False))
     valid = draft.valid if typed.error else typed.token
     return Draft(draft.id, typed.token, valid, valid, own=True)
 
 
-def before_gesture(workspace: Workspace, gesture: str) -> Workspace:
-    """The workspace as it was when `gesture` began. Each move of a drag starts from there."""
-    return undo(workspace) if gesture and gesture == workspace.gesture else workspace
-
-
-def set_values(workspace: Workspace, values: Mapping[edits.Path, Any], gesture: str = "") -> Workspace:
-    return edit(workspace, edits.changed(before_gesture(workspace, gesture).typed.document, dict(values)), gesture)
+def set_values(workspace: Workspace, values: Mapping[edits.Path, Any]) -> Workspace:
+    return edit(workspace, edits.changed(workspace.typed.document, dict(values)))
 
 
 def rename(workspace: Workspace, title: str) -> Workspace:
     return set_values(workspace, {("title",): title.strip() or None})
 
 
-def edit_view(workspace: Workspace, gesture: str = "", **changes: Any) -> Workspace:
-    """Change something of the view that is work, such as the baseline, so that it can be undone."""
-    return push(workspace, State(workspace.draft, replace(workspace.view, **changes)), gesture)
+def edit_view(workspace: Workspace, **changes: Any) -> Workspace:
+    """Change a field of the view as a step to undo. This is for those that count as work, such as the baseline."""
+    return push(workspace, State(workspace.draft, replace(workspace.view, **changes)))
 
 
 def set_units(workspace: Workspace, units: str) -> Workspace:
@@ -68,7 +64,7 @@ def set_units(workspace: Workspace, units: str) -> Workspace:
 
 
 def _begin(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
-    """Start on `draft`, under a new id unless it has one, so that what it replaces stays under My work."""
+    """Put `draft` on the page. It gets a new id unless it has one, so the work that it replaces stays under My work."""
     serial = workspace.serial + 1
     state = State(
         draft._replace(id=draft.id or f"{workspace.name}-{serial}"), replace(PAGES[workspace.page].view, **view)
@@ -121,7 +117,7 @@ def reset(workspace: Workspace) -> Workspace:
 
 
 def lesson_with(workspace: Workspace, part: str) -> Opened | None:
-    """Where this page's prompts or questions come from: the work as it was opened, or else the page's example."""
+    """Return the lesson whose "prompts" or "questions" this page offers: the work as opened, or its example."""
     origin, page = workspace.origin, PAGES[workspace.page]
     if origin.model.kind != page.kind:
         return None
@@ -148,7 +144,17 @@ def try_prompt(workspace: Workspace, prompt: Variant) -> Workspace:
 
 
 def write_lesson(workspace: Workspace) -> Workspace:
-    """Open the writer. A lesson that the work has outgrown is cleared away first."""
+    """Open the lesson writer. If the work no longer fits the lesson that it came with, remove that lesson first."""
     if workspace.valid.model.lesson.outgrown:
         workspace = set_values(set_view(workspace, writing=True), {("lesson",): None})
     return set_view(workspace, writing=True, tab="Lesson", question=0)
+
+
+def send_to_corridor(workspace: Workspace, lane: Diagram) -> Workspace:
+    """Give the corridor the diagram `lane`, in the units on display. Sections keep any values of their own."""
+    there = set_units(replace(workspace, page="corridor"), workspace.shown_units)
+    changed = set_values(
+        there, {("road", key): float(f"{value:.6g}") for key, value in zip(ROAD_KEYS, lane, strict=True)}
+    )
+    remark = f"The road now has this diagram, except in sections with values of their own. {changed.remark}"
+    return replace(set_view(changed, selected="road", question=0), remark=remark)

@@ -1,14 +1,19 @@
-"""From a place and an instant of a run into a stepper."""
+"""Opening a place and an instant of a run in a stepper: as a junction, or as a row of cells."""
 
+from typing import cast
+
+from lnctm.analysis import excerpt
 from lnctm.figures import text
 from lnctm.figures.road.place import changing_places
 from lnctm.figures.road.viewing import OTHER_ROUTE
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor
+from lnctm.simulation.replay import instant
 from lnctm.simulation.result import instant_of
 from lnctm.ui.state import changes
-from lnctm.ui.state.results import viewing_of
+from lnctm.ui.state.results import viewing_of, walk_of
+from lnctm.ui.state.views import CellsView
 from lnctm.ui.state.workspace import Workspace
 from lnctm.wording import figure
 
@@ -56,3 +61,21 @@ def open_cells(workspace: Workspace, pointed: bool, playing: bool) -> Workspace:
         time = moment if playing else time
     look |= {"time": time, "at": distance * kilometres(view.scenario.units), "source": workspace.page}
     return changes.open_document(workspace, workspace.valid.document, "cells", **look)
+
+
+def open_junction_of_cells(workspace: Workspace, boundary: int) -> Workspace:
+    """Open the junction at a boundary of the row of cells, as it stood at the stepper's time."""
+    walk = walk_of(workspace)
+    t = walk.stops[min(walk.last, cast(CellsView, workspace.view).step)].t
+    seen, layout = walk.seen, walk.seen.layout
+    time = layout.network.start + (seen.first + t) * layout.step
+    document = instant(layout, seen.changes, seen.nodes[boundary] or "", time, per_step=True).document
+    title = f"The junction after {walk.names[boundary]}, at t = {t}"
+    return changes.open_document(workspace, document | {"title": title}, "junction", source="cells")
+
+
+def copy_cells(workspace: Workspace) -> Workspace:
+    """Replace the cells of a run with a row of cells that can be edited."""
+    walk = walk_of(workspace)
+    document = excerpt.plain_cells(walk.seen, walk.chosen or 1)
+    return changes.open_document(workspace, document | {"title": walk.title}, own=True)

@@ -1,4 +1,7 @@
-"""The workspace holds documents as tokens, which are small and cannot change. This opens them, once for all users."""
+"""Unpacking and validating documents, once for all users.
+
+The workspace holds each document as a token, the same compressed text as in a share link. It is small and immutable.
+"""
 
 from functools import cache
 from typing import NamedTuple
@@ -15,17 +18,17 @@ from lnctm.scenario.network import Network
 from lnctm.scenario.units import converted, units_of
 from lnctm.scenario.validate import Scenario, check_size, validate_values
 from lnctm.simulation.cost import seconds_to_run
-from lnctm.ui.server.jobs import too_long
+from lnctm.ui.state.work_limit import too_long
 from lnctm.wording import duration
 
 
 class Opened(NamedTuple):
-    """It is shared among users, so nothing may change its document."""
+    """A document with its validated model, or else its error. It is shared among users, so nothing may change it."""
 
     token: str
     document: Document
     outcome: Scenario | InputError
-    refusal: InputError | None = None  # of a right document that is too much work to run. It opens for editing
+    refusal: InputError | None = None  # set if it is valid but too much work to run; it still opens for editing
 
     @property
     def error(self) -> InputError | None:
@@ -40,7 +43,7 @@ class Opened(NamedTuple):
 
 
 def _size(opened: Opened) -> int:
-    """A road of like sections has a short token, so they are counted too."""
+    """Estimate the bytes in use. Many similar sections compress to a short token, so they are counted too."""
     parts = sum(len(value) for value in opened.document.values() if isinstance(value, list))
     return 20_000 + 20 * len(opened.token) + 4000 * parts
 

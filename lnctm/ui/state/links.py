@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from urllib.parse import urlencode
 
+from lnctm.errors import InputError
 from lnctm.reading.units import LENGTH_UNIT, kilometres
 from lnctm.scenario.units import units_of
 from lnctm.ui.state import changes
@@ -33,7 +34,14 @@ def address(workspace: Workspace) -> str:
 
 
 def follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
-    """Open what a link holds. One with no document sets the view of the work that is there."""
+    """Open the document and the view in a link's query. A link with no document only sets the view."""
+    try:
+        return _follow(workspace, query)
+    except InputError as error:
+        raise error.within("This link was not opened") from None
+
+
+def _follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
     seen, place = workspace.histories.keys(), {"time": 0.0} if workspace.page == "cells" and "time" in query else {}
     if PAGES[workspace.page].kind and "s" in query:
         _ = (given := of_token(query["s"])).model  # which refuses a bad one before it is packed again

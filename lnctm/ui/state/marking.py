@@ -3,7 +3,6 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.analysis.practice.exercises import Exercise, make_exercise, stated
 from lnctm.cache import Cache
 from lnctm.errors import InputError
@@ -14,13 +13,10 @@ from lnctm.reading.values import parse_number, tidy
 from lnctm.ui.state import answers
 from lnctm.ui.state.documents import Opened
 from lnctm.ui.state.problems import name_of
+from lnctm.ui.state.results import method_of
 from lnctm.ui.state.workspace import Workspace
 
 _posed: Cache[Exercise] = Cache(20_000_000, lambda _: 50_000)
-
-
-def method_of(page: str) -> str:
-    return EXAMPLES[page][1] if page in EXAMPLES else "relaxed"
 
 
 def posed(page: str, lesson: Opened, number: int, seed: int) -> Exercise:

@@ -1,4 +1,4 @@
-"""The workspace as plain data for the browser to keep: all of it in the tab, and the user's own work for good."""
+"""The workspace as JSON for the browser to store: all of it for this tab, and My work for all tabs."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -95,9 +95,11 @@ def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspa
     except _DAMAGED:
         return workspace
     own = dict(parse_qsl(links.address(old)))
-    with suppress(InputError):
-        if link and (not own.keys() & _SOURCES or any(link.get(name) != own.get(name) for name in _SOURCES)):
+    if link and (not own.keys() & _SOURCES or any(link.get(name) != own.get(name) for name in _SOURCES)):
+        try:
             return links.follow(old, link)
+        except InputError as error:
+            old = replace(old, notice=error)
     return links.with_view(old, link)
 
 

@@ -1,81 +1,77 @@
-"""Where the user stands in a trace, and the questions that Predict puts in the way. The controls are in steps.js."""
+"""Where the user stands in the trace of a junction or a row of cells, and the questions that Predict asks."""
 
-from collections.abc import Callable
-from typing import Any, Protocol
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import cast
 
-import streamlit as st
-
-from lnctm.figures import text
-from lnctm.figures.junction.narration import Question
-from lnctm.ui.server.session import session
-from lnctm.ui.state.workspace import set_view
-from lnctm.ui.widgets import controls
-from lnctm.ui.widgets.stage import choice, switch
-from lnctm.wording import listed
-
-
-class Steps(Protocol):
-    last: int
-    iteration_ends: list[int]
+from lnctm.errors import InputError
+from lnctm.figures.cells import narration as cell_narration
+from lnctm.figures.cells.walk import Walk
+from lnctm.figures.junction import narration
+from lnctm.figures.junction.study import Study
+from lnctm.ui.state.results import study_of, walk_of
+from lnctm.ui.state.views import CellsView, JunctionView
+from lnctm.ui.state.workspace import Guesses, Workspace, set_view
 
 
 class Stepper:
-    def __init__(self, study: Steps, question_at: Callable[[int], Question | None]) -> None:
-        tab = self._tab = session()
-        self.last, self._iteration_ends = study.last, study.iteration_ends
-        self._by_iteration = getattr(tab.workspace.view, "by", "") == "Iteration"
-        self.predicting = bool(getattr(tab.workspace.view, "predict", False))
-        if tab.extras.get("answers to") != (asked := (tab.page, tab.workspace.draft.id, tab.workspace.draft.valid)):
-            tab.extras.update({"answers to": asked, "answers": {}})
-        self.answers: dict[int, set[str]] = tab.extras["answers"]
-        unanswered = (k for k in range(study.last + 1) if k not in self.answers and question_at(k))
+    """Position 0 is the overview. Under Predict, the user cannot pass a question without guessing its answer."""
+
+    def __init__(
+        self, workspace: Workspace, trace: Study | Walk, question_at: Callable[[int], narration.Question | None]
+    ) -> None:
+        view = cast(JunctionView | CellsView, workspace.view)
+        self._workspace, self._iteration_ends, self.last = workspace, trace.iteration_ends, trace.last
+        self.skipped = trace.skipped  # steps that have nothing to do in this case
+        self.by_iteration, self.predicting = view.by == "Iteration", view.predict
+        self.work = workspace.page, workspace.draft.id, workspace.draft.valid
+        self.guesses = workspace.guesses.by_step if workspace.guesses.work == self.work else {}
+
+        unanswered = (k for k in range(trace.last + 1) if k not in self.guesses and question_at(k))
         barrier = next(unanswered, None) if self.predicting else None
-        self.furthest = study.last if barrier is None else barrier
-        self.position = min(self.furthest, int(getattr(tab.workspace.view, "step", 0)))
-        if barrier is not None and self.position < getattr(tab.workspace.view, "step", 0):
-            tab.do(set_view, step=barrier)  # or its answer would be skipped
+        self.hiding = barrier is not None  # the page must not show results, which would give answers away
+        self.furthest = trace.last if barrier is None else barrier
+        self.position = min(self.furthest, view.step)
         self.question = question_at(self.position) if self.position == barrier else None
-        self._answered = question_at(self.position) if self.predicting and self.position in self.answers else None
-        self.hiding = barrier is not None
+        self.answered = question_at(self.position) if self.predicting and self.position in self.guesses else None
 
-    def move(self, direction: int) -> None:
-        """Change the view, which a new Stepper will then show."""
-        position = self.position
-        stops = [*self._iteration_ends, self.furthest] if self._by_iteration else range(self.furthest + 1)
-        ahead = [stop for stop in stops if (stop - position) * direction > 0 and stop <= self.furthest]
-        self._tab.do(set_view, step=min(ahead, key=lambda stop: abs(stop - position), default=position))
-        if direction > 0 and not ahead and position < self.last:
-            self._tab.do(set_view, tab="Step")  # where the question is that stands in the way
+    def moved(self, direction: int) -> Workspace:
+        """Return the workspace one step forward (1) or back (-1)."""
+        lines = (k for k in range(self.furthest) if k not in self.skipped)
+        stops = [*(self._iteration_ends if self.by_iteration else lines), self.furthest]
+        ahead = [stop for stop in stops if (stop - self.position) * direction > 0 and stop <= self.furthest]
+        if ahead:
+            return set_view(self._workspace, step=min(ahead) if direction > 0 else max(ahead))
+        if direction > 0 and self.question:
+            return set_view(self._workspace, tab="Step")  # where the question is
+        return self._workspace
 
-    def controls(self, whole: str = "iteration") -> dict[str, Any]:
-        """The data of steps.js."""
-        by = "Iteration" if self._by_iteration else "Line"
-        controls = [
-            choice("by", "Step by", {"Line": "By line", "Iteration": f"By {whole}"}, by),
-            switch("predict", "Predict", self.predicting) | {"about": "Hide each decision until you have guessed it."},
-        ]
-        place = {"position": self.position, "furthest": self.furthest, "last": self.last}
-        trace = str(hash(self._tab.extras["answers to"]))
-        return place | {"trace": trace, "controls": controls}
 
-    def ask(self, question: Question) -> None:
-        mode = "multi" if question.several else "single"
-        key = f"guess {self.position % controls.KEYS}"
-        guess = st.pills("Your answer", question.options, selection_mode=mode, format_func=text.markdown, key=key)  # type: ignore[call-overload]
-        chosen = set(guess if question.several else filter(None, [guess]))
-        st.button(
-            "My answer: none" if question.several and not chosen else "Reveal",
-            type="primary",
-            disabled=not chosen and not question.several,
-            on_click=self.answers.update,
-            args=({self.position: chosen},),
-        )
+def stepper_of(workspace: Workspace) -> Stepper:
+    if isinstance(workspace.view, CellsView):
+        walk = walk_of(workspace)
+        return Stepper(workspace, walk, partial(cell_narration.question_at, walk))
+    if isinstance(workspace.view, JunctionView):
+        study = study_of(workspace)
+        return Stepper(workspace, study, partial(narration.question_at, study))
+    raise InputError("", "this page has no steps")
 
-    def verdict(self) -> str:
-        """HTML on how the guess at this step went, if there was one."""
-        if not (question := self._answered):
-            return ""
-        guess = self.answers[self.position]
-        if guess == question.answer:
-            return '<span class="holds">✓ Right.</span> '
-        return f'<span class="fails">✗ Not quite.</span> You said: {text.escape(listed(sorted(guess)).lower())}. '
+
+def guess(workspace: Workspace, position: int, chosen: Iterable[str]) -> Workspace:
+    """Record the user's answer to the question at `position`, and stay there to show whether it was right."""
+    stepper = stepper_of(workspace)
+    guesses = Guesses(stepper.work, {**stepper.guesses, position: frozenset(chosen)})
+    return set_view(replace(workspace, guesses=guesses), step=position)
+
+
+def keep_step(before: Workspace, after: Workspace) -> Workspace:
+    """If an edit led from `before` to `after`, move to the same line of the new trace, whose number may differ."""
+    step, past = getattr(after.view, "step", 0), after.history().past
+    edited = past[-1:] == (before.history().present,) and after.draft.id == before.draft.id
+    if not (step and edited and after.draft.valid != before.draft.valid) or after.valid.refusal:
+        return after
+    if isinstance(after.view, JunctionView):
+        return set_view(after, step=study_of(after).matching_position(study_of(before), step))
+    stops = walk_of(before).stops
+    return set_view(after, step=walk_of(after).position(*stops[min(step, len(stops) - 1)]))

@@ -1,9 +1,10 @@
-"""One user's work: for each page its past, its present and what was undone. `changes.py` has what can be done to it."""
+"""One user's work, as an immutable value: for each page its present state, and those that Undo and Redo lead to."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, NamedTuple
 
+from lnctm.errors import InputError
 from lnctm.scenario.units import units_of
 from lnctm.ui.state.documents import Opened, of_token, preset_token
 from lnctm.ui.state.pages import PAGES
@@ -12,16 +13,18 @@ from lnctm.ui.state.views import View
 MOST_STEPS = 200
 MOST_CHARACTERS = 10_000_000  # of tokens in one page's past
 
+Purpose = Literal["gmns", "sections", "demand", "measurements", "station"]  # of uploaded files
+
 
 class Draft(NamedTuple):
-    """One version of a piece of work. Its documents are tokens."""
+    """One version of a piece of work. It holds documents as tokens: see documents.py. Browsers store these names."""
 
-    id: str = ""  # the same for all its versions
-    typed: str = ""  # valid or not
-    valid: str = ""  # the last version that was
-    origin: str = ""  # as it was opened
-    preset: str = ""  # that it was opened from
-    lent: bool = False  # its first values were ours, so they may adapt to the user's
+    id: str = ""  # the same for all versions of this work
+    typed: str = ""  # the document as the user last left it, valid or not
+    valid: str = ""  # the last version that was valid
+    origin: str = ""  # the document as it was opened
+    preset: str = ""  # the name of the preset that it was opened from
+    lent: bool = False  # we chose its first values, so adapting.py may change them to fit the user's
     own: bool = False  # it belongs under My work
 
 
@@ -40,16 +43,45 @@ class History(NamedTuple):
     undone: tuple[State, ...] = ()
 
 
+class Guesses(NamedTuple):
+    """What the user has guessed under Predict, by step. They hold for one version of one piece of work."""
+
+    work: tuple[str, ...] = ()
+    by_step: Mapping[int, frozenset[str]] = {}
+
+
+class Upload(NamedTuple):
+    files: Mapping[str, bytes]  # by name
+    units: str  # those on display when the files came, in which a table without units is read
+
+
+class RefusedCell(NamedTuple):
+    """Text that a table could not take. The message stands until the document changes."""
+
+    sheet: str
+    token: str
+    row: int
+    column: int
+    message: str
+
+
 @dataclass(frozen=True)
 class Workspace:
-    name: str = ""  # no other workspace has it, so ids made from it are unique
+    name: str = ""  # random, so the ids made from it are unique and other tabs cannot guess it
     page: str = "home"
-    histories: Mapping[str, History] = field(default_factory=dict)  # a page without one is as it opens
+    histories: Mapping[str, History] = field(default_factory=dict)  # a page without one is as it first opens
     units: str = ""  # until the user chooses, each document is shown in its own
     serial: int = 0  # of the last id
-    gesture: str = ""  # the drag that made the present, and that may go on to replace it
     answers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # see answers.py
-    remark: str = ""  # on what the last change did unasked
+
+    # The browser stores the fields above. Those below last only as long as the connection.
+    last_event: tuple[str, int] = ("", 0)  # the browser's page load, and the number of the last event that was applied
+    guesses: Guesses = Guesses()  # noqa: RUF009
+    uploads: Mapping[Purpose, Upload] = field(default_factory=dict)
+    toy: str = ""  # the token of the junction on the home page, once it has been dragged
+    notice: InputError | None = None  # why the last change was refused
+    remark: str = ""  # what the last change did that the user did not ask for
+    refused_cell: RefusedCell | None = None
 
     def history(self, page: str = "") -> History:
         page = page or self.page
@@ -88,31 +120,31 @@ class Workspace:
         return self.draft.typed != self.draft.origin and self.typed.document != self.origin.document
 
 
-def with_history(workspace: Workspace, history: History, gesture: str = "") -> Workspace:
-    return replace(workspace, histories={**workspace.histories, workspace.page: history}, gesture=gesture)
+Change = Callable[[Workspace], Workspace]
 
 
-def set_view(workspace: Workspace, **changes: Any) -> Workspace:
-    """Change the view. That alone is nothing to undo."""
-    history = workspace.history()
-    present = history.present._replace(view=replace(history.present.view, **changes))
-    return with_history(workspace, history._replace(present=present), workspace.gesture)
+def with_history(workspace: Workspace, history: History) -> Workspace:
+    return replace(workspace, histories={**workspace.histories, workspace.page: history})
 
 
-def push(workspace: Workspace, state: State, gesture: str = "") -> Workspace:
-    """Make `state` the present, as one step to undo. All the steps of one `gesture` count as one."""
-    if gesture and gesture == workspace.gesture:
-        workspace = undo(workspace)
-        workspace = with_history(workspace, workspace.history()._replace(undone=()))
+def set_view(workspace: Workspace, **values: Any) -> Workspace:
+    """Change what the page shows, without adding a step to undo. Fields that its view lacks are ignored."""
+    history, known = workspace.history(), {own.name for own in fields(workspace.view)}
+    view = replace(workspace.view, **{name: value for name, value in values.items() if name in known})
+    return with_history(workspace, history._replace(present=history.present._replace(view=view)))
+
+
+def push(workspace: Workspace, state: State) -> Workspace:
+    """Make `state` the present, as one step to undo."""
     history = workspace.history()
     if state == history.present:
-        return replace(workspace, gesture="")
+        return workspace
     past = recent((*history.past, history.present), MOST_STEPS, MOST_CHARACTERS) or (history.present,)
-    return with_history(workspace, History(past, state), gesture)
+    return with_history(workspace, History(past, state))
 
 
 def recent(states: tuple[State, ...], most: int, characters: int) -> tuple[State, ...]:
-    """The last of `states`, within a number and a size."""
+    """Return the latest of `states`: at most `most`, with at most `characters` in their tokens together."""
     for count, state in enumerate(reversed(states)):
         characters -= len(state.draft.typed)
         if count == most or characters < 0:

@@ -2,7 +2,7 @@
 
 import importlib
 
-from lnctm.ui.server import jobs
+from lnctm.ui.server import loading
 
-jobs.loaded.wait()  # two threads that import Numba at once can each get half of it
+loading.loaded.wait()
 importlib.import_module("lnctm.ui.views.frame").run()

@@ -1,106 +1,120 @@
-"""What runs on every click: it hears the browser, follows the address, and frames the page."""
+"""One run of the page: make the changes that the user has asked for, and draw the page with the toolbar around it.
+
+This is the only place from which a session's workspace changes.
+"""
 
 from base64 import b64encode
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 from urllib.parse import parse_qsl
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from lnctm.errors import InputError
-from lnctm.ui.edits import apply
-from lnctm.ui.server import jobs
-from lnctm.ui.server.session import Session, acting_for, session
+from lnctm.ui.edits.events import read_batch
+from lnctm.ui.edits.opening import open_files
+from lnctm.ui.server import jobs, static
+from lnctm.ui.server.session import Session, current_session, running
+from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.state import links, persistence
 from lnctm.ui.state.pages import LESSONS
 from lnctm.ui.state.workspace import set_view
-from lnctm.ui.widgets import live, navigation, show, toolbar
-from lnctm.ui.widgets.components import STYLES
+from lnctm.ui.widgets import navigation, show, toolbar, uploader
+from lnctm.ui.widgets.components import EVENTS_KEY, mount
 
 # An emoji or a Material icon would be fetched from the internet.
-_ICON = f"data:image/svg+xml;base64,{b64encode((Path(__file__).parents[1] / 'web/icon.svg').read_bytes()).decode()}"
-_REMEMBERED = 50  # visits to pages, and addresses within one
-
-
-class _Bar:
-    """Long work's progress. Each call to Streamlit is also the moment at which a newer click stops this run."""
-
-    place: DeltaGenerator | None = None
-    _slot: DeltaGenerator | None = None
-
-    def __call__(self, share: float, words: str) -> None:
-        if self.place:
-            self._slot = self._slot or self.place.empty()
-            self._slot.progress(share, words)
-
-    def clear(self) -> None:
-        if self._slot:
-            self._slot.empty()
-
-
-def _digest(page: str, link: dict[str, str]) -> int:
-    """The browser adds its clock's time to an address, which leaves it ours."""
-    return hash((page, *sorted(item for item in link.items() if item[0] != "time")))
-
-
-def _follow_the_address(tab: Session) -> None:
-    """Open a link the first time that it is seen, unless it is one that we put there ourselves."""
-    link = st.query_params.to_dict()
-    if link and link != tab.link and not any(_digest(tab.page, link) in visit for visit in tab.addresses):
-        try:
-            tab.workspace = links.follow(tab.workspace, link)
-        except InputError as error:
-            tab.notice = tab.extras["bad link"] = error.within("This link was not opened")
-    tab.link = link  # only now, since a run that is stopped must leave the link for the next
-
-
-def _kept() -> dict[str, Any]:
-    """For the browser to keep, and to show in the address bar."""
-    tab, link = session(), toolbar.link()
-    mine = _digest(tab.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
-    tab.addresses[-1] = [*(other for other in tab.addresses[-1][-_REMEMBERED:] if other != mine), mine]
-    kept = {"kept": persistence.snapshot(tab.workspace), "entries": persistence.entries(tab.workspace)}
-    return kept | {"link": link, "report": "report" in tab.offers, "framed": tab.runs if tab.frame_stands else 0}
-
-
-def _styles() -> str:
-    """Once shell.js has answered, it has its own copy."""
-    return "" if session().heard[0] else STYLES
-
-
-def _head() -> dict[str, Any]:
-    tab = session()
-    return toolbar.toolbar() | {"run": tab.runs, "styles": _styles(), "soon": ["road"] * (tab.page in LESSONS)}
-
-
-def _run(bar: _Bar, sent: dict[str, Any]) -> None:
-    st.set_page_config(page_icon=_ICON, layout="wide")
-    tab, current, bar.place = session(), navigation.navigation(), st.container(key="progress")
-    asked = current.url_path or "home"
-    if styles := _styles():
-        st.html(f"<style>{styles}</style>")
-    if asked != tab.page:
-        tab.page, tab.link, tab.workspace = asked, {}, replace(tab.workspace, page=asked, gesture="")
-        tab.addresses = [*tab.addresses[-_REMEMBERED:], []]  # Back leads to the last of each visit
-    tab.url, tab.offered, tab.parts, tab.frame_stands = st.context.url or "", set(), {}, None
-    _follow_the_address(tab)
-    apply.receive(sent)
-    tab.do(set_view)  # what is on screen gets a history, so that Undo can come back to it
-    navigation.go_where_the_work_is()
-    live.part("shell", "browser", _head, speaks=True)
-    with show.refusal():
-        current.run()
-    tab.offers = {key: tab.offers[key] for key in tab.offered}
-    live.part("keeper", "keeper", _kept)
+_ICON = f"data:image/svg+xml;base64,{b64encode((static.WEB / 'icon.svg').read_bytes()).decode()}"
+_REMEMBERED = 50  # visits to pages, and addresses within one visit
 
 
 def run() -> None:
-    (tab := session()).runs += 1
-    sent = (st.session_state.get("browser") or {}).get("events") or {}
-    with acting_for(tab), jobs.job(tell=(progress := _Bar())):
-        # Before any call to Streamlit, at which a later click could stop this run and act first.
-        apply.receive(sent, only_brief=True)
-        _run(progress, sent)
-        progress.clear()
+    session = current_session()
+    # This comes before any wait, so that the inbox has everything in the order in which it arrived.
+    received = session.receive(read_batch((st.session_state.get(EVENTS_KEY) or {}).get("events")))
+    bar = _ProgressBar()
+    with running(session), jobs.job(report=bar.show):
+        st.set_page_config(page_icon=_ICON, layout="wide")
+        page, bar.place = navigation.menu(), st.container(key="progress")
+        styles = "" if session.workspace.last_event[0] else static.STYLES  # shell.js has a copy once it has spoken
+        if styles:
+            st.html(f"<style>{styles}</style>")
+
+        session.empty_inbox()
+        asked = page.url_path or "home"
+        # An event comes with the page that it was made on, which is no request to go back there.
+        if asked != session.page and not (received and received[-1].page == asked):
+            _arrive(session, asked)
+        if asked == session.workspace.page:
+            _follow_the_address(session)
+        if asked != session.workspace.page:  # a change has opened work on another page
+            st.switch_page(navigation.page(session.workspace.page))
+        if asked != session.page:
+            _arrive(session, asked)
+
+        _draw(session, page, styles)
+        bar.clear()
+
+
+def _draw(session: Session, page: st.Page, styles: str) -> None:
+    session.change(set_view)  # which gives this page a history, so that Undo can come back to what is on screen
+    session.url, session.drawn, session.sheets_drawn = st.context.url or "", set(), set()
+    soon = ["road/road"] if session.page in LESSONS else []
+    mount("shell/shell", EVENTS_KEY, toolbar.toolbar_data() | {"styles": styles, "soon": soon})
+    with st.container(key="open-files"):
+        uploader.uploader("Open files", "open", open_files, several=True)
+    with show.refusal():
+        page.run()
+    _forget_what_was_not_drawn(session)
+    _have_the_browser_store(session)
+    session.workspace = replace(session.workspace, notice=None, remark="")  # the page has shown them
+
+
+def _arrive(session: Session, page: str) -> None:
+    session.page, session.link, session.previews = page, {}, {}
+    session.workspace = replace(session.workspace, page=page)
+    session.own_addresses = [*session.own_addresses[-_REMEMBERED:], []]  # Back leads to the last of each visit
+
+
+def _digest(page: str, link: dict[str, str]) -> int:
+    """Hash an address, leaving out the clock's time, which the browser adds by itself."""
+    return hash((page, *sorted(item for item in link.items() if item[0] != "time")))
+
+
+def _follow_the_address(session: Session) -> None:
+    """Open the link in the address bar the first time that it is seen, unless we wrote it there ourselves."""
+    link = st.query_params.to_dict()
+    ours = any(_digest(session.workspace.page, link) in visit for visit in session.own_addresses)
+    if link and link != session.link and not ours:
+        session.change(links.follow, link)
+    session.link = link  # only now, since a run that is stopped must leave the link for the next
+
+
+def _forget_what_was_not_drawn(session: Session) -> None:
+    session.previews = {key: preview for key, preview in session.previews.items() if key in session.drawn}
+    session.downloads = {key: download for key, download in session.downloads.items() if key in session.drawn}
+    if not any(upload.files for upload in session.workspace.uploads.values()):
+        session.readings = {}
+
+
+def _have_the_browser_store(session: Session) -> None:
+    """Send the workspace for the browser's storage, and the link to it for the address bar."""
+    workspace, visit = session.workspace, session.own_addresses[-1]
+    link = toolbar.share_link(session.url, workspace)
+    address = _digest(session.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
+    visit[:] = [*(other for other in visit[-_REMEMBERED:] if other != address), address]
+    stored = {"stored": persistence.snapshot(workspace), "entries": persistence.entries(workspace)}
+    mount("shell/persistence", "persistence", stored | {"link": link, "report": "report" in session.downloads})
+
+
+class _ProgressBar:
+    """Shows the progress of long work. Each call to Streamlit is also a moment at which a newer run stops this one."""
+
+    place: Container | None = None
+    _bar: Container | None = None
+
+    def show(self, share: float, label: str) -> None:
+        if self.place:
+            self._bar = self._bar or self.place.empty()
+            self._bar.progress(share, label)
+
+    def clear(self) -> None:
+        if self._bar:
+            self._bar.empty()

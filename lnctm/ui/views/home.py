@@ -1,34 +1,35 @@
 """The home page: what this is, traffic that moves, a junction to drag, and the pages in teaching order."""
 
 from functools import cache
-from typing import Any, cast
+from typing import cast
 
 import streamlit as st
 
 from lnctm.analysis.sample import sample_run
 from lnctm.figures.chart import portable
-from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.standalone import caption
+from lnctm.figures.junction.scene import Scene, scene_at
+from lnctm.figures.junction.standalone import caption, standalone_drawing
+from lnctm.figures.junction.study import Study
 from lnctm.figures.road.film import film
 from lnctm.figures.road.plan import corridor_plan
 from lnctm.figures.road.viewing import LabelledRun
 from lnctm.scenario.corridor import Corridor
 from lnctm.ui.edits.apply import TOY
-from lnctm.ui.server.session import session
 from lnctm.ui.state.documents import preset_token
 from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.results import solved_junction
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.views.junction.picture import picture
-from lnctm.ui.views.junction.studies import study_of
 from lnctm.ui.widgets import navigation, show
-from lnctm.ui.widgets.components import mount
+from lnctm.ui.widgets.components import Data, mount_plain
 from lnctm.ui.widgets.messages import messages
-from lnctm.ui.widgets.stage import stage
+from lnctm.ui.widgets.stage import offer_picture, stage
 
 
 def home_page() -> None:
     with messages():
         show.heading("Who gets through a junction, and why?")
-    mount("banner", "banner", _traffic())
+    mount_plain("home/banner", "banner", _traffic())
     words, junction = st.columns([1.15, 1], gap="large")
     with words:
         show.markup(
@@ -39,7 +40,8 @@ def home_page() -> None:
             for number, key in enumerate((key for key, page in PAGES.items() if page.blurb), 1):
                 st.page_link(navigation.page(key), label=f"{number}\\. **{PAGES[key].title}** {PAGES[key].blurb}")
     with junction, st.container(key="toy"):
-        stage("junction", _toy)
+        stage("junction/junction", _toy_stage)
+        offer_picture(_toy_file)
     show.note(
         "The model is from “A new model for multi-commodity macroscopic modeling of complex traffic networks” by"
         " Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy. Section and equation numbers are"
@@ -48,16 +50,24 @@ def home_page() -> None:
 
 
 @cache
-def _traffic() -> dict[str, Any]:
+def _traffic() -> Data:
     shown = LabelledRun("", sample_run())
     road = cast(Corridor, shown.result.scenario)
-    drawn: dict[str, Any] = corridor_plan(road, shown.network) | {"unit": "mi"}
+    drawn: Data = corridor_plan(road, shown.network) | {"unit": "mi"}
     return {"plan": drawn, "film": portable(film(shown, drawn["pixels"])), "title": road.title, "name": "lnctm-road."}
 
 
-def _toy(dragging: bool) -> dict[str, Any]:
-    """The junction here is for play, and no part of the user's work."""
-    original = study_of(preset_token(TOY), TOY)
-    study = study_of(session().extras.get("toy", preset_token(TOY)), TOY)
-    words = caption(study, 0)
-    return picture(study, scene_at(study, 0), original.node, words) | {"caption": f"Drag a handle. {words}"}
+def _toy(workspace: Workspace) -> tuple[Study, Scene]:
+    """Return the junction that is here to play with. It is no part of the user's work."""
+    original, study = (solved_junction(token, TOY) for token in (preset_token(TOY), workspace.toy or preset_token(TOY)))
+    return study, scene_at(study, 0)._replace(reference=original.node)
+
+
+def _toy_stage(workspace: Workspace) -> Data:
+    study, scene = _toy(workspace)
+    return picture(workspace, study, scene) | {"caption": f"Drag a handle. {caption(study, 0)}"}
+
+
+def _toy_file(workspace: Workspace) -> str:
+    study, scene = _toy(workspace)
+    return standalone_drawing(study, scene, caption(study, 0)).svg

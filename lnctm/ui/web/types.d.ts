@@ -1,24 +1,22 @@
 /** What Streamlit hands a component each time its data changes. */
 interface Mount<Data> {
-  data: Data & { part: string };
+  data: Data & { module: string; key: string; page?: string };
   parentElement: HTMLElement;
   setStateValue(name: string, value: unknown): void;
 }
 
-/** What events.heard() gives. */
-interface Heard {
-  session: string;
-  heard: [string, number];
-  page: string;
+/** One of the models in edits/events.py. */
+interface UserEvent {
+  type: string;
+  [field: string]: unknown;
 }
 
-/** What live.py adds to a part's data. The shell's has `run`, and the keeper's `framed`. */
-interface Live extends Heard {
-  part: string;
-  key: string;
-  dragging: boolean;
-  run?: number;
-  framed?: number;
+/** What widgets/components.py adds to a component's data. previews.js adds `isPreview`. */
+interface RunState {
+  session: string;
+  page: string;
+  lastEvent: [string, number];
+  isPreview?: boolean;
 }
 
 /** What toolbar.py gives. */
@@ -61,7 +59,7 @@ interface Entry {
 interface Window {
   Plotly: any;
   lnctmDrawn?: WeakMap<object, string>;
-  lnctmParts?: Record<string, any>;
+  lnctmModules?: Record<string, any>;
 }
 
 /** What stage.py gives. */
@@ -76,7 +74,7 @@ interface Control {
 
 interface Slider {
   label: string;
-  target: unknown[];
+  event: UserEvent;
   value: number;
   text: string;
   min: number;
@@ -100,7 +98,7 @@ interface Card {
   title: string;
   hint: string;
   fields: CardField[];
-  actions: [string, unknown[]][];
+  actions: [string, UserEvent][];
 }
 
 interface Packed {
@@ -177,12 +175,12 @@ interface Box {
   span: number[];
 }
 
-/** What ui/road/scene.py gives. */
+/** What views/road/scene.py gives. */
 interface Scene {
   id: string;
   title: string;
   name: string;
-  dragging: boolean;
+  isPreview?: boolean;
   compact: boolean;
   selected: string;
   headline: string;
@@ -192,7 +190,6 @@ interface Scene {
   film: Film;
   scale: ColourAxis | null;
   clock: { start: number; end: number; time: number; chosen: number | null };
-  /** Times, each with a distance at which the traffic is about to change. Empty once a place is chosen. */
   demand: { origin: string; name: string; points: number[][]; lines: boolean; fixed: boolean } | null;
   side: {
     text: string;
@@ -205,7 +202,7 @@ interface Scene {
     baseline: string | null;
   };
   chart?: ChartSpec;
-  field?: {
+  overlay?: {
     routes: Record<string, number[][]>;
     diagrams: (number | null)[][][];
     axes: string[];

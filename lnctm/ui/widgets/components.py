@@ -1,58 +1,43 @@
-"""The browser's own parts: the modules in web/, how they are served, and how one is put on a page."""
+"""Putting one of the browser's modules in web/ on the page."""
 
-import gzip
-import hashlib
-from functools import cache
-from importlib import resources
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
-from starlette.responses import Response
+from pydantic_core import to_json
 
-from lnctm.ui.server.routes import PLAIN, as_json, routes
+from lnctm.ui.server.session import Preview, current_session, current_workspace
+from lnctm.ui.server.static import LOADER
+from lnctm.ui.state.workspace import Workspace
 
-_WEB = Path(__file__).parents[1] / "web"
-_FILES = {path.relative_to(_WEB).as_posix(): path for path in _WEB.rglob("*.js")}
-_PLOTLY = Path(str(resources.files("plotly"))) / "package_data" / "plotly.min.js"
-# In the address, so that browsers may keep the files for good and still see a new release.
-_VERSION = hashlib.sha256(
-    b"".join(_FILES[name].read_bytes() for name in sorted(_FILES)) + b"%d" % _PLOTLY.stat().st_size
-)
-_FOLDER = f"_lnctm/{_VERSION.hexdigest()[:12]}"
-_LOADER = _FILES["loader.js"].read_text("utf-8").replace("FOLDER", _FOLDER)
-STYLES = "".join(
-    (resources.files("lnctm") / name).read_text("utf-8")
-    for name in ("figures/figures.css", "ui/web/style.css", "ui/web/stage.css")
-)
+EVENTS_KEY = "browser"  # of the component that carries the browser's events
+Data = dict[str, Any]  # JSON for a module, as web/types.d.ts describes it
 
 
-@cache
-def _zipped(path: Path) -> bytes:
-    return gzip.compress(path.read_bytes(), 6)
+def mount(module: str, key: str, data: Data) -> None:
+    """Have `module` draw `data`. It is also told the page, and which of the browser's events this run has applied."""
+    workspace = current_workspace()
+    state = {"session": workspace.name, "page": workspace.page, "lastEvent": workspace.last_event}
+    mount_plain(module, key, data | state)
 
 
-async def _serve(request: Request) -> Response:
-    path = (_FILES | {_PLOTLY.name: _PLOTLY}).get(request.path_params["name"])
-    headers = {"Cache-Control": "max-age=31536000, immutable"}
-    if not path:
-        return Response(status_code=404)
-    # Streamlit would compress Plotly afresh for each browser. For this machine's own, it is not worth doing at all.
-    far = request.url.hostname not in ("localhost", "127.0.0.1", "::1")
-    if far and "gzip" in request.headers.get("accept-encoding", ""):
-        headers |= {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
-        return Response(await run_in_threadpool(_zipped, path), headers=headers, media_type="text/javascript")
-    return Response(path.read_bytes(), 200, headers | PLAIN, "text/javascript")
-
-
-ROUTES = routes("{version}/{name:path}", _serve)
-
-
-def mount(part: str, key: str, data: dict[str, Any], speaks: bool = False) -> None:
-    """Have the module `part` draw `data`. One that `speaks` can carry the browser's events: see events.py."""
-    component = st.components.v2.component("lnctm", js=_LOADER, isolate_styles=False)
-    listening: dict[str, Any] = {"on_events_change": lambda: None} if speaks else {}
+def mount_plain(module: str, key: str, data: Data) -> None:
+    """Have `module` draw `data`, and leave it alone while that stays the same. This is for modules without events."""
+    component = st.components.v2.component("lnctm", js=LOADER, isolate_styles=False)
+    listening: dict[str, Any] = {"on_events_change": lambda: None} if key == EVENTS_KEY else {}
     # Streamlit would write a mapping as JSON twice, and slowly. It sends bytes as they are.
-    component(key=key, data=as_json({"part": part} | data), **listening)
+    component(key=key, data=to_json(data | {"module": module, "key": key}, inf_nan_mode="null"), **listening)
+
+
+def mount_with_preview(
+    module: str, key: str, data: Callable[[Workspace], Data], preview: Callable[[Workspace], Data] | None = None
+) -> None:
+    """Have `module` draw what `data` gives for the workspace, and let it follow drags and steps through previews.
+
+    A preview calls `data`, or `preview` if that is given, later and in another thread. So those functions must depend
+    only on their workspace, must not call Streamlit, and must not hold on to a result.
+    """
+    session = current_session()
+    session.previews[key] = Preview(module, preview or data)
+    session.drawn.add(key)
+    mount(module, key, data(session.workspace))

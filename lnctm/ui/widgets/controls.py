@@ -1,85 +1,99 @@
-"""Streamlit's widgets, set from the workspace on every run, since they forget on a page switch."""
+"""Streamlit's widgets, tied to the workspace. They are set from it on every run, since they forget on a page switch."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Concatenate
 
 import streamlit as st
 
 from lnctm.reading.units import LENGTH_UNIT
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import Arguments, WidgetKey, current_session, current_workspace
+from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.state.changes import set_units
-from lnctm.ui.state.workspace import set_view
+from lnctm.ui.state.workspace import Workspace, set_view
 
 # Streamlit keeps the callbacks of every key that a session has ever used, and all that they refer to. So a widget
 # takes its keys from a small ring, and no callback may refer to a result.
 KEYS = 8
-BARE: dict[str, Any] = {"label_visibility": "collapsed"}
-_BY_THE_USER = object()
+NO_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}
+_SET_BY_THE_USER = object()
 
 
-def control(name: str, value: Any, changed: Callable[[Any], object]) -> dict[str, Any]:
-    """The arguments that make a widget show `value`, and call `changed` with what the user sets it to.
+def on_click(
+    change: Callable[Concatenate[Workspace, Arguments], Workspace],
+    /,
+    *arguments: Arguments.args,
+    **options: Arguments.kwargs,
+) -> dict[str, Any]:
+    """Return the arguments that make a button queue `change`."""
+    return {"on_click": current_session().queue, "args": (change, *arguments), "kwargs": options}
+
+
+def control(name: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
+    """Return the arguments that make a widget show `value`, and queue `change` with the value that the user sets.
 
     When anything but the widget itself changes the value, the widget gets a new key. Under the old one, a browser
     that has not caught up would send the old value back, and Streamlit would take that for the user's doing.
     """
-    state, shown, slot = st.session_state, session().widgets, f"{session().page}-{name}"
-    generation, before = shown.get(slot, (0, value))
-    generation = (generation + (before is not _BY_THE_USER and before != value)) % KEYS
+    session = current_session()
+    keys, slot = session.widget_keys, f"{session.page}-{name}"
+    generation, before = keys.get(slot, WidgetKey(0, value))
+    if before is not _SET_BY_THE_USER and before != value:
+        generation = (generation + 1) % KEYS
     key = f"{slot}-{generation}"
-    shown[slot], state[key] = (generation, value), value
+    keys[slot], st.session_state[key] = WidgetKey(generation, value), value
 
     def on_change() -> None:
         # After an interrupted run, Streamlit also calls this for old keys and for values that have not changed.
-        if shown[slot][0] == generation and shown[slot][1] != state[key]:
-            shown[slot] = generation, _BY_THE_USER
-            changed(state[key])
+        if keys[slot].generation == generation and keys[slot].value != (new := st.session_state[key]):
+            keys[slot] = WidgetKey(generation, _SET_BY_THE_USER)
+            session.queue(change, new)
 
     return {"key": key, "on_change": on_change}
 
 
-def bind(name: str, value: Any, store: Callable[[Any], Any] = lambda new: new) -> dict[str, Any]:
-    """As `control`, writing the changes to the field `name` of the view."""
-    return control(name, value, lambda new: session().do(set_view, **{name: store(new)}))
+def bind(field: str, value: Any) -> dict[str, Any]:
+    """Return the arguments that tie a widget to a field of the view."""
+    return control(field, value, lambda workspace, new: set_view(workspace, **{field: new}))
 
 
 def choose(
-    widget: Callable[..., Any], label: str, name: str, options: Sequence[str], default: str = "", **more: Any
+    widget: Callable[..., Any], label: str, field: str, options: Sequence[str], default: str = "", **more: Any
 ) -> str:
-    """Draw a widget that picks one of `options`, and keep the pick in the view."""
-    wanted = (getattr(session().workspace.view, name), default, options[0])
+    """Draw a widget that picks one of `options` for a field of the view, and return the pick."""
+    wanted = (getattr(current_workspace().view, field), default, options[0])
     value = str(next(option for option in wanted if option in options))
-    widget(label, options, **bind(name, value), **more)
+    widget(label, options, **bind(field, value), **more)
     return value
 
 
-def segments(label: str, name: str, options: Sequence[str], default: str = "", **more: Any) -> str:
-    return choose(st.segmented_control, label, name, options, default, required=True, **BARE, **more)
+def segments(label: str, field: str, options: Sequence[str], default: str = "", **more: Any) -> str:
+    return choose(st.segmented_control, label, field, options, default, required=True, **NO_LABEL, **more)
 
 
-def switch(label: str, name: str, **more: Any) -> bool:
-    value = bool(getattr(session().workspace.view, name))
-    st.toggle(label, **bind(name, value), **more)
+def switch(label: str, field: str, **more: Any) -> bool:
+    value = bool(getattr(current_workspace().view, field))
+    st.toggle(label, **bind(field, value), **more)
     return value
 
 
-def tabs(labels: Sequence[str], wanted: str) -> tuple[str, Any]:
-    """Draw tabs, and give the open one with its label. Only that one needs filling."""
+def tabs(labels: Sequence[str], wanted: str) -> tuple[str, Container]:
+    """Draw tabs. Return the open one's label and container; only that one needs filling."""
     current = wanted if wanted in labels else labels[0]
     return current, st.tabs(labels, **bind("tab", current))[labels.index(current)]
 
 
 def fresh_key(name: str) -> str:
-    """A key for an uploader or a menu, which lasts until `clear` is called on it."""
-    return f"{session().page}-{name}-{session().widgets.get(name, (0, None))[0]}"
+    """Return the key for an uploader or a menu that `clear` can empty."""
+    return f"{name}-{current_session().widget_keys.get(name, WidgetKey()).generation}"
 
 
 def clear(name: str) -> None:
-    session().widgets[name] = (session().widgets.get(name, (0, None))[0] + 1) % KEYS, None
+    keys = current_session().widget_keys
+    keys[name] = WidgetKey((keys.get(name, WidgetKey()).generation + 1) % KEYS)
 
 
 def units_switch() -> None:
-    chosen = control("units", session().workspace.shown_units, lambda new: session().do(set_units, new))
+    chosen = control("units", current_workspace().shown_units, set_units)
     st.segmented_control(
-        "Units", list(LENGTH_UNIT), format_func=LENGTH_UNIT.__getitem__, required=True, **BARE, **chosen
+        "Units", list(LENGTH_UNIT), format_func=LENGTH_UNIT.__getitem__, required=True, **NO_LABEL, **chosen
     )

@@ -1,46 +1,53 @@
-"""What a page has to say about its input. A fault in a table that is on screen is shown at its cell, and not here."""
+"""The messages at the top of a page. A fault in a table or a card that is on screen is shown there instead."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
 from lnctm.figures import text
+from lnctm.ui.edits.gestures.cards import shown_card
 from lnctm.ui.edits.tables import catalogue
-from lnctm.ui.server.session import session
-from lnctm.ui.state import problems
-from lnctm.ui.state.workspace import set_view
-from lnctm.ui.widgets import show
+from lnctm.ui.server.session import current_session, current_workspace
+from lnctm.ui.state.problems import problems
+from lnctm.ui.state.workspace import Workspace, set_view
+from lnctm.ui.widgets import controls, show
+
+ViewOf = Callable[[str], dict[str, str]]  # from a table's name to the view in which it is on screen
 
 
-def meanwhile() -> str:
-    """What a page does about a fault in its document."""
-    nothing = session().workspace.valid.refusal
-    return "Nothing is run until that is changed." if nothing else "Meanwhile the last valid result is shown."
+def meanwhile(workspace: Workspace) -> str:
+    """Return the sentence on what the page shows while its document has a fault."""
+    if workspace.valid.refusal:
+        return "Nothing is run until that is changed."
+    return "Meanwhile the last valid result is shown."
 
 
 @contextmanager
-def messages(view_of: Callable[[str], dict[str, Any]] = lambda sheet: {}) -> Iterator[None]:
-    """Keep a place, to be filled once the page is drawn. `view_of` gives the view in which a sheet is on screen."""
-    tab, place = session(), st.container(key="messages")
-    tab.extras |= {"sheets": set(), "fault shown": False}
+def messages(view_of: ViewOf = lambda sheet: {}) -> Iterator[None]:
+    """Keep a place for the messages, and fill it once what is within has been drawn."""
+    place = st.container(key="messages")
     yield
+    workspace = current_workspace()
     with place:
-        if notice := tab.notice:
-            tab.notice = tab.frame_stands = None  # the next click must run the page, to take it away
-            show.error(notice, "Your work is as it was.")
-        if remark := tab.workspace.remark:
-            tab.workspace, tab.frame_stands = replace(tab.workspace, remark=""), None
-            st.info(text.markdown(remark), icon=":material/info:")
-        if tab.workspace.draft.typed and (typed := tab.workspace.typed).error:
-            problem = problems.problems(typed.document, typed.error)[0]
-            sheets = catalogue.sheets_with(typed.document, problem)
-            unseen = tab.extras["sheets"].isdisjoint(sheets)
-            if (unseen and not tab.extras["fault shown"]) or tab.workspace.valid.refusal:
-                with st.container(horizontal=True, vertical_alignment="center"):
-                    words = f"{text.markdown(problem.words)} {meanwhile()}"
-                    st.error(words, icon=":material/error:")
-                    if sheets and unseen:
-                        st.button("Show me", on_click=tab.do, args=(set_view,), kwargs=view_of(sheets[0]))
+        if workspace.notice:
+            show.error(workspace.notice, "Your work is as it was.")
+        if workspace.remark:
+            st.info(text.markdown(workspace.remark), icon=":material/info:")
+        if workspace.draft.typed:
+            _fault(workspace, view_of)
+
+
+def _fault(workspace: Workspace, view_of: ViewOf) -> None:
+    if not (typed := workspace.typed).error:
+        return
+    found, (_, card) = problems(typed.document, typed.error), shown_card(workspace)
+    sheets = catalogue.sheets_with(typed.document, found[0])
+    in_a_table = not current_session().sheets_drawn.isdisjoint(sheets)
+    in_the_card = card and any(problem.concerns(field.cell.path) for field in card.fields for problem in found)
+    if (in_a_table or in_the_card) and not workspace.valid.refusal:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.error(f"{text.markdown(found[0].words)} {meanwhile(workspace)}", icon=":material/error:")
+        if sheets and not in_a_table:
+            st.button("Show me", **controls.on_click(set_view, **view_of(sheets[0])))

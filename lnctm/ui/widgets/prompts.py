@@ -7,18 +7,18 @@ import streamlit as st
 from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.scenario.lessons import same_road, varied
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state import changes
-from lnctm.ui.widgets import show
+from lnctm.ui.widgets import controls, show
 
 
 def prompts_tab(hiding: bool) -> None:
-    """What a prompt says tells its result, so that is left out while Predict is `hiding` things."""
-    tab = session()
-    if not (base := changes.lesson_with(tab.workspace, "prompts")):
+    """Draw a button for each prompt. Its text tells the result, so that is left out while Predict is `hiding` it."""
+    workspace = current_workspace()
+    if not (base := changes.lesson_with(workspace, "prompts")):
         show.note("There is nothing prepared to try here. Make your own changes on the picture, or under Inputs.")
         return
-    document, prompts = tab.workspace.typed.document, base.model.lesson.prompts
+    document, prompts = workspace.typed.document, base.model.lesson.prompts
     versions = [base.document]
     for prompt in prompts:
         with suppress(InputError):
@@ -28,7 +28,9 @@ def prompts_tab(hiding: bool) -> None:
         show.note("These start from the original, not from your version. Undo brings yours back.")
     for k, prompt in enumerate(prompts):
         with st.container(border=True, gap="xsmall"):
-            trying = {"on_click": tab.do, "args": (changes.try_prompt, prompt)}
-            st.button(text.markdown(prompt.label), key=f"{tab.page}-prompt-{k}", icon=":material/science:", **trying)  # type: ignore[arg-type]
+            trying = controls.on_click(changes.try_prompt, prompt)
+            st.button(
+                text.markdown(prompt.label), key=f"{workspace.page}-prompt-{k}", icon=":material/science:", **trying
+            )
             if familiar and not hiding:
                 show.markup(f'<p class="lesson">{text.escape(prompt.text)}</p>')

@@ -1,9 +1,8 @@
-"""Putting text, tables and figures on a page, each with its way out of the app."""
+"""Putting text, tables and charts on a page, with their download buttons."""
 
 import base64
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import streamlit as st
 
@@ -11,8 +10,9 @@ from lnctm.errors import InputError, TooMuchWork
 from lnctm.figures import text
 from lnctm.figures.chart import Chart
 from lnctm.figures.tables import Table
-from lnctm.ui.server.session import Offer, session
-from lnctm.ui.widgets.components import mount
+from lnctm.ui.server.session import Download, current_session, current_workspace
+from lnctm.ui.state.workspace import Workspace
+from lnctm.ui.widgets.components import Data, mount_plain
 from lnctm.wording import capital
 
 
@@ -34,8 +34,11 @@ def note(words: str) -> None:
 
 
 def error(problem: InputError, comfort: str = "") -> None:
-    """A complaint about a file or a link, which names fields as that does."""
-    lines = [f"**{text.markdown(field)}**: " * bool(field) + text.markdown(cause) for field, cause in problem.problems]
+    """Show what is wrong with a file or a link, with the fields named as they are in the file."""
+    lines = [
+        f"**{text.markdown(field)}**: {text.markdown(cause)}" if field else text.markdown(cause)
+        for field, cause in problem.problems
+    ]
     st.error("  \n".join([*lines, comfort]).strip(), icon=":material/error:")
 
 
@@ -48,48 +51,45 @@ def refusal() -> Iterator[None]:
         st.warning(text.markdown(f"{capital(problem.problems[0][1])}."), icon=":material/hourglass_disabled:")
 
 
-def title() -> str:
-    """Of the work on this page."""
-    workspace = session().workspace
+def title(workspace: Workspace) -> str:
     return workspace.valid.model.title if workspace.draft.valid else ""
 
 
-def file_name(suffix: str, what: str = "") -> str:
-    return text.file_name(f"{title() or session().page} {what}", suffix)
+def file_name(workspace: Workspace, suffix: str, what: str = "") -> str:
+    """Return the name for a download, which starts with the title of the work."""
+    return text.file_name(f"{title(workspace) or workspace.page} {what}", suffix)
 
 
-def table_html(found: Table) -> str:
-    """A table with its button, which shell.js listens to."""
-    data, name = base64.b64encode(found.csv()).decode(), text.escape(file_name("csv", found.title))
+def table_html(workspace: Workspace, found: Table) -> str:
+    """Return a table with its download button, which shell.js listens to."""
+    data, name = base64.b64encode(found.csv()).decode(), text.escape(file_name(workspace, "csv", found.title))
     label = f'aria-label="Download {text.escape(found.title)} as CSV"'
     button = f'<button type="button" {label} data-name="{name}" data-csv="{data}">CSV</button>'
     return f'<div class="saveable {found.style}">{found.html()}<div class="save">{button}</div></div>'
 
 
 def table(found: Table) -> None:
-    markup(table_html(found))
+    markup(table_html(current_workspace(), found))
 
 
-def chart_data(found: Chart) -> dict[str, Any]:
-    return found.spec(title()) | {"name": file_name("", found.title)}
+def chart_data(workspace: Workspace, found: Chart) -> Data:
+    return found.spec(title(workspace)) | {"name": file_name(workspace, "", found.title)}
 
 
 def chart(found: Chart, key: str) -> None:
-    mount("chart", key, chart_data(found))
+    mount_plain("widgets/chart", key, chart_data(current_workspace(), found))
 
 
-def offer(key: str, make: Offer) -> None:
-    """A file that is made only when the browser asks for it. `make` must not call Streamlit."""
-    session().offers[key] = make
-    session().offered.add(key)
+def offer(key: str, make: Download) -> None:
+    """Offer a file that is made only when the browser asks for it. `make` must not call Streamlit."""
+    session = current_session()
+    session.downloads[key] = make
+    session.drawn.add(key)
 
 
-def download_html(label: str, content: Callable[[], str | bytes], name: str, about: str = "") -> str:
-    """A button for such a file, which shell.js listens to."""
-    offer(label, lambda: (name, content()))
-    label = text.escape(label)
-    return f'<button type="button" class="download" data-offer="{label}" title="{text.escape(about)}">{label}</button>'
-
-
-def download(label: str, content: Callable[[], str | bytes], name: str) -> None:
-    st.html(download_html(label, content, name), width="content")
+def download(label: str, content: Callable[[Workspace], str | bytes], name: str, about: str = "") -> None:
+    """Draw a button for such a file, which shell.js listens to."""
+    offer(label, lambda workspace: (name, content(workspace)))
+    label, about = text.escape(label), text.escape(about)
+    button = f'<button type="button" class="download" data-offer="{label}" title="{about}">{label}</button>'
+    st.html(button, width="content")

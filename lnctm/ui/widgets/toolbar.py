@@ -1,23 +1,23 @@
-"""Undo, Redo, Reset, New, My work, Share and File: what toolbar.js is told, on every page."""
+"""The toolbar on every page: Undo, Redo, Reset, New, My work, Share and File. toolbar.js draws it."""
 
 from collections.abc import Callable
-from typing import Any
 
 from lnctm import limits
 from lnctm.reading.share import link_to
 from lnctm.reading.toml import write_toml
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import links
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import show
+from lnctm.ui.widgets.components import Data
 
 
-def toolbar() -> dict[str, Any]:
-    workspace = session().workspace
+def toolbar_data() -> Data:
+    workspace = current_workspace()
     history, page, has_document = workspace.history(), PAGES[workspace.page], bool(workspace.draft.typed)
     if has_document:
-        show.offer("inputs", lambda: (show.file_name("toml"), write_toml(session().workspace.typed.document)))
+        show.offer("inputs", lambda now: (show.file_name(now, "toml"), write_toml(now.typed.document)))
     return {
         "history": bool(page.kind) or workspace.page == "diagram",
         "undo": bool(history.past),
@@ -30,11 +30,12 @@ def toolbar() -> dict[str, Any]:
     }
 
 
-def link() -> str | None:
-    """To what is on screen, if that fits in a link."""
-    return link_to(session().url, links.address(session().workspace))
+def share_link(url: str, workspace: Workspace) -> str | None:
+    """Return a link to what is on screen, or None if that does not fit in a link."""
+    return link_to(url, links.address(workspace))
 
 
 def offer_report(report: Callable[[Workspace, str | None], str]) -> None:
-    """Put Report under File. `report` makes its HTML from the work and a link back."""
-    show.offer("report", lambda: (show.file_name("html"), report(session().workspace, link())))
+    """Put Report under File. `report` makes its HTML from the workspace and a link back to it."""
+    url = current_session().url
+    show.offer("report", lambda now: (show.file_name(now, "html"), report(now, share_link(url, now))))

@@ -7,6 +7,7 @@ import re
 import threading
 import time
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import aclosing
 
 import pytest
@@ -23,12 +24,11 @@ from lnctm.reading.toml import read_toml
 from lnctm.simulation.export import tidy_csv
 from lnctm.simulation.result import recording_of
 from lnctm.ui.server import downloads, jobs, scheduler
-from lnctm.ui.server.session import Session
-from lnctm.ui.state import changes
+from lnctm.ui.state import changes, results
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.workspace import Workspace, undo
 from tests.helpers import ROOT, corridor, preset, run
-from tests.ui.views.test_pages import opened, parts, press, words
+from tests.ui.app import opened, parts, press, words
 
 WEEK = read_document(ROOT / "tests/faults/heavy/big-node-for-a-week.toml")
 
@@ -36,27 +36,27 @@ WEEK = read_document(ROOT / "tests/faults/heavy/big-node-for-a-week.toml")
 @pytest.fixture
 def impatient(monkeypatch):
     """Every pause is the end of a slice."""
-    for name in ("_PATIENCE", "_SLICE", "_NEWS_EVERY"):
+    for name in ("_LONG", "_SLICE", "_REPORT_EVERY"):
         monkeypatch.setattr(jobs, name, 0.0)
 
 
-def order_of_turns(monkeypatch, deferences):
+def order_of_turns(monkeypatch, delays):
     """The order in which threads that come one after another get their turns, with the clock stopped."""
     monkeypatch.setattr(scheduler, "time", type("Still", (), {"monotonic": staticmethod(lambda: 0.0)}))
-    queue, order, threads = scheduler.Turns(), [], []
-    held = queue.take()
+    queue, order, threads = scheduler.Scheduler(), [], []
+    held = queue.take_turn()
 
-    def wait(k, deference):
-        ticket = queue.take(deference)
+    def wait(k, delay):
+        ticket = queue.take_turn(delay)
         order.append(k)
-        queue.give_back(ticket)
+        queue.end_turn(ticket)
 
-    for k, deference in enumerate(deferences):
-        threads.append(threading.Thread(target=wait, args=(k, deference)))
+    for k, delay in enumerate(delays):
+        threads.append(threading.Thread(target=wait, args=(k, delay)))
         threads[-1].start()
         while len(queue._waiting) <= k:
             time.sleep(0.001)
-    queue.give_back(held)
+    queue.end_turn(held)
     for thread in threads:
         thread.join()
     return order
@@ -71,12 +71,12 @@ def test_many_drags_do_not_shut_heavy_work_out(monkeypatch):
 
 
 def test_a_turn_that_is_never_given_back_lapses():
-    queue = scheduler.Turns()
-    assert queue.take() is not queue.take()
+    queue = scheduler.Scheduler()
+    assert queue.take_turn() is not queue.take_turn()
 
 
 def test_two_long_jobs_take_turns(impatient, monkeypatch):
-    monkeypatch.setattr(jobs, "_interpreter", queue := scheduler.Turns())
+    monkeypatch.setattr(jobs, "_interpreter", queue := scheduler.Scheduler())
     order = []
 
     def work(name):
@@ -104,7 +104,7 @@ WORKS = {
 
 @pytest.mark.parametrize("work", WORKS.values(), ids=list(WORKS))
 def test_work_stops_when_its_user_has_moved_on(impatient, work):
-    with jobs.job(tell=jobs.unless(lambda: True)) as job, pytest.raises(jobs.Abandoned):
+    with jobs.job(report=jobs.stop_when(lambda: True)) as job, pytest.raises(jobs.Abandoned):
         work()
     assert job.tasks == []
 
@@ -113,17 +113,39 @@ def test_an_export_and_a_handout_report_a_share_that_only_rises(impatient):
     recording, study = recording_of(run(preset("full-day"))), Study(lnctm.load("hov-gate"), "relaxed")
     for work in (lambda: list(tidy_csv(recording)), lambda: handout(study)):
         told = []
-        with jobs.job(tell=lambda share, what, told=told: what.startswith("Writing") and told.append(share)):
+        with jobs.job(report=lambda share, what, told=told: what.startswith("Writing") and told.append(share)):
             work()
         assert told == sorted(told)
         assert told[0] == 0 and 0.7 < told[-1] <= 1
 
 
-def test_an_edit_is_made_even_if_its_user_has_moved_on(impatient):
-    tab = Session(Workspace(page="corridor"))
-    with jobs.job(tell=jobs.unless(lambda: True)):
-        tab.do(changes.rename, "Kept through a newer click")
-    assert tab.workspace.valid.model.title == "Kept through a newer click"
+def test_a_job_that_waits_gives_up_its_turn_and_shows_what_it_waits_for(monkeypatch):
+    monkeypatch.setattr(jobs, "_interpreter", queue := scheduler.Scheduler())
+    told = []
+    with jobs.job(report=lambda share, label: told.append(label)):
+        with progress.task("Compiling", 30, waiting=True):
+            progress.pause()
+            assert (queue._holder, told) == (None, ["Compiling…"])
+        assert queue._holder
+
+
+def test_a_link_that_four_tabs_open_together_is_simulated_once(monkeypatch):
+    runs, arrived, end_turn = [], threading.Semaphore(0), jobs.Job.end_turn
+    opened_road = of_document(corridor(title="For the whole class"))
+
+    def slow(scenario):
+        runs.append(scenario)
+        assert all(arrived.acquire(timeout=60) for _ in range(3))
+        return lnctm.simulate(scenario)
+
+    def open_it(_):
+        with jobs.job():
+            return results.result_of(opened_road)
+
+    monkeypatch.setattr(results, "simulate", slow)
+    monkeypatch.setattr(jobs.Job, "end_turn", lambda job: (end_turn(job), arrived.release()))
+    with ThreadPoolExecutor(4) as pool:
+        assert len(set(map(id, list(pool.map(open_it, range(4)))))) == len(runs) == 1
 
 
 def test_the_limit_counts_what_nodes_cost_and_is_the_apps_alone():
@@ -151,7 +173,7 @@ def test_too_much_work_opens_for_editing_and_runs_once_it_is_less(page, document
     app = opened(page, s=pack(document))
     assert "limit" in app.error[0].value
     assert parts(app, "grid") and not parts(app, "road")
-    app.session_state["lnctm"].do(changes.set_values, {("end",): "00:01"})
+    app.session_state["lnctm"].queue(changes.set_values, {("end",): "00:01"})
     assert parts(app.run(), "road") and not app.error
     press(app, "Reset")
     assert "limit" in app.error[0].value
@@ -191,17 +213,17 @@ def test_a_download_that_nobody_listens_to_any_more_is_stopped():
         return {}, b""
 
     async def listen_once():
-        async with aclosing(downloads.made(endless)) as lines:
+        async with aclosing(downloads.stream(endless)) as lines:
             return json.loads(await anext(line async for line in lines if line != b"{}\n"))
 
-    assert asyncio.run(listen_once()) == {"share": 0.5, "words": "Writing…"}
+    assert asyncio.run(listen_once()) == {"share": 0.5, "label": "Writing…"}
     assert stopped.wait(30)
 
 
 def test_a_click_that_is_held_up_by_others_does_not_count_as_heavy(monkeypatch):
-    monkeypatch.setattr(jobs, "_PATIENCE", 0.2)
+    monkeypatch.setattr(jobs, "_LONG", 0.2)
     told = []
-    with jobs.job(tell=lambda share, words: told.append(words)) as click:
+    with jobs.job(report=lambda share, words: told.append(words)) as click:
         time.sleep(0.3)
         click.pause()
     assert told == []

@@ -1,7 +1,6 @@
-"""The shortcut may only ever give what a run of the page would."""
+"""A preview shows what a run of the page would, and changes nothing."""
 
 import json
-import math
 import random
 import re
 
@@ -12,45 +11,23 @@ from lnctm.reading.share import pack
 from lnctm.ui.server import jobs, previews
 from lnctm.ui.state.pages import LESSONS
 from tests.helpers import preset
-from tests.ui.views.test_pages import opened, parts, tell
+from tests.ui.app import batch, components, deliver, opened, parts, preview, session, workspace
 
-
-@pytest.fixture(autouse=True)
-def patient(monkeypatch):
-    """So that a slow machine does not make a step long work."""
-    monkeypatch.setattr(jobs, "_PATIENCE", math.inf)
-
-
-def by_shortcut(app, kind, **content):
-    tab = app.session_state["lnctm"]
-    event = {"type": kind, "page": tab.page, "number": tab.heard[1] + 1} | content
-    answer = previews.answer(tab, {"session": tab.workspace.name, "run": tab.runs, "load": "test", "list": [event]})
-    return answer and {part["key"]: part for part in json.loads(answer)}
-
-
-def live(found):
-    return {part["key"]: part | {"run": 0, "framed": bool(part.get("framed"))} for part in found}
-
-
-def frame(app):
-    """All of Streamlit's own elements, but for the keys of its widgets."""
-    elements = (node for node in app.main if node.type != "bidi_component" and node.proto is not None)
-    return [re.sub(r'\bid: ".*"', "", str(node.proto)) for node in elements if "<style>" not in str(node.proto)]
+NEXT = {"type": "press", "direction": 1}
 
 
 def any_event(app, dice):
     (stage,) = parts(app, "road") or parts(app, "junction")
-    events = [("look", {"view": {"selected": dice.choice(stage.get("side", stage)["things"])[0]}})]
+    events = [{"type": "view", "view": {"selected": dice.choice(stage.get("side", stage)["things"])[0]}}]
     for slider in stage.get("side", stage)["sliders"]:
-        value = dice.choice([slider["min"], slider["max"], slider["value"]])
-        events += [("act", {"target": slider["target"], "value": value})] * 2
-    for grip in stage.get("grips", [])[:3]:
-        events += [("act", {"target": ["amount", grip["thing"]], "value": dice.choice([0, 30, 900, "none"])})]
+        events += [slider["event"] | {"value": dice.choice([slider["min"], slider["max"], slider["value"]])}] * 2
+    for handle in stage.get("handles", [])[:3]:
+        events += [{"type": "amount", "thing": handle["thing"], "value": dice.choice([0, 30, 900, "none"])}]
     for steps in parts(app, "steps"):
-        events += [("press", {"direction": 1})] * 4 + [("look", {"view": {"step": dice.randint(0, steps["last"])}})]
-        events += [("look", {"view": {"predict": dice.random() < 0.3}})]
+        events += [NEXT] * 4 + [{"type": "step", "value": dice.randint(0, steps["last"])}]
+        events += [{"type": "view", "view": {"predict": dice.random() < 0.3}}]
     if "plan" in stage:
-        events += [("act", {"target": ["add", "Incident"]}), ("look", {"view": {"show": "Speed"}})]
+        events += [{"type": "add", "item": "Incident"}, {"type": "view", "view": {"show": "Speed"}}]
     return dice.choice(events)
 
 
@@ -59,60 +36,54 @@ def any_event(app, dice):
     [
         *((page, {}) for page in [*EXAMPLES, "cells"]),
         ("cells", {"preset": "alinea", "time": "27000", "at": "11.3"}),
-        *((page, {"preset": name, "part": "Totals"}) for page, names in LESSONS.items() for name in names[:3]),
+        *((page, {"preset": name}) for page, names in LESSONS.items() for name in names[:2]),
     ],
 )
-def test_it_answers_only_what_a_run_would_show(page, query):
-    app, dice, answered = opened(page, **query), random.Random(page + str(query)), 0
-    for _ in range(14):
-        before, (kind, content) = frame(app), any_event(app, dice)
-        answer = by_shortcut(app, kind, **content)
-        assert not app.run().exception
-        if answer:
-            answered += 1
-            assert frame(app) == before, content
-            assert live(answer.values()) == live(json.loads(e.proto.bytes) for e in app.get("bidi_component"))
-    assert answered
+def test_it_shows_what_the_run_will_and_leaves_the_workspace_alone(page, query):
+    app, dice = opened(page, **query), random.Random(page + str(query))
+    for _ in range(10):
+        before, event = workspace(app), any_event(app, dice)
+        previewed = preview(app, event)
+        assert workspace(app) is before
+        deliver(app, batch(app, event))
+        drawn = {data["key"]: data for data in components(app)}
+        for key, data in previewed.items():
+            same = ("headline", "plan", "selected") if "plan" in data else data  # a road's preview is rougher
+            assert {name: data[name] for name in same} == {name: drawn[key][name] for name in same}, event
 
 
-def test_a_step_needs_no_run_and_is_kept():
-    answer = by_shortcut(opened("merge"), "press", direction=1)
-    assert 'data-step="1"' in answer["explanation"]["markup"]
-    assert answer["keeper"]["link"].endswith("?preset=merge&step=1")
+def test_it_includes_the_events_that_no_run_has_confirmed_in_their_order():
+    found = preview(opened("intersection"), NEXT, NEXT, NEXT, {"type": "step", "value": 0}, NEXT)
+    assert found["steps"]["position"] == 1
 
 
-def test_events_that_arrive_together_act_in_their_order():
-    app = opened("intersection")
-    tab = app.session_state["lnctm"]
-    batch = [{"type": "press", "direction": 1}] * 3 + [{"type": "look", "view": {"step": 0}}]
-    batch = [event | {"page": tab.page, "number": k} for k, event in enumerate([*batch, batch[0]], 1)]
-    previews.answer(tab, {"session": tab.workspace.name, "run": tab.runs, "load": "test", "list": batch})
-    assert tab.workspace.view.step == 1
-
-
-def test_the_first_edit_runs_the_page_for_its_heading_and_the_next_does_not():
+def test_a_repeated_or_late_one_does_no_harm():
     app = opened("merge")
-    assert not by_shortcut(app, "act", target=["amount", "outputs.1"], value=700)
-    app.run()
-    answer = by_shortcut(app, "act", target=["amount", "outputs.1"], value=600)
-    assert "600 of 600" in re.sub("<[^>]+>", "", answer["stage"]["markup"])
+    body = batch(app, NEXT).encode()
+    assert previews.answer(body) == previews.answer(body) is not None
+    deliver(app, body.decode())
+    assert previews.answer(body) is None
+    assert workspace(app).view.step == 1
+
+
+def test_there_is_none_for_another_page_or_a_stranger():
+    app = opened("corridor")
+    assert preview(app, {"type": "new", "kind": "node"}) is None
+    assert previews.answer(batch(app, NEXT).replace(workspace(app).name, "guess").encode()) is None
 
 
 def test_long_work_is_left_to_a_run_which_can_show_its_progress(monkeypatch):
-    app = opened("corridor", preset="lane-drop")
-    tell(app, "act", target=["slider", 0], value=5100)
-    monkeypatch.setattr(jobs, "_PATIENCE", 0)
-    assert not by_shortcut(app, "act", target=["slider", 0], value=5137)
-    assert parts(app.run(), "road")[0]["side"]["sliders"][0]["value"] == 5137
+    app = opened("corridor")
+    for module, name in ((previews, "_PATIENCE"), (jobs, "_LONG"), (jobs, "_SLICE")):
+        monkeypatch.setattr(module, name, -1)
+    assert preview(app, {"type": "slider", "index": 0, "value": 5137}) is None
 
 
-def test_a_message_is_taken_away_by_a_run():
-    app = opened("merge", s="damaged")
-    assert app.error
-    assert not by_shortcut(app, "press", direction=1)
-    tell(app, "hello")
-    assert not app.error
-    assert parts(app, "steps")[0]["position"] == 1
+def test_only_what_is_on_screen_is_previewed():
+    app = opened("merge")
+    assert set(preview(app, NEXT)) == {"steps", "stage", "explanation"}
+    assert set(preview(opened("merge", app, tab="Inputs"), NEXT)) == {"steps", "stage"}
+    assert session(opened("check", app)).previews == {}
 
 
 @pytest.mark.parametrize("page", EXAMPLES)
@@ -123,5 +94,5 @@ def test_names_stay_text_at_every_step(page):
     document = json.loads(re.sub('"(LOV|HOV)"', r'"<x\1>"', json.dumps(document | {"lesson": {}})))
     app = opened(page, s=pack(document))
     assert not app.error
-    for _ in range(parts(app, "steps")[0]["last"]):
-        assert "<x" not in by_shortcut(app, "press", direction=1)["explanation"]["markup"]
+    for step in range(parts(app, "steps")[0]["last"] + 1):
+        assert "<x" not in preview(app, {"type": "step", "value": step})["explanation"]["markup"]

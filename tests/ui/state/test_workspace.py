@@ -47,10 +47,9 @@ def act(workspace, rng):
         return changes.edit(workspace, typed_into(document, build, chosen))
 
     def drag():
-        now, gesture = workspace, str(rng.random())
+        now = workspace
         for slider in list(parameters(document, workspace.valid.model.lesson))[:1]:
-            for value in rng.choices(slider.stops(), k=3):
-                now = changes.set_values(now, dict.fromkeys(slider.paths, slider.written(value)), gesture)
+            now = changes.set_values(now, dict.fromkeys(slider.paths, slider.written(rng.choice(slider.stops()))))
         return now
 
     def prompt():
@@ -119,12 +118,8 @@ def test_undo_and_redo_always_lead_back_and_forth_through_the_same_documents(see
             assert work(workspace, page) == work(reloaded, page) == expected
 
 
-def test_a_drag_is_one_step_and_one_that_ends_where_it_began_is_none():
-    start = workspace = on("corridor")
-    for demand in (5100, 5200, 5300):
-        workspace = changes.set_values(workspace, {("entry", "demand", "values", 1): demand}, "drag")
-    assert (len(workspace.history().past), undo(workspace).draft) == (1, start.draft)
-    assert changes.set_values(workspace, {("entry", "demand", "values", 1): 5000}, "drag").history().past == ()
+def test_an_edit_that_changes_nothing_is_no_step_to_undo():
+    assert changes.set_values(on("corridor"), {("entry", "demand", "values", 1): 5000}).history().past == ()
 
 
 def test_the_past_is_deep_but_bounded():

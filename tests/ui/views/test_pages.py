@@ -1,87 +1,26 @@
 """The pages, run without a browser."""
 
 import gc
-import html
 import json
 import re
 import weakref
-from functools import partial
 from urllib.parse import parse_qsl
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from lnctm import presets
 from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.cache import Cache
 from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack
-from lnctm.ui.server.session import acting_for
-from lnctm.ui.server.startup import SHELL
 from lnctm.ui.state import links, results
 from lnctm.ui.state.pages import LESSONS, PAGES
-from lnctm.ui.state.workspace import set_view
 from tests.helpers import ROOT, corridor, network, preset
 from tests.samples import GMNS
+from tests.ui.app import opened, parts, press, preview, tell, words, workspace
 
 JUNCTION_TABS = ["Step", "Inputs", "Try this", "Why", "What if", "Compare", "Checks", "Table"]
 ROAD_TABS = ["This place", "Theory", "Totals", "Travel times and queues", "Sweep", "Edit", "Import", "Measured speeds"]
-WORDY = ("markup", "title", "headline", "text", "legend")
-
-
-def opened(page, app=None, **query):
-    app = app or AppTest.from_file(str(SHELL), default_timeout=120).run()
-    app.switch_page(str(ROOT / "pages" / f"{page.replace('-', '_')}.py"))
-    app.query_params = query
-    app.run()
-    assert not app.exception
-    return app
-
-
-def parts(app, name):
-    """The data of each of our own components of one kind."""
-    found = (json.loads(element.proto.bytes) for element in app.get("bidi_component"))
-    return [data for data in found if data["part"] == name]
-
-
-def texts(data):
-    if isinstance(data, dict | list):
-        items = data.items() if isinstance(data, dict) else enumerate(data)
-        return " ".join(texts(value) for key, value in items if key in WORDY or not isinstance(value, str))
-    return data if isinstance(data, str) else ""
-
-
-def words(app):
-    drawn = (json.loads(element.proto.bytes) for element in app.get("bidi_component"))
-    markup = [element.proto.body for element in app.get("html")] + [
-        texts(d) for d in drawn if d["part"] not in ("shell", "keeper")
-    ]
-    return html.unescape(
-        " ".join(re.sub(r"<style>.*?</style>|<[^>]+>", " ", " ".join(markup), flags=re.DOTALL).split())
-    )
-
-
-def workspace(app):
-    return app.session_state["lnctm"].workspace
-
-
-def tell(app, kind, **content):
-    """Send an event, as the browser does."""
-    (shell,) = parts(app, "shell")
-    event = {"type": kind, "page": shell["page"], "number": shell["heard"][1] + 1} | content
-    app.session_state["browser"] = {"events": {"session": shell["session"], "load": "test", "list": [event]}}
-    assert not app.run().exception
-
-
-def press(app, label):
-    if label in ("Undo", "Reset"):
-        tell(app, label.lower())
-    elif label == "Next":
-        tell(app, "press", direction=1)
-    elif label == "Last":
-        tell(app, "look", view={"step": parts(app, "steps")[0]["last"]})
-    else:
-        assert not next(button for button in app.button if button.label == label).click().run().exception
 
 
 def test_page_addresses_stay_as_released():
@@ -199,7 +138,7 @@ def test_every_released_link_opens_on_what_it_showed(link, expected):
 def test_after_an_edit_the_stepper_is_at_the_same_step_wherever_that_now_is():
     app = opened("hov-gate", step="30")
     line = re.search(r' now">.*?</span>', parts(app, "markup")[0]["markup"])[0]
-    tell(app, "act", target=["amount", "outputs.2"], value=0)
+    tell(app, "amount", thing="outputs.2", value=0)
     assert workspace(app).view.step < 15
     assert line in parts(app, "markup")[0]["markup"]
 
@@ -253,7 +192,7 @@ def test_every_tab_and_picture_of_an_awkward_road(page, document):
 def test_a_pinned_baseline_shows_the_change_and_travels_in_the_link():
     app = opened("corridor")
     tell(app, "pin", on=True)
-    tell(app, "act", target=["slider", 0], value=4000)
+    tell(app, "slider", index=0, value=4000)
     assert "Delay (veh-h) 0 (−469)" in words(app)
     query = dict(parse_qsl(links.address(workspace(app))))
     assert "Delay (veh-h) 0 (−469)" in words(opened("corridor", **query))
@@ -264,7 +203,7 @@ def test_a_session_keeps_no_old_results_alive(monkeypatch):
     app, seen = opened("corridor"), []
     for demand in range(4100, 4900, 100):
         seen.append(weakref.ref(results._results.get(workspace(app).valid.token, list)))
-        tell(app, "act", target=["slider", 0], value=demand)
+        tell(app, "slider", index=0, value=demand)
     gc.collect()
     assert [result() for result in seen[:-2]] == [None] * 6
 
@@ -279,20 +218,6 @@ def test_a_corridor_opens_as_its_network_with_the_same_totals():
     press(app, "Open as a network")
     assert workspace(app).valid.model.kind == "network"
     assert totals in words(opened("network", app))
-
-
-def test_the_cache_drops_the_least_recently_used_to_stay_within_its_budget():
-    cache, made = Cache(2500, lambda _: 1000), []
-    for key in "abacab":
-        cache.get(key, partial(made.append, key))
-    assert made == ["a", "b", "c", "b"]
-
-
-def test_one_vast_value_and_the_small_ones_do_not_push_each_other_out():
-    cache, made = Cache(3000, lambda key: 10**9 if key == "vast" else 100), []
-    for key in ["a", "vast", "b"] * 2:
-        cache.get(key, lambda key=key: made.append(key) or key)
-    assert made == ["a", "vast", "b"]
 
 
 @pytest.mark.parametrize("tab", ["Step", "Try this", "Why", "Checks"])
@@ -353,10 +278,7 @@ def test_the_cells_of_a_run_can_be_edited_as_a_copy():
 @pytest.mark.parametrize("page", [*EXAMPLES, "cells"])
 def test_no_formula_shows_its_source(page):
     app, shown = opened(page), ""
-    tab = app.session_state["lnctm"]
-    with acting_for(tab):
-        for step in range(parts(app, "steps")[0]["last"]):
-            tab.do(set_view, step=step)
-            shown += tab.parts["explanation"].data()["markup"]
+    for step in range(parts(app, "steps")[0]["last"]):
+        shown += preview(app, {"type": "step", "value": step})["explanation"]["markup"]
     assert "<math" in shown
     assert "\\" not in shown

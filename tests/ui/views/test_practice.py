@@ -10,7 +10,7 @@ from lnctm.ui.edits.tables.lesson_sheets import changes_in_words
 from lnctm.ui.state import marking
 from lnctm.ui.state.documents import of_document
 from tests.helpers import preset, run
-from tests.ui.views.test_pages import opened, parts, press, tell, words, workspace
+from tests.ui.app import opened, parts, press, tell, words, workspace
 
 
 def answer(app, typed):
@@ -52,7 +52,7 @@ def test_practice_goes_with_a_lesson_that_is_set_aside_but_stays_on_a_questions_
     press(app, "Show what decides it")
     assert "a question’s own case" in parts(app, "road")[0]["side"]["notes"][0]
     assert "Practice (2)" in [button.label for button in app.button]
-    tell(app, "act", target=["add", "Signal"], value=None)
+    tell(app, "add", item="Signal")
     assert "Practice (2)" not in [button.label for button in app.button]
     assert "wrong" in marking.answers_html(workspace(app))
 

@@ -1,118 +1,140 @@
-"""A gesture from the browser as a change to the workspace. Its target is a list: a verb, and what that acts on."""
+"""Applying a gesture on a picture to the workspace."""
 
 import copy
-from typing import Any
+from contextlib import suppress
 
 from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
 from lnctm.scenario.lessons import parameters
-from lnctm.ui.edits.gestures import cells, corridor, junction, network, road_cards, times
-from lnctm.ui.edits.gestures.fields import Card
+from lnctm.ui.edits import events
+from lnctm.ui.edits.gestures import cells, corridor, junction, network, times
+from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.tables.sheet import show_value
-from lnctm.ui.state import changes, problems
+from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_document
+from lnctm.ui.state.problems import problems
 from lnctm.ui.state.workspace import Workspace, set_view
 
-WHOLE = "road"
-_TIMES = {
-    "time": times.set_time,
-    "point": lambda document, origin, k, point: times.move_point(document, origin, k, *point),
-    "add point": lambda document, origin, point: times.add_point(document, origin, *(point or ())),
-    "remove point": lambda document, origin, k, _: times.remove_point(document, origin, k),
-    "lines": times.set_lines,
-    "rush": lambda document, origin, _: times.add_rush(document, origin),
-}
 
-
-def card_of(document: Document, thing: str) -> Card | None:
-    if "inputs" in document:
-        return junction.card(document, thing)
-    if "cells" in document:
-        return cells.card(document, thing)
-    return road_cards.whole_road(document) if thing == WHOLE else road_cards.card(document, thing)
-
-
-def act(workspace: Workspace, target: list[Any], value: Any, gesture: str = "") -> Workspace:
-    """Every move of one `gesture` starts from the document as it was before the first."""
-    before = changes.before_gesture(workspace, gesture)
-    (verb, *names), typed = target, before.typed
-    document, selected = copy.deepcopy(typed.document), None
+def apply_gesture(workspace: Workspace, gesture: events.Gesture) -> Workspace:
+    """Return the workspace after `gesture`, with whatever it added or moved selected."""
+    before = workspace.typed.document
+    document = copy.deepcopy(before)
     try:
-        if verb == "slider":
-            slider = list(parameters(before.valid.document, before.valid.model.lesson))[names[0]]
-            document = edits.changed(document, dict.fromkeys(slider.paths, slider.written(value)))
-        elif "cells" in document and verb != "field":
-            selected = cells.act(document, verb, names[0], value)
-        elif verb == "amount":
-            junction.set_amount(document, names[0], value)
-        elif verb == "field":
-            fields = card.fields if (card := card_of(document, names[0])) else ()
-            for field in (field for field in fields if field.label == names[1]):
-                field.cell.write(document, tidy(show_value(value)))
-        elif typed.error:
-            if verb != "remove" or not _removal_mends(document, typed.document, names, typed.error):
-                raise InputError("", "mend or remove what is marked first, or press Undo")
-            selected = ""
-        elif verb in _TIMES:
-            _TIMES[verb](document, *names, value)  # type: ignore[operator]
-        else:
-            selected = _on_road(document, typed.document, verb, names, value)
+        selected = _change(document, gesture, workspace)
     except InputError as error:
-        raise InputError("", problems.problems(typed.document, error)[0].words) from None
-    except (IndexError, KeyError, StopIteration):
-        return workspace  # the picture that the user acted on was already out of date
-    workspace = changes.edit(workspace, document, gesture)
+        raise InputError("", problems(before, error)[0].words) from None
+    except (LookupError, ValueError, TypeError, StopIteration):
+        return workspace  # the gesture names something that is not there, since its picture was out of date
+    workspace = changes.edit(workspace, document)
     return workspace if selected is None else set_view(workspace, selected=selected)
 
 
-def _removal_mends(document: Document, before: Document, names: list[Any], error: InputError) -> bool:
-    """Remove a thing, and say whether a fault went with it. The picture would show no other change."""
-    try:
-        _on_road(document, before, "remove", names, None)
-    except (ValueError, TypeError):
-        return False
-    left = of_document(document).error
-    return not left or len(left.problems) < len(error.problems)
+def _change(document: Document, gesture: events.Gesture, workspace: Workspace) -> str | None:
+    """Change `document` in place. Return the thing to select afterwards, or None to leave the selection."""
+    match gesture:
+        case events.Slide():
+            slider = list(parameters(workspace.valid.document, workspace.valid.model.lesson))[gesture.index]
+            document.update(edits.changed(document, dict.fromkeys(slider.paths, slider.written(gesture.value))))
+        case events.SetField():
+            card = card_of(document, gesture.thing)
+            for field in card.fields if card else ():
+                if field.label == gesture.label:
+                    field.cell.write(document, tidy(show_value(gesture.value)))
+        case _ if "cells" in document:
+            return _on_cells(document, gesture)
+        case events.SetAmount() if "inputs" in document:
+            junction.set_amount(document, gesture.thing, gesture.value)
+        case _ if "inputs" in document:
+            pass
+        case _ if error := workspace.typed.error:
+            return _remove_fault(document, workspace.typed.document, gesture, error)
+        case events.SetTime():
+            times.set_time(document, gesture.thing, gesture.edge, gesture.value)
+        case _ if isinstance(gesture, events.DemandGesture):
+            _on_demand(document, gesture)
+        case _:
+            return _on_road(document, workspace.typed.document, gesture)
+    return None
 
 
-def _on_road(document: Document, before: Document, verb: str, names: list[Any], value: Any) -> str:
+def _remove_fault(document: Document, before: Document, gesture: events.Gesture, error: InputError) -> str:
+    """The picture shows the last valid road, so the only gesture allowed on an invalid one is to remove a fault."""
+    if isinstance(gesture, events.Remove):
+        with suppress(ValueError, TypeError):  # another fault is in the way
+            _on_road(document, before, gesture)
+            left = of_document(document).error
+            if not left or len(left.problems) < len(error.problems):
+                return ""
+    raise InputError("", "mend or remove what is marked first, or press Undo")
+
+
+def _on_cells(document: Document, gesture: events.Gesture) -> str | None:
+    match gesture:
+        case events.SetAmount():
+            cells.set_amount(document, gesture.thing, gesture.value)
+        case events.Add():
+            return cells.add(document)
+        case events.Remove():
+            cells.remove(document, gesture.thing)
+            return ""
+    return None
+
+
+def _on_demand(document: Document, gesture: events.DemandGesture) -> None:
+    match gesture:
+        case events.MovePoint():
+            times.move_point(document, gesture.origin, gesture.index, *gesture.value)
+        case events.AddPoint():
+            times.add_point(document, gesture.origin, *gesture.value or ())
+        case events.RemovePoint():
+            times.remove_point(document, gesture.origin, gesture.index)
+        case events.SetLines():
+            times.set_lines(document, gesture.origin, gesture.value)
+        case events.AddRush():
+            times.add_rush(document, gesture.origin)
+
+
+def _on_road(document: Document, before: Document, gesture: events.Gesture) -> str:
     if "sections" in document:
-        selected = _on_corridor(document, verb, names, value)
+        selected = _on_corridor(document, gesture)
         corridor.fit_incidents(document)
         return selected
-    selected = _on_network(document, verb, names, value)
+    selected = _on_network(document, gesture)
     network.complete(document, before)
-    return _numbered(document, selected)
-
-
-def _on_corridor(document: Document, verb: str, names: list[Any], value: Any) -> str:
-    if verb == "add":
-        return corridor.add(document, names[0], value)
-    if verb == "move":
-        return corridor.move(document, names[0], value)
-    corridor.remove(document, names[0])
-    return ""
-
-
-def _on_network(document: Document, verb: str, names: list[Any], value: Any) -> str:
-    """A link that is to be selected is named `id.` and its id, since its number may yet change."""
-    if verb == "add" and names[0] == "Node":
-        return f"nodes.{network.add_node(document, value)}"
-    if verb == "add":
-        return network.add_event(document, names[0], None if value is None else str(document["links"][value]["id"]))
-    if verb == "link":
-        return f"id.{network.add_link(document, names[0], value)}"
-    if verb == "move":
-        network.move_node(document, names[0].removeprefix("nodes."), value)
-        return str(names[0])
-    if verb in ("origin", "exit"):
-        return f"id.{(network.add_origin if verb == 'origin' else network.add_exit)(document, names[0])['id']}"
-    network.remove(document, names[0])
-    return ""
-
-
-def _numbered(document: Document, selected: str) -> str:
     numbers = {f"id.{link['id']}": f"links.{k}" for k, link in enumerate(document["links"], 1)}
     return numbers.get(selected, selected)
+
+
+def _on_corridor(document: Document, gesture: events.Gesture) -> str:
+    match gesture:
+        case events.Add(value=float() | None as at):
+            return corridor.add(document, gesture.item, at)
+        case events.Move(value=float() as at):
+            return corridor.move(document, gesture.thing, at)
+        case events.Remove():
+            corridor.remove(document, gesture.thing)
+    return ""
+
+
+def _on_network(document: Document, gesture: events.Gesture) -> str:
+    """A link to select is returned as `id.` and its id, since completing the network may change its number."""
+    match gesture:
+        case events.Add(item="Node", value=tuple() | None as point):
+            return f"nodes.{network.add_node(document, point)}"
+        case events.Add(item="Signal" | "Incident" | "Speed limit"):
+            link = None if gesture.link is None else str(document["links"][gesture.link]["id"])
+            return network.add_event(document, gesture.item, link)
+        case events.AddLink():
+            return f"id.{network.add_link(document, gesture.node, gesture.value)}"
+        case events.Move(value=tuple() as point):
+            network.move_node(document, gesture.thing.removeprefix("nodes."), point)
+            return gesture.thing
+        case events.AddEnd():
+            add = network.add_origin if gesture.type == "origin" else network.add_exit
+            return f"id.{add(document, gesture.node)['id']}"
+        case events.Remove():
+            network.remove(document, gesture.thing)
+    return ""

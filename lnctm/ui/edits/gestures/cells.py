@@ -3,27 +3,29 @@
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
+from lnctm.ui.edits.events import Add
 from lnctm.ui.edits.gestures.fields import Card, Field
 from lnctm.ui.edits.tables import cell_sheets as sheets
 from lnctm.ui.edits.tables.road_sheets import cells
 from lnctm.ui.edits.tables.sheet import Cell, read_value, show_value
 
 
-def act(document: Document, verb: str, thing: str, value: float | str | None) -> str | None:
-    """Gives what is selected afterwards, if that changes."""
-    path = edits.parse_path(document, thing)
-    if verb == "amount":
-        edits.put(document, path, read_value(tidy(show_value(value))))
-        return None
-    if verb == "add":
-        document["cells"].append(sheets.new_cell(document))
-        return f"cells.{len(document['cells'])}"
-    sheets.remove_cell(document, int(path[1]))
-    return ""
+def set_amount(document: Document, thing: str, value: float | str) -> None:
+    edits.put(document, edits.parse_path(document, thing), read_value(tidy(show_value(value))))
+
+
+def add(document: Document) -> str:
+    """Add a cell at the end, and return its path."""
+    document["cells"].append(sheets.new_cell(document))
+    return f"cells.{len(document['cells'])}"
+
+
+def remove(document: Document, thing: str) -> None:
+    sheets.remove_cell(document, int(edits.parse_path(document, thing)[1]))
 
 
 def card(document: Document, thing: str) -> Card | None:
-    path, adding = edits.parse_path(document, thing), [("Add a cell", ["add", "cells"])]
+    path, adding = edits.parse_path(document, thing), [("Add a cell", Add(type="add", item="Cell"))]
     if thing == "entry":
         title, columns, removal, own = "The entry, and all cells", sheets.WHOLE, "", cells(document, (), sheets.WHOLE)
     elif len(path) == 2 and path[0] == "cells" and isinstance(path[1], int) and edits.get(document, path) is not None:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from lnctm.reading.values import parse_number
+from lnctm.ui.edits.events import Gesture
 from lnctm.ui.edits.tables.sheet import Cell
 
 
@@ -19,7 +20,7 @@ class Card(NamedTuple):
     title: str
     fields: Sequence[Field]
     removal: str = ""  # what the button that removes it says
-    actions: Sequence[tuple[str, list[Any]]] = ()  # other buttons, each with the target of its gesture
+    actions: Sequence[tuple[str, Gesture]] = ()  # other buttons, each with its label
     hint: str = ""
 
 

@@ -3,7 +3,7 @@
 import copy
 import math
 import string
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import chain, count
 from typing import cast
@@ -62,7 +62,7 @@ def add_exit(document: Document, node: str, assumed: tuple[str, ...] = ("length"
     return _new_link(document, f"out of {node}", **{"from": node}, length=_EXIT_LENGTH, lanes=1, assumed=list(assumed))
 
 
-def _place(document: Document, name: str, point: list[float], stretch: float) -> None:
+def _place(document: Document, name: str, point: Sequence[float], stretch: float) -> None:
     spread = float(
         np.ptp([[parse_number(n[axis]) for axis in "xy"] for n in document["nodes"] if "x" in n], axis=0).max()
     )
@@ -70,7 +70,7 @@ def _place(document: Document, name: str, point: list[float], stretch: float) ->
     entry_of(document, name).update(x=round(point[0] / stretch, digits), y=round(point[1], digits))
 
 
-def add_node(document: Document, point: list[float] | None) -> str:
+def add_node(document: Document, point: Sequence[float] | None) -> str:
     """With no `point`, to the right of all the others."""
     stretch = _pinned(document)
     places = np.array([[parse_number(node["x"]) * stretch, parse_number(node["y"])] for node in document["nodes"]])
@@ -82,14 +82,14 @@ def add_node(document: Document, point: list[float] | None) -> str:
     return name
 
 
-def move_node(document: Document, name: str, point: list[float]) -> None:
+def move_node(document: Document, name: str, point: Sequence[float]) -> None:
     _place(document, name, point, _pinned(document))
     for link in document["links"]:
         if name in (str(link.get("from")), str(link.get("to"))):
             link.pop("points", None)
 
 
-def add_link(document: Document, begin: str, end: str | list[float]) -> str:
+def add_link(document: Document, begin: str, end: str | Sequence[float]) -> str:
     """A link from a node to another, or to a new one at a point. It is as long as it is drawn, by the others' scale."""
     stretch = _pinned(document)
     end = end if isinstance(end, str) else add_node(document, end)

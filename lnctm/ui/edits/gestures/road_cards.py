@@ -13,6 +13,7 @@ from lnctm.scenario.expand import RAMP_LENGTH
 from lnctm.scenario.network import is_by_class
 from lnctm.scenario.parts import LANE_RATE
 from lnctm.scenario.units import units_of
+from lnctm.ui.edits.events import AddEnd, Remove
 from lnctm.ui.edits.gestures import corridor
 from lnctm.ui.edits.gestures.fields import Card, Field, rebalanced
 from lnctm.ui.edits.gestures.network import STAND_IN
@@ -137,7 +138,7 @@ def card(document: Document, thing: str) -> Card | None:
             document, path, [*corridor_sheets.HOV_COLUMNS[2:5], corridor_sheets.HOV_COLUMNS[6]], lanes=1, access="gates"
         )
         inner = ".gates." in thing and thing.rpartition(".")[2] != str(own.get("first", 1))
-        actions = [("Remove the lane", ["remove", f"hov_lanes.{number}"])]
+        actions = [("Remove the lane", Remove(type="remove", thing=f"hov_lanes.{number}"))]
         return Card(
             "HOV lane",
             fields,
@@ -221,5 +222,9 @@ def _node(document: Document, name: str) -> Card | None:
         cell = network_sheets.node_cell(name, entry, ("priority", link))._replace(usual="its capacity")
         fields.append(Field(f"Priority of {shortened(link, 14)}", cell))
     return Card(
-        f"Node {name}", fields, "Remove", [("Add an origin", ["origin", name]), ("Add an exit", ["exit", name])], hint
+        f"Node {name}",
+        fields,
+        "Remove",
+        [("Add an origin", AddEnd(type="origin", node=name)), ("Add an exit", AddEnd(type="exit", node=name))],
+        hint,
     )

@@ -1,6 +1,6 @@
 """The page of a row of cells: they and their table on the left, and the current step or a tool on the right."""
 
-from typing import Any
+from typing import cast
 
 import streamlit as st
 
@@ -10,20 +10,21 @@ from lnctm.figures.cells.walk import Walk
 from lnctm.figures.junction.explanation import code_html
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import Lesson
-from lnctm.ui.edits.gestures.apply import card_of
 from lnctm.ui.edits.tables.cell_sheets import SHEETS
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state import closeups
 from lnctm.ui.state.marking import answers_html
-from lnctm.ui.state.stepper import Stepper
+from lnctm.ui.state.results import walk_of
+from lnctm.ui.state.stepper import Stepper, stepper_of
+from lnctm.ui.state.views import CellsView
 from lnctm.ui.state.workspace import Workspace
-from lnctm.ui.views.cells import walks
-from lnctm.ui.views.cells.walks import cells_view, stepping
 from lnctm.ui.views.practice import writing
 from lnctm.ui.views.practice.asking import practice_button, question_page
-from lnctm.ui.widgets import controls, grid, live, navigation, show, steps
+from lnctm.ui.widgets import controls, grid, navigation, show, steps
+from lnctm.ui.widgets.components import Data
 from lnctm.ui.widgets.messages import messages
 from lnctm.ui.widgets.prompts import prompts_tab
-from lnctm.ui.widgets.stage import card_data, sliders_data, stage
+from lnctm.ui.widgets.stage import card_data, offer_picture, sliders_data, stage
 from lnctm.ui.widgets.toolbar import offer_report
 from lnctm.wording import figure
 
@@ -31,36 +32,36 @@ _COLUMNS = 18  # of the table, which fit under the picture
 _HEATMAP = "This table is a heatmap: time runs to the right and traffic upward, and a fuller cell is darker."
 
 
-def _row() -> Cells | None:
-    """None while the cells are those of a run."""
-    model = session().workspace.valid.model
-    return model if isinstance(model, Cells) else None
+def _row(workspace: Workspace) -> Cells | None:
+    """Return the row of cells on the page, or None if the page shows some cells of a run."""
+    return model if isinstance(model := workspace.valid.model, Cells) else None
 
 
 def cells_page() -> None:
     if question_page():
         return
-    live.frame(_frame)
-    workspace, (walk, stepper) = session().workspace, stepping()
+    workspace = current_workspace()
+    view, walk, stepper = cast(CellsView, workspace.view), walk_of(workspace), stepper_of(workspace)
     if not stepper.hiding:
         offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(walk.title, _subtitle(workspace, walk))
         practice_button()
-        navigation.back(cells_view().source)
+        navigation.back(view.source)
     with messages(lambda sheet: {"tab": "Inputs", "sheet": sheet}):
-        live.part("steps", "steps", lambda: stepping()[1].controls("time step"))
+        steps.draw_controls("time step")
         left, right = st.columns([1.08, 1], gap="medium")
         with right:
-            label, tab = controls.tabs(["Step", "Inputs", "Try this", "Table", *writing.tabs()], cells_view().tab)
+            label, tab = controls.tabs(["Step", "Inputs", "Try this", "Table", *writing.tabs()], view.tab)
         with left:
-            stage("junction", _scene)
+            stage("junction/junction", _stage)
+            offer_picture(_svg_file)
         with tab:
             if label == "Step":
-                steps.draw(stepper, _said)
+                steps.draw_explanation(stepper, _explanation)
                 _junction_buttons(walk, stepper)
             elif label == "Inputs":
-                _inputs_tab()
+                _inputs_tab(workspace)
             elif label == "Try this":
                 prompts_tab(stepper.hiding)
             elif label == writing.TAB:
@@ -72,70 +73,74 @@ def cells_page() -> None:
     navigation.onward("cells")
 
 
-def _frame() -> object:
-    walk, stepper = stepping()
-    plain = cells_view().tab in ("", "Step") and not stepper.question
-    return (walk.title, _subtitle(session().workspace, walk), tuple(walk.seen.nodes), stepper.hiding) if plain else None
-
-
 def _subtitle(workspace: Workspace, walk: Walk) -> str:
-    if _row():
-        return "How cells pass traffic on, in vehicles a time step" + " · edited" * workspace.edited
-    return f"That place is in cell {walk.chosen}. A time step is {figure(walk.seen.layout.step)} s"
+    if not _row(workspace):
+        return f"That place is in cell {walk.chosen}. A time step is {figure(walk.seen.layout.step)} s"
+    words = "How cells pass traffic on, in vehicles a time step"
+    return f"{words} · edited" if workspace.edited else words
 
 
 def _report(workspace: Workspace, link: str | None) -> str:
     from lnctm.figures.report import cells_report  # slow to import, and most visits do without it
 
-    return cells_report(walks.walk_of(workspace), workspace.valid.model, link, answers_html(workspace))
+    return cells_report(walk_of(workspace), workspace.valid.model, link, answers_html(workspace))
 
 
-def _said() -> str:
-    walk, stepper = stepping()
+def _explanation(workspace: Workspace) -> str:
+    walk, stepper = walk_of(workspace), stepper_of(workspace)
     if stepper.position == 0:
-        return steps.opening(
-            stepper, row.lesson if (row := _row()) else Lesson(), narration.outcome(walk), code_html(narration.CODE, "")
-        )
+        lesson = row.lesson if (row := _row(workspace)) else Lesson()
+        return steps.opening(stepper, lesson, narration.outcome(walk), code_html(narration.code(walk), ""))
+    if stepper.question:
+        return steps.asking(stepper)
     line = walk.stops[stepper.position].line
-    return steps.asking(stepper) or steps.step(stepper, narration.explain(walk, stepper.position), narration.CODE, line)
+    return steps.step(stepper, narration.explain(walk, stepper.position), narration.code(walk, line), line)
 
 
-def _scene(dragging: bool) -> dict[str, Any]:
-    (walk, stepper), row = stepping(), _row()
-    position = max(int(stepper.hiding), stepper.position - (stepper.question is not None))
+def _position_drawn(workspace: Workspace) -> int:
+    """Under Predict the picture shows neither the overview nor the step that is being asked about."""
+    stepper = stepper_of(workspace)
+    position = stepper.position - 1 if stepper.question else stepper.position
+    return max(1, position) if stepper.hiding else position
+
+
+def _stage(workspace: Workspace) -> Data:
+    walk, position, row = walk_of(workspace), _position_drawn(workspace), _row(workspace)
     picture, narrow = (Picture(walk, walk.stops[position], narrow) for narrow in (False, True))
     table = tables.vehicles_table(walk, picture.t if position else None, _COLUMNS)
-    selected = cells_view().selected if row else ""
     return {
         "markup": picture.svg(),
-        "legend": picture.legend() + show.table_html(table),
+        "legend": picture.legend() + show.table_html(workspace, table),
         "caption": _HEATMAP,
-        "grips": list(picture.handles(row)) if row else [],
-        "narrow": {"markup": narrow.svg(), "grips": list(narrow.handles(row)) if row else []},
+        "handles": list(picture.handles(row)) if row else [],
+        "narrow": {"markup": narrow.svg(), "handles": list(narrow.handles(row)) if row else []},
         "things": [("entry", "The entry"), *((f"cells.{k}", f"Cell {k}") for k in range(1, walk.count + 1))],
-        "file": lambda: picture.standalone_svg(
-            narration.explain(walk, position).sentence if position else narration.outcome(walk)
-        ),
-        "name": show.file_name(""),
-        "card": card_data(card_of(session().workspace.typed.document, selected) if row else None, selected),
-        "sliders": sliders_data() if row else [],
+        "name": show.file_name(workspace, ""),
+        "card": card_data(workspace),
+        "sliders": sliders_data(workspace) if row else [],
         "selectable": bool(row),
     }
+
+
+def _svg_file(workspace: Workspace) -> str:
+    walk, position = walk_of(workspace), _position_drawn(workspace)
+    words = narration.explain(walk, position).sentence if position else narration.outcome(walk)
+    return Picture(walk, walk.stops[position], False).standalone_svg(words)
 
 
 def _junction_buttons(walk: Walk, stepper: Stepper) -> None:
     with st.container(horizontal=True):
         for k in (k for k, node in enumerate(walk.seen.nodes) if node and not stepper.hiding):
-            label = f"Open the junction after {walk.names[k]}"
-            st.button(label, on_click=session().attempt, args=(walks.open_junction, k), icon=":material/merge:")
+            opening = controls.on_click(closeups.open_junction_of_cells, k)
+            st.button(f"Open the junction after {walk.names[k]}", icon=":material/merge:", **opening)
 
 
-def _inputs_tab() -> None:
-    if _row():
+def _inputs_tab(workspace: Workspace) -> None:
+    if _row(workspace):
         grid.draw(controls.segments("Table", "sheet", list(SHEETS)))
         return
     show.note(
         "These cells belong to a run, so they change with its road. A copy can be edited here. It has the cells as far"
         " as the nearest junctions, with the run’s own flows at both ends."
     )
-    st.button("Edit a copy", on_click=session().do, args=(walks.edit_a_copy,), icon=":material/edit:")
+    st.button("Edit a copy", icon=":material/edit:", **controls.on_click(closeups.copy_cells))

@@ -1,17 +1,22 @@
 """The page on the fundamental diagram."""
 
-from typing import Any, cast
+from functools import partial
+from typing import cast
 
 import streamlit as st
 
+from lnctm.analysis.calibration import Calibration
 from lnctm.figures import diagram as figures
 from lnctm.link import Diagram
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.scenario.lessons import Parameter
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state import changes
 from lnctm.ui.state.views import DiagramView, diagram_scale
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.views.diagram import station
 from lnctm.ui.widgets import controls, navigation, show
+from lnctm.ui.widgets.components import Data
 from lnctm.ui.widgets.messages import messages
 from lnctm.ui.widgets.stage import choice, slider_data, stage
 
@@ -39,21 +44,21 @@ _NOTES = {
 def diagram_page() -> None:
     with messages(), st.container(horizontal=True, vertical_alignment="center"):
         show.heading("The fundamental diagram", "For one lane; from Section 2 of the paper")
-        station.station_menu()
-        sending = (station.to_corridor, Diagram(*(slider.value for slider in _sliders().values())))
-        st.button("Send to the corridor", icon=":material/east:", on_click=session().do, args=sending)
+        fit = station.station_menu()
+        lane = Diagram(*(slider.value for slider in _sliders(current_workspace(), fit).values()))
+        st.button("Send to the corridor", icon=":material/east:", **controls.on_click(changes.send_to_corridor, lane))
         controls.units_switch()
-    stage("diagram", _scene)
+    stage("diagram/diagram", partial(_stage, fit=fit), partial(_stage, fit=fit, animated=False))
     navigation.onward("diagram")
 
 
-def _sliders() -> dict[str, Parameter]:
-    """They reach as far as a fitted station needs."""
-    view, units = cast(DiagramView, session().workspace.view), session().workspace.shown_units
+def _sliders(workspace: Workspace, fit: Calibration | None) -> dict[str, Parameter]:
+    """Return the four sliders, with ranges wide enough for any fitted station."""
+    view, units = cast(DiagramView, workspace.view), workspace.shown_units
     length, sliders = LENGTH_UNIT[units], {}
     for name, (label, low, high, step) in _SLIDERS.items():
-        if found := station.fitted():
-            own = step * round(getattr(found.diagram, name) / step)
+        if fit:
+            own = step * round(getattr(fit.diagram, name) / step)
             low, high = max(step, min(low, own - 4 * step)), max(high, own + 4 * step)
         amounts = (diagram_scale(name, units) * n for n in (min(high, max(low, getattr(view, name))), low, high, step))
         value, least, most, stride = amounts
@@ -63,28 +68,29 @@ def _sliders() -> dict[str, Parameter]:
     return sliders
 
 
-def _scene(dragging: bool) -> dict[str, Any]:
-    view, units = cast(DiagramView, session().workspace.view), session().workspace.shown_units
-    length, sliders, found = LENGTH_UNIT[units], _sliders(), station.fitted()
+def _stage(workspace: Workspace, fit: Calibration | None, animated: bool = True) -> Data:
+    view, units = cast(DiagramView, workspace.view), workspace.shown_units
+    length, sliders = LENGTH_UNIT[units], _sliders(workspace, fit)
     diagram, frame = Diagram(*(s.value for s in sliders.values())), Diagram(*(s.high for s in sliders.values()))
     tab = _LOOP if view.tab == _LOOP else _SHAPE
     if tab == _LOOP:
-        charts = [figures.hysteresis_chart(diagram, frame, length, animated=not dragging)]
-    elif found:
+        charts = [figures.hysteresis_chart(diagram, frame, length, animated=animated)]
+    elif fit:
         charts = [
-            figures.fitted_chart(
-                diagram, frame, length, found.density * diagram_scale("jam_density", units), found.flow
-            )
+            figures.fitted_chart(diagram, frame, length, fit.density * diagram_scale("jam_density", units), fit.flow)
         ]
     else:
         charts = [figures.shape_chart(diagram, frame, length), figures.send_receive_chart(diagram, frame, length)]
-    shown = {name: slider_data(slider, ["diagram", name]) for name, slider in sliders.items()}
-    knobs = [knob | {"slider": shown[name]} for name, knob in figures.handles(diagram).items() if tab == _SHAPE]
+    shown = {name: slider_data(slider, {"type": "diagram", "name": name}) for name, slider in sliders.items()}
+    handles = [handle | {"slider": shown[name]} for name, handle in figures.handles(diagram).items() if tab == _SHAPE]
     return {
         "sliders": list(shown.values()),
         "text": figures.meaning(diagram),
         "headline": figures.headline(diagram, length),
         "controls": [choice("tab", "Picture", {_SHAPE: _SHAPE, _LOOP: _LOOP}, tab)],
-        "charts": [{"spec": show.chart_data(chart), "knobs": [] if k else knobs} for k, chart in enumerate(charts)],
-        "note": " ".join([_FITTED, *found.warnings]) if found and tab == _SHAPE else _NOTES[tab],
+        "charts": [
+            {"spec": show.chart_data(workspace, chart), "handles": [] if k else handles}
+            for k, chart in enumerate(charts)
+        ],
+        "note": " ".join([_FITTED, *fit.warnings]) if fit and tab == _SHAPE else _NOTES[tab],
     }

@@ -9,10 +9,10 @@ from lnctm.arrays import indices
 from lnctm.figures import text
 from lnctm.figures.junction.study import Study
 from lnctm.nodes.lanes import eta_from_lanes, lane_count, usual_lanes
+from lnctm.reading.edits import Path
 from lnctm.ui.edits.tables.node_sheets import link_names
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state import changes
-from lnctm.ui.views.junction.studies import junction_view
 from lnctm.ui.widgets import controls, grid, show
 
 _PARTS = _AMOUNTS, _SPLITS, _ETA, _CLASSES = "Demand and supply", "Splits", "η and lanes", "Classes"
@@ -23,10 +23,10 @@ _RULES = {
 }
 
 
-def view_of(sheet: str) -> dict[str, Any]:
+def view_of(sheet: str) -> dict[str, str]:
     """The view in which `sheet` is on screen."""
     if sheet.startswith("η"):
-        name = link_names(session().workspace.typed.document, "inputs")[int(sheet[2:])]
+        name = link_names(current_workspace().typed.document, "inputs")[int(sheet[2:])]
         return {"tab": "Inputs", "sheet": _ETA, "input": name}
     return {"tab": "Inputs", "sheet": sheet if sheet in _PARTS else _AMOUNTS}
 
@@ -40,7 +40,7 @@ def inputs_tab(study: Study) -> None:
         grid.draw(name)
     if part == _SPLITS:
         rule = controls.control(
-            "rule", study.problem.assignment, lambda new: session().do(changes.set_values, {("assignment",): new})
+            "rule", study.problem.assignment, lambda now, new: changes.set_values(now, {("assignment",): new})
         )
         st.radio(
             "How drivers choose where a split is unknown",
@@ -51,7 +51,7 @@ def inputs_tab(study: Study) -> None:
 
 
 def _eta_and_lanes(study: Study) -> None:
-    document = session().workspace.typed.document
+    document = current_workspace().typed.document
     names, outputs = link_names(document, "inputs"), link_names(document, "outputs")
     if len(outputs) == 1:
         show.note("η says how a blocked output restricts another, so it needs at least two outputs.")
@@ -75,14 +75,15 @@ def _eta_and_lanes(study: Study) -> None:
                 selection_mode="multi",
                 default=indices(usual[lane]),
                 format_func=lambda j: text.markdown(outputs[j]),
-                key=f"{session().page}-lane-{i}-{count}-{lane}-{len(outputs)}",
+                key=f"{current_workspace().page}-lane-{i}-{count}-{lane}-{len(outputs)}",
             )
             serves[lane, chosen] = True
-    eta = {("inputs", i, "eta"): [[round(value, 10) for value in row] for row in eta_from_lanes(serves).tolist()]}
+    eta: dict[Path, Any] = {
+        ("inputs", i, "eta"): [[round(value, 10) for value in row] for row in eta_from_lanes(serves).tolist()]
+    }
     about = "The paper’s rule of thumb: η is the share of a movement’s lanes that also serve the blocked output."
     # No layout gives some η, the paper's own diverge among them. So only a change of the lanes may change it.
-    untouched = count == drawn and bool((serves == usual).all()) and not junction_view().lanes
-    setting: dict[str, Any] = {"on_click": session().do, "args": (changes.set_values, eta)}
-    st.button("Set η from these lanes", help=about, disabled=untouched, **setting)
+    untouched = count == drawn and bool((serves == usual).all()) and not getattr(current_workspace().view, "lanes", "")
+    st.button("Set η from these lanes", help=about, disabled=untouched, **controls.on_click(changes.set_values, eta))
     if untouched and same_shape and not np.allclose(eta_from_lanes(serves), study.node.eta[i]):
         show.note("The η above were set by hand, and these lanes would give other values. Change a lane to use them.")

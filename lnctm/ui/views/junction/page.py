@@ -1,29 +1,31 @@
 """The page of a junction: its picture on the left, and the current step or a tool on the right."""
 
-from typing import Any, cast
+from typing import NamedTuple, cast
 
 import streamlit as st
 
 from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.figures.junction import narration, results
 from lnctm.figures.junction.narrate_flows import outcome
-from lnctm.figures.junction.scene import scene_at
-from lnctm.figures.junction.standalone import caption
+from lnctm.figures.junction.scene import Scene, scene_at
+from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import SECTIONS, Study, named
 from lnctm.scenario.node import NodeProblem, junction_of
-from lnctm.ui.edits.gestures.apply import card_of
-from lnctm.ui.server.session import session
-from lnctm.ui.state.marking import answers_html, method_of
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state.marking import answers_html
+from lnctm.ui.state.results import method_of, study_of
+from lnctm.ui.state.stepper import stepper_of
+from lnctm.ui.state.views import JunctionView
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.views.junction import inputs, tools
-from lnctm.ui.views.junction.picture import picture
-from lnctm.ui.views.junction.studies import flow_unit, junction_view, stepping, study_of
+from lnctm.ui.views.junction.picture import flow_unit, picture
 from lnctm.ui.views.practice import writing
 from lnctm.ui.views.practice.asking import practice_button, question_page
-from lnctm.ui.widgets import controls, live, navigation, show, steps
+from lnctm.ui.widgets import controls, navigation, show, steps
+from lnctm.ui.widgets.components import Data
 from lnctm.ui.widgets.messages import messages
 from lnctm.ui.widgets.prompts import prompts_tab
-from lnctm.ui.widgets.stage import card_data, choice, sliders_data, stage
+from lnctm.ui.widgets.stage import card_data, choice, offer_picture, sliders_data, stage
 from lnctm.ui.widgets.toolbar import offer_report
 from lnctm.wording import capital, figure
 
@@ -39,24 +41,25 @@ _TOOLS = {
 def junction_page(page: str) -> None:
     if question_page():
         return
-    live.frame(_frame)
-    study, stepper = stepping()
+    workspace = current_workspace()
+    view, study, stepper = cast(JunctionView, workspace.view), study_of(workspace), stepper_of(workspace)
     if not stepper.hiding:
         offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.heading(study.problem.title or "A junction", _subtitle(page, study, method_of(page)))
+        show.heading(study.problem.title or "A junction", _subtitle(workspace, study))
         practice_button()
-        navigation.back(junction_view().source)
+        navigation.back(view.source)
     with messages(inputs.view_of):
-        live.part("steps", "steps", lambda: stepping()[1].controls())
+        steps.draw_controls()
         left, right = st.columns([1, 1.04], gap="medium")
         with right:
-            label, tab = controls.tabs(["Step", "Inputs", "Try this", *_TOOLS, *writing.tabs()], junction_view().tab)
+            label, tab = controls.tabs(["Step", "Inputs", "Try this", *_TOOLS, *writing.tabs()], view.tab)
         with left:
-            stage("junction", _scene)
+            stage("junction/junction", _stage)
+            offer_picture(_svg_file)
         with tab, show.refusal():
             if label == "Step":
-                steps.draw(stepper, _said)
+                steps.draw_explanation(stepper, _explanation)
             elif label == "Inputs":
                 inputs.inputs_tab(study)
             elif label == "Try this":
@@ -70,79 +73,93 @@ def junction_page(page: str) -> None:
     navigation.onward(page)
 
 
-def _frame() -> object:
-    (study, stepper), page = stepping(), session().page
-    plain = junction_view().tab in ("", "Step") and not stepper.question
-    return (_subtitle(page, study, method_of(page)), stepper.hiding) if plain else None
-
-
 def _report(workspace: Workspace, link: str | None) -> str:
     from lnctm.figures.report import junction_report  # slow to import, and most visits do without it
 
-    study = study_of(workspace.valid.token, method_of(workspace.page))
-    return junction_report(study, workspace.valid.document, link, flow_unit(), answers_html(workspace))
+    document, unit = workspace.valid.document, flow_unit(workspace)
+    return junction_report(study_of(workspace), document, link, unit, answers_html(workspace))
 
 
-def _scene(dragging: bool) -> dict[str, Any]:
-    """The picture of the current step."""
-    tab, (study, stepper) = session(), stepping()
-    workspace = tab.workspace
-    position = stepper.position - (stepper.question is not None)
-    scene, said = scene_at(study, position, stepper.hiding), "" if stepper.hiding else caption(study, position)
-    caption_text = ""
-    # On a result that has a companion, the user can switch the picture between the two.
-    both = (
-        results.featured_solutions(study, tab.page)
-        if stepper.position in (0, study.last) and not stepper.hiding
-        else {}
-    )
-    shown = junction_view().picture if junction_view().picture in both else next(iter(both), "")
-    if shown in list(both)[1:]:
-        scene, said = (
-            scene._replace(flow=both[shown].flows.sum(axis=2)),
-            f"{shown}: {figure(both[shown].total)} gets through.",
-        )
-    if junction_view().tab == "Checks" and not stepper.hiding:
-        models, both = tools.checkable(study), {}
-        checked = junction_view().model if junction_view().model in models else next(iter(models))
-        result = study.cached(("checked", checked), lambda: models[checked].solve(study.node))
-        scene = scene_at(study, 0)._replace(flow=result.flows.sum(axis=2))
-        said = caption_text = f"{tools.model_name(checked)}: {figure(result.total)} gets through."
+class _Drawn(NamedTuple):
+    """What the picture shows."""
+
+    scene: Scene
+    words: str  # for its file
+    caption: str = ""  # under it on the page
+    controls: tuple[Data, ...] = ()
+
+
+def _drawn(workspace: Workspace) -> _Drawn:
+    """Return the current step; or the model that Checks is checking; or the chosen one of a page's two results."""
+    view, study, stepper = cast(JunctionView, workspace.view), study_of(workspace), stepper_of(workspace)
+    reference = junction_of(cast(NodeProblem, workspace.origin.model))
+    position = stepper.position - 1 if stepper.question else stepper.position
+    scene = scene_at(study, position, stepper.hiding)._replace(reference=reference)
+    if stepper.hiding:
+        return _Drawn(scene, "")
+    if view.tab == "Checks":
+        models = tools.checkable(study)
+        name = view.model if view.model in models else next(iter(models))
+        result = study.cached(("checked", name), lambda: models[name].solve(study.node))
+        words = f"{tools.model_name(name)}: {figure(result.total)} gets through."
+        return _Drawn(scene_at(study, 0)._replace(flow=result.flows.sum(axis=2), reference=reference), words, words)
+    both = results.featured_solutions(study, workspace.page) if position in (0, study.last) else {}
+    if len(both) < 2:
+        return _Drawn(scene, caption(study, position))
+    first, *others = both
+    name = view.picture if view.picture in others else first
     totals = {name: f"{name}: {figure(result.total)} in all" for name, result in both.items()}
-    reference, selected = junction_of(cast(NodeProblem, workspace.origin.model)), junction_view().selected
-    return picture(study, scene, reference, said, flow_unit()) | {
-        "controls": [choice("picture", "The result to draw", totals, shown)] if len(both) > 1 else [],
-        "card": card_data(card_of(workspace.typed.document, selected), selected),
-        "caption": caption_text,
-        "sliders": sliders_data(),
+    switch = (choice("picture", "The result to draw", totals, name),)
+    if name == first:
+        return _Drawn(scene, caption(study, position), controls=switch)
+    words = f"{name}: {figure(both[name].total)} gets through."
+    return _Drawn(scene._replace(flow=both[name].flows.sum(axis=2)), words, controls=switch)
+
+
+def _stage(workspace: Workspace) -> Data:
+    drawn = _drawn(workspace)
+    return picture(workspace, study_of(workspace), drawn.scene) | {
+        "controls": drawn.controls,
+        "card": card_data(workspace),
+        "caption": drawn.caption,
+        "sliders": sliders_data(workspace),
         "selectable": True,
     }
 
 
-def _subtitle(page: str, study: Study, preferred: str) -> str:
-    algorithms, workspace = dict.fromkeys(step.algorithm for step in study.trace), session().workspace
-    words = capital(", then ".join(map(named, algorithms)))
-    if study.method != preferred:
-        words += f", since these inputs go beyond {SECTIONS[preferred]}"
+def _svg_file(workspace: Workspace) -> str:
+    drawn = _drawn(workspace)
+    return standalone_drawing(study_of(workspace), drawn.scene, drawn.words, flow_unit(workspace)).svg
+
+
+def _subtitle(workspace: Workspace, study: Study) -> str:
+    page, algorithms = workspace.page, dict.fromkeys(step.algorithm for step in study.trace)
+    parts = [capital(", then ".join(map(named, algorithms)))]
+    if study.method != method_of(page):
+        parts[0] += f", since these inputs go beyond {SECTIONS[method_of(page)]}"
     elif workspace.draft.preset == page and (example := EXAMPLES[page][0]) not in map(SECTIONS.get, algorithms):
-        words += f", on the example of Section {example}"
-    return words + " · in veh/h" * (flow_unit() != "veh") + " · edited" * workspace.edited
+        parts[0] += f", on the example of Section {example}"
+    if flow_unit(workspace) != "veh":
+        parts.append("in veh/h")
+    if workspace.edited:
+        parts.append("edited")
+    return " · ".join(parts)
 
 
-def _overview(page: str, study: Study) -> str:
-    table = show.table_html(results.flows_table(study, results.featured_solutions(study, page), flow_unit()))
-    return table + (f'<p class="lesson spaced">{results.bliemer_working(study)}</p>' if page == "two-by-two" else "")
+def _overview(workspace: Workspace, study: Study) -> str:
+    flows = results.flows_table(study, results.featured_solutions(study, workspace.page), flow_unit(workspace))
+    working = f'<p class="lesson spaced">{results.bliemer_working(study)}</p>' if workspace.page == "two-by-two" else ""
+    return show.table_html(workspace, flows) + working
 
 
-def _said() -> str:
-    study, stepper = stepping()
-    page, position = session().page, stepper.position
-    if position == 0:
-        return steps.opening(stepper, study.problem.lesson, outcome(study, study.names), _overview(page, study))
-    if question := steps.asking(stepper):
-        return question
-    step = study.trace[position - 1]
-    explanation = narration.explain(study, position, study.names, whole=junction_view().by == "Iteration")
-    if position == study.last:
-        return steps.sentence(stepper, explanation) + _overview(page, study)
-    return steps.step(stepper, explanation, narration.CODE[step.algorithm], step.line)
+def _explanation(workspace: Workspace) -> str:
+    study, stepper = study_of(workspace), stepper_of(workspace)
+    if stepper.position == 0:
+        return steps.opening(stepper, study.problem.lesson, outcome(study, study.names), _overview(workspace, study))
+    if stepper.question:
+        return steps.asking(stepper)
+    step = study.trace[stepper.position - 1]
+    explanation = narration.explain(study, stepper.position, study.names, whole=stepper.by_iteration)
+    if stepper.position == study.last:
+        return steps.sentence(stepper, explanation) + _overview(workspace, study)
+    return steps.step(stepper, explanation, narration.code_at(study, stepper.position), step.line)

@@ -1,20 +1,25 @@
-"""A junction's picture as the stage is told of it."""
-
-from typing import Any
+"""The data from which junction.js draws a junction."""
 
 from lnctm.figures.junction.drawing import junction_svg, legend
 from lnctm.figures.junction.geometry import plan
 from lnctm.figures.junction.handles import handles
 from lnctm.figures.junction.scene import Scene
-from lnctm.figures.junction.standalone import standalone_drawing
 from lnctm.figures.junction.study import Study
-from lnctm.nodes.junction import Junction
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import show
+from lnctm.ui.widgets.components import Data
+
+_MOST_PREVIEWED = 128  # movements × classes of a junction that still follows a drag
 
 
-def picture(study: Study, scene: Scene, reference: Junction, words: str, unit: str = "veh") -> dict[str, Any]:
-    """It has the scale of `reference`, the junction as it was opened. `words` go into its file."""
-    scene = scene._replace(reference=reference)
+def flow_unit(workspace: Workspace) -> str:
+    """A junction's file has no units, but one that was opened from a run is in veh/h."""
+    return "veh/h" if getattr(workspace.view, "source", "") in ("corridor", "network") else "veh"
+
+
+def picture(workspace: Workspace, study: Study, scene: Scene) -> Data:
+    """`scene.reference` is the junction as it was opened, whose scale the picture keeps."""
+    reference = scene.reference or scene.node
     things = [(f"inputs.{i}", f"Input {name}") for i, name in enumerate(study.inputs, 1)]
     things += [(f"outputs.{j}", f"Output {name}") for j, name in enumerate(study.outputs, 1)]
     things += [
@@ -25,9 +30,8 @@ def picture(study: Study, scene: Scene, reference: Junction, words: str, unit: s
     return {
         "markup": junction_svg(scene, study.inputs, study.outputs),
         "legend": legend(scene, study.problem.classes),
-        "grips": list(handles(study, plan(scene.node, reference), reference)),
+        "handles": list(handles(study, plan(scene.node, reference), reference)),
         "things": things,
-        "file": lambda: standalone_drawing(study, scene, words, unit).svg,
-        "name": show.file_name(""),
-        "live": study.node.split.size <= 128,
+        "name": show.file_name(workspace, ""),
+        "followsDrags": study.node.split.size <= _MOST_PREVIEWED,
     }

@@ -6,8 +6,9 @@ from lnctm.analysis.what_if import Model, knobs
 from lnctm.figures.junction import results, values, what_if
 from lnctm.figures.junction.handout import handout
 from lnctm.figures.junction.study import Study
-from lnctm.ui.server.session import session
-from lnctm.ui.views.junction.studies import flow_unit
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state.results import study_of
+from lnctm.ui.views.junction.picture import flow_unit
 from lnctm.ui.widgets import controls, show
 
 _DIAGRAM = "Merge diagram"
@@ -34,7 +35,7 @@ _ABOUT = {
 
 
 def why_tab(study: Study) -> None:
-    show.table(results.why_table(study, flow_unit()))
+    show.table(results.why_table(study, flow_unit(current_workspace())))
 
 
 def what_if_tab(study: Study) -> None:
@@ -42,26 +43,29 @@ def what_if_tab(study: Study) -> None:
     M, N, _ = study.node.split.shape
     tightest = next((int(step["tightest"][0]) for step in study.trace if step.line == "tightest"), 0)
     usual = _DIAGRAM if (M, N) == (2, 1) else list(options)[tightest] if study.node.strict else "All η at once"
-    label = controls.choose(
-        st.selectbox, "What if this changed?", "vary", [*[_DIAGRAM] * ((M, N) == (2, 1)), *options], usual
-    )
+    labels = [_DIAGRAM, *options] if (M, N) == (2, 1) else list(options)
+    label = controls.choose(st.selectbox, "What if this changed?", "vary", labels, usual)
     if label == _DIAGRAM:
-        show.chart(what_if.merge_chart(study, flow_unit()), "merge-diagram")
+        show.chart(what_if.merge_chart(study, flow_unit(current_workspace())), "merge-diagram")
         show.note(
             "The flows are the point of the shaded region that carries the most and lies nearest the priority line."
         )
         return
     by_input = min(M, N) > 1 and M * N > 6 and not controls.switch("Show each movement", "movements")
-    show.chart(what_if.sweep_chart(study, options[label], by_input, flow_unit()), "what-if")
+    show.chart(what_if.sweep_chart(study, options[label], by_input, flow_unit(current_workspace())), "what-if")
     if options[label].value is None:
         show.note("The junction’s own η differ from one another, so it is no single point on this axis.")
 
 
 def compare_tab(study: Study) -> None:
-    topic = controls.segments("Compare", "topic", list(study.topics), "Bliemer" * (session().page == "two-by-two"))
-    show.table(results.flows_table(study, study.compared(topic), flow_unit()))
+    topic = controls.segments(
+        "Compare", "topic", list(study.topics), "Bliemer" if current_workspace().page == "two-by-two" else ""
+    )
+    show.table(results.flows_table(study, study.compared(topic), flow_unit(current_workspace())))
     missing = topic == "Priorities" and len(study.topics[topic]) == 2
-    show.note(_ABOUT[topic] + " Give each input a capacity under Inputs to see Tampère’s." * missing)
+    show.note(
+        f"{_ABOUT[topic]} Give each input a capacity under Inputs to see Tampère’s." if missing else _ABOUT[topic]
+    )
 
 
 def checkable(study: Study) -> dict[str, Model]:
@@ -84,10 +88,13 @@ def checks_tab(study: Study) -> None:
 
 
 def table_tab(study: Study) -> None:
-    unit = flow_unit()
+    workspace = current_workspace()
+    unit = flow_unit(workspace)
     with st.container(horizontal=True):
-        show.download("Table as CSV", lambda: values.trace_csv(study, unit), show.file_name("csv"))
-        show.download("Markdown handout", lambda: handout(study), show.file_name("md"))
+        show.download(
+            "Table as CSV", lambda now: values.trace_csv(study_of(now), unit), show.file_name(workspace, "csv")
+        )
+        show.download("Markdown handout", lambda now: handout(study_of(now)), show.file_name(workspace, "md"))
     show.markup(study.cached("table", lambda: values.trace_table(study, _MOST_STEPS).html()))
     if study.last > _MOST_STEPS:
         show.note(f"These are the first {_MOST_STEPS} steps. The downloads hold all {study.last}.")

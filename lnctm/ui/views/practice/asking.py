@@ -21,14 +21,14 @@ from lnctm.reading.values import parse_number, tidy
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.node import NodeProblem
 from lnctm.simulation.closeup import closeup_of_cells
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import answers, marking
 from lnctm.ui.state.documents import Opened, of_document
-from lnctm.ui.state.results import result_of
+from lnctm.ui.state.results import method_of, result_of, solved_junction
 from lnctm.ui.state.views import Practice
 from lnctm.ui.state.workspace import Workspace, set_view
-from lnctm.ui.views.junction.studies import study_of
-from lnctm.ui.widgets import controls, live, show
+from lnctm.ui.widgets import controls, show
+from lnctm.ui.widgets.components import mount_plain
 from lnctm.wording import figure
 
 _NO_EXAM = (
@@ -43,23 +43,25 @@ def set_aside(workspace: Workspace) -> bool:
 
 
 def practice_button() -> None:
-    workspace = session().workspace
+    workspace = current_workspace()
     if (lesson := answers.asked(workspace)) and not set_aside(workspace):
         label = f"Practice ({len(lesson.model.lesson.questions)})"
-        st.button(label, icon=":material/quiz:", on_click=_open, args=(1,), help="Questions to work by hand and check.")
+        st.button(
+            label, icon=":material/quiz:", help="Questions to work by hand and check.", **controls.on_click(_open, 1)
+        )
 
 
-def _open(number: int) -> None:
-    """At the numbers that were last tried."""
-    tab = session()
-    if lesson := answers.asked(tab.workspace):
-        tab.do(set_view, question=number, seed=max(answers.seeds(tab.workspace, lesson, number), default=0))
+def _open(workspace: Workspace, number: int) -> Workspace:
+    """Open a question, at the numbers that were last tried."""
+    lesson = answers.asked(workspace)
+    tried = answers.seeds(workspace, lesson, number) if lesson else []
+    return set_view(workspace, question=number, seed=max(tried, default=0))
 
 
 def question_page() -> bool:
     """Draw the open question, and say whether there is one."""
-    tab = session()
-    view, lesson = cast(Practice, tab.workspace.view), answers.asked(tab.workspace)
+    workspace = current_workspace()
+    view, lesson = cast(Practice, workspace.view), answers.asked(workspace)
     if not (view.question and lesson):
         return False
     count = len(lesson.model.lesson.questions)
@@ -67,18 +69,16 @@ def question_page() -> bool:
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(lesson.model.title or "Practice", f"Question {number} of {count}")
         choosing = controls.control("question", number, _open)
-        st.segmented_control("Question", range(1, count + 1), required=True, **controls.BARE, **choosing)
-        st.button(
-            "Close the questions", icon=":material/close:", on_click=tab.do, args=(set_view,), kwargs={"question": 0}
-        )
+        st.segmented_control("Question", range(1, count + 1), required=True, **controls.NO_LABEL, **choosing)
+        st.button("Close the questions", icon=":material/close:", **controls.on_click(set_view, question=0))
         if "units" in lesson.document:
             controls.units_switch()
     try:
-        own = marking.posed(tab.page, lesson, number, view.seed)
+        own = marking.posed(workspace.page, lesson, number, view.seed)
     except InputError as error:
         show.error(error.within(f"lesson.questions[{number}]"), "This question does not fit its lesson.")
         return True
-    question = own.in_units(tab.workspace.shown_units)
+    question = own.in_units(workspace.shown_units)
     left, right = st.columns([1, 1.1], gap="large")
     with left:
         show.markup(f'<p class="why">{text.escape(marking.wording(question))}</p>')
@@ -88,30 +88,35 @@ def question_page() -> bool:
     return True
 
 
+def _note_try(workspace: Workspace, key: str, typed: str, unit: str) -> Workspace:
+    number = tidy(tidy(typed).removesuffix(unit))
+    parsed(parse_number, number, "Your answer")
+    return answers.noted(workspace, key, f"{number} {unit}".strip())
+
+
 def _check(key: str, box: str, unit: str) -> None:
-    typed = tidy(tidy(st.session_state[box]).removesuffix(unit))
-    try:
-        parsed(parse_number, typed, "Your answer")
-        session().do(answers.noted, key, f"{typed} {unit}".strip())
-    except InputError as error:
-        session().notice = error
+    current_session().queue(_note_try, key, st.session_state[box], unit)
 
 
 def _answer(lesson: Opened, number: int, seed: int, own: Exercise, question: Exercise) -> None:
     """`own` is in the lesson's units, and `question` in those on display."""
-    tab, key = session(), answers.key_of(lesson, number, seed)
-    tries = [typed for typed in tab.workspace.answers.get(key, ()) if typed != answers.SHOWN]
+    workspace, key = current_workspace(), answers.key_of(lesson, number, seed)
+    tries = [typed for typed in workspace.answers.get(key, ()) if typed != answers.SHOWN]
     box, last = f"answer {number} {seed % controls.KEYS} {question.unit}", marking.marked(own, "".join(tries[-1:]))
     with st.form("answer", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        label = "Your answer" + f" ({question.unit})" * bool(question.unit)
+        label = f"Your answer ({question.unit})" if question.unit else "Your answer"
         st.text_input(
-            label, last.number * (last.unit == question.unit), max_chars=40, key=box, width=260, autocomplete="off"
+            label,
+            last.number if last.unit == question.unit else "",
+            max_chars=40,
+            key=box,
+            width=260,
+            autocomplete="off",
         )
         st.form_submit_button("Check", type="primary", on_click=_check, args=(key, box, question.unit))
     right, within = last.right, f"within {100 * question.tolerance:g}%"
-    if notice := tab.notice:
-        tab.notice = None
-        show.error(notice)
+    if workspace.notice:
+        show.error(workspace.notice)
     elif tries:
         words = f'<span class="holds">✓ Right,</span> {within}.' if right else '<span class="fails">✗ Not right.</span>'
         show.markup(f'<p class="lead" role="status">{words} You answered {text.escape(str(last))}.</p>')
@@ -128,13 +133,13 @@ def _answer(lesson: Opened, number: int, seed: int, own: Exercise, question: Exe
             )
             answer = f"{figure(question.answer)} {question.unit}".strip()
             remark = f"This decides question {number}: the {question.label} is {answer}. {way_back}"
-            working = (answers.show_working, lesson, key, own.document, _view_of(question), remark)
-            st.button("Show what decides it", type="secondary" if right else "primary", on_click=tab.do, args=working)
-        st.button("New numbers", icon=":material/casino:", on_click=tab.do, args=(set_view,), kwargs={"seed": seed + 1})
+            working = controls.on_click(answers.show_working, lesson, key, own.document, _view_of(question), remark)
+            st.button("Show what decides it", type="secondary" if right else "primary", **working)
+        st.button("New numbers", icon=":material/casino:", **controls.on_click(set_view, seed=seed + 1))
         if number < len(lesson.model.lesson.questions):
-            st.button("Next question", on_click=_open, args=(number + 1,))
-    name = "".join(tab.workspace.answers.get(answers.NAME, ()))
-    naming = controls.control("student", name, lambda new: session().do(answers.noted, answers.NAME, tidy(new)))
+            st.button("Next question", **controls.on_click(_open, number + 1))
+    name = "".join(workspace.answers.get(answers.NAME, ()))
+    naming = controls.control("student", name, lambda now, new: answers.noted(now, answers.NAME, tidy(new)))
     st.text_input("Your name, for the report", max_chars=100, width=260, **naming)
     show.note(_NO_EXAM)
 
@@ -150,7 +155,7 @@ def _inputs(opened: Opened) -> None:
     tables: Iterable[Table]
     style = "given"
     if isinstance(model := opened.model, NodeProblem):
-        study = study_of(opened.token, marking.method_of(session().page))
+        study = solved_junction(opened.token, method_of(current_workspace().page))
         markup = junction_svg(scene_at(study, 0, hide_result=True), study.inputs, study.outputs)
         tables, style = results.input_tables(study), "given even"
     elif isinstance(model, Cells):
@@ -159,5 +164,5 @@ def _inputs(opened: Opened) -> None:
     else:
         markup, tables = "", input_tables(Viewing(result_of(opened)))
     if markup:
-        live.part("markup", "still", lambda: {"markup": markup})
+        mount_plain("widgets/markup", "question", {"markup": markup})
     show.markup("".join(table._replace(style=style).html() for table in tables))

@@ -19,14 +19,14 @@ from lnctm.scenario.common import MOST_PARTS, Question
 from lnctm.scenario.lessons import parameters
 from lnctm.scenario.topology import usual_routes
 from lnctm.ui.edits.tables import lesson_sheets
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import changes, marking
 from lnctm.ui.state.documents import of_token
-from lnctm.ui.state.results import viewing_of
+from lnctm.ui.state.results import method_of, viewing_of
 from lnctm.ui.state.views import Practice, RoadView
 from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.widgets import controls, grid, show
-from lnctm.ui.widgets.components import mount
+from lnctm.ui.widgets.components import mount_plain
 from lnctm.wording import capital, counted, figure, listed
 
 TAB = "Lesson"
@@ -37,12 +37,17 @@ _BRACES = (
 
 
 def tabs() -> list[str]:
-    """The writer's tab is there only once File has been asked for it."""
-    return [TAB] * cast(Practice, session().workspace.view).writing
+    """Return the writer's tab, which is there only after File → Write a lesson."""
+    return [TAB] if cast(Practice, current_workspace().view).writing else []
 
 
-def _set(*path: str | int, empty: str | None = None) -> Callable[[Any], None]:
-    return lambda value: session().do(changes.set_values, {("lesson", *path): value or empty})
+def _set(*path: str | int, empty: str | None = None) -> Callable[[Workspace, str], Workspace]:
+    """Return the change that puts typed text at a path of the lesson, or `empty` if nothing was typed."""
+    return lambda workspace, typed: changes.set_values(workspace, {("lesson", *path): typed or empty})
+
+
+def _removing(*path: str | int) -> dict[str, Any]:
+    return controls.on_click(changes.set_values, {("lesson", *path): None})
 
 
 def _append(key: str, workspace: Workspace, entry: Document) -> Workspace:
@@ -59,7 +64,7 @@ def _picker(label: str, slot: str, options: dict[str, Any], change: Callable[[Wo
     def chosen() -> None:
         if st.session_state[name] in options:
             controls.clear(slot)
-            session().do(change, options[st.session_state[name]])
+            current_session().queue(change, options[st.session_state[name]])
 
     st.selectbox(label, list(options), index=None, key=name, on_change=chosen, placeholder="Choose, or type to search")
 
@@ -69,7 +74,7 @@ def _adder(label: str, key: str, entries: dict[str, Document]) -> None:
 
 
 def lesson_tab() -> None:
-    workspace = session().workspace
+    workspace = current_workspace()
     on_road = isinstance(workspace.view, RoadView)
     parts = {"Words": _words, "Sliders": _sliders} | ({"Baseline": _baseline} if on_road else {})
     parts |= {"Questions": _questions, "Hand it out": _hand_out}
@@ -78,16 +83,12 @@ def lesson_tab() -> None:
 
 def _words(workspace: Workspace) -> None:
     document = workspace.typed.document
-    renaming = controls.control(
-        "lesson title", str(document.get("title", "")), lambda new: session().do(changes.rename, new)
-    )
+    renaming = controls.control("lesson title", str(document.get("title", "")), changes.rename)
     st.text_input("Title", max_chars=200, **renaming)
     words = controls.control("lesson text", str(edits.get(document, ("lesson", "text")) or ""), _set("text"))
     st.text_area("Text; leave an empty line between paragraphs", max_chars=5000, height=160, **words)
     if prompts := workspace.valid.model.lesson.prompts:
-        st.button(
-            f"Remove the {counted(len(prompts), 'prompt')} under Try this", on_click=_set("prompts"), args=(None,)
-        )
+        st.button(f"Remove the {counted(len(prompts), 'prompt')} under Try this", **_removing("prompts"))
 
 
 def _sliders(workspace: Workspace) -> None:
@@ -122,18 +123,18 @@ def _baseline(workspace: Workspace) -> None:
             max_chars=200,
             **controls.control("baseline", baseline.label, _set("baseline", "label", empty="Baseline")),
         )
-        st.button("Remove the baseline", on_click=_set("baseline"), args=(None,))
+        st.button("Remove the baseline", **_removing("baseline"))
     show.note(
         "Set the road up as it is to be compared with, and press Pin as baseline. Then change it to the lesson’s own."
     )
     if cast(RoadView, workspace.view).pinned:
-        st.button("Keep the pinned run as the lesson’s baseline", on_click=session().do, args=(_take_baseline,))
+        st.button("Keep the pinned run as the lesson’s baseline", **controls.on_click(_take_baseline))
 
 
 def _results(workspace: Workspace) -> tuple[Solved, Document]:
-    """All that the page shows, and the keys of the place that is marked on its heatmap."""
+    """Return the results that a question can ask for, and the keys of the place that is marked on the heatmap."""
     if not isinstance(workspace.view, RoadView):
-        return solved(workspace.valid.model, Question(text="", result="total"), marking.method_of(workspace.page)), {}
+        return solved(workspace.valid.model, Question(text="", result="total"), method_of(workspace.page)), {}
     view, place = viewing_of(workspace), {}
     if view.route_name in usual_routes(view.run.network):
         place = {
@@ -168,10 +169,12 @@ def _question(workspace: Workspace, k: int, question: Question) -> None:
         paths = {name: path for name, (path, _) in lesson_sheets.named_values(posed.document, times=True).items()}
         _picker(f"Quote a value at the end of question {k + 1}", f"quote {k}", paths, partial(_quote, k))
     with st.container(horizontal=True):
-        st.button("Remove", key=f"remove question {k}", on_click=_set("questions", k), args=(None,))
+        st.button("Remove", key=f"remove question {k}", **_removing("questions", k))
         if own:
-            plain = (changes.set_values, {("lesson", "questions", k, key): None for key in ("set", "remove")})
-            st.button("Use the lesson’s own values", key=f"plain question {k}", on_click=session().do, args=plain)
+            plain = controls.on_click(
+                changes.set_values, {("lesson", "questions", k, key): None for key in ("set", "remove")}
+            )
+            st.button("Use the lesson’s own values", key=f"plain question {k}", **plain)
 
 
 def _questions(workspace: Workspace) -> None:
@@ -191,8 +194,7 @@ def _questions(workspace: Workspace) -> None:
     }
     _adder("Add a question on", "questions", entries)
     show.note(
-        "To ask about a place and a time, click it on the heatmap first. "
-        * bool(place)
+        ("To ask about a place and a time, click it on the heatmap first. " if place else "")
         + "New numbers move the lesson’s sliders, or else its demands and supplies. Those that a question does"
         " not quote are listed under it, so do not type them as numbers."
     )
@@ -200,14 +202,13 @@ def _questions(workspace: Workspace) -> None:
 
 def _hand_out(workspace: Workspace) -> None:
     valid, page = workspace.valid, workspace.page
-    page = page if marking.method_of(page) != "relaxed" else PAGE_OF_KIND[valid.model.kind]
+    page = page if method_of(page) != "relaxed" else PAGE_OF_KIND[valid.model.kind]
     address = f"{(st.context.url or '').rpartition('/')[0]}/{page}"
     query = f"s={valid.token}"
     if valid.model.lesson.questions and st.toggle("Open on the first question, with no result in sight"):
         query += "&question=1"
-    mount("share", "lesson link", {"link": link_to(address, query)})
-    document = valid.document
-    show.download("Save the lesson", lambda: write_toml(document), show.file_name("toml"))
+    mount_plain("widgets/share", "lesson link", {"link": link_to(address, query)})
+    show.download("Save the lesson", lambda now: write_toml(now.valid.document), show.file_name(workspace, "toml"))
     show.note(
         "There are no accounts, and the server keeps nothing. Students hand in their report. It is no exam:"
         " they can see the working."

@@ -1,10 +1,9 @@
 """Bringing in tables and GMNS networks: a template, a preview of what was understood, and a button to take it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from lnctm.errors import parsed
 from lnctm.figures.road.viewing import Viewing
@@ -17,84 +16,81 @@ from lnctm.reading.toml import Document
 from lnctm.reading.values import non_negative, parse_clock
 from lnctm.ui.edits.tables import corridor_sheets, network_sheets, sheet
 from lnctm.ui.edits.tables.profiles import demand_sheet
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_document
-from lnctm.ui.widgets import grid, show, uploads
+from lnctm.ui.state.uploads import remove_files
+from lnctm.ui.state.workspace import Purpose, Workspace, set_view
+from lnctm.ui.widgets import controls, grid, import_account, import_choices, show, uploader
 
 TRIAL_DEMAND = 600  # veh/h at each origin of a GMNS network without trips, until the user says otherwise
 _WHOLE = "The whole link"
 _MOST_SHOWN = 200  # links in a preview
 
 
-def table_upload(what: str, template: Callable[[], str | bytes], kept: bool = False) -> dict[str, bytes]:
+def table_upload(purpose: Purpose, template: Callable[[], str | bytes], adding: bool = False) -> Mapping[str, bytes]:
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = (uploads.kept_files if kept else uploads.files)(f"A table of {what} (CSV or xlsx)", what)
-        show.download("Template", template, f"{what}.csv")
-    return found
+        files = uploader.files_for(purpose, f"A table of {purpose} (CSV or xlsx)", adding=adding)
+        show.download("Template", lambda _: template(), f"{purpose}.csv")
+    return files
 
 
 def sections_tab(view: Viewing) -> None:
     show.note("A row for each section, upstream first. Only length and lanes are needed. A header may give a unit.")
     for name, data in table_upload("sections", lambda: sections.TEMPLATE).items():
-        top, decimal = st.container(), uploads.decimal_mark(uploads.prefix("sections", data))
-        with uploads.accounting(name, top) as (account, buttons):
-            document = sections.with_sections(session().workspace.valid.document, data, decimal, account)
+        top, decimal = st.container(), import_choices.decimal_mark(import_choices.prefix("sections", data))
+        with import_account.accounting(name, top) as (account, buttons):
+            document = sections.with_sections(current_workspace().valid.document, data, decimal, account)
             builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
             _offer(document, builders, _take_sections, buttons)
 
 
 def demand_tab(view: Viewing) -> None:
-    valid = session().workspace.valid
+    valid = current_workspace().valid
     show.note("A column of times and a column for each origin, under its id or name; or a detector’s export.")
     for name, data in table_upload("demand", lambda: write_csv(demand.template(valid.document))).items():
         top, guess = st.container(), partial(demand.meanings_in, valid.document)
-        choices = uploads.choices_for("demand", data, guess, list(demand.origins(valid.document)))
-        with uploads.accounting(name, top, uploads.counts_answer(uploads.prefix("demand", data))) as (account, buttons):
+        choices = import_choices.choices_for("demand", data, guess, list(demand.origins(valid.document)))
+        with import_account.accounting(
+            name, top, import_choices.counts_answer(import_choices.prefix("demand", data))
+        ) as (account, buttons):
             read = partial(demand.with_demand, valid.document, data, choices)
-            document = uploads.remembered("demand", (hash(data), valid.token, choices), read, account)
+            document = import_account.remembered("demand", (hash(data), valid.token, choices), read, account)
             _offer(document, [demand_sheet], _take_demand, buttons)
 
 
 def _offer(
     document: Document,
     builders: list[Callable[[Document], sheet.Sheet]],
-    take: Callable[[Document], None],
-    buttons: DeltaGenerator,
+    take: Callable[[Workspace, Document], Workspace],
+    buttons: Container,
 ) -> None:
     if error := of_document(document).error:
         raise error
-    buttons.button("Use this", type="primary", icon=":material/check:", on_click=take, args=(document,))
+    buttons.button("Use this", type="primary", icon=":material/check:", **controls.on_click(take, document))
     for build in builders:
         grid.preview(build(document))
 
 
-def _start(document: Document, **view: str) -> None:
-    session().do(changes.open_document, document, "", True, **view)
+def _take_demand(workspace: Workspace, document: Document) -> Workspace:
+    return changes.edit(remove_files(workspace, "demand"), document)
 
 
-def _take_demand(document: Document) -> None:
-    uploads.forget("demand")
-    session().do(changes.edit, document)
-
-
-def _take_sections(document: Document) -> None:
-    uploads.forget("sections")
-    _start(document, tab="Edit")
+def _take_sections(workspace: Workspace, document: Document) -> Workspace:
+    return changes.open_document(remove_files(workspace, "sections"), document, own=True, tab="Edit")
 
 
 def gmns_tab(view: Viewing) -> None:
     show.note("node.csv and link.csv, with config.csv, demand.csv, movement.csv and any others that you have.")
     with st.container(horizontal=True, vertical_alignment="center"):
         folder = st.session_state.get("gmns-folder")
-        files = uploads.files(
-            "A GMNS folder" if folder else "GMNS files, or a zip", "gmns", "directory" if folder else True
-        )
-        if not session().extras.get("sent gmns"):
+        label = "A GMNS folder" if folder else "GMNS files, or a zip"
+        if not (files := uploader.files_for("gmns", label, "directory" if folder else True)):
             st.toggle("Choose a folder", key="gmns-folder")
     if not files:
         return
-    top, own = st.container(), uploads.prefix("gmns", max(files.values(), key=len))
+    top, own = st.container(), import_choices.prefix("gmns", max(files.values(), key=len))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         typed = {
             label: st.text_input(label, usual, key=f"{own} {label}", width=width)
@@ -105,24 +101,27 @@ def gmns_tab(view: Viewing) -> None:
                 ("Without trips, veh/h at each origin", str(TRIAL_DEMAND), 250),
             )
         }
-        unit = st.selectbox("Unit of link lengths", [uploads.AUTOMATIC, *LENGTH_UNITS], key=f"{own} unit", width=170)
+        unit = st.selectbox(
+            "Unit of link lengths", [import_choices.AUTOMATIC, *LENGTH_UNITS], key=f"{own} unit", width=170
+        )
         per_link = st.selectbox("Capacities are for", ["A lane", _WHOLE], key=f"{own} capacity", width=170) == _WHOLE
-        decimal = uploads.decimal_mark(own)
-    answers = [uploads.Answer(CHOOSE_UNIT, name, f"{own} unit", name) for name in LENGTH_UNITS]
-    answers.append(uploads.Answer(PER_LINK, "Read capacities as the whole link’s", f"{own} capacity", _WHOLE))
-    with uploads.accounting("GMNS", top, *answers) as (account, buttons):
+        decimal = import_choices.decimal_mark(own)
+    answers = [import_account.Answer(CHOOSE_UNIT, name, f"{own} unit", name) for name in LENGTH_UNITS]
+    answers.append(import_account.Answer(PER_LINK, "Read capacities as the whole link’s", f"{own} capacity", _WHOLE))
+    with import_account.accounting("GMNS", top, *answers) as (account, buttons):
         parsers = (parse_clock, parse_clock, non_negative, non_negative)
         begin, end, scale, rate = (
             parsed(parse, text, label) for parse, (label, text) in zip(parsers, typed.items(), strict=True)
         )
         options = Options(rate, scale, (begin, end), unit if unit in LENGTH_UNITS else None, per_link, decimal)
         key = {name: hash(data) for name, data in files.items()}, options
-        document = uploads.remembered("gmns", key, partial(gmns_document, files, options), account)
-        _offer(document, [network_sheets.links_sheet] * (len(document["links"]) <= _MOST_SHOWN), _take_network, buttons)
+        document = import_account.remembered("gmns", key, partial(gmns_document, files, options), account)
+        few = len(document["links"]) <= _MOST_SHOWN
+        _offer(document, [network_sheets.links_sheet] if few else [], _take_network, buttons)
 
 
-def _take_network(document: Document) -> None:
-    uploads.forget("gmns")
-    session().extras.pop("made gmns", None)
-    untold = any("demand" in link.get("assumed", ()) for link in document["links"])
-    _start(document, **{"tab": "Edit", "sheet": "Assumed"} if untold else {})
+def _take_network(workspace: Workspace, document: Document) -> Workspace:
+    """Open the network. If its demands had to be assumed, open it at the table of assumed values."""
+    opened = changes.open_document(remove_files(workspace, "gmns"), document, own=True)
+    assumed = any("demand" in link.get("assumed", ()) for link in document["links"])
+    return set_view(opened, tab="Edit", sheet="Assumed") if assumed else opened

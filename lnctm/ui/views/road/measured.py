@@ -3,7 +3,6 @@
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from lnctm.analysis.fit import compare
 from lnctm.errors import parsed, some
@@ -13,29 +12,29 @@ from lnctm.figures.road.viewing import Viewing
 from lnctm.importing import readings
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import parse_number
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.views.road.imports import table_upload
-from lnctm.ui.widgets import controls, show, uploads
+from lnctm.ui.widgets import controls, import_account, import_choices, show
 
 _MOST_FILES = 4
 
 
 def measured_tab(view: Viewing) -> None:
-    tab, scenario = session(), view.scenario
     show.note(
         "A row for each reading of speed or flow, as detectors export them; or a column of speeds for each position."
     )
-    if not (found := table_upload("measurements", lambda: readings.TEMPLATE, kept=True)):
-        tab.extras.pop("measured", None)
+    if not (found := table_upload("measurements", lambda: readings.TEMPLATE, adding=True)):
         return
-    # A table without units is read in those on display when it came, and keeps its meaning when they change.
-    if found != tab.extras.get("measured", [None])[0]:
-        tab.extras["measured"] = found, scenario.units
     above = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = f"Position at the start of the road, or a lone station’s place ({view.length})"
         typed = st.text_input(
-            label, placeholder=uploads.AUTOMATIC, key=f"{tab.page}-zero", width=440, persist_state="session"
+            label,
+            placeholder=import_choices.AUTOMATIC,
+            key=f"{current_workspace().page}-zero",
+            width=440,
+            persist_state="session",
         )
         falling = controls.switch("Positions fall along the road", "falling")
     if left_out := list(found)[_MOST_FILES:]:
@@ -47,13 +46,19 @@ def measured_tab(view: Viewing) -> None:
         _compare(view, f"measured {k}", name, data, typed, falling, top)
 
 
-def _compare(view: Viewing, own: str, name: str, data: bytes, typed: str, falling: bool, top: DeltaGenerator) -> None:
-    results, scenario, units = st.container(), view.scenario, session().extras["measured"][1]
-    choices = uploads.choices_for(own, data, readings.meanings_in, usual_station="All, or the first")
+def _compare(view: Viewing, own: str, name: str, data: bytes, typed: str, falling: bool, top: Container) -> None:
+    results, scenario, units = st.container(), view.scenario, current_workspace().uploads["measurements"].units
+    choices = import_choices.choices_for(own, data, readings.meanings_in, usual_station="All, or the first")
     hours, factor = (scenario.start, scenario.end), kilometres(units) / kilometres(scenario.units)
-    with uploads.accounting(name, top, uploads.counts_answer(uploads.prefix(own, data))) as (account, _), results:
+    with (
+        import_account.accounting(name, top, import_choices.counts_answer(import_choices.prefix(own, data))) as (
+            account,
+            _,
+        ),
+        results,
+    ):
         read = partial(readings.along_a_road, data, units, hours, choices)
-        found = uploads.remembered(own, (hash(data), units, hours, choices), read, account)
+        found = import_account.remembered(own, (hash(data), units, hours, choices), read, account)
         found = found._replace(position=found.position * factor, speed=found.speed * factor)
         zero = parsed(parse_number, typed, "position") if typed.strip() else None
         for fit in compare(found, view.route, zero, falling, account):

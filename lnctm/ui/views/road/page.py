@@ -1,25 +1,30 @@
 """The corridor and network pages: the stage, and the tools below it."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import cast
 
 import streamlit as st
 
 from lnctm import presets
 from lnctm.analysis.signals import is_plain_street
+from lnctm.errors import InputError
 from lnctm.figures.road.viewing import Viewing
 from lnctm.scenario.corridor import Corridor
 from lnctm.ui.edits.tables import catalogue
-from lnctm.ui.server.session import session
+from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import changes
 from lnctm.ui.state.marking import answers_html
 from lnctm.ui.state.pages import LESSONS
-from lnctm.ui.state.results import current_viewing, road_view, viewing_of
-from lnctm.ui.state.workspace import Workspace
+from lnctm.ui.state.results import viewing_of
+from lnctm.ui.state.views import RoadView
+from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.views.practice import writing
 from lnctm.ui.views.practice.asking import practice_button, question_page
 from lnctm.ui.views.road import imports, measured, results, sweep
 from lnctm.ui.views.road.scene import scene
-from lnctm.ui.widgets import controls, grid, live, navigation, show
+from lnctm.ui.widgets import controls, grid, navigation, show
 from lnctm.ui.widgets.messages import messages
 from lnctm.ui.widgets.stage import stage
 from lnctm.ui.widgets.toolbar import offer_report
@@ -28,12 +33,11 @@ from lnctm.ui.widgets.toolbar import offer_report
 def road_page(page: str) -> None:
     if question_page():
         return
-    live.frame(_frame)
-    workspace = session().workspace
+    workspace = current_workspace()
     if not workspace.valid.refusal:
         offer_report(_report)
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.heading(workspace.valid.model.title or f"Your {page}", "edited" * workspace.edited)
+        show.heading(workspace.valid.model.title or f"Your {page}", "edited" if workspace.edited else "")
         practice_button()
         _lesson_menu(workspace)
         controls.units_switch()
@@ -41,18 +45,25 @@ def road_page(page: str) -> None:
         if workspace.valid.refusal:
             _tables()
             return
-        view = current_viewing()
-        stage("road", scene)
-        label, tab = controls.tabs([*_TABS, *writing.tabs()], road_view().tab)
+        view = _viewing()
+        stage("road/road", scene, partial(scene, rough=True))
+        label, tab = controls.tabs([*_TABS, *writing.tabs()], cast(RoadView, workspace.view).tab)
         with tab, show.refusal():
             _TABS.get(label, lambda _: writing.lesson_tab())(view)
     navigation.onward(page)
 
 
-def _frame() -> object:
-    look, names = road_view(), list(_results())
-    totals = look.tab in ("", "Results") and (look.part if look.part in names else names[0]) == "Totals"
-    return names if totals and not session().workspace.valid.refusal else None
+def _viewing() -> Viewing:
+    """Return the run to show. If a link's pinned run is damaged, say so and go on without it."""
+    session = current_session()
+    try:
+        return viewing_of(session.workspace)
+    except InputError as error:
+        if not cast(RoadView, session.workspace.view).pinned:
+            raise
+        notice = error.within("The baseline was not opened")
+        session.change(lambda workspace: replace(set_view(workspace, pinned=None), notice=notice))
+        return viewing_of(session.workspace)
 
 
 def _report(workspace: Workspace, link: str | None) -> str:
@@ -70,13 +81,13 @@ def _lesson_menu(workspace: Workspace) -> None:
         index=0 if current else None,
         format_func=lambda name: f"Lesson {names.index(name) + 1}: {presets.title(name)}",
         placeholder="Choose a lesson",
-        **controls.BARE,
-        **controls.control("preset", current, lambda name: session().do(changes.open_preset, name) if name else None),
+        **controls.NO_LABEL,
+        **controls.control("preset", current, lambda now, name: changes.open_preset(now, name) if name else now),
     )
 
 
 def _results() -> dict[str, Callable[[Viewing], None]]:
-    road = session().workspace.valid.model
+    road = current_workspace().valid.model
     parts = {"Theory": results.theory_tab} if isinstance(road, Corridor) and is_plain_street(road) else {}
     parts |= {"Totals": results.totals_tab, "Travel times and queues": results.travel_tab}
     parts |= {"Theory": results.theory_tab} if road.lesson.theory else {}
@@ -89,20 +100,20 @@ def _results_tab(view: Viewing) -> None:
 
 
 def _tables() -> None:
-    grid.draw(controls.segments("Table", "sheet", list(catalogue.sheets_of(session().workspace.typed.document))))
+    grid.draw(controls.segments("Table", "sheet", list(catalogue.sheets_of(current_workspace().typed.document))))
 
 
 def _edit_tab(view: Viewing) -> None:
-    tab = session()
+    workspace = current_workspace()
     _tables()
-    if tab.page == "corridor":
+    if workspace.page == "corridor":
         about = "See the links and nodes that this corridor stands for, and change what a corridor cannot express."
-        opening = (changes.open_document, tab.workspace.valid.document, "network")
-        st.button("Open as a network", icon=":material/hub:", help=about, on_click=tab.do, args=opening)
+        opening = controls.on_click(lambda now: changes.open_document(now, now.valid.document, "network"))
+        st.button("Open as a network", icon=":material/hub:", help=about, **opening)
 
 
 def _import_tab(view: Viewing) -> None:
-    first = {"Sections": imports.sections_tab} if session().page == "corridor" else {"GMNS": imports.gmns_tab}
+    first = {"Sections": imports.sections_tab} if current_workspace().page == "corridor" else {"GMNS": imports.gmns_tab}
     parts = first | {"Demand": imports.demand_tab, "Measured speeds": measured.measured_tab}
     parts[
         controls.segments(

@@ -1,6 +1,6 @@
 """The tabs that show a run's numbers."""
 
-from functools import partial
+from collections.abc import Iterable
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -10,10 +10,10 @@ from lnctm.figures.road import curves, totals
 from lnctm.figures.road.place import CellHistory
 from lnctm.figures.road.viewing import Viewing
 from lnctm.simulation.result import recording_of
-from lnctm.ui.server.session import session
-from lnctm.ui.state.documents import of_token
-from lnctm.ui.state.results import current_viewing, result_of
-from lnctm.ui.widgets import live, show
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state.results import result_of
+from lnctm.ui.state.workspace import Workspace
+from lnctm.ui.widgets import show
 
 _ROWS_UNZIPPED = 500_000
 _BOTTLENECK = (
@@ -27,35 +27,33 @@ _SIGNAL = (
 )
 
 
-def _tidy_csv(token: str, name_in_zip: str) -> bytes:
+def _csv_pieces(workspace: Workspace) -> Iterable[bytes]:
     from lnctm.simulation.export import tidy_csv  # pandas is slow to import
 
-    pieces = tidy_csv(recording_of(result_of(of_token(token))))
-    if not name_in_zip:
-        return b"".join(pieces)
+    return tidy_csv(recording_of(result_of(workspace.valid)))
+
+
+def _zipped_csv(workspace: Workspace) -> bytes:
     archive = ZipFile(packed := BytesIO(), "w", ZIP_DEFLATED, compresslevel=1)
-    with archive, archive.open(name_in_zip, "w") as file:
-        file.writelines(pieces)
+    with archive, archive.open(show.file_name(workspace, "csv"), "w") as file:
+        file.writelines(_csv_pieces(workspace))
     return packed.getvalue()
 
 
 def totals_tab(view: Viewing) -> None:
-    live.part("markup", "totals", _totals)
-
-
-def _totals() -> dict[str, str]:
-    view = current_viewing()
-    large, exits = view.run.recording.record.vehicles.size > _ROWS_UNZIPPED, totals.exits_table(view)
-    every = partial(_tidy_csv, session().workspace.valid.token, show.file_name("csv") * large)
-    label, name = "Every cell and interval as CSV" + ", zipped" * large, show.file_name("zip" if large else "csv")
-    right = (
-        show.table_html(totals.parts_table(view))
-        + show.note_html("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
-        + (show.table_html(exits) if exits else "")
-        + show.download_html(label, every, name, "In all lanes together, and per lane.")
-    )
-    left = show.table_html(totals.totals_table(view))
-    return {"markup": f'<div class="totals"><div>{left}</div><div>{right}</div></div>'}
+    workspace, (left, right) = current_workspace(), st.columns([1, 1.15], gap="large")
+    with left:
+        show.table(totals.totals_table(view))
+    with right:
+        show.table(totals.parts_table(view))
+        show.note("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
+        if exits := totals.exits_table(view):
+            show.table(exits)
+        label, about = "Every cell and interval as CSV", "In all lanes together, and per lane."
+        if view.run.recording.record.vehicles.size > _ROWS_UNZIPPED:
+            show.download(f"{label}, zipped", _zipped_csv, show.file_name(workspace, "zip"), about)
+        else:
+            show.download(label, lambda now: b"".join(_csv_pieces(now)), show.file_name(workspace, "csv"), about)
 
 
 def travel_tab(view: Viewing) -> None:

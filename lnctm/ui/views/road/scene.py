@@ -1,9 +1,8 @@
-"""All that the stage of a road page is told: the lesson or the selection, the totals, the film and the heatmap."""
+"""The data from which road.js draws a road: the lesson or the selection, the totals, the vehicles and the heatmap."""
 
-from typing import Any
+from typing import cast
 
 from lnctm.analysis.hysteresis import outline
-from lnctm.analysis.run_warnings.collect import all_warnings
 from lnctm.figures import plots
 from lnctm.figures.chart import portable
 from lnctm.figures.road import plan, scales, totals
@@ -15,14 +14,17 @@ from lnctm.link import Diagram
 from lnctm.reading import edits
 from lnctm.scenario.corridor import Corridor, extent
 from lnctm.scenario.parts import road_events
-from lnctm.ui.edits.gestures import apply, corridor, times
-from lnctm.ui.server.session import session
+from lnctm.ui.edits.gestures import corridor, times
+from lnctm.ui.edits.gestures.cards import WHOLE_ROAD, shown_card
 from lnctm.ui.state import problems
-from lnctm.ui.state.results import current_viewing, road_view
+from lnctm.ui.state.results import viewing_of, warnings_of
+from lnctm.ui.state.views import RoadView
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import show, stage
+from lnctm.ui.widgets.components import Data
 
-LIVE_WORK = 12_000_000  # cells × classes × steps of a run that still follows the hand
-LIVE_LINKS = 400
+_PREVIEWED_WORK = 12_000_000  # cells × classes × steps of a run that still follows a drag
+_PREVIEWED_LINKS = 400
 _MOST_POINTS = 60  # of a demand curve that can be dragged
 _MOST_LISTED = 600
 _SET_ASIDE = "The lesson is set aside, since this is your own road now. Undo or Reset brings it back."
@@ -31,11 +33,15 @@ _A_QUESTIONS_CASE = (
 )
 
 
-def scene(dragging: bool) -> dict[str, Any]:
-    workspace = session().workspace
-    view = current_viewing()
-    warnings = None if dragging else [warning.sentence for warning in all_warnings(view.run.result)]
-    look, layout, on_corridor = road_view(), view.run.recording.layout, isinstance(view.scenario, Corridor)
+def scene(workspace: Workspace, rough: bool = False) -> Data:
+    """A `rough` one, for a preview, has coarser pictures and no warnings."""
+    view = viewing_of(workspace)
+    warnings = None if rough else [warning.sentence for warning in warnings_of(workspace.valid)]
+    look, layout, on_corridor = (
+        cast(RoadView, workspace.view),
+        view.run.recording.layout,
+        isinstance(view.scenario, Corridor),
+    )
     on_map = not on_corridor and look.picture != "Heatmap"
     shown = view.baseline if on_map and look.baseline and view.baseline else view.run
     drawn = (
@@ -46,13 +52,13 @@ def scene(dragging: bool) -> dict[str, Any]:
     work = len(layout.length) * len(layout.exits.owner) * layout.steps
     data = {
         "id": workspace.draft.id,
-        "live": work <= LIVE_WORK and len(layout.links) <= LIVE_LINKS,
+        "followsDrags": work <= _PREVIEWED_WORK and len(layout.links) <= _PREVIEWED_LINKS,
         "compact": look.tab in ("Edit", "Import") or (look.writing and look.tab == "Lesson"),
         "selected": look.selected,
-        "side": _side(view, drawn)
+        "side": _side(workspace, view, drawn)
         | {"warnings": warnings and [problems.warning(workspace.valid.document, w) for w in warnings]},
         "headline": totals.headline(view),
-        "controls": _controls(view, on_map),
+        "controls": _controls(look, view, on_map),
         "palette": []
         if shown is not view.run
         else [*corridor.PALETTE]
@@ -60,26 +66,22 @@ def scene(dragging: bool) -> dict[str, Any]:
         else ["Node", "Signal", "Incident", "Speed limit"],
         "plan": drawn
         | {"unit": view.length, "grain": corridor.grain(drawn.get("length", 1.0)), "own": workspace.draft.own},
-        "film": portable(film(shown, drawn["pixels"], view.quantity if on_map else None, view.group, rough=dragging)),
+        "film": portable(film(shown, drawn["pixels"], view.quantity if on_map else None, view.group, rough=rough)),
         "scale": scales.map_axis(view) if on_map else None,
         "title": view.scenario.title,
-        "name": show.file_name(""),
+        "name": show.file_name(workspace, ""),
         "clock": {"start": view.scenario.start, "end": view.scenario.end, "time": view.place.time, "chosen": look.time},
-        "demand": _demand(view),
+        "demand": _demand(workspace, view),
     }
     if on_map:
         return data
-    heatmap = heatmap_chart(view, sketch=False, rough=dragging)
-    return data | {"chart": show.chart_data(heatmap), "field": _field(view, drawn)}
+    heatmap = heatmap_chart(view, sketch=False, rough=rough)
+    return data | {"chart": show.chart_data(workspace, heatmap), "overlay": _overlay(view, drawn)}
 
 
-def _side(view: Viewing, drawn: dict[str, Any]) -> dict[str, Any]:
-    workspace, lesson, selected = session().workspace, view.scenario.lesson, road_view().selected
-    sliders = stage.sliders_data()
+def _side(workspace: Workspace, view: Viewing, drawn: Data) -> Data:
+    lesson, sliders, (selected, _) = view.scenario.lesson, stage.sliders_data(workspace), shown_card(workspace)
     text = "" if lesson.outgrown else lesson.text
-    card = apply.card_of(workspace.typed.document, selected)
-    if card is None and not (text or sliders):
-        selected, card = apply.WHOLE, apply.card_of(workspace.typed.document, apply.WHOLE)
     things = {
         mark["thing"]: f"Node {mark['label']}" if mark["kind"] == "node" else mark["label"] for mark in drawn["marks"]
     }
@@ -91,16 +93,16 @@ def _side(view: Viewing, drawn: dict[str, Any]) -> dict[str, Any]:
     return {
         "text": text,
         "sliders": sliders,
-        "card": stage.card_data(card, selected),
-        "closable": bool(text or sliders) or selected != apply.WHOLE,
-        "things": [(apply.WHOLE, "The whole road"), *things.items()][:_MOST_LISTED],
-        "notes": [*view.scenario.notes[:20], *[aside] * (lesson.outgrown and selected == apply.WHOLE)],
+        "card": stage.card_data(workspace),
+        "closable": bool(text or sliders) or selected != WHOLE_ROAD,
+        "things": [(WHOLE_ROAD, "The whole road"), *things.items()][:_MOST_LISTED],
+        "notes": [*view.scenario.notes[:20], *([aside] if lesson.outgrown and selected == WHOLE_ROAD else [])],
         "baseline": view.baseline and view.baseline.label,
     }
 
 
-def _controls(view: Viewing, on_map: bool) -> list[dict[str, Any]]:
-    look, found = road_view(), []
+def _controls(look: RoadView, view: Viewing, on_map: bool) -> list[Data]:
+    found = []
 
     def menu(name: str, label: str, options: list[str], value: str, prefix: str = "") -> None:
         found.append(stage.choice(name, label, {option: prefix + option for option in options}, value, menu=True))
@@ -125,20 +127,20 @@ def _controls(view: Viewing, on_map: bool) -> list[dict[str, Any]]:
     return found + ([stage.switch("difference", "Difference", look.difference)] if view.baseline else [])
 
 
-def _demand(view: Viewing) -> dict[str, Any] | None:
+def _demand(workspace: Workspace, view: Viewing) -> Data | None:
     """The curve of the selected origin, or else of the first."""
-    document = session().workspace.valid.document
+    document = workspace.valid.document
     paths = {edits.path_text(path): name for name, path in origins(document).items()}
     if not paths:
         return None
-    origin = road_view().selected.removesuffix(".meter")
+    origin = cast(RoadView, workspace.view).selected.removesuffix(".meter")
     origin = origin if origin in paths else next(iter(paths))
     points, lines = times.points_of(document, origin)
     name = view.run.recording.layout.links[paths[origin]].name or paths[origin]
     return {"origin": origin, "name": name, "points": points, "lines": lines, "fixed": len(points) > _MOST_POINTS}
 
 
-def _field(view: Viewing, drawn: dict[str, Any]) -> dict[str, Any]:
+def _overlay(view: Viewing, drawn: Data) -> Data:
     """What lies over the heatmap: its routes, for pointing at them, and the events that can be dragged."""
     layout, network = view.run.recording.layout, view.run.network
     names = list(network.routes) if view.route_choice == BOTH_LANES else [view.route_name]

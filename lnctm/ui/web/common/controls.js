@@ -1,6 +1,6 @@
 // The stage's plain controls: choices, sliders, and the fields of whatever is selected.
 import { button, clockText, h, keyed, set } from "./dom.js";
-import { act, busy, finish, look, move } from "./gestures.js";
+import { finish, isBusy, move, request, setView } from "./gestures.js";
 
 /**
  * @param {HTMLElement} parent
@@ -13,15 +13,15 @@ export function showControls(parent, controls) {
     ({ name, options }) => JSON.stringify([name, options?.map(([value]) => value)]),
     ({ name, label, options, menu, about }) => {
       if (!options) {
-        const box = h("input", { type: "checkbox", onchange: (event) => look({ [name]: event.target.checked }) });
+        const box = h("input", { type: "checkbox", onchange: (event) => setView({ [name]: event.target.checked }) });
         return [h("label", { title: about }, box, label), ({ value }) => (box.checked = Boolean(value))];
       }
       if (menu) {
-        const list = h("select", { "aria-label": label, onchange: (event) => look({ [name]: event.target.value }) });
+        const list = h("select", { "aria-label": label, onchange: (event) => setView({ [name]: event.target.value }) });
         list.append(...options.map(([value, words]) => h("option", { value }, words)));
         return [list, ({ value }) => (list.value = String(value))];
       }
-      const buttons = options.map(([value]) => button("", () => look({ [name]: value })));
+      const buttons = options.map(([value]) => button("", () => setView({ [name]: value })));
       const update = (/** @type {Control} */ now) =>
         now.options?.forEach(
           ([value, words], k) => (set(buttons[k], { "aria-pressed": String(value === now.value) }).textContent = words),
@@ -34,14 +34,14 @@ export function showControls(parent, controls) {
 /**
  * A range whose every value is sent on while it is held.
  * @param {string} label
- * @param {unknown[]} target
+ * @param {UserEvent} event without its value
  */
-export function range(label, target) {
+export function range(label, event) {
   const input = h("input", { type: "range", "aria-label": label });
   let held = false;
   const letGo = () => held && ((held = false), finish());
   set(input, { onpointerdown: () => (held = true), onpointerup: letGo, onpointercancel: letGo });
-  input.addEventListener("input", () => move(target, input.valueAsNumber, !held));
+  input.addEventListener("input", () => move(event, input.valueAsNumber, !held));
   return input;
 }
 
@@ -53,14 +53,14 @@ export function showSliders(parent, sliders) {
   keyed(
     parent,
     sliders,
-    ({ label, target }) => JSON.stringify([label, target]),
-    ({ label, target, clock }) => {
-      const [input, reading] = [range(label, target), h("b")];
+    ({ label, event }) => JSON.stringify([label, event]),
+    ({ label, event, clock }) => {
+      const [input, reading] = [range(label, event), h("b")];
       const read = (/** @type {string} */ text) => (reading.textContent = input.ariaValueText = text);
       input.addEventListener("input", () => read(clock ? clockText(60 * input.valueAsNumber) : input.value));
       const update = (/** @type {Slider} */ { min, max, step, value, text }) => {
         set(input, { min, max, step });
-        if (busy() && reading.textContent) return;
+        if (isBusy() && reading.textContent) return;
         input.value = String(value);
         read(text);
       };
@@ -77,7 +77,7 @@ export class CardView {
     this.fields = h("div", { class: "fields" });
     this.hint = h("p", { class: "note" });
     this.actions = h("div", { class: "row actions" });
-    this.close = button("✕", () => look({ selected: "" }), { "aria-label": "Close" });
+    this.close = button("✕", () => setView({ selected: "" }), { "aria-label": "Close" });
     this.element = h(
       "section",
       { class: "card" },
@@ -109,7 +109,7 @@ export class CardView {
       this.actions,
       card.actions,
       (action) => JSON.stringify(action),
-      ([label, target]) => [button(label, () => act(target)), () => {}],
+      ([label, event]) => [button(label, () => request(event)), () => {}],
     );
   }
 }
@@ -120,19 +120,20 @@ export class CardView {
  * @returns {[Element, (field: CardField) => void]}
  */
 function row(thing, { label, range: limits }) {
-  const target = ["field", thing, label];
+  const edit = { type: "field", thing, label };
   const input = h("input", {
     "aria-label": label,
     autocomplete: "off",
     "data-shown": "",
     onfocus: (event) => event.target.select(),
   });
-  const commit = () => input.value !== input.dataset.shown && act(target, (input.dataset.shown = input.value));
+  const commit = () =>
+    input.value !== input.dataset.shown && request({ ...edit, value: (input.dataset.shown = input.value) });
   set(input, {
     onchange: commit,
     onkeydown: (event) => void (event.key === "Escape" && (input.value = input.dataset.shown ?? "")),
   });
-  const slider = limits && range(label, target);
+  const slider = limits && range(label, edit);
   const [remark, fault] = [h("em"), h("div", { class: "fault" })];
   const update = (/** @type {CardField} */ now) => {
     if (input.value === input.dataset.shown && input.value !== now.text) input.value = input.dataset.shown = now.text;
@@ -144,7 +145,7 @@ function row(thing, { label, range: limits }) {
     remark.textContent = now.assumed ? " assumed" : "";
     if (fault.textContent !== now.fault)
       fault.replaceChildren(...(now.fault ? [h("div", { role: "alert" }, now.fault)] : []));
-    if (!slider || !now.range || (busy() && slider.max)) return;
+    if (!slider || !now.range || (isBusy() && slider.max)) return;
     set(slider, { min: 0, max: now.range[0], step: now.range[1] }).value = String(now.value ?? 0);
   };
   return [
@@ -162,7 +163,7 @@ export function showThings(menu, things) {
   const key = JSON.stringify(things);
   if (menu.dataset.things === key) return;
   const onchange = () => {
-    look({ selected: menu.value });
+    setView({ selected: menu.value });
     menu.value = "";
   };
   set(menu, { "aria-label": "Select", "data-things": key, onchange });

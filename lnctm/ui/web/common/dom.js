@@ -1,4 +1,5 @@
 // Making elements. Text only ever goes in as text.
+import { setPage } from "./events.js";
 
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
 
@@ -50,9 +51,10 @@ export function component(build) {
     let found = built.get(mount.parentElement);
     if (!found || !mount.parentElement.contains(found.root)) {
       for (const other of mount.parentElement.querySelectorAll(':scope > [class^="part-"]')) other.remove();
-      const root = mount.parentElement.appendChild(h("div", { class: `part-${mount.data.part}` }));
+      const root = mount.parentElement.appendChild(h("div", { class: `part-${mount.data.module.split("/")[1]}` }));
       built.set(mount.parentElement, (found = { root, update: build(root) }));
     }
+    if (mount.data.page) setPage(mount.data.page);
     found.update(mount.data, mount);
   };
 }

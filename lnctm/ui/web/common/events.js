@@ -1,93 +1,85 @@
-// The way to the server. Events are numbered, and each is sent again until the server says that it has heard it.
+// Sending events to the server, each of which runs the page. lnctm/ui/edits/events.py says what they can be.
+//
+// Streamlit keeps only the latest value of a component. So events are numbered, and each value holds all those that no
+// run has confirmed yet. The server skips any that it has applied already.
+import { onReconnect } from "./streamlit.js";
 
-/** @typedef {{ type: string, number: number, page: string } & Record<string, unknown>} Message */
-/** @typedef {(name: string, value: unknown) => void} Carrier */
+/** @typedef {{ number: number, page: string, event: UserEvent }} Sent */
 
 const load = Math.random().toString(36).slice(2);
 let session = "";
 let page = "";
 let count = 0;
-let carried = 0; // the number of the last event that went by Streamlit's line
-let restoral = 0; // the number of the event that sent the kept work
-/** @type {Message[]} */
+/** @type {Sent[]} */
 let outbox = [];
-/** @type {Carrier | undefined} */
-let line;
+/** @type {Mount<{}>["setStateValue"] | undefined} */
+let setStateValue;
+/** @type {(() => void)[]} */
+const waiting = [];
 
-export const unheard = () => ({ session, load, list: [...outbox] });
+/** @param {string} drawn The page on screen, which is the one that events are about from now on. */
+export const setPage = (drawn) => void (page = drawn);
 
-/** @param {string} drawn The page that events are about from now on. The server ignores those about another. */
-export const turnTo = (drawn) => void (page = drawn);
+export const sessionName = () => session;
 
-/** Whether the line has been given every event. */
-export const carriedAll = () => carried === count;
+/** The events that no run has confirmed yet. */
+export const unconfirmed = () => outbox.map(({ event }) => event);
 
-/** Whether events have gone by the line that no run of the page has answered yet. */
-export const lineIsBusy = () => outbox.some(({ number }) => number <= carried);
+/** @returns {Promise<void>} that resolves once every event so far is confirmed */
+export const allConfirmed = () => new Promise((done) => (outbox.length ? waiting.push(done) : done()));
 
-/** @type {(type: string, content: Record<string, unknown>) => number} Put an event in the outbox, and give its number. */
-export function post(type, content) {
-  outbox.push({ page, ...content, type, number: ++count });
-  return count;
-}
-
-function carry() {
-  carried = count;
-  line?.("events", unheard());
+/**
+ * The unconfirmed events as JSON, with the number of the last.
+ * @param {UserEvent} [next] an event to add, which has not been sent
+ */
+export function batch(next) {
+  const events = next ? [...outbox, { number: count + 1, page, event: next }] : outbox;
+  /** @type {(key: string, value: any) => unknown} Half an emoji, as a cut text can end with, is not valid JSON. */
+  const mended = (_, value) => value?.toWellFormed?.() ?? value;
+  return { json: JSON.stringify({ session, load, events }, mended), last: events.at(-1)?.number ?? 0 };
 }
 
 /**
- * Send an event that runs the page.
- * @param {string} type
- * @param {Record<string, unknown>} content
+ * @param {UserEvent} event
+ * @param {string} on the page that it is about
  * @returns the event's number
  */
-export function send(type, content = {}) {
-  post(type, content);
-  carry();
+export function send(event, on = page) {
+  outbox.push({ number: ++count, page: on, event });
+  setStateValue?.("events", batch().json);
   return count;
 }
 
-/**
- * Forget what the server has heard.
- * @param {Heard} told
- * @returns the number of the last event that it has heard from this page
- */
-export function acknowledge(told) {
-  const last = told.session === session && told.heard[0] === load ? told.heard[1] : 0;
-  outbox = outbox.filter((message) => message.number > last);
-  return last;
-}
+/** @param {RunState} run @returns the number of our last event that it had applied, or -1 */
+export const lastApplied = (run) => (run.session === session && run.lastEvent[0] === load ? run.lastEvent[1] : -1);
 
-/** @param {Heard} told Whether that comes from a server that has taken back the work that this tab kept, if any. */
-export const restored = (told) => told.session === session && acknowledge(told) >= restoral;
+let restoring = false;
+
+/** @param {RunState} run Whether it came after the server had taken back the workspace that this tab stored. */
+export const isRestored = (run) => run.session === session && (!restoring || lastApplied(run) >= 0);
 
 /**
- * Take up the line. A new session is first sent the work that was `kept`, and then all that is unheard.
- * @param {Heard} told
- * @param {Carrier} carrier
- * @param {() => unknown} kept
+ * Hear from a run of the page. A session that is new to us first gets the stored workspace, as event 0.
+ * @param {RunState} run
+ * @param {Mount<{}>["setStateValue"]} setter
+ * @param {() => unknown} readStored
  */
-export function connect(told, carrier, kept) {
-  line = carrier;
-  page ||= told.page;
-  if (told.session !== session) {
-    const restore = { type: "restore", kept: kept(), resumed: session !== "", page: "" };
-    const others = outbox.filter((message) => !["hello", "restore"].includes(message.type));
-    session = told.session;
-    outbox = [...(restore.kept ? [restore] : []), ...others].map((message) => ({
-      ...message,
-      page: message.page || told.page,
-      number: ++count,
-    }));
-    restoral = restore.kept ? outbox[0].number : 0;
-    if (outbox.length) carry();
+export function connect(run, setter, readStored) {
+  setStateValue = setter;
+  page ||= run.page;
+  if (run.session !== session) {
+    const stored = readStored();
+    // After a restart of the server, the address is our own and is no link to open.
+    const link = session ? {} : Object.fromEntries(new URLSearchParams(location.search));
+    [session, restoring] = [run.session, Boolean(stored)];
+    outbox = outbox.filter(({ number }) => number > 0);
+    if (stored) outbox.unshift({ number: 0, page: run.page, event: { type: "restore", stored, link } });
+    if (stored || count) send({ type: "refresh" });
     dispatchEvent(new Event("connected"));
   }
-  acknowledge(told);
+  outbox = outbox.filter(({ number }) => number > lastApplied(run));
+  if (!outbox.length) for (const done of waiting.splice(0)) done();
 }
 
-// Streamlit drops what is sent while the line is down, and may not run the page when it is back.
-new MutationObserver(([{ target }]) => {
-  if (/** @type {HTMLElement} */ (target).dataset.testConnectionState === "CONNECTED") send("hello");
-}).observe(document.body, { subtree: true, attributeFilter: ["data-test-connection-state"] });
+// Streamlit drops what is sent while the connection is down, and may not run the page when it is back.
+onReconnect(() => send({ type: "refresh" }));

@@ -1,7 +1,7 @@
 // Getting a figure or a table out as a file.
 import { button, h } from "./dom.js";
 
-const SHARPNESS = 2.5; // pixels of a PNG for each of the figure's
+const SHARPNESS = 3; // pixels of a PNG for each of the figure's
 
 /**
  * @param {Blob} content

@@ -2,10 +2,10 @@
 import { showControls, showSliders } from "../common/controls.js";
 import { h, keyed } from "../common/dom.js";
 import { stageComponent } from "../common/gestures.js";
-import { Knobs } from "./handles.js";
+import { ChartHandles } from "./handles.js";
 import { Plot } from "../common/plot.js";
 
-/** @typedef {Live & { sliders: Slider[], text: string, headline: string, controls: Control[], charts: { spec: ChartSpec, knobs: import("./handles.js").Knob[] }[], note: string }} Data */
+/** @typedef {RunState & { sliders: Slider[], text: string, headline: string, controls: Control[], charts: { spec: ChartSpec, handles: import("./handles.js").ChartHandle[] }[], note: string }} Data */
 
 export default stageComponent((root) => {
   const [sliders, text, note] = [h("div"), h("p", { class: "lesson" }), h("p", { class: "note" })];
@@ -22,11 +22,11 @@ export default stageComponent((root) => {
       () => {
         const frame = h("div");
         const plot = new Plot(frame);
-        const layer = new Knobs(plot);
+        const layer = new ChartHandles(plot);
         return [
           frame,
-          ({ spec, knobs }) => {
-            layer.knobs = knobs;
+          ({ spec, handles }) => {
+            layer.handles = handles;
             plot.draw(spec);
           },
         ];

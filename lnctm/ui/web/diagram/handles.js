@@ -1,23 +1,24 @@
-// Knobs on a Plotly chart. Each moves a slider, which is also the keyboard's way to its value.
+// Handles on a Plotly chart. Each moves a slider, which is also the keyboard's way to its value.
 import { clamp, redraw, s, set } from "../common/dom.js";
-import { drag, knob, move, snap } from "../common/gestures.js";
+import { move } from "../common/gestures.js";
+import { drag, knob, snap } from "../common/handles.js";
 
 /**
- * A knob's value is its place along an `axis`, or else the steepness of the line to it from the x axis at `foot`.
- * @typedef {{ slider: Slider, at: number[], colour: string, axis?: number, foot?: number }} Knob
+ * A handle's value is its place along an `axis`, or else the steepness of the line to it from the x axis at `foot`.
+ * @typedef {{ slider: Slider, at: number[], colour: string, axis?: number, foot?: number }} ChartHandle
  */
 
-/** @type {(knob: Knob, point: number[]) => number} */
+/** @type {(handle: ChartHandle, point: number[]) => number} */
 function valueAt({ slider: { min, max, step }, at, axis = 0, foot }, point) {
   const run = foot === undefined ? 0 : Math.max(1e-9, (point[0] - foot) * Math.sign(at[0] - foot));
   return clamp(snap(run ? point[1] / run : point[axis], step), min, max);
 }
 
-export class Knobs {
-  /** @type {Knob[]} */
-  knobs = [];
+export class ChartHandles {
+  /** @type {ChartHandle[]} */
+  handles = [];
   svg = s("svg", {
-    class: "knobs",
+    class: "chart-handles",
     "aria-hidden": "true",
     style: "position: absolute; inset: 0; width: 100%; height: 100%; pointer-events: none",
   });
@@ -41,14 +42,14 @@ export class Knobs {
     };
     redraw(
       this.svg,
-      this.knobs,
+      this.handles,
       ({ slider }) => slider.label,
       () => s("g"),
       (group, own) => {
         if (!group.firstChild) group.append(s("title", {}, own.slider.label), knob(own.colour));
         const pixel = own.at.map((value, k) => corner[k] + axes[k]._offset + axes[k].d2p(value));
         const onpointerdown = (/** @type {PointerEvent} */ down) =>
-          drag(down, group, { move: (event) => move(own.slider.target, valueAt(own, under(event))) });
+          drag(down, group, { move: (event) => move(own.slider.event, valueAt(own, under(event))) });
         set(group, { transform: `translate(${pixel.join(" ")})`, onpointerdown });
       },
     );

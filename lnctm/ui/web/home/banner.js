@@ -1,10 +1,10 @@
 // Traffic that moves, for the home page.
 import { calm, Clock } from "../road/clock.js";
 import { component, h } from "../common/dom.js";
-import { Overhead } from "../road/plan_view.js";
+import { PlanView } from "../road/plan_view.js";
 
 export default component((root) => {
-  const road = new Overhead(root.appendChild(h("div", { class: "road" })));
+  const road = new PlanView(root.appendChild(h("div", { class: "road" })));
   const clock = new Clock(root);
   clock.speed.value = "10";
   clock.ontick = (time) => road.draw(time);

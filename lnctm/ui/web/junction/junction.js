@@ -1,14 +1,15 @@
 // The stage of a junction or a row of cells: a picture that the server has drawn and escaped, with handles on it.
 import { CardView, showControls, showSliders, showThings } from "../common/controls.js";
 import { clamp, h, keyed, s, set } from "../common/dom.js";
-import { act, drag, stageComponent, handle, knob, look, move, snap } from "../common/gestures.js";
+import { move, request, setView, stageComponent } from "../common/gestures.js";
+import { drag, handle, knob, snap } from "../common/handles.js";
 import { saveButtons } from "../common/save.js";
 import { fetchFile } from "../common/downloads.js";
 
 /**
  * @typedef {{ thing: string, label: string, text: string, value: number, max: number, step: number, pixels: number, point: number[], across: number[], capped?: boolean }} Grip
- * @typedef {Live & { markup: string, legend: string, grips: Grip[], things: [string, string][], name: string,
- *   narrow?: { markup: string, grips: Grip[] }, caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean }} Data
+ * @typedef {RunState & { markup: string, legend: string, handles: Grip[], things: [string, string][], name: string,
+ *   narrow?: { markup: string, handles: Grip[] }, caption?: string, controls?: Control[], sliders?: Slider[], card?: Card | null, selectable?: boolean }} Data
  */
 
 const PHONE = matchMedia("(max-width: 640px)");
@@ -38,7 +39,7 @@ export default stageComponent((root) => {
   picture.onclick = (event) => {
     const thing = /** @type {SVGElement | null} */ (/** @type {Element} */ (event.target).closest("[data-thing]"))
       ?.dataset.thing;
-    if (data.selectable && (thing || data.card)) look({ selected: thing ?? "" });
+    if (data.selectable && (thing || data.card)) setView({ selected: thing ?? "" });
   };
 
   /** @type {(grip: Grip, element: SVGElement) => void} A box to type the value in, at the handle. */
@@ -48,7 +49,7 @@ export default stageComponent((root) => {
     const input = h("input", { class: "in-place", "aria-label": label, value: text.replaceAll(",", ""), style });
     const close = (/** @type {boolean} */ keep) => {
       input.onblur = null;
-      if (keep && input.value !== input.defaultValue) act(["amount", thing], input.value);
+      if (keep && input.value !== input.defaultValue) request({ type: "amount", thing, value: input.value });
       input.remove();
     };
     input.onblur = () => close(true);
@@ -69,7 +70,7 @@ export default stageComponent((root) => {
       const outward =
         ((event.clientX - down.clientX) * grip.across[0] + (event.clientY - down.clientY) * grip.across[1]) / scale;
       const value = snap(grip.value + outward / grip.pixels, grip.step);
-      move(["amount", grip.thing], clamp(value, 0, grip.capped ? grip.max : Infinity));
+      move({ type: "amount", thing: grip.thing }, clamp(value, 0, grip.capped ? grip.max : Infinity));
     };
     drag(down, handles, { move: follow, click: () => type(grip, element) });
   }
@@ -86,14 +87,18 @@ export default stageComponent((root) => {
     }
     keyed(
       handles,
-      data.grips,
+      data.handles,
       ({ thing }) => thing,
       () => {
         const element = knob("#30343B", 8);
         element.append(s("path", { d: "M0-5.5 3-1.5H-3ZM0 5.5 3 1.5H-3Z", fill: "#30343B" }));
         const update = (/** @type {Grip} */ grip) => {
           const turn = (Math.atan2(grip.across[0], -grip.across[1]) * 180) / Math.PI;
-          handle(element, { ...grip, min: 0 }, { target: ["amount", grip.thing], Enter: () => type(grip, element) });
+          handle(
+            element,
+            { ...grip, min: 0 },
+            { event: { type: "amount", thing: grip.thing }, Enter: () => type(grip, element) },
+          );
           set(element, {
             transform: `translate(${grip.point}) rotate(${turn})`,
             onpointerdown: (event) => press(event, grip, element),

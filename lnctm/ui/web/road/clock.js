@@ -1,6 +1,6 @@
 // The one clock of a road page. Playing and scrubbing never call the server.
 import { button, clamp, clockText, h, set } from "../common/dom.js";
-import { held } from "../common/gestures.js";
+import { isPreviewing } from "../common/gestures.js";
 
 const SPEEDS = [10, 30, 60, 240, 900];
 const BRIEF = 1200; // seconds of a run that is read and scrubbed to the second
@@ -72,7 +72,7 @@ export class Clock {
     const turn = (this.turn = (/** @type {number} */ now) => {
       if (!this.playing || this.turn !== turn || !this.element.isConnected) return;
       // The instant holds still under the hand, which also leaves the processor to the drag.
-      if (held()) last = now;
+      if (isPreviewing()) last = now;
       if (now - last >= FRAME) {
         const next = this.time + (Math.min(500, now - last) / 1000) * Number(this.speed.value);
         this.go(this.time >= this.end ? this.start : next);

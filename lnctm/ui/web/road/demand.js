@@ -1,6 +1,7 @@
 // An origin's demand over the run, as a curve whose points can be dragged.
 import { button, clamp, clockText, h, redraw, s, set, watchSize, zoom } from "../common/dom.js";
-import { act, busy, drag, handle, knob, move, reached, snap } from "../common/gestures.js";
+import { isBusy, move, reached, request } from "../common/gestures.js";
+import { drag, handle, knob, snap } from "../common/handles.js";
 import { label } from "./plan_view.js";
 import { saveButtons } from "../common/save.js";
 
@@ -26,10 +27,12 @@ export class Demand {
     );
     this.title = h("b");
     const origin = () => this.scene?.demand?.origin;
-    this.shapes = ["Steps", "Lines"].map((name) => button(name, () => act(["lines", origin()], name === "Lines")));
+    this.shapes = ["Steps", "Lines"].map((name) =>
+      button(name, () => request({ type: "lines", origin: origin(), value: name === "Lines" })),
+    );
     const tools = [
-      button("Add a rush", () => act(["rush", origin()])),
-      button("Add a point", () => act(["add point", origin()])),
+      button("Add a rush", () => request({ type: "rush", origin: origin() })),
+      button("Add a point", () => request({ type: "add point", origin: origin() })),
     ];
     const picture = h(
       "div",
@@ -43,7 +46,8 @@ export class Demand {
     );
     this.svg.onpointerdown = (event) =>
       drag(event, this.svg, {
-        click: () => this.scene?.demand?.fixed || act(["add point", origin()], this.under(event)),
+        click: () =>
+          this.scene?.demand?.fixed || request({ type: "add point", origin: origin(), value: this.under(event) }),
       });
     watchSize(this.svg, (size) => {
       this.size = size.map((side) => side / zoom());
@@ -78,7 +82,7 @@ export class Demand {
     const { origin, name, points, lines, fixed } = this.scene.demand;
     const most = 1.25 * points.reduce((high, [, value]) => Math.max(high, value), 400);
     const size = 10 ** Math.floor(Math.log10(most));
-    if (!busy() || this.top === 1 || !this.scene.dragging) this.top = size * Math.ceil(most / size);
+    if (!isBusy() || this.top === 1 || !this.scene.isPreview) this.top = size * Math.ceil(most / size);
     const { width, height, left, right, start, end, step } = this.axes();
     const x = (/** @type {number} */ time) =>
       left + ((clamp(time, start, end) - start) / (end - start)) * (right - left);
@@ -116,23 +120,20 @@ export class Demand {
       make,
       (element, { time, value, k }) => {
         const reading = /** @type {Element} */ (element.lastChild);
-        const [target, text] = [
-          ["point", origin, k],
+        const [edit, text] = [
+          { type: "point", origin, index: k },
           `${Math.round(value)} veh/h ${lines ? "at" : "from"} ${clockText(time)}`,
         ];
         const arrow = (/** @type {number} */ later, /** @type {number} */ more) => {
-          const [at, rate] = reached(target, [time, value]);
-          move(target, [at + 300 * later, Math.max(0, rate + step * more)], true);
+          const [at, rate] = reached(edit, [time, value]);
+          move(edit, [at + 300 * later, Math.max(0, rate + step * more)], true);
         };
-        const Delete = () => act(["remove point", origin, k]);
+        const Delete = () => request({ type: "remove point", origin, index: k });
         // A drag that is nearly upright leaves the time as it is.
         const onpointerdown = (/** @type {PointerEvent} */ down) =>
           drag(down, this.svg, {
             move: (event) =>
-              move(
-                target,
-                Math.abs(event.clientX - down.clientX) < 8 ? [time, this.under(event)[1]] : this.under(event),
-              ),
+              move(edit, Math.abs(event.clientX - down.clientX) < 8 ? [time, this.under(event)[1]] : this.under(event)),
           });
         handle(
           element,

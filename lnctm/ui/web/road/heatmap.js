@@ -1,16 +1,17 @@
 // The heatmap, with what lies over it: the clock's line, the chosen place, and each incident's start and end.
 import { paintAxes } from "./axes.js";
 import { clamp, clockText, h, redraw, s, set, zoom } from "../common/dom.js";
-import { drag, handle, knob, look, move, snap } from "../common/gestures.js";
+import { move, setView } from "../common/gestures.js";
+import { drag, handle, knob, snap } from "../common/handles.js";
 import { Plot } from "../common/plot.js";
 import { repaint } from "./heatmap_canvas.js";
 
 /**
  * One heatmap of the chart, with its ranges and its conversions to and from pixels.
- * @typedef {ReturnType<Field["panels"]>[number]} Panel
+ * @typedef {ReturnType<Heatmap["panels"]>[number]} Panel
  */
 
-export class Field {
+export class Heatmap {
   time = 0;
   paper = "";
   /** @type {(place: { time: number, distance: number, route: string } | null) => void} */
@@ -55,14 +56,14 @@ export class Field {
 
   /** @param {Scene} scene */
   show(scene) {
-    const { chart, field } = scene;
-    if (!chart || !field) return;
+    const { chart, overlay } = scene;
+    if (!chart || !overlay) return;
     const frame = (/** @type {ChartSpec | undefined} */ spec) =>
       JSON.stringify(spec && { ...spec.layout, margin: null });
-    if (JSON.stringify(field.place) !== JSON.stringify(this.scene?.field?.place)) this.place = { ...field.place };
+    if (JSON.stringify(overlay.place) !== JSON.stringify(this.scene?.overlay?.place)) this.place = { ...overlay.place };
     this.scene = scene;
     if (!window.Plotly) return this.sketch(chart);
-    if (!scene.dragging || frame(chart) !== frame(this.plot.spec) || !this.panels().length) {
+    if (!scene.isPreview || frame(chart) !== frame(this.plot.spec) || !this.panels().length) {
       this.plot.draw(chart, !this.cover.hidden);
       this.layOut();
       return;
@@ -94,7 +95,7 @@ export class Field {
 
   /** By default as they stand on screen, zoom included. */
   panels({ layout, data = [] } = this.plot.element) {
-    const midnight = Date.parse(`${this.scene?.field?.midnight}Z`);
+    const midnight = Date.parse(`${this.scene?.overlay?.midnight}Z`);
     const seconds = (/** @type {string} */ moment) =>
       (Date.parse(`${moment.length > 10 ? moment.replace(" ", "T") : `${moment}T00:00`}Z`) - midnight) / 1000;
     return /** @type {any[]} */ (data)
@@ -136,13 +137,13 @@ export class Field {
 
   layOut() {
     const [panel] = (this.shown = this.panels());
-    if (!panel || !this.scene?.field) return;
-    const { clock, field, selected } = this.scene;
+    if (!panel || !this.scene?.overlay) return;
+    const { clock, overlay, selected } = this.scene;
     const make = () =>
       s("g", {}, s("rect", { stroke: "#C22E00", "stroke-width": 2 }), knob("#C22E00", 5), knob("#C22E00", 5));
     redraw(
       this.boxes,
-      field.boxes,
+      overlay.boxes,
       ({ thing }) => thing,
       make,
       ({ children: [outline, start, end] }, box) => {
@@ -157,7 +158,7 @@ export class Field {
           "stroke-dasharray": box.thing === selected ? null : "5 3",
         });
         for (const key of /** @type {const} */ (["start", "end"])) {
-          const target = ["time", box.thing, key];
+          const edit = { type: "time", thing: box.thing, edge: key };
           const range = {
             label: `${box.label} ${key}s`,
             value: box[key],
@@ -166,11 +167,11 @@ export class Field {
             max: clock.end,
             step: 60,
           };
-          const follow = (/** @type {PointerEvent} */ event) => move(target, snap(this.within(event, panel).time, 60));
+          const follow = (/** @type {PointerEvent} */ event) => move(edit, snap(this.within(event, panel).time, 60));
           const onpointerdown = (/** @type {PointerEvent} */ event) =>
-            drag(event, this.svg, { move: follow, click: () => look({ selected: box.thing }) });
+            drag(event, this.svg, { move: follow, click: () => setView({ selected: box.thing }) });
           const transform = `translate(${key === "start" ? left : right} ${(top + bottom) / 2}) scale(${zoom()})`;
-          set(handle(ends[key], range, { target }), { transform, onpointerdown });
+          set(handle(ends[key], range, { event: edit }), { transform, onpointerdown });
         }
       },
     );

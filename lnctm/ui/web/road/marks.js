@@ -1,6 +1,7 @@
 // The things on a road or a map that can be selected and dragged, and the palette that adds more.
 import { button, clamp, h, keyed, redraw, s, set } from "../common/dom.js";
-import { act, drag, handle, look, move, reached, renamed, snap } from "../common/gestures.js";
+import { move, reached, renamed, request, setView } from "../common/gestures.js";
+import { drag, handle, snap } from "../common/handles.js";
 import { label } from "./plan_view.js";
 
 /** Each kind's colour and sign. @type {Record<string, [string, string]>} */
@@ -18,12 +19,14 @@ const KINDS = {
 const MOST_NODES = 250; // that get a handle; the others are reached through the menu
 const NEAR = 18; // pixels within which a link that is being drawn joins a node
 
+const moving = (/** @type {string} */ thing) => ({ type: "move", thing });
+
 export class Marks {
   drawing = false; // on a map, a drag from a node makes a link
   line = s("path", { stroke: "#E69F00", "stroke-width": 3, "stroke-dasharray": "6 4" });
 
   /**
-   * @param {import("./plan_view.js").Overhead} road
+   * @param {import("./plan_view.js").PlanView} road
    * @param {(distance: number) => void} pointAt
    */
   constructor(road, pointAt) {
@@ -73,9 +76,10 @@ export class Marks {
       const node = plan.marks.length > MOST_NODES ? this.nodeAt(pixel) : undefined;
       const link = plan.links[road.linkAt(pixel)];
       if (plan.kind === "corridor") pointAt(clamp(this.point(down)[0], 0, plan.length));
-      if (node ?? link) look({ selected: (node ?? link).thing });
-      else if (plan.kind === "network" && this.drawing && palette.length) act(["add", "Node"], this.point(down));
-      else look({ selected: "" });
+      if (node ?? link) setView({ selected: (node ?? link).thing });
+      else if (plan.kind === "network" && this.drawing && palette.length)
+        request({ type: "add", item: "Node", value: this.point(down) });
+      else setView({ selected: "" });
     };
     const pan = (/** @type {PointerEvent} */ event) => {
       const [x, y] = road.pixel(event);
@@ -88,17 +92,18 @@ export class Marks {
   /** @type {(down: PointerEvent, mark: Mark) => void} */
   pressMark(down, mark) {
     const { road } = this;
-    const click = () => look({ selected: mark.thing });
+    const click = () => setView({ selected: mark.thing });
     const offset = this.point(down)[0] - mark.point[0];
     if (!mark.moves || !road.scene?.palette.length) return drag(down, road.svg, { click });
     if (mark.kind !== "node")
-      return drag(down, road.svg, { click, move: (event) => move(["move", mark.thing], this.distance(event, offset)) });
+      return drag(down, road.svg, { click, move: (event) => move(moving(mark.thing), this.distance(event, offset)) });
     if (!this.drawing)
-      return drag(down, road.svg, { click, move: (event) => move(["move", mark.thing], this.point(event)) });
+      return drag(down, road.svg, { click, move: (event) => move(moving(mark.thing), this.point(event)) });
     const drop = (/** @type {PointerEvent} */ event) => {
       const end = this.nodeAt(road.pixel(event));
       set(this.line, { d: null });
-      if (end?.thing !== mark.thing) act(["link", mark.label], end?.label ?? this.point(event));
+      if (end?.thing !== mark.thing)
+        request({ type: "link", node: mark.label, value: end?.label ?? this.point(event) });
     };
     const stretch = (/** @type {PointerEvent} */ event) =>
       set(this.line, { d: `M${road.camera.place(mark.point)}L${road.pixel(event)}` });
@@ -175,14 +180,17 @@ export class Marks {
     const focus = /** @type {SVGElement[]} */ ([...road.marks.children]).find(
       (element) => element.dataset.thing === selected,
     );
-    if (hadFocus && (renamed(["move", selected]) || !road.marks.contains(document.activeElement)))
+    if (hadFocus && (renamed(moving(selected)) || !road.marks.contains(document.activeElement)))
       focus?.focus({ preventScroll: true });
   }
 
   /** @type {(element: SVGElement, mark: Mark) => void} */
   arm(element, mark) {
     const { plan } = /** @type {Scene} */ (this.road.scene);
-    const keys = { Enter: () => look({ selected: mark.thing }), Delete: () => act(["remove", mark.thing]) };
+    const keys = {
+      Enter: () => setView({ selected: mark.thing }),
+      Delete: () => request({ type: "remove", thing: mark.thing }),
+    };
     const [x, y] = mark.point;
     set(element, { onpointerdown: (event) => this.pressMark(event, mark) });
     if (plan.kind === "corridor") {
@@ -194,13 +202,13 @@ export class Marks {
         max: plan.length,
         step: plan.grain,
       };
-      handle(element, range, { ...keys, target: mark.moves ? ["move", mark.thing] : undefined });
+      handle(element, range, { ...keys, event: mark.moves ? moving(mark.thing) : undefined });
       return;
     }
     const step = 12 / this.road.camera.scale;
     const arrow = (/** @type {number} */ right, /** @type {number} */ up) => {
-      const [u, v] = reached(["move", mark.thing], [x, y]);
-      if (mark.moves) move(["move", mark.thing], [u + right * step, v + up * step], true);
+      const [u, v] = reached(moving(mark.thing), [x, y]);
+      if (mark.moves) move(moving(mark.thing), [u + right * step, v + up * step], true);
     };
     const [[min], [max]] = [0, this.road.size[0]].map((edge) => this.road.camera.point([edge, 0]));
     const name = mark.kind === "node" ? `Node ${mark.label}` : mark.label;
@@ -230,16 +238,16 @@ export class Marks {
           const chosen =
             road.scene?.plan.links.findIndex((link) => link.thing === road.scene?.selected && link.style === "road") ??
             -1;
-          act(["add", item], item !== "Node" && chosen >= 0 ? chosen : null);
+          request({ type: "add", item, link: chosen < 0 ? null : chosen });
         };
         const carry = (/** @type {PointerEvent} */ event) => {
           document.body.append(set(ghost, { style: `left: ${event.clientX}px; top: ${event.clientY}px` }));
-          if (over(event) && road.scene?.plan.kind === "corridor") move(["add", item], this.distance(event));
+          if (over(event) && road.scene?.plan.kind === "corridor") move({ type: "add", item }, this.distance(event));
         };
         const drop = (/** @type {PointerEvent} */ event) => {
           if (!over(event) || road.scene?.plan.kind === "corridor") return;
           const link = road.linkAt(road.pixel(event));
-          act(["add", item], item === "Node" ? this.point(event) : link < 0 ? null : link);
+          request({ type: "add", item, value: this.point(event), link: link < 0 ? null : link });
         };
         const element = button(item, (event) => event.detail === 0 && add(), { "aria-label": `Add: ${item}` });
         element.onpointerdown = (event) => drag(event, element, { move: carry, drop, click: add });

@@ -65,7 +65,7 @@ function queueLabels(queues) {
   return kept.map(([x, y, queue]) => label(x, y, `${queue} wait`, style));
 }
 
-export class Overhead {
+export class PlanView {
   camera = new Camera();
   roads = s("g");
   shades = s("g");
@@ -100,11 +100,11 @@ export class Overhead {
   /** @param {Scene} scene */
   show(scene) {
     const other = scene.id !== this.scene?.id || scene.plan.kind === "corridor";
-    this.traffic = new Traffic(scene.film, scene.dragging ? this.time : Infinity);
+    this.traffic = new Traffic(scene.film, scene.isPreview ? this.time : Infinity);
     this.values = scene.film.values && numbers(scene.film.values);
     const drawing = (/** @type {Scene | undefined} */ one) =>
       one && JSON.stringify([one.plan, one.selected, one.film.unit]);
-    const same = scene.dragging && drawing(scene) === drawing(this.scene);
+    const same = scene.isPreview && drawing(scene) === drawing(this.scene);
     this.scene = scene;
     this.shaded = -1;
     if (!same) this.layOut(other);

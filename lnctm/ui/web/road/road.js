@@ -4,12 +4,12 @@ import { calm, Clock } from "./clock.js";
 import { showControls } from "../common/controls.js";
 import { Demand } from "./demand.js";
 import { button, h, set } from "../common/dom.js";
-import { Field } from "./heatmap.js";
-import { busy, stageComponent, look, request } from "../common/gestures.js";
-import { Inset } from "./small_diagram.js";
+import { Heatmap } from "./heatmap.js";
+import { isBusy, request, setView, stageComponent } from "../common/gestures.js";
+import { SmallDiagram } from "./small_diagram.js";
 import { Marks } from "./marks.js";
-import { Overhead } from "./plan_view.js";
-import { Side } from "./side_panel.js";
+import { PlanView } from "./plan_view.js";
+import { SidePanel } from "./side_panel.js";
 
 export default stageComponent((root) => {
   /** @type {Scene | undefined} */
@@ -17,22 +17,24 @@ export default stageComponent((root) => {
   /** @type {{ time: number, distance: number, route: string } | null} */
   let hovered = null;
   const area = (/** @type {string} */ name) => root.appendChild(h("div", { class: name }));
-  const side = new Side(set(area("side"), { tabindex: 0, role: "region", "aria-label": "Lesson and fields" }));
+  const side = new SidePanel(set(area("side"), { tabindex: 0, role: "region", "aria-label": "Lesson and fields" }));
   const [headline, tools] = [area("headline"), area("tools-row")];
-  const road = new Overhead(area("road"));
+  const road = new PlanView(area("road"));
   const bar = area("bar");
   const [clock, controls] = [new Clock(bar), bar.appendChild(h("div", { class: "row controls" }))];
-  const [field, insetArea] = [new Field(area("heatmap")), area("inset")];
-  const [inset, demand] = [new Inset(insetArea.appendChild(h("div"))), new Demand(area("demand"))];
-  const marks = new Marks(road, (distance) => choose({ time: clock.time, distance, route: field.place.route }, false));
+  const [heatmap, insetArea] = [new Heatmap(area("heatmap")), area("inset")];
+  const [inset, demand] = [new SmallDiagram(insetArea.appendChild(h("div"))), new Demand(area("demand"))];
+  const marks = new Marks(road, (distance) =>
+    choose({ time: clock.time, distance, route: heatmap.place.route }, false),
+  );
 
   const chosen = () => ({
     time: clock.time,
-    ...(scene?.field ? { at: field.place.distance, lane: field.place.route } : {}),
+    ...(scene?.overlay ? { at: heatmap.place.distance, lane: heatmap.place.route } : {}),
   });
-  const pointed = () => Boolean(scene?.field && scene.field.place.distance !== field.place.distance);
-  const closeup = () => request("closeup", { view: chosen(), pointed: pointed(), playing: clock.playing });
-  const open = button("Open the junction", () => request("junction", { view: chosen() }), { class: "primary" });
+  const pointed = () => Boolean(scene?.overlay && scene.overlay.place.distance !== heatmap.place.distance);
+  const closeup = () => request({ type: "closeup", view: chosen(), pointed: pointed(), playing: clock.playing });
+  const open = button("Open the junction", () => request({ type: "junction", view: chosen() }), { class: "primary" });
   open.title = "Step through the nearest junction’s own demands, supplies and splits at this instant";
   const cells = button("Open the cells", closeup, { class: "primary" });
   cells.title = "Step through the cells around the chosen place, from this instant on";
@@ -62,40 +64,40 @@ export default stageComponent((root) => {
 
   function drawInset() {
     if (scene && road.traffic)
-      inset.draw(scene, road.traffic, hovered ?? { time: clock.time, ...field.place }, clock.brief);
+      inset.draw(scene, road.traffic, hovered ?? { time: clock.time, ...heatmap.place }, clock.brief);
   }
 
   /** @type {(place: { time: number, distance: number, route: string }, done: boolean) => void} */
   function choose({ time, distance, route }, done) {
-    field.place = { distance, route };
+    heatmap.place = { distance, route };
     clock.rest(time);
-    if (done) look({ ...chosen(), ...(scene?.compact ? {} : { tab: "This place" }) });
+    if (done) setView({ ...chosen(), ...(scene?.compact ? {} : { tab: "This place" }) });
   }
 
   clock.ontick = (time) => {
     road.draw(time);
-    field.draw(time);
+    heatmap.draw(time);
     drawInset();
   };
   clock.onrest = (time) => amendAddress({ time: String(Math.round(time)) });
-  field.onpoint = choose;
-  field.onhover = (place) => {
+  heatmap.onpoint = choose;
+  heatmap.onhover = (place) => {
     hovered = place;
     drawInset();
   };
   road.svg.onpointermove = (event) =>
-    field.onhover(
+    heatmap.onhover(
       scene?.plan.kind === "corridor"
         ? {
-            ...field.place,
+            ...heatmap.place,
             time: clock.time,
             distance: Math.max(0, Math.min(scene.plan.length, marks.point(event)[0])),
           }
         : null,
     );
-  road.svg.onpointerleave = () => field.onhover(null);
-  field.onlayout = () => {
-    const [panel] = field.panels();
+  road.svg.onpointerleave = () => heatmap.onhover(null);
+  heatmap.onlayout = () => {
+    const [panel] = heatmap.panels();
     demand.span = scene && panel.start === scene.clock.start ? [panel.x(panel.start), panel.x(panel.end)] : undefined;
     demand.draw();
   };
@@ -108,7 +110,7 @@ export default stageComponent((root) => {
     clock.rest(stride * (Math.round(clock.time / stride) + way));
   });
 
-  return (/** @type {Scene & Live} */ next) => {
+  return (/** @type {Scene & RunState} */ next) => {
     const before = scene;
     scene = next;
     const onMap = Boolean(next.scale);
@@ -123,7 +125,7 @@ export default stageComponent((root) => {
     mapTools.hidden = !onMap;
     if (onMap) demand.span = undefined;
     road.show(next);
-    field.show(next);
+    heatmap.show(next);
     demand.show(next);
     clock.span(next.clock.start, next.clock.end);
     if (next.id !== before?.id) {
@@ -136,7 +138,7 @@ export default stageComponent((root) => {
       clock.play(next.clock.chosen === null && !calm());
       clock.go(next.clock.chosen ?? next.clock.time);
       amendAddress({});
-    } else if (next.clock.chosen !== before.clock.chosen && next.clock.chosen !== null && !busy()) {
+    } else if (next.clock.chosen !== before.clock.chosen && next.clock.chosen !== null && !isBusy()) {
       clock.rest(next.clock.chosen);
     }
     clock.go(clock.time);

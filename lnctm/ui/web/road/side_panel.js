@@ -1,9 +1,9 @@
 // The left of a road's stage: the lesson with its sliders, or the fields of what is selected; warnings; the baseline.
 import { CardView, showSliders, showThings } from "../common/controls.js";
 import { button, h, keyed } from "../common/dom.js";
-import { act, request } from "../common/gestures.js";
+import { request } from "../common/gestures.js";
 
-export class Side {
+export class SidePanel {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.text = h("p", { class: "lesson" });
@@ -17,15 +17,15 @@ export class Side {
     this.warnings = h("div", { role: "status" });
     this.notes = h("div");
     this.compared = h("p", { class: "note" });
-    this.unpin = button("Unpin", () => request("pin", { on: false }), { title: "Stop comparing" });
-    const pin = button("Pin as baseline", () => request("pin", { on: true }), {
+    this.unpin = button("Unpin", () => request({ type: "pin", on: false }), { title: "Stop comparing" });
+    const pin = button("Pin as baseline", () => request({ type: "pin", on: true }), {
       title: "Keep this run to compare later changes with",
     });
     root.append(this.warnings, h("div", { class: "row" }, this.things, pin, this.unpin), this.compared, this.notes);
   }
 
   /** @param {Scene} scene */
-  show({ side, plan, dragging }) {
+  show({ side, plan, isPreview }) {
     this.lesson.hidden = Boolean(side.card);
     this.text.textContent = side.text;
     showSliders(this.sliders, side.sliders);
@@ -44,8 +44,8 @@ export class Side {
       );
     list(this.notes, side.notes, "note");
     // A warning can take a second run to find, so during a drag the last ones stand, dimmed.
-    if (!dragging) list(this.warnings, side.warnings ?? [], "notice");
-    this.warnings.classList.toggle("quiet", dragging);
+    if (!isPreview) list(this.warnings, side.warnings ?? [], "notice");
+    this.warnings.classList.toggle("quiet", isPreview);
   }
 
   /** @type {(thing: string, plan: Plan) => void} The keyboard's way to draw a link. */
@@ -59,6 +59,6 @@ export class Side {
       h("option", { value: "" }, "Link to…"),
       ...others.map(({ label }) => h("option", { value: label }, label)),
     );
-    this.linker.onchange = () => act(["link", from.label], this.linker.value);
+    this.linker.onchange = () => request({ type: "link", node: from.label, value: this.linker.value });
   }
 }

@@ -6,7 +6,7 @@ import { saveButtons } from "../common/save.js";
 const [WIDTH, HEIGHT, LEFT, BOTTOM, TOP] = [190, 200, 40, 160, 46];
 const UNSTEADY = 0.1; // of the capacity, between the flows in and out
 
-export class Inset {
+export class SmallDiagram {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.frame = s("g");
@@ -31,17 +31,17 @@ export class Inset {
   }
 
   /** @type {(scene: Scene, traffic: import("./traffic.js").Traffic, place: { time: number, distance: number, route: string }, brief: boolean) => void} */
-  draw({ field, plan }, traffic, { time, distance, route }, brief) {
-    const roads = field?.routes[route];
-    if (!field || !roads) return;
+  draw({ overlay, plan }, traffic, { time, distance, route }, brief) {
+    const roads = overlay?.routes[route];
+    if (!overlay || !roads) return;
     let rest = distance;
     const [link, length, lanes, kind] =
       roads.find(([, size]) => rest <= size || ((rest -= size), false)) ?? roads[roads.length - 1];
-    const [densities, flows] = field.diagrams[kind];
+    const [densities, flows] = overlay.diagrams[kind];
     const [jam, most] = [densities, flows].map((values) => Math.max(...values.map(Number), 1));
     const x = (/** @type {number} */ density) => LEFT + Math.min(1.02, density / jam) * (WIDTH - LEFT - 12);
     const y = (/** @type {number} */ flow) => BOTTOM - Math.min(1.05, flow / most) * (BOTTOM - TOP);
-    const key = JSON.stringify([densities, flows, field.axes]);
+    const key = JSON.stringify([densities, flows, overlay.axes]);
     if (key !== this.drawn) {
       this.drawn = key;
       const d = densities
@@ -55,8 +55,8 @@ export class Inset {
         label(LEFT - 4, TOP, String(Math.round(most)), { "text-anchor": "end" }),
         label(LEFT - 4, BOTTOM + 6, "0", { "text-anchor": "end" }),
         label(WIDTH - 4, BOTTOM + 10, String(Math.round(jam)), { "text-anchor": "end" }),
-        label(WIDTH / 2, BOTTOM + 28, field.axes[0], { "text-anchor": "middle" }),
-        label(0, 0, field.axes[1], {
+        label(WIDTH / 2, BOTTOM + 28, overlay.axes[0], { "text-anchor": "middle" }),
+        label(0, 0, overlay.axes[1], {
           "text-anchor": "middle",
           transform: `translate(22 ${(TOP + BOTTOM) / 2 + 4}) rotate(-90)`,
         }),

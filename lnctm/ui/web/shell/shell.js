@@ -1,13 +1,14 @@
-// First on every page: the line to the server, the toolbar with its keys, and the buttons that download.
-import { connect, unheard } from "../common/events.js";
+// First on every page: the connection for events, the toolbar with its keys, and the buttons that download.
+import { connect, unconfirmed } from "../common/events.js";
 import { h } from "../common/dom.js";
 import "../common/focus.js";
-import { live } from "../common/previews.js";
 import { saveFile } from "../common/save.js";
-import { keptInTab } from "./storage.js";
+import { storedInTab } from "./storage.js";
 import { Toolbar } from "./toolbar.js";
+import { limits } from "./uploads.js";
 import { fetchFile } from "../common/downloads.js";
 
+const NOT_EDITS = ["refresh", "restore", "view", "step", "press"];
 const [styles, root] = [h("style"), h("div", { class: "part-shell" })];
 export const toolbar = new Toolbar(root);
 
@@ -25,7 +26,7 @@ document.addEventListener(
     if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== "z" && key !== "y")) return;
     if (typing(/** @type {Element} */ (event.target))) return;
     event.preventDefault();
-    toolbar.send(key === "y" || event.shiftKey ? "redo" : "undo");
+    toolbar.send({ type: key === "y" || event.shiftKey ? "redo" : "undo" });
   },
   true,
 );
@@ -35,7 +36,7 @@ let writing = false;
 addEventListener("input", ({ target }) => (writing = target instanceof HTMLTextAreaElement), true);
 addEventListener("focusout", () => (writing = false), true);
 addEventListener("beforeunload", (event) => {
-  if (writing || unheard().list.some(({ type }) => ["act", "cells", "rename"].includes(type))) event.preventDefault();
+  if (writing || unconfirmed().some(({ type }) => !NOT_EDITS.includes(type))) event.preventDefault();
 });
 
 document.addEventListener("click", async (event) => {
@@ -49,11 +50,11 @@ document.addEventListener("click", async (event) => {
   if (made) saveFile(made.content, made.name);
 });
 
-export default live(
-  (/** @type {Mount<Live & Tools & { styles: string }>} */ { data, parentElement, setStateValue }) => {
-    if (data.styles) document.body.appendChild(styles).textContent = data.styles;
-    if (root.parentElement !== parentElement) parentElement.append(root);
-    toolbar.show(data);
-    connect(data, setStateValue, keptInTab);
-  },
-);
+/** @param {Mount<RunState & Tools & { styles: string }>} mount */
+export default function ({ data, parentElement, setStateValue }) {
+  if (data.styles) document.body.appendChild(styles).textContent = data.styles;
+  if (root.parentElement !== parentElement) parentElement.append(root);
+  [limits.each, limits.all] = data.limits;
+  toolbar.show(data);
+  connect(data, setStateValue, storedInTab);
+}

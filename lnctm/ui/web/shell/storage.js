@@ -1,5 +1,6 @@
 // Keeping work in the browser: the whole workspace for this tab, and the user's own work for all tabs.
 import { button, h } from "../common/dom.js";
+import { mainArea } from "../common/streamlit.js";
 
 const TAB = "lnctm.workspace.1";
 const FIRST_RELEASE = "lnctm.work.1";
@@ -21,7 +22,7 @@ function warn(error) {
     : "This browser blocks storage, so your work is not being kept. Allow it for this site";
   const notice = h("div", { class: "notice", role: "alert" }, `${cause}, or save your work under File. `);
   notice.append(button("OK", () => notice.remove()));
-  document.querySelector("[data-testid=stMainBlockContainer]")?.prepend(notice);
+  mainArea().prepend(notice);
 }
 
 /**
@@ -37,7 +38,7 @@ function guarded(use) {
   }
 }
 
-export function keptInTab() {
+export function storedInTab() {
   return (
     last ??
     guarded(
@@ -49,7 +50,7 @@ export function keptInTab() {
 }
 
 /** @param {unknown} workspace */
-export function keepInTab(workspace) {
+export function storeInTab(workspace) {
   last = workspace;
   guarded(() => {
     sessionStorage.setItem(TAB, JSON.stringify(workspace));
@@ -96,7 +97,7 @@ export function entries() {
  * Store the work that is open. If another tab has changed the same piece meanwhile, its version stays as a copy.
  * @param {Entry[]} open
  */
-export function keepEntries(open) {
+export function storeEntries(open) {
   for (const entry of open) {
     const slot = `${entry.page} ${entry.id}`;
     const before = known.get(slot);

@@ -4,7 +4,8 @@ import { button, h, icon, set } from "../common/dom.js";
 import { byKeyboard } from "../common/focus.js";
 import { showLibrary } from "./my_work.js";
 import { showLink } from "../widgets/share.js";
-import { upload } from "../common/downloads.js";
+import { finish } from "../common/gestures.js";
+import { openFiles } from "./uploads.js";
 
 const KINDS = { node: "Junction", corridor: "Corridor", network: "Network" };
 const TURN = "M9 4 4 9l5 5M4 9h10a5 5 0 0 1 0 10H8";
@@ -36,7 +37,7 @@ function menu(label, fill = () => {}) {
 }
 
 export class Toolbar {
-  /** @type {(Heard & Tools) | undefined} */
+  /** @type {(RunState & Tools) | undefined} */
   data;
   /** @type {string | null} */
   link = null;
@@ -46,29 +47,29 @@ export class Toolbar {
     // They are never disabled, since that would drop the keyboard's focus.
     const turn = (/** @type {string} */ label, /** @type {string} */ keys) => {
       const named = { "aria-label": label, title: `${label} (${keys})`, class: label.toLowerCase() };
-      return h("button", { type: "button", onclick: () => this.send(named.class), ...named }, icon(TURN));
+      return h("button", { type: "button", onclick: () => this.send({ type: named.class }), ...named }, icon(TURN));
     };
     this.undo = turn("Undo", "Ctrl+Z");
     this.redo = turn("Redo", "Ctrl+Shift+Z");
-    this.reset = button("Reset", () => this.send("reset"));
+    this.reset = button("Reset", () => this.send({ type: "reset" }));
     const fresh = menu("New");
-    const start = (/** @type {string} */ kind) => () => (fresh.panel.hidePopover(), this.send("new", { kind }));
+    const start = (/** @type {string} */ kind) => () => (fresh.panel.hidePopover(), this.send({ type: "new", kind }));
     fresh.panel.classList.add("short");
     fresh.panel.append(...Object.entries(KINDS).map(([kind, label]) => button(label, start(kind))));
     const library = menu("My work", () =>
       showLibrary(library.panel, KINDS, this.data?.open ?? "", (entry) => {
         library.panel.hidePopover();
-        this.send("open", { entry });
+        this.send({ type: "open", entry });
       }),
     );
     this.share = menu("Share", () => showLink(this.share.panel, this.link));
     const file = menu("File");
-    const rename = () => this.send("rename", { title: (this.name.dataset.shown = this.name.value) });
+    const rename = () => this.send({ type: "rename", title: (this.name.dataset.shown = this.name.value) });
     /** @type {HTMLInputElement} */
     this.name = h("input", { maxlength: 200, autocomplete: "off", "data-shown": "", onchange: rename });
     const about = "One page with the inputs, figures and totals. It opens offline and prints well.";
     this.report = h("button", { type: "button", "data-offer": "report", title: about, hidden: true }, "Report");
-    this.write = button("Write a lesson", () => (file.panel.hidePopover(), this.send("write")), {
+    this.write = button("Write a lesson", () => (file.panel.hidePopover(), this.send({ type: "write" })), {
       title: "Give this work a text, sliders and questions, to hand out as a link or a file.",
     });
     const save = h("button", { type: "button", "data-offer": "inputs" }, "Save the inputs");
@@ -78,50 +79,32 @@ export class Toolbar {
       h("label", {}, "Name", this.name),
       h("div", { class: "row" }, save, this.report, this.write),
     );
-    file.panel.append(this.work, ...this.opening(file.panel));
+    file.panel.append(this.work, this.opening(file.panel));
     const menus = [fresh, library, this.share, file].flatMap(({ opener, panel }) => [opener, panel]);
     root.append(this.undo, this.redo, this.reset, ...menus);
   }
 
-  /** @type {(type: string, content?: Record<string, unknown>) => void} The page below may still be the last one. */
-  send(type, content = {}) {
-    send(type, { ...content, page: this.data?.page });
+  /** @param {UserEvent} event It is about the toolbar's page, though the last one may still be on screen below. */
+  send(event) {
+    finish();
+    send(event, this.data?.page);
   }
 
-  /** @param {HTMLElement} panel where a refusal shows */
+  /** @param {HTMLElement} panel */
   opening(panel) {
-    const fault = h("div", { class: "fault" });
-    const take = async (/** @type {File[]} */ files) => {
-      if (!files.length || !this.data) return;
-      const refusal = await upload(files, this.data);
-      fault.replaceChildren(...(refusal ? [h("div", { role: "alert" }, refusal)] : []));
+    const onchange = () => {
+      panel.togglePopover(false);
+      openFiles(chooser.files);
       chooser.value = "";
-      panel.togglePopover(Boolean(refusal));
-      if (!refusal) this.send("files");
     };
     /** @type {HTMLInputElement} */
-    const chooser = h("input", {
-      type: "file",
-      multiple: true,
-      hidden: true,
-      onchange: () => take([...(chooser.files ?? [])]),
-    });
-    // Otherwise the browser would leave the page for the file. A table's own box for files has the first claim.
-    const ours = (/** @type {DragEvent} */ event) =>
-      !(/** @type {Element} */ (event.target).closest?.("[data-testid=stFileUploaderDropzone]")) &&
-      event.dataTransfer?.types.includes("Files");
-    addEventListener("dragover", (event) => ours(event) && event.preventDefault());
-    addEventListener("drop", (event) => {
-      if (!ours(event)) return;
-      event.preventDefault();
-      take([...(event.dataTransfer?.files ?? [])]);
-    });
+    const chooser = h("input", { type: "file", multiple: true, hidden: true, onchange });
     const about = "A .toml file, GMNS files or their zip, or a detector’s table. You can also drop them on the page.";
     const choose = button("Open files", () => chooser.click());
-    return [h("div", { class: "row dropping" }, choose, h("p", { class: "note" }, about), chooser), fault];
+    return h("div", { class: "row dropping" }, choose, h("p", { class: "note" }, about), chooser);
   }
 
-  /** @param {Heard & Tools} data */
+  /** @param {RunState & Tools} data */
   show(data) {
     this.data = data;
     for (const part of [this.undo, this.redo, this.reset]) part.hidden = !data.history;

@@ -1,5 +1,5 @@
 // A table to type in. A cell that is at fault is marked, with the reason under its row.
-import { send } from "../common/events.js";
+import { lastApplied, send } from "../common/events.js";
 import { button, component, h, set } from "../common/dom.js";
 import { csvFile, saveFile } from "../common/save.js";
 
@@ -11,7 +11,6 @@ import { csvFile, saveFile } from "../common/save.js";
  * @property {string[]} columns
  * @property {(string | [string, string])[][]} rows a label, or a cell's text and what holds while it is empty
  * @property {[number, number, string][]} marks
- * @property {number} heard
  */
 
 const PAGE = 60; // rows
@@ -19,7 +18,7 @@ const PAGE = 60; // rows
 const textOf = (cell) => (typeof cell === "string" ? cell : cell[0]);
 
 export default component((root) => {
-  /** @type {Grid} */
+  /** @type {Grid & RunState} */
   let grid;
   let first = 0;
   let shape = "";
@@ -34,7 +33,7 @@ export default component((root) => {
 
   /** @param {[number, number, string][]} cells */
   function enter(cells) {
-    const number = send("cells", { sheet: grid.sheet, cells });
+    const number = send({ type: "cells", sheet: grid.sheet, cells });
     for (const [row, column, text] of cells) {
       const input = inputAt(row, column);
       if (input) set(input, { "data-sent": number, "data-shown": (input.value = text) });
@@ -102,7 +101,7 @@ export default component((root) => {
   function fill() {
     for (const input of table.querySelectorAll("input")) {
       const [text, usual] = grid.rows[Number(input.dataset.row)][Number(input.dataset.column)];
-      const busy = Number(input.dataset.sent) > grid.heard || input.value !== (input.dataset.shown ?? "");
+      const busy = Number(input.dataset.sent) > lastApplied(grid) || input.value !== (input.dataset.shown ?? "");
       if (!busy && input.value !== text) input.value = text;
       if (!busy) set(input, { "data-shown": text, "data-sent": null });
       set(input, {
@@ -140,7 +139,7 @@ export default component((root) => {
     fill();
   }
 
-  return (/** @type {Grid} */ data) => {
+  return (/** @type {Grid & RunState} */ data) => {
     const fresh = data.marks.length > 0 && String(data.marks[0]) !== String(grid?.marks[0]);
     grid = data;
     root.hidden = grid.rows.length === 0;

@@ -2,10 +2,10 @@
 import { range, showControls } from "../common/controls.js";
 import { component, h, icon, set } from "../common/dom.js";
 import { byKeyboard } from "../common/focus.js";
-import { busy, inHand, look, request } from "../common/gestures.js";
-import { live } from "../common/previews.js";
+import { isBusy, isDragging, requestWithPreview } from "../common/gestures.js";
+import { withPreviews } from "../common/previews.js";
 
-/** @typedef {Live & { position: number, furthest: number, last: number, trace: string, controls: Control[] }} Steps */
+/** @typedef {RunState & { position: number, furthest: number, last: number, skipped: number[], trace: string, controls: Control[] }} Steps */
 
 const BEAT = 2500; // ms that Play rests on a step
 // Arrows step the trace, unless the focus is in text, on a handle, or on a control that the keyboard went to.
@@ -23,8 +23,8 @@ function build(root) {
   /** @type {(label: string, shape: string, onclick: () => void) => HTMLButtonElement} */
   const control = (label, shape, onclick) =>
     h("button", { type: "button", "aria-label": label, onclick }, icon(shape), h("span", {}, label));
-  const press = (/** @type {number} */ direction) => (pause(), request("press", { direction }));
-  const go = (/** @type {number} */ step) => (pause(), look({ step }));
+  const press = (/** @type {number} */ direction) => (pause(), requestWithPreview({ type: "press", direction }));
+  const go = (/** @type {number} */ step) => (pause(), requestWithPreview({ type: "step", value: step }));
   const play = control("Play", "", () => (beat ? pause() : start()));
 
   /** @param {number} timer */
@@ -41,11 +41,18 @@ function build(root) {
   function start() {
     if (steps.position >= steps.last) go(0);
     press(+1);
-    playing(setInterval(() => (root.isConnected ? busy() || request("press", { direction: +1 }) : pause()), BEAT));
+    playing(
+      setInterval(
+        () => (root.isConnected ? isBusy() || requestWithPreview({ type: "press", direction: +1 }) : pause()),
+        BEAT,
+      ),
+    );
   }
 
-  const [slider, reading, choices] = [range("Step", ["step"]), h("b"), h("div", { class: "row" })];
-  const read = () => (reading.textContent = slider.ariaValueText = `step ${slider.value} of ${steps.last}`);
+  const [slider, reading, choices] = [range("Step", { type: "step" }), h("b"), h("div", { class: "row" })];
+  const counted = (/** @type {number} */ position) => position - steps.skipped.filter((k) => k <= position).length;
+  const read = () =>
+    (reading.textContent = slider.ariaValueText = `step ${counted(slider.valueAsNumber)} of ${counted(steps.last)}`);
   slider.addEventListener("input", () => (pause(), read()));
   // No button is ever disabled, since that would drop the keyboard's focus.
   root.append(
@@ -79,9 +86,9 @@ function build(root) {
     steps = next;
     showControls(choices, steps.controls);
     slider.max = String(steps.last);
-    if (!inHand()) slider.value = String(steps.position);
+    if (!isDragging()) slider.value = String(steps.position);
     read();
   };
 }
 
-export default live(component(build));
+export default withPreviews(component(build));

@@ -1,4 +1,4 @@
-"""Where the files that are opened under File go. Other people's get an account before anything is changed."""
+"""Deciding what to do with the files that the user opens under File, or drops on the page."""
 
 from dataclasses import replace
 
@@ -10,14 +10,16 @@ from lnctm.importing.readings import meanings_in
 from lnctm.reading.table import Table
 from lnctm.reading.toml import read_toml
 from lnctm.ui.state import changes
-from lnctm.ui.state.workspace import Workspace, set_view
-from lnctm.ui.widgets import uploads
+from lnctm.ui.state.uploads import set_files
+from lnctm.ui.state.workspace import Purpose, Workspace, set_view
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xls")
 _PARTS = {"gmns": "GMNS", "sections": "Sections", "demand": "Demand", "measurements": "Measured speeds"}
 
 
-def opened(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
+def open_files(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
+    """Open a scenario at once. Send tables and GMNS files to their import, where the user sees how they were read."""
+    use: Purpose
     if not any(data.strip() for data in files.values()):
         raise InputError(next(iter(files)), "is empty")
     if any(name.lower().endswith(".zip") or table_name(name) in NEEDED for name in files):
@@ -28,14 +30,14 @@ def opened(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
         return open_file(workspace, *next(iter(files.items())))
     else:
         raise InputError(some(list(files), 3), "cannot be opened together; choose one")
-    uploads.send(use, files)
+    workspace = set_files(workspace, use, files)
     if use == "station":
         return workspace
     page = "network" if use == "gmns" or (workspace.page == "network" and use != "sections") else "corridor"
     return set_view(replace(workspace, page=page), tab="Import", importing=_PARTS[use], question=0)
 
 
-def _use_of(files: dict[str, bytes], page: str) -> str:
+def _use_of(files: dict[str, bytes], page: str) -> Purpose:
     tables = list(files.values())
     try:
         found = {meaning.means for data in tables for meaning in meanings_in(table_of(data, Choices()), Choices())}

@@ -1,0 +1,36 @@
+"""Applying what the user does in a table to the workspace."""
+
+import copy
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from lnctm.errors import InputError
+from lnctm.reading.toml import Document
+from lnctm.ui.edits.tables import catalogue
+from lnctm.ui.edits.tables.sheet import typed_into
+from lnctm.ui.state import changes
+from lnctm.ui.state.problems import problems
+from lnctm.ui.state.workspace import RefusedCell, Workspace
+
+
+def type_in_cells(workspace: Workspace, sheet: str, cells: Sequence[tuple[int, int, str]]) -> Workspace:
+    """Put each `(row, column, text)` into a table. Text that the document cannot hold is refused at the first cell."""
+    typed = workspace.typed
+    if not (build := catalogue.builder(typed.document, sheet)):
+        return workspace
+    try:
+        document = typed_into(typed.document, build, cells)
+    except InputError as error:
+        (row, column, _), message = cells[0], f"{problems(typed.document, error)[0].words} That was not taken."
+        return replace(workspace, refused_cell=RefusedCell(sheet, typed.token, row, column, message))
+    return changes.edit(workspace, document)
+
+
+def restructure(workspace: Workspace, change: Callable[[Document], None]) -> Workspace:
+    """Add or remove rows or columns, with a function that changes a document in place."""
+    document = copy.deepcopy(workspace.typed.document)
+    try:
+        change(document)
+    except InputError as error:
+        raise InputError("", problems(workspace.typed.document, error)[0].words) from None
+    return changes.edit(workspace, document)

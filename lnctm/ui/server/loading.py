@@ -1,0 +1,48 @@
+"""Loading the model in the background, so that the server answers while the browser is still loading Streamlit."""
+
+import gc
+import importlib
+import sys
+import threading
+import time
+
+_COLLECT_EVERY = 45.0  # seconds
+
+# Clear while the model loads. Two threads that import a library at once can each get half of it.
+loaded = threading.Event()
+loaded.set()
+
+
+def start(first: str, later: str) -> None:
+    """Import the module `first`, which every page needs. Then get the simulator ready, and import `later`."""
+    loaded.clear()
+    threading.Thread(target=_load, args=(first, later), daemon=True).start()
+
+
+def _load(first: str, later: str) -> None:
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(usual / 10)  # or each of the browser's many requests waits for the imports, again and again
+    gc.disable()
+    try:
+        importlib.import_module(first)
+    finally:
+        loaded.set()
+        gc.freeze()
+        gc.set_threshold(20_000)
+        gc.enable()
+    importlib.import_module(later)
+    importlib.import_module("lnctm.simulation.engine").prepare()
+    sys.setswitchinterval(usual)
+    _collect_garbage()
+
+
+def _collect_garbage() -> None:
+    """Closed tabs leave cycles that can hold large files. Python's collector counts objects, so it is slow to act.
+
+    Streamlit's own remedy is a full collection after every click, which stalls all users. With all that was loaded at
+    the start set aside, one now and then is brief.
+    """
+    gc.freeze()
+    while True:
+        time.sleep(_COLLECT_EVERY)
+        gc.collect()

@@ -1,0 +1,85 @@
+"""Reading uploaded files once, and showing the account of what was read, assumed and left out."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar, cast
+
+import streamlit as st
+
+from lnctm.errors import InputError
+from lnctm.figures import text
+from lnctm.importing.account import CHECK, KINDS, Account
+from lnctm.importing.demand import OutsideTheRun
+from lnctm.reading.values import clock
+from lnctm.ui.server.session import Reading, current_session
+from lnctm.ui.server.streamlit_internals import Container
+from lnctm.ui.state import changes
+from lnctm.ui.widgets import controls, show
+
+T = TypeVar("T")
+_MOST_DETAILS = 2000
+
+
+def remembered(name: str, key: object, read: Callable[[Account], T], account: Account | None = None) -> T:
+    """Return what `read` gives, or raise its error. It is called again only when `key` changes.
+
+    Whatever `read` wrote in its account is added to `account`.
+    """
+    readings, digest = current_session().readings, hash(repr(key))
+    if name not in readings or readings[name].digest != digest:
+        own = Account()
+        try:
+            readings[name] = Reading(digest, read(own), own)
+        except InputError as error:
+            readings[name] = Reading(digest, error.with_traceback(None), own)
+    if account:
+        account.extend(readings[name].account)
+    if isinstance(outcome := readings[name].outcome, InputError):
+        raise outcome
+    return cast(T, outcome)
+
+
+class Answer(NamedTuple):
+    """A button that sets the widget `key` to `value`. It is shown if a warning or an error contains `doubt`."""
+
+    doubt: str
+    label: str
+    key: str
+    value: object
+
+
+@contextmanager
+def accounting(source: str, top: Container, *answers: Answer) -> Iterator[tuple[Account, Container]]:
+    """Give an account to fill and a row for buttons, and show them even if what is within raises InputError.
+
+    What the user must check goes in `top`, above those buttons.
+    """
+    account, doubts, rest = Account(), top.container(), st.container()
+    buttons, fault = top.container(horizontal=True), ""
+    try:
+        yield account, buttons
+    except InputError as error:
+        fault = str(error)
+        with doubts:
+            show.error(error.within(source))
+        if isinstance(error, OutsideTheRun):
+            start, end = map(clock, error.hours)
+            change = controls.on_click(changes.set_values, {("start",): start, ("end",): end})
+            label = f"Run from {start} to {end}"
+            buttons.button(label, key=f"hours of {source}", type="primary", **change)
+    for doubt, label, key, value in answers:
+        if any(doubt in words for words in (fault, *account.sentences(CHECK))):
+            buttons.button(label, key=f"{key} {label}", on_click=st.session_state.update, args=({key: value},))
+    for place, kinds in ((doubts, KINDS[:1]), (rest, KINDS[1:])):
+        if html := "".join(_kind(account, kind) for kind in kinds):
+            place.html(f'<div class="account">{html}</div>')
+
+
+def _kind(account: Account, kind: str) -> str:
+    items = []
+    for entry in (entry for entry in account if entry.kind == kind):
+        words, names = text.escape(entry.text), text.escape(", ".join(entry.details[:_MOST_DETAILS]))
+        items.append(f"<details><summary>{words}</summary>{names}</details>" if names else words)
+    style = ' class="notice"' if kind == CHECK else ""
+    listed = "".join(f"<li>{item}</li>" for item in items)
+    return f"<section{style}><b>{kind}</b><ul>{listed}</ul></section>" if items else ""
