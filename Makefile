@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # The simulator is compiled first, or each worker and each server would do it at once.
-COMPILE := -m lnctm run lane-drop > /dev/null
+COMPILE := -c "from lnctm.simulation import engine; engine.prepare()"
+INSTALL := -m pip install --disable-pip-version-check -q
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-.PHONY: run classroom test floors lint bench
+.PHONY: run classroom quick test floors lint bench
 
 run: .venv/app-ready
 	$(BIN)/python -m lnctm $(ARGS)
@@ -15,6 +16,11 @@ classroom: .venv/app-ready
 test: .venv/dev-ready $(if $(shell command -v npm),node_modules/ready)
 	$(BIN)/python $(COMPILE)
 	$(BIN)/python $(PYTEST)
+
+# Lint, and the tests that need no browser, but for the few that are marked slow.
+quick: lint
+	$(BIN)/python $(COMPILE)
+	$(BIN)/python $(PYTEST) --ignore tests/browser -m "not slow"
 
 # The tests again, with the oldest release of each library that requirements.txt allows.
 floors: .venv/floors/ready
@@ -38,20 +44,20 @@ node_modules/ready: package-lock.json
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/app-ready: requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --disable-pip-version-check -q -r requirements.txt
+.venv/app-ready: requirements.txt constraints.txt | $(BIN)/python
+	$(BIN)/python $(INSTALL) -r requirements.txt -c constraints.txt
 	touch $@
 
-.venv/dev-ready: requirements.txt requirements-dev.txt | $(BIN)/python
-	$(BIN)/python -m pip install --disable-pip-version-check -q -r requirements-dev.txt
+.venv/dev-ready: requirements.txt requirements-dev.txt constraints.txt | $(BIN)/python
+	$(BIN)/python $(INSTALL) -r requirements-dev.txt -c constraints.txt
 	touch $@
 
 .venv/bench-ready: .venv/dev-ready benchmarks/requirements.txt
-	$(BIN)/python -m pip install --disable-pip-version-check -q -r benchmarks/requirements.txt
+	$(BIN)/python $(INSTALL) -r benchmarks/requirements.txt -c constraints.txt
 	touch $@
 
 .venv/floors/ready: requirements.txt requirements-dev.txt | $(BIN)/python
 	$(PYTHON) -m venv --clear .venv/floors
 	sed -n 's/>=\([0-9.]*\).*/==\1/p' requirements.txt > .venv/floors/floors.txt
-	.venv/floors/bin/python -m pip install --disable-pip-version-check -q -r requirements-dev.txt -c .venv/floors/floors.txt
+	.venv/floors/bin/python $(INSTALL) -r requirements-dev.txt -c .venv/floors/floors.txt
 	touch $@
