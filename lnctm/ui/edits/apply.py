@@ -8,8 +8,10 @@ from typing import assert_never
 from lnctm.errors import InputError
 from lnctm.reading.units import kilometres
 from lnctm.ui.edits import events
+from lnctm.ui.edits.event_types import ViewValues
 from lnctm.ui.edits.gestures import junction
 from lnctm.ui.edits.gestures.apply import apply_gesture
+from lnctm.ui.edits.gestures.events import Gesture, SetAmount
 from lnctm.ui.edits.tables.apply import type_in_cells
 from lnctm.ui.state import changes, closeups, persistence
 from lnctm.ui.state.documents import of_document, of_token, preset_token
@@ -53,9 +55,9 @@ def apply_sent(workspace: Workspace, load: str, sent: events.Sent) -> Workspace:
 def apply_event(workspace: Workspace, event: events.Event) -> Workspace:
     """Return the workspace after `event`. Raises InputError if the change cannot be made."""
     match event:
-        case events.SetAmount() if workspace.page == "home":
+        case SetAmount() if workspace.page == "home":
             return _drag_toy(workspace, event)
-        case _ if isinstance(event, events.Gesture):
+        case _ if isinstance(event, Gesture):
             return apply_gesture(workspace, event)
         case events.TypeInCells():
             return type_in_cells(workspace, event.sheet, event.cells)
@@ -98,14 +100,14 @@ def _require(workspace: Workspace, view: type) -> None:
         raise InputError("", "that cannot be done on this page")
 
 
-def _show(workspace: Workspace, view: events.ViewValues) -> Workspace:
+def _show(workspace: Workspace, view: ViewValues) -> Workspace:
     values = view.model_dump(exclude_none=True)
     if view.at is not None:
         values["at"] = view.at * kilometres(workspace.shown_units)
     return set_view(workspace, **values)
 
 
-def _drag_toy(workspace: Workspace, event: events.SetAmount) -> Workspace:
+def _drag_toy(workspace: Workspace, event: SetAmount) -> Workspace:
     """The junction on the home page is for play. It has no history, and ignores a value that is not valid."""
     document = copy.deepcopy(of_token(workspace.toy or preset_token(TOY)).document)
     with suppress(LookupError, ValueError, TypeError):

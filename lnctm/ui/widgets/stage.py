@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from lnctm.reading.values import is_number, parse_number
 from lnctm.scenario.lessons import Parameter, parameters
-from lnctm.ui.edits.events import Remove
 from lnctm.ui.edits.gestures.cards import shown_card
+from lnctm.ui.edits.gestures.events import Remove
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import show

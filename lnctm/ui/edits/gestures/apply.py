@@ -8,8 +8,7 @@ from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
 from lnctm.scenario.lessons import parameters
-from lnctm.ui.edits import events
-from lnctm.ui.edits.gestures import cells, corridor, junction, network, times
+from lnctm.ui.edits.gestures import cells, corridor, events, junction, network, times
 from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.tables.sheet import show_value
 from lnctm.ui.state import changes

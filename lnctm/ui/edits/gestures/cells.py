@@ -3,7 +3,7 @@
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
-from lnctm.ui.edits.events import Add
+from lnctm.ui.edits.gestures.events import Add
 from lnctm.ui.edits.gestures.fields import Card, Field
 from lnctm.ui.edits.tables import cell_sheets as sheets
 from lnctm.ui.edits.tables.road_sheets import cells

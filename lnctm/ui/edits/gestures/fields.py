@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from lnctm.reading.values import parse_number
-from lnctm.ui.edits.events import Gesture
+from lnctm.ui.edits.gestures.events import Gesture
 from lnctm.ui.edits.tables.sheet import Cell
 
 

@@ -13,8 +13,8 @@ from lnctm.scenario.expand import RAMP_LENGTH
 from lnctm.scenario.network import is_by_class
 from lnctm.scenario.parts import LANE_RATE
 from lnctm.scenario.units import units_of
-from lnctm.ui.edits.events import AddEnd, Remove
 from lnctm.ui.edits.gestures import corridor
+from lnctm.ui.edits.gestures.events import AddEnd, Remove
 from lnctm.ui.edits.gestures.fields import Card, Field, rebalanced
 from lnctm.ui.edits.gestures.network import STAND_IN
 from lnctm.ui.edits.tables import corridor_sheets, network_sheets
