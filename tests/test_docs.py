@@ -29,7 +29,7 @@ def test_the_api_page_names_the_whole_public_surface():
 def test_the_example_files_run_without_warnings():
     node, *roads = (read_toml(text.encode()) for text in re.findall(r"```toml\n(.*?)```", DOCS["format"], re.DOTALL))
     assert lnctm.solve(validate(node)).flows[0, 1, 0] == pytest.approx(300)
-    assert [run(document | {"title": "With a capacity drop"}).warnings for document in roads] == [(), (), ()]
+    assert [run(document | {"title": "With a capacity drop"}).warnings for document in roads] == [()] * len(roads)
 
 
 def test_every_function_in_the_map_of_the_paper_exists():

@@ -19,7 +19,7 @@ from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import Study, named
 from lnctm.figures.mathml import mathml
-from lnctm.figures.road import curves, queues, totals
+from lnctm.figures.road import curves, queues, totals, trips
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.inputs import input_tables
 from lnctm.figures.road.network_map import map_chart
@@ -103,7 +103,7 @@ def road_report(view: Viewing, document: Document, link: str | None, answers: st
     scenario, baseline = view.scenario, view.baseline
     charts = [map_chart(view)] if isinstance(scenario, Network) else []
     charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
-    charts += filter(None, [curves.theory_chart(view)])
+    charts += filter(None, [curves.theory_chart(view), trips.days_chart(view)])
     body = [] if scenario.lesson.outgrown else [f'<p class="lesson">{text.escape(scenario.lesson.text)}</p>']
     body += [answers, totals.headline(view)]
     if baseline:
@@ -116,7 +116,7 @@ def road_report(view: Viewing, document: Document, link: str | None, answers: st
         charts.append(queues.cumulative_chart(view.run.result, queues_of(view.run.result)[0]))
     body += ["<h2>Figures</h2>", *(f'<figure id="chart-{k}"></figure>' for k in range(len(charts)))]
     found = (totals.totals_table, totals.parts_table, totals.exits_table, totals.theory_table)
-    body += _tables("Totals", filter(None, (build(view) for build in found)))
+    body += _tables("Totals", filter(None, (build(view) for build in (*found, trips.trips_table, trips.days_table))))
     body += _tables("Inputs", input_tables(view))
     return _page(scenario.title or f"A {scenario.kind}", [*body, _plotted(charts)], document, link)
 

@@ -18,10 +18,12 @@ from lnctm.scenario.node import NodeProblem, input_names, junction_of, output_na
 from lnctm.scenario.topology import usual_routes
 from lnctm.simulation.journeys import travel_summary
 from lnctm.simulation.result import Result, recording_of
-from lnctm.wording import figure
+from lnctm.wording import counted, figure
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_MOST_TRIPS = 10
 
 
 def node_data(solution: Solution) -> dict[str, Any]:
@@ -37,7 +39,7 @@ def run_data(result: Result) -> dict[str, Any]:
         "travel_times": _journeys(result),
         "queues": [asdict(queue.summary) for queue in queues_of(result)],
         "warnings": [warning.sentence for warning in all_warnings(result)],
-    }
+    } | ({"trips": result.trips, "days": result.days} if result.days else {})
 
 
 def _journeys(result: Result) -> dict[str, dict[str, float]]:
@@ -100,8 +102,32 @@ def run_text(result: Result) -> str:
     if journeys := _journeys(result):
         lines = [_row(name, minutes) for name, minutes in journeys.items()]
         blocks.append(_aligned([["Travel time (min)", "Least", "Mean", "Most"], *lines], 1))
+    if result.days:
+        blocks += _trips_text(result)
     blocks += [f"  {heading}\n    {sentence}" for heading, sentence in describe_largest(result)]
     return "\n\n".join(blocks)
+
+
+def _trips_text(result: Result) -> list[str]:
+    """The largest trips with their mean times, and the days."""
+    trips = sorted(result.trips, key=lambda trip: -trip["vehicles"])
+    rows = [
+        [
+            f"{t['from']} to {t['to']}",
+            f"{t['vehicles']:,.1f}",
+            "" if t["mean_minutes"] is None else f"{t['mean_minutes']:,.1f}",
+        ]
+        for t in trips[:_MOST_TRIPS]
+    ]
+    more = (
+        f"\n  and {counted(len(trips) - _MOST_TRIPS, 'smaller trip')}; --json lists all" if trips[_MOST_TRIPS:] else ""
+    )
+    days = [day for day in result.days if day["day"] in (1, 2, 5) or day["day"] % 10 == 0 or day == result.days[-1]]
+    lines = [[str(day["day"]), f"{day['vehicle_hours']:,.1f}", f"{day['gap']:.1%}"] for day in days]
+    return [
+        _aligned([["Trip", "Vehicles", "Mean time (min)"], *rows], 1) + more,
+        _aligned([["Day", "Vehicle-hours", "Gap"], *lines], 1),
+    ]
 
 
 def _row(name: str, values: Mapping[str, float]) -> list[str]:

@@ -15,6 +15,7 @@ from lnctm.scenario.grid import Stretch, choose_grid, stretch
 from lnctm.scenario.network import Link, Network, Node
 from lnctm.scenario.parts import ROAD_KEYS, Incident, Initial, RoadEvent, Roads, RoadValues
 from lnctm.scenario.profile import Profile, combine, constant
+from lnctm.scenario.streets import expand_streets, needs_expanding
 
 GENERAL_ROUTE, HOV_ROUTE = "General lanes", "HOV lane"
 THROUGH_GROUPS = MAINLINE, HOV_LANE = "mainline", "HOV lane"
@@ -56,8 +57,10 @@ class Piece(NamedTuple):
 
 
 def as_network(scenario: Corridor | Network) -> Network:
-    """`scenario` as a network. A corridor is converted once, and the result is cached."""
-    return scenario if isinstance(scenario, Network) else derived(scenario, _expand)
+    """`scenario` as the network that is simulated. A corridor, phases and trips are expanded once, and cached."""
+    if isinstance(scenario, Network):
+        return derived(scenario, expand_streets) if needs_expanding(scenario) else scenario
+    return derived(scenario, _expand)
 
 
 def _expand(corridor: Corridor) -> Network:

@@ -1,6 +1,7 @@
 """Warnings that follow from a valid file alone, before it is run."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from lnctm.errors import quoted, some
 from lnctm.reading.values import DAY, clock
@@ -10,8 +11,9 @@ from lnctm.scenario.diagrams import NOTABLE_DROP, diagrams_of
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import MOST_SPREAD, Grid, divides, network_grid, rounded_down
 from lnctm.scenario.names import display_name
-from lnctm.scenario.network import Link, Network
+from lnctm.scenario.network import Link, Network, TripEnd, meetings
 from lnctm.scenario.parts import Incident, Roads, road_events
+from lnctm.scenario.phases import conflicts
 from lnctm.scenario.profile import Profile, combine, during, together
 from lnctm.scenario.topology import trapped_links
 from lnctm.wording import amount, listed
@@ -30,7 +32,11 @@ def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
     if isinstance(scenario, Corridor):
         found += _hov_hours(scenario)
     found += _demand_times(network)
-    if scenario is network and (trapped := set(trapped_links(network))):
+    if isinstance(scenario, Network):
+        found += _signals(network)
+        if scenario.days > 1 and not scenario.trips:
+            found.append("days: has no effect without trips, since only they choose their routes.")
+    if isinstance(scenario, Network) and (trapped := set(trapped_links(scenario))):
         stuck = _names(network, [link for link in network.links if link.id in trapped])
         found.append(f"split: traffic on {stuck} can reach no destination, so it piles up.")
     return found
@@ -55,6 +61,24 @@ def _step(network: Network, grid: Grid) -> Iterator[str]:
         )
 
 
+def _signals(network: Network) -> Iterator[str]:
+    """Warn of crossing roads that are green together, and of a road that a node's phases leave out."""
+    if not any(link.signal for link in network.links):
+        return
+    nodes = meetings(network)
+    if clashes := [(name, pair) for name, meeting in nodes.items() for pair in islice(conflicts(meeting, nodes), 1)]:
+        (name, pair), more = clashes[0], some([name for name, _ in clashes[1:]], _MOST_NAMED)
+        roads = listed(_names(network, [link]) for link in pair)
+        yield (
+            f"signal: at node {quoted(name)}, {roads} cross, and are green together. They pass through each other, so"
+            " the delay is too low. Give the node a signal with a phase for each road."
+            + (f" The same holds at {more}." if clashes[1:] else "")
+        )
+    signalled = (meeting for meeting in nodes.values() if meeting.node.signal)
+    if free := [link for m in signalled for link in m.inputs if not (link.signal or isinstance(link, TripEnd))]:
+        yield f"signal.phases: no phase has {_names(network, free)}, so that traffic never stops at the signal."
+
+
 def _event_times(roads: Roads) -> Iterator[str]:
     """Warn of an incident or a limit outside the run, or one that was probably meant for the next day."""
     for field, event in road_events(roads):
@@ -75,7 +99,10 @@ def _hov_hours(corridor: Corridor) -> Iterator[str]:
 
 def _demand_times(network: Network) -> Iterator[str]:
     """Warn of a demand whose times end before the run begins, or begin after it does."""
-    timed = [(link, link.demand) for link in network.links if link.demand and link.demand.at]
+    timed = [(link, link.demand) for link in network.links if link.demand and not isinstance(link, TripEnd)]
+    origins = {link.to: link for link in network.links if isinstance(link, TripEnd)}
+    timed += [(origins[trip.begin], trip.demand) for trip in network.trips]
+    timed = [(link, demand) for link, demand in timed if demand.at]
     if early := [link for link, demand in timed if len(demand.at) > 1 and demand.at[-1] < network.start]:
         advice = f" {_NEXT_DAY}" if network.end > DAY else ""
         yield f"demand: on {_names(network, early)} its times are all before the run, so the last value holds.{advice}"
@@ -157,6 +184,7 @@ def _hov_lanes(corridor: Corridor) -> Iterator[str]:
 
 def _names(network: Network, links: list[Link]) -> str:
     """The first few of `links` by name, and how many more there are."""
+    links = list({link.id: link for link in links}.values())
     names = list(dict.fromkeys(display_name(network, link.id, in_sentence=True) for link in links))
     if all(name.startswith("link ") for name in names):
         return ("link " if len(links) == 1 else "links ") + some([link.id for link in links], _MOST_NAMED)

@@ -17,6 +17,7 @@ from lnctm.scenario.diagrams import NOTABLE_DROP, diagrams_of
 from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Network
 from lnctm.scenario.parts import Roads, RoadValues, Signal, road_value
+from lnctm.scenario.trips import destinations
 
 # Default steps divide a minute, so that scheduled changes fall on a step.
 _ROUND_STEPS = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2.5, 2, 1.5, 1.25, 1, 0.75, 0.5, 0.25, 0.2, 0.1)
@@ -130,12 +131,12 @@ def _step_near_signals(
     roads: Roads, stretches: Sequence[Stretch], seconds: Sequence[float], signals: Sequence[Signal], usual: float
 ) -> float:
     """The longest step of at most 1 s that keeps platoons together, or the shortest that is not too much work."""
-    steps = [usual]
+    steps, classes = [usual], len(roads.classes) + len(destinations(roads))
     for step in _SIGNAL_STEPS:
         cells = _cut(seconds, step)
         junctions = sum(n if road.junction_at_each_cell else 1 for road, n in zip(stretches, cells, strict=True))
         size = sum(cells) + _CELLS_A_JUNCTION * junctions
-        if step < usual and size * len(roads.classes) * _steps(roads, step) <= _SIGNAL_WORK:
+        if step < usual and size * classes * _steps(roads, step) <= _SIGNAL_WORK:
             steps.append(step)
     dividing = [step for step in steps if all(divides(step, signal) for signal in signals)]
     for step in dividing:
@@ -162,7 +163,8 @@ def _steps(roads: Roads, step: float) -> int:
 
 def divides(step: float, signal: Signal | None) -> bool:
     """Whether the signal changes only as a step begins."""
-    return not signal or all(abs(time / step - round(time / step)) < 1e-6 for _, time in signal)
+    times = (signal.cycle, *(time for green in signal.greens for time in green)) if signal else ()
+    return all(abs(time / step - round(time / step)) < 1e-6 for time in times)
 
 
 def _round_step(longest: float, signals: Sequence[Signal]) -> float:

@@ -3,11 +3,14 @@
 import math
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BeforeValidator, Field, WrapSerializer
+from pydantic import BeforeValidator, Field, PlainValidator, WrapSerializer
 
 from lnctm import limits
+from lnctm.errors import quoted
+from lnctm.reading.values import parse_number
 from lnctm.scenario.fields import (
     ALL,
+    DemandProfile,
     Fraction,
     Key,
     Model,
@@ -56,6 +59,43 @@ class Link(Source, Outlet):
     assumed: tuple[Name, ...] = ()
 
 
+class TripEnd(Link):
+    """A link that is added where trips start or end. It has no length, and no file holds one."""
+
+
+class Phase(Model):
+    """`inputs` go for `green` seconds, and then nobody goes for `clear` seconds."""
+
+    inputs: Annotated[tuple[Name, ...], Field(max_length=limits.NODE_LINKS)]
+    green: NonNegative
+    clear: NonNegative = 0.0
+
+
+class NodeSignal(Model):
+    """Phases that run in turn. The first starts `offset` seconds after the run does."""
+
+    offset: Number = 0.0
+    phases: Annotated[tuple[Phase, ...], Field(min_length=1, max_length=limits.PHASES)]
+
+    @property
+    def cycle(self) -> float:
+        return sum(phase.green + phase.clear for phase in self.phases)
+
+
+class Trip(Model):
+    """Traffic from one node to another, in veh/h."""
+
+    begin: Name = Field(alias="from")
+    to: Name
+    demand: DemandProfile
+
+
+def _days(value: Any) -> int:
+    if not 1 <= (number := parse_number(value)) <= limits.DAYS or number != int(number):
+        raise ValueError(f"must be a whole number from 1 to the limit of {limits.DAYS}, not {quoted(value)}")
+    return int(number)
+
+
 class Node(Model):
     id: Name
     x: Number | None = None
@@ -64,6 +104,8 @@ class Node(Model):
     priority: dict[Key, NonNegative] = Field(default_factory=dict)
     eta: dict[Key, dict[Key, dict[Key, Fraction]]] = Field(default_factory=dict)
     assignment: RuleProfile | None = None
+    signal: NodeSignal | None = None
+    banned: dict[Key, tuple[Name, ...]] = Field(default_factory=dict)
     exits_along: Annotated[tuple[Name, ...], Field(max_length=limits.LINKS)] = ()
     assumed: tuple[Name, ...] = ()
 
@@ -81,6 +123,8 @@ class Network(Roads):
     links: Annotated[tuple[Link, ...], Field(min_length=1, max_length=limits.LINKS, fail_fast=True)]
     nodes: Annotated[tuple[Node, ...], Field(max_length=limits.LINKS, fail_fast=True)] = ()
     routes: dict[Name, Annotated[tuple[Name, ...], Field(min_length=1)]] = Field(default_factory=dict)
+    trips: Annotated[tuple[Trip, ...], Field(max_length=limits.TRIPS, fail_fast=True)] = ()
+    days: Annotated[int, PlainValidator(_days)] = 1
 
 
 class Meeting(NamedTuple):

@@ -78,6 +78,11 @@ class Signal(Model):
     green: NonNegative
     offset: Number = 0.0
 
+    @property
+    def greens(self) -> tuple[tuple[float, float], ...]:
+        """The start and the length of each green in one cycle."""
+        return ((self.offset, self.green),)
+
 
 class Outlet(Model):
     """A signal or a flow limit at the downstream end of a road. Neither has a length."""

@@ -8,13 +8,14 @@ import networkx as nx
 from lnctm import limits
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.reading.values import clock
-from lnctm.scenario import fields, parts
+from lnctm.scenario import fields, parts, trips
 from lnctm.scenario.fields import ALL
 from lnctm.scenario.network import Link, Meeting, Network, meetings
+from lnctm.scenario.phases import check_phases
 from lnctm.scenario.profile import together
 
 _OUTSIDE = 0  # a vertex for the world beyond the network; link ids are text, so it clashes with none
-_MOST_ROUTES = 20  # offered for a network that names no routes of its own
+MOST_ROUTES = 20  # offered for a network that names no routes of its own
 
 
 def check_network(network: Network) -> None:
@@ -25,18 +26,23 @@ def check_network(network: Network) -> None:
     for link in network.links:
         _check_link(network, link, links)
     nodes = meetings(network)
+    trips.check_trips(network, nodes)
+    starts, ends = {trip.begin for trip in network.trips}, {trip.to for trip in network.trips}
     # A mistyped node name leaves two nodes incomplete. The one that only a link mentions is the likelier mistake.
     for meeting in reversed(nodes.values()):
-        _check_ends(meeting, nodes)
+        _check_ends(meeting, nodes, meeting.node.id in starts, meeting.node.id in ends)
     for meeting in nodes.values():
         _check_node(network, meeting)
+        check_phases(meeting, _field(meeting))
     _check_exits(nodes, links)
     for group in network.classes:
         if gaps := [(m, link) for m in nodes.values() for link in m.inputs if m.split(link, group) is None]:
             reached = nx.descendants(_movements(network, nodes, group), _OUTSIDE)
             for meeting, link in gaps:
-                if link.id in reached:
+                if link.id in reached and meeting.outputs:
                     cause = f"class {quoted(group)} comes in on link {quoted(link.id)} but has no split"
+                    if link.id not in meeting.node.split:
+                        cause = f"is missing for link {quoted(link.id)}, which has {len(meeting.outputs)} ways on"
                     raise InputError(f"{_field(meeting)}.split", cause)
     for field, event in parts.road_events(network):
         if event.lane:
@@ -85,9 +91,12 @@ def _check_link(network: Network, link: Link, links: dict[str, Link]) -> None:
     parts.check_road(network, link, link.initial, field)
 
 
-def _check_ends(meeting: Meeting, nodes: dict[str, Meeting]) -> None:
-    """Refuse a node with no input or no output."""
-    if meeting.inputs and meeting.outputs:
+def _check_ends(meeting: Meeting, nodes: dict[str, Meeting], trips_start: bool, trips_end: bool) -> None:
+    """Refuse a node with no input or no output, or with too many. Trips count as one where they start or end."""
+    inputs, outputs = len(meeting.inputs) + trips_start, len(meeting.outputs) + trips_end
+    limits.at_most(limits.NODE_LINKS, inputs, "inputs", _field(meeting))
+    limits.at_most(limits.NODE_LINKS, outputs, "outputs", _field(meeting))
+    if inputs and outputs:
         return
     name = quoted(meeting.node.id)
     if not meeting.inputs and not meeting.outputs:
@@ -105,16 +114,12 @@ def _check_ends(meeting: Meeting, nodes: dict[str, Meeting]) -> None:
 def _check_node(network: Network, meeting: Meeting) -> None:
     node, field = meeting.node, _field(meeting)
     inputs, outputs = [link.id for link in meeting.inputs], [link.id for link in meeting.outputs]
-    limits.at_most(limits.NODE_LINKS, len(inputs), "inputs", field)
-    limits.at_most(limits.NODE_LINKS, len(outputs), "outputs", field)
     if (node.x is None) != (node.y is None):
         raise InputError(field, "needs both x and y, or neither")
     for key in ("split", "priority", "eta"):
         fields.check_known(getattr(node, key), inputs, f"{field}.{key}", "a link that enters this node")
     leaving = "a link that leaves this node"
     for name in inputs:
-        if len(outputs) > 1 and name not in node.split:
-            raise InputError(f"{field}.split", f"is missing for link {quoted(name)}, which has {len(outputs)} ways on")
         for group, row in node.split.get(name, {}).items():
             where = f"{field}.split.{name}" + (f".{group}" if group else "")
             fields.check_known({group} - {ALL}, network.classes, f"{field}.split.{name}", "a class")
@@ -154,7 +159,7 @@ def _movements(network: Network, nodes: dict[str, Meeting], group: str) -> nx.Di
         holder = link if link.begin is None else link.initial
         if holder and parts.class_shares(holder.shares, network.classes)[c] > 0:
             graph.add_edge(_OUTSIDE, link.id)
-        if link.to is None:
+        if link.to is None or not nodes[link.to].outputs:
             graph.add_edge(link.id, _OUTSIDE)
             continue
         meeting = nodes[link.to]
@@ -197,6 +202,8 @@ def routes_from(network: Network, first: str) -> dict[str, tuple[str, ...]]:
     graph = nx.compose_all([_movements(network, nodes, group) for group in network.classes])
     graph.remove_node(_OUTSIDE)
     graph.add_node(first)
+    for meeting in nodes.values() if network.trips else ():
+        graph.add_edges_from((a.id, b.id) for a in meeting.inputs for b in trips.ways_on(network, meeting, a))
     length = {link.id: link.length for link in network.links}
     paths = nx.single_source_dijkstra_path(graph, first, weight=lambda _, to, __: length[to])
     return {last: tuple(path) for last, path in paths.items() if length[last]}
@@ -204,7 +211,8 @@ def routes_from(network: Network, first: str) -> dict[str, tuple[str, ...]]:
 
 def usual_routes(network: Network) -> dict[str, tuple[str, ...]]:
     """The network's named routes, or else the shortest ones between its first pairs of an origin and a destination."""
-    exits = {link.id for link in network.links if link.to is None}
+    starts = {link.begin for link in network.links}
+    exits = {link.id for link in network.links if link.to is None or link.to not in starts}
     origins = (link.id for link in network.links if link.begin is None)
     found = ((f"{a} to {b}", way) for a in origins for b, way in routes_from(network, a).items() if b in exits)
-    return dict(network.routes or islice(found, _MOST_ROUTES))
+    return dict(network.routes or islice(found, MOST_ROUTES))

@@ -14,10 +14,10 @@ from lnctm.scenario.expand import RAMP_LENGTH
 _POWERS = dict.fromkeys(("length", "cell_length", "at", "free_speed", "wave_speed", "speed", "gain"), 1)
 _POWERS |= dict.fromkeys(("jam_density", "density", "target"), -1)
 _UNITS = dict.fromkeys(("demand", "capacity", "rate", "min_rate", "max_rate", "outflow_limit"), "veh/h")
-_UNITS |= dict.fromkeys(("cycle", "green", "offset", "step", "period"), "s") | {
+_UNITS |= dict.fromkeys(("cycle", "green", "clear", "offset", "step", "period"), "s") | {
     "gain": "veh/h for each unit of density"
 }
-_KEYED_BY_NAMES = ("shares", "split", "priority", "eta", "occupancy", "routes", "lesson")
+_KEYED_BY_NAMES = ("shares", "split", "priority", "eta", "occupancy", "routes", "banned", "lesson")
 
 
 def units_of(document: Document) -> str:

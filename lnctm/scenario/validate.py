@@ -14,11 +14,12 @@ from lnctm.scenario.common import Provenance
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import network_grid
-from lnctm.scenario.network import Network
+from lnctm.scenario.network import Network, TripEnd
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.scenario.profile import MOST_STEPS
 from lnctm.scenario.topology import check_network
+from lnctm.scenario.trips import check_work
 
 Scenario = NodeProblem | Cells | Corridor | Network
 KINDS: dict[str, type[Scenario]] = {
@@ -67,7 +68,8 @@ def check_size(model: Scenario) -> None:
     """Refuse a road with too many cells, steps or scheduled changes, or with a step that breaks the CFL condition."""
     if isinstance(model, Corridor | Network):
         network = as_network(model)
-        network_grid(network)
+        grid = network_grid(network)
+        check_work(network, sum(grid.cells) * grid.steps)
         limits.at_most(
             limits.CHANGES,
             _most_changes(network),
@@ -85,17 +87,27 @@ def _most_changes(network: Network) -> int:
     for link in network.links:
         own = (link.lanes, link.demand, *(getattr(link, key) or getattr(network.road, key) for key in ROAD_KEYS))
         count += MOST_STEPS if link.demand and link.demand.lines else 0
-        count += 4 * int((network.end - network.start) / link.signal.cycle + 2) if link.signal else 0
+        if signal := link.signal:
+            count += 4 * len(signal.greens) * int((network.end - network.start) / signal.cycle + 2)
         count += len(link.outflow_limit.values) if link.outflow_limit else 0
         cuts = 2 * events[link.id]
         count += (1 + cuts) * (1 + cuts + sum(len(profile.values) - 1 for profile in own if profile))
+    count += _trip_changes(network)
     rows = (row for node in network.nodes for table in node.split.values() for row in table.values())
     return count + sum(len(profile.values) for row in rows for profile in row.values())
 
 
+def _trip_changes(network: Network) -> int:
+    """Each change in the demand at a node may change every destination's share of it."""
+    trips = Counter(trip.begin for trip in network.trips)
+    origins = (link for link in network.links if isinstance(link, TripEnd))
+    return sum(len(link.demand.values) * trips[link.to or ""] for link in origins if link.demand)
+
+
 def network_document(scenario: Corridor | Network) -> Document:
     """The document of a network file that runs as `scenario` does."""
-    document: Document = as_network(scenario).model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    network = scenario if isinstance(scenario, Network) else as_network(scenario)
+    document: Document = network.model_dump(mode="json", by_alias=True, exclude_defaults=True)
     return {key: value for key, value in document.items() if value != {}}
 
 

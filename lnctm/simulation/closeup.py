@@ -79,7 +79,7 @@ def _tick(run: Run, places: list[int], ahead: list[int], nodes: list[str | None]
     """Take one step of `run`, and read what happened in the cells `places`, which feed the cells `ahead`."""
     layout, state, settings, step = run.layout, run.state, run.settings, run.now
     vehicles, arriving = state.vehicles.copy(), np.zeros(len(layout.length))
-    vehicles[:, layout.wiring.origins] += state.shares.T * settings.demand
+    vehicles[:, layout.wiring.origins] += settings.shares.T * settings.demand
     arriving[layout.wiring.origins] = settings.demand
     diagram = np.array([settings.capacity, settings.free_speed, settings.wave_speed, settings.jam]).T[places]
     outlet, green = settings.outlet.copy(), settings.green[places]

@@ -6,16 +6,27 @@ from lnctm.nodes import cost
 from lnctm.scenario.common import derived
 from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Meeting, Network, meetings
+from lnctm.scenario.trips import destinations, periods
 from lnctm.simulation.exits import HIDDEN
 from lnctm.simulation.layout import Layout
 
 # Seconds for one cell, class and step, and to set up one link.
 _COMPILED_CELL, _UNCOMPILED_CELL = 4e-9, 3.5e-6
 _A_LINK = 1e-4
+_A_DAY, _A_CHOICE = 2e-3, 2e-8
 
 
 def seconds_to_run(network: Network) -> float:
-    """The time with the compiled loop, if some output of every junction is full. Free flow is quicker."""
+    """The time for all of a network's days, with what drivers learn between them."""
+    if not network.trips:
+        return seconds_a_day(network)
+    choices = len(network.links) * len(destinations(network)) * periods(network)
+    learning = _A_DAY + _A_CHOICE * choices * math.sqrt(len(network.links))  # paths are about that many links long
+    return network.days * (seconds_a_day(network) + learning)
+
+
+def seconds_a_day(network: Network) -> float:
+    """The time of one run with the compiled loop, if some output of every junction is full. Free flow is quicker."""
     return derived(network, _seconds)
 
 
@@ -26,7 +37,7 @@ def seconds_uncompiled(layout: Layout) -> float:
 
 
 def _seconds(network: Network) -> float:
-    grid, classes = network_grid(network), len(network.classes)
+    grid, classes = network_grid(network), len(network.classes) + len(destinations(network))
     if any(node.exits_along for node in network.nodes):
         classes += len(HIDDEN)
     junctions = (meeting for meeting in meetings(network).values() if len(meeting.inputs) * len(meeting.outputs) > 1)

@@ -42,9 +42,9 @@ def is_compiled() -> bool:
     return _is_loaded() or _is_disabled() or machine_code.is_intact(machine_code.folder_in(machine_code.usual_root()))
 
 
-def start_run(layout: Layout, changes: Sequence[Change], steps_a_frame: int) -> Run:
-    """A run at step 0, with the loop that will finish it soonest. It may wait for the compiler, as a progress task."""
-    return Run(layout, changes, steps_a_frame, _choose_loop(seconds_uncompiled(layout)))
+def start_run(layout: Layout, changes: Sequence[Change], steps_a_frame: int, runs: int = 1) -> Run:
+    """A run at step 0, with the loop that will finish `runs` like it soonest. It may wait for the compiler."""
+    return Run(layout, changes, steps_a_frame, _choose_loop(runs * seconds_uncompiled(layout)))
 
 
 def _is_loaded() -> bool:

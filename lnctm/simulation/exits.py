@@ -13,6 +13,7 @@ from typing import NamedTuple
 from lnctm.scenario.network import Link, Meeting, Network
 from lnctm.scenario.parts import road_value
 from lnctm.scenario.profile import Profile, combine, constant, earlier
+from lnctm.scenario.trips import destinations
 
 OWN = -1
 HIDDEN = BOUND, THROUGH, DUE = range(3)
@@ -26,7 +27,7 @@ class Mark(NamedTuple):
 
 
 class Exits:
-    """The loop's classes are the user's, and after them three for each that chooses before an exit."""
+    """The loop's classes are the user's, three for each that chooses before an exit, and one for each destination."""
 
     def __init__(self, network: Network, nodes: dict[str, Meeting]) -> None:
         self._network, self._nodes = network, nodes
@@ -42,6 +43,8 @@ class Exits:
                 self.marks += self._marks(c, first=len(self.owner))
                 self.owner += [c] * len(HIDDEN)
                 self._kind += HIDDEN
+        self.steered = len(self.owner)  # the first of the destinations' classes, which route_choice.py steers
+        self.owner += [0] * len(destinations(network))
 
     def split(self, meeting: Meeting, link: Link, c: int) -> list[Profile]:
         """The ratios of the loop's class `c` from `link` to each output."""

@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from lnctm.arrays import Floats, Ints, ratio
+from lnctm.scenario.parts import road_value
 from lnctm.scenario.topology import usual_routes
 from lnctm.simulation.closures import Closures
 from lnctm.simulation.layout import Layout
@@ -84,7 +85,7 @@ def _travellers(recording: Recording, links: Sequence[str]) -> tuple[Floats, Flo
     """The minutes of an even sample of those who came to the route's start, and how likely each was to take it."""
     times, arrived, _ = _origin_counts(recording, links)
     places = arrived[-1] * np.sort((0.5 + _GOLDEN * np.arange(_TRAVELLERS)) % 1)
-    departures = _first_reached(places, arrived, times)
+    departures = first_reached(places, arrived, times)
     leaving = _link_times(recording, links, departures, places)
     finished = np.isfinite(leaving[-1]) & (arrived[-1] > 1e-6)
     weights = _share_on_route(recording, links, [each[finished] for each in leaving])
@@ -112,11 +113,11 @@ def _link_times(recording: Recording, links: Sequence[str], departures: Floats, 
         cells = np.arange(layout.cells[name].start, layout.cells[name].stop)
         if name in layout.origins:
             times, _, released = _origin_counts(recording, links)
-            time = np.maximum(time, _first_reached(places - 1e-6, released, times))
+            time = np.maximum(time, first_reached(places - 1e-6, released, times))
         elif counts:
             ahead = np.interp(time, counts.times, counts.entered[name]) - _TRACE
-            turn = _first_reached(ahead, counts.left[name], counts.times)
-            time = np.maximum(turn, _on_an_empty_road(recording, cells, time))
+            turn = first_reached(ahead, counts.left[name], counts.times)
+            time = np.maximum(turn, on_an_empty_road(recording, cells, time))
         else:
             time = passing_times(recording, cells, time)[:, -1]
         time = _closures_of(recording).to_exit(cells[-1]).next_open(time)
@@ -124,7 +125,15 @@ def _link_times(recording: Recording, links: Sequence[str], departures: Floats, 
     return found
 
 
-def _on_an_empty_road(recording: Recording, cells: Ints, entering: Floats) -> Floats:
+def is_ever_hindered(recording: Recording, link: str) -> bool:
+    """Whether `link` is ever shut, red or slowed, so that even a lone vehicle may take longer than in free flow."""
+    layout, cells = recording.layout, recording.layout.cells[link]
+    slowed = recording.free_speed(np.arange(cells.start, cells.stop)).min() * (1 + 1e-9)
+    usual = road_value(layout.network, layout.links[link], "free_speed").largest
+    return bool(slowed < usual or _closures_of(recording).ever_shut[cells].any())
+
+
+def on_an_empty_road(recording: Recording, cells: Ints, entering: Floats) -> Floats:
     """When vehicles would leave `cells` if nobody else were there. Like cells are driven as one, which is quicker."""
     speeds, shut = recording.free_speed(cells), _closures_of(recording).ever_shut[cells]
     differs = (speeds[:, 1:] != speeds[:, :-1]).any(axis=0) | shut[1:] | shut[:-1]
@@ -142,7 +151,7 @@ def _drive(recording: Recording, cells: Ints, speeds: Floats, lengths: Floats, e
     for cell, odometer, length in zip(cells, odometers, lengths, strict=True):
         shut = closures.ever_shut[cell]
         start = closures.to_entry(cell).next_open(passing[-1]) if shut else passing[-1]
-        end = np.maximum(start, _first_reached(np.interp(start, times, odometer) + length, odometer, times))
+        end = np.maximum(start, first_reached(np.interp(start, times, odometer) + length, odometer, times))
         passing.append(closures.to_exit(cell).next_open(end) if shut else end)
     return np.array(passing).T
 
@@ -167,6 +176,7 @@ def _share_on_route(recording: Recording, links: Sequence[str], leaving: Sequenc
         for c, group in enumerate(network.classes):
             profile = meeting.any_split(layout.links[name], group)[j]
             split = np.array(profile.values)[np.searchsorted(profile.times(network.start)[1:], times, "right")]
+            split = np.full_like(split, np.nan) if network.trips else split  # trips follow no split of the file's
             known[c] *= np.where(np.isnan(split), 1.0, split)
             chosen[c] = np.where(np.isnan(split), np.minimum(chosen[c], seen[:, c]), chosen[c])
     shares: Floats = ratio(mix, mix.sum()) @ (known * chosen)
@@ -188,7 +198,7 @@ def _signal_counts(recording: Recording, links: Sequence[str]) -> LinkCounts | N
     return counts
 
 
-def _first_reached(goal: Floats, count: Floats, times: Floats) -> Floats:
+def first_reached(goal: Floats, count: Floats, times: Floats) -> Floats:
     """When the rising `count` first reaches each `goal`, or infinity if it never does."""
     after = np.clip(np.searchsorted(count, goal), 1, len(count) - 1)
     rise = np.maximum(count[after] - count[after - 1], 1e-200)

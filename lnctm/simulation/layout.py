@@ -10,9 +10,10 @@ from lnctm.arrays import Floats, padded
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Link, Meeting, Network, meetings
+from lnctm.scenario.trips import arrival_id, destinations
 from lnctm.simulation.exit_marks import ExitMarks
 from lnctm.simulation.exits import Exits
-from lnctm.simulation.loop import Junctions, Settings, Wiring
+from lnctm.simulation.loop import Junctions, Schedule, Settings, Wiring
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class Layout:
     junctions: dict[str, int]  # the index of each node that has more than one input or output
     exits: Exits
     wiring: Wiring
+    steering: Schedule | None = None  # the splits and shares of the trips' classes, on one day; see route_choice.py
 
     @property
     def hours(self) -> float:
@@ -42,9 +44,15 @@ class Layout:
         movements = int(self.wiring.junctions.inputs @ self.wiring.junctions.outputs) * len(self.exits.owner)
         sizes = {"rate": len(self.origins), "demand": len(self.origins), "split": movements}
         sizes |= {"rule": len(self.junctions), "marked": len(self.exits.marks)}
+        sizes["shares"] = len(self.origins) * len(self.exits.owner)
         names = Settings._fields[1:]
         edges = [0, *accumulate(sizes.get(name, len(self.wiring.feeds_next)) for name in names)]
         return {name: slice(begin, end) for name, (begin, end) in zip(names, pairwise(edges), strict=True)}
+
+    @cached_property
+    def arrivals(self) -> list[int]:
+        """The cells by which trips leave the network."""
+        return [self.cells[arrival_id(name)].start for name in destinations(self.network)]
 
     def link(self, name: str) -> Link:
         if name not in self.links:

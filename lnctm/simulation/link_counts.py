@@ -12,7 +12,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.arrays import Floats
 from lnctm.simulation import engine
-from lnctm.simulation.cost import seconds_to_run
+from lnctm.simulation.cost import seconds_a_day
 from lnctm.simulation.recording import Recording
 
 _SECONDS_APART = 1.0
@@ -37,7 +37,7 @@ def link_counts(recording: Recording, links: Collection[str]) -> LinkCounts:
 
     run = engine.start_run(layout, recording.changes, layout.steps + 1)  # whose one frame sums all outflow so far
     passed, held = [], []
-    seconds_each = seconds_to_run(layout.network) / len(steps) + _A_READING
+    seconds_each = seconds_a_day(layout.network) / len(steps) + _A_READING
     for step in progress.each("Finding travel times", steps, seconds_each):
         run.advance_to(step)
         passed.append(run.record.outflow[0].take(ends, axis=1))

@@ -64,6 +64,7 @@ class Settings(NamedTuple):
     outlet: Floats  # [cell]: the outflow limit at its end
     rate: Floats  # [origin]: the meter's limit
     demand: Floats  # d[origin]
+    shares: Floats  # [origin, c]: each class's share of the origin's demand
     rule: Floats  # [junction]: the index in RULES of its rule for unknown splits
     marked: Floats  # [mark]: the share that it marks YES; see exit_marks.py
     split: Floats  # β[i, j, c] of each junction in turn
@@ -88,7 +89,6 @@ class State(NamedTuple):
 
     vehicles: Floats  # n[c, cell]
     congested: Flags  # θ[cell]
-    shares: Floats  # [origin, c]: each class's share of the origin's demand
     low: Floats  # n⁻[cell]
     high: Floats  # n⁺[cell]
     send_limit: Floats  # [cell]: F, or less at a signal, an outflow limit or a meter
@@ -234,7 +234,7 @@ def _add_demand(wiring: Wiring, settings: Settings, state: State, record: Record
         cell = wiring.origins[origin]
         record.arrivals[frame, origin] += settings.demand[origin]
         for c in range(len(state.vehicles)):
-            arriving = settings.demand[origin] * state.shares[origin, c]
+            arriving = settings.demand[origin] * settings.shares[origin, c]
             state.vehicles[c, cell] += arriving
             state.total[cell] += arriving
 

@@ -95,7 +95,9 @@ class Recording:
     @property
     def size(self) -> int:
         """About how many bytes of memory it takes."""
-        return sum(array.nbytes for array in self.record) + 4000 * len(self.layout.links)
+        return sum(array.nbytes for array in (*self.record, *(self.layout.steering or ()))) + 4000 * len(
+            self.layout.links
+        )
 
     def passed(self, cell: int) -> Floats:
         """The vehicles that have left `cell` by each of `edges`."""

@@ -24,6 +24,9 @@ _SETTLED = (
     "Some drivers here must take the general lanes for an exit before the next gate, while the rest of their class"
     " choose. The splits show where they all decided to go."
 )
+_SETTLED_WITH_TRIPS = (
+    "Trips here keep to their routes, while other drivers choose. The splits show where they all went."
+)
 
 
 class Instant(NamedTuple):
@@ -61,7 +64,7 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
     state, settings, step = run.state, run.settings, layout.step_at(time)
     run.advance_with_pauses(step)
     vehicles = state.vehicles.copy()
-    vehicles[:, layout.wiring.origins] += state.shares.T * settings.demand
+    vehicles[:, layout.wiring.origins] += settings.shares.T * settings.demand
     mark_arrivals(layout.wiring.marks, settings.marked, vehicles, state.already_marked.copy())
     rule = RULES[int(settings.rule[q])] if q >= 0 else network.assignment
     priority, capacity = settings.priority[inputs], settings.capacity[inputs]
@@ -76,7 +79,7 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
     junction, settled = _in_users_classes(run, junction, rule)
     document = node_document(junction, list(before), list(after), network.classes)
     if settled:
-        document["lesson"] = {"text": _SETTLED}
+        document["lesson"] = {"text": _SETTLED_WITH_TRIPS if network.trips else _SETTLED}
     for entry, most in zip(document["inputs"], capacity, strict=True):
         entry["capacity"] = float(most / hours)
     title = f"{node} at {clock(network.start + step * layout.step)}"[-NAME_LENGTH:]

@@ -1,8 +1,9 @@
 """The result of a simulation. `lnctm.Result`, in api.py, adds what analysis/ finds in it: queues and warnings."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from lnctm.arrays import Floats
 from lnctm.errors import parsed
@@ -13,6 +14,7 @@ from lnctm.scenario.network import Network
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.topology import check_route, usual_routes
 from lnctm.scenario.validate import validate
+from lnctm.simulation.days import Learning
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.replay import Instant, instant
 from lnctm.simulation.run import Run
@@ -27,10 +29,16 @@ class Result:
     """A finished run. Distances and speeds are in the scenario's units."""
 
     def __init__(
-        self, scenario: Corridor | Network, run: Run, changes: Sequence[Change], controlled: Sequence[Change] = ()
+        self,
+        scenario: Corridor | Network,
+        run: Run,
+        changes: Sequence[Change],
+        controlled: Sequence[Change] = (),
+        learning: Learning | None = None,
     ) -> None:
         """`changes` are the file's, and `controlled` those that a control function made."""
         self.scenario, self._was_controlled = scenario, bool(controlled)
+        self._learning = learning
         self._recording = replace(run.recording(), changes=[*changes, *controlled])
         self._totals = RunTotals(self._recording)
 
@@ -52,6 +60,23 @@ class Result:
     def exits(self) -> dict[str, Totals]:
         """For each off-ramp, or each link that leaves a fork: the vehicles `wanted`, `served` and `missed`."""
         return {name: dict(counts) for name, counts in self._totals.exits.items()}
+
+    @property
+    def trips(self) -> list[dict[str, Any]]:
+        """For each trip: `from`, `to`, the `vehicles` that set out, and `mean_minutes`, or None if none arrive."""
+        if not (learning := self._learning):
+            return []
+        trips, minutes = self._recording.layout.network.trips, learning.days[-1].minutes.tolist()
+        return [
+            {"from": trip.begin, "to": trip.to, "vehicles": count, "mean_minutes": None if math.isnan(mean) else mean}
+            for trip, count, mean in zip(trips, learning.departures.sum(axis=1).tolist(), minutes, strict=True)
+        ]
+
+    @property
+    def days(self) -> list[dict[str, float]]:
+        """For each day of a network with trips: its number `day`, its `vehicle_hours`, and its `gap` as a share."""
+        days = enumerate(self._learning.days if self._learning else (), 1)
+        return [{"day": number, "vehicle_hours": day.vehicle_hours, "gap": day.gap} for number, day in days]
 
     def to_dataframe(self) -> "pd.DataFrame":
         """A row for each output interval, class and cell."""
@@ -82,6 +107,11 @@ class Result:
 def recording_of(result: Result) -> Recording:
     """The arrays behind `result`, for the app. Their shape is not part of the public API."""
     return result._recording
+
+
+def learning_of(result: Result) -> Learning | None:
+    """The days that led to `result`, if its network has trips."""
+    return result._learning
 
 
 def was_controlled(result: Result) -> bool:

@@ -19,7 +19,7 @@ from lnctm.nodes.workspace import BY_DEMAND, flow_work
 from lnctm.scenario.parts import class_shares
 from lnctm.simulation import holdups, loop
 from lnctm.simulation.control import alinea
-from lnctm.simulation.cost import seconds_to_run, seconds_uncompiled
+from lnctm.simulation.cost import seconds_a_day, seconds_uncompiled
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record, Scratch, State
 from lnctm.simulation.recording import Recording
@@ -56,7 +56,7 @@ class Run:
 
     def __init__(self, layout: Layout, changes: Sequence[Change], steps_a_frame: int, advance: Loop) -> None:
         self.layout, self.steps_a_frame, self._advance = layout, steps_a_frame, advance
-        self.settings, self.schedule = blank_settings(layout), as_schedule(changes)
+        self.settings, self.schedule = blank_settings(layout), as_schedule(changes, layout.steering)
         self.meters, self.now = alinea(layout), 0
         size = len(layout.wiring.feeds_next if self.compiled else layout.length)
         C, recorded = len(layout.exits.owner), len(layout.network.classes)
@@ -71,7 +71,6 @@ class Run:
         self.state = State(
             vehicles=vehicles,
             congested=np.zeros(size, bool),
-            shares=np.zeros((len(layout.origins), C)),
             low=low,
             high=high,
             send_limit=send_limit,
@@ -124,7 +123,7 @@ class Run:
         for link in network.links:
             run = layout.cells[link.id]
             if link.begin is None:
-                state.shares[layout.origins[link.id], :C] = shares = class_shares(link.shares, network.classes)
+                self.settings.shares[layout.origins[link.id], :C] = shares = class_shares(link.shares, network.classes)
                 state.vehicles[:C, run.start] = [link.queue * share for share in shares]
             elif link.initial:
                 lanes = link.lanes.value_at(network.start, network.start)
@@ -150,7 +149,7 @@ class Run:
         `control` is called now, and returns the step at which to call it again. `report` is told the share done.
         """
         layout = self.layout
-        a_step = (seconds_to_run(layout.network) if self.compiled else seconds_uncompiled(layout)) / layout.steps
+        a_step = (seconds_a_day(layout.network) if self.compiled else seconds_uncompiled(layout)) / layout.steps
         stride, next_control = max(1, int(_SLICE / a_step)), self.now if control else last
         with progress.task("Simulating", a_step * (last - self.now), self.compiled and not control) as reached:
             if control or last == self.now:
@@ -168,7 +167,11 @@ class Run:
 
     def recording(self) -> Recording:
         """What the finished run recorded, from now on read-only."""
-        size, shares = len(self.layout.length), self.by_class(self.state.shares.T).T
+        size, shares = len(self.layout.length), self.by_class(self.settings.shares.T).T
+        # Trips take a step to pass the cell by which they leave, but they have arrived as they enter it.
+        if arrivals := self.layout.arrivals:
+            self.record.outflow[-1][:, arrivals] += self.by_class(self.state.vehicles[:, arrivals])
+            self.record.vehicles[:, :, arrivals] = self.state.vehicles[:, arrivals] = 0.0
         by_cell = ("vehicles", "outflow", "congested", "free_speed", "free_steps", "missed", "strayed")
         unpadded = self.record._replace(**{name: getattr(self.record, name)[..., :size] for name in by_cell})
         record = Record._make(frozen(array.view()) for array in unpadded)

@@ -1,6 +1,7 @@
 """Run a scenario from start to end."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from lnctm.errors import InputError, parsed
 from lnctm.reading.values import positive
@@ -10,10 +11,12 @@ from lnctm.scenario.expand import as_network
 from lnctm.scenario.network import Network
 from lnctm.simulation import engine
 from lnctm.simulation.control import ControlFunction, Controller
-from lnctm.simulation.layout import lay_out
+from lnctm.simulation.days import Learning, learn
+from lnctm.simulation.layout import Layout, lay_out
+from lnctm.simulation.recording import Recording
 from lnctm.simulation.result import Result
-from lnctm.simulation.run import frame_steps
-from lnctm.simulation.timetable import scheduled_changes
+from lnctm.simulation.run import Run, frame_steps
+from lnctm.simulation.timetable import Change, scheduled_changes
 
 
 def simulate(
@@ -32,7 +35,43 @@ def simulate(
     changes = scheduled_changes(layout)
     steps_a_frame = frame_steps(layout, None if interval is None else parsed(positive, interval, "interval"))
     period = max(1, round(parsed(positive, control_interval, "control_interval") / layout.step)) if control else 1
+    days = layout.network.days if layout.network.trips else 1
+
+    def run_day(layout: Layout, steps: int, day: int) -> tuple[Run, Sequence[Change]]:
+        run = engine.start_run(layout, changes, steps, days - day + 1)
+        controller = Controller(run, control, period) if control else None
+        report = (lambda share: progress((day - 1 + share) / days)) if progress else None
+        run.advance_with_pauses(layout.steps, controller, report)
+        return run, controller.changes if controller else ()
+
+    if not layout.network.trips:
+        run, controlled = run_day(layout, steps_a_frame, 1)
+        return Result(scenario, run, changes, controlled)
+
+    # Drivers learn from the default output interval, so that the one asked for does not change the traffic.
+    usual = frame_steps(layout, None)
+
+    def record_day(steered: Layout, day: int) -> Recording:
+        nonlocal run, controlled
+        run, controlled = run_day(steered, usual, day)
+        return replace(run.recording(), changes=changes)
+
+    learning = learn(layout, record_day)
+    if steps_a_frame != usual:
+        run = _finished(run.layout, [*changes, *controlled], steps_a_frame)
+    return Result(scenario, run, changes, controlled, learning)
+
+
+def simulate_day(scenario: Corridor | Network, learning: Learning, day: int) -> Result:
+    """One day of `learning` again. `scenario` must have the same links, trips and hours, but may have other cells."""
+    network = as_network(scenario)
+    layout = learning.forks.layout if network is learning.forks.layout.network else lay_out(network)
+    changes = scheduled_changes(layout)
+    run = _finished(learning.steered(layout, day), changes, frame_steps(layout, None))
+    return Result(scenario, run, changes, (), replace(learning, days=learning.days[:day]))
+
+
+def _finished(layout: Layout, changes: Sequence[Change], steps_a_frame: int) -> Run:
     run = engine.start_run(layout, changes, steps_a_frame)
-    controller = Controller(run, control, period) if control else None
-    run.advance_with_pauses(layout.steps, controller, progress)
-    return Result(scenario, run, changes, controller.changes if controller else ())
+    run.advance_with_pauses(layout.steps)
+    return run

@@ -31,14 +31,18 @@ def blank_settings(layout: Layout) -> Settings:
     settings = Settings(flat, *(flat[place] for place in places.values()))
     settings.free_speed[:] = settings.green[:] = 1.0
     settings.rate[:] = settings.outlet[:] = np.inf
-    return settings
+    return settings._replace(shares=settings.shares.reshape(-1, len(layout.exits.owner)))
 
 
-def as_schedule(changes: Sequence[Change]) -> Schedule:
-    """`changes` sorted by step, as arrays. Those at one step keep their order, so the last one wins."""
+def as_schedule(changes: Sequence[Change], more: Schedule | None = None) -> Schedule:
+    """`changes` and `more`, sorted by step, as arrays. Those at one step keep their order, so the last one wins."""
     in_order = sorted(changes, key=itemgetter(0))
     table = np.fromiter(chain.from_iterable(in_order), np.float64).reshape(-1, 4)
-    return Schedule(table[:, 0].copy(), np.ascontiguousarray(table[:, 1:3], np.int64), table[:, 3].copy())
+    schedule = Schedule(table[:, 0].copy(), np.ascontiguousarray(table[:, 1:3], np.int64), table[:, 3].copy())
+    if more is None:
+        return schedule
+    order = np.argsort(np.append(schedule.when, more.when), kind="stable")
+    return Schedule._make(np.concatenate(pair)[order] for pair in zip(schedule, more, strict=True))
 
 
 def scheduled_changes(layout: Layout) -> list[Change]:
@@ -74,6 +78,10 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         progress.pause()
         run = layout.cells[link.id]
         capacity = road_value(network, link, "capacity")
+        if link.begin and not link.length:  # trips end here, and nothing holds them back
+            changes.append((0, *span("capacity", run.start, run.stop), capacity.largest * hours))
+            changes.append((0, *span("jam", run.start, run.stop), 2 * capacity.largest * hours))
+            continue
         if link.demand:
             o = layout.origins[link.id]
             targets = [span("capacity", run.start, run.stop), span("lanes", run.start, run.stop)]
@@ -111,7 +119,7 @@ def scheduled_changes(layout: Layout) -> list[Change]:
         follow([meeting.node.assignment or usual_rule], [span("rule", q, q + 1)], lambda rule: (rule,))
         N, first = len(meeting.outputs), places["split"].start + int(layout.wiring.junctions.first_split[q])
         for i, link in enumerate(meeting.inputs):
-            for c in range(C):
+            for c in range(layout.exits.steered):
                 targets = [(k, k + 1) for k in range(first + i * N * C + c, first + (i + 1) * N * C, C)]
                 follow(layout.exits.split(meeting, link, c), targets, lambda *ratios: fields.normalised(ratios))
     return changes
@@ -119,12 +127,13 @@ def scheduled_changes(layout: Layout) -> list[Change]:
 
 def _green_shares(signal: Signal, layout: Layout) -> Iterator[tuple[int, float]]:
     """The share of a step that is green, at each step where that may change."""
-    cycle, green, offset = (time / layout.step for time in (signal.cycle, signal.green, signal.offset % signal.cycle))
-    starts = offset + cycle * np.arange(-1, layout.steps / cycle + 1)
-    changing = np.floor(np.concatenate([[0], starts, starts + green]) + 1e-9)
+    cycle = signal.cycle / layout.step
+    offset, green = np.array([(start % signal.cycle, length) for start, length in signal.greens]).T / layout.step
+    starts = offset + cycle * np.arange(-1, layout.steps / cycle + 1)[:, None]
+    changing = np.floor(np.concatenate([[0], starts, starts + green], axis=None) + 1e-9)
     steps = np.unique(np.clip([changing, changing + 1], 0, layout.steps - 1))
-    cycles, into = np.divmod(np.array([steps, steps + 1]) - offset, cycle)
-    shares = np.diff(cycles * green + np.minimum(into, green), axis=0)[0].round(7)
+    cycles, into = np.divmod(np.array([steps, steps + 1])[..., None] - offset, cycle)
+    shares = np.diff(cycles * green + np.minimum(into, green), axis=0)[0].sum(axis=1).round(7)
     return zip(steps.astype(int).tolist(), shares.tolist(), strict=True)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from lnctm import progress
 from lnctm.analysis.queues.heads import Entries, Kind, Tracer, events_of, kind_and_index
+from lnctm.analysis.trip_routes import turn_volumes
 from lnctm.arrays import Flags, Floats, Ints
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor
@@ -17,7 +18,7 @@ from lnctm.scenario.diagrams import NOTABLE_DROP
 from lnctm.scenario.network import Link
 from lnctm.scenario.parts import Incident, RoadEvent
 from lnctm.simulation.recording import Recording
-from lnctm.simulation.result import Result, delay_by_cell, recording_of
+from lnctm.simulation.result import Result, delay_by_cell, learning_of, recording_of
 
 Cause = Literal[
     "fewer lanes",
@@ -97,8 +98,9 @@ class Upstream(NamedTuple):
 class QueueDetail:
     """A queue with the cells and frames that it holds. All but its delay is worked out when it is asked for."""
 
-    def __init__(self, recording: Recording, tracer: Tracer, entries: Entries, is_corridor: bool) -> None:
-        self.recording, self.entries, self._tracer, self._is_corridor = recording, entries, tracer, is_corridor
+    def __init__(self, recording: Recording, tracer: Tracer, entries: Entries, result: Result) -> None:
+        self.recording, self.entries, self._tracer = recording, entries, tracer
+        self._is_corridor, self._learning = isinstance(result.scenario, Corridor), learning_of(result)
         self.kind, self._index = kind_and_index(int(entries.bottleneck[0]))
         self.delay = float(entries.delay.sum())
 
@@ -184,6 +186,11 @@ class QueueDetail:
         for link in meeting.inputs:
             rows = (meeting.any_split(link, group) for group in layout.network.classes)
             splits = np.nan_to_num([row[output].value_at(time, layout.network.start) for row in rows], nan=0.5)
+            if self._learning:  # trips are recorded as the first class, but have splits of their own
+                volumes, all_sent = turn_volumes(self._learning), self.recording.passed(layout.cells[link.id].stop - 1)
+                others = max(0.0, all_sent[-1] - volumes[link.id, ""])
+                turning = volumes.get((link.id, head.link.id), 0.0) + others * splits[0]
+                splits[0] = turning / max(1e-9, volumes[link.id, ""] + others)
             sent = self.recording.record.outflow[
                 self.entries.frame[0] : self.flows.frame + 1, :, layout.cells[link.id].stop - 1
             ]
@@ -301,11 +308,8 @@ def _find(result: Result) -> tuple[QueueDetail, ...]:
     with progress.task("Finding the queues", 3e-7 * len(recording.middles) * np.count_nonzero(delays)):
         tracer = Tracer(recording, delays)
         entries = tracer.entries()
-    is_corridor = isinstance(result.scenario, Corridor)
     parts = (Entries._make(array[part] for array in entries) for part in _episodes(recording, entries))
-    largest, *others = sorted(
-        (QueueDetail(recording, tracer, part, is_corridor) for part in parts), key=lambda q: -q.delay
-    )
+    largest, *others = sorted((QueueDetail(recording, tracer, part, result) for part in parts), key=lambda q: -q.delay)
     # Traces are not worth a line each, and go to the largest so that the delays still add up.
     least = min(0.01, _NEGLIGIBLE * delays.sum())
     largest.delay += sum(queue.delay for queue in others if queue.delay < least)

@@ -14,8 +14,9 @@ from lnctm.reading.values import clock
 from lnctm.scenario.common import document_of
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.names import display_name
-from lnctm.scenario.network import Link, Network
+from lnctm.scenario.network import Link, Network, TripEnd
 from lnctm.scenario.parts import Incident, road_value
+from lnctm.simulation.days import LARGE_GAP
 from lnctm.simulation.result import Result, recording_of
 from lnctm.wording import amount, counted, listed
 
@@ -30,6 +31,7 @@ def warnings_of(result: Result) -> Iterator[RunWarning]:
         yield from _default_bottlenecks(result)
         yield from _overflowing_ramps(result)
     yield from _missed_turns(result)
+    yield from _large_gap(result)
 
 
 def has_document(scenario: Corridor | Network) -> bool:
@@ -134,7 +136,9 @@ def _default_bottlenecks(result: Result) -> Iterator[RunWarning]:
     narrow: list[QueueDetail] = []
     assumed: list[QueueDetail] = []
     for queue in (queue for queue in notable_queues(result, NOTABLE) if queue.cause in causes):
-        table = table_of(scenario, link := queue.head.link)
+        if isinstance(link := queue.head.link, TripEnd):
+            continue
+        table = table_of(scenario, link)
         if {"lanes", "capacity"} & set(link.assumed):
             assumed.append(queue)
         elif queue.cause in causes[:2] and table != ("entry",) and edits.get(document, (*table, "lanes")) is None:
@@ -197,6 +201,16 @@ def _overflowing_ramps(result: Result) -> Iterator[RunWarning]:
             "max_queue",
             f"meter.max_queue: up to {'; '.join(parts[:_MOST_NAMED] + more)}. Even with the meter open they cannot all"
             " join. They would block the streets behind, and that delay is not counted.",
+        )
+
+
+def _large_gap(result: Result) -> Iterator[RunWarning]:
+    """A warning if drivers have had days to learn, and many could still do much better."""
+    if len(days := result.days) > 1 and (gap := days[-1]["gap"]) > LARGE_GAP:
+        yield RunWarning(
+            "gap",
+            f"days: after {len(days)} days the gap is still {gap:.0%}: drivers would save that share of their time by"
+            " quicker routes. This is not an equilibrium. More days may help, but on a jammed network it can stay.",
         )
 
 

@@ -20,15 +20,16 @@ from lnctm.scenario.expand import as_network
 from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Network
 from lnctm.simulation import engine
-from lnctm.simulation.cost import seconds_to_run
-from lnctm.simulation.result import Result, changes_of, recording_of, was_controlled
-from lnctm.simulation.simulate import simulate
+from lnctm.simulation.cost import seconds_a_day, seconds_to_run
+from lnctm.simulation.result import Result, changes_of, learning_of, recording_of, was_controlled
+from lnctm.simulation.simulate import simulate, simulate_day
 from lnctm.simulation.totals import RunTotals
 from lnctm.wording import amount, figure
 
 _MOST_SECONDS = limits.WORK_SECONDS / 6  # of one trial, so that all of them together are within the limit on work
 _LEAST_DELAY = 0.02  # veh-h; a smaller difference is not worth a warning, whatever its share
 _LONGEST_FINE_STEP, _LONGEST_FINE_STEP_AT_SIGNALS = 2.5, 0.5  # seconds
+_DAY_TO_DAY = 0.02  # the share by which the vehicle-hours still vary once drivers have learnt
 _QUARTER = 900.0  # seconds
 
 
@@ -62,6 +63,19 @@ def _trial(result: Result, values: Mapping[str, Any], totals_only: bool = True) 
         return simulate(scenario, interval=scenario.end - scenario.start if totals_only else None)
     except InputError:
         return None
+
+
+def _on_the_same_routes(result: Result, values: Mapping[str, Any]) -> Result | None:
+    """As `_trial`, for the last day alone. None too if the totals differ by less than one day's from the next."""
+    try:
+        scenario, learning = result.scenario.changed(values), learning_of(result)
+    except InputError:
+        return None
+    if not learning or seconds_a_day(as_network(scenario)) > _MOST_SECONDS:
+        return None
+    tried = simulate_day(scenario, learning, len(learning.days))
+    moved = abs(tried.totals["delay"] - result.totals["delay"])
+    return tried if moved > _DAY_TO_DAY * result.totals["vehicle_hours"] else None
 
 
 def _differs(delay: float, other: float) -> bool:
@@ -201,7 +215,8 @@ def _dependence_on_cells(result: Result) -> Iterator[RunWarning]:
     step = layout.step / max(2, math.ceil(layout.step / longest - 1e-9))  # so that what fell on a step still does
     # Near signals the default cells are already as short as the step allows, road by road.
     values = {"step": step, "cell_length": None if has_signals else _shortest_cell(network, step)}
-    if (finer := _trial(result, values)) and _differs(result.totals["delay"], delay := finer.totals["delay"]):
+    finer = _on_the_same_routes(result, values) if result.days[1:] else _trial(result, values)
+    if finer and _differs(result.totals["delay"], delay := finer.totals["delay"]):
         yield RunWarning(
             "cells",
             f"cell_length: the delay depends on the cells. It is {_delay_text(result.totals['delay'])} veh-h with"

@@ -14,6 +14,7 @@ Kind = Literal[
     "assignment",
     "capacity drop",
     "cells",
+    "gap",
 ]
 TIME_TOTALS = ("delay", "vehicle_hours", "person_hours", "person_delay")
 NOTABLE = 0.05  # a share of the delay that is worth a warning

@@ -77,8 +77,9 @@ def _red_lights(route: Route) -> tuple[Spec, ...]:
         if (signal := link.signal) and signal.green < signal.cycle:
             spans = np.array([[start, end]])
             if end - start <= _MOST_CYCLES * signal.cycle:
-                greens = np.arange(start + signal.offset % signal.cycle - signal.cycle, end, signal.cycle)
-                spans = np.clip(greens[:, None] + [signal.green, signal.cycle], start, end)
+                cycles = np.arange(start + signal.offset % signal.cycle - signal.cycle, end, signal.cycle)
+                switches = [time - signal.offset for begin, green in signal.greens for time in (begin, begin + green)]
+                spans = np.clip(np.add.outer(cycles, [*switches[1:], signal.cycle]).reshape(-1, 2), start, end)
             else:
                 phases_drawn = False
             for span in spans:

@@ -8,8 +8,8 @@ from lnctm.figures.road.viewing import Viewing
 from lnctm.figures.tables import Table
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor, hov_span
-from lnctm.scenario.network import offers_choice
-from lnctm.scenario.parts import ROAD_KEYS, Incident, Meter, RoadValues, road_events, road_value
+from lnctm.scenario.network import TripEnd, offers_choice
+from lnctm.scenario.parts import ROAD_KEYS, Incident, Meter, RoadValues, Signal, road_events, road_value
 from lnctm.scenario.profile import Profile
 from lnctm.wording import counted, figure, listed
 
@@ -72,6 +72,8 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         about["Classes"] = listed(scenario.classes)
     if any(map(offers_choice, network.nodes)):
         about["Drivers choose their way"] = _ASSIGNMENT_RULES[scenario.assignment]
+    if network.days > 1:
+        about["Days"] = str(network.days)
     yield "Run", list(about), [list(about.values())]
     columns = [f"Length ({length})", "Lanes", "Capacity (veh/h a lane)", f"Free speed ({speed})"]
     columns += [f"Wave speed ({speed})", f"Jam density (veh/{length} a lane)"]
@@ -108,13 +110,30 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         yield "Links", ["Link", *columns], rows
         rows = [
             [node.id, f"{name} {group}", "; ".join(f"{output}: {profile_text(ratio)}" for output, ratio in row.items())]
-            for node in network.nodes
+            for node in scenario.nodes
             for name, table in node.split.items()
             for group, row in table.items()
         ]
         yield "Splits", ["Node", "From", "Shares"], rows
+        rows = [[trip.begin, trip.to, profile_text(trip.demand)] for trip in scenario.trips]
+        yield "Trips", ["Trips from", "To", "Demand (veh/h)"], rows
+        rows = [[node.id, name, listed(outputs)] for node in scenario.nodes for name, outputs in node.banned.items()]
+        yield "Banned turns", ["Banned turn at", "From", "To"], rows
+        rows = [
+            [
+                node.id,
+                figure(node.signal.offset),
+                listed(phase.inputs or ["nobody"]),
+                figure(phase.green),
+                figure(phase.clear),
+            ]
+            for node in scenario.nodes
+            if node.signal
+            for phase in node.signal.phases
+        ]
+        yield "Phases", ["Signal at", "Offset (s)", "Phase for", "Green (s)", "Clear (s)"], rows
     rows = []
-    for link in (link for link in network.links if link.demand):
+    for link in (link for link in network.links if link.demand and not isinstance(link, TripEnd)):
         shares = "; ".join(
             f"{name} {'the rest' if math.isnan(s) else figure(s)}" for name, s in (link.shares or {}).items()
         )
@@ -127,7 +146,9 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
             ]
         )
     yield "Demand", ["Origin", "Demand (veh/h)", "Shares", "Meter"], rows
-    rows = [[link.id, *(figure(time) for _, time in link.signal)] for link in network.links if link.signal]
+    rows = [
+        [link.id, *(figure(time) for _, time in link.signal)] for link in network.links if type(link.signal) is Signal
+    ]
     yield "Signals", ["Signal at the end of", "Cycle (s)", "Green (s)", "Offset (s)"], rows
     rows = [[link.id, profile_text(link.outflow_limit)] for link in network.links if link.outflow_limit]
     yield "Limits at a point", ["Limit at the end of", "Most that passes (veh/h)"], rows

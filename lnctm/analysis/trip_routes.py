@@ -1,0 +1,137 @@
+"""The routes that a trip's drivers take on one day, who switches on the next, and the trips' turning volumes."""
+
+import heapq
+from collections import defaultdict
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from lnctm import progress
+from lnctm.arrays import Floats, ratio
+from lnctm.scenario.trips import PERIOD
+from lnctm.simulation.days import Learning
+
+MOST_ROUTES = 5  # listed for one trip
+_LEAST_SHARE = 0.002  # of a trip's drivers; a way that fewer take is not followed
+_MOST_STEPS = 5000  # of the search for one trip's routes
+
+_volumes: WeakKeyDictionary[Learning, dict[tuple[str, str], float]] = WeakKeyDictionary()
+
+
+class TripRoute(NamedTuple):
+    """One route of a trip on one day. The arrays are by period of departure."""
+
+    links: tuple[str, ...]  # without the origin
+    taking: Floats  # the vehicles that take it
+    taking_next: Floats  # those that would on the next day
+    minutes: Floats
+
+    def mean_minutes(self, departures: Floats) -> float:
+        """The mean over its own drivers, or over all `departures` if it has none."""
+        weights = next(each for each in (self.taking, departures, np.ones_like(departures)) if each.sum() > 1e-6)
+        return float(np.average(self.minutes, weights=weights))
+
+
+class Switch(NamedTuple):
+    """The drivers who leave one route for another overnight, and what each took for those who left when they did."""
+
+    vehicles: float
+    old: TripRoute
+    new: TripRoute
+    old_minutes: float
+    new_minutes: float
+    first: float  # the clock time between which and `last` most of them set out, in seconds
+    last: float
+
+
+def trip_routes(learning: Learning, day: int, trip: int) -> list[TripRoute]:
+    """The routes that most of a trip's drivers take on `day` or the next, in order of their links."""
+    forks, d, seconds = learning.forks, learning.bound[trip], learning.days[day - 1].seconds
+    splits = np.array([learning.splits(when)[d] for when in (day, day + 1)])
+    departures, links = learning.departures[trip], forks.layout.network.links
+    weights = ratio(departures, departures.sum(), 1 / len(departures))
+    periods = np.arange(forks.periods)
+
+    # Each way so far has its share of the drivers on both days, and the time at which they reach its last link.
+    found: list[TripRoute] = []
+    waiting: list[tuple[float, tuple[int, ...], Floats, Floats]] = [
+        (-1.0, (int(learning.starts[trip]),), np.ones((2, len(periods))), periods.astype(float))
+    ]
+    for _ in range(_MOST_STEPS):
+        if not waiting or len(found) == MOST_ROUTES:
+            break
+        progress.pause()
+        _, way, shares, time = heapq.heappop(waiting)
+        time = time + np.interp(time, periods, seconds[way[-1]]) / PERIOD
+        if (fork := forks.fork_after[way[-1]]) in forks.ends[d]:
+            today, tomorrow = shares * departures
+            found.append(
+                TripRoute(tuple(links[k].id for k in way[1:]), today, tomorrow, (time - periods) * PERIOD / 60)
+            )
+            continue
+        for option in np.flatnonzero(forks.fork_of == fork):
+            onward = shares * [np.interp(time, periods, split[option]) for split in splits]
+            if (share := float((onward @ weights).max())) >= _LEAST_SHARE:
+                heapq.heappush(waiting, (-share, (*way, int(forks.road_of[option])), onward, time))
+    return sorted(found, key=lambda route: [forks.number[name] for name in route.links])
+
+
+def largest_switch(learning: Learning, routes: list[TripRoute]) -> Switch | None:
+    """The largest move from one of a trip's `routes` to another that was quicker, if anybody makes one."""
+    gains = [np.maximum(0.0, route.taking_next - route.taking) for route in routes]
+    moves = [
+        (
+            np.maximum(0.0, old.taking - old.taking_next) * ratio(gain, sum(gains)) * (new.minutes < old.minutes),
+            old,
+            new,
+        )
+        for old in routes
+        for new, gain in zip(routes, gains, strict=True)
+        if new is not old
+    ]
+    if not moves:
+        return None
+    moving, old, new = max(moves, key=lambda move: float(move[0].sum()))
+    if moving.sum() < 0.5:
+        return None
+    first, last = np.searchsorted(moving.cumsum(), np.array([0.02, 0.98]) * moving.sum())
+    start, means = learning.forks.layout.network.start, (np.average(r.minutes, weights=moving) for r in (old, new))
+    before, after = map(float, means)
+    return Switch(float(moving.sum()), old, new, before, after, start + first * PERIOD, start + (last + 1) * PERIOD)
+
+
+def turn_volumes(learning: Learning) -> dict[tuple[str, str], float]:
+    """About how many trips pass from one link to another on the last day, by each fork's mean splits.
+
+    With "" for the other link, it is all the trips on the first.
+    """
+    if learning not in _volumes:
+        _volumes[learning] = _turn_volumes(learning)
+    return _volumes[learning]
+
+
+def _turn_volumes(learning: Learning) -> dict[tuple[str, str], float]:
+    forks, day = learning.forks, len(learning.days)
+    links = forks.layout.network.links
+    busy = learning.departures.sum(axis=0) + 1e-9
+    splits = np.average(learning.splits(day), axis=2, weights=busy)
+    carried = np.zeros((len(splits), len(links)))
+    for d, split in enumerate(splits):
+        progress.pause()
+        own = learning.bound == d
+        entering = np.bincount(learning.starts[own], learning.departures[own].sum(axis=1), len(links))
+        for _ in links:
+            carried[d] += entering
+            at_forks = np.bincount(forks.fork_after, entering, forks.count)
+            entering = np.bincount(forks.road_of, at_forks[forks.fork_of] * split, len(links))
+            if entering.sum() < 1e-3:
+                break
+    options = defaultdict(list)
+    for option, fork in enumerate(forks.fork_of.tolist()):
+        options[fork].append(option)
+    volumes = {(link.id, ""): float(total) for link, total in zip(links, carried.sum(axis=0), strict=True)}
+    for k, link in enumerate(links):
+        for option in options[forks.fork_after[k]]:
+            volumes[link.id, links[forks.road_of[option]].id] = float(carried[:, k] @ splits[:, option])
+    return volumes
