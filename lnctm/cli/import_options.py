@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import shlex
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from lnctm.api import read_document
 from lnctm.errors import InputError, parsed, quoted
 from lnctm.figures.road.viewing import Viewing
 from lnctm.importing.account import Account
-from lnctm.importing.columns import MEANINGS, Choices
+from lnctm.importing.columns import MEANINGS, REPEATS, Choices
 from lnctm.importing.demand import origins, with_demand
 from lnctm.importing.export import COUNTS_OR_RATES, GUESSED
 from lnctm.importing.gmns import Options, assumptions, gmns_document
@@ -26,6 +27,9 @@ from lnctm.importing.gmns_units import LENGTH_UNITS
 from lnctm.importing.readings import along_a_road
 from lnctm.importing.sections import with_sections
 from lnctm.reading import edits
+from lnctm.reading.formats import is_table
+from lnctm.reading.questions import Answer, Question
+from lnctm.reading.table import GARBLED
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, non_negative, parse_clock, parse_number
@@ -35,9 +39,11 @@ from lnctm.scenario.validate import validate
 from lnctm.simulation.result import Result
 
 _DECIMALS = {"point": ".", "comma": ",", None: None}
+_FOR_GMNS = ("trips", "capacity", "period", "until")
 # The option to suggest for a line of the account that asks for a check, by how the line begins.
 _OPTION_FOR = {
-    PER_LINK: "--capacity link",
+    PER_LINK: "--capacity",
+    GARBLED: "--encoding",
     COUNTS_OR_RATES: "--counts or --rates",
     "The day is": "--day",
     "The station is": "--station",
@@ -76,11 +82,15 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--falling", action="store_true", help="measured positions fall along the road")
     add("--decimal", choices=("point", "comma"), help="the tables' decimal mark, where 1,200 could read either way")
+    add("--encoding", default="", metavar="NAME", help="of tables that are not Unicode, such as shift-jis or cp1251")
+    add("--repeats", choices=REPEATS, default="", help="what to do with rows for the same time and place")
     add("--hours", metavar="FROM-TO", help="of the run, such as 07:00-09:00; GMNS trips are spread over them")
     add("--details", action="store_true", help="list in full what each import read, assumed and left out")
     add = parser.add_argument_group("GMNS").add_argument
     add("--trips", metavar="FACTOR", help="scale the trips of demand.csv")
-    add("--capacity", choices=("lane", "link"), help="what a link's capacity is for; by default a lane")
+    add("--period", default="", metavar="NAME", help='run only this period of demand.csv, or add up "all"')
+    add("--until", metavar="TIME", help="go on to this time after the last traffic has started")
+    add("--capacity", choices=("lane", "link"), help="what a link's capacity is for; by default its size decides")
     add("--length-unit", choices=LENGTH_UNITS, help="the unit of link lengths, whatever config.csv says")
 
 
@@ -91,6 +101,7 @@ def _accounting(source: object, options: argparse.Namespace, named: bool = True)
     try:
         yield account
     except InputError as error:
+        error = _with_options(error) if isinstance(error, Question) else error
         raise (error.within(str(source)) if named else error) from None
     finally:
         for kind, text, details in account:
@@ -102,6 +113,34 @@ def _accounting(source: object, options: argparse.Namespace, named: bool = True)
             print(f"{source}: --details lists these in full.", file=sys.stderr)
 
 
+def _with_options(question: Question) -> InputError:
+    """The question as a message that ends with the option for each answer."""
+    rows = [
+        (_option_for(answer), " ".join(filter(None, (answer.label, answer.sample and quoted(answer.sample)))))
+        for answer in question.answers
+    ]
+    width = min(40, max(len(option) for option, _ in rows))
+    lines = "".join(f"\n  {option:{width}}  {label}" for option, label in rows)
+    return InputError(question.problems[0][0], f"{question.words} Run again with one of:{lines}")
+
+
+def _option_for(answer: Answer) -> str:
+    words: list[str] = []
+    for name, value in answer.changes.items():
+        if name == "columns":
+            words += (word for header, (means, _) in value.items() for word in ("--column", f"{header}={means}"))
+        elif name == "counts":
+            words.append("--counts" if value else "--rates")
+        elif name == "per_link":
+            words += "--capacity", "link" if value else "lane"
+        else:
+            words += f"--{name.replace('_', '-')}", value
+    # Double quotes work in the shells of Windows too.
+    return " ".join(
+        f'"{word}"' if re.fullmatch(r"[\w=./()-]* [\w =./()-]*", word) else shlex.quote(word) for word in words
+    )
+
+
 def _choices(options: argparse.Namespace) -> Choices:
     columns = {}
     for text in options.column:
@@ -110,12 +149,29 @@ def _choices(options: argparse.Namespace) -> Choices:
             raise InputError("--column", f"{quoted(text)} is not like Volume=flow:veh/5min")
         columns[header.strip()] = rest.partition(":")[0].strip(), rest.partition(":")[2]
     ends = options.stamps and options.stamps == "ends"
-    return Choices(columns, options.day, options.station, options.counts, ends, _DECIMALS[options.decimal])
+    decimal = _DECIMALS[options.decimal]
+    return Choices(
+        columns, options.day, options.station, options.counts, ends, decimal, options.encoding, options.repeats
+    )
 
 
 def _is_gmns(name: str) -> bool:
     return (
         bool(table_name(name)) or name.lower().endswith(".zip") or (os.path.isdir(name) and name not in presets.names())
+    )
+
+
+def _gmns_options(options: argparse.Namespace, rate: float | None, hours: tuple[float, float] | None) -> Options:
+    return Options(
+        demand=rate or 0.0,
+        scale=parsed(non_negative, options.trips or 1, "--trips"),
+        hours=hours,
+        length_unit=options.length_unit,
+        per_link=options.capacity and options.capacity == "link",
+        decimal=_DECIMALS[options.decimal],
+        encoding=options.encoding,
+        period=options.period,
+        until=options.until and parsed(parse_clock, options.until, "--until"),
     )
 
 
@@ -125,29 +181,26 @@ def document(names: list[str], options: argparse.Namespace) -> Document:
     if options.hours:
         begin, end = (*re.split(r" ?(?:-|–|to) ?", options.hours, maxsplit=1), "")[:2]
         hours = parsed(parse_clock, begin, "--hours"), parsed(parse_clock, end, "--hours")
-    is_table = given is not None and (
-        Path(given).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") or os.path.isfile(given)
-    )
-    rate = None if given is None or is_table else parsed(partial(parse_number, decimal=decimal), given, "--demand")
-    if rate is not None and options.counts:
-        raise InputError("--counts", "needs a table for --demand; a single rate is in veh/h")
+    has_table = given is not None and (is_table(given) or os.path.isfile(given))
+    rate = None if given is None or has_table else parsed(partial(parse_number, decimal=decimal), given, "--demand")
+    if rate is not None and options.counts and not options.measured:
+        raise InputError("--counts", "needs a table for --demand or --measured; a single rate is in veh/h")
     if _is_gmns(names[0]):
-        scale, per_link = parsed(non_negative, options.trips or 1, "--trips"), options.capacity == "link"
         with _accounting(names[0], options, named=False) as account:
             files = {name: data for path in names for name, data in files_at(Path(path)).items()}
-            own = Options(rate or 0.0, scale, hours or Options.hours, options.length_unit, per_link, decimal)
-            found = gmns_document(files, own, account)
-    elif options.trips or options.capacity:
-        raise InputError("--trips" if options.trips else "--capacity", "is for GMNS networks")
+            found, hours = gmns_document(files, _gmns_options(options, rate, hours), account), None
+        rate = None if options.until else rate  # or it would go on past the hours
+    elif misplaced := [name for name in _FOR_GMNS if getattr(options, name)]:
+        raise InputError(f"--{misplaced[0]}", "is for GMNS networks")
     else:
         found = read_document(names[0])
     if options.sections:
         with _accounting(options.sections, options) as account:
-            found = with_sections(found, read_bytes(options.sections), decimal, account)
+            found = with_sections(found, read_bytes(options.sections), decimal, account, options.encoding)
     if (given is not None or hours) and not isinstance(validate(found), Corridor | Network):
         raise InputError("--hours" if given is None else "--demand", "is for corridors and networks")
     found |= {"start": clock(hours[0]), "end": clock(hours[1])} if hours else {}
-    if is_table:
+    if has_table:
         with _accounting(given, options) as account:
             return with_demand(found, read_bytes(Path(given)), _choices(options), account)
     return (

@@ -8,7 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lnctm.errors import InputError, quoted, suggestion
+from lnctm.importing import headers
+from lnctm.importing.flow_columns import Samples, flows_among, speeds_among
+from lnctm.importing.repeated_times import distinguishing_columns
 from lnctm.reading import units
+from lnctm.reading.questions import Question
 from lnctm.reading.shapes import is_moment, moment
 from lnctm.reading.table import Column, Table, key
 from lnctm.reading.times import UNIX_SECONDS
@@ -19,30 +23,7 @@ MEANINGS = (
     *("time", "date", "minute", "station", "position", "flow", "speed"),
     *("lane", "class", "lanes", "observed", "quality", "imputed", UNUSED),
 )
-_TIMES = (
-    *("time", "timestamp", "date time", "start", "start time", "interval start", "interval", "clock"),
-    *("time of day", "from", "local time", "5 minutes", "15 minutes"),
-)
-_POSITIONS = r"(abs(olute)?)?(postmile|pm)|position|distance|location|milepost|km|mile|x|chainage"
-_HEADERS = {
-    "lane": r"lane(id|no|number|index)?",
-    "lanes": r"(numberof|num|no)?lanes|lanepoints|lanecount",
-    "class": r"(veh|vehicle)?(class|category)|(veh|vehicle)type",
-    "observed": r"(pct|percent)?observed",
-    "quality": r"qualityindex",
-    "imputed": r".*(imputed|estimated|infilled).*",
-    "station": r"(vds|station|site|det|detector|sensor|tmu|loop|countpoint|counter)(id|no|number|name|code)?",
-}
-_DIRECTION = r"dir|direction(oftravel)?"
-_SPEED = r".*(speed|geschw|vitesse|snelheid).*|(avg|average|mean)?(mph|kph|kmh)|v"
-_FLOW = (
-    r".*(flow|volume|count(?!y|ry|er|point)|vehicles|demand|intensit|traffic).*|vol|veh|vehh|vph|value|total|q|mainline"
-)
-_NOT_A_MEASURE = r".*(id|type|code|version|year|month|day|hour|lat|latitude|lon|longitude|occ|occupancy|limit|samples)"
-_PARTIAL_COUNT = r"\d|lane|ln|heavy|truck|hgv|lgv|cars?\b|bus|cycle"  # one lane, class or range of speeds
-_LANE_OR_CLASS = r"(lane|ln|class)\d+|(car|truck|lorrie|bus|buse|van|hgv|lgv|motorcycle)s?"
-_HOUR = "hour|hr|hh|hourofday"
-_MOST_FLOW = 50_000  # larger whole numbers are ids
+REPEATS = ("add", "mean", "first")
 _SAMPLE = 200  # rows
 
 
@@ -56,18 +37,22 @@ class Choices:
     counts: bool | None = None  # whether flows are counts in each interval, and not veh/h
     ends: bool | None = None  # whether a row's time is the end of its period
     decimal: str | None = None
+    encoding: str = ""  # of text that is not Unicode
+    repeats: str = ""  # one of REPEATS: what to do with rows that share a time, if no column tells them apart
 
 
 class Meaning(NamedTuple):
     column: Column  # with the unit that it is read in
     means: str
     sure: bool = True  # False if the meaning is only a guess that the user should check
+    question: Question | None = None  # what to ask, if another guess is as good
 
 
-def table_of(data: bytes, choices: Choices) -> Table:
-    """Read a detector export as a table with a column of times."""
+def table_of(data: bytes, choices: Choices, wanted: Callable[[list[object]], bool] | None = None) -> Table:
+    """Read a detector export as a table with a column of times. A very long one is cut; see `long_exports`."""
     chosen = [header for header, (means, _) in choices.columns.items() if means == "time"]
-    return Table(data, {"time": (*_TIMES, *chosen)}, ("time",), choices.decimal, timed=True)
+    known = {"time": (*headers.TIMES, *chosen)}
+    return Table(data, known, ("time",), choices.decimal, timed=True, encoding=choices.encoding, wanted=wanted)
 
 
 def meanings(table: Table, choices: Choices, origins: Mapping[int, str] | None = None) -> list[Meaning]:
@@ -77,17 +62,31 @@ def meanings(table: Table, choices: Choices, origins: Mapping[int, str] | None =
     """
     guess = _Guess(table, origins or {})
     found = {column.header: guess.of(column) for column in table.every}
-    for header, (means, unit) in choices.columns.items():
-        own = next((name for name in found if name == header or key(name) == key(header) != ""), None)
-        if own is None:
-            raise InputError(f"column {quoted(header)}", f"is not in the table; {suggestion(header, found)}")
-        column = found[own].column
-        found[own] = Meaning(column._replace(unit=units.spelled(unit) or column.unit), means)
-        if means in ("time", "date", "position", "flow", "speed"):  # the user's choice replaces our guess
-            guessed = (name for name, other in found.items() if other.means == means and name != own)
-            for name in [name for name in guessed if not any(key(name) == key(said) for said in choices.columns)]:
-                found[name] = found[name]._replace(means=UNUSED)
+    said = {_column_called(header, table): meaning for header, meaning in choices.columns.items()}
+    replaced = {means for means, _ in said.values()} & {"time", "date", "position", "flow", "speed"}
+    for column in table.every:
+        guessed = found[column.header]
+        if column in said:
+            means, unit = said[column]
+            found[column.header] = Meaning(column._replace(unit=units.spelled(unit) or guessed.column.unit), means)
+        elif guessed.means in replaced:
+            found[column.header] = Meaning(guessed.column, UNUSED)
+    used = {m.column: m.means for m in found.values() if m.means != UNUSED}
+    free = [column for column in table.every if found[column.header].means == UNUSED and column not in said]
+    for column, means, sure, question in [] if choices.repeats else distinguishing_columns(table, used, free):
+        found[column.header] = Meaning(column, means, sure, question)
     return list(found.values())
+
+
+def _column_called(header: str, table: Table) -> Column:
+    """Return the column with this header, or the one that it numbers, as "column 3" does."""
+    named = [c for c in table.every if c.header == header] or [
+        c for c in table.every if key(c.header) == key(header) != ""
+    ]
+    if not (found := named or [c for c in table.every if key(header) == f"column{c.place + 1}"]):
+        known = (column.header for column in table.every)
+        raise InputError(f"column {quoted(header)}", f"is not in the table; {suggestion(header, known)}")
+    return found[0]
 
 
 def _is_numeric(cell: object) -> bool:
@@ -101,25 +100,41 @@ class _Guess:
         self._cells = {c.place: [cell for cell in table.cells(c)[:_SAMPLE] if cell != ""] for c in table.every}
         self._free, self._unsure = list(table.every), set[int]()
         self._found: dict[int, str] = {}
-        headers = " ".join(key(column.header) for column in table.every)
-        self._pems = bool(re.search("postmile|abspm|aggspeed|aggflow|lanepoints|vds", headers))
-        self._webtris = bool(re.search("totalcarriagewayflow|timeperiodending", headers))
+        self._question: Question | None = None
+        names = " ".join(key(column.header) for column in table.every)
+        self._pems = bool(re.search("postmile|abspm|aggspeed|aggflow|lanepoints|vds", names))
+        self._webtris = bool(re.search("totalcarriagewayflow|timeperiodending", names))
         self._find_times(table)
         for column in [column for column in self._free if column.place in origins]:
             self._take(origins[column.place], [column])
-        places = sorted(self._named(_POSITIONS, numeric=True), key=lambda column: "abs" not in column.header.lower())
+        places = sorted(
+            self._named(headers.POSITION, numeric=True), key=lambda column: "abs" not in column.header.lower()
+        )
         self._take("position", places[:1])
-        for means, pattern in _HEADERS.items():
+        for means, pattern in headers.MEANINGS.items():
             self._take(means, self._named(pattern)[:1])
-        self._take("station", self._named(_DIRECTION)[:1])
-        speeds = [c for c in self._named(_SPEED, numeric=True) if not re.search(r"limit|\d\d", c.header.lower())]
-        self._take("speed", self._all_traffic(speeds))
-        flows = [c for c in self._named(_FLOW, numeric=True) if not re.fullmatch(_NOT_A_MEASURE, c.name)]
-        self._take("flow", self._all_traffic(flows) if not origins or len(flows) == 1 else [])
-        if not origins and not {"flow", "speed"} & {*self._found.values()}:
-            self._by_content()
-        if not {"station", "position", "lane", "class"} & {*self._found.values()}:
-            self._station_by_content(table)
+        if not {"station", "position"} & {*self._found.values()}:
+            self._take("station", [c for c in self._named(headers.SITE) if len(set(table.cells(c))) > 1][:1])
+        self._take("station", self._named(headers.DIRECTION)[:1])
+        self._find_measurements(Samples(table), bool(origins))
+
+    def _find_measurements(self, samples: Samples, has_origins: bool) -> None:
+        """Find the columns of speeds and flows: by their headers, or if no header names either, by their values."""
+        self._take("speed", speeds_among(self._named(headers.SPEED, numeric=True), samples))
+        named = self._named(f"{headers.FLOW}|{headers.VEHICLE_CLASS}", numeric=True)
+        named = [column for column in named if not headers.is_no_measurement(column)]
+        if has_origins:
+            self._take("flow", named if len(named) == 1 else [])
+            return
+        numeric = [c for c in self._free if self._mostly(c, is_number) and not headers.is_no_measurement(c)]
+        has_speeds = "speed" in self._found.values()
+        flows, sure, self._question = flows_among(named, [] if has_speeds and not named else numeric, samples)
+        self._take("flow", flows)
+        self._unsure |= set() if sure else {column.place for column in flows}
+        if not has_speeds and not set(flows) & set(named):
+            speeds = [c for c in numeric if c in self._free and samples.could_be_speeds(c) and not samples.is_whole(c)]
+            self._unsure |= {column.place for column in speeds[:1]}
+            self._take("speed", speeds[:1])
 
     def of(self, column: Column) -> Meaning:
         """Return the guessed meaning of a column, with its unit filled in where the kind of export implies one."""
@@ -135,7 +150,8 @@ class _Guess:
             unit = ""
         elif means == "time" and not unit and all(map(is_number, self._cells[column.place])):
             unit = self._time_format(column)
-        return Meaning(column._replace(unit=unit), means, column.place not in self._unsure)
+        question = self._question if means == "flow" else None
+        return Meaning(column._replace(unit=unit), means, column.place not in self._unsure, question)
 
     def _speed_unit(self, column: Column) -> str:
         """Return the unit that a column's name or the kind of export implies for speeds, or "" if neither does."""
@@ -148,10 +164,13 @@ class _Guess:
     def _time_format(self, column: Column) -> str:
         """Return the format of times that are written as numbers ("hour", "hhmm" or "unix"), or "" if unclear."""
         values, texts = self._values(column), [str(cell) for cell in self._cells[column.place]]
-        if re.fullmatch(_HOUR, column.name) and values.max() <= 24:
+        if re.fullmatch(headers.HOUR, column.name) and values.max() <= 24:
             return "hour"
         if all(re.fullmatch(r"[012]\d[0-5]\d", text) for text in texts) and any(text[0] == "0" for text in texts):
             return "hhmm"
+        steps = np.diff(np.unique(values))
+        if values.max() <= 2400 and (values % 100 < 60).all() and len(set(steps)) == 2 and np.ptp(steps) == 40:
+            return "hhmm"  # 730, 745, 800: a step across the hour is 40 more than the others
         return "unix" if UNIX_SECONDS[0] < values.min() <= values.max() < UNIX_SECONDS[1] else ""
 
     def _take(self, means: str, columns: Sequence[Column]) -> None:
@@ -177,51 +196,12 @@ class _Guess:
         dates = [c for c in self._free if self._mostly(c, lambda cell: split_date(str(cell))[0])]
         dates = [c for c in dates if all(not is_moment(cell) or not moment(cell)[1] for cell in self._cells[c.place])]
         named = [table.columns["time"]] if "time" in table.columns else []
-        timed, hours = [c for c in (*named, *clocks) if c not in dates], self._named(_HOUR)
+        timed, hours = [c for c in (*named, *clocks) if c not in dates], self._named(headers.HOUR)
         self._take("time", (timed or hours or named or clocks)[:1])
         self._take("minute", self._named("minute|min|mm")[:1] if hours and not timed else [])
         parts = [c for part in ("year|yr", "month|m", "day|d") for c in self._named(part, numeric=True)[:1]]
-        whole = [c for c in dates if c in self._free] or self._named("date")
+        whole = [c for c in dates if c in self._free] or self._named(headers.DATE)
         self._take("date", parts if len(parts) == 3 and not whole else (whole or self._named("day"))[:1])
 
     def _values(self, column: Column) -> np.ndarray:
         return np.array([parse_number(cell, ".") for cell in self._cells[column.place] if is_number(cell)] or [0.0])
-
-    def _all_traffic(self, columns: list[Column]) -> list[Column]:
-        """Choose the columns that cover all the traffic: a total if there is one, or else every lane or class."""
-        totals = [c for c in columns if not re.search(_PARTIAL_COUNT, c.name)]
-        if totals:
-            best = next((c for c in totals if re.search("total|all", c.name)), totals[0])
-            if len(totals) > 1 and not re.search("total|all", best.name) and best.name not in ("flow", "speed"):
-                self._unsure.add(best.place)
-            return [best]
-        return [c for c in columns if re.search("lane|ln", c.name)] or columns
-
-    def _by_content(self) -> None:
-        """Guess from the values alone: varying whole numbers are flows, and plausible other numbers are speeds."""
-        columns = [c for c in self._free if self._mostly(c, is_number) and not re.fullmatch(_NOT_A_MEASURE, c.name)]
-        parts = [c for c in columns if re.fullmatch(_LANE_OR_CLASS, c.name)]
-        values = {c: self._values(c) for c in columns}
-        columns = [c for c in columns if np.ptp(values[c]) > 0 or len(columns) == 1]
-        whole = [c for c in columns if not (values[c] % 1).any() and values[c].max() < _MOST_FLOW]
-        total = [c for c in whole if len(whole) > 2 and 2 * values[c].sum() == sum(values[own].sum() for own in whole)]
-        variety = {c: len(set(values[c])) for c in whole}
-        varied = [c for c in whole if 2 * variety[c] > max(variety.values())]
-        flows = total[:1] if set(total) - set(parts) else parts or varied[:1]
-        speeds = [c for c in columns if c not in (*whole, *flows) and 15 < np.median(values[c]) < 160]
-        for means, chosen in (("flow", flows), ("speed", speeds[:1])):
-            self._unsure |= {column.place for column in chosen}
-            self._take(means, chosen)
-
-    def _station_by_content(self, table: Table) -> None:
-        """If times repeat, take as the station the first column that tells their rows apart."""
-        timed = [table.cells(c) for c in table.every if self._found.get(c.place) in ("time", "date", "minute")]
-        times = list(zip(*timed, strict=True))
-        if not 0 < 1.5 * len(set(times)) <= len(times):
-            return
-        for column in self._free:
-            labels = table.cells(column)
-            if 2 * len(set(labels)) <= len(labels) == len(set(zip(times, labels, strict=True))):
-                self._unsure.add(column.place)
-                self._take("station", [column])
-                return

@@ -5,9 +5,11 @@ from itertools import pairwise
 
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
-from lnctm.importing.columns import MEANINGS, Choices, Meaning, meanings, table_of
+from lnctm.importing.columns import MEANINGS, Choices, Meaning, meanings
 from lnctm.importing.export import Export, is_per_lane
+from lnctm.importing.long_exports import chosen_table
 from lnctm.reading import edits
+from lnctm.reading.questions import Question
 from lnctm.reading.table import Column, Table, key
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, non_negative, parse_clock
@@ -73,12 +75,12 @@ def with_demand(
 ) -> Document:
     """Return a copy of `document` with the demands from the table in `data`."""
     choices, account = choices or Choices(), account or Account()
-    table, start, end = table_of(data, choices), parse_clock(document.get("start", 0)), parse_clock(document["end"])
+    table, start, end = chosen_table(data, choices), parse_clock(document.get("start", 0)), parse_clock(document["end"])
     column_meanings = meanings_in(document, table, choices)
     export = Export(table, column_meanings, choices, account, start)
     targets = _columns_by_origin(document, column_meanings, choices, account)
-    export.choose_station()
-    export.choose_day(end)
+    export.narrow(end)
+    export.settle_repeats([start - export.interval < time < end for time in export.times])
     export.put_in_order()
     first, last = min(export.times), max(export.times) + export.interval
     if first >= end or (export.interval and last <= start):
@@ -87,8 +89,8 @@ def with_demand(
     export.point_out_imputed(during)
     try:
         return edits.changed(document, _profiles(export, targets, start, end))
-    except InputError:
-        if all(during) or not any(during):
+    except InputError as error:
+        if isinstance(error, Question) or all(during) or not any(during):
             raise
     # A gap at another time of day is no reason to refuse the run's own hours.
     account.add(UNUSED, "Rows outside the run's hours, since some of them have gaps or faults.")
@@ -107,7 +109,7 @@ def _columns_by_origin(
     only_origin = next(iter(known)) if len(known) == 1 else ""
     main = "entry" if "entry" in known else only_origin
     named = {m.means for m in column_meanings}
-    for column, means, sure in column_meanings:
+    for column, means, sure, _ in column_meanings:
         near = suggestion(column.header, known)
         if near.endswith("?") and (means == "unused" or not sure) and column.header not in choices.columns:
             raise InputError(f"column {quoted(column.header)}", f"is not an origin; {near}")
@@ -143,7 +145,8 @@ def _profiles(
     export: Export, targets: dict[edits.Path, list[Column]], start: float, end: float
 ) -> dict[edits.Path, object]:
     """Return each origin's demand profile in veh/h, keyed by the path at which to set it."""
-    table, interval, by_lane = export.table, export.interval, bool(export.parts)
+    table, interval, by_lane = export.table, export.interval, bool(export.parts or export.choices.repeats)
+    shares = export.shares()
     counts = any(export.are_counts(column) for columns in targets.values() for column in columns)
     rows = {time: row for row, time in enumerate(export.times)}
     times = sorted(rows) if by_lane else export.times
@@ -154,7 +157,7 @@ def _profiles(
         if counts and later - earlier != interval:
             cause = f"a gap in the counts: {clock(later)} follows {clock(earlier)}"
             raise InputError(where, f"{cause}, but the interval is {interval / 60:g} min")
-    if by_lane and len(export.times) != len(times) * export.times.count(times[0]):
+    if export.parts and len(export.times) != len(times) * export.times.count(times[0]):
         export.account.add(CHECK, "Not every time has a row for every lane or class.")
     before = [(start, 0.0)] if times[0] > start else []
     after = [(times[-1] + interval, 0.0)] if counts and times[-1] + interval < end else []
@@ -172,7 +175,11 @@ def _profiles(
                     raise InputError(
                         table.where(row, column), "is empty, a gap in the data; write 0 if no vehicle came"
                     )
-                rates[export.times[row]] += value * (3600 / period)
+                rates[export.times[row]] += value * (3600 / period) * shares[row]
+        if not any(rates.values()) and set(columns) <= set(export.columns("flow")):
+            export.account.add(
+                CHECK, "The flow is 0 throughout. Is it in another column than", (c.header for c in columns)
+            )
         profile = [*before, *rates.items(), *after]
         changes[(*path, "demand")] = {
             "at": [clock(time) for time, _ in profile],

@@ -8,9 +8,12 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from lnctm import limits
-from lnctm.errors import InputError, quoted, suggestion
+from lnctm.errors import InputError, quoted, some, suggestion
+from lnctm.importing import headers
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
 from lnctm.importing.columns import Choices, Meaning
+from lnctm.importing.repeated_times import TOTAL_LABEL
+from lnctm.reading.questions import MOST_ANSWERS, Answer, Question
 from lnctm.reading.table import Column, Table, key
 from lnctm.reading.times import times_of
 from lnctm.reading.values import DAY, clock, is_number, parse_number
@@ -19,6 +22,14 @@ from lnctm.wording import figure
 _PERIOD = re.compile(r"(?:veh|counts?|v)?[/p]?(\d*)-?(s|sec|min|h|day)(?:ond|ute)?s?(?:counts?)?")
 GUESSED, COUNTS_OR_RATES = "Guessed", "Nothing says whether the flows are counts"  # how two warnings begin
 _COUNTED = ("count", "counts", "veh")
+_NOT_READINGS = ("unused", "time", "date", "minute", "lanes", "observed", "quality", "imputed")
+_REPEATS = (
+    Answer("Add them up", {"repeats": "add"}),
+    Answer("Take their mean", {"repeats": "mean"}),
+    Answer("Take the first", {"repeats": "first"}),
+)
+_MOST_FLOW = 15_000  # veh/h: no carriageway carries more
+_QUIET = 800  # veh/h: a detector's "flow" that never reaches this may well be a count
 
 
 class Export:
@@ -33,7 +44,9 @@ class Export:
         self.table, self.choices, self.account, self._meanings = copy.copy(table), choices, account, meanings
         for note in table.notes:
             account.add(READ, note)
-        guessed = [f"{quoted(m.column.header)} as {m.means}" for m in meanings if not m.sure]
+        for warning in table.warnings:
+            account.add(CHECK, warning)
+        guessed = [f"{quoted(m.column.header)} as {m.means}" for m in meanings if not m.sure and not m.question]
         if guessed:
             account.add(CHECK, f"{GUESSED}, and perhaps wrongly: {', '.join(guessed[:12])}.")
         used = (
@@ -51,18 +64,43 @@ class Export:
             account.add(CHECK, "Times are seconds since 1970, so they are read in UTC, and not in local time.")
         self.stations = self.labels(self.columns("station") or self.columns("position"))
         self.parts = self.columns("lane") + self.columns("class")  # columns that split a station's traffic into rows
-        series = [" ".join(both) for both in zip(self.stations, self.labels(self.parts), strict=True)]
-        self.times, self.days = times_of(self.table, start, series, self.columns("date"), self.columns("minute"))
+        self.times, self.days = times_of(
+            self.table, start, self._series(), self.columns("date"), self.columns("minute")
+        )
         if (
             is_number(first := table.cells(self.columns("time")[0])[0])
             and not parse_number(first, ".")
             and self.times[0]
         ):
             account.add(ASSUMED, f"Times count from {clock(self.times[0])}.")
-        runs = (sorted(time for time, _ in group) for group in _grouped(zip(self.times, series, strict=True)))
-        gaps = Counter(sorted(later - earlier for run in runs for earlier, later in pairwise(run) if later > earlier))
-        self.interval = gaps.most_common(1)[0][0] if gaps else 0.0
+        self.interval = self._usual_gap()
+
+    def narrow(self, end: float | None, all_places: bool = False) -> None:
+        """Keep the chosen station and day, with any later days until `end`. Raise a Question if a guess is in doubt.
+
+        If `end` is None all days are kept, and with `all_places` the stations at every position.
+        """
+        if question := next((m.question for m in self._meanings if m.question), None):
+            raise question
+        self._choose_station(all_places)
+        self.interval = self._usual_gap() or self.interval
         self._shift_to_period_starts()
+        if end is not None:
+            self._choose_day(end)
+        elif left_out := self.table.left_out.get("Days"):
+            self.account.add(CHECK, "The table is too long to read whole. These days are left out", left_out)
+        self._prefer_totals()
+
+    def _series(self) -> list[str]:
+        """Return, for each row, a name for its station, position, lane and class together."""
+        rest = self.labels(self.parts + self.columns("position"))
+        return [" ".join(both) for both in zip(self.stations, rest, strict=True)]
+
+    def _usual_gap(self) -> float:
+        """Return the commonest time from one reading to the next, or 0 if there is only one."""
+        runs = (sorted(time for time, _ in group) for group in _grouped(zip(self.times, self._series(), strict=True)))
+        gaps = Counter(sorted(later - earlier for run in runs for earlier, later in pairwise(run) if later > earlier))
+        return gaps.most_common(1)[0][0] if gaps else 0.0
 
     def columns(self, means: str) -> list[Column]:
         """Return the columns that have the meaning `means`."""
@@ -70,15 +108,20 @@ class Export:
 
     def labels(self, columns: Sequence[Column]) -> list[str]:
         """Return, for each row, its cells in `columns` joined into one label."""
-        cells = [[str(cell).removesuffix(".0") for cell in self.table.cells(column)] for column in columns]
-        return [" ".join(row) for row in zip(*cells, strict=True)] or [""] * len(self.table.rows)
+        rows = zip(*map(self.table.cells, columns), strict=True)
+        return [station_label(row) for row in rows] or [""] * len(self.table.rows)
 
     def _shift_to_period_starts(self) -> None:
         """If the times mark the ends of their periods, shift them to the starts."""
         interval, ends = self.interval, self.choices.ends
         # Stamps such as 07:14 or 07:14:59 are the last minute or second of their periods.
         late = interval > 60 and 2 * sum(0 < -time % interval <= 60 for time in self.times) > len(self.times)
-        if ends or (ends is None and (late or re.search(r"^end|end(ing)?$|^to$", self.columns("time")[0].name))):
+        column = self.columns("time")[0]
+        hours = {
+            parse_number(cell, ".") for cell in self.table.cells(column) if column.unit == "hour" and is_number(cell)
+        }
+        named = re.search(r"^end|end(ing)?$|^to$", column.name) or ({1, 24} <= hours and 0 not in hours)
+        if ends or (ends is None and (late or named)):
             self.times = [(math.ceil(time / interval) * interval if late else time) - interval for time in self.times]
             length = f" of {_interval_text(interval)}" if interval else ""
             self.account.add(READ, f"Each time ends a period{length}.")
@@ -91,39 +134,102 @@ class Export:
         """Keep only the rows whose flag is true."""
         self._select([k for k, wanted in enumerate(rows) if wanted])
 
+    def _prefer_totals(self) -> None:
+        """Where a row holds the total of all lanes or classes, drop the rows of its parts."""
+        for column in self.parts:
+            totals = [bool(TOTAL_LABEL.fullmatch(key(label))) for label in self.labels([column])]
+            others = self.labels([part for part in self.parts if part != column])
+            groups = list(zip(self.times, self.stations, others, strict=True))
+            summed = {group for group, is_total in zip(groups, totals, strict=True) if is_total}
+            kept = [is_total or group not in summed for group, is_total in zip(groups, totals, strict=True)]
+            dropped = (label for label, stays in zip(self.labels([column]), kept, strict=True) if not stays)
+            self.account.add(UNUSED, "Rows that another row already sums", dropped)
+            self.keep(kept)
+
+    def settle_repeats(self, matters: Sequence[bool]) -> None:
+        """Deal with rows that share a time and a place. Copies are dropped, and of any others the user is asked.
+
+        Only rows flagged in `matters` raise a question. Those to be added or averaged are left for the caller.
+        """
+        how, keys = self.choices.repeats, list(zip(self.times, self._series(), strict=True))
+        if how in ("add", "mean"):
+            self.account.add(READ, f"Rows with the same time are {'added up' if how == 'add' else 'averaged'}.")
+            return
+        readings = self.labels([m.column for m in self._meanings if m.means not in _NOT_READINGS])
+        firsts: dict[tuple[float, str], int] = {}
+        for row, both in enumerate(keys):
+            first = firsts.setdefault(both, row)
+            if readings[first] != readings[row] and matters[row] and not how:
+                rows = f"Rows {self.table.rows[first][0]} and {self.table.rows[row][0]}"
+                words = (
+                    f"{rows} are both for {clock(both[0] % DAY)}, and no column says why. How should such rows be read?"
+                )
+                raise Question("", words, _REPEATS)
+        kept = [firsts[both] == row for row, both in enumerate(keys)]
+        repeats = (str(number) for (number, _), stays in zip(self.table.rows, kept, strict=True) if not stays)
+        self.account.add(UNUSED, "Rows that repeat an earlier row's time", repeats)
+        self.keep(kept)
+
+    def shares(self) -> list[float]:
+        """Return the share of each row's flow that counts: all of it, unless repeats are to be averaged."""
+        if self.choices.repeats != "mean":
+            return [1.0] * len(self.times)
+        keys = list(zip(self.times, self._series(), strict=True))
+        sizes = Counter(keys)
+        return [1 / sizes[both] for both in keys]
+
     def put_in_order(self) -> None:
-        """If the rows have dates, sort them by time and drop exact repeats."""
+        """If the rows have dates, sort them by time."""
         if self.days:
-            used = [m.column for m in self._meanings if m.means != "unused"]
-            rows = list(zip(*map(self.table.cells, used), strict=True))
-            firsts = set({row: k for k, row in reversed(list(enumerate(rows)))}.values())
-            repeats = (str(number) for k, (number, _) in enumerate(self.table.rows) if k not in firsts)
-            self.account.add(UNUSED, "Rows that repeat another", repeats)
-            self._select(sorted(firsts, key=lambda k: (self.times[k], k)))
+            self._select(sorted(range(len(self.times)), key=self.times.__getitem__))
 
     def _select(self, kept: Sequence[int]) -> None:
         self.table.rows = [self.table.rows[k] for k in kept]
         self.times, self.stations = [self.times[k] for k in kept], [self.stations[k] for k in kept]
 
-    def choose_station(self) -> None:
-        """Keep only the rows of the station that the user chose, or else of the first."""
-        names = list(dict.fromkeys(self.stations))
-        chosen = _chosen("station", self.choices.station, names)
-        if len(names) > 1:
-            first = "" if self.choices.station else f", the first of {len(names):,}"
-            self.account.add(READ if self.choices.station else CHECK, f"The station is {quoted(chosen)}{first}.")
-            self.account.add(UNUSED, "Stations", (name for name in names if name != chosen))
-            self.keep(station == chosen for station in self.stations)
+    def _choose_station(self, all_places: bool) -> None:
+        """Keep only the rows of the station that the user chose, or else of the first that has the chosen day."""
+        names, wanted = list(dict.fromkeys(self.stations)), self.choices.station
+        chosen = stations_called(wanted, names)
+        if all_places:
+            self._ask_if_places_are_shared(set(chosen))
+        elif not wanted and self.choices.day in self.days:
+            day = self.days[self.choices.day]
+            chosen = [
+                name for name, time in zip(self.stations, self.times, strict=True) if time // DAY == day
+            ] or chosen
+        kept = set(chosen if all_places else chosen[:1])
+        if others := [name for name in (*names, *self.table.left_out.get("Stations", ())) if name not in kept]:
+            first = "" if wanted and len(kept) == len(chosen) else f", the first of {len(others) + 1:,}"
+            name = wanted if all_places and wanted else chosen[0]
+            self.account.add(CHECK if first else READ, f"The station is {quoted(name)}{first}.")
+            self.account.add(UNUSED, "Stations", others)
+            self.keep(station in kept for station in self.stations)
 
-    def choose_day(self, end: float) -> None:
+    def _ask_if_places_are_shared(self, chosen: set[str]) -> None:
+        """Raise a Question if two of the `chosen` stations, such as a road's two directions, share a time and place."""
+        seen: dict[tuple[float, str], int] = {}
+        for row, both in enumerate(zip(self.times, self.labels(self.columns("position")), strict=True)):
+            if (
+                self.stations[row] in chosen
+                and self.stations[first := seen.setdefault(both, row)] != self.stations[row]
+            ):
+                columns = (self.labels([column]) for column in self.columns("station"))
+                names = min((list(dict.fromkeys(own)) for own in columns if own[first] != own[row]), key=len)
+                words = f"{some(names, 4)} have readings for the same time and place. Which is this road?"
+                raise Question("", words, [Answer(name, {"station": name}) for name in names[:MOST_ANSWERS]])
+
+    def _choose_day(self, end: float) -> None:
         """Keep only the chosen day, or else the first, and any later days that a run until `end` reaches."""
         present = {int(time // DAY) for time in self.times}
         names = [name for name, day in self.days.items() if day in present]
-        chosen = _chosen("day", self.choices.day, names)
+        chosen = chosen_day(self.choices.day, names)
         if names:
             first, count = self.days[chosen], max(1, math.ceil(end / DAY))
             others = [name for name in names if not first <= self.days[name] < first + count]
-            which = f", the first of {len(names):,}" if others and not self.choices.day else ""
+            unread = self.table.left_out.get("Days", [])
+            others += unread
+            which = f", the first of {len(names) + len(unread):,}" if others and not self.choices.day else ""
             self.account.add(CHECK if which else READ, f"The day is {chosen}{which}.")
             self.account.add(UNUSED, "Days", others)
             self.times = [time - first * DAY for time in self.times]
@@ -154,8 +260,43 @@ class Export:
 
     def are_counts(self, column: Column) -> bool:
         """Return whether a column holds counts in each interval, and not rates."""
-        said = self.choices.counts
-        return (column.unit or column.name) in _COUNTED if said is None else said
+        if self.choices.counts is not None:
+            return self.choices.counts
+        # An hour's count is also its rate, and one row does not show how long its count lasted.
+        named = not column.unit and self.interval not in (0, 3600) and re.search(headers.COUNT_WORDS, column.name)
+        return (column.unit or column.name) in _COUNTED or bool(
+            named and any(map(self._could_be_counts, self.columns("flow")))
+        )
+
+    def _could_be_counts(self, column: Column) -> bool:
+        """Return whether a column's values are plausible as counts in each interval.
+
+        Counts are whole, imply a flow that a road can carry, and are not all round numbers, as typed rates are. Nor are
+        they all multiples of the intervals in an hour, as rates that were worked out from counts are.
+        """
+        values = {value for value in self.table.numbers(column, large=True) if value and value > 0}
+        if not values or any(value % 1 for value in values):
+            return False
+        per_hour, divisor = 3600 / self.interval, math.gcd(*map(int, values))
+        is_round = divisor % 50 == 0 or (
+            len(values) > 3 and (divisor % 10 == 0 or (per_hour > 2 and divisor % per_hour == 0))
+        )
+        return not is_round and sorted(values)[len(values) * 9 // 10] * per_hour <= _MOST_FLOW
+
+    def _check_rates(self, column: Column) -> None:
+        """Ask whether a column with no unit holds counts or veh/h. If veh/h is probable, only note that."""
+        length = _interval_text(self.interval)
+        is_rate = column not in self.columns("flow") or bool(re.search(headers.RATE_WORDS, column.name))
+        if "flow" in column.name and not is_rate:  # by its name a rate, though some detectors' exports mean a count
+            values = [value or 0.0 for value in self.table.numbers(column, large=True)]
+            is_rate = not (self.days and len(values) >= 12 and max(values) < _QUIET)
+        if is_rate or not any(map(self._could_be_counts, self.columns("flow"))):
+            self.account.add(CHECK, f"{COUNTS_OR_RATES} in {length}. They are read as veh/h.")
+            return
+        words = f"{quoted(column.header)} has no unit. Is it the vehicles counted in each {length}, or a rate in veh/h?"
+        raise Question(
+            "", words, [Answer(f"Counts in {length}", {"counts": True}), Answer("Rates in veh/h", {"counts": False})]
+        )
 
     def period(self, column: Column) -> float:
         """Return the seconds that a column's vehicles are counted over, by its unit or else the user's choice."""
@@ -170,8 +311,7 @@ class Export:
             raise InputError(field, f"the unit {quoted(column.unit)} is not one like veh/h or veh/5min")
         if not self.are_counts(column):
             if self.choices.counts is None and self.interval not in (0, 3600):
-                cause = f"{COUNTS_OR_RATES} in {_interval_text(self.interval)}. They are read as veh/h."
-                self.account.add(CHECK, cause)
+                self._check_rates(column)
             return 3600.0
         if not self.interval:
             raise InputError(
@@ -198,8 +338,31 @@ def _grouped(pairs: Iterable[tuple[float, str]]) -> Iterable[list[tuple[float, s
     return groups.values()
 
 
-def _chosen(field: str, wanted: str, names: Sequence[str]) -> str:
+def station_label(cells: tuple[object, ...]) -> str:
+    return " ".join(str(cell).removesuffix(".0") for cell in cells)
+
+
+def stations_called(wanted: str, names: Sequence[str]) -> list[str]:
+    """Return the station called `wanted`, or else those with it in their name, as "501 EB" has "501" and "EB".
+
+    An empty `wanted` gives all of `names`. Raise InputError if none matches.
+    """
+    found = (
+        [wanted]
+        if wanted and wanted in names
+        else [name for name in names if not wanted or f" {wanted} " in f" {name} "]
+    )
+    if not found:
+        raise _not_in_the_table("station", wanted, names)
+    return found
+
+
+def chosen_day(wanted: str, names: Sequence[str]) -> str:
     """Return `wanted`, or the first of `names` if it is empty. Raise InputError if it is not among them."""
     if wanted and wanted not in names:
-        raise InputError(field, f"{quoted(wanted)} is not in the table; {suggestion(wanted, filter(None, names))}")
+        raise _not_in_the_table("day", wanted, names)
     return wanted or next(iter(names), "")
+
+
+def _not_in_the_table(field: str, wanted: str, names: Sequence[str]) -> InputError:
+    return InputError(field, f"{quoted(wanted)} is not in the table; {suggestion(wanted, filter(None, names))}")

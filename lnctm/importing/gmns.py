@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -10,24 +10,33 @@ from lnctm.errors import InputError
 from lnctm.importing import trips
 from lnctm.importing.account import ASSUMED, CHECK, READ, Account
 from lnctm.importing.gmns_links import links_of, rounded, triangle
+from lnctm.importing.gmns_periods import Hours, by_period
 from lnctm.importing.gmns_tables import Gmns
 from lnctm.importing.gmns_units import measures
+from lnctm.importing.gmns_zones import Zones, zones_of
 from lnctm.limits import NAME_LENGTH
 from lnctm.reading.toml import FORMAT, Document
 from lnctm.reading.values import clock
 from lnctm.wording import amount, figure
 
 _EXIT = {"us": (0.05, 30.0), "metric": (0.08, 50.0)}  # the length and the speed of the way into a zone
+_FIXED_ROUTES = (
+    "Each trip takes its quickest path in free flow, and splits follow from that. It is not an equilibrium:"
+    " nobody avoids a queue."
+)
 
 
 @dataclass(frozen=True)
 class Options:
     demand: float = 0.0  # veh/h at each origin, if there are no trips
     scale: float = 1.0  # a factor on all trips
-    hours: tuple[float, float] = (7 * 3600, 8 * 3600)  # the run's start and end; trips are spread evenly
+    hours: Hours | None = None  # in which traffic starts; by default the trips' own periods, or else 07:00 to 08:00
     length_unit: str | None = None
     per_link: bool | None = None  # whether capacities are for all of a link's lanes together
     decimal: str | None = None
+    encoding: str = ""  # of text that is not Unicode
+    period: str = ""  # the name of the only period whose trips are run, or "all" to add them up
+    until: float | None = None  # the end of the run, if it goes on after the last traffic has started
 
 
 def gmns_document(
@@ -35,20 +44,30 @@ def gmns_document(
 ) -> Document:
     """Return the network document for GMNS `files`, which maps file names to their bytes."""
     options, account = options or Options(), account or Account()
-    start, end = options.hours
-    if end <= start:
-        raise InputError("hours", f"{clock(end)} must be after {clock(start)}")
-    gmns = Gmns(files, options.decimal, account)
+    if options.hours and options.hours[1] <= options.hours[0]:
+        raise InputError("hours", f"{clock(options.hours[1])} must be after {clock(options.hours[0])}")
+    gmns = Gmns(files, options.decimal, options.encoding, account)
     measured = measures(gmns, options.length_unit, account)
     builder = _NetworkBuilder(gmns, *links_of(gmns, measured, options.per_link, account), measured.system)
-    zones = trips.zone_nodes(gmns, {link[side] for link in builder.links for side in ("from", "to")}, account)
-    hours = f"{clock(start)} to {clock(end)}"
-    if gmns.trips:
-        builder.with_trips(trips.load(gmns, builder.links, builder.ways_on, zones, account), zones, options)
-        scaled = f", times {figure(options.scale)}," if options.scale != 1 else ""
-        account.add(ASSUMED, f"The trips{scaled} start evenly from {hours}. End the run later to see them all arrive.")
+    (start, last), matrices = by_period(gmns, options.hours, options.period, account)
+    end = last if options.until is None else options.until
+    if end < last:
+        raise InputError("until", f"{clock(end)} is before {clock(last)}, when the last traffic starts")
+    zones = zones_of(gmns, builder.links, sum(map(Counter, matrices.values()), Counter()), account)
+    if matrices:
+        loadings = trips.load(matrices, builder.links, builder.ways_on, zones, account)
+        if options.scale != 1:
+            account.add(READ, f"The trips are multiplied by {figure(options.scale)}.")
+        builder.with_trips(loadings, zones, start, options.scale)
+        account.add(ASSUMED, _FIXED_ROUTES)
+        if end == last:
+            account.add(
+                ASSUMED, f"The run ends at {clock(end)}, as the last trips start, so some are still on their way."
+            )
     else:
-        builder.without_trips(zones, options.demand)
+        demand = options.demand if end == last else {"at": [clock(start), clock(last)], "values": [options.demand, 0]}
+        builder.without_trips(zones, demand)
+        hours = f"{clock(start)} to {clock(last)}"
         account.add(ASSUMED, f"There are no trips, so each origin sends {amount(options.demand)} veh/h from {hours}.")
     account.add(ASSUMED, "Splits by capacity at the nodes", (node["id"] for node in builder.nodes if "assumed" in node))
     account.add(READ, f"The network has {len(builder.origins):,} origins.")
@@ -115,19 +134,19 @@ class _NetworkBuilder:
         )
         return self.links[-1]
 
-    def _node(self, name: str, split: Mapping[str, Mapping[str, float]], ways_out: int, assumed: bool) -> None:
+    def _node(self, name: str, split: Mapping[str, Mapping[str, object]], ways_out: int, assumed: bool) -> None:
         point = self.gmns.places[name].point
         node: Document = {"id": name} | ({"x": point[0], "y": point[1]} if point else {})
         node |= {"split": split} if ways_out > 1 else {}
         self.nodes.append(node | ({"assumed": ["split"]} if assumed and ways_out > 1 else {}))
 
-    def without_trips(self, zones: Mapping[str, str], demand: float) -> None:
+    def without_trips(self, zones: Zones, demand: object) -> None:
         """Add the nodes and origins of a network that has no trip table. Each origin sends `demand`.
 
         Links that reach the edge of the network become destinations. A zone on a through road gets an origin and an
         exit.
         """
-        zone_at, centroids, ending = {node: zone for zone, node in zones.items()}, trips.centroids(self.gmns, zones), []
+        zone_at, centroids, ending = {node: zone for zone, node in zones.starts.items()}, zones.centroids, []
         for name, place in self.gmns.places.items():
             inputs, outputs = self._arriving[name], self._leaving[name]
             neighbours = {link["from"] for link in inputs} | {link["to"] for link in outputs}
@@ -159,35 +178,48 @@ class _NetworkBuilder:
         for link in ending:
             del link["to"]
 
-    def with_trips(self, loading: trips.Loading, zones: Mapping[str, str], options: Options) -> None:
-        """Add the nodes, origins and exits, with demands and splits from the trips in `loading`."""
-        zone_at, (start, end) = {node: zone for zone, node in zones.items()}, options.hours
+    def with_trips(self, loadings: Mapping[Hours, trips.Loading], zones: Zones, start: float, scale: float) -> None:
+        """Add the nodes, origins and exits, with demands and splits from each period's trips in `loadings`."""
+        zone_from, zone_into = ({node: zone for zone, node in own.items()} for own in (zones.starts, zones.ends))
         for name in self.gmns.places:
             inputs, outputs = self._arriving[name], self._leaving[name]
-            turns: dict[str, Mapping[str, float]] = {
-                link["id"]: loading.turns.get((name, link["id"]), {}) for link in inputs
+            turns = {
+                link: {period: own.turns[name, link] for period, own in loadings.items() if (name, link) in own.turns}
+                for link in ("", *(link["id"] for link in inputs))
             }
-            exits = [self._exit(name, zone_at[name])] if any("" in own for own in turns.values()) else []
+            arrive = any("" in volumes for own in turns.values() for volumes in own.values())
+            exits, starting = [self._exit(name, zone_into[name])] if arrive else [], turns.pop("")
             if not outputs + exits:
                 for link in inputs:
                     del link["to"]
                 continue
             # A link that no trip takes still needs somewhere to lead.
             split = {
-                link: _shares({out or exits[0]["id"]: n for out, n in own.items()}, 9)
-                if own
-                else _by_capacity(self.ways_on[link] or outputs + exits)
+                link: _split(own, exits, start) if own else _by_capacity(self.ways_on[link] or outputs + exits)
                 for link, own in turns.items()
             }
-            if loading.sent[name] or not inputs:
-                rate = rounded(options.scale * loading.sent[name] * 3600 / (end - start))
-                origin = self._origin(
-                    f"zone {zone_at[name]}" if name in zone_at else f"origin {name}",
-                    name,
-                    {"at": [clock(start), clock(end)], "values": [rate, 0]},
-                )
-                split[origin] = _shares(loading.turns[name, ""], 9) if loading.sent[name] else _by_capacity(outputs)
+            if starting or not inputs:
+                sent = {period: sum(starting.get(period, {}).values()) for period in loadings}
+                label = f"zone {zone_from[name]}" if name in zone_from else f"origin {name}"
+                origin = self._origin(label, name, trips.rate_profile(sent, start, scale))
+                split[origin] = _split(starting, exits, start) if starting else _by_capacity(outputs)
             self._node(name, split, len(outputs + exits), False)
+
+
+def _split(turns: Mapping[Hours, Mapping[str, float]], exits: list[Document], start: float) -> Mapping[str, object]:
+    """Return an input's splits from the volumes of its turns. Each period's splits hold until the next begins."""
+    rows: dict[float, dict[str, float]] = {}
+    for time in sorted({first for first, _ in turns}):
+        rates: dict[str, float] = defaultdict(float)
+        for (first, last), volumes in turns.items():
+            for out, volume in volumes.items() if first <= time < last else ():
+                rates[out or exits[0]["id"]] += volume / (last - first)
+        if (row := _shares(rates, 9)) != next(reversed(rows.values()), None):
+            rows[time if rows else start] = row
+    if len(rows) == 1:
+        return rows[start]
+    outputs, at = dict.fromkeys(out for row in rows.values() for out in row), [clock(time) for time in rows]
+    return {out: {"at": at, "values": [row.get(out, 0.0) for row in rows.values()]} for out in outputs}
 
 
 def _by_capacity(outputs: list[Document]) -> dict[str, float]:

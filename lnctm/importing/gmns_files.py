@@ -7,17 +7,19 @@ from pathlib import Path, PurePosixPath
 from lnctm.errors import InputError
 from lnctm.importing.account import UNUSED, Account
 from lnctm.reading.archive import is_zip, unzip
+from lnctm.reading.formats import TABLE_SUFFIXES, plain_name, refuse_by_name
 from lnctm.reading.text import read_bytes
 
 NEEDED = ("node", "link")
-TABLES = (*NEEDED, "config", "movement", "geometry", "demand", "use_group")
+TABLES = (*NEEDED, "config", "movement", "geometry", "demand", "use_group", "zone", "demand_period", "matrix")
+_MATRIX = r"(demand|od|trips?|input)[_ ]?matrix"
 
 
 def table_name(path: str) -> str | None:
     """Return the GMNS table that a file's name stands for, or None."""
-    file = PurePosixPath(path.replace("\\", "/").lower())
-    name = re.sub(r"s?( \(\d+\))?$", "", file.stem)
-    return name if name in TABLES and file.suffix in (".csv", ".tsv", ".txt", ".xlsx") else None
+    file = plain_name(path)
+    name = re.sub(f"^{_MATRIX}$", "matrix", re.sub(r"s?( \(\d+\))?$", "", file.stem))
+    return name if name in TABLES and file.suffix in TABLE_SUFFIXES else None
 
 
 def files_at(path: Path) -> dict[str, bytes]:
@@ -47,10 +49,11 @@ def tables_among(files: Mapping[str, bytes], account: Account) -> tuple[dict[str
         if not packed and not wanted(name):
             continue
         for path, content in (unzip(data, wanted) if packed else {name: data}).items():
-            if found.setdefault(table := table_name(path) or "", content) is not content:
+            if found.setdefault(table := table_name(path) or "", content) is not content and table != "matrix":
                 raise InputError(f"{table}.csv", "is there more than once; give one network at a time")
     account.add(UNUSED, "Files", others)
     for table in NEEDED:
         if table not in found:
+            refuse_by_name(others)
             raise InputError(f"{table}.csv", "is missing; a GMNS network needs node.csv and link.csv")
     return found, others

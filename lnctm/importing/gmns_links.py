@@ -4,21 +4,23 @@ import math
 import re
 
 from lnctm.errors import InputError, quoted
-from lnctm.importing.account import ASSUMED, CHECK, READ, Account
+from lnctm.importing.account import ASSUMED, CHECK, Account
 from lnctm.importing.gmns_tables import Amount, Gmns, Way
 from lnctm.importing.gmns_units import Measures, line
 from lnctm.limits import NAME_LENGTH
 from lnctm.reading import units
+from lnctm.reading.questions import Answer, Question
 from lnctm.reading.toml import Document
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.wording import amount, figure
 
-PER_LINK = "No lane has a capacity of"  # how the warning about capacities begins
+PER_LINK = "No lane has a capacity of"  # how the warnings about capacities begin
 # By class of road: capacity (veh/h a lane) and free speed (km/h).
 _DEFAULTS = {"ramp|_link": (1800.0, 60.0), "freeway|motorway|highway|trunk": (2000.0, 105.0), "": (1500.0, 50.0)}
 _JAM_DENSITY = {"us": 190.0, "metric": 120.0}
 _SHAPE_POINTS = 16
 _USUAL_LANE_CAPACITY, _MOST_LANE_CAPACITY = 1800.0, 3000.0  # veh/h
+_UNLIMITED = re.compile(r"9999|49500|[5-9]\d{4}|\d{6,}")  # how files write "no limit", as on connectors
 _SHORTEST = 1.0  # seconds: no link may force a shorter step
 
 
@@ -44,13 +46,14 @@ def links_of(
 ) -> tuple[list[Document], dict[str, str]]:
     """Return the one-way links, and a map from each one's id to its id in link.csv.
 
-    `per_link` says that capacities are for all of a link's lanes together.
+    `per_link` says that capacities are for all of a link's lanes together. If it is None, their sizes decide.
     """
+    whole = _capacities_of_whole_links(gmns, account) if per_link is None else {w.id for w in gmns.ways if per_link}
     links, source, stretched, added = [], {}, [], 0.0
     for way in gmns.ways:
         back = way._replace(id=f"{way.id} back", begin=way.end, end=way.begin)
         for one_way in (way, back) if way.directed is False else (way,):
-            links.append(link := _link(gmns, one_way, measured, bool(per_link)))
+            links.append(link := _link(gmns, one_way, measured, way.id in whole))
             source[one_way.id] = way.id
             if (least := 1.001 * _SHORTEST * (link["free_speed"] + link["wave_speed"]) / 3600) > link["length"]:
                 stretched.append(one_way.id)
@@ -66,26 +69,39 @@ def links_of(
         lacking = (way.id for way in gmns.ways if not (getattr(way, name) or Amount()).value)
         account.add(ASSUMED, f"The {name.replace('_', ' ')} of the links", lacking)
     account.add(ASSUMED, "Every jam density and wave speed, so that no link has a capacity drop.")
-    _warn_of_unlikely_values(links, measured, per_link, account)
+    _warn_of_unlikely_values(links, measured, bool(whole), account)
     return links, source
 
 
-def _warn_of_unlikely_values(
-    links: list[Document], measured: Measures, per_link: bool | None, account: Account
-) -> None:
+def _capacities_of_whole_links(gmns: Gmns, account: Account) -> set[str]:
+    """Return the links whose capacity is probably for all their lanes, since no one lane carries so much."""
+    stated = [(way, way.capacity.value, (way.lanes or Amount()).value or 1.0) for way in gmns.ways if way.capacity]
+    stated = [(way, size, lanes) for way, size, lanes in stated if size and not _UNLIMITED.fullmatch(f"{size:.0f}")]
+    if not (high := {way.id: size for way, size, _ in stated if size > _MOST_LANE_CAPACITY}):
+        return set()
+    # On a link with one lane, both readings give the same capacity. So those with more must decide.
+    wide = [(size, lanes) for _, size, lanes in stated if lanes > 1]
+    shared = sum(_MOST_LANE_CAPACITY < size <= _MOST_LANE_CAPACITY * lanes for size, lanes in wide)
+    low = sum(size <= _MOST_LANE_CAPACITY for size, _ in wide)
+    example = f"{PER_LINK} {amount(next(iter(high.values())))} veh/h"
+    if 0 < shared < low:
+        words = f"{example}, but most capacities in the file would suit one lane. What is a capacity for?"
+        answers = [Answer("One lane", {"per_link": False}), Answer("The whole link", {"per_link": True})]
+        raise Question("link.csv", words, answers)
+    if low > len(wide) / 2:
+        account.add(CHECK, f"{example}, so the capacity is read as the whole link's on the links", high)
+        return set(high)
+    account.add(CHECK, f"{example}, so each capacity is read as the whole link's.")
+    return {way.id for way in gmns.ways}
+
+
+def _warn_of_unlikely_values(links: list[Document], measured: Measures, per_link: bool, account: Account) -> None:
     if per_link:
-        account.add(
-            READ,
-            "Capacities are for all of a link's lanes. Links got more lanes where one would carry over"
-            f" {_MOST_LANE_CAPACITY:,.0f} veh/h.",
-        )
+        most = f"{_MOST_LANE_CAPACITY:,.0f} veh/h"
+        account.add(ASSUMED, f"Where a lane would carry over {most} of a link's capacity, the link got more lanes.")
     if high := [link for link in links if link["capacity"] > _MOST_LANE_CAPACITY]:
-        offer = "It is probably for the whole link, and can be read so; it is now read per lane"
-        account.add(
-            CHECK,
-            f"{PER_LINK} {amount(high[0]['capacity'])} veh/h. {offer}, on the links",
-            (link["id"] for link in high),
-        )
+        words = f"{PER_LINK} {amount(high[0]['capacity'])} veh/h. It is read for one lane all the same, on the links"
+        account.add(CHECK, words, (link["id"] for link in high))
     size = units.kilometres(measured.system)
     checks = {
         (

@@ -27,6 +27,18 @@ def shape(text: str) -> list[Point]:
     return [(x, y) for x, y in points.tolist()]
 
 
+def centre(text: str) -> Point | None:
+    """Return the centroid of a WKT point or polygon, or None for any other text."""
+    if not text:
+        return None
+    import shapely
+
+    found = shapely.from_wkt(re.sub(r"^SRID=\d+; ?", "", text), on_invalid="ignore")
+    if found is None or found.is_empty or not (abs(shapely.get_coordinates(found)) < limits.NUMBER).all():
+        return None
+    return found.centroid.x, found.centroid.y
+
+
 def on_a_plane(points: list[Point]) -> float:
     """Return a line's length in the unit of its coordinates."""
     return sum(math.dist(a, b) for a, b in pairwise(points))
@@ -56,14 +68,16 @@ def span_in(system: str, points: list[Point]) -> Span | None:
     try:
         definition = system.lower().removeprefix("+init=") if "init=" in system else system
         crs = pyproj.CRS.from_user_input(int(system) if system.isdecimal() else definition)
-        if crs.is_geographic:
-            return on_the_earth if angles else None
         to_angles = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
     except (pyproj.exceptions.ProjError, ValueError):
         return None
+    # The angles of some systems, such as the older French ones, are grads.
+    degrees = math.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor) if crs.geodetic_crs else 1.0
 
     def span(line: list[Point]) -> float:
-        corners = list(zip(*to_angles.transform([x for x, _ in line], [y for _, y in line]), strict=True))
+        if not crs.is_geographic:
+            line = list(zip(*to_angles.transform([x for x, _ in line], [y for _, y in line]), strict=True))
+        corners = [(x * degrees, y * degrees) for x, y in line]
         return on_the_earth(corners) if all(map(math.isfinite, sum(corners, ()))) else 0.0
 
-    return None if angles else span
+    return span if angles == crs.is_geographic else None

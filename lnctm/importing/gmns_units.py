@@ -9,9 +9,9 @@ from lnctm.importing.account import ASSUMED, CHECK, READ, Account
 from lnctm.importing.gmns_places import Point, Span, on_a_plane, span_in
 from lnctm.importing.gmns_tables import Gmns, Way
 from lnctm.reading import units
+from lnctm.reading.questions import Answer, Question
 
 LENGTH_UNITS = ("mile", "km", "metre", "foot")
-CHOOSE_UNIT = "choose the unit of length"
 _LENGTH_RATIOS = (0.7, 2.2)  # the plausible range of the median link's stated length over its drawn length
 
 
@@ -69,17 +69,21 @@ def measures(gmns: Gmns, length_unit: str | None, account: Account) -> Measures:
     )
 
 
+def _which_unit(cause: str, example: float) -> Question:
+    answers = [Answer(unit, {"length_unit": unit}) for unit in LENGTH_UNITS]
+    return Question("link.csv", f"{cause} The first link has a length of {example:g}. In which unit?", answers)
+
+
 def _length_unit(gmns: Gmns, stated: str, span: Span | None, account: Account) -> str:
     """Return the `stated` unit of length if it fits the coordinates, or else the unit that fits them best."""
     plain = [(way.length.value, way) for way in gmns.ways if way.length and way.length.value and not way.length.size]
     spans = ((length, (span or on_a_plane)(line(gmns, way))) for length, way in plain)
     ratios = [length / distance for length, distance in spans if distance]
-    choose = f"{CHOOSE_UNIT} ({', '.join(LENGTH_UNITS)})"
     if not plain:
         return stated or "km"
     if not (span and ratios):
         if not stated:
-            raise InputError("config.csv: long_length", f"is missing, and the coordinates do not show it; {choose}")
+            raise _which_unit("Neither config.csv nor the coordinates give the unit of length.", plain[0][0])
         # Projected coordinates are in metres or feet, or else a sketch in the file's own unit.
         scales = (units.LENGTHS[stated] / units.LENGTHS[name] for name in ("metre", "foot"))
         if ratios and not any(_LENGTH_RATIOS[0] < median(ratios) * scale < _LENGTH_RATIOS[1] for scale in scales):
@@ -99,7 +103,7 @@ def _length_unit(gmns: Gmns, stated: str, span: Span | None, account: Account) -
             )
         return stated
     if not _LENGTH_RATIOS[0] < length_ratio(best) < _LENGTH_RATIOS[1]:
-        raise InputError("link.csv: length", f"does not match the coordinates in any usual unit; {choose}")
+        raise _which_unit("The lengths do not match the coordinates in any usual unit.", plain[0][0])
     plural = {"mile": "miles", "metre": "metres", "foot": "feet", "km": "km"}[best]
     if stated:
         account.add(

@@ -8,15 +8,18 @@ import numpy as np
 
 from lnctm.arrays import Floats, ratio
 from lnctm.errors import InputError, parsed, quoted
-from lnctm.importing.account import ASSUMED, CHECK, UNUSED, Account
-from lnctm.importing.columns import Choices, Meaning, meanings, table_of
+from lnctm.importing.account import ASSUMED, UNUSED, Account
+from lnctm.importing.columns import Choices, Meaning, meanings
 from lnctm.importing.export import Export, is_per_lane
+from lnctm.importing.long_exports import chosen_table
+from lnctm.importing.repeated_times import TOTAL_LABEL
 from lnctm.reading import units
-from lnctm.reading.table import Column, Table
+from lnctm.reading.table import Column, Table, key
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
-from lnctm.reading.values import clock
+from lnctm.reading.values import DAY
 
 _FASTEST = 400.0  # km/h or mph; detectors write larger numbers for "no data"
+_CLOCK_CHANGE = (0.0, 4 * 3600.0)  # the hours in which clocks go back, so that a station's times repeat
 _HEADING = re.compile(r"(-?\d[\d.,]*) ?[(\[]?([^()\[\]]*)[)\]]?")
 TEMPLATE = """\
 time,position,speed,flow (veh/h)
@@ -59,14 +62,13 @@ def along_a_road(
 ) -> Readings:
     """Read one day's readings for a run over `hours`. A table without positions gives one station's."""
     choices, account = choices or Choices(), account or Account()
-    table = table_of(data, choices)
+    table = chosen_table(data, choices)
     export = Export(table, meanings_in(table, choices), choices, account, hours[0])
     wide = [
         column for column in export.columns("speed") if column.place in {own.place for own in _distance_columns(table)}
     ]
-    if choices.station or not (export.columns("position") or wide):
-        export.choose_station()
-    export.choose_day(hours[1])
+    export.narrow(hours[1], all_places=bool(export.columns("position") or wide))
+    export.settle_repeats([hours[0] <= time < hours[1] for time in export.times])
     export.point_out_imputed([hours[0] <= time < hours[1] for time in export.times])
     found = _from_wide(export, wide, system) if wide else _from_long(export, system)
     if not found.lanes and (column := next(filter(is_per_lane, export.columns("flow")), None)):
@@ -77,11 +79,10 @@ def along_a_road(
 
 def at_a_station(data: bytes, system: str, choices: Choices, account: Account) -> Readings:
     """Read one station's readings, on all days unless the user chose one."""
-    table = table_of(data, choices)
+    table = chosen_table(data, choices)
     export = Export(table, meanings(table, choices), choices, account, 0.0)
-    export.choose_station()
-    if choices.day:
-        export.choose_day(0.0)
+    export.narrow(0.0 if choices.day else None)
+    export.settle_repeats([not _CLOCK_CHANGE[0] <= time % DAY < _CLOCK_CHANGE[1] for time in export.times])
     export.point_out_imputed([True] * len(export.times))
     found = _from_long(export, system)
     lanes = found.lanes or (1.0 if any(map(is_per_lane, export.columns("flow"))) else 0.0)
@@ -107,6 +108,7 @@ def _from_long(export: Export, system: str) -> Readings:
     places = [_numbers(export, column, units.LENGTHS, size) for column in export.columns("position")[:1]]
     speeds = _measured([_numbers(export, column, units.SPEEDS, size) for column in export.columns("speed")], rows)
     flows = _measured([_numbers(export, c) * 3600 / export.period(c) for c in export.columns("flow")], rows)
+    flows *= np.array(export.shares())[:, None]
     lanes = _lanes(export)
     if flows.shape[1] == 1 and not export.columns("lane") and any(map(is_per_lane, export.columns("flow"))):
         flows *= np.maximum(1.0, lanes)[:, None]
@@ -118,19 +120,17 @@ def _from_long(export: Export, system: str) -> Readings:
     if not usable.any():
         raise InputError("", "holds no speeds and no flows")
 
-    # With a row for each lane or class, flows add up and speeds are weighted by them. Other repeats are averaged.
+    # With a row for each lane or class, flows add up and speeds are weighted by them.
     keys, group = np.unique(np.array([export.times, position]).T[usable], axis=0, return_inverse=True)
-    moved, weight, flow, count = (
+    moved, weight, flow = (
         np.bincount(group.ravel(), values[usable])
-        for values in (np.nansum(speeds * weights, axis=1), weights.sum(axis=1), flows.sum(axis=1), np.ones(rows))
+        for values in (np.nansum(speeds * weights, axis=1), weights.sum(axis=1), flows.sum(axis=1))
     )
-    if not export.parts:
-        account.add(CHECK, "Rows for the same time and place are averaged, at", map(clock, keys[count > 1, 0]))
     return Readings(
         keys[:, 0],
         keys[:, 1] if places else np.full(len(keys), np.nan),
         ratio(moved, weight, np.nan),
-        flow / (1.0 if export.parts else count),
+        flow.astype(float),
         export.interval,
         float(np.median(lanes)),
     )
@@ -138,7 +138,7 @@ def _from_long(export: Export, system: str) -> Readings:
 
 def _lanes(export: Export) -> Floats:
     """Return the number of lanes for each row, or 0 where the table does not say."""
-    named = set(export.labels(export.columns("lane"))) - {""}
+    named = {name for name in export.labels(export.columns("lane")) if name and not TOTAL_LABEL.fullmatch(key(name))}
     named = named or {found[1] for c in export.table.every if (found := re.match(r"lane(\d+)", c.name))}
     lanes = np.full(len(export.times), float(len(named)))
     if not named and export.columns("lanes"):

@@ -42,13 +42,15 @@ _TIED_TO_SECTIONS = ("hov_lanes", "incidents", "speed_limits", "lesson")
 
 
 def with_sections(
-    document: Document, data: bytes, decimal: str | None = None, account: Account | None = None
+    document: Document, data: bytes, decimal: str | None = None, account: Account | None = None, encoding: str = ""
 ) -> Document:
     """Return a copy of the corridor `document` with the table's sections in place of its own."""
     if str(document.get("kind")).strip().lower() != "corridor":
         raise InputError("", "a table of sections needs a corridor")
-    table = Table(data, HEADERS, ("length", "lanes"), decimal)
+    table = Table(data, HEADERS, ("length", "lanes"), decimal, encoding=encoding)
     account = account or Account()
+    for warning in table.warnings:
+        account.add(CHECK, warning)
     for note in (
         *table.notes,
         f"{len(table.rows):,} sections, with their {', '.join(table.columns).replace('_', ' ')}.",

@@ -10,9 +10,12 @@ from typing import NamedTuple
 import networkx as nx
 
 from lnctm import limits, progress
-from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
-from lnctm.importing.gmns_tables import Gmns
+from lnctm.importing.account import CHECK, READ, UNUSED, Account
+from lnctm.importing.gmns_links import rounded
+from lnctm.importing.gmns_periods import Hours, Matrix
+from lnctm.importing.gmns_zones import Zones
 from lnctm.reading.toml import Document
+from lnctm.reading.values import clock
 from lnctm.wording import amount
 
 Volumes = defaultdict[str, float]
@@ -21,38 +24,10 @@ _CENTROID_PENALTY = 1000.0  # hours: a path goes through a centroid only if ther
 
 
 class Loading(NamedTuple):
-    sent: Volumes  # trips from each node
-    turns: Mapping[tuple[str, str], Volumes]  # by node and link in, then by link out; "" is the node's zone
+    """The trips of one period, on their paths."""
 
-
-def zone_nodes(gmns: Gmns, driven: set[str], account: Account) -> dict[str, str]:
-    """Return the node at which each zone's traffic starts and ends."""
-    members = defaultdict(list)
-    for name, place in gmns.places.items():
-        if place.zone and name in driven:
-            members[place.zone].append(name)
-    wanted, found, central = {zone for pair in gmns.trips for zone in pair}, {}, []
-    for zone in sorted(wanted) or list(members):
-        nodes = members.get(zone, [zone] if zone in driven else [])
-        marked = [name for name in nodes if name == zone or "centroid" in gmns.places[name].kind]
-        if marked or len(nodes) == 1:
-            found[zone] = (marked or nodes)[0]
-        elif nodes and wanted:
-            points = {name: gmns.places[name].point or (0.0, 0.0) for name in nodes}
-            middle = [sum(axis) / len(nodes) for axis in zip(*points.values(), strict=True)]
-            found[zone] = min(nodes, key=lambda name: math.dist(points[name], middle))
-            central.append(zone)
-    account.add(ASSUMED, "With no centroid, trips start and end at the middlemost node of the zones", central)
-    account.add(
-        UNUSED, "Zones with many nodes and no centroid", [] if wanted else (z for z in members if z not in found)
-    )
-    return found
-
-
-def centroids(gmns: Gmns, zones: Mapping[str, str]) -> set[str]:
-    """Return the nodes that only stand for a zone, judging by their type or by having the zone's id."""
-    few = 2 * len(zones) < len(gmns.places)
-    return {node for zone, node in zones.items() if "centroid" in gmns.places[node].kind or (few and node == zone)}
+    between: defaultdict[str, Volumes]  # by the node at which they start, then by that at which they end
+    turns: defaultdict[tuple[str, str], Volumes]  # by node and link in, then by link out; "" is the node's zone
 
 
 class _TurnGraph:
@@ -95,47 +70,56 @@ class _TurnGraph:
 
 
 def load(
-    gmns: Gmns,
+    matrices: Mapping[Hours, Matrix],
     links: Sequence[Document],
     ways_on: Mapping[str, list[Document]],
-    zones: Mapping[str, str],
+    zones: Zones,
     account: Account,
-) -> Loading:
+) -> dict[Hours, Loading]:
     """Send every trip along its quickest path, and add up the volumes. `ways_on` gives the links allowed after each."""
-    by_origin: dict[str, Volumes] = defaultdict(lambda: Volumes(float))
-    within, lost = 0.0, Volumes(float)
-    for (origin, destination), trips in gmns.trips.items():
-        if unknown := [zone for zone in (origin, destination) if zone not in zones]:
-            lost[f"zone {unknown[0]} has no node"] += trips
-        elif zones[origin] == zones[destination]:
-            within += trips
-        else:
-            by_origin[zones[origin]][zones[destination]] += trips
+    by_origin: dict[str, list[tuple[str, Hours, float]]] = defaultdict(list)
+    within, loaded, lost = 0.0, Volumes(float), Volumes(float)
+    for period, matrix in matrices.items():
+        for (origin, destination), trips in matrix.items():
+            if unknown := [zone for zone in (origin, destination) if zone not in zones.starts]:
+                lost[f"zone {unknown[0]} has no node"] += trips
+            elif origin == destination or zones.starts[origin] == zones.ends[destination]:
+                within += trips
+            else:
+                by_origin[zones.starts[origin]].append((zones.ends[destination], period, trips))
     limits.at_most(limits.ZONE_LINKS, len(by_origin) * len(links), "zones × links", "demand.csv")
 
-    roads = _TurnGraph(links, ways_on, centroids(gmns, zones))
+    roads = _TurnGraph(links, ways_on, zones.centroids)
     node_after = {link["id"]: link["to"] for link in links}
-    loading = Loading(Volumes(float), defaultdict(lambda: Volumes(float)))
+    loadings = {period: Loading(defaultdict(_no_volumes), defaultdict(_no_volumes)) for period in matrices}
     for origin, bound in progress.each("Finding the trips’ paths", by_origin.items(), _SECONDS_PER_LINK * len(links)):
-        paths = roads.paths(origin, bound)
-        for destination, trips in bound.items():
+        paths = roads.paths(origin, {destination for destination, _, _ in bound})
+        for destination, period, trips in bound:
             if not (path := paths.get(destination)):
                 lost[f"no road from node {origin} to {destination}"] += trips
                 continue
-            loading.sent[origin] += trips
+            loaded[origin] += trips
+            loadings[period].between[origin][destination] += trips
             for link, onward in pairwise(["", *path, ""]):
-                loading.turns[node_after[link] if link else origin, link][onward] += trips
+                loadings[period].turns[node_after[link] if link else origin, link][onward] += trips
+    given = sum(sum(matrix.values()) for matrix in matrices.values())
     account.add(
-        READ,
-        f"{amount(sum(loading.sent.values()))} trips from {len(loading.sent):,} zones, out of"
-        f" {amount(sum(gmns.trips.values()))} in demand.csv.",
+        READ, f"{amount(sum(loaded.values()))} trips from {len(loaded):,} zones, out of {amount(given)} in demand.csv."
     )
     account.add(CHECK, f"{amount(sum(lost.values()))} trips are left out", lost)
     if within:
         account.add(UNUSED, f"{amount(within)} trips that stay within one zone.")
-    account.add(
-        ASSUMED,
-        "Each trip takes its quickest path in free flow, and splits follow from that. It is not an equilibrium:"
-        " nobody avoids a queue.",
+    return loadings
+
+
+def _no_volumes() -> Volumes:
+    return Volumes(float)
+
+
+def rate_profile(trips: Mapping[Hours, float], start: float, scale: float) -> Document:
+    """Return the profile in veh/h, from `start` on, of `trips` that begin evenly within their periods."""
+    times = sorted({start, *(time for period in trips for time in period)})
+    rates = (
+        sum(scale * n * 3600 / (end - first) for (first, end), n in trips.items() if first <= t < end) for t in times
     )
-    return loading
+    return {"at": [clock(time) for time in times], "values": [rounded(rate) for rate in rates]}

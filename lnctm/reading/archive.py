@@ -1,5 +1,6 @@
-"""Reading of zip files, including .xlsx workbooks, with limits on their size."""
+"""Reading of gzip and zip files, including .xlsx workbooks, with limits on their size."""
 
+import gzip
 import io
 import zipfile
 import zlib
@@ -14,6 +15,23 @@ _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Valu
 
 def is_zip(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
+
+
+def is_gzip(data: bytes) -> bool:
+    return data.startswith(b"\x1f\x8b")
+
+
+def gunzip(data: bytes, limit: int = limits.UNPACKED_BYTES) -> bytes:
+    """Return the contents of a gzip file, or else `data` itself. No more than `limit` bytes are unpacked."""
+    if not is_gzip(data):
+        return data
+    try:
+        contents = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
+    except _FAULTS:
+        raise InputError("", "is a damaged .gz file") from None
+    if len(contents) > limit:
+        raise InputError("", f"once unpacked, the file is past the limit of {limit:,} bytes")
+    return contents
 
 
 def unzip(data: bytes, wanted: Callable[[str], bool]) -> dict[str, bytes]:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from lnctm import limits, progress
 from lnctm.errors import InputError
-from lnctm.reading.archive import is_zip, unzip
-from lnctm.reading.text import decode
+from lnctm.reading.archive import gunzip, is_zip, unzip
+from lnctm.reading.formats import refuse_other_formats
+from lnctm.reading.text import decode, is_garbled
 from lnctm.reading.values import tidy
 
 Row = tuple[int, list[object]]  # its number in the file, and its cells; an empty cell is ""
@@ -30,25 +31,34 @@ class Grid(NamedTuple):
     rows: Iterator[Row]
     delimiter: str  # "" for a sheet of a workbook
     sheet: str = ""  # its name, if the workbook has others
+    garbled: bool = False  # whether its text seems to be in another encoding
 
 
-def grids(data: bytes) -> Iterator[Grid]:
-    """Yield a lazily read grid for each sheet of a workbook, or for each possible delimiter of a text file."""
+def grids(data: bytes, encoding: str = "", any_length: bool = False) -> Iterator[Grid]:
+    """Yield a lazily read grid for each sheet of a workbook, or for each possible delimiter of a text file.
+
+    With `any_length`, only its bytes limit a text file, and the caller must limit the rows that it keeps.
+    """
+    refuse_other_formats(data)
     limits.at_most(limits.FILE_BYTES, len(data), "bytes")
+    data = gunzip(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("", "is an old Excel file, or one with a password; save it as .xlsx or .csv")
     if is_zip(data):
         yield from _sheets(data)
         return
-    text = decode(data)
-    limits.at_most(limits.TABLE_ROWS, text.count("\n"), "rows")
+    text = decode(data, encoding)
+    if not any_length:
+        limits.at_most(limits.TABLE_ROWS, text.count("\n"), "rows")
     for delimiter in ",;\t|":
-        limits.at_most(limits.TABLE_CELLS, text.count(delimiter), "cells")
-        yield Grid(_non_empty_rows(_csv_rows(text, delimiter)), delimiter)
+        if not any_length:
+            limits.at_most(limits.TABLE_CELLS, text.count(delimiter), "cells")
+        yield Grid(_non_empty_rows(_csv_rows(text, delimiter), any_length), delimiter, garbled=is_garbled(text))
 
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))  # a link's shape is one long cell
+    has_formulas = '="' in text
     # An extra last line detects a quote that is never closed: it then ends up inside the quoted cell.
     for number, row in enumerate(
         csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True), 1
@@ -57,21 +67,23 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
             if row != [_END]:
                 raise InputError(f"row {number}", "opens a quote that is never closed")
             return
-        yield row
+        # ="0700" makes a spreadsheet keep the zero.
+        yield [cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' else cell for cell in row] if has_formulas else row
 
 
-def _non_empty_rows(rows: Iterable[Sequence[object]]) -> Iterator[Row]:
+def _non_empty_rows(rows: Iterable[Sequence[object]], any_length: bool = False) -> Iterator[Row]:
     """Yield the non-empty rows with their numbers, tidied and without their trailing empty cells."""
     count = 0
     for number, row in enumerate(rows, 1):
         progress.pause()
-        limits.at_most(limits.TABLE_ROWS, number, "rows")
         cells = [tidy(cell) if isinstance(cell, str) else "" if cell is None else cell for cell in row]
         count += len(cells)
         while cells and cells[-1] == "":
             cells.pop()
         limits.at_most(limits.TABLE_COLUMNS, len(cells), "columns", f"row {number}")
-        limits.at_most(limits.TABLE_CELLS, count, "cells")
+        if not any_length:
+            limits.at_most(limits.TABLE_ROWS, number, "rows")
+            limits.at_most(limits.TABLE_CELLS, count, "cells")
         if cells:
             yield number, cells
 

@@ -1,20 +1,22 @@
 """Reading of a table as people really save it: finding its header, matching its columns, and parsing its numbers."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
-from lnctm import progress
+from lnctm import limits, progress
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
-from lnctm.reading.archive import is_zip
+from lnctm.reading.archive import is_gzip, is_zip
 from lnctm.reading.grids import Grid, Row, grids
 from lnctm.reading.shapes import HEADER_WITHIN, is_units_row, shape_of
 from lnctm.reading.values import decimal_mark, is_number, may_be_thousands, parse_number
 
+GARBLED = "Some names look garbled"  # how the warning about the encoding begins
 _LONGEST_UNIT = 32  # characters
+_SHAPEFILE_NAME = 10  # a shapefile cuts the names of its columns to this many characters
 _TIME_OR_DATE = re.compile(r"\d\d?:\d\d|\d{1,4}([-/.])\d\d?\1\d{2,4}")
 _MISSING = {"", "nan", "null", "n/a", "na", "#n/a", "-", "–", "—"}
 _SECONDS_PER_BYTE, _SECONDS_PER_ZIPPED_BYTE = 1e-7, 2e-6
@@ -50,12 +52,34 @@ def _could_be_header(cells: list[object]) -> bool:
     return not any(_TIME_OR_DATE.match(str(cell)) for cell in cells)
 
 
+def _with_numbered_blanks(header: list[object], rows: Sequence[Row]) -> list[object]:
+    """Name the columns that have no header by their numbers. A table with no header is as wide as its widest row."""
+    width = max((len(cells) for _, cells in rows), default=0) if header[-1] == "" else 0
+    padded = [*header, *[""] * (width - len(header))]
+    return [f"column {place + 1}" if cell == "" else cell for place, cell in enumerate(padded)]
+
+
+def _within_limits(rows: Iterable[Row]) -> tuple[list[Row], bool]:
+    """Return as many of `rows` as the limits allow, and whether any were left."""
+    kept: list[Row] = []
+    cells = 0
+    for row in rows:
+        cells += len(row[1])
+        if len(kept) == limits.TABLE_ROWS or cells > limits.TABLE_CELLS:
+            return kept, True
+        kept.append(row)
+    return kept, False
+
+
 class Table:
     """The table in a CSV file or workbook whose header has a column for each name in `required`.
 
     `known` maps each column's name to its other spellings. `decimal` is the decimal mark, if the user has given it. A
     header with no rows is refused unless `may_be_bare` is set. If `timed` is set and no header matches, the rows are
-    found by their content instead.
+    found by their content instead. `encoding` is for text that is not Unicode.
+
+    A `timed` table may be longer than the limits. Then it holds only its first rows and `is_cut` is set, and the caller
+    can read it again with `wanted`, which picks rows by their cells.
 
     `columns` holds the known columns by name, `others` the rest, and `every` all of them in order.
     """
@@ -68,18 +92,28 @@ class Table:
         decimal: str | None = None,
         may_be_bare: bool = False,
         timed: bool = False,
+        encoding: str = "",
+        wanted: Callable[[list[object]], bool] | None = None,
     ) -> None:
         self._names = {key(spelling): name for name, others in known.items() for spelling in (name, *others)}
-        try:
-            with progress.task(
-                "Reading the table", len(data) * (_SECONDS_PER_ZIPPED_BYTE if is_zip(data) else _SECONDS_PER_BYTE)
-            ):
-                header, self.rows, grid = self._find(data, required)
-        except InputError as error:
-            if not (timed and error.problems[0][0] == "header" and (found := shape_of(data))):
-                raise
-            header, self.rows, grid = found
-            header = [f"column {place + 1}" if cell == "" else cell for place, cell in enumerate(header)]
+        self._cut_names = {name[:_SHAPEFILE_NAME]: name for name in known if len(name) > _SHAPEFILE_NAME}
+        rate = _SECONDS_PER_ZIPPED_BYTE if is_zip(data) or is_gzip(data) else _SECONDS_PER_BYTE
+        found = None
+        with progress.task("Reading the table", len(data) * rate):
+            try:
+                header, rows, grid = self._find(grids(data, encoding, timed), required)
+            except InputError as error:
+                if not (
+                    timed and error.problems[0][0] == "header" and (found := shape_of(grids(data, encoding, True)))
+                ):
+                    raise
+                header, rows, grid = found
+            self.rows, self.is_cut = _within_limits(row for row in rows if not wanted or wanted(row[1]))
+        if found:
+            header = _with_numbered_blanks(header, self.rows)
+        self.left_out: dict[str, list[str]] = {}  # the "Days" and "Stations" that `wanted` passed over
+        garbled = f"{GARBLED}. If they are not in a Western European language, choose the file's encoding."
+        self.warnings = [garbled] if grid.garbled and not encoding else []
         self._delimiter = grid.delimiter
         self.notes = [f"Read from the sheet {quoted(grid.sheet)}."] if grid.sheet else []
         if len(self.rows) > 1 and is_units_row(below := self.rows[0][1]):
@@ -93,6 +127,10 @@ class Table:
         self.every: list[Column] = []
         for column in (_column(place, cell) for place, cell in enumerate(header) if cell != ""):
             name = self._name(column)
+            if name in header and column.header != name and column.header.strip("_") == name:
+                name = None  # a tool's private copy, such as _zone_id beside zone_id
+            elif name in header and key(name) not in (column.name, key(column.header)):
+                name = None  # the proper name wins over another spelling
             duplicate = next(
                 (
                     c
@@ -135,14 +173,15 @@ class Table:
         return True
 
     def _name(self, column: Column) -> str | None:
-        return self._names.get(key(column.header)) or self._names.get(column.name)
+        cut = self._cut_names.get(column.header.lower())
+        return cut or self._names.get(key(column.header)) or self._names.get(column.name)
 
-    def _find(self, data: bytes, required: Sequence[str]) -> tuple[list[object], list[Row], Grid]:
+    def _find(self, candidates: Iterable[Grid], required: Sequence[str]) -> tuple[list[object], Iterable[Row], Grid]:
         """Return the header, rows and grid of the best match: the row near the top with the most known names."""
         best, most = None, 0
         seen: set[str | None] = set()
         faults: dict[int, InputError] = {}  # raised only later, since a wrong delimiter can cause a false error
-        for number, grid in enumerate(grids(data)):
+        for number, grid in enumerate(candidates):
             top: list[Row] = []
             try:
                 top.extend(islice(grid.rows, HEADER_WITHIN))
@@ -161,7 +200,7 @@ class Table:
         header, rows, grid, number = best
         if number in faults:
             raise faults[number]
-        return header, [row for row in (*rows, *grid.rows) if row[1] != header], grid
+        return header, (row for row in chain(rows, grid.rows) if row[1] != header), grid
 
     def where(self, row: int, column: Column) -> str:
         """Name a cell for a message. `row` is an index into `rows`."""

@@ -65,10 +65,8 @@ def times_of(
     for own in minutes:
         moments = [(day, at + 60 * (more or 0)) for (day, at), more in zip(moments, table.numbers(own), strict=True)]
     parts = zip(*map(table.cells, dated), strict=True) if dated else [()] * len(moments)
-    digits = 2 if len(dated) > 1 else 0
-    dates = ("-".join(str(cell).removesuffix(".0").zfill(digits) for cell in row) for row in parts)
-    written = [split_date(date)[0] or date or own for date, (own, _) in zip(dates, moments, strict=True)]
-    days = _days(set(written) - {""}, f"column {quoted((*dated, column)[0].header)}")
+    written = [date_in(cells) or own for cells, (own, _) in zip(parts, moments, strict=True)]
+    days = day_numbers(set(written) - {""}, f"column {quoted((*dated, column)[0].header)}")
     times: list[float] = []
     last: dict[str, tuple[int, float]] = {}
     day = 0
@@ -81,6 +79,12 @@ def times_of(
         last[place] = day, seconds
         times.append(day * DAY + seconds)
     return times, dict(sorted(days.items(), key=lambda entry: entry[1]))
+
+
+def date_in(cells: Sequence[object]) -> str:
+    """Return as text the date that is in one cell, or in three as the year, the month and the day."""
+    date = "-".join(str(cell).removesuffix(".0").zfill(2 if len(cells) > 1 else 0) for cell in cells)
+    return split_date(date)[0] or date
 
 
 def _moments(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
@@ -120,7 +124,7 @@ def _from_numbers(table: Table, column: Column, start: float) -> list[tuple[str,
     return [excel_moment(value) for value in serials]
 
 
-def _days(dates: set[str], field: str) -> dict[str, int]:
+def day_numbers(dates: set[str], field: str) -> dict[str, int]:
     """Return each date's offset in days from the earliest.
 
     A date such as 01/02 is read in the order that puts the dates closest together.

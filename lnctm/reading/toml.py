@@ -10,6 +10,9 @@ import tomli_w
 
 from lnctm import limits, progress
 from lnctm.errors import InputError, quoted
+from lnctm.reading.archive import gunzip
+from lnctm.reading.formats import refuse_other_formats
+from lnctm.reading.questions import Question
 from lnctm.reading.text import decode
 
 Document = dict[str, Any]
@@ -25,8 +28,12 @@ _TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels"
 
 def read_toml(data: bytes) -> Document:
     """Return the document in `data`, not yet validated."""
+    refuse_other_formats(data)
     limits.at_most(limits.TOML_BYTES, len(data), "bytes")
-    text = decode(data)
+    try:
+        text = decode(gunzip(data, limits.TOML_BYTES))
+    except Question:
+        raise InputError("", "is not UTF-8 text, which TOML needs; save it as UTF-8") from None
     entries = max(text.count("\n"), sum(map(text.count, ",=[\\")))
     if progress.is_shared():
         limits.at_most(limits.ENTRIES, entries, "lines or values", advice="the command line can read more")

@@ -10,6 +10,7 @@ from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.importing.account import CHECK, KINDS, Account
 from lnctm.importing.demand import OutsideTheRun
+from lnctm.reading.questions import Question
 from lnctm.reading.values import clock
 from lnctm.ui.server.session import Reading, current_session
 from lnctm.ui.server.streamlit_internals import Container
@@ -39,8 +40,8 @@ def remembered(name: str, key: object, read: Callable[[Account], T], account: Ac
     return cast(T, outcome)
 
 
-class Answer(NamedTuple):
-    """A button that sets the widget `key` to `value`. It is shown if a warning or an error contains `doubt`."""
+class Correction(NamedTuple):
+    """A button that sets the widget `key` to `value`. It is shown if a warning contains `doubt`."""
 
     doubt: str
     label: str
@@ -49,17 +50,18 @@ class Answer(NamedTuple):
 
 
 @contextmanager
-def accounting(source: str, top: Container, *answers: Answer) -> Iterator[tuple[Account, Container]]:
+def accounting(source: str, top: Container, *corrections: Correction) -> Iterator[tuple[Account, Container]]:
     """Give an account to fill and a row for buttons, and show them even if what is within raises InputError.
 
     What the user must check goes in `top`, above those buttons.
     """
     account, doubts, rest = Account(), top.container(), st.container()
-    buttons, fault = top.container(horizontal=True), ""
+    buttons = top.container(horizontal=True)
     try:
         yield account, buttons
+    except Question:
+        pass  # it is on the page already, waiting for its answer
     except InputError as error:
-        fault = str(error)
         with doubts:
             show.error(error.within(source))
         if isinstance(error, OutsideTheRun):
@@ -67,8 +69,8 @@ def accounting(source: str, top: Container, *answers: Answer) -> Iterator[tuple[
             change = controls.on_click(changes.set_values, {("start",): start, ("end",): end})
             label = f"Run from {start} to {end}"
             buttons.button(label, key=f"hours of {source}", type="primary", **change)
-    for doubt, label, key, value in answers:
-        if any(doubt in words for words in (fault, *account.sentences(CHECK))):
+    for doubt, label, key, value in corrections:
+        if any(doubt in words for words in account.sentences(CHECK)):
             buttons.button(label, key=f"{key} {label}", on_click=st.session_state.update, args=({key: value},))
     for place, kinds in ((doubts, KINDS[:1]), (rest, KINDS[1:])):
         if html := "".join(_kind(account, kind) for kind in kinds):

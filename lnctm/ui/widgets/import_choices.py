@@ -10,13 +10,15 @@ import streamlit as st
 from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.tables import Table
-from lnctm.importing.columns import MEANINGS, Choices, Meaning, table_of
+from lnctm.importing.columns import MEANINGS, Choices, Meaning
 from lnctm.importing.export import COUNTS_OR_RATES, Export
+from lnctm.importing.long_exports import chosen_table
 from lnctm.reading import table as tables
+from lnctm.reading.text import ENCODINGS
 from lnctm.reading.times import CLOCKS
 from lnctm.reading.values import is_number
-from lnctm.ui.widgets import controls, show
-from lnctm.ui.widgets.import_account import Answer, remembered
+from lnctm.ui.widgets import controls, import_questions, show
+from lnctm.ui.widgets.import_account import Correction, remembered
 
 AUTOMATIC = "Work it out"
 _DECIMALS = {AUTOMATIC: None, "Point: 1,200.5": ".", "Comma: 1.200,5": ","}
@@ -42,8 +44,13 @@ def decimal_mark(name: str) -> str | None:
     return _DECIMALS[st.selectbox("Decimal mark", list(_DECIMALS), key=f"{name} decimal", width=170, **KEPT)]
 
 
-def counts_answer(own: str) -> Answer:
-    return Answer(COUNTS_OR_RATES, "They are counts", f"{own} counts", "Counts per interval")
+def encoding(name: str) -> str:
+    names = {AUTOMATIC: ""} | {label: code for code, label in ENCODINGS.items()}
+    return names[st.selectbox("Text encoding", list(names), key=f"{name} encoding", width=200, **KEPT)]
+
+
+def counts_correction(own: str) -> Correction:
+    return Correction(COUNTS_OR_RATES, "They are counts", f"{own} counts", "Counts per interval")
 
 
 def choices_for(
@@ -60,23 +67,30 @@ def choices_for(
     with row:
         counts = _COUNTS[st.selectbox("Flows are", list(_COUNTS), key=f"{own} counts", width=190, **KEPT)]
         ends = _STAMPS[st.selectbox("Times are", list(_STAMPS), key=f"{own} stamps", width=180, **KEPT)]
-        choices = Choices(counts=counts, ends=ends, decimal=decimal_mark(own))
+        choices = Choices(counts=counts, ends=ends, decimal=decimal_mark(own), encoding=encoding(own))
     with suppress(InputError):  # the import itself says what is wrong
-        table = remembered(f"{name} table", (hash(data), choices.decimal), lambda _: table_of(data, choices))
+        answered = import_questions.with_answers(own, Choices(decimal=choices.decimal, encoding=choices.encoding))
+        table = remembered(f"{name} table", (hash(data), answered), lambda _: chosen_table(data, answered))
         try:
-            meant = guess(table, choices)
+            meant = guess(table, answered)
         except InputError:
             meant = [Meaning(column, "unused") for column in table.every]
         with preview:
-            choices = replace(choices, columns=_columns(own, table, meant[:_MOST_COLUMNS], origins))
-        key = hash(data), choices
+            corrected = _columns(
+                f"{own} {hash(repr(answered.columns)) % controls.KEYS}", table, meant[:_MOST_COLUMNS], origins
+            )
+        choices = replace(choices, columns={**answered.columns, **corrected} if corrected else {})
+        shown = replace(answered, columns=choices.columns or answered.columns)
         export = remembered(
-            f"{name} export", key, lambda said: Export(table, guess(table, choices), choices, said, 0.0)
+            f"{name} export", (hash(data), shown), lambda said: Export(table, guess(table, shown), shown, said, 0.0)
         )
         with which:
-            day = _one_of("Day", list(export.days), usual_day, own)
-            choices = replace(
-                choices, day=day, station=_one_of("Station", list(dict.fromkeys(export.stations)), usual_station, own)
+            days = [*export.days, *table.left_out.get("Days", ())]
+            stations = [*dict.fromkeys(export.stations), *table.left_out.get("Stations", ())]
+            return replace(
+                choices,
+                day=_one_of("Day", days, usual_day, own),
+                station=_one_of("Station", stations, usual_station, own),
             )
     return choices
 
@@ -93,9 +107,13 @@ def _one_of(label: str, options: list[str], usual: str, own: str) -> str:
 def _columns(own: str, table: tables.Table, meant: list[Meaning], origins: Sequence[str]) -> dict[str, tuple[str, str]]:
     corrected: dict[str, tuple[str, str]] = {}
     timed = any(m.means == "time" and (m.column.unit or not is_number(table.cells(m.column)[0])) for m in meant)
-    doubtful = not (timed and all(m.sure for m in meant) and any(m.means in ("flow", "speed", *origins) for m in meant))
+    doubtful = not (
+        timed
+        and all(m.sure or m.question for m in meant)
+        and any(m.means in ("flow", "speed", *origins) for m in meant)
+    )
     with st.expander("What each column means", expanded=doubtful), st.container(horizontal=True):
-        for column, means, _ in meant:
+        for column, means, *_ in meant:
             with st.container(width=180, gap="xxsmall"):
                 options, key = [*MEANINGS, *origins], f"{own} {column.place}"
                 chosen = st.selectbox(

@@ -7,14 +7,14 @@ from functools import partial
 import streamlit as st
 
 from lnctm.analysis.calibration import Calibration, calibrate, paired
-from lnctm.figures import text
+from lnctm.figures import previews, text
 from lnctm.importing.account import CHECK, READ, Account
-from lnctm.importing.columns import Choices, meanings
-from lnctm.importing.readings import at_a_station
+from lnctm.importing.columns import meanings
+from lnctm.importing.readings import Readings, at_a_station
 from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import changes
 from lnctm.ui.state.views import diagram_scale
-from lnctm.ui.widgets import import_account, import_choices, show, uploader
+from lnctm.ui.widgets import import_account, import_choices, import_questions, show, uploader
 from lnctm.wording import counted
 
 _USUAL_LANE = 1900  # veh/h, for guessing the lanes from the highest flow
@@ -34,7 +34,8 @@ def station_menu() -> Calibration | None:
 
 
 def _from_files(files: Mapping[str, bytes]) -> Calibration | None:
-    top, chosen, own = st.container(), {}, import_choices.prefix("lanes", *files.values())
+    asking, top = st.container(), st.container()
+    chosen, own = {}, import_choices.prefix("lanes", *files.values())
     lanes = st.number_input(
         "Lanes", 1, 12, None, placeholder=import_choices.AUTOMATIC, width=180, key=own, **import_choices.KEPT
     )
@@ -43,24 +44,24 @@ def _from_files(files: Mapping[str, bytes]) -> Calibration | None:
             show.markup(f"<b>{text.escape(name)}</b>")
         station, day = ("As above", "As above") if k else ("The first", "All days")
         chosen[name] = import_choices.choices_for(f"station {k}", data, meanings, (), station, day)
-    answers = (
-        [import_choices.counts_answer(import_choices.prefix("station 0", *files.values()))] if len(files) == 1 else []
-    )
-    with import_account.accounting(" and ".join(chosen), top, *answers) as (account, _):
+    units, first = current_workspace().shown_units, next(iter(chosen.values()))
+    about = [import_choices.prefix(f"station {k}", files[name]) for k, name in enumerate(chosen)]
+    corrections = [import_choices.counts_correction(about[0])] if len(files) == 1 else []
+    with import_account.accounting(" and ".join(chosen), top, *corrections) as (account, _):
         account.add(CHECK, "Only two files are read. Not used", list(files)[2:])
-        key = [hash(data) for data in files.values()], chosen, lanes
-        return import_account.remembered("station", key, partial(_fit, files, chosen, lanes), account)
+        parts, preview = [], partial(previews.of_readings, units)
+        for k, (name, choices) in enumerate(chosen.items()):
+            choices = replace(choices, station=choices.station or first.station, day=choices.day or first.day)
+            read = partial(at_a_station, files[name], units)
+            parts.append(
+                import_questions.settled(f"station {k}", about[k], units, read, choices, account, asking, preview)
+            )
+        key = about, [import_questions.with_answers(*both) for both in zip(about, chosen.values(), strict=True)], lanes
+        return import_account.remembered("station", key, partial(_fit, parts, units, lanes), account)
     return None
 
 
-def _fit(files: Mapping[str, bytes], chosen: dict[str, Choices], lanes: float | None, account: Account) -> Calibration:
-    units, first = current_workspace().shown_units, next(iter(chosen.values()))
-    parts = [
-        at_a_station(
-            files[name], units, replace(own, station=own.station or first.station, day=own.day or first.day), account
-        )
-        for name, own in chosen.items()
-    ]
+def _fit(parts: list[Readings], units: str, lanes: float | None, account: Account) -> Calibration:
     flow, speed = paired(parts)
     warnings = []
     if not (lanes := lanes or max(part.lanes for part in parts)):

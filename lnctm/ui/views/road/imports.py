@@ -1,16 +1,19 @@
 """Bringing in tables and GMNS networks: a template, a preview of what was understood, and a button to take it."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from lnctm.errors import parsed
+from lnctm.figures import previews
 from lnctm.figures.road.viewing import Viewing
 from lnctm.importing import demand, sections
+from lnctm.importing.account import Account
+from lnctm.importing.columns import Choices
 from lnctm.importing.gmns import Options, gmns_document
-from lnctm.importing.gmns_links import PER_LINK
-from lnctm.importing.gmns_units import CHOOSE_UNIT, LENGTH_UNITS
+from lnctm.importing.gmns_units import LENGTH_UNITS
 from lnctm.reading.spreadsheet import write_csv
 from lnctm.reading.toml import Document
 from lnctm.reading.values import non_negative, parse_clock
@@ -22,10 +25,18 @@ from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.uploads import remove_files
 from lnctm.ui.state.workspace import Purpose, Workspace, set_view
-from lnctm.ui.widgets import controls, grid, import_account, import_choices, show, uploader
+from lnctm.ui.widgets import controls, grid, import_account, import_choices, import_questions, show, uploader
 
 TRIAL_DEMAND = 600  # veh/h at each origin of a GMNS network without trips, until the user says otherwise
-_WHOLE = "The whole link"
+_PER_LINK = {import_choices.AUTOMATIC: None, "One lane": False, "The whole link": True}
+_OWN_HOURS = "By default, the periods in demand.csv, or else 07:00 to 08:00."
+_GMNS_FIELDS = {  # a placeholder, a width and a hint for each
+    "Traffic starts from": ("07:00", 160, _OWN_HOURS),
+    "To": ("08:00", 90, None),
+    "Run until": ("", 110, "A later time lets the last vehicles finish their trips."),
+    "Scale the trips by": ("1", 140, None),
+    "Without trips, veh/h at each origin": (str(TRIAL_DEMAND), 250, None),
+}
 _MOST_SHOWN = 200  # links in a preview
 
 
@@ -39,24 +50,34 @@ def table_upload(purpose: Purpose, template: Callable[[], str | bytes], adding: 
 def sections_tab(view: Viewing) -> None:
     show.note("A row for each section, upstream first. Only length and lanes are needed. A header may give a unit.")
     for name, data in table_upload("sections", lambda: sections.TEMPLATE).items():
-        top, decimal = st.container(), import_choices.decimal_mark(import_choices.prefix("sections", data))
+        asking, top, own = st.container(), st.container(), import_choices.prefix("sections", data)
+        with st.container(horizontal=True):
+            choices = Choices(decimal=import_choices.decimal_mark(own), encoding=import_choices.encoding(own))
         with import_account.accounting(name, top) as (account, buttons):
-            document = sections.with_sections(current_workspace().valid.document, data, decimal, account)
+            valid = current_workspace().valid
+            read = partial(_with_sections, valid.document, data)
+            document = import_questions.settled("sections", own, valid.token, read, choices, account, asking)
             builders = [corridor_sheets.SHEETS[name] for name in ("Sections", "On-ramps", "Off-ramps")]
             _offer(document, builders, _take_sections, buttons)
+
+
+def _with_sections(document: Document, data: bytes, choices: Choices, account: Account) -> Document:
+    return sections.with_sections(document, data, choices.decimal, account, choices.encoding)
 
 
 def demand_tab(view: Viewing) -> None:
     valid = current_workspace().valid
     show.note("A column of times and a column for each origin, under its id or name; or a detector’s export.")
     for name, data in table_upload("demand", lambda: write_csv(demand.template(valid.document))).items():
-        top, guess = st.container(), partial(demand.meanings_in, valid.document)
+        asking, top, own = st.container(), st.container(), import_choices.prefix("demand", data)
+        guess = partial(demand.meanings_in, valid.document)
         choices = import_choices.choices_for("demand", data, guess, list(demand.origins(valid.document)))
-        with import_account.accounting(
-            name, top, import_choices.counts_answer(import_choices.prefix("demand", data))
-        ) as (account, buttons):
-            read = partial(demand.with_demand, valid.document, data, choices)
-            document = import_account.remembered("demand", (hash(data), valid.token, choices), read, account)
+        with import_account.accounting(name, top, import_choices.counts_correction(own)) as (account, buttons):
+            read, preview = (
+                partial(demand.with_demand, valid.document, data),
+                partial(previews.of_demand, valid.document),
+            )
+            document = import_questions.settled("demand", own, valid.token, read, choices, account, asking, preview)
             _offer(document, [demand_sheet], _take_demand, buttons)
 
 
@@ -90,34 +111,40 @@ def gmns_tab(view: Viewing) -> None:
             st.toggle("Choose a folder", key="gmns-folder")
     if not files:
         return
-    top, own = st.container(), import_choices.prefix("gmns", max(files.values(), key=len))
+    asking, top, own = st.container(), st.container(), import_choices.prefix("gmns", max(files.values(), key=len))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         typed = {
-            label: st.text_input(label, usual, key=f"{own} {label}", width=width)
-            for label, usual, width in (
-                ("From", "07:00", 90),
-                ("To", "08:00", 90),
-                ("Scale the trips by", "1", 140),
-                ("Without trips, veh/h at each origin", str(TRIAL_DEMAND), 250),
-            )
+            label: st.text_input(label, placeholder=usual, key=f"{own} {label}", width=width, help=about)
+            for label, (usual, width, about) in _GMNS_FIELDS.items()
         }
         unit = st.selectbox(
             "Unit of link lengths", [import_choices.AUTOMATIC, *LENGTH_UNITS], key=f"{own} unit", width=170
         )
-        per_link = st.selectbox("Capacities are for", ["A lane", _WHOLE], key=f"{own} capacity", width=170) == _WHOLE
-        decimal = import_choices.decimal_mark(own)
-    answers = [import_account.Answer(CHOOSE_UNIT, name, f"{own} unit", name) for name in LENGTH_UNITS]
-    answers.append(import_account.Answer(PER_LINK, "Read capacities as the whole link’s", f"{own} capacity", _WHOLE))
-    with import_account.accounting("GMNS", top, *answers) as (account, buttons):
-        parsers = (parse_clock, parse_clock, non_negative, non_negative)
-        begin, end, scale, rate = (
-            parsed(parse, text, label) for parse, (label, text) in zip(parsers, typed.items(), strict=True)
+        per_link = _PER_LINK[st.selectbox("Capacities are for", list(_PER_LINK), key=f"{own} capacity", width=170)]
+        decimal, encoding = import_choices.decimal_mark(own), import_choices.encoding(own)
+    with import_account.accounting("GMNS", top) as (account, buttons):
+        unit = unit if unit in LENGTH_UNITS else ""
+        options = replace(
+            _typed_options(typed), length_unit=unit, per_link=per_link, decimal=decimal, encoding=encoding
         )
-        options = Options(rate, scale, (begin, end), unit if unit in LENGTH_UNITS else None, per_link, decimal)
-        key = {name: hash(data) for name, data in files.items()}, options
-        document = import_account.remembered("gmns", key, partial(gmns_document, files, options), account)
+        key, read = {name: hash(data) for name, data in files.items()}, partial(gmns_document, files)
+        document = import_questions.settled("gmns", own, key, read, options, account, asking, previews.of_network)
         few = len(document["links"]) <= _MOST_SHOWN
         _offer(document, [network_sheets.links_sheet] if few else [], _take_network, buttons)
+
+
+def _typed_options(typed: Mapping[str, str]) -> Options:
+    """Return the options that were typed in `_GMNS_FIELDS`. An empty field has its default."""
+    parsers = (parse_clock, parse_clock, parse_clock, non_negative, non_negative)
+    begin, end, until, scale, rate = (
+        parsed(parse, text, label) if text.strip() else None
+        for parse, (label, text) in zip(parsers, typed.items(), strict=True)
+    )
+    if begin is None:
+        hours = None if end is None else (max(0.0, end - 3600), end)
+    else:
+        hours = begin, begin + 3600 if end is None else end
+    return Options(TRIAL_DEMAND if rate is None else rate, 1.0 if scale is None else scale, hours, until=until)
 
 
 def _take_network(workspace: Workspace, document: Document) -> Workspace:

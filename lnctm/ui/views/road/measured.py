@@ -6,7 +6,7 @@ import streamlit as st
 
 from lnctm.analysis.fit import compare
 from lnctm.errors import parsed, some
-from lnctm.figures import tables, text
+from lnctm.figures import previews, tables, text
 from lnctm.figures.road.fit import fit_charts, fit_figures
 from lnctm.figures.road.viewing import Viewing
 from lnctm.importing import readings
@@ -15,7 +15,7 @@ from lnctm.reading.values import parse_number
 from lnctm.ui.server.session import current_workspace
 from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.views.road.imports import table_upload
-from lnctm.ui.widgets import controls, import_account, import_choices, show
+from lnctm.ui.widgets import controls, import_account, import_choices, import_questions, show
 
 _MOST_FILES = 4
 
@@ -50,15 +50,10 @@ def _compare(view: Viewing, own: str, name: str, data: bytes, typed: str, fallin
     results, scenario, units = st.container(), view.scenario, current_workspace().uploads["measurements"].units
     choices = import_choices.choices_for(own, data, readings.meanings_in, usual_station="All, or the first")
     hours, factor = (scenario.start, scenario.end), kilometres(units) / kilometres(scenario.units)
-    with (
-        import_account.accounting(name, top, import_choices.counts_answer(import_choices.prefix(own, data))) as (
-            account,
-            _,
-        ),
-        results,
-    ):
-        read = partial(readings.along_a_road, data, units, hours, choices)
-        found = import_account.remembered(own, (hash(data), units, hours, choices), read, account)
+    asking, about = top.container(), import_choices.prefix(own, data)
+    with import_account.accounting(name, top, import_choices.counts_correction(about)) as (account, _), results:
+        read, preview = partial(readings.along_a_road, data, units, hours), partial(previews.of_readings, units)
+        found = import_questions.settled(own, about, (units, hours), read, choices, account, asking, preview)
         found = found._replace(position=found.position * factor, speed=found.speed * factor)
         zero = parsed(parse_number, typed, "position") if typed.strip() else None
         for fit in compare(found, view.route, zero, falling, account):
