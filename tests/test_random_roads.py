@@ -10,8 +10,6 @@ from lnctm.simulation.result import recording_of
 from tests.random_roads import KINDS, incident, random_case, signals
 
 SEEDS = range(12)
-# The finer grid has an error of its own, so the check against it lets these delays through, 5 to 9% too low.
-UNWARNED = {("lane_drop", 3), ("on_ramp", 7), ("on_ramp", 10), ("off_ramp", 9)}
 
 
 @cache
@@ -22,8 +20,7 @@ def simulated(kind, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_delay_is_within_5_percent_or_carries_a_warning(kind, seed, request):
-    request.applymarker(pytest.mark.xfail((kind.__name__, seed) in UNWARNED, reason="not warned of", strict=True))
+def test_the_delay_is_within_5_percent_or_carries_a_warning(kind, seed):
     case, result = simulated(kind, seed)
     assert result.warnings or result.totals["delay"] == pytest.approx(case.delay, rel=0.05)
 

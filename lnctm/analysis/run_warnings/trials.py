@@ -215,8 +215,13 @@ def _dependence_on_cells(result: Result) -> Iterator[RunWarning]:
     step = layout.step / max(2, math.ceil(layout.step / longest - 1e-9))  # so that what fell on a step still does
     # Near signals the default cells are already as short as the step allows, road by road.
     values = {"step": step, "cell_length": None if has_signals else _shortest_cell(network, step)}
-    finer = _on_the_same_routes(result, values) if result.days[1:] else _trial(result, values)
-    if finer and _differs(result.totals["delay"], delay := finer.totals["delay"]):
+    if not (finer := _on_the_same_routes(result, values) if result.days[1:] else _trial(result, values)):
+        return
+    # The finer grid has an error of its own. With a capacity drop v stays below 1, and over half of it is left.
+    has_drop = any(d.drop > NOTABLE_DROP for link in network.links if link.length for d in diagrams_of(network, link))
+    coarse, delay = result.totals["delay"], finer.totals["delay"]
+    factor = 1.0 if has_signals else 3.4 if has_drop else 1.25
+    if _differs(coarse, coarse + factor * (delay - coarse)):
         yield RunWarning(
             "cells",
             f"cell_length: the delay depends on the cells. It is {_delay_text(result.totals['delay'])} veh-h with"
