@@ -111,7 +111,7 @@ class User:
         self._carrier, self._components = ours["browser"].id, {key: own.bytes for key, own in ours.items()}
         alerts = (e for e in elements if e.HasField("alert") and e.alert.format != e.alert.INFO)
         self.errors += [str(e)[:200] for e in (*alerts, *(e for e in elements if e.HasField("exception")))]
-        titles = [title for e in elements for title in re.findall("<h1>(.*?)</h1>", e.html.body)]
+        titles = [title for e in elements for title in re.findall("<h1><button[^>]*>(.*?)</button>", e.html.body)]
         if titles != [self.name]:
             self.errors.append(f"{self.name} was shown {titles}")
 

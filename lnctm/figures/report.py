@@ -20,6 +20,7 @@ from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import Study, named
 from lnctm.figures.mathml import mathml
 from lnctm.figures.road import curves, queues, totals, trips
+from lnctm.figures.road.headline import headline
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.inputs import input_tables
 from lnctm.figures.road.network_map import map_chart
@@ -105,7 +106,7 @@ def road_report(view: Viewing, document: Document, link: str | None, answers: st
     charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
     charts += filter(None, [curves.theory_chart(view), trips.days_chart(view)])
     body = [] if scenario.lesson.outgrown else [f'<p class="lesson">{text.escape(scenario.lesson.text)}</p>']
-    body += [answers, totals.headline(view)]
+    body += [answers, headline(view)]
     if baseline:
         body.append(f"<p>Figures in brackets are changes from the baseline, “{text.escape(baseline.label)}”.</p>")
     if remarks := [*(warning.sentence for warning in all_warnings(view.run.result)), *scenario.notes]:

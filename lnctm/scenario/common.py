@@ -15,6 +15,23 @@ from lnctm.scenario.fields import Clock, Fraction, Model, Name, NonNegative, Num
 MOST_PARTS = 12  # sliders, prompts or questions of a lesson
 _NOT_LOADED = "has no file behind it; make it with load"
 Text = Annotated[str, Field(max_length=5000)]
+Headline = Literal[
+    "delay",
+    "vehicle_hours",
+    "vehicle_distance",
+    "person_hours",
+    "person_delay",
+    "exited",
+    "remaining",
+    "missed_turns",
+    "most_waiting",
+    "longest_queue",
+    "mainline_delay",
+    "ramp_delay",
+    "point_queue",
+    "delay_per_vehicle",
+    "webster",
+]
 
 
 class Changes(Model):
@@ -66,6 +83,7 @@ class Lesson(Model):
     baseline: Variant | None = None
     view: Word[Literal["density", "speed", "flow", "metastate"]] = "density"
     theory: bool = False
+    totals: Annotated[tuple[Word[Headline], ...], Field(max_length=3)] = ()  # that stand above a road's picture
     outgrown: bool = False  # the file was edited beyond its sliders, so the lesson's text may no longer be true
 
 

@@ -56,25 +56,26 @@ def is_diagram_value(document: Document, path: edits.Path) -> bool:
     return road is not None and len(path) > len(road) and path[len(road)] in ROAD_KEYS
 
 
-def set_keeping_triangle(document: Document, path: edits.Path, value: Any) -> Document:
+def set_keeping_triangle(document: Document, path: edits.Path, value: Any, before: Document | None = None) -> Document:
     """A copy of `document` with `value` at `path`, and with that road's diagram made a triangle.
 
     The jam density gives way, or the wave speed if it is the jam density that is set. Roads that inherit the value and
     were triangles stay triangles. Roads that do not inherit it keep their diagrams. Any other path is simply set.
-    Raises InputError for a jam density that is too low for any triangle.
+    Raises InputError for a jam density that is too low for any triangle. If `document` holds the value already,
+    `before` is the document as it was.
     """
-    result = edits.changed(document, {path: value})
+    result, document = edits.changed(document, {path: value}), before or document
     target = _road_of(document, path)
     if target is None or not is_diagram_value(document, path):
         return result
     key = str(path[len(target)])
     adjusted = "wave_speed" if key == "jam_density" else "jam_density"
     for road in (road for road in _roads(document) if target in _lineage(document, road)):
-        before, now = diagram_at(document, road), diagram_at(result, road)
+        was, now = diagram_at(document, road), diagram_at(result, road)
         if road != target and _holder(result, road, key) not in _lineage(result, target):
             if (own := _value(document, road, adjusted)) != _value(result, road, adjusted):
                 edits.put(result, (*road, adjusted), own)
-        elif now and now.capacity and (road == target or _is_triangle(before)):
+        elif now and now.capacity and (road == target or _is_triangle(was)):
             needed = _for_a_triangle(now, adjusted, edits.path_text(path))
             if not math.isclose(needed, getattr(now, adjusted), rel_tol=1e-4):
                 edits.put(result, (*road, adjusted), int(needed) if needed.is_integer() else needed)

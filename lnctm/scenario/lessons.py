@@ -89,6 +89,8 @@ def within_reach(document: Document, original: Document, lesson: Lesson) -> bool
         return False
     with suppress(InputError):
         values = {path: edits.get(document, p.paths[0]) for p in moved for path in p.paths}
+        # A warning's remedy lengthens the run or shortens the cells, and the lesson holds all the same.
+        values |= {(key,): document.get(key) for key in ("end", "step", "cell_length") if "units" in document}
         return same_road(document, edits.changed(original, values))
     return False
 

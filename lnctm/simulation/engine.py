@@ -37,6 +37,15 @@ def prepare() -> None:
     _start_loading().result()
 
 
+def wait_until_ready() -> None:
+    """As `prepare`, but any wait for the compiler is a progress task, which can be shown and stopped."""
+    if not is_compiled():
+        with progress.task(COMPILING, _SECONDS_TO_COMPILE, compiled=True, waiting=True):
+            compiled = _start_loading()
+            while not wait([compiled], timeout=0.1).done:
+                progress.pause()
+
+
 def is_compiled() -> bool:
     """Whether every run would start without waiting for the compiler."""
     return _is_loaded() or _is_disabled() or machine_code.is_intact(machine_code.folder_in(machine_code.usual_root()))
@@ -66,11 +75,8 @@ def _choose_loop(seconds: float) -> Loop:
     if seconds <= (_SMALL if under_way else _SMALL - _spent_uncompiled):
         _spent_uncompiled += seconds
         return loop.advance
-    with progress.task(COMPILING, _SECONDS_TO_COMPILE, compiled=True, waiting=True):
-        compiled = _start_loading()
-        while not wait([compiled], timeout=0.1).done:
-            progress.pause()
-    return compiled.result()
+    wait_until_ready()
+    return _start_loading().result()
 
 
 def _start_loading() -> Future[Loop]:

@@ -64,9 +64,27 @@ def saved(page):
 
 
 def lesson(page, title):
-    page.get_by_role("combobox", name="Lesson").click()
-    page.get_by_role("option", name=title).click()
+    """Choose a lesson or a page from the menu under the title."""
+    page.locator(".heading h1 button").click()
+    page.get_by_role("dialog", name="All lessons").get_by_role("link", name=title, exact=True).click()
     settle(page)
+
+
+def under_file(page, name):
+    click(page, "File")
+    click(page, name)
+
+
+def add(page, item):
+    if not page.locator(".palette").is_visible():
+        page.get_by_role("button", name="Add", exact=True).click()
+    click(page, f"Add: {item}")
+
+
+def picture_file(page, figure, kind):
+    """Download the picture within `figure` as a "PNG" or an "SVG"."""
+    figure.get_by_role("button", name="Download this picture").click()
+    return downloaded(page, figure.get_by_role("button", name=kind))
 
 
 def upload(page, name, data):
@@ -89,12 +107,6 @@ def share_link(page):
     return link
 
 
-def go_to(page, menu, title):
-    page.get_by_test_id("stHeader").get_by_text(menu, exact=True).locator("visible=true").first.click()
-    page.get_by_role("menuitem", name=title, exact=True).click()
-    settle(page)
-
-
 def shows(page, words):
     expect(page.get_by_test_id("stMain")).to_contain_text(words, use_inner_text=False)
 
@@ -104,3 +116,17 @@ def heatmap_values(page):
     return page.evaluate(
         """() => document.querySelector('.heatmap .js-plotly-plot')._fullData[0].z.map(row => Array.from(row))"""
     )
+
+
+def tool(page, tab, name):
+    """Open one of the tools under a junction's tab."""
+    click(page, tab, "tab")
+    page.get_by_role("radiogroup", name=tab).get_by_text(name).click()
+    settle(page)
+
+
+def point(page, across, down):
+    """Click a place on the heatmap."""
+    page.mouse.click(*within(page.locator(".heatmap .nsewdrag").first, across, down), delay=50)
+    page.locator(".opening").wait_for()
+    settle(page)

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.driver import settle, visit
-from tests.browser.actions import choose, click, go_to, handle, lesson, middle, pull, shows, within
+from tests.browser.actions import choose, click, handle, lesson, middle, pull, shows, within
 
 PREVIEW = "**/_lnctm/preview"
 
@@ -74,7 +74,7 @@ def test_a_late_preview_does_not_undo_a_later_run(page, site):
 def test_keys_that_are_still_moving_a_slider_do_not_move_the_next_lessons(page, site):
     visit(page, f"{site}/corridor")
     page.locator(".slider input").first.press("ArrowRight")
-    lesson(page, "Lesson 3")
+    lesson(page, "An incident")
     expect(page.locator(".heading")).not_to_contain_text("Lane drop")
     expect(page.locator(".heading")).not_to_contain_text("edited")
     click(page, "Undo")
@@ -84,7 +84,7 @@ def test_keys_that_are_still_moving_a_slider_do_not_move_the_next_lessons(page, 
 def test_a_typed_value_counts_though_the_page_is_left_before_it_arrives(page, site):
     visit(page, f"{site}/merge?preset=merge&selected=inputs.1")
     page.get_by_role("textbox", name="Priority").fill("777")
-    page.get_by_role("link", name="Next:").click(delay=60)
+    page.get_by_role("link", name="Next lesson").click()
     shows(page, "The intersection")
     settle(page)
     page.go_back()
@@ -96,11 +96,11 @@ def test_back_finds_a_lesson_as_it_was_left_however_many_steps_came_between(page
     page.get_by_role("textbox", name="Priority").fill("777")
     page.keyboard.press("Enter")
     settle(page)
-    go_to(page, "Links", "Cells")
+    lesson(page, "Cells")
     for step in range(1, 56):
         page.keyboard.press("ArrowRight")
         expect(page.locator(".part-steps b")).to_contain_text(f"step {step} of")
-        expect(page).to_have_url(re.compile(f"step={page.locator('.why').get_attribute('data-step')}$"))
+        expect(page).to_have_url(re.compile(f"step={page.locator('.part-steps input[type=range]').input_value()}$"))
     page.go_back()
     expect(page.locator(".heading")).to_contain_text("edited")
     expect(page.get_by_role("button", name="Practice")).to_be_visible()

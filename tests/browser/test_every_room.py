@@ -15,6 +15,7 @@ PATHS = [
     "hov-gate?step=7&selected=movements.1.2",
     "merge?tab=Inputs",
     "corridor?preset=incident",
+    "corridor?preset=jammed-off-ramp&selected=queues.1",
     "network",
     "check",
 ]
@@ -71,6 +72,7 @@ def test_on_a_phone_the_heatmap_fits_with_a_slider_and_a_finger_drags(browser, s
 
 def test_the_keyboard_adds_moves_and_removes_and_never_loses_its_focus(page, site):
     visit(page, f"{site}/corridor")
+    page.get_by_role("button", name="Add", exact=True).press("Enter")
     page.get_by_role("button", name="Add: On-ramp").press("Enter")
     expect(handle(page, "On-ramp")).to_have_attribute("aria-valuetext", "4.9 mi")
     handle(page, "On-ramp").focus()

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from benchmarks.driver import visit
 from lnctm.cli import main
 from lnctm.reading.toml import write_toml
-from tests.browser.actions import click, downloaded, shows
+from tests.browser.actions import click, downloaded, picture_file, shows
 from tests.helpers import preset
 
 
@@ -25,7 +25,7 @@ from tests.helpers import preset
 def test_a_figure_downloads_with_its_title_legend_and_units(page, site, path, expected):
     visit(page, f"{site}/{path}")
     figure = page.locator(".saveable:has(.junction, .plot .main-svg), [data-picture=map] .overhead").first
-    svg, png = (downloaded(page, figure.get_by_role("button", name=f"Download as {kind}")) for kind in ("SVG", "PNG"))
+    svg, png = (picture_file(page, figure, kind) for kind in ("SVG", "PNG"))
     words = " ".join(ElementTree.fromstring(svg).itertext())
     assert [part for part in expected if part not in words] == []
     assert png.startswith(b"\x89PNG") and struct.unpack(">I", png[16:20])[0] >= 1700 and len(png) > 20_000

@@ -13,7 +13,7 @@ from lnctm.figures.road.film import film
 from lnctm.figures.road.viewing import LabelledRun
 from lnctm.reading.share import pack
 from lnctm.wording import amount
-from tests.browser.actions import choose, click, handle, middle, pull, saved, shows, within
+from tests.browser.actions import add, choose, click, handle, middle, pull, saved, shows, under_file, within
 from tests.helpers import corridor, preset, run
 
 
@@ -28,13 +28,12 @@ def item(page, name):
 def test_a_road_with_ramps_a_rush_and_an_incident_takes_nine_actions(page, site):
     visit(page, f"{site}/corridor")
     choose(page, "km")
-    click(page, "New")
-    click(page, "Corridor")
+    under_file(page, "New corridor")
     road = page.locator(".road > svg")
     pull(page, item(page, "Off-ramp"), within(road, 0.3, 0.4))
     pull(page, item(page, "On-ramp"), within(road, 0.6, 0.4))
-    click(page, "Add: Incident")
-    click(page, "Add a rush")
+    add(page, "Incident")
+    add(page, "Rush hour")
     (start, y), (end, _) = (middle(handle(page, f"Incident {key}")) for key in ("starts", "ends"))
     pull(page, (end, y), (end + (end - start) / 3, y))
     shown = delay(page)
@@ -54,8 +53,7 @@ def test_a_road_with_ramps_a_rush_and_an_incident_takes_nine_actions(page, site)
 
 def test_a_network_with_two_origins_two_routes_and_one_destination_takes_eight_actions(page, site):
     visit(page, f"{site}/network")
-    click(page, "New")
-    click(page, "Network")
+    under_file(page, "New network")
     area = page.locator(".road > svg")
 
     def node(name):
@@ -103,7 +101,7 @@ def test_each_value_goes_to_its_own_slider_and_keys_keep_hold_of_a_ramp_that_cha
     settle(page)
     assert saved(page) == preset("signal", sections__1__signal__green=40, entry__demand__values__1=300)
 
-    click(page, "Add: On-ramp")
+    add(page, "On-ramp")
     ramp = handle(page, "On-ramp")
     ramp.focus()
     for at in range(12, 19):  # past the signal
@@ -154,10 +152,10 @@ def test_playing_and_scrubbing_call_no_server_and_the_address_keeps_the_time(pag
     before = page.locator(".road > svg").inner_html()
     page.get_by_role("button", name="Play").click()
     expect(page.locator(".clock .time")).to_have_text("06:08")
-    handle(page, "Time").fill("25200")
+    page.get_by_role("button", name="Pause").click()
+    pull(page, middle(handle(page, "Time")), within(page.locator(".heatmap .nsewdrag"), 0.4, 1.03))
     page.keyboard.press("PageDown")
     expect(page).to_have_url(re.compile("time=25500"))
-    expect(page.locator(".inset")).to_contain_text("at 07:05")
     assert calls == []
     assert page.locator(".road > svg").inner_html() != before
 

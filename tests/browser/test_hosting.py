@@ -15,7 +15,7 @@ def test_under_a_base_path_pictures_drags_links_and_downloads_work(page):
     page.on("response", lambda answer: answers.append((answer.url, answer.status)))
     with server([*APP, "--server.baseUrlPath=course/traffic"], base="/course/traffic") as (address, _):
         visit(page, address)
-        expect(page.locator(".junction").first).to_be_visible()
+        expect(page.locator(".thumbnail svg").first).to_be_visible()
         visit(page, f"{address}/corridor")
         expect(page.locator(".heatmap .hm image")).to_be_visible()
         slider = page.locator(".slider input").first

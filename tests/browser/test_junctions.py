@@ -7,7 +7,19 @@ import lnctm
 from benchmarks.driver import server, settle, visit
 from lnctm.analysis.paper.audit import EXAMPLES
 from lnctm.reading.toml import write_toml
-from tests.browser.actions import choose, click, go_to, handle, pull, share_link, shows, type_in_cell, upload, within
+from tests.browser.actions import (
+    choose,
+    click,
+    handle,
+    lesson,
+    pull,
+    share_link,
+    shows,
+    tool,
+    type_in_cell,
+    upload,
+    within,
+)
 from tests.helpers import preset
 
 TOTALS = {
@@ -68,7 +80,7 @@ def test_play_runs_on_by_itself(page, site):
 
 def test_fractions_and_decimal_commas_are_read_and_an_error_can_be_mended(page, site):
     visit(page, f"{site}/diverge")
-    click(page, "Inputs", "tab")
+    tool(page, "Change", "Tables of inputs")
     type_in_cell(page, 0, 1, "1700")
     choose(page, "Splits")
     type_in_cell(page, 0, 1, "1/17")
@@ -98,7 +110,7 @@ def test_a_share_link_opens_on_a_cold_server_with_its_edits_and_its_step(page, s
         visit(page, link.replace(site, cold))
         expect(page.locator(".why")).to_have_attribute("data-step", "4")
         shows(page, "Output 8 is the tightest")
-        expect(page.get_by_test_id("stHeader")).to_contain_text("Junctions")
+        expect(page.get_by_role("link", name="All lessons")).to_be_visible()
 
 
 def test_back_leaves_a_page_that_a_link_opened(page, site):
@@ -114,12 +126,12 @@ def test_back_leaves_a_page_that_a_link_opened(page, site):
 def test_edits_survive_a_page_switch_and_a_reload_and_no_other_user_sees_them(page, site):
     visit(page, f"{site}/merge?tab=Try+this")
     click(page, "Cut the supply to 600")
-    go_to(page, "Junctions", "Diverge")
+    lesson(page, "Diverge")
     shows(page, "The diverge")
     page.reload()
     shows(page, "The diverge")
     settle(page)
-    go_to(page, "Junctions", "Merge")
+    lesson(page, "Merge")
     shows(page, "600 of 600")
     other = page.context.new_page()
     visit(other, f"{site}/merge")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.driver import visit
 from lnctm.reading.share import pack
-from tests.browser.actions import choose, click, shows
+from tests.browser.actions import choose, click, shows, tool
 from tests.helpers import network, preset
 
 NAMES = ["![x](y)", "<b>", "=1+1", "<a href='y'>z</a>", "$x$ **z** :smile: www.y.test"]
@@ -24,9 +24,11 @@ def test_on_a_junction(page, site):
     document = preset("intersection-relaxed", title=NAMES[0], lesson=LESSON, **names)
     visit(page, f"{site}/junction?s={pack(document)}&step=13")
     assert {"![x](y)", "<b>", "=1+1"} <= set(page.locator(".junction text").all_text_contents())
-    for tab in ("Try this", "Why", "What if", "Compare", "Checks", "Table", "Inputs"):
-        click(page, tab, "tab")
-        assert_plain(page)
+    tools = {"Why": ["What limits", "Every step"], "Check": ["other models", "requirements"]}
+    for tab, names in (tools | {"Change": ["Prepared cases", "Graph", "Tables"]}).items():
+        for name in names:
+            tool(page, tab, name)
+            assert_plain(page)
     choose(page, "η and lanes")
     assert_plain(page)
 

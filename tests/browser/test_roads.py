@@ -18,6 +18,7 @@ from tests.browser.actions import (
     saved,
     shows,
     type_in_cell,
+    under_file,
     upload,
     within,
 )
@@ -65,6 +66,7 @@ def test_a_workbook_of_counts_is_previewed_and_taken(page, site):
     click(page, "They are counts")
     expect(page.get_by_role("combobox", name="Flows are")).to_have_value("Counts per interval")
     click(page, "Use this")
+    click(page, "Results", "tab")
     shows(page, "Vehicle-distance (veh-mi)10,800")
 
 
@@ -148,7 +150,7 @@ def test_a_zoom_can_be_undone_and_does_not_pass_to_another_road(page, site):
     for leave, whole in (
         (lambda: out.click(), [0, 9]),
         (lambda: page.mouse.dblclick(*within(plot, 0.8, 0.2), delay=60), [0, 9]),
-        (lambda: (click(page, "New"), click(page, "Corridor")), [0, 3]),
+        (lambda: under_file(page, "New corridor"), [0, 3]),
     ):
         pull(page, within(plot, 0.1, 0.1), within(plot, 0.3, 0.6))
         expect(out).to_be_visible()

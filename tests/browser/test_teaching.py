@@ -7,22 +7,27 @@ from playwright.sync_api import expect
 
 from benchmarks.driver import new_page, settle, visit
 from tests.browser.actions import (
+    add,
     choose,
     click,
     downloaded,
     handle,
     lesson,
     middle,
+    picture_file,
+    point,
     pull,
     saved,
     shows,
     type_in_cell,
+    under_file,
     within,
 )
 
 
 def onward(page, title):
-    click(page, re.compile(f"Next: {title}"), "link")
+    assert page.get_by_role("link", name="Next lesson").get_attribute("title").startswith(title)
+    click(page, "Next lesson", "link")
 
 
 def answer(page, typed):
@@ -63,7 +68,7 @@ def test_the_fifty_minute_lesson(page, site):
 
     onward(page, "Merge")
     click(page, "Last")
-    click(page, "Try this", "tab")
+    click(page, "Change", "tab")
     click(page, "Cut the supply")
     shows(page, "600 of 600")
     click(page, "Practice")
@@ -73,7 +78,7 @@ def test_the_fifty_minute_lesson(page, site):
 
     onward(page, "Intersection")
     click(page, "Why", "tab")
-    click(page, "Try this", "tab")
+    click(page, "Change", "tab")
     click(page, "Block output 7")
     shows(page, "2000 held back")
     visit(page, f"{site}/intersection-relaxed?tab=Try+this")
@@ -84,19 +89,21 @@ def test_the_fifty_minute_lesson(page, site):
     handle(page, "Rush demand (veh/h)").fill("5500")
     expect(page.locator(".metrics b").first).to_have_text("844")
     settle(page)
+    point(page, 50 / 150, 1 - 2.95 / 9)
     click(page, "Open the cells")
-    # They open at the queue's tail, where the rush of 5500 veh/h brings 9.17 in a step of 6 s.
+    # That is the queue's tail at 06:50, where the rush of 5500 veh/h brings 9.17 in a step of 6 s.
     tail = re.compile("θ = 09.17.*θ = 1")
     expect(page.locator("svg.cells")).to_contain_text(tail)
     page.reload()
     expect(page.locator("svg.cells")).to_contain_text(tail)
     settle(page)
     click(page, "Back to the corridor", "link")
-    lesson(page, "Lesson 4")
-    click(page, "Open the junction")
-    shows(page, "on-ramp 2")
+    lesson(page, "Who queues at a merge")
+    click(page, "Merge at 6 mi")
+    click(page, "the junction at the queue’s head")
+    shows(page, "wants 1400")
     click(page, "Back to the corridor", "link")
-    lesson(page, "Lesson 12")
+    lesson(page, "A green wave")
     handle(page, "Offset of the second signal (s)").fill("25")
     expect(page.locator(".metrics b").nth(1)).to_have_text("11.25")
 
@@ -117,8 +124,8 @@ def test_cells_follow_the_hand_and_a_ramps_node_opens_in_the_junction_stepper(pa
     settle(page)
     assert tiles(page) == [["20"] * 18] * 3
     assert saved(page)["cells"][1]["blockage"]["flow"] >= 20
-    assert b"Cell 2" in downloaded(page, page.locator(".picture").get_by_role("button", name="SVG"))
-    click(page, "Try this", "tab")
+    assert b"Cell 2" in picture_file(page, page.locator(".picture"), "SVG")
+    click(page, "Change", "tab")
     click(page, "Add a ramp")
     click(page, "Step", "tab")
     click(page, "Open the junction after cell 2")
@@ -133,13 +140,13 @@ def test_a_cells_card_is_above_the_fold_and_its_handles_stay_on_the_picture(page
 
 
 def test_a_signals_dot_keeps_to_its_diagram_and_the_cells_open_where_something_happens(page, site):
-    visit(page, f"{site}/corridor?preset=signal&time=25380")
-    expect(page.locator(".inset")).to_contain_text("0.14 mi at 07:03:00")
-    expect(page.locator(".inset")).to_contain_text("emptying")
-    x, y = (float(page.locator(".inset circle").get_attribute(name)) for name in ("cx", "cy"))
-    density, flow = 200 * (x - 40) / 138, 1800 * (160 - y) / 114
+    visit(page, f"{site}/corridor?preset=signal&time=25380&selected=place")
+    expect(page.locator(".small-diagram")).to_contain_text("0.14 mi at 07:03:00")
+    expect(page.locator(".small-diagram")).to_contain_text("emptying")
+    x, y = (float(page.locator(".small-diagram > svg circle").get_attribute(name)) for name in ("cx", "cy"))
+    density, flow = 200 * (x - 52) / 206, 1800 * (138 - y) / 98
     assert flow == pytest.approx(12 * (200 - density), abs=150)
-    visit(page, f"{site}/corridor?preset=lane-drop")
+    visit(page, f"{site}/corridor?preset=lane-drop&selected=road")
     click(page, "Open the cells")
     shows(page, "gets fullest")
 
@@ -180,10 +187,9 @@ def pick(page, label, words):
 
 def test_a_lecturer_writes_a_lesson_and_a_student_opens_it(page, site, browser):
     visit(page, f"{site}/corridor")
-    click(page, "New")
-    click(page, "Corridor")
+    under_file(page, "New corridor")
     click(page, "Pin as baseline")
-    click(page, "Add: Signal")
+    add(page, "Signal")
     click(page, "Close")
     click(page, "File")
     click(page, "Write a lesson")

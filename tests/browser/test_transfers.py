@@ -68,9 +68,7 @@ def test_the_toolbar_works_while_a_links_long_work_goes_on(page, site):
     expect(page.get_by_test_id("stProgress")).to_contain_text("Sweeping")
     page.get_by_role("button", name="File").click()
     assert read_toml(downloaded(page, page.get_by_role("button", name="Save the inputs"))) == big
-    page.keyboard.press("Escape")
-    page.get_by_role("button", name="New").click()
-    page.get_by_role("button", name="Corridor").click()
+    page.get_by_role("button", name="New corridor").click()
     expect(page.locator(".part-road")).to_be_visible()
     settle(page)
     expect(page.get_by_test_id("stProgress")).to_have_count(0)

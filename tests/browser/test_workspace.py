@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.driver import server, settle, visit
 from lnctm.reading.toml import write_toml
-from tests.browser.actions import cell, choose, click, go_to, lesson, shows, type_in_cell, upload
+from tests.browser.actions import cell, choose, click, lesson, shows, tool, type_in_cell, under_file, upload
 from tests.helpers import ROOT, preset
 
 
@@ -18,7 +18,7 @@ def edited_merge(page, site, supply="777"):
 
 def test_try_this_can_be_undone_by_keyboard_and_redone_after_a_reload(page, site):
     edited_merge(page, site)
-    click(page, "Try this", "tab")
+    tool(page, "Change", "Prepared cases")
     click(page, "Cut the supply to 600")
     shows(page, "600 of 600")
     page.keyboard.press("Control+z")
@@ -31,8 +31,7 @@ def test_try_this_can_be_undone_by_keyboard_and_redone_after_a_reload(page, site
 
 def test_a_road_outlasts_two_lessons_and_is_under_my_work_in_another_tab(page, site):
     visit(page, f"{site}/corridor")
-    click(page, "New")
-    click(page, "Corridor")
+    under_file(page, "New corridor")
     click(page, "File")
     page.get_by_role("textbox", name="Name").fill("High Street")
     page.keyboard.press("Enter")
@@ -46,7 +45,7 @@ def test_a_road_outlasts_two_lessons_and_is_under_my_work_in_another_tab(page, s
 
     other = page.context.new_page()
     visit(other, site)
-    click(other, "My work")
+    click(other, "File")
     click(other, "Duplicate High Street")
     other.get_by_role("button", name="Delete High Street", exact=True).click()
     expect(other.locator(".menu li")).to_have_count(1)
@@ -70,13 +69,13 @@ def test_two_tabs_that_change_one_piece_of_work_keep_both_versions(page, site):
     edited_merge(page, site)
     other = page.context.new_page()
     visit(other, f"{site}/junction?tab=Inputs")
-    click(other, "My work")
+    click(other, "File")
     click(other, "Open The merge")
     other.keyboard.press("Escape")
-    click(other, "Inputs", "tab")
+    tool(other, "Change", "Tables of inputs")
     type_in_cell(other, 0, 1, "555", grid=1)
     type_in_cell(page, 0, 1, "666", grid=1)
-    click(page, "My work")
+    click(page, "File")
     expect(page.locator(".menu li")).to_have_count(2)
 
 
@@ -113,7 +112,7 @@ def test_work_that_release_1_0_0_left_in_the_tab_is_taken_over(page, site):
     page.evaluate(f"sessionStorage.clear(); sessionStorage.setItem('lnctm.work.1', {json.dumps(kept)})")
     visit(page, f"{site}/diagram")
     shows(page, "Capacity drop25%")
-    go_to(page, "Junctions", "Merge")
+    lesson(page, "Merge")
     shows(page, "640 of 640")
     expect(cell(page, 0, 1, grid=1)).to_have_value("lots")
 
@@ -136,7 +135,7 @@ def test_the_storage_of_release_1_1_0_opens_with_its_history_its_answers_and_my_
     expect(page.get_by_label("Your name")).to_have_value("A student")
     other = page.context.new_page()
     visit(other, site)
-    click(other, "My work")
+    click(other, "File")
     click(other, "Open High Street")
     shows(other, "A *crash* costs $5 and $6.")
 
@@ -155,7 +154,7 @@ def test_full_or_blocked_storage_gets_a_notice_and_editing_goes_on(page, site):
 def test_the_units_switch_converts_a_table_and_a_block_can_be_pasted_into_it(page, site):
     visit(page, f"{site}/corridor?tab=Edit&sheet=Sections")
     choose(page, "km")
-    expect(cell(page, 0, 2)).to_have_value("11.26541")
+    expect(cell(page, 0, 2)).to_have_value("11.27")
     cell(page, 0, 2).evaluate(
         """input => {
             const clipboardData = new DataTransfer();

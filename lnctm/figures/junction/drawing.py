@@ -27,6 +27,20 @@ _NEAR_OUTPUT = (0.97, 0.03, 0.7, 0.3)
 _MOST_LABELS = 24  # with more ribbons than this, only those that the step settles are labelled
 
 
+def ribbons_svg(scene: Scene) -> str:
+    """Return a drawing of just the roads and the flows, for a thumbnail."""
+    layout = plan(scene.node, scene.reference)
+    parts = [
+        *_hatches(len(scene.node.priority)),
+        *_textures(scene.by_class.shape[2]),
+        f'<g opacity="0.17">{"".join(_asphalt(scene, layout))}</g>',
+        *_Ribbons(scene, layout).shapes(),
+    ]
+    # The labels' room is cut off.
+    box = f"{0.1 * WIDTH:.0f} {0.15 * HEIGHT:.0f} {0.8 * WIDTH:.0f} {0.7 * HEIGHT:.0f}"
+    return f'<svg viewBox="{box}" fill="none">{"".join(parts)}</svg>'
+
+
 def junction_svg(scene: Scene, inputs: list[str], outputs: list[str], attributes: str = 'class="junction"') -> str:
     """Return the drawing of `scene` as an `<svg>` element with the given `attributes`."""
     layout = plan(scene.node, scene.reference)

@@ -8,6 +8,7 @@ from lnctm.figures import colours, plots
 from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.names import display_name
 
 _MOST_QUEUES = 8
 
@@ -32,7 +33,7 @@ def _travel_time_line(route: Route, name: str, colour: str, dash: str) -> Spec:
 
 
 def _origin_queues(run: LabelledRun) -> dict[str, Floats]:
-    return {name: run.recording.queue(name) for name in run.recording.layout.origins}
+    return {display_name(run.result.scenario, name): run.recording.queue(name) for name in run.recording.layout.origins}
 
 
 def queues_chart(view: Viewing) -> Chart:

@@ -14,7 +14,6 @@ from lnctm.figures.road.viewing import BOTH_LANES, LabelledRun, Viewing
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.scenario.hov_access import openings
-from lnctm.wording import amount
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels
 _ROUGH_ROWS = 64
@@ -54,15 +53,13 @@ def _entry_queue_lines(route: Route) -> tuple[Spec, ...]:
     recording, layout = route.recording, route.recording.layout
     x: list[str | None] = []
     y: list[float | None] = []
-    longest = 0.0
     for distance, node in route.nodes():
         for queue in (recording.queue(link.id) for link in layout.nodes[node].inputs if link.id in layout.origins):
             waits = np.flatnonzero(np.diff([False, *(queue >= 1), False])).reshape(-1, 2)
             for span in recording.edges[np.minimum(waits, len(queue) - 1)]:
                 x += [*plots.moments(span), None]
                 y += [distance, distance, None]
-                longest = max(longest, float(queue.max()))
-    name = f"Waiting to enter: up to {amount(longest)}"
+    name = "Vehicles waiting to enter"
     return (plots.line(x, y, name, colours.GREEN, hoverinfo="skip", showlegend=True, cliponaxis=False),) if x else ()
 
 
@@ -186,7 +183,7 @@ def panel_figure(
             | {"xref": "paper", "yref": "paper", "x": sum(domain) / 2, "y": 1, "xanchor": "center", "yanchor": "bottom"}
         )
     top = max(panel.distances[-1] for panel in panels)
-    layout["yaxis"] = plots.axis(f"Distance ({length}) →", range=[0, top], showgrid=False, zeroline=False)
+    layout["yaxis"] = plots.axis(f"Distance ({length}) →", range=[0, top], nticks=6, showgrid=False, zeroline=False)
     return data, layout
 
 

@@ -5,10 +5,11 @@ import numpy as np
 from lnctm.analysis import excerpt
 from lnctm.analysis.hysteresis import outline
 from lnctm.arrays import indices
-from lnctm.figures import colours, plots, text
+from lnctm.figures import colours, plots
 from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road.viewing import Viewing
 from lnctm.reading.values import clock
+from lnctm.scenario.names import display_name
 from lnctm.simulation.recording import QUANTITIES
 from lnctm.wording import amount, figure
 
@@ -42,13 +43,17 @@ class CellHistory:
             "shapes": [plots.vertical_line(plots.moments([view.place.time])[0])],
         }
 
-    def sentence(self) -> str:
-        """Describe the cell's state at the selected time, as HTML."""
+    def where(self) -> str:
+        """Return the place and the time, in plain text."""
+        link = display_name(self._view.scenario, self._link, in_sentence=True)
+        return f"{self._where}, on {link}, at {clock(self._place.time)}"
+
+    def state(self) -> str:
+        """Return a sentence on the traffic in the cell at that time."""
         frame, view = self._place.frame, self._view
-        state = "in a queue (θ = 1)" if self._recording.record.congested[frame, self._cell] else "in free flow (θ = 0)"
+        state = "In a queue (θ = 1)" if self._recording.record.congested[frame, self._cell] else "In free flow (θ = 0)"
         now = ", ".join(f"{amount(values[frame])} {view.unit(quantity)}" for quantity, values in self._values.items())
-        where = f"{self._where}, on {self._link}, at {clock(self._place.time)}"
-        return f"<b>{text.escape(where)}</b> is {state}: {now} flowing out."
+        return f"{state}: {now} flowing out."
 
     def over_time(self) -> Chart:
         """Plot the cell's density, speed and flow over the whole run."""

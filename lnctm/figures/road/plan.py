@@ -14,6 +14,7 @@ from lnctm.figures.road.placement import along, place_links
 from lnctm.reading.values import clock
 from lnctm.scenario import corridor as road
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Link, Network
 from lnctm.scenario.parts import Incident, RoadEvent, Signal
 from lnctm.wording import figure
@@ -97,28 +98,43 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
             "lanes": lanes,
             "thing": thing,
             "style": kind or "entry",
-            "label": link.name or link.id,
+            "label": display_name(corridor, link.id),
         } | caption
 
     marks: list[Spec] = []
     gates = road.gate_sections(corridor)
 
     def mark(thing: str, kind: str, label: str, at: float, dx: float, dy: float, moves: bool = True) -> None:
-        quiet = kind in ("gate", "meter", "boundary") and label != "Lane drop"
+        quiet = kind in ("gate", "meter", "boundary", "entry") and label != "Lane drop"
         marks.append(
             {"thing": thing, "kind": kind, "label": label, "point": [at, 0, dx, dy], "moves": moves, "quiet": quiet}
         )
 
+    mark("entry", "entry", display_name(corridor, "entry"), 0, -34, -13, moves=False)
     if corridor.entry.meter:
         mark("entry.meter", "meter", "Meter", 0, -6, height[0] + 10, moves=False)
     for k, section in enumerate(sections):
         name, before = f"sections.{k + 1}", sections[k - 1]
         if on := section.on_ramp:
-            mark(f"{name}.on_ramp", "on-ramp", on.name or "On-ramp", edges[k], -ramp_length, ramp_bottom)
+            mark(
+                f"{name}.on_ramp",
+                "on-ramp",
+                display_name(corridor, f"on-ramp {k + 1}"),
+                edges[k],
+                -ramp_length,
+                ramp_bottom,
+            )
             if on.meter:
                 mark(f"{name}.on_ramp.meter", "meter", "Meter", edges[k], 0, height[k] + 13)
-        if off := section.off_ramp:
-            mark(f"{name}.off_ramp", "off-ramp", off.name or "Off-ramp", edges[k + 1], ramp_length, ramp_bottom)
+        if section.off_ramp:
+            mark(
+                f"{name}.off_ramp",
+                "off-ramp",
+                display_name(corridor, f"off-ramp {k + 1}"),
+                edges[k + 1],
+                ramp_length,
+                ramp_bottom,
+            )
         if section.signal:
             marks.append(
                 _signal(name, section.signal, corridor.start)
@@ -160,7 +176,7 @@ def network_plan(network: Network) -> Spec:
     drawn = [float(np.hypot(*np.diff(placed.paths[link.id], axis=0).T).sum()) for link in roads]
     scale = MAP_PIXELS / placed.size
     # Lanes are drawn narrower where the median link is short.
-    lane = float(np.clip(0.04 * scale * np.median(drawn), 1.5, 7))
+    lane = float(np.clip(0.04 * scale * np.median(drawn), 1.5, 11))
     pairs = {(link.begin, link.to) for link in roads}
     links = [
         {

@@ -2,9 +2,10 @@
 
 from lnctm.analysis.signals import curves, webster
 from lnctm.analysis.theory import tail_speed
-from lnctm.figures import tables, text
+from lnctm.figures import text
 from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.figures.tables import Cell, Number, Table, number
+from lnctm.scenario.names import display_name
 from lnctm.simulation.totals import Totals
 from lnctm.wording import amount, capital, figure, signed
 
@@ -22,6 +23,7 @@ TOTALS = {
     "waiting": ("Still waiting to enter", "veh"),
     "missed_turns": ("Missed turns", "veh"),
 }
+MOST_WAITING = "Most waiting to enter (veh)"
 _BY_PART = ("vehicle_distance", "vehicle_hours", "delay", "person_hours")
 
 
@@ -31,37 +33,7 @@ def total_title(view: Viewing, name: str) -> str:
     return label if name.endswith("_hours") else f"{label} ({unit.format(view.length)})"
 
 
-def _headline(view: Viewing, shown: LabelledRun) -> dict[str, float]:
-    """Return the main totals of one run by their headings. Totals that are zero in all runs may be left out."""
-    totals, recording = shown.result.totals, shown.recording
-    names = ["delay", "vehicle_hours"]
-    if view.scenario.occupancy:
-        names.append("person_hours")
-    names.append("vehicle_distance")
-    if any(run.result.totals["missed_turns"] >= 0.5 for run in view.runs):
-        names.append("missed_turns")
-    waiting = recording.most_waiting()
-    figures = {total_title(view, name): totals[name] for name in names} | {"Most waiting to enter": waiting}
-    if any(run.result.totals["waiting"] >= 0.5 for run in view.runs):
-        figures["Waiting at the end"] = totals["waiting"]
-    return figures
-
-
-def headline(view: Viewing) -> str:
-    """Return the main totals as HTML, each with its change from the baseline."""
-    now, before = _headline(view, view.run), _headline(view, view.baseline) if view.baseline else {}
-    entries = []
-    for label, value in now.items():
-        change = signed(amount(value - before[label])) if before else "0"
-        entries.append((label, amount(value) + ("" if change == "0" else f"<em>({change})</em>")))
-    if view.theory:
-        entries.insert(1, ("By a point queue", amount(view.theory.delay)))
-    if view.street:
-        entries[1:1] = [(label, figure(round(seconds, 2))) for label, seconds in _signal_delays(view).items()]
-    return tables.metrics(entries)
-
-
-def _signal_delays(view: Viewing) -> dict[str, float]:
+def signal_delays(view: Viewing) -> dict[str, float]:
     """Return the mean delay of a vehicle on a signalised street, simulated and by Webster's formula."""
     assert view.street
     totals, several = view.run.result.totals, sum(bool(section.signal) for section in view.street.sections) > 1
@@ -71,12 +43,17 @@ def _signal_delays(view: Viewing) -> dict[str, float]:
     return found
 
 
+def _titled_totals(view: Viewing, run: LabelledRun) -> dict[str, float]:
+    totals = run.result.totals
+    return {total_title(view, name): totals[name] for name in TOTALS} | {MOST_WAITING: run.recording.most_waiting()}
+
+
 def totals_table(view: Viewing) -> Table:
     """Return every total of the run, beside the baseline's and the change if there is a baseline."""
-    now, before = view.run.result.totals, view.baseline.result.totals if view.baseline else {}
+    now, before = _titled_totals(view, view.run), _titled_totals(view, view.baseline) if view.baseline else {}
     rows = []
-    for name in TOTALS:
-        row: list[Cell] = [total_title(view, name), number(now[name], amount)]
+    for name in now:
+        row: list[Cell] = [name, number(now[name], amount)]
         if before:
             change = now[name] - before[name]
             has_percentage = before[name] and amount(change) != "0"
@@ -112,7 +89,7 @@ def parts_table(view: Viewing) -> Table:
 def exits_table(view: Viewing) -> Table | None:
     """Return how many vehicles wanted, took and missed each exit, or None if the run tracks no exits."""
     rows: list[list[Cell]] = [
-        [text.escape(name), *(number(count, amount) for count in counts.values())]
+        [text.escape(display_name(view.scenario, name)), *(number(count, amount) for count in counts.values())]
         for name, counts in view.run.result.exits.items()
     ]
     columns = ["Exit", "Wanted it (veh)", "Took it (veh)", "Missed it (veh)"]
@@ -123,7 +100,7 @@ def theory_table(view: Viewing) -> Table | None:
     """Return the simulated results beside the theoretical ones, or None if no theory applies."""
     if view.street:
         found = {"Area between the curves (veh-h)": curves(view.run.recording).area}
-        found |= {"Delay (veh-h)": view.run.result.totals["delay"]} | _signal_delays(view)
+        found |= {"Delay (veh-h)": view.run.result.totals["delay"]} | signal_delays(view)
         return Table("Against theory", ["Quantity", "Value"], [[name, number(n)] for name, n in found.items()])
     if not (theory := view.theory):
         return None

@@ -118,7 +118,8 @@ class Viewing:
     @cached_property
     def route_choice(self) -> str:
         """The selected entry of the route menu."""
-        return self.look.route if self.look.route in self.route_names else self.route_names[0]
+        # A corridor offers no such route, but the cells of a queue on one of its ramps are opened by one.
+        return self.look.route if self.look.route in (*self.route_names, OTHER_ROUTE) else self.route_names[0]
 
     @cached_property
     def route_name(self) -> str:

@@ -1,25 +1,22 @@
 """Applying the browser's events to a workspace. All of it is pure, so a preview can apply them and keep nothing."""
 
-import copy
-from contextlib import suppress
 from dataclasses import replace
 from typing import assert_never
 
 from lnctm.errors import InputError
+from lnctm.reading import edits
 from lnctm.reading.units import kilometres
 from lnctm.ui.edits import events
 from lnctm.ui.edits.event_types import ViewValues
-from lnctm.ui.edits.gestures import junction
 from lnctm.ui.edits.gestures.apply import apply_gesture
-from lnctm.ui.edits.gestures.events import Gesture, SetAmount
+from lnctm.ui.edits.gestures.events import Gesture
 from lnctm.ui.edits.tables.apply import type_in_cells
-from lnctm.ui.state import changes, closeups, persistence
-from lnctm.ui.state.documents import of_document, of_token, preset_token
+from lnctm.ui.state import changes, closeups, persistence, syllabus
+from lnctm.ui.state.results import warnings_of
 from lnctm.ui.state.stepper import keep_step, stepper_of
 from lnctm.ui.state.views import DiagramView, RoadView, diagram_scale
 from lnctm.ui.state.workspace import Change, Workspace, redo, set_view, undo
 
-TOY = "merge"  # the preset of the junction on the home page
 _COMMANDS: dict[str, Change] = {
     "undo": undo,
     "redo": redo,
@@ -55,8 +52,6 @@ def apply_sent(workspace: Workspace, load: str, sent: events.Sent) -> Workspace:
 def apply_event(workspace: Workspace, event: events.Event) -> Workspace:
     """Return the workspace after `event`. Raises InputError if the change cannot be made."""
     match event:
-        case SetAmount() if workspace.page == "home":
-            return _drag_toy(workspace, event)
         case _ if isinstance(event, Gesture):
             return apply_gesture(workspace, event)
         case events.TypeInCells():
@@ -83,6 +78,14 @@ def apply_event(workspace: Workspace, event: events.Event) -> Workspace:
             _require(workspace, RoadView)
             pointed = event.pointed or getattr(workspace.view, "at", None) is not None
             return closeups.open_cells(_show(workspace, event.view), pointed, event.playing)
+        case events.OpenHead():
+            _require(workspace, RoadView)
+            return closeups.open_head(workspace, event.queue, event.what)
+        case events.Go():
+            return syllabus.go(workspace, event.page, event.preset)
+        case events.TakeRemedy():
+            _require(workspace, RoadView)
+            return _take_remedy(workspace, event.label)
         case events.New():
             return changes.new(workspace, event.kind)
         case events.OpenEntry():
@@ -104,13 +107,13 @@ def _show(workspace: Workspace, view: ViewValues) -> Workspace:
     values = view.model_dump(exclude_none=True)
     if view.at is not None:
         values["at"] = view.at * kilometres(workspace.shown_units)
+    if view.selected == "" and isinstance(workspace.view, RoadView):
+        values["at"] = None  # or the link to this page would open on that place again
     return set_view(workspace, **values)
 
 
-def _drag_toy(workspace: Workspace, event: SetAmount) -> Workspace:
-    """The junction on the home page is for play. It has no history, and ignores a value that is not valid."""
-    document = copy.deepcopy(of_token(workspace.toy or preset_token(TOY)).document)
-    with suppress(LookupError, ValueError, TypeError):
-        junction.set_amount(document, event.thing, event.value)
-    toy = of_document(document)
-    return workspace if toy.error else replace(workspace, toy=toy.token)
+def _take_remedy(workspace: Workspace, label: str) -> Workspace:
+    for warning in warnings_of(workspace.valid):
+        if warning.remedy and warning.remedy.label == label:
+            return changes.edit(workspace, edits.with_values(workspace.typed.document, warning.remedy.values))
+    return workspace  # the warning has gone meanwhile

@@ -42,3 +42,4 @@ class ViewValues(StrictModel):
     paths: bool | None = None
     difference: bool | None = None
     baseline: bool | None = None
+    triangle: bool | None = None

@@ -17,6 +17,16 @@ from lnctm.ui.edits.event_types import Index, Name, Number, StrictModel, ViewVal
 from lnctm.ui.edits.gestures.events import Gesture
 from lnctm.ui.state.pages import PAGES
 
+
+def _known_page(page: str) -> str:
+    if page not in PAGES:
+        raise ValueError("is not a page")
+    return page
+
+
+PageKey = Annotated[str, AfterValidator(_known_page)]
+
+
 # Edits, besides gestures
 
 
@@ -46,6 +56,13 @@ class Pin(StrictModel):
 
     type: Literal["pin"]
     on: bool
+
+
+class TakeRemedy(StrictModel):
+    """Make the edit that a warning's button offers."""
+
+    type: Literal["remedy"]
+    label: str
 
 
 # What is shown
@@ -87,6 +104,22 @@ class OpenCells(StrictModel):
     playing: bool  # the clock is running, so the user did not choose that time
 
 
+class OpenHead(StrictModel):
+    """Open the cells or the junction at the head of a queue, which is counted from 1."""
+
+    type: Literal["head"]
+    queue: Index
+    what: Literal["cells", "junction"]
+
+
+class Go(StrictModel):
+    """Go to a page, and to one of its lessons if a preset is named."""
+
+    type: Literal["go"]
+    page: PageKey
+    preset: Name
+
+
 class New(StrictModel):
     type: Literal["new"]
     kind: Literal["node", "corridor", "network"]
@@ -119,11 +152,14 @@ Event = Annotated[
     | SetDiagram
     | Rename
     | Pin
+    | TakeRemedy
     | SetView
     | GoToStep
     | Press
     | OpenJunction
     | OpenCells
+    | OpenHead
+    | Go
     | New
     | OpenEntry
     | Restore
@@ -132,17 +168,11 @@ Event = Annotated[
 ]
 
 
-def _known_page(page: str) -> str:
-    if page not in PAGES:
-        raise ValueError("is not a page")
-    return page
-
-
 class Sent(StrictModel):
     """An event with its number, and the page that was on screen when it was made."""
 
     number: Index
-    page: Annotated[str, AfterValidator(_known_page)]
+    page: PageKey
     event: Event
 
     @field_validator("event", mode="wrap")

@@ -17,7 +17,7 @@ from lnctm.ui.state.adapting import adapted
 from lnctm.ui.state.documents import Opened, of_document, of_token, preset_token
 from lnctm.ui.state.new_documents import new_document
 from lnctm.ui.state.pages import PAGES
-from lnctm.ui.state.workspace import Draft, State, Workspace, push, set_view, unedited
+from lnctm.ui.state.workspace import Draft, State, Workspace, push, set_view, unedited, with_history
 
 _KEPT_BY_RESET = ("tab", "sheet", "source")
 
@@ -60,7 +60,15 @@ def edit_view(workspace: Workspace, **changes: Any) -> Workspace:
 
 
 def set_units(workspace: Workspace, units: str) -> Workspace:
-    return replace(workspace, units=units)
+    """Show all work in `units`. A new road that is untouched starts afresh, from round values in those."""
+    draft, shown = workspace.draft, replace(workspace, units=units)
+    kind = PAGES[workspace.page].kind
+    if not (draft.own and draft.lent) or of_token(draft.typed).document != new_document(kind, workspace.shown_units):
+        return shown
+    token = of_document(new_document(kind, units)).token
+    history = workspace.history()
+    present = history.present._replace(draft=draft._replace(typed=token, valid=token, origin=token))
+    return with_history(shown, history._replace(present=present))
 
 
 def _begin(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:

@@ -1,10 +1,12 @@
 """Opening a place and an instant of a run in a stepper: as a junction, or as a row of cells."""
 
-from typing import cast
+from typing import Any, cast
 
 from lnctm.analysis import excerpt
+from lnctm.analysis.queues.listing import queues_of
 from lnctm.figures import text
 from lnctm.figures.road.place import changing_places
+from lnctm.figures.road.queues import describe, head_mark
 from lnctm.figures.road.viewing import OTHER_ROUTE
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import clock
@@ -79,3 +81,29 @@ def copy_cells(workspace: Workspace) -> Workspace:
     walk = walk_of(workspace)
     document = excerpt.plain_cells(walk.seen, walk.chosen or 1)
     return changes.open_document(workspace, document | {"title": walk.title}, own=True)
+
+
+def open_head(workspace: Workspace, number: int, what: str) -> Workspace:
+    """Open the "cells" or the "junction" at the head of a queue, counted from 1, at a time when it is growing."""
+    view = viewing_of(workspace)
+    if not 0 < number <= len(found := queues_of(view.run.result)):
+        return workspace
+    head, layout = head_mark(found[number - 1], view.route), view.run.recording.layout
+    if what == "junction" and head.node:
+        document = instant_of(view.run.result, head.node, head.time).document
+        title = f"{text.shortened(describe(view.run.result, found[number - 1]).heading, 150)}, {clock(head.time)}"
+        return changes.open_document(workspace, document | {"title": title}, "junction", source=workspace.page)
+    # A route from the link upstream shows the cells on both sides of the head.
+    link = layout.links[head.link]
+    if link.begin is None:
+        first, last, at = link.id, layout.nodes[link.to or ""].outputs[0].id, 0.0
+    else:
+        feeder = found[number - 1].feeders[0][0]
+        first, last, at = feeder.id, link.id, (feeder.length or 0.0) + head.along
+    place: dict[str, Any] = {"route": OTHER_ROUTE, "first": first, "last": last}
+    if head.link in view.route.roads and head.distance is not None:
+        place, at = {key: getattr(view.look, key) for key in ("route", "lane", "first", "last")}, head.distance
+    at = max(0.0, at - 1e-6) * kilometres(view.scenario.units)  # the last cell that is held
+    return changes.open_document(
+        workspace, workspace.valid.document, "cells", time=head.time, at=at, source=workspace.page, **place
+    )

@@ -10,6 +10,7 @@ from lnctm.scenario.units import units_of
 from lnctm.ui.state import changes
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.queues import PLACE
 from lnctm.ui.state.views import DiagramView, Practice, RoadView, query_of, with_query
 from lnctm.ui.state.workspace import History, Workspace, set_view, with_history
 
@@ -59,8 +60,8 @@ def with_view(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
     view = with_query(workspace.view, query)
     if isinstance(view, RoadView) and view.at is not None and view.at != getattr(workspace.view, "at", None):
         view = replace(view, at=view.at * kilometres(_own_units(workspace.draft.valid)))
-    if isinstance(view, RoadView) and "tab" not in query and "at" in query:
-        view = replace(view, tab="This place")  # as such links have always opened
+    if isinstance(view, RoadView) and "at" in query and query.get("selected", "") == "":
+        view = replace(view, selected=PLACE, tab=view.tab if "tab" in query else "This place")  # as in release 1.1.0
     if query.get("units") in LENGTH_UNIT:
         workspace = changes.set_units(workspace, query["units"])
     return set_view(workspace, **vars(view))

@@ -60,6 +60,7 @@ _REWORDED = {
     'With access = "continuous"': "With continuous access",
     "values[": "value [",
 }
+_NAMED_BY_THE_WARNING = ("end", "capacity", "cell_length")  # its sentence says enough without these fields
 _VERBS = r"(is|are|must|has|needs|reaches|holds|falls|starts|begins|overlaps|cannot|passes) "
 _COUNTS = dict(enumerate(("two", "three", "four", "five", "six"), 2))
 
@@ -83,7 +84,9 @@ def warning(document: Document, sentence: str) -> str:
     while field.count('"') % 2 and ": " in cause:  # the colon was part of a name
         more, _, cause = cause.partition(": ")
         field += f": {more}"
-    return reworded(document, field, cause).words if "[" in field else capital(_plain(cause, field))
+    if "[" in field:
+        return reworded(document, field, cause).words
+    return capital(_plain(cause, "" if field in _NAMED_BY_THE_WARNING else field))
 
 
 def _plain(cause: str, field: str = "") -> str:

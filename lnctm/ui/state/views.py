@@ -74,6 +74,7 @@ class RoadView(Look, Practice):
     vary: str = ""
     total: str = ""
     falling: bool = False
+    triangle: bool | None = None  # keep a diagram a triangle as it is edited; None for where it is one
     pinned: str | None = None  # the baseline's token; "" for none, and None for the lesson's
 
 
@@ -107,7 +108,7 @@ def with_query(view: AnyView, query: Mapping[str, str]) -> AnyView:
     for field in fields(view):
         if (text := query.get(_IN_LINKS.get(field.name, field.name))) is None:
             continue
-        if field.type is bool:
+        if field.type in (bool, bool | None):
             changes[field.name] = text == "1"
         elif field.type in (str, str | None):
             changes[field.name] = str(text)

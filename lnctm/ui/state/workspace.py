@@ -78,7 +78,6 @@ class Workspace:
     last_event: tuple[str, int] = ("", 0)  # the browser's page load, and the number of the last event that was applied
     guesses: Guesses = Guesses()  # noqa: RUF009
     uploads: Mapping[Purpose, Upload] = field(default_factory=dict)
-    toy: str = ""  # the token of the junction on the home page, once it has been dragged
     notice: InputError | None = None  # why the last change was refused
     remark: str = ""  # what the last change did that the user did not ask for
     refused_cell: RefusedCell | None = None

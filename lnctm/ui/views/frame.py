@@ -15,7 +15,7 @@ from lnctm.ui.server import jobs, static
 from lnctm.ui.server.session import Session, current_session, running
 from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.state import links, persistence
-from lnctm.ui.state.pages import LESSONS
+from lnctm.ui.state.syllabus import LESSONS
 from lnctm.ui.state.workspace import set_view
 from lnctm.ui.widgets import navigation, show, toolbar, uploader
 from lnctm.ui.widgets.components import EVENTS_KEY, mount
@@ -32,7 +32,7 @@ def run() -> None:
     bar = _ProgressBar()
     with running(session), jobs.job(report=bar.show):
         st.set_page_config(page_icon=_ICON, layout="wide")
-        page, bar.place = navigation.menu(), st.container(key="progress")
+        page, bar.place = navigation.page_asked_for(), st.container(key="progress")
         styles = "" if session.workspace.last_event[0] else static.STYLES  # shell.js has a copy once it has spoken
         if styles:
             st.html(f"<style>{styles}</style>")

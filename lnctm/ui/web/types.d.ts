@@ -29,6 +29,20 @@ interface Tools {
   name: string | null;
   writable: boolean;
   limits: [number, number];
+  lessons: LessonGroup[];
+}
+
+/** What widgets/navigation.py gives. */
+interface PageLink {
+  href: string;
+  page: string;
+  preset?: string;
+  current?: boolean;
+}
+
+interface LessonGroup {
+  name: string;
+  links: (PageLink & { title: string; question: string })[];
 }
 
 /** What Chart.spec() gives, with the start of a file's name. */
@@ -88,6 +102,7 @@ interface CardField {
   text: string;
   usual: string;
   fault: string;
+  note: string;
   assumed: boolean;
   value: number | null;
   range: [number, number] | null;
@@ -98,6 +113,7 @@ interface Card {
   title: string;
   hint: string;
   fields: CardField[];
+  switches: Control[];
   actions: [string, UserEvent][];
 }
 
@@ -175,6 +191,19 @@ interface Box {
   span: number[];
 }
 
+interface Warning {
+  sentence: string;
+  remedy: string;
+}
+
+interface Queue {
+  number: number;
+  heading: string;
+  sentence: string;
+  chosen: boolean;
+  atJunction: boolean;
+}
+
 /** What views/road/scene.py gives. */
 interface Scene {
   id: string;
@@ -184,6 +213,13 @@ interface Scene {
   compact: boolean;
   selected: string;
   headline: string;
+  /** Stands for the document that was run. */
+  run: string;
+  /** Null in a preview. */
+  warnings: Warning[] | null;
+  hasBaseline: boolean;
+  /** Of the chosen queue: the links that it stands on, and the link and the share of it where its head is. */
+  queue: { links: number[]; head: number[] } | null;
   controls: Control[];
   palette: string[];
   plan: Plan;
@@ -198,8 +234,7 @@ interface Scene {
     closable: boolean;
     things: [string, string][];
     notes: string[];
-    warnings: string[] | null;
-    baseline: string | null;
+    queue: Queue | null;
   };
   chart?: ChartSpec;
   overlay?: {
@@ -209,5 +244,7 @@ interface Scene {
     boxes: Box[];
     place: { route: string; distance: number };
     midnight: string;
+    /** Of the chosen queue: its edge, with null between polygons, and the time and distance of its head. */
+    queue: { times: (number | null)[]; distances: (number | null)[]; head: number[] | null } | null;
   };
 }

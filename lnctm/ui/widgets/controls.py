@@ -1,6 +1,6 @@
 """Streamlit's widgets, tied to the workspace. They are set from it on every run, since they forget on a page switch."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Concatenate
 
 import streamlit as st
@@ -80,6 +80,22 @@ def tabs(labels: Sequence[str], wanted: str) -> tuple[str, Container]:
     """Draw tabs. Return the open one's label and container; only that one needs filling."""
     current = wanted if wanted in labels else labels[0]
     return current, st.tabs(labels, **bind("tab", current))[labels.index(current)]
+
+
+def grouped_tabs(groups: Mapping[str, Mapping[str, str]], wanted: str) -> tuple[str, Container]:
+    """Draw a tab for each group of tools, with a choice among the open group's. Return the open tool and its container.
+
+    A group maps each tool's name, which is the view's `tab` in links, to its label. Its first is the one that opens.
+    """
+    group = next((name for name, tools in groups.items() if wanted in tools), next(iter(groups)))
+    opening = control("tab group", group, lambda workspace, new: set_view(workspace, tab=next(iter(groups[new]))))
+    container, tools = st.tabs(list(groups), **opening)[list(groups).index(group)], groups[group]
+    if len(tools) == 1:
+        return next(iter(tools)), container
+    with container:
+        return choose(
+            st.radio, group, "tab", list(tools), format_func=tools.get, horizontal=True, **NO_LABEL
+        ), container
 
 
 def fresh_key(name: str) -> str:

@@ -1,12 +1,18 @@
-"""Moving between the pages."""
+"""Going from page to page. Links are ours, and navigation.js sends each click on one as an event."""
 
 from copy import copy
 from functools import cache
 
 import streamlit as st
 
+from lnctm.figures import text
 from lnctm.presets import ROOT
+from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.syllabus import GROUPS, STOPS, Stop, stop_of
+from lnctm.ui.widgets.components import Data
+
+_YOURS = (Stop("junction", ""),)
 
 
 def page(key: str) -> st.Page:
@@ -19,24 +25,46 @@ def _page(key: str) -> st.Page:
     return st.Page(script, title=PAGES[key].title, url_path=key, default=key == "home")
 
 
-def menu() -> st.Page:
-    """Draw the menu, and return the page that is asked for."""
-    menus: dict[str, list[st.Page]] = {}
-    for key, entry in PAGES.items():
-        menus.setdefault(entry.menu, []).append(page(key))
-    return st.navigation(menus, position="top")
+def page_asked_for() -> st.Page:
+    """Tell Streamlit of the pages, and return the one that the browser's address names."""
+    return st.navigation([page(key) for key in PAGES], position="hidden")
 
 
-def onward(key: str) -> None:
-    """Draw a link to the page that comes next in teaching order."""
-    order = [name for name, entry in PAGES.items() if entry.blurb]
-    if key in order[:-1]:
-        following = order[order.index(key) + 1]
-        label = f"Next: **{PAGES[following].title}**. {PAGES[following].blurb}"
-        st.page_link(page(following), label=label, icon=":material/arrow_forward:")
+@cache
+def _link(stop: Stop) -> Data:
+    return {"href": stop.address, "title": stop.title} | stop._asdict()
 
 
-def back(source: str) -> None:
-    """Draw a link to the page that this work was opened from, if there is one."""
-    if source in ("cells", "corridor", "network"):
-        st.page_link(page(source), label=f"Back to the {source}", icon=":material/arrow_back:")
+def lesson_groups() -> list[Data]:
+    """Return the lessons in their groups, for the gallery."""
+    return [{"name": name, "links": [_link(stop) for stop in stops]} for name, stops in GROUPS.items()]
+
+
+def menu_groups() -> list[Data]:
+    """Return the menu of lessons, with the one on screen marked, and with the pages that hold the user's own work."""
+    workspace = current_workspace()
+    here = stop_of(workspace)
+    groups = [
+        {"name": name, "links": [_link(stop) | {"current": stop == here, "question": ""} for stop in stops]}
+        for name, stops in GROUPS.items()
+    ]
+    own = [key for key in ("corridor", "network") if workspace.history(key).present.draft.own]
+    links = [*map(_link, _YOURS), *({"href": key, "page": key, "title": f"Your {key}"} for key in own)]
+    return [*groups, {"name": "Your own", "links": links}]
+
+
+def _draw_link(stop: Stop, words: str, about: str = "") -> None:
+    attributes = (
+        f'href="{stop.address}" data-page="{stop.page}" data-preset="{stop.preset}" title="{text.escape(about)}"'
+    )
+    st.html(f'<a class="onward" {attributes}>{words}</a>', width="content")
+
+
+def onward() -> None:
+    """Draw a link to the next lesson, or back to the run that this work was opened from. Other work has neither."""
+    workspace = current_workspace()
+    if (source := getattr(workspace.view, "source", "")) in ("cells", "corridor", "network"):
+        _draw_link(Stop(source, ""), f"← Back to the {source}")
+    elif (here := stop_of(workspace)) and here != STOPS[-1]:
+        following = STOPS[STOPS.index(here) + 1]
+        _draw_link(following, "Next lesson →", f"{following.title}. {following.question}")

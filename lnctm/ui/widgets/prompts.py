@@ -16,7 +16,9 @@ def prompts_tab(hiding: bool) -> None:
     """Draw a button for each prompt. Its text tells the result, so that is left out while Predict is `hiding` it."""
     workspace = current_workspace()
     if not (base := changes.lesson_with(workspace, "prompts")):
-        show.note("There is nothing prepared to try here. Make your own changes on the picture, or under Inputs.")
+        show.note(
+            "There is nothing prepared to try here. Make your own changes on the picture, or in the tables of inputs."
+        )
         return
     document, prompts = workspace.typed.document, base.model.lesson.prompts
     versions = [base.document]
@@ -34,3 +36,10 @@ def prompts_tab(hiding: bool) -> None:
             )
             if familiar and not hiding:
                 show.markup(f'<p class="lesson">{text.escape(prompt.text)}</p>')
+
+
+def change_tools() -> dict[str, str]:
+    """Return the first tools of the tab Change: the prepared cases if there are any, and the tables."""
+    workspace = current_workspace()
+    prepared = changes.lesson_with(workspace, "prompts") or getattr(workspace.view, "tab", "") == "Try this"
+    return ({"Try this": "Prepared cases"} if prepared else {}) | {"Inputs": "Tables of inputs"}

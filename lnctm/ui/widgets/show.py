@@ -11,6 +11,7 @@ from lnctm.figures import text
 from lnctm.figures.chart import Chart
 from lnctm.figures.tables import Table
 from lnctm.ui.server.session import Download, current_session, current_workspace
+from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets.components import Data, mount_plain
 from lnctm.wording import capital
@@ -21,8 +22,17 @@ def markup(html: str) -> None:
     st.html(html)
 
 
-def heading(title: str, subtitle: str = "") -> None:
-    markup(f'<div class="heading"><h1>{text.escape(title)}</h1><span>{text.escape(subtitle)}</span></div>')
+def heading(title: str, subtitle: str = "", menu: bool = True) -> None:
+    """Draw the page's title. With `menu`, a click on it opens the menu of all lessons."""
+    words = text.escape(title)
+    if menu:
+        words = f'<button type="button" data-lessons aria-haspopup="dialog" title="All lessons">{words}</button>'
+    markup(f'<div class="heading"><h1>{words}</h1><span>{text.escape(subtitle)}</span></div>')
+
+
+def heading_row() -> Container:
+    """Return the row for a page's title and the few controls beside it."""
+    return st.container(key="heading", horizontal=True, vertical_alignment="center")
 
 
 def note_html(words: str) -> str:

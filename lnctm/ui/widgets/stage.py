@@ -3,9 +3,11 @@
 from collections.abc import Callable
 
 from lnctm.reading.values import is_number, parse_number
+from lnctm.scenario.diagrams import is_diagram_value
 from lnctm.scenario.lessons import Parameter, parameters
 from lnctm.ui.edits.gestures.cards import shown_card
 from lnctm.ui.edits.gestures.events import Remove
+from lnctm.ui.edits.triangle import KEEP, discharge_note, keeps_triangle
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import show
@@ -50,16 +52,19 @@ def card_data(workspace: Workspace) -> Data | None:
             "usual": cell.usual,
             "range": limits,
             "assumed": assumed,
+            "note": discharge_note(typed.document, cell.path),
             "fault": next((problem.words for problem in faults if problem.concerns(cell.path)), ""),
         }
         for label, cell, limits, assumed in card.fields
     ]
+    diagram = [field.cell.path for field in card.fields if is_diagram_value(typed.document, field.cell.path)]
     removal = [(card.removal, Remove(type="remove", thing=thing))] if card.removal else []
     return {
         "thing": thing,
         "title": card.title,
         "hint": card.hint,
         "fields": fields,
+        "switches": [switch("triangle", KEEP, keeps_triangle(workspace, path)) for path in diagram[:1]],
         "actions": [*card.actions, *removal],
     }
 

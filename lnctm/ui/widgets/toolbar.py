@@ -1,4 +1,4 @@
-"""The toolbar on every page: Undo, Redo, Reset, New, My work, Share and File. toolbar.js draws it."""
+"""The toolbar on every page: the way home, Undo, Redo, Reset, Share and File. toolbar.js draws it."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import links
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.workspace import Workspace
-from lnctm.ui.widgets import show
+from lnctm.ui.widgets import navigation, show
 from lnctm.ui.widgets.components import Data
 
 
@@ -27,6 +27,7 @@ def toolbar_data() -> Data:
         "name": str(workspace.typed.document.get("title", "")) if has_document else None,
         "writable": has_document and workspace.valid.model.kind == page.kind,
         "limits": [limits.FILE_BYTES, limits.UNPACKED_BYTES],
+        "lessons": navigation.menu_groups(),
     }
 
 

@@ -12,7 +12,8 @@ from lnctm.scenario.lessons import parameters
 from lnctm.ui.edits.tables import catalogue
 from lnctm.ui.edits.tables.sheet import Cell, marks, typed_into
 from lnctm.ui.state import changes, links, persistence, problems
-from lnctm.ui.state.pages import LESSONS, PAGES
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.syllabus import LESSONS
 from lnctm.ui.state.workspace import MOST_STEPS, Workspace, redo, set_view, undo
 from tests.helpers import ROOT, corridor, preset, run
 
@@ -172,7 +173,7 @@ def test_only_work_beyond_a_lessons_sliders_is_listed_and_reset_leaves_it_listed
 def test_the_units_switch_converts_the_tables_the_sliders_and_the_link_and_is_no_edit():
     metric = changes.set_units(on("corridor", "speed-limit"), "metric")
     settings = catalogue.sheets_of(metric.typed.document)["Settings"](metric.typed.document)
-    assert {row[0]: row[1].text for row in settings.rows}["Free speed (km/h)"] == "96.56064"
+    assert {row[0]: row[1].text for row in settings.rows}["Free speed (km/h)"] == "96.56"
     limit = next(parameters(metric.valid.document, metric.valid.model.lesson))
     assert (limit.label, limit.stops()[0], limit.stops()[-1]) == ("Speed limit (km/h)", 33, 96)
     assert (metric.edited, links.address(metric)) == (False, "preset=speed-limit&units=metric")

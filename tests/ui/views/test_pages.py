@@ -14,7 +14,8 @@ from lnctm.cache import Cache
 from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack
 from lnctm.ui.state import links, results
-from lnctm.ui.state.pages import LESSONS, PAGES
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.syllabus import LESSONS
 from tests.helpers import ROOT, corridor, network, preset
 from tests.samples import GMNS
 from tests.ui.app import opened, parts, press, preview, tell, words, workspace
@@ -30,7 +31,7 @@ def test_page_addresses_stay_as_released():
 @pytest.mark.parametrize(
     ("page", "expected"),
     [
-        ("home", "1000 of 1000"),
+        ("home", "Gridlock on a ring"),
         ("diagram", "Capacity drop 18.2%"),
         ("cells", "Cell 2 20 35 50 65 70 50"),
         ("merge", "Total flow 1000"),
@@ -214,7 +215,7 @@ def test_metric_display_converts_distances_but_not_hours():
 
 def test_a_corridor_opens_as_its_network_with_the_same_totals():
     app = opened("corridor", preset="hov-gated", tab="Edit")
-    totals = re.search(r"Delay \(veh-h\).*?Most waiting to enter \d+", words(app))[0]
+    totals = re.search(r"Delay \(veh-h\) [\d,]+", words(app))[0]
     press(app, "Open as a network")
     assert workspace(app).valid.model.kind == "network"
     assert totals in words(opened("network", app))

@@ -10,8 +10,9 @@ from lnctm.reading.values import tidy
 from lnctm.scenario.lessons import parameters
 from lnctm.ui.edits.gestures import cells, corridor, events, junction, network, times
 from lnctm.ui.edits.gestures.cards import card_of
+from lnctm.ui.edits.gestures.fields import Field
 from lnctm.ui.edits.tables.sheet import show_value
-from lnctm.ui.state import changes
+from lnctm.ui.edits.triangle import edit_values
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.workspace import Workspace, set_view
@@ -25,10 +26,16 @@ def apply_gesture(workspace: Workspace, gesture: events.Gesture) -> Workspace:
         selected = _change(document, gesture, workspace)
     except InputError as error:
         raise InputError("", problems(before, error)[0].words) from None
-    except (LookupError, ValueError, TypeError, StopIteration):
+    except (LookupError, ValueError, TypeError, AttributeError, StopIteration):
         return workspace  # the gesture names something that is not there, since its picture was out of date
-    workspace = changes.edit(workspace, document)
+    workspace = edit_values(workspace, document, [field.cell.path for field in _fields_set(before, gesture)])
     return workspace if selected is None else set_view(workspace, selected=selected)
+
+
+def _fields_set(document: Document, gesture: events.Gesture) -> list[Field]:
+    if not (isinstance(gesture, events.SetField) and (card := card_of(document, gesture.thing))):
+        return []
+    return [field for field in card.fields if field.label == gesture.label]
 
 
 def _change(document: Document, gesture: events.Gesture, workspace: Workspace) -> str | None:
@@ -38,10 +45,8 @@ def _change(document: Document, gesture: events.Gesture, workspace: Workspace) -
             slider = list(parameters(workspace.valid.document, workspace.valid.model.lesson))[gesture.index]
             document.update(edits.changed(document, dict.fromkeys(slider.paths, slider.written(gesture.value))))
         case events.SetField():
-            card = card_of(document, gesture.thing)
-            for field in card.fields if card else ():
-                if field.label == gesture.label:
-                    field.cell.write(document, tidy(show_value(gesture.value)))
+            for field in _fields_set(document, gesture):
+                field.cell.write(document, tidy(show_value(gesture.value)))
         case _ if "cells" in document:
             return _on_cells(document, gesture)
         case events.SetAmount() if "inputs" in document:

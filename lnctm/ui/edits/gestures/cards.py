@@ -4,6 +4,7 @@ from lnctm.reading.toml import Document
 from lnctm.scenario.lessons import parameters
 from lnctm.ui.edits.gestures import cells, junction, road_cards
 from lnctm.ui.edits.gestures.fields import Card
+from lnctm.ui.state.queues import PLACE, QUEUES
 from lnctm.ui.state.views import CellsView, RoadView
 from lnctm.ui.state.workspace import Workspace
 
@@ -25,7 +26,8 @@ def shown_card(workspace: Workspace) -> tuple[str, Card | None]:
     if isinstance(workspace.view, CellsView) and "cells" not in document:
         return "", None  # the cells of a run are not edited here
     card = card_of(document, selected)
-    if card is None and isinstance(workspace.view, RoadView) and not shows_lesson(workspace):
+    on_a_place = selected == PLACE or selected.startswith(QUEUES)
+    if card is None and isinstance(workspace.view, RoadView) and not (on_a_place or shows_lesson(workspace)):
         return WHOLE_ROAD, card_of(document, WHOLE_ROAD)
     return selected, card
 

@@ -13,6 +13,7 @@ from lnctm.reading.values import clock, parse_clock, parse_number
 from lnctm.scenario.corridor import overlapped
 from lnctm.scenario.profile import read_profile
 from lnctm.scenario.units import units_of
+from lnctm.ui.edits.gestures.times import add_rush
 from lnctm.ui.edits.tables.corridor_sheets import new_lane
 
 _AT_END = ("off_ramp", "signal", "outflow_limit")  # of a section
@@ -192,6 +193,11 @@ def _add_limit(document: Document, at: float) -> str:
     return move(document, f"speed_limits.{len(document['speed_limits'])}", at)
 
 
+def _add_rush(document: Document, at: float) -> str:
+    add_rush(document, "entry")
+    return "entry"
+
+
 # What the palette offers: how each is added, and where along the road if the user names no place.
 PALETTE: dict[str, tuple[Callable[[Document, float], str], float]] = {
     "On-ramp": (_add_on_ramp, 0.55),
@@ -202,6 +208,7 @@ PALETTE: dict[str, tuple[Callable[[Document, float], str], float]] = {
     "Signal": (lambda document, at: _put_at_edge(document, "signal", dict(USUAL_SIGNAL), at), 0.65),
     "Incident": (_add_incident, 0.75),
     "Speed limit": (_add_limit, 0.4),
+    "Rush hour": (_add_rush, 0.0),
 }
 
 

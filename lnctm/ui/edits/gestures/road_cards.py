@@ -144,7 +144,7 @@ def card(document: Document, thing: str) -> Card | None:
             fields,
             "Remove this gate" * inner,
             actions,
-            "Drag HOV lane from the palette onto it for another gate.",
+            "For another gate, drag HOV lane from Add onto it.",
         )
     if path[0] not in ("incidents", "speed_limits"):
         return None

@@ -7,7 +7,8 @@ from dataclasses import replace
 from lnctm.errors import InputError
 from lnctm.reading.toml import Document
 from lnctm.ui.edits.tables import catalogue
-from lnctm.ui.edits.tables.sheet import typed_into
+from lnctm.ui.edits.tables.sheet import Cell, typed_into
+from lnctm.ui.edits.triangle import edit_values
 from lnctm.ui.state import changes
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.workspace import RefusedCell, Workspace
@@ -19,11 +20,12 @@ def type_in_cells(workspace: Workspace, sheet: str, cells: Sequence[tuple[int, i
     if not (build := catalogue.builder(typed.document, sheet)):
         return workspace
     try:
-        document = typed_into(typed.document, build, cells)
+        document, rows = typed_into(typed.document, build, cells), build(typed.document).rows
+        entries = (rows[row][column] for row, column, _ in cells)
+        return edit_values(workspace, document, [entry.path for entry in entries if isinstance(entry, Cell)])
     except InputError as error:
         (row, column, _), message = cells[0], f"{problems(typed.document, error)[0].words} That was not taken."
         return replace(workspace, refused_cell=RefusedCell(sheet, typed.token, row, column, message))
-    return changes.edit(workspace, document)
 
 
 def restructure(workspace: Workspace, change: Callable[[Document], None]) -> Workspace:

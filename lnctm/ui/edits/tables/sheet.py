@@ -1,6 +1,7 @@
 """A part of a document as a table to edit. Cells are text, so that 1/17 and 0,25 can be typed as they are."""
 
 import copy
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
+from lnctm.reading.units import KM_PER_MILE
 from lnctm.reading.values import tidy
 from lnctm.ui.state.problems import Problem
 
@@ -38,10 +40,15 @@ class Sheet:
 
 
 def show_value(value: Any) -> str:
-    """Shares keep enough digits to sum to 1. Larger values, which a change of units makes ragged, keep fewer."""
-    return (
-        "" if value is None else f"{value:.{10 if abs(value) < 1 else 7}g}" if isinstance(value, float) else str(value)
-    )
+    """Return a value as a cell shows it. One that a change of units has made ragged is rounded, only for display."""
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    converted = not _is_round(value) and (_is_round(value * KM_PER_MILE) or _is_round(value / KM_PER_MILE))
+    return f"{float(f'{value:.4g}') if converted else value:.10g}"
+
+
+def _is_round(value: float) -> bool:
+    return math.isclose(value, float(f"{value:.5g}"), rel_tol=1e-9)
 
 
 def read_value(typed: str) -> Any:

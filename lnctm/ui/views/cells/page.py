@@ -23,7 +23,7 @@ from lnctm.ui.views.practice.asking import practice_button, question_page
 from lnctm.ui.widgets import controls, grid, navigation, show, steps
 from lnctm.ui.widgets.components import Data
 from lnctm.ui.widgets.messages import messages
-from lnctm.ui.widgets.prompts import prompts_tab
+from lnctm.ui.widgets.prompts import change_tools, prompts_tab
 from lnctm.ui.widgets.stage import card_data, offer_picture, sliders_data, stage
 from lnctm.ui.widgets.toolbar import offer_report
 from lnctm.wording import figure
@@ -44,15 +44,16 @@ def cells_page() -> None:
     view, walk, stepper = cast(CellsView, workspace.view), walk_of(workspace), stepper_of(workspace)
     if not stepper.hiding:
         offer_report(_report)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with show.heading_row():
         show.heading(walk.title, _subtitle(workspace, walk))
         practice_button()
-        navigation.back(view.source)
+        navigation.onward()
     with messages(lambda sheet: {"tab": "Inputs", "sheet": sheet}):
         steps.draw_controls("time step")
         left, right = st.columns([1.08, 1], gap="medium")
         with right:
-            label, tab = controls.tabs(["Step", "Inputs", "Try this", "Table", *writing.tabs()], view.tab)
+            tabs = {"Step": {"Step": ""}, "Change": change_tools(), "Table": {"Table": ""}}
+            label, tab = controls.grouped_tabs(tabs | {name: {name: ""} for name in writing.tabs()}, view.tab)
         with left:
             stage("junction/junction", _stage)
             offer_picture(_svg_file)
@@ -70,7 +71,6 @@ def cells_page() -> None:
                 show.note(steps.HIDDEN)
             else:
                 show.table(tables.trace_table(walk))
-    navigation.onward("cells")
 
 
 def _subtitle(workspace: Workspace, walk: Walk) -> str:
@@ -137,7 +137,8 @@ def _junction_buttons(walk: Walk, stepper: Stepper) -> None:
 
 def _inputs_tab(workspace: Workspace) -> None:
     if _row(workspace):
-        grid.draw(controls.segments("Table", "sheet", list(SHEETS)))
+        shares = len(workspace.valid.model.classes) > 1 or cast(CellsView, workspace.view).sheet == "Shares"
+        grid.draw(controls.segments("Table", "sheet", [name for name in SHEETS if shares or name != "Shares"]))
         return
     show.note(
         "These cells belong to a run, so they change with its road. A copy can be edited here. It has the cells as far"

@@ -42,14 +42,14 @@ _NOTES = {
 
 
 def diagram_page() -> None:
-    with messages(), st.container(horizontal=True, vertical_alignment="center"):
+    with messages(), show.heading_row():
         show.heading("The fundamental diagram", "For one lane; from Section 2 of the paper")
         fit = station.station_menu()
         lane = Diagram(*(slider.value for slider in _sliders(current_workspace(), fit).values()))
         st.button("Send to the corridor", icon=":material/east:", **controls.on_click(changes.send_to_corridor, lane))
         controls.units_switch()
+        navigation.onward()
     stage("diagram/diagram", partial(_stage, fit=fit), partial(_stage, fit=fit, animated=False))
-    navigation.onward("diagram")
 
 
 def _sliders(workspace: Workspace, fit: Calibration | None) -> dict[str, Parameter]:

@@ -32,13 +32,16 @@ def view_of(sheet: str) -> dict[str, str]:
 
 
 def inputs_tab(study: Study) -> None:
-    part = controls.segments("Table", "sheet", _PARTS)
+    # With one output there is nothing to split and nothing to block, unless a link or a fault asks for those tables.
+    workspace = current_workspace()
+    forks = len(workspace.typed.document["outputs"]) > 1 or getattr(workspace.view, "sheet", "") in (_SPLITS, _ETA)
+    part = controls.segments("Table", "sheet", _PARTS if forks else (_AMOUNTS, _CLASSES))
     if part == _ETA:
         _eta_and_lanes(study)
         return
     for name in ("Inputs", "Outputs") if part == _AMOUNTS else (part,):
         grid.draw(name)
-    if part == _SPLITS:
+    if part == _SPLITS and np.isnan(study.node.split).any():
         rule = controls.control(
             "rule", study.problem.assignment, lambda now, new: changes.set_values(now, {("assignment",): new})
         )

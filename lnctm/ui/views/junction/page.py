@@ -24,7 +24,7 @@ from lnctm.ui.views.practice.asking import practice_button, question_page
 from lnctm.ui.widgets import controls, navigation, show, steps
 from lnctm.ui.widgets.components import Data
 from lnctm.ui.widgets.messages import messages
-from lnctm.ui.widgets.prompts import prompts_tab
+from lnctm.ui.widgets.prompts import change_tools, prompts_tab
 from lnctm.ui.widgets.stage import card_data, choice, offer_picture, sliders_data, stage
 from lnctm.ui.widgets.toolbar import offer_report
 from lnctm.wording import capital, figure
@@ -45,15 +45,15 @@ def junction_page(page: str) -> None:
     view, study, stepper = cast(JunctionView, workspace.view), study_of(workspace), stepper_of(workspace)
     if not stepper.hiding:
         offer_report(_report)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with show.heading_row():
         show.heading(study.problem.title or "A junction", _subtitle(workspace, study))
         practice_button()
-        navigation.back(view.source)
+        navigation.onward()
     with messages(inputs.view_of):
         steps.draw_controls()
         left, right = st.columns([1, 1.04], gap="medium")
         with right:
-            label, tab = controls.tabs(["Step", "Inputs", "Try this", *_TOOLS, *writing.tabs()], view.tab)
+            label, tab = controls.grouped_tabs(_tabs(), view.tab)
         with left:
             stage("junction/junction", _stage)
             offer_picture(_svg_file)
@@ -70,7 +70,16 @@ def junction_page(page: str) -> None:
                 show.note(steps.HIDDEN)
             else:
                 _TOOLS[label](study)
-    navigation.onward(page)
+
+
+def _tabs() -> dict[str, dict[str, str]]:
+    """Return the tools under the four questions: what happens, what if I change it, why, and is it right."""
+    return {
+        "Step": {"Step": ""},
+        "Change": change_tools() | {"What if": "Graph of one input"},
+        "Why": {"Why": "What limits each flow", "Table": "Every step in a table"},
+        "Check": {"Compare": "Against other models", "Checks": "Against the requirements"},
+    } | {name: {name: ""} for name in writing.tabs()}
 
 
 def _report(workspace: Workspace, link: str | None) -> str:

@@ -44,7 +44,7 @@ def what_if_tab(study: Study) -> None:
     tightest = next((int(step["tightest"][0]) for step in study.trace if step.line == "tightest"), 0)
     usual = _DIAGRAM if (M, N) == (2, 1) else list(options)[tightest] if study.node.strict else "All η at once"
     labels = [_DIAGRAM, *options] if (M, N) == (2, 1) else list(options)
-    label = controls.choose(st.selectbox, "What if this changed?", "vary", labels, usual)
+    label = controls.choose(st.selectbox, "Input to vary", "vary", labels, usual)
     if label == _DIAGRAM:
         show.chart(what_if.merge_chart(study, flow_unit(current_workspace())), "merge-diagram")
         show.note(
@@ -64,7 +64,7 @@ def compare_tab(study: Study) -> None:
     show.table(results.flows_table(study, study.compared(topic), flow_unit(current_workspace())))
     missing = topic == "Priorities" and len(study.topics[topic]) == 2
     show.note(
-        f"{_ABOUT[topic]} Give each input a capacity under Inputs to see Tampère’s." if missing else _ABOUT[topic]
+        f"{_ABOUT[topic]} Give each input a capacity under Change to see Tampère’s." if missing else _ABOUT[topic]
     )
 
 

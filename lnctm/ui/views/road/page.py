@@ -7,24 +7,26 @@ from typing import cast
 
 import streamlit as st
 
-from lnctm import presets
 from lnctm.analysis.signals import is_plain_street
 from lnctm.errors import InputError
 from lnctm.figures.road.viewing import Viewing
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.diagrams import is_diagram_value
 from lnctm.ui.edits.tables import catalogue
+from lnctm.ui.edits.tables.sheet import Cell
+from lnctm.ui.edits.triangle import KEEP, keeps_triangle
 from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import changes
 from lnctm.ui.state.marking import answers_html
-from lnctm.ui.state.pages import LESSONS
-from lnctm.ui.state.results import viewing_of
+from lnctm.ui.state.results import viewing_of, warnings_of
 from lnctm.ui.state.views import RoadView
 from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.views.practice import writing
 from lnctm.ui.views.practice.asking import practice_button, question_page
 from lnctm.ui.views.road import imports, measured, results, sweep
-from lnctm.ui.views.road.scene import scene
+from lnctm.ui.views.road.scene import scene, warnings_data
 from lnctm.ui.widgets import controls, grid, navigation, show
+from lnctm.ui.widgets.components import mount_plain
 from lnctm.ui.widgets.messages import messages
 from lnctm.ui.widgets.stage import stage
 from lnctm.ui.widgets.toolbar import offer_report
@@ -36,11 +38,11 @@ def road_page(page: str) -> None:
     workspace = current_workspace()
     if not workspace.valid.refusal:
         offer_report(_report)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with show.heading_row():
         show.heading(workspace.valid.model.title or f"Your {page}", "edited" if workspace.edited else "")
         practice_button()
-        _lesson_menu(workspace)
         controls.units_switch()
+        navigation.onward()
     with messages(lambda sheet: {"tab": "Edit", "sheet": sheet}):
         if workspace.valid.refusal:
             _tables()
@@ -50,7 +52,8 @@ def road_page(page: str) -> None:
         label, tab = controls.tabs([*_TABS, *writing.tabs()], cast(RoadView, workspace.view).tab)
         with tab, show.refusal():
             _TABS.get(label, lambda _: writing.lesson_tab())(view)
-    navigation.onward(page)
+    with show.refusal():
+        mount_plain("road/warnings", "warnings", warnings_data(workspace.valid, warnings_of(workspace.valid)))
 
 
 def _viewing() -> Viewing:
@@ -72,20 +75,6 @@ def _report(workspace: Workspace, link: str | None) -> str:
     return road_report(viewing_of(workspace), workspace.valid.document, link, answers_html(workspace))
 
 
-def _lesson_menu(workspace: Workspace) -> None:
-    names, preset = LESSONS[workspace.page], workspace.draft.preset
-    current = preset if preset in names and not workspace.valid.model.lesson.outgrown else None
-    st.selectbox(
-        "Lesson",
-        names,
-        index=0 if current else None,
-        format_func=lambda name: f"Lesson {names.index(name) + 1}: {presets.title(name)}",
-        placeholder="Choose a lesson",
-        **controls.NO_LABEL,
-        **controls.control("preset", current, lambda now, name: changes.open_preset(now, name) if name else now),
-    )
-
-
 def _results() -> dict[str, Callable[[Viewing], None]]:
     road = current_workspace().valid.model
     parts = {"Theory": results.theory_tab} if isinstance(road, Corridor) and is_plain_street(road) else {}
@@ -100,7 +89,13 @@ def _results_tab(view: Viewing) -> None:
 
 
 def _tables() -> None:
-    grid.draw(controls.segments("Table", "sheet", list(catalogue.sheets_of(current_workspace().typed.document))))
+    workspace = current_workspace()
+    document, sheets = workspace.typed.document, catalogue.sheets_of(workspace.typed.document)
+    grid.draw(name := controls.segments("Table", "sheet", list(sheets)))
+    cells = (entry for row in sheets[name](document).rows[:20] for entry in row if isinstance(entry, Cell))
+    if any(is_diagram_value(document, cell.path) for cell in cells):
+        about = "A change of the capacity or a speed also changes the jam density, so that there is no capacity drop."
+        st.checkbox(KEEP, help=about, **controls.bind("triangle", keeps_triangle(workspace, ("road",))))
 
 
 def _edit_tab(view: Viewing) -> None:

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterable
 from io import BytesIO
+from typing import cast
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import streamlit as st
 
-from lnctm.figures.road import curves, totals
+from lnctm.analysis.queues.listing import queues_of
+from lnctm.figures import text
+from lnctm.figures.road import curves, queues, totals
 from lnctm.figures.road.place import CellHistory
 from lnctm.figures.road.viewing import Viewing
 from lnctm.simulation.result import recording_of
 from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state.queues import chosen_queue
 from lnctm.ui.state.results import result_of
+from lnctm.ui.state.views import RoadView
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import show
 
@@ -56,7 +61,13 @@ def totals_tab(view: Viewing) -> None:
             show.download(label, lambda now: b"".join(_csv_pieces(now)), show.file_name(workspace, "csv"), about)
 
 
+def _queue_html(queue: queues.Account) -> str:
+    return f'<p class="lesson"><b>{text.escape(queue.heading)}.</b> {text.escape(queue.sentence)}</p>'
+
+
 def travel_tab(view: Viewing) -> None:
+    if largest := queues.describe_largest(view.run.result):
+        show.markup("".join(map(_queue_html, largest)))
     left, right = st.columns(2, gap="large")
     with left:
         show.chart(curves.travel_chart(view), "travel")
@@ -79,7 +90,13 @@ def theory_tab(view: Viewing) -> None:
 
 def place_tab(view: Viewing) -> None:
     cell = CellHistory(view)
-    show.markup(f'<p class="lesson">{cell.sentence()}</p>')
+    if (chosen := chosen_queue(view, cast(RoadView, current_workspace().view).selected)) is not None:
+        queue = queues_of(view.run.result)[chosen]
+        show.markup(_queue_html(queues.describe(view.run.result, queue)))
+        with st.container(key="queue-curves"):
+            show.chart(queues.cumulative_chart(view.run.result, queue), "queue")
+        show.note("The shaded area between the two curves is this queue’s delay.")
+    show.markup(f'<p class="lesson"><b>{text.escape(cell.where())}.</b> {text.escape(cell.state())}</p>')
     charts = {"history": cell.over_time, "path": cell.on_diagram, "cumulative": cell.counts}
     for column, (key, build) in zip(st.columns(3), charts.items(), strict=True):
         with column:

@@ -1,104 +1,101 @@
 """The data from which road.js draws a road: the lesson or the selection, the totals, the vehicles and the heatmap."""
 
+from collections.abc import Sequence
 from typing import cast
 
 from lnctm.analysis.hysteresis import outline
+from lnctm.analysis.queues.listing import QueueDetail, queues_of
+from lnctm.analysis.run_warnings.collect import quick_warnings
+from lnctm.analysis.run_warnings.warning import RunWarning
 from lnctm.figures import plots
 from lnctm.figures.chart import portable
-from lnctm.figures.road import plan, scales, totals
+from lnctm.figures.road import plan, queues, scales
 from lnctm.figures.road.film import film
+from lnctm.figures.road.headline import headline
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.viewing import BOTH_LANES, NAMES, OTHER_ROUTE, Viewing
 from lnctm.importing.demand import origins
 from lnctm.link import Diagram
 from lnctm.reading import edits
 from lnctm.scenario.corridor import Corridor, extent
+from lnctm.scenario.names import display_name
 from lnctm.scenario.parts import road_events
 from lnctm.ui.edits.gestures import corridor, times
-from lnctm.ui.edits.gestures.cards import WHOLE_ROAD, shown_card
 from lnctm.ui.state import problems
-from lnctm.ui.state.results import viewing_of, warnings_of
+from lnctm.ui.state.documents import Opened
+from lnctm.ui.state.queues import chosen_queue
+from lnctm.ui.state.results import viewing_of
 from lnctm.ui.state.views import RoadView
 from lnctm.ui.state.workspace import Workspace
+from lnctm.ui.views.road.side import MOST_LISTED, side
 from lnctm.ui.widgets import show, stage
 from lnctm.ui.widgets.components import Data
 
 _PREVIEWED_WORK = 12_000_000  # cells × classes × steps of a run that still follows a drag
 _PREVIEWED_LINKS = 400
 _MOST_POINTS = 60  # of a demand curve that can be dragged
-_MOST_LISTED = 600
-_SET_ASIDE = "The lesson is set aside, since this is your own road now. Undo or Reset brings it back."
-_A_QUESTIONS_CASE = (
-    "This is a question’s own case, so the lesson’s text and sliders are hidden. Reset brings them back."
-)
+_NETWORK_PALETTE = ["Node", "Signal", "Incident", "Speed limit"]
 
 
 def scene(workspace: Workspace, rough: bool = False) -> Data:
     """A `rough` one, for a preview, has coarser pictures and no warnings."""
-    view = viewing_of(workspace)
-    warnings = None if rough else [warning.sentence for warning in warnings_of(workspace.valid)]
-    look, layout, on_corridor = (
-        cast(RoadView, workspace.view),
-        view.run.recording.layout,
-        isinstance(view.scenario, Corridor),
-    )
-    on_map = not on_corridor and look.picture != "Heatmap"
+    view, look = viewing_of(workspace), cast(RoadView, workspace.view)
+    road, layout = view.scenario, view.run.recording.layout
+    on_map = not isinstance(road, Corridor) and look.picture != "Heatmap"
     shown = view.baseline if on_map and look.baseline and view.baseline else view.run
-    drawn = (
-        plan.corridor_plan(view.scenario, shown.network)
-        if isinstance(view.scenario, Corridor)
-        else plan.network_plan(shown.network)
-    )
+    if isinstance(road, Corridor):
+        drawn, palette = plan.corridor_plan(road, shown.network), list(corridor.PALETTE)
+    else:
+        drawn, palette = plan.network_plan(shown.network), _NETWORK_PALETTE
+    chosen = chosen_queue(view, look.selected) if shown is view.run else None
+    queue = None if chosen is None else queues_of(view.run.result)[chosen]
     work = len(layout.length) * len(layout.exits.owner) * layout.steps
     data = {
         "id": workspace.draft.id,
         "followsDrags": work <= _PREVIEWED_WORK and len(layout.links) <= _PREVIEWED_LINKS,
         "compact": look.tab in ("Edit", "Import") or (look.writing and look.tab == "Lesson"),
         "selected": look.selected,
-        "side": _side(workspace, view, drawn)
-        | {"warnings": warnings and [problems.warning(workspace.valid.document, w) for w in warnings]},
-        "headline": totals.headline(view),
+        "side": side(workspace, view, drawn),
+        "headline": headline(view),
+        "hasBaseline": bool(view.baseline),
         "controls": _controls(look, view, on_map),
-        "palette": []
-        if shown is not view.run
-        else [*corridor.PALETTE]
-        if on_corridor
-        else ["Node", "Signal", "Incident", "Speed limit"],
+        "palette": palette if shown is view.run else [],
         "plan": drawn
         | {"unit": view.length, "grain": corridor.grain(drawn.get("length", 1.0)), "own": workspace.draft.own},
         "film": portable(film(shown, drawn["pixels"], view.quantity if on_map else None, view.group, rough=rough)),
         "scale": scales.map_axis(view) if on_map else None,
-        "title": view.scenario.title,
+        "title": road.title,
         "name": show.file_name(workspace, ""),
-        "clock": {"start": view.scenario.start, "end": view.scenario.end, "time": view.place.time, "chosen": look.time},
+        "clock": {"start": road.start, "end": road.end, "time": view.place.time, "chosen": look.time},
         "demand": _demand(workspace, view),
+        "queue": queue and _queue_on_the_plan(view, queue),
     }
+    data |= {"warnings": None} if rough else warnings_data(workspace.valid, quick_warnings(view.run.result))
     if on_map:
         return data
     heatmap = heatmap_chart(view, sketch=False, rough=rough)
-    return data | {"chart": show.chart_data(workspace, heatmap), "overlay": _overlay(view, drawn)}
+    overlay = _overlay(view, drawn) | {"queue": queue and _queue_on_the_heatmap(view, queue)}
+    return data | {"chart": show.chart_data(workspace, heatmap), "overlay": overlay}
 
 
-def _side(workspace: Workspace, view: Viewing, drawn: Data) -> Data:
-    lesson, sliders, (selected, _) = view.scenario.lesson, stage.sliders_data(workspace), shown_card(workspace)
-    text = "" if lesson.outgrown else lesson.text
-    things = {
-        mark["thing"]: f"Node {mark['label']}" if mark["kind"] == "node" else mark["label"] for mark in drawn["marks"]
-    }
-    things = {
-        link["thing"]: link["label"].capitalize() if drawn["kind"] == "corridor" else f"Link {link['label']}"
-        for link in drawn["links"]
-    } | things
-    aside = _SET_ASIDE if workspace.draft.own or workspace.origin.model.lesson.outgrown else _A_QUESTIONS_CASE
-    return {
-        "text": text,
-        "sliders": sliders,
-        "card": stage.card_data(workspace),
-        "closable": bool(text or sliders) or selected != WHOLE_ROAD,
-        "things": [(WHOLE_ROAD, "The whole road"), *things.items()][:_MOST_LISTED],
-        "notes": [*view.scenario.notes[:20], *([aside] if lesson.outgrown and selected == WHOLE_ROAD else [])],
-        "baseline": view.baseline and view.baseline.label,
-    }
+def warnings_data(valid: Opened, warnings: Sequence[RunWarning]) -> Data:
+    found = [
+        {"sentence": problems.warning(valid.document, own.sentence), "remedy": own.remedy.label if own.remedy else ""}
+        for own in warnings
+    ]
+    return {"run": str(hash(valid.token)), "warnings": found}
+
+
+def _queue_on_the_plan(view: Viewing, queue: QueueDetail) -> Data:
+    index, head = {link.id: k for k, link in enumerate(view.run.network.links)}, queue.head
+    share = head.along / head.link.length if head.link.length else 1.0
+    return {"links": [index[name] for name in queue.links], "head": [index[head.link.id], share]}
+
+
+def _queue_on_the_heatmap(view: Viewing, queue: QueueDetail) -> Data:
+    head = queues.head_mark(queue, view.route)
+    mark = None if head.distance is None else [head.time, head.distance]
+    return queues.outline(queue, view.route)._asdict() | {"head": mark}
 
 
 def _controls(look: RoadView, view: Viewing, on_map: bool) -> list[Data]:
@@ -112,7 +109,7 @@ def _controls(look: RoadView, view: Viewing, on_map: bool) -> list[Data]:
             stage.choice("picture", "Picture", {"Map": "Map", "Heatmap": "Heatmap"}, "Map" if on_map else "Heatmap")
         )
     quantities = {quantity.capitalize(): name for quantity, name in NAMES.items()}
-    found.append(stage.choice("show", "Show", quantities, view.quantity.capitalize()))
+    found.append(stage.choice("show", "Show", quantities, view.quantity.capitalize(), menu=True))
     if len(view.scenario.classes) > 1 and view.quantity in ("density", "flow"):
         classes = {"": "All classes"} | {name: name for name in view.scenario.classes}
         found.append(stage.choice("group", "Class", classes, view.group, menu=True))
@@ -121,27 +118,26 @@ def _controls(look: RoadView, view: Viewing, on_map: bool) -> list[Data]:
     if len(view.route_names) > 1:
         menu("route", "Route", view.route_names, view.route_choice)
     if view.route_choice == OTHER_ROUTE:
-        menu("first", "First link", view.starts[:_MOST_LISTED], view.route.links[0], "From ")
-        menu("last", "Last link", list(view.reachable)[:_MOST_LISTED], view.route.links[-1], "To ")
+        menu("first", "First link", view.starts[:MOST_LISTED], view.route.links[0], "From ")
+        menu("last", "Last link", list(view.reachable)[:MOST_LISTED], view.route.links[-1], "To ")
     found.append(stage.switch("paths", "Trajectories", look.paths))
     return found + ([stage.switch("difference", "Difference", look.difference)] if view.baseline else [])
 
 
 def _demand(workspace: Workspace, view: Viewing) -> Data | None:
-    """The curve of the selected origin, or else of the first."""
+    """Return the demand curve of the selected origin, or None if no origin is selected."""
     document = workspace.valid.document
     paths = {edits.path_text(path): name for name, path in origins(document).items()}
-    if not paths:
-        return None
     origin = cast(RoadView, workspace.view).selected.removesuffix(".meter")
-    origin = origin if origin in paths else next(iter(paths))
+    if origin not in paths:
+        return None
     points, lines = times.points_of(document, origin)
-    name = view.run.recording.layout.links[paths[origin]].name or paths[origin]
+    name = display_name(view.scenario, paths[origin])
     return {"origin": origin, "name": name, "points": points, "lines": lines, "fixed": len(points) > _MOST_POINTS}
 
 
 def _overlay(view: Viewing, drawn: Data) -> Data:
-    """What lies over the heatmap: its routes, for pointing at them, and the events that can be dragged."""
+    """Return what the heatmap's handles need: its routes, for pointing at them, and the events that can be dragged."""
     layout, network = view.run.recording.layout, view.run.network
     names = list(network.routes) if view.route_choice == BOTH_LANES else [view.route_name]
     place = {name: k for k, name in enumerate(layout.links)}

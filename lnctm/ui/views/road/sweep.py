@@ -14,9 +14,11 @@ from lnctm.figures.road.totals import TOTALS, total_title
 from lnctm.figures.road.viewing import Viewing
 from lnctm.reading import edits
 from lnctm.reading.values import parse_clock, parse_number
+from lnctm.scenario.diagrams import is_diagram_value
 from lnctm.scenario.lessons import Parameter, parameters
 from lnctm.simulation.totals import Totals
 from lnctm.ui.edits.tables.lesson_sheets import named_values
+from lnctm.ui.edits.triangle import KEEP, keeps_triangle
 from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.views import RoadView
@@ -59,9 +61,13 @@ def sweep_tab(view: Viewing) -> None:
     except InputError as error:
         show.error(error)
         return
+    triangle = is_diagram_value(valid.document, parameter.paths[0]) and st.checkbox(
+        KEEP, **controls.bind("triangle", keeps_triangle(current_workspace(), parameter.paths[0]))
+    )
     written = [parameter.written(value) for value in values]
     runs = _sweeps.get(
-        f"{parameter.paths} {written} {valid.token}", lambda: sweep(valid.document, parameter.paths, written)
+        f"{parameter.paths} {written} {triangle} {valid.token}",
+        lambda: sweep(valid.document, parameter.paths, written, keep_triangle=triangle),
     )
     outcomes = dict(zip(values, runs, strict=True))
     good = {value: outcome for value, outcome in outcomes.items() if not isinstance(outcome, InputError)}

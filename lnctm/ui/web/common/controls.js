@@ -75,6 +75,7 @@ export class CardView {
   constructor(parent) {
     this.title = h("h2");
     this.fields = h("div", { class: "fields" });
+    this.switches = h("div", { class: "switches" });
     this.hint = h("p", { class: "note" });
     this.actions = h("div", { class: "row actions" });
     this.close = button("✕", () => setView({ selected: "" }), { "aria-label": "Close" });
@@ -83,6 +84,7 @@ export class CardView {
       { class: "card" },
       h("div", { class: "row" }, this.title, this.close),
       this.fields,
+      this.switches,
       this.hint,
       this.actions,
     );
@@ -99,6 +101,7 @@ export class CardView {
     this.close.hidden = !closable;
     this.title.textContent = card.title;
     this.hint.textContent = card.hint;
+    showControls(this.switches, card.switches);
     keyed(
       this.fields,
       card.fields,
@@ -134,7 +137,7 @@ function row(thing, { label, range: limits }) {
     onkeydown: (event) => void (event.key === "Escape" && (input.value = input.dataset.shown ?? "")),
   });
   const slider = limits && range(label, edit);
-  const [remark, fault] = [h("em"), h("div", { class: "fault" })];
+  const [remark, note, fault] = [h("em"), h("small"), h("div", { class: "fault" })];
   const update = (/** @type {CardField} */ now) => {
     if (input.value === input.dataset.shown && input.value !== now.text) input.value = input.dataset.shown = now.text;
     set(input, {
@@ -142,6 +145,7 @@ function row(thing, { label, range: limits }) {
       "aria-invalid": now.fault ? "true" : null,
       class: now.text.length > 9 ? "long" : null,
     });
+    note.textContent = now.note;
     remark.textContent = now.assumed ? " assumed" : "";
     if (fault.textContent !== now.fault)
       fault.replaceChildren(...(now.fault ? [h("div", { role: "alert" }, now.fault)] : []));
@@ -149,26 +153,32 @@ function row(thing, { label, range: limits }) {
     set(slider, { min: 0, max: now.range[0], step: now.range[1] }).value = String(now.value ?? 0);
   };
   return [
-    h("div", { class: "field" }, h("span", {}, label, remark), input, ...(slider ? [slider] : []), fault),
+    h("div", { class: "field" }, h("span", {}, label, remark), input, ...(slider ? [slider] : []), note, fault),
     update,
   ];
 }
 
-/**
- * A menu of all that can be selected, for the keyboard and for what is too small to hit.
- * @param {HTMLSelectElement} menu
- * @param {[string, string][]} things
- */
-export function showThings(menu, things) {
-  const key = JSON.stringify(things);
-  if (menu.dataset.things === key) return;
-  const onchange = () => {
-    setView({ selected: menu.value });
-    menu.value = "";
-  };
-  set(menu, { "aria-label": "Select", "data-things": key, onchange });
-  menu.replaceChildren(
-    h("option", { value: "" }, "Select…"),
-    ...things.map(([value, words]) => h("option", { value }, words)),
-  );
+/** A menu of all that can be selected, for the keyboard. It shows only while it has the focus. */
+export class Selector {
+  things = "";
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {string} label
+   */
+  constructor(parent, label) {
+    const onchange = () => {
+      setView({ selected: this.menu.value });
+      this.menu.value = "";
+    };
+    /** @type {HTMLSelectElement} */
+    this.menu = h("select", { onchange });
+    this.element = parent.appendChild(h("label", { class: "selector" }, `${label} `, this.menu));
+  }
+
+  /** @param {[string, string][]} things each one's path and name */
+  show(things) {
+    if (this.things === (this.things = JSON.stringify(things))) return;
+    this.menu.replaceChildren(...[["", ""], ...things].map(([value, words]) => h("option", { value }, words)));
+  }
 }

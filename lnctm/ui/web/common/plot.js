@@ -1,8 +1,8 @@
 // A Plotly chart in an element, with its download buttons.
 import { h, zoom } from "./dom.js";
-import { saveButtons } from "./save.js";
+import { saveButton } from "./save.js";
 
-const CONFIG = { displayModeBar: false, doubleClick: "reset", showTips: false };
+const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 
 /** @type {Promise<unknown> | undefined} */
 let loading;
@@ -26,10 +26,10 @@ export class Plot {
     /** @type {() => void} */
     this.ondraw = () => {};
     root.classList.add("saveable");
-    const buttons = saveButtons(() => ({ name: this.spec?.name ?? "", svg: this.svg() }));
+    const buttons = saveButton(() => ({ name: this.spec?.name ?? "", svg: this.svg() }));
     buttons.prepend(this.wide);
     root.append(this.element, buttons);
-    root.ondblclick = () => this.wide.hidden || this.zoomOut(); // Plotly's own is missed if a handle is in the way
+    root.ondblclick = () => this.wide.hidden || this.zoomOut(); // Plotly misses one if a handle is in the way
     const watcher = new ResizeObserver(() => {
       if (this.element.isConnected) return this.spec && this.draw(this.spec);
       watcher.disconnect();
@@ -70,6 +70,7 @@ export class Plot {
     const fresh = !this.element.on;
     if (uirevision !== this.element.layout?.uirevision) this.wide.hidden = true;
     await window.Plotly.react(this.element, { data, layout: sized, frames: frames ?? [], config: CONFIG });
+    if (fresh) this.element.on("plotly_doubleclick", () => this.zoomOut());
     if (fresh)
       this.element.on("plotly_relayout", (/** @type {object} */ change) => {
         this.wide.hidden = !Object.keys(change).some((name) => name.endsWith("]"));

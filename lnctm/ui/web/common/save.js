@@ -1,5 +1,6 @@
 // Getting a figure or a table out as a file.
-import { button, h } from "./dom.js";
+import { button, h, icon, set } from "./dom.js";
+import { menu } from "./menu.js";
 
 const SHARPNESS = 3; // pixels of a PNG for each of the figure's
 
@@ -29,19 +30,21 @@ async function png(svg) {
 }
 
 /**
- * The two buttons of a figure.
+ * A figure's download button, which offers PNG and SVG.
  * @param {() => { name: string, svg: string | Promise<string> }} figure its name ends with the dot
  */
-export function saveButtons(figure) {
+export function saveButton(figure) {
   const save = async (/** @type {string} */ suffix) => {
     const { name, svg } = figure();
     const text = await svg;
     if (text) saveFile(suffix === "png" ? await png(text) : new Blob([text], { type: "image/svg+xml" }), name + suffix);
   };
-  const buttons = ["PNG", "SVG"].map((kind) =>
-    button(kind, () => save(kind.toLowerCase()), { "aria-label": `Download as ${kind}` }),
-  );
-  return h("div", { class: "save" }, ...buttons);
+  const { opener, panel } = menu("Download");
+  const about = { "aria-label": "Download this picture", title: "Download this picture" };
+  set(opener, about).replaceChildren(icon("M12 4v11m-5-4 5 5 5-5M5 20h14"));
+  for (const [suffix, words] of Object.entries({ png: "PNG, an image", svg: "SVG, a drawing" }))
+    panel.append(button(words, () => (panel.hidePopover(), save(suffix))));
+  return h("div", { class: "save" }, opener, panel);
 }
 
 /**

@@ -15,3 +15,23 @@ export function onReconnect(connected) {
     if (/** @type {HTMLElement} */ (target).dataset.testConnectionState === "CONNECTED") connected();
   }).observe(document.body, { subtree: true, attributeFilter: ["data-test-connection-state"] });
 }
+
+// Streamlit adds a history entry when it clears the query of a page that is being left, and so Back would take two.
+const pushState = history.pushState.bind(history);
+history.pushState = (state, title, url) => {
+  if (new URL(url ?? "", location.href).pathname !== location.pathname) pushState(state, title, url);
+};
+
+// Streamlit's own words blame the internet, which this app does not use.
+const SERVER_DOWN =
+  "The lnctm server is not answering. If it runs on this computer, start it again; otherwise ask whoever runs it." +
+  " This page will reconnect by itself, with your work.";
+new MutationObserver(() => {
+  const dialog = document.querySelector("[data-testid=stDialog] [role=dialog]");
+  if (!dialog?.querySelector("h2")?.textContent?.startsWith("Connection error")) return;
+  const words = /** @type {HTMLElement} */ (dialog.lastElementChild);
+  if (words.classList.contains("server-down")) return;
+  words.style.display = "none";
+  const own = Object.assign(document.createElement("p"), { className: "server-down", textContent: SERVER_DOWN });
+  dialog.append(own);
+}).observe(document.body, { childList: true, subtree: true });

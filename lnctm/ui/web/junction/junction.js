@@ -1,9 +1,9 @@
 // The stage of a junction or a row of cells: a picture that the server has drawn and escaped, with handles on it.
-import { CardView, showControls, showSliders, showThings } from "../common/controls.js";
+import { CardView, Selector, showControls, showSliders } from "../common/controls.js";
 import { clamp, h, keyed, s, set } from "../common/dom.js";
 import { move, request, setView, stageComponent } from "../common/gestures.js";
 import { drag, handle, knob, snap } from "../common/handles.js";
-import { saveButtons } from "../common/save.js";
+import { saveButton } from "../common/save.js";
 import { fetchFile } from "../common/downloads.js";
 
 /**
@@ -17,23 +17,18 @@ const PHONE = matchMedia("(max-width: 640px)");
 export default stageComponent((root) => {
   /** @type {Data} */
   let data;
-  const [picture, legend, caption, controls, things] = [
-    h("div"),
-    h("div"),
-    h("p", { class: "note" }),
-    h("div"),
-    h("select"),
-  ];
+  const [picture, legend, caption, controls] = [h("div"), h("div"), h("p", { class: "note" }), h("div")];
   const handles = s("svg", { role: "group", "aria-label": "Handles on the picture" });
   const frame = h(
     "div",
     { class: "saveable picture" },
     picture,
     handles,
-    saveButtons(() => ({ name: data.name, svg: fetchFile("picture").then((made) => made?.content.text() ?? "") })),
+    saveButton(() => ({ name: data.name, svg: fetchFile("picture").then((made) => made?.content.text() ?? "") })),
   );
   const sliders = h("div", { class: "sliders" });
-  const foot = h("div", {}, sliders, h("div", { class: "row centred" }, caption, controls, things));
+  const foot = h("div", {}, sliders, h("div", { class: "row centred" }, caption, controls));
+  const selector = new Selector(root, "Select a part of the picture");
   root.append(frame, legend, foot);
   const card = new CardView(root);
   picture.onclick = (event) => {
@@ -109,8 +104,8 @@ export default stageComponent((root) => {
     );
     showControls(controls, data.controls ?? []);
     showSliders(sliders, data.sliders ?? []);
-    showThings(things, data.things);
-    things.hidden = !data.selectable;
+    selector.show(data.things);
+    selector.element.hidden = !data.selectable;
     card.show(data.card ?? null);
     foot.hidden = Boolean(data.card);
     legend.hidden = foot.hidden && !legend.querySelector("table");

@@ -3,7 +3,7 @@ import { button, clamp, clockText, h, redraw, s, set, watchSize, zoom } from "..
 import { isBusy, move, reached, request } from "../common/gestures.js";
 import { drag, handle, knob, snap } from "../common/handles.js";
 import { label } from "./plan_view.js";
-import { saveButtons } from "../common/save.js";
+import { saveButton } from "../common/save.js";
 
 const COLOUR = "#00795A";
 const [TOP, FOOT] = [10, 9];
@@ -38,7 +38,7 @@ export class Demand {
       "div",
       { class: "saveable" },
       this.svg,
-      saveButtons(() => ({ name: "demand.", svg: this.alone() })),
+      saveButton(() => ({ name: "demand.", svg: this.alone() })),
     );
     root.append(
       picture,

@@ -1,9 +1,10 @@
-// The heatmap, with what lies over it: the clock's line, the chosen place, and each incident's start and end.
+// The heatmap, with what lies over it: the clock's line, the chosen place and queue, and each incident's start and end.
 import { paintAxes } from "./axes.js";
 import { clamp, clockText, h, redraw, s, set, zoom } from "../common/dom.js";
 import { move, setView } from "../common/gestures.js";
 import { drag, handle, knob, snap } from "../common/handles.js";
 import { Plot } from "../common/plot.js";
+import { label, QUEUE_COLOUR } from "./plan_view.js";
 import { repaint } from "./heatmap_canvas.js";
 
 /**
@@ -18,7 +19,10 @@ export class Heatmap {
   onhover = () => {};
   /** @type {(place: { time: number, distance: number, route: string }, done: boolean) => void} */
   onpoint = () => {};
+  /** @type {(time: number, done: boolean) => void} */
+  ontime = () => {};
   onlayout = () => {};
+  brief = false; // the run is so short that times are read to the second
 
   /** @param {HTMLElement} root */
   constructor(root) {
@@ -27,13 +31,19 @@ export class Heatmap {
     this.cursor = s("path", { stroke: "#111", "stroke-width": 1.5 });
     this.boxes = s("g");
     this.halo = s("path", { stroke: "#fff", "stroke-width": 3.5, opacity: 0.7 });
-    this.cross = knob("#111", 5);
+    this.cross = set(knob("#111", 5), { class: "handle place" });
+    this.queue = s("g", { class: "queue-outline" });
+    this.timeLabel = label(0, 0, "", { fill: "#fff", "text-anchor": "middle", "font-size": 13, "font-weight": 700 });
+    this.timeTag = s("rect", { y: -10, height: 20, rx: 5, fill: "#30343B", stroke: "#fff" });
+    this.timeHandle = s("g", { class: "handle time-handle" }, this.timeTag, this.timeLabel);
     this.svg = s(
       "svg",
       { fill: "none", role: "group", "aria-label": "Handles on the heatmap" },
+      this.queue,
       this.halo,
       this.cursor,
       this.boxes,
+      this.timeHandle,
       this.cross,
     );
     root.append(this.cover, this.svg);
@@ -175,13 +185,56 @@ export class Heatmap {
         }
       },
     );
+    this.drawQueue();
     this.onlayout();
-    this.draw(this.time);
+    this.draw(this.time, this.brief);
   }
 
-  /** @param {number} time */
-  draw(time) {
-    this.time = time;
+  /** Outline the chosen queue, and mark its head. */
+  drawQueue() {
+    const { queue, place } = this.scene?.overlay ?? {};
+    const panel = this.shown?.find(({ route }) => route === place?.route) ?? this.shown?.[0];
+    if (!queue || !panel) return this.queue.replaceChildren();
+    const x = (/** @type {number} */ time) => panel.x(clamp(time, panel.start, panel.end));
+    const y = (/** @type {number} */ distance) => panel.y(clamp(distance, panel.low, panel.high));
+    const d = queue.times
+      .map((time, k) =>
+        time === null
+          ? ""
+          : `${k && queue.times[k - 1] !== null ? "L" : "M"}${x(time)} ${y(Number(queue.distances[k]))}`,
+      )
+      .join("");
+    const line = (/** @type {string} */ stroke, /** @type {number} */ width) =>
+      s("path", { d, stroke, "stroke-width": width * zoom(), "stroke-linejoin": "round" });
+    this.queue.replaceChildren(line("#fff", 5), line(QUEUE_COLOUR, 3));
+    if (!queue.head) return;
+    const transform = `translate(${x(queue.head[0])} ${y(queue.head[1])}) scale(${zoom()})`;
+    this.queue.append(s("path", { d: "M0 0l-7-12h14z", fill: QUEUE_COLOUR, stroke: "#fff", transform }));
+  }
+
+  /** @type {(time: number, panel: Panel) => void} The clock's line has a handle at its foot, on the time axis. */
+  drawTimeHandle(time, panel) {
+    const [text, step] = [clockText(time, this.brief), this.brief ? 1 : 60];
+    const width = 8 * text.length + 6;
+    const range = { label: "Time", value: Math.round(time), text, min: panel.start, max: panel.end, step };
+    const follow = (/** @type {boolean} */ done) => (/** @type {PointerEvent} */ event) =>
+      this.ontime(clamp(snap(this.within(event, panel).time, step), panel.start, panel.end), done);
+    const arrow = (/** @type {number} */ x, /** @type {number} */ y) =>
+      this.ontime(snap(this.time, step) + (x + y) * step, true);
+    this.timeLabel.textContent = text;
+    set(this.timeTag, { x: -width / 2, width });
+    set(handle(this.timeHandle, range, { arrow }), {
+      transform: `translate(${panel.x(clamp(time, panel.start, panel.end))} ${panel.y(panel.low) + 12 * zoom()}) scale(${zoom()})`,
+      onpointerdown: (event) => {
+        this.ontime(this.time, false);
+        drag(event, this.svg, { move: follow(false), drop: follow(true) });
+      },
+    });
+  }
+
+  /** @type {(time: number, brief: boolean) => void} */
+  draw(time, brief) {
+    Object.assign(this, { time, brief });
     const panels = this.shown ?? [];
     const d = panels
       .filter(({ start, end }) => start <= time && time <= end)
@@ -189,6 +242,8 @@ export class Heatmap {
     for (const line of [this.halo, this.cursor]) line.setAttribute("d", d.join(""));
     const panel = panels.find(({ route }) => route === this.place.route) ?? panels[0];
     if (!panel || !this.scene) return;
+    this.drawTimeHandle(time, panel);
+    this.cross.classList.toggle("chosen", this.scene.selected === "place");
     const { distance, route } = this.place;
     const transform = `translate(${panel.x(clamp(time, panel.start, panel.end))} ${panel.y(clamp(distance, panel.low, panel.high))}) scale(${zoom()})`;
     const step = (panel.high - panel.low) / 60;

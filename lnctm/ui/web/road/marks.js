@@ -1,11 +1,12 @@
 // The things on a road or a map that can be selected and dragged, and the palette that adds more.
 import { button, clamp, h, keyed, redraw, s, set } from "../common/dom.js";
-import { move, reached, renamed, request, setView } from "../common/gestures.js";
+import { move, reached, renamed, request } from "../common/gestures.js";
 import { drag, handle, snap } from "../common/handles.js";
 import { label } from "./plan_view.js";
 
 /** Each kind's colour and sign. @type {Record<string, [string, string]>} */
 const KINDS = {
+  entry: ["#00795A", "→"],
   "on-ramp": ["#00795A", "↗"],
   "off-ramp": ["#0068A5", "↘"],
   meter: ["#B03A00", "M"],
@@ -27,13 +28,14 @@ export class Marks {
 
   /**
    * @param {import("./plan_view.js").PlanView} road
-   * @param {(distance: number) => void} pointAt
+   * @param {(thing: string, distance?: number) => void} select takes the distance too on a corridor
    */
-  constructor(road, pointAt) {
+  constructor(road, select) {
     this.road = road;
+    this.select = select;
     road.svg.append(this.line);
     road.onlayout = () => this.draw();
-    road.svg.onpointerdown = (event) => this.pressBackground(event, pointAt);
+    road.svg.onpointerdown = (event) => this.pressBackground(event);
     road.svg.addEventListener("wheel", (event) => {
       if (road.scene?.plan.kind !== "network" || !event.ctrlKey) return;
       event.preventDefault();
@@ -66,8 +68,8 @@ export class Marks {
     return near?.sort((a, b) => gap(a) - gap(b))[0];
   }
 
-  /** @type {(down: PointerEvent, pointAt: (distance: number) => void) => void} */
-  pressBackground(down, pointAt) {
+  /** @param {PointerEvent} down */
+  pressBackground(down) {
     const { road } = this;
     const { plan, palette } = road.scene ?? {};
     if (!plan || !palette) return;
@@ -75,11 +77,11 @@ export class Marks {
     const click = () => {
       const node = plan.marks.length > MOST_NODES ? this.nodeAt(pixel) : undefined;
       const link = plan.links[road.linkAt(pixel)];
-      if (plan.kind === "corridor") pointAt(clamp(this.point(down)[0], 0, plan.length));
-      if (node ?? link) setView({ selected: (node ?? link).thing });
+      const distance = plan.kind === "corridor" ? clamp(this.point(down)[0], 0, plan.length) : undefined;
+      if (node ?? link) this.select((node ?? link).thing, distance);
       else if (plan.kind === "network" && this.drawing && palette.length)
         request({ type: "add", item: "Node", value: this.point(down) });
-      else setView({ selected: "" });
+      else this.select("");
     };
     const pan = (/** @type {PointerEvent} */ event) => {
       const [x, y] = road.pixel(event);
@@ -89,10 +91,15 @@ export class Marks {
     drag(down, road.svg, { click, move: plan.kind === "network" ? pan : undefined });
   }
 
+  /** @param {Mark} mark */
+  selectMark(mark) {
+    this.select(mark.thing, this.road.scene?.plan.kind === "corridor" ? mark.point[0] : undefined);
+  }
+
   /** @type {(down: PointerEvent, mark: Mark) => void} */
   pressMark(down, mark) {
     const { road } = this;
-    const click = () => setView({ selected: mark.thing });
+    const click = () => this.selectMark(mark);
     const offset = this.point(down)[0] - mark.point[0];
     if (!mark.moves || !road.scene?.palette.length) return drag(down, road.svg, { click });
     if (mark.kind !== "node")
@@ -188,7 +195,7 @@ export class Marks {
   arm(element, mark) {
     const { plan } = /** @type {Scene} */ (this.road.scene);
     const keys = {
-      Enter: () => setView({ selected: mark.thing }),
+      Enter: () => this.selectMark(mark),
       Delete: () => request({ type: "remove", thing: mark.thing }),
     };
     const [x, y] = mark.point;

@@ -2,7 +2,7 @@
 import { Camera } from "./camera.js";
 import { palette, stepOf } from "./colours.js";
 import { clamp, clockText, numbers, roundStep, s, set, watchSize, zoom } from "../common/dom.js";
-import { saveButtons } from "../common/save.js";
+import { saveButton } from "../common/save.js";
 import { Track } from "./track.js";
 import { Traffic } from "./traffic.js";
 
@@ -12,7 +12,9 @@ const FULL_SIZE = 700; // pixels across, below which a large network's roads are
 const CROSSING = 26; // pixels over which a symbol moves across from its last link
 /** How fast symbols are drawn coming up to the start of the road. @type {Record<string, number>} */
 const APPROACH = { mi: 50, km: 80 };
+const SELECTED = "#E69F00";
 const ASPHALT = { HOV: "#3D5A73", usual: "#565B63" };
+export const QUEUE_COLOUR = "#1F5BFF";
 const CLASS_COLOURS = ["#FFFFFF", "#FFC533", "#7FE0C0", "#FF9AD0", "#9CD3FF"];
 /** The corners of each class's symbol, ahead and to the right. */
 const SHAPES = [
@@ -73,6 +75,7 @@ export class PlanView {
   vehicles = s("g");
   queues = s("g");
   marks = s("g");
+  head = s("g", { class: "queue-head", "pointer-events": "none" });
   legend = s("g");
   /** @type {Track[]} */
   tracks = [];
@@ -85,11 +88,20 @@ export class PlanView {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.svg = s("svg", { fill: "none", "font-size": 13, role: "group", "aria-label": "The road from above" });
-    this.svg.append(this.roads, this.shades, this.lines, this.vehicles, this.queues, this.marks, this.legend);
+    this.svg.append(
+      this.roads,
+      this.shades,
+      this.lines,
+      this.vehicles,
+      this.queues,
+      this.head,
+      this.marks,
+      this.legend,
+    );
     root.classList.add("saveable", "overhead");
     root.append(
       this.svg,
-      saveButtons(() => ({ name: this.scene?.name ?? "", svg: this.alone() })),
+      saveButton(() => ({ name: this.scene?.name ?? "", svg: this.alone() })),
     );
     watchSize(this.svg, (size) => {
       this.size = size.map((side) => side / zoom());
@@ -103,7 +115,7 @@ export class PlanView {
     this.traffic = new Traffic(scene.film, scene.isPreview ? this.time : Infinity);
     this.values = scene.film.values && numbers(scene.film.values);
     const drawing = (/** @type {Scene | undefined} */ one) =>
-      one && JSON.stringify([one.plan, one.selected, one.film.unit]);
+      one && JSON.stringify([one.plan, one.selected, one.queue, one.film.unit]);
     const same = scene.isPreview && drawing(scene) === drawing(this.scene);
     this.scene = scene;
     this.shaded = -1;
@@ -130,7 +142,7 @@ export class PlanView {
   layOut(refit = false) {
     const { size } = this;
     if (!this.scene || !size[0]) return;
-    const { plan, film, scale, selected } = this.scene;
+    const { plan, film, scale, selected, queue } = this.scene;
     if (refit) this.camera.fit(plan, size[0], size[1] - LEGEND);
     const share = plan.kind === "network" && plan.links.length > 60 ? this.camera.across() / FULL_SIZE : 1;
     this.lane = clamp(plan.lane * share, Math.min(plan.lane, 1.2), plan.lane);
@@ -147,8 +159,8 @@ export class PlanView {
     const captions = [];
     plan.links.forEach((link, k) => {
       const [track, width, right] = [this.tracks[k], Math.max(2, link.lanes * this.lane), this.aside(link)];
-      if (link.thing === selected)
-        strokes.set(`#E69F00 ${width + 8}`, (strokes.get(`#E69F00 ${width + 8}`) ?? "") + track.path(right));
+      if (scale && queue?.links.includes(k)) add(`${QUEUE_COLOUR} ${width + 12}`, track.path(right));
+      if (link.thing === selected) add(`${SELECTED} ${width + 8}`, track.path(right));
       add(`${link.style === "HOV" ? ASPHALT.HOV : ASPHALT.usual} ${width + (scale ? 2 : 0)}`, track.path(right));
       for (let lane = 1; !scale && lane < link.lanes && lane < 12; lane++)
         dashes += track.path(lane * this.lane - width / 2);
@@ -166,7 +178,8 @@ export class PlanView {
       if (scale && track.length > 40 && !film.links[k].origin)
         arrows += symbol(2, track.at(0.5, right + width / 2 + 6), 3);
     });
-    const order = [...strokes].sort(([a], [b]) => Number(b.startsWith("#E")) - Number(a.startsWith("#E")));
+    const depth = (/** @type {string} */ style) => [SELECTED, QUEUE_COLOUR].indexOf(style.split(" ")[0]);
+    const order = [...strokes].sort(([a], [b]) => depth(b) - depth(a));
     this.roads.replaceChildren(
       ...order.map(([style, d]) =>
         s("path", { d, stroke: style.split(" ")[0], "stroke-width": style.split(" ")[1], "stroke-linejoin": "round" }),
@@ -184,9 +197,26 @@ export class PlanView {
     });
     this.vehicles.replaceChildren(...film.classes.map((_, c) => s("path", paint(c))));
     this.drawLegend(paint);
+    this.drawHead();
     this.shaded = -1;
     this.onlayout();
     this.draw(this.time);
+  }
+
+  /** Mark the head of the chosen queue with a bar across its road. */
+  drawHead() {
+    const { queue, plan } = this.scene ?? {};
+    if (!queue || !plan) return this.head.replaceChildren();
+    const [k, share] = queue.head;
+    const [middle, half] = [this.aside(plan.links[k]), (plan.links[k].lanes * this.lane) / 2 + 9];
+    const [left, right, [x, y]] = [-half, half, half + 10].map((side) => this.tracks[k].at(share, middle + side));
+    const d = `M${left.slice(0, 2)}L${right.slice(0, 2)}`;
+    const anchor = x > this.size[0] - 60 ? "end" : x < 60 ? "start" : "middle";
+    this.head.replaceChildren(
+      s("path", { d, stroke: "#fff", "stroke-width": 8, "stroke-linecap": "round" }),
+      s("path", { d, stroke: QUEUE_COLOUR, "stroke-width": 5, "stroke-linecap": "round" }),
+      label(x, y, "Head of the queue", { "text-anchor": anchor, "font-weight": 700, class: "named" }),
+    );
   }
 
   /** @param {(group: number) => import("../common/dom.js").Attributes} paint */

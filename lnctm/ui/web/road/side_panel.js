@@ -1,51 +1,87 @@
-// The left of a road's stage: the lesson with its sliders, or the fields of what is selected; warnings; the baseline.
-import { CardView, showSliders, showThings } from "../common/controls.js";
-import { button, h, keyed } from "../common/dom.js";
-import { request } from "../common/gestures.js";
+// The left column of a road's stage: the lesson and its sliders, or else the card of what is selected; and its queue.
+import { CardView, Selector, showSliders } from "../common/controls.js";
+import { button, h, keyed, set } from "../common/dom.js";
+import { request, setView } from "../common/gestures.js";
+import { SmallDiagram } from "./small_diagram.js";
 
 export class SidePanel {
-  /** @param {HTMLElement} root */
-  constructor(root) {
-    this.text = h("p", { class: "lesson" });
-    this.sliders = h("div");
-    this.lesson = h("div", {}, this.text, this.sliders);
-    root.append(this.lesson);
+  /**
+   * @param {HTMLElement} root
+   * @param {{ cells: () => void, junction: () => void }} open what the buttons for the chosen place do
+   */
+  constructor(root, open) {
+    this.selector = new Selector(root, "Select a part of the road");
+    this.text = root.appendChild(h("p", { class: "lesson" }));
     this.card = new CardView(root);
-    this.things = h("select");
-    this.linker = h("select", { "aria-label": "Link to" });
-    this.card.element.append(this.linker);
-    this.warnings = h("div", { role: "status" });
-    this.notes = h("div");
-    this.compared = h("p", { class: "note" });
-    this.unpin = button("Unpin", () => request({ type: "pin", on: false }), { title: "Stop comparing" });
-    const pin = button("Pin as baseline", () => request({ type: "pin", on: true }), {
-      title: "Keep this run to compare later changes with",
+    this.linker = this.card.element.appendChild(h("select", { "aria-label": "Link to" }));
+    const cells = button("Open the cells", open.cells, {
+      title: "Step through the cells around this place, from this instant on",
     });
-    root.append(this.warnings, h("div", { class: "row" }, this.things, pin, this.unpin), this.compared, this.notes);
+    const junction = button("Open the junction", open.junction, {
+      title: "Step through the nearest junction’s own demands, supplies and splits at this instant",
+    });
+    this.opening = root.appendChild(h("div", { class: "row opening" }, cells, junction));
+    this.sliders = h("div", { class: "sliders" });
+    this.queue = h("section", { class: "queue" });
+    this.diagramArea = h("div", { class: "small-diagram" });
+    this.diagram = new SmallDiagram(this.diagramArea);
+    this.notes = h("div");
+    root.append(this.diagramArea, this.sliders, this.queue, this.notes);
   }
 
   /** @param {Scene} scene */
-  show({ side, plan, isPreview }) {
-    this.lesson.hidden = Boolean(side.card);
+  show({ side, plan, selected, overlay }) {
+    const { card, queue } = side;
     this.text.textContent = side.text;
+    this.text.hidden = Boolean(card) || !side.text;
     showSliders(this.sliders, side.sliders);
-    this.card.show(side.card, side.closable);
-    showThings(this.things, side.things);
-    this.showLinker(side.card?.thing ?? "", plan);
-    this.unpin.hidden = !side.baseline;
-    this.compared.textContent = side.baseline ? `Figures in brackets are changes from “${side.baseline}”.` : "";
-    /** @type {(parent: Element, sentences: string[], style: string) => void} */
-    const list = (parent, sentences, style) =>
-      keyed(
-        parent,
-        sentences,
-        (words) => words,
-        (words) => [h("p", { class: style }, words), () => {}],
-      );
-    list(this.notes, side.notes, "note");
-    // A warning can take a second run to find, so during a drag the last ones stand, dimmed.
-    if (!isPreview) list(this.warnings, side.warnings ?? [], "notice");
-    this.warnings.classList.toggle("quiet", isPreview);
+    this.sliders.hidden = Boolean(card?.fields.length) || !side.sliders.length;
+    this.card.show(card, side.closable);
+    this.selector.show(side.things);
+    this.showLinker(card?.thing ?? "", plan);
+    this.opening.hidden = !card || selected.startsWith("queues.");
+    this.diagramArea.hidden = selected !== "place" || !overlay;
+    // A chosen queue comes early, where it is seen without scrolling. The largest comes after the lesson.
+    const next = !queue?.chosen ? this.notes : card?.fields.length ? this.card.fields : this.diagramArea;
+    if (this.queue.nextSibling !== next) next.before(this.queue);
+    this.showQueue(queue);
+    keyed(this.notes, side.notes, String, (words) => [h("p", { class: "note" }, words), () => {}]);
+  }
+
+  /** @param {Queue | null} queue */
+  showQueue(queue) {
+    this.queue.hidden = !queue;
+    keyed(
+      this.queue,
+      queue ? [queue] : [],
+      ({ number, chosen, atJunction }) => `${number} ${chosen} ${atJunction}`,
+      ({ number, chosen, atJunction }) => {
+        const choose = button("", () => setView({ selected: `queues.${number}` }), { title: "Outline this queue" });
+        const [heading, sentence] = [h("h3", {}, ...(chosen ? [] : [choose])), h("p")];
+        const head = (/** @type {string} */ what) =>
+          button(what === "cells" ? "Cells" : "Junction", () => request({ type: "head", queue: number, what }), {
+            "aria-label": `Step through the ${what} at the queue’s head`,
+            title: `Step through the ${what} at the queue’s head`,
+          });
+        const curves = button("Curves", showCurves, {
+          title: "Cumulative curves at the queue’s head, with its delay as an area",
+        });
+        const actions = h(
+          "div",
+          { class: "row" },
+          "Head:",
+          head("cells"),
+          ...(atJunction ? [head("junction")] : []),
+          curves,
+        );
+        const update = (/** @type {Queue} */ now) => {
+          (chosen ? heading : choose).textContent = now.heading;
+          sentence.textContent = now.sentence;
+        };
+        const element = h("div", {}, heading, sentence, ...(chosen ? [actions] : []));
+        return [set(element, { style: "display: contents" }), update];
+      },
+    );
   }
 
   /** @type {(thing: string, plan: Plan) => void} The keyboard's way to draw a link. */
@@ -61,4 +97,17 @@ export class SidePanel {
     );
     this.linker.onchange = () => request({ type: "link", node: from.label, value: this.linker.value });
   }
+}
+
+/** The curves are in a tab below the stage, which is there to scroll to once the run has drawn it. */
+function showCurves() {
+  setView({ tab: "This place" });
+  const watcher = new MutationObserver(scroll);
+  function scroll() {
+    const chart = document.querySelector(".st-key-queue-curves .plot svg");
+    if (chart) watcher.disconnect();
+    chart?.scrollIntoView({ block: "center" });
+  }
+  watcher.observe(document.body, { childList: true, subtree: true });
+  scroll();
 }

@@ -1,16 +1,16 @@
 // A small fundamental diagram, with a dot for the traffic at the place that is pointed at.
 import { clockText, s, set } from "../common/dom.js";
 import { label } from "./plan_view.js";
-import { saveButtons } from "../common/save.js";
+import { saveButton } from "../common/save.js";
 
-const [WIDTH, HEIGHT, LEFT, BOTTOM, TOP] = [190, 200, 40, 160, 46];
+const [WIDTH, HEIGHT, LEFT, BOTTOM, TOP] = [270, 176, 52, 138, 40];
 const UNSTEADY = 0.1; // of the capacity, between the flows in and out
 
 export class SmallDiagram {
   /** @param {HTMLElement} root */
   constructor(root) {
     this.frame = s("g");
-    this.where = label(WIDTH / 2, 30, "", { "text-anchor": "middle", "font-weight": 700 });
+    this.where = label(WIDTH / 2, 26, "", { "text-anchor": "middle", "font-weight": 700 });
     this.dot = s("circle", { r: 6, fill: "#E69F00", stroke: "currentColor", "stroke-width": 1.5 });
     this.state = label(WIDTH - 4, TOP + 4, "", { "text-anchor": "end", "font-style": "italic" });
     const about = { role: "img", "aria-label": "The traffic at this place on the fundamental diagram" };
@@ -26,7 +26,7 @@ export class SmallDiagram {
     root.classList.add("saveable");
     root.append(
       this.svg,
-      saveButtons(() => ({ name: "fundamental-diagram.", svg: this.alone() })),
+      saveButton(() => ({ name: "fundamental-diagram.", svg: this.alone() })),
     );
   }
 
@@ -58,7 +58,7 @@ export class SmallDiagram {
         label(WIDTH / 2, BOTTOM + 28, overlay.axes[0], { "text-anchor": "middle" }),
         label(0, 0, overlay.axes[1], {
           "text-anchor": "middle",
-          transform: `translate(22 ${(TOP + BOTTOM) / 2 + 4}) rotate(-90)`,
+          transform: `translate(8 ${(TOP + BOTTOM) / 2 + 4}) rotate(-90)`,
         }),
       );
     }
@@ -80,7 +80,7 @@ export class SmallDiagram {
     const sheet = set(/** @type {Element} */ (this.svg.cloneNode(true)), paper);
     sheet.prepend(
       s("rect", { width: "100%", height: "100%", fill: "#fff" }),
-      label(WIDTH / 2, 12, "The fundamental diagram", { "text-anchor": "middle" }),
+      label(WIDTH / 2, 10, "The fundamental diagram", { "text-anchor": "middle" }),
     );
     return new XMLSerializer().serializeToString(sheet);
   }

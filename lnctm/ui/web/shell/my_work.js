@@ -46,7 +46,7 @@ export function showLibrary(root, kinds, open, choose) {
     const kept = entries();
     const gone = deleted.at(-1);
     const about =
-      "Each junction, road or row of cells that you make or change, beyond a lesson’s sliders, is kept here, in this browser only. Rename it under File.";
+      "Each junction, road or row of cells that you make or change, beyond a lesson’s sliders, is kept here, in this browser only.";
     root.replaceChildren(
       ...(gone
         ? [

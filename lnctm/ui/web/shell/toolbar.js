@@ -1,40 +1,16 @@
-// Undo, Redo, Reset, New, My work, Share and File.
+// The toolbar: the way home, Undo, Redo, Reset, Share and File.
 import { send } from "../common/events.js";
-import { button, h, icon, set } from "../common/dom.js";
-import { byKeyboard } from "../common/focus.js";
+import { button, h, icon } from "../common/dom.js";
+import { menu } from "../common/menu.js";
+import { LessonMenu, pageLink } from "./navigation.js";
 import { showLibrary } from "./my_work.js";
 import { showLink } from "../widgets/share.js";
 import { finish } from "../common/gestures.js";
 import { openFiles } from "./uploads.js";
 
 const KINDS = { node: "Junction", corridor: "Corridor", network: "Network" };
+const HOUSE = "M3 11l9-8 9 8M5 10v10h14V10";
 const TURN = "M9 4 4 9l5 5M4 9h10a5 5 0 0 1 0 10H8";
-
-/**
- * A button, and the panel that it opens. The browser closes that on Escape or on a click elsewhere.
- * @param {string} label
- * @param {() => unknown} fill
- */
-function menu(label, fill = () => {}) {
-  const panel = h("div", { popover: "auto", class: "menu", role: "dialog", "aria-label": label });
-  const opener = h(
-    "button",
-    { type: "button", class: "opener", "aria-haspopup": "dialog" },
-    label,
-    icon("m7 10 5 5 5-5"),
-  );
-  opener.popoverTargetElement = panel;
-  panel.addEventListener("beforetoggle", ({ newState }) => {
-    if (newState !== "open") return;
-    const { bottom, right } = opener.getBoundingClientRect();
-    set(panel, { style: `top: ${bottom + 4}px; --right: ${innerWidth - right}px` });
-    fill();
-  });
-  panel.addEventListener("focusout", ({ relatedTarget: next }) => {
-    if (byKeyboard && next instanceof Node && next !== opener && !panel.contains(next)) panel.togglePopover(false);
-  });
-  return { opener, panel };
-}
 
 export class Toolbar {
   /** @type {(RunState & Tools) | undefined} */
@@ -52,36 +28,41 @@ export class Toolbar {
     this.undo = turn("Undo", "Ctrl+Z");
     this.redo = turn("Redo", "Ctrl+Shift+Z");
     this.reset = button("Reset", () => this.send({ type: "reset" }));
-    const fresh = menu("New");
-    const start = (/** @type {string} */ kind) => () => (fresh.panel.hidePopover(), this.send({ type: "new", kind }));
-    fresh.panel.classList.add("short");
-    fresh.panel.append(...Object.entries(KINDS).map(([kind, label]) => button(label, start(kind))));
-    const library = menu("My work", () =>
-      showLibrary(library.panel, KINDS, this.data?.open ?? "", (entry) => {
-        library.panel.hidePopover();
-        this.send({ type: "open", entry });
-      }),
-    );
     this.share = menu("Share", () => showLink(this.share.panel, this.link));
-    const file = menu("File");
+    const library = h("div");
+    const file = menu("File", () =>
+      showLibrary(library, KINDS, this.data?.open ?? "", (entry) => choose({ type: "open", entry })),
+    );
+    /** @type {(event: UserEvent) => void} */
+    const choose = (event) => (file.panel.hidePopover(), this.send(event));
+    const fresh = Object.entries(KINDS).map(([kind, label]) =>
+      button(`New ${label.toLowerCase()}`, () => choose({ type: "new", kind })),
+    );
     const rename = () => this.send({ type: "rename", title: (this.name.dataset.shown = this.name.value) });
     /** @type {HTMLInputElement} */
     this.name = h("input", { maxlength: 200, autocomplete: "off", "data-shown": "", onchange: rename });
     const about = "One page with the inputs, figures and totals. It opens offline and prints well.";
     this.report = h("button", { type: "button", "data-offer": "report", title: about, hidden: true }, "Report");
-    this.write = button("Write a lesson", () => (file.panel.hidePopover(), this.send({ type: "write" })), {
+    this.write = button("Write a lesson", () => choose({ type: "write" }), {
       title: "Give this work a text, sliders and questions, to hand out as a link or a file.",
     });
     const save = h("button", { type: "button", "data-offer": "inputs" }, "Save the inputs");
     this.work = h(
-      "div",
+      "section",
       {},
       h("label", {}, "Name", this.name),
       h("div", { class: "row" }, save, this.report, this.write),
     );
-    file.panel.append(this.work, this.opening(file.panel));
-    const menus = [fresh, library, this.share, file].flatMap(({ opener, panel }) => [opener, panel]);
-    root.append(this.undo, this.redo, this.reset, ...menus);
+    file.panel.append(
+      h("section", {}, h("div", { class: "row" }, ...fresh)),
+      this.work,
+      h("section", {}, this.opening(file.panel)),
+      h("section", {}, h("h2", {}, "My work"), library),
+    );
+    this.lessons = new LessonMenu((event) => this.send(event));
+    this.home = pageLink({ href: "./", page: "home" }, icon(HOUSE), h("span", {}, "All lessons"));
+    const menus = [this.share, file].flatMap(({ opener, panel }) => [opener, panel]);
+    root.append(this.home, this.undo, this.redo, this.reset, ...menus, this.lessons.panel);
   }
 
   /** @param {UserEvent} event It is about the toolbar's page, though the last one may still be on screen below. */
@@ -111,7 +92,8 @@ export class Toolbar {
     this.undo.classList.toggle("idle", !data.undo);
     this.redo.classList.toggle("idle", !data.redo);
     this.reset.title = data.reset;
-    this.share.opener.hidden = data.page === "home";
+    this.home.hidden = this.share.opener.hidden = data.page === "home";
+    this.lessons.groups = data.lessons;
     this.work.hidden = data.name === null;
     this.write.hidden = !data.writable;
     if (this.name.value === this.name.dataset.shown) this.name.value = this.name.dataset.shown = data.name ?? "";

@@ -1,0 +1,110 @@
+"""What the first screen holds, and the one path through the lessons."""
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.driver import server, settle, visit
+from lnctm.ui.state.syllabus import LESSONS, STOPS
+from tests.browser.actions import choose, click, handle, lesson, middle, pull, shows, under_file, within
+
+WINDOW = 1366 * 768
+CONTROLS = """() => [...document.querySelectorAll(
+        "a[href], button, input, select, textarea, summary, [role=slider], [role=tab], [role=combobox]")]
+    .filter((control) => {
+        const { top, bottom, width } = control.getBoundingClientRect();
+        return control.checkVisibility({ visibilityProperty: true }) && width > 0 && bottom > 0 && top < innerHeight;
+    }).map((control) => control.ariaLabel ?? control.textContent)"""
+OVERLAPS = """() => {
+    const boxes = (selector) => [...document.querySelectorAll(selector)]
+        .filter((part) => part.checkVisibility({ visibilityProperty: true, opacityProperty: true }))
+        .map((part) => [part, part.getBoundingClientRect()]).filter(([, box]) => box.width > 1);
+    const labels = boxes("svg text, .legend span, .metrics :is(small, b), .heading span");
+    return boxes("button").flatMap(([button, a]) => labels
+        .filter(([label, b]) => !button.contains(label) && label.textContent
+            && Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2
+            && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2)
+        .map(([label]) => `${button.ariaLabel ?? button.textContent} covers ${label.textContent}`));
+}"""
+
+
+def plot_area(page):
+    page.locator(".heatmap .hm image").first.wait_for()
+    boxes = [plot.bounding_box() for plot in page.locator(".heatmap .nsewdrag").all()]
+    return sum(box["width"] * box["height"] for box in boxes)
+
+
+def test_next_leads_through_every_lesson_and_each_road_opens_on_its_picture_with_few_controls(page, site):
+    visit(page, site)
+    expect(page.locator(".part-gallery .thumbnail > svg")).to_have_count(len(STOPS))
+    click(page, "1. Fundamental diagram", "link")
+    for stop in STOPS[1:]:
+        click(page, "Next lesson", "link")
+        assert f"/{stop.page}" in page.url and stop.preset in page.url
+        if stop.page == "corridor":
+            assert plot_area(page) >= WINDOW / 4, stop.preset
+        if stop.page in LESSONS:
+            assert page.locator(".metrics b").count() in (2, 3), stop.preset
+        else:
+            assert page.get_by_role("tab").count() <= 4
+        if stop.preset == "lane-drop":
+            assert len(page.evaluate(CONTROLS)) <= 35
+    expect(page.get_by_role("link", name="Next lesson")).to_have_count(0)
+
+
+def test_leaving_a_page_takes_one_back(page, site):
+    visit(page, site)
+    click(page, "An incident", "link")
+    page.mouse.click(*within(page.locator(".heatmap .nsewdrag"), 0.3, 0.3), delay=50)
+    click(page, "Open the cells")
+    lesson(page, "Merge")
+    for title in ("The cells at", "An incident", "Who gets through"):
+        page.go_back()
+        expect(page.locator(".heading h1")).to_contain_text(title)
+        settle(page)
+
+
+def test_the_heatmaps_cursor_is_dragged_and_takes_keys(page, site):
+    visit(page, f"{site}/corridor")
+    plot, time = page.locator(".heatmap .nsewdrag"), handle(page, "Time")
+    pull(page, middle(time), within(plot, 0.8, 1.03))
+    expect(page.locator(".clock .time")).to_have_text("08:00")
+    time.press("Shift+ArrowLeft")
+    expect(time).to_have_attribute("aria-valuetext", "07:50")
+
+
+def test_the_menu_of_things_shows_only_to_the_keyboard_and_an_origins_demand_only_while_it_is_selected(page, site):
+    visit(page, f"{site}/corridor")
+    menu = page.get_by_role("combobox", name="Select a part of the road")
+    assert page.locator(".selector").bounding_box()["width"] <= 1
+    expect(page.locator(".demand")).to_be_hidden()
+    menu.focus()
+    assert page.locator(".selector").bounding_box()["width"] > 100
+    menu.select_option("entry")
+    expect(handle(page, "Demand, point 2")).to_be_visible()
+
+
+def test_a_new_road_in_km_has_round_values_whichever_comes_first(page, site):
+    visit(page, f"{site}/corridor")
+    under_file(page, "New corridor")
+    choose(page, "km")
+    for label, value in (("Length (km)", "5"), ("Free speed (km/h)", "100")):
+        expect(page.get_by_role("textbox", name=label)).to_have_value(value)
+
+
+def test_with_the_server_down_the_page_says_so(page):
+    with server() as (address, _):
+        visit(page, f"{address}/merge")
+    dialog = page.get_by_role("dialog", name="Connection error")
+    expect(dialog).to_contain_text("The lnctm server is not answering", use_inner_text=True)
+    expect(dialog).not_to_contain_text("internet", use_inner_text=True)
+
+
+@pytest.mark.parametrize("path", ["diagram", "intersection", "cells", "corridor?preset=alinea", "network?preset=ring"])
+def test_on_a_phone_the_picture_and_the_first_slider_share_the_screen_and_no_button_covers_a_label(page, site, path):
+    page.set_viewport_size({"width": 390, "height": 844})
+    visit(page, f"{site}/{path}")
+    picture = page.locator(".plot:has(.main-svg), .picture, [data-picture=map] .road").first
+    for part in (picture, page.locator(".slider input, .part-steps input[type=range]").first):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert page.evaluate(OVERLAPS) == []
+    shows(page, "Next lesson")
