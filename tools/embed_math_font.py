@@ -20,12 +20,13 @@ from fontTools.ttLib import TTFont
 
 STYLESHEET = Path(__file__).parents[1] / "lnctm" / "figures" / "figures.css"
 UPRIGHT = string.ascii_letters + string.digits + " \u00a0()+,./:<=>{|}–−∗⋅∑∈≠≤←…∞∅′αβγηθλμΔΣ*⁺⁻"
+UPRIGHT += "[]%!;×±≈≥→√∫∂"  # for the formulas of users' lessons
 ACCENTED = "𝑅𝑆𝑈𝑉𝑝𝛽"
 ACCENTS = "\N{COMBINING TILDE}\N{COMBINING MACRON}"
 WIDER, TALLER = 1.25, 1.375  # accents are enlarged, so that a tilde can be told from a bar on a projector
 ACCENT_GAP = 90  # thousandths of an em between a letter and its accent
 # Browsers draw a variable with the letter's own italic character.
-ITALIC = "𝐷𝐹𝐽𝐿𝑃𝑅𝑆𝑈𝑉𝑊𝑌𝑎𝑐𝑓𝑖𝑗𝑘𝑛𝑜𝑝𝑡𝑢𝑣𝑤𝛼𝛽𝛾𝜂𝜃𝜆𝜇"
+ITALIC = "".join(map(chr, range(ord("𝐴"), ord("𝑧") + 1))) + "ℎ𝛼𝛽𝛾𝛿𝜀𝜖𝜂𝜃𝜅𝜆𝜇𝜋𝜌𝜎𝜏𝜙𝜑𝜔"
 
 
 def add_accented_letters(font: TTFont) -> None:

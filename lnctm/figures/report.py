@@ -19,6 +19,7 @@ from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import Study, named
 from lnctm.figures.mathml import mathml
+from lnctm.figures.prose import prose
 from lnctm.figures.road import curves, queues, totals, trips
 from lnctm.figures.road.headline import headline
 from lnctm.figures.road.heatmap import heatmap_chart
@@ -105,7 +106,8 @@ def road_report(view: Viewing, document: Document, link: str | None, answers: st
     charts = [map_chart(view)] if isinstance(scenario, Network) else []
     charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
     charts += filter(None, [curves.theory_chart(view), trips.days_chart(view)])
-    body = [] if scenario.lesson.outgrown else [f'<p class="lesson">{text.escape(scenario.lesson.text)}</p>']
+    lesson = scenario.lesson
+    body = [] if lesson.outgrown else [f'<div class="lesson">{prose(lesson.text, lesson.markdown)}</div>']
     body += [answers, headline(view)]
     if baseline:
         body.append(f"<p>Figures in brackets are changes from the baseline, “{text.escape(baseline.label)}”.</p>")

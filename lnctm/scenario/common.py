@@ -77,6 +77,7 @@ class Lesson(Model):
     """The text, sliders, prompts and questions that go with a file."""
 
     text: Text = ""
+    markdown: bool = False  # its texts may have bold, lists and $formulas$
     sliders: Annotated[tuple[Slider, ...], Field(max_length=MOST_PARTS)] = ()
     prompts: Annotated[tuple[Variant, ...], Field(max_length=MOST_PARTS)] = ()
     questions: Annotated[tuple[Question, ...], Field(max_length=MOST_PARTS)] = ()
