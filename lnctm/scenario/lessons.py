@@ -2,19 +2,21 @@
 
 import copy
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import product
 from typing import Any, NamedTuple
 
 from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
-from lnctm.reading.values import clock, parse_clock, parse_number
+from lnctm.reading.values import clock, is_number, parse_clock, parse_number
 from lnctm.scenario.common import Changes, Lesson
 from lnctm.wording import figure
 
 _MOST_STOPS = 1000
 NOT_THE_ROAD = ("title", "lesson", "notes")
+_ONLY_DRAWN = ("name", "x", "y", "points", "assumed", "group")
 
 
 class Parameter(NamedTuple):
@@ -81,8 +83,44 @@ def same_road(document: Document, other: Document) -> bool:
     return all(document.get(key) == other.get(key) for key in {*document, *other} - {*NOT_THE_ROAD})
 
 
-def within_reach(document: Document, original: Document, lesson: Lesson) -> bool:
-    """Whether `document` differs from `original` only by moves of the lesson's sliders. Both have the same units."""
+def same_traffic(document: Document, other: Document) -> bool:
+    """Whether two documents differ only in what alters no result: names, drawing, and how a value is written."""
+    return _deciding(document) == _deciding(other)
+
+
+def _deciding(document: Document) -> Document:
+    """The parts of `document` that decide its results."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: plain(inner) for key, inner in value.items()}
+        if isinstance(value, list):
+            return [plain(inner) for inner in value]
+        return parse_number(value) if isinstance(value, str) and is_number(value) else value
+
+    found = plain({key: value for key, value in document.items() if key not in (*NOT_THE_ROAD, "routes")})
+
+    def tables(*keys: str) -> list[Document]:
+        """The tables at these keys or in the lists there. The document need not be valid."""
+        values = (found.get(key) for key in keys)
+        entries = (entry for value in values for entry in (value if isinstance(value, list) else [value]))
+        return [entry for entry in entries if isinstance(entry, dict)]
+
+    named = tables("entry", "sections", "links", "nodes", "inputs", "outputs", "incidents", "speed_limits")
+    ramps = [ramp for part in named for key in ("on_ramp", "off_ramp") if isinstance(ramp := part.get(key), dict)]
+    for part, key in product([*named, *ramps], _ONLY_DRAWN):
+        part.pop(key, None)
+    for part, road in product(tables("sections", "links", "cells"), tables("road")):
+        for key in [key for key, usual in road.items() if part.get(key) == usual]:
+            del part[key]
+    # Moving one node gives every node an entry, for its place.
+    return found | {"nodes": [node for node in tables("nodes") if node.keys() != {"id"}]}
+
+
+def within_reach(
+    document: Document, original: Document, lesson: Lesson, same: Callable[[Document, Document], bool] = same_road
+) -> bool:
+    """Whether `document` is the `same` as `original` but for moves of the lesson's sliders, in the same units."""
     before, now = ({p.label: p for p in parameters(version, lesson)} for version in (original, document))
     moved = [p for label, p in now.items() if label in before and p.value != before[label].value]
     if not all(p.low - 1e-9 <= p.value <= p.high + 1e-9 for p in moved):
@@ -91,7 +129,7 @@ def within_reach(document: Document, original: Document, lesson: Lesson) -> bool
         values = {path: edits.get(document, p.paths[0]) for p in moved for path in p.paths}
         # A warning's remedy lengthens the run or shortens the cells, and the lesson holds all the same.
         values |= {(key,): document.get(key) for key in ("end", "step", "cell_length") if "units" in document}
-        return same_road(document, edits.changed(original, values))
+        return same(document, edits.changed(original, values))
     return False
 
 
