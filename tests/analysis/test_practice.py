@@ -1,15 +1,16 @@
 """Every question can be worked by hand from the numbers in its text, whatever its seed."""
 
 import re
+from itertools import islice
 
 import pytest
 
 import lnctm
 from lnctm import presets
-from lnctm.analysis.practice.exercises import make_exercise
+from lnctm.analysis.practice.exercises import ExerciseMaker, make_exercise
 from lnctm.scenario.common import Question
 from lnctm.scenario.units import converted
-from lnctm.ui.state.marking import method_of
+from lnctm.ui.state.results import method_of
 from tests.helpers import preset
 
 
@@ -124,6 +125,17 @@ def test_the_answer_by_hand_counts_as_right_and_new_numbers_change_it(name, k):
         assert posed.unsaid == []
     assert not any(posed.is_right(first.answer) for posed in others)
     assert make_exercise(preset(name), question, 1, method_of(name)).text == others[0].text
+
+
+@pytest.mark.parametrize(("name", "k"), QUESTIONS)
+def test_a_students_own_numbers_can_be_worked_by_hand_too_and_so_can_their_next(name, k):
+    question = lnctm.load(name).lesson.questions[k]
+    maker = ExerciseMaker(preset(name), question, method_of(name))
+    for student in "abcdefgh":
+        first, second = islice(maker.exercises_for(student), 2)
+        assert first.fresh and second.fresh and first.answer != second.answer
+        for posed in (first, second):
+            assert posed.is_right(BY_HAND[name][k](*numbers_in(posed, question))), posed.text
 
 
 def test_an_answer_follows_the_scenario():

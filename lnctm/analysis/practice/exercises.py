@@ -1,22 +1,24 @@
 """Turns a lesson's question into an exercise, with its numbers and its answer."""
 
+import hashlib
+import json
 import math
 import random
 import re
-from collections.abc import Mapping
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Iterator, Mapping
+from itertools import chain, count, cycle, islice
 from typing import Any, NamedTuple
 
 from lnctm.analysis.practice.measures import Solved, of_cells, of_junction
 from lnctm.analysis.practice.road_measures import of_run
-from lnctm.errors import InputError, parsed, quoted, suggestion
+from lnctm.errors import InputError, TooMuchWork, parsed, quoted, suggestion
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT, kilometres
 from lnctm.reading.values import is_number, parse_clock, parse_number
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import Lesson, Question
+from lnctm.scenario.lesson_paths import PLACEHOLDER
 from lnctm.scenario.lessons import Parameter, parameters, round_step, varied
 from lnctm.scenario.node import NodeProblem
 from lnctm.scenario.units import converted, power, unit_of, units_of
@@ -28,7 +30,7 @@ _TRIES = 60
 _SPREAD = 0.3  # a value with no slider varies by this share, up or down
 _FURTHEST = 2.5  # a new answer is within this factor of the first; further off, it is a different problem
 _MOST_VARIED = 12
-_PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
+Numbers = tuple[tuple[edits.Path, Any], ...]  # the values that differ from the file's own
 
 
 # The units of answers that hold a length, in each system, with the power of that length.
@@ -51,7 +53,7 @@ class Exercise(NamedTuple):
     @property
     def text(self) -> str:
         """The question's text, with the document's value in place of each `{path}`."""
-        return _PLACEHOLDER.sub(
+        return PLACEHOLDER.sub(
             lambda found: stated(self.document, edits.parse_path(self.document, found[1])) or found[0],
             self.question.text,
         )
@@ -81,41 +83,131 @@ def solved(scenario: Scenario, question: Question, method: str = "relaxed") -> S
     return of_cells(scenario) if isinstance(scenario, Cells) else of_run(simulate(scenario), question)
 
 
-def make_exercise(document: Document, question: Question, seed: int = 0, method: str = "relaxed") -> Exercise:
-    """The exercise for `question`. Raises InputError if the question does not fit `document`.
+def question_id(document: Document, number: int) -> str:
+    """A digest of all that decides a question's wording, numbers and answer. Tries are stored and handed in under it.
 
-    Seed 0 keeps the file's numbers. Any other seed draws new ones that give a different answer, but leave the same
-    flows restricted for the same reasons.
+    So it must stay the same in every release. The title, the lesson's text and its other questions are no part of it.
     """
-    document = varied(document, question)
-    scenario = validate(document)
-    first = solved(scenario, question, method)
-    if question.result not in first.measures:
-        raise InputError(
-            "result", f"{quoted(question.result)} is not a result here; {suggestion(question.result, first.measures)}"
-        )
-    measure, variables = first.measures[question.result], _variables(document, scenario.lesson, question)
-    # Cells smear a wave, so a run is a few percent from what theory gives by hand.
-    tolerance = question.tolerance or (0.01 if isinstance(scenario, NodeProblem | Cells) else 0.05)
-    answer, rng, fresh = measure.value(), random.Random(f"{seed} {question.text}"), not seed
-    for _ in range(_TRIES if seed and variables else 0):
-        values = {
-            path: value
-            for variable in variables
-            for value in [variable.written(rng.choice(variable.stops()))]
-            for path in variable.paths
-        }
-        with suppress(InputError):
-            other = solved(validate(trial := edits.changed(document, values)), question, method)
-            if other.pattern != first.pattern or question.result not in other.measures:
-                continue
-            new = other.measures[question.result].value()
-            if abs(new - answer) > 2 * tolerance * answer and answer / _FURTHEST <= new <= answer * _FURTHEST:
-                document, measure, answer, fresh = trial, other.measures[question.result], new, True
+    lesson = document["lesson"]
+    road = {key: value for key, value in document.items() if key not in ("title", "lesson", "notes")}
+    ranges = [[slider[key] for key in ("paths", "min", "max", "step")] for slider in lesson.get("sliders", ())]
+    parts = [road, list(document.get("routes", ())), ranges, lesson["questions"][number - 1]]
+    return hashlib.sha256(json.dumps(_canonical(parts), default=str).encode()).hexdigest()[:16]
+
+
+def _canonical(value: Any) -> Any:
+    """`value` with its keys sorted and its plain numbers as floats, since saving a file may change both."""
+    if isinstance(value, dict):
+        return {key: _canonical(value[key]) for key in sorted(value)}
+    if isinstance(value, list):
+        return [_canonical(inner) for inner in value]
+    is_plain = not isinstance(value, bool) and re.fullmatch(r"-?[0-9]{1,15}(\.[0-9]+)?", str(value))
+    return float(value) if is_plain else value
+
+
+class _Outcome(NamedTuple):
+    """What is kept of one solved case."""
+
+    pattern: object
+    label: str
+    unit: str
+    answer: float
+    where: Mapping[str, Any]
+
+
+class ExerciseMaker:
+    """Makes the exercises for one question, and solves each set of numbers only once.
+
+    New numbers give a different answer from the file's own, but leave the same flows restricted for the same reasons.
+    Raises InputError if the question does not fit `document`.
+    """
+
+    def __init__(self, document: Document, question: Question, method: str = "relaxed") -> None:
+        self._document, self._question, self._method = varied(document, question), question, method
+        scenario = validate(self._document)
+        first = solved(scenario, question, method)
+        if question.result not in first.measures:
+            advice = suggestion(question.result, first.measures)
+            raise InputError("result", f"{quoted(question.result)} is not a result here; {advice}")
+        self._first, self._variables = self._outcome(first), _variables(self._document, scenario.lesson, question)
+        # The student and the lecturer must draw the same numbers, though their copies may order the keys differently.
+        self._own_variables = _variables(_canonical(self._document), scenario.lesson, question)
+        # Cells smear a wave, so a run is a few percent from what theory gives by hand.
+        self._tolerance = question.tolerance or (0.01 if isinstance(scenario, NodeProblem | Cells) else 0.05)
+        self._tried: dict[Numbers, _Outcome | None] = {}
+
+    def exercise(self, seed: int = 0) -> Exercise:
+        """The exercise that everyone gets for `seed`. Seed 0 keeps the file's numbers."""
+        numbers = next(self._draws(str(seed), self._variables), ()) if seed else ()
+        return self._exercise(numbers, self._variables)._replace(fresh=bool(numbers) or not seed)
+
+    def exercises_for(self, student: str) -> Iterator[Exercise]:
+        """One student's exercises, without end. An answer comes round again only when no other is found."""
+        used: list[Exercise] = []
+        variables = self._own_variables
+        finer = [_finer(variable) for variable in variables]
+        for attempt in count():
+            found = None
+            seed = f"{student} {attempt}"
+            for numbers in chain(self._draws(seed, finer), self._draws(seed, variables)):
+                exercise = self._exercise(numbers, variables)
+                if not any(exercise.is_right(earlier.answer) for earlier in used):
+                    found = exercise
+                    break
+                # Failing that, take one whose answer is near an earlier one but not the same.
+                if not found and all(exercise.answer != earlier.answer for earlier in used):
+                    found = exercise
+            if not found:
                 break
-    said = {edits.parse_path(document, name) for name in _PLACEHOLDER.findall(question.text)}
-    unsaid = [variable.paths[0] for variable in variables if said.isdisjoint(variable.paths)]
-    return Exercise(document, question, unsaid, measure.label, measure.unit, answer, tolerance, measure.where, fresh)
+            used.append(found)
+            yield found
+        yield from (exercise._replace(fresh=False) for exercise in cycle(used or [self._exercise((), variables)]))
+
+    def _draws(self, seed: str, variables: list[Parameter]) -> Iterator[Numbers]:
+        """Yield those of a limited number of random draws that make the same point as the file's numbers."""
+        rng = random.Random(f"{seed} {self._question.text}")
+        for _ in range(_TRIES if variables else 0):
+            drawn = [(variable, variable.written(rng.choice(variable.stops()))) for variable in variables]
+            numbers = tuple((path, value) for variable, value in drawn for path in variable.paths)
+            if numbers not in self._tried:
+                self._tried[numbers] = self._try(numbers)
+            if self._tried[numbers]:
+                yield numbers
+
+    def _try(self, numbers: Numbers) -> _Outcome | None:
+        try:
+            scenario = validate(self._with(numbers))
+        except InputError:
+            return None
+        try:
+            other = solved(scenario, self._question, self._method)
+        except TooMuchWork:  # only the app has this limit, and the numbers must not depend on where they are drawn
+            raise
+        except InputError:
+            return None
+        if other.pattern != self._first.pattern or self._question.result not in other.measures:
+            return None
+        outcome, first = self._outcome(other), self._first.answer
+        differs = abs(outcome.answer - first) > 2 * self._tolerance * first
+        return outcome if differs and first / _FURTHEST <= outcome.answer <= first * _FURTHEST else None
+
+    def _outcome(self, case: Solved) -> _Outcome:
+        label, unit, value, where = case.measures[self._question.result]
+        return _Outcome(case.pattern, label, unit, value(), where)
+
+    def _with(self, numbers: Numbers) -> Document:
+        return edits.changed(self._document, dict(numbers))
+
+    def _exercise(self, numbers: Numbers, variables: list[Parameter]) -> Exercise:
+        document, (_, label, unit, answer, where) = self._with(numbers), self._tried.get(numbers) or self._first
+        said = {edits.parse_path(document, name) for name in PLACEHOLDER.findall(self._question.text)}
+        unsaid = [variable.paths[0] for variable in variables if said.isdisjoint(variable.paths)]
+        return Exercise(document, self._question, unsaid, label, unit, answer, self._tolerance, where, fresh=True)
+
+
+def make_exercise(document: Document, question: Question, seed: int = 0, method: str = "relaxed") -> Exercise:
+    """One exercise for `question`. Raises InputError if the question does not fit `document`."""
+    return ExerciseMaker(document, question, method).exercise(seed)
 
 
 def stated(document: Document, path: edits.Path) -> str:
@@ -125,6 +217,13 @@ def stated(document: Document, path: edits.Path) -> str:
         digits = figure(value) if "units" in document and power(path) else f"{value:.6g}"
         return f"{digits} {unit_of(document, path)}".strip()
     return value if isinstance(value, str) else ""
+
+
+def _finer(variable: Parameter) -> Parameter:
+    """`variable` with more stops where they are still round numbers, so that fewer students get the same."""
+    if variable.step % 5 == 0 or variable.step in (0.05, 0.1, 0.5):
+        return variable._replace(step=round(variable.step / 5, 10))
+    return variable._replace(step=1.0) if variable.step == 2 else variable
 
 
 def _variables(document: Document, lesson: Lesson, question: Question) -> list[Parameter]:

@@ -1,0 +1,57 @@
+"""A student's tries at a question, set against its computed answer."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from lnctm.analysis.practice.exercises import Exercise
+from lnctm.reading.units import LENGTH_UNIT
+from lnctm.reading.values import parse_number, tidy
+
+SHOWN = ""  # among the tries: the student looked at the working
+Rounds = Sequence[Sequence[str]]  # the tries at each set of numbers, in order
+Outcome = Literal["first try", "later try", "after the working", "wrong", "not tried"]
+
+
+class Try(NamedTuple):
+    number: str  # as it was typed
+    unit: str
+    right: bool
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.unit}".strip()
+
+
+def marked(exercise: Exercise, kept: str) -> Try:
+    """A try counts in the unit that it ends in, whatever is on display now; without one, in the exercise's own."""
+    versions = () if kept.endswith(exercise.unit) else (exercise.in_units(units) for units in LENGTH_UNIT)
+    meant = next((version for version in versions if kept.endswith(version.unit)), exercise)
+    number = tidy(kept.removesuffix(meant.unit))
+    with suppress(ValueError):
+        return Try(number, meant.unit, meant.is_right(parse_number(number)))
+    return Try(number, meant.unit, False)
+
+
+class Grade(NamedTuple):
+    outcome: Outcome
+    tries: int  # up to the one that earned the point, or else all
+
+    @property
+    def point(self) -> bool:
+        return self.outcome in ("first try", "later try")
+
+
+def grade(rounds: Rounds, exercises: Iterable[Exercise]) -> Grade:
+    """A right answer earns the point, unless the student had seen the working for those numbers."""
+    count, copied, seen = 0, False, set()
+    for tries, exercise in zip(rounds, exercises, strict=False):
+        for typed in tries:
+            if typed == SHOWN:
+                seen.add(exercise.answer)
+                continue
+            count += 1
+            if marked(exercise, typed).right:
+                if exercise.answer not in seen:
+                    return Grade("first try" if count == 1 else "later try", count)
+                copied = True
+    return Grade("after the working" if copied else "wrong" if count else "not tried", count)

@@ -1,0 +1,97 @@
+"""Hand calculations on the fundamental diagram: its corners, a speed limit, and a shock wave."""
+
+from collections.abc import Sequence
+
+from lnctm.analysis.hysteresis import outline
+from lnctm.analysis.working.case import Case, Curve, Point, Sketch, Working, steady
+from lnctm.analysis.working.terms import DoesNotApply, Term, step, term
+from lnctm.link import Diagram
+from lnctm.scenario.corridor import Corridor, boundaries
+from lnctm.scenario.network import Link
+from lnctm.scenario.parts import ROAD_KEYS, road_value
+from lnctm.wording import figure
+
+
+def lane_of(case: Case, link: Link, time: float | None = None) -> Diagram:
+    """The diagram of one lane of `link` at `time`, or else as the run starts."""
+    start = case.network.start
+    return Diagram(*(road_value(case.network, link, key).value_at(time or start, start) for key in ROAD_KEYS))
+
+
+def _first_road(case: Case) -> Link:
+    return next(link for link in case.network.links if link.length)
+
+
+def sketch(case: Case, lane: Diagram, marks: Sequence[tuple[str, Point]], *more: Curve, lanes: float = 1) -> Sketch:
+    """The diagram of one lane, or of `lanes` together, with states marked on it."""
+    corners = [(lanes * n, lanes * q) for n, q in zip(*outline(lane), strict=True) if n is not None and q is not None]
+    each = " a lane" if lanes == 1 else ", all lanes"
+    axes = f"Density (veh/{case.length}{each})", f"Flow (veh/h{each})"
+    return Sketch("The fundamental diagram", axes, [Curve("", corners[:3]), Curve("", corners[3:]), *more], marks)
+
+
+def peak(speed: float, lane: Diagram) -> Term:
+    """The flow at which the free line of `speed` meets the congested line."""
+    return term(speed) * lane.wave_speed * lane.jam_density / (term(speed) + lane.wave_speed)
+
+
+def discharge(case: Case) -> Working:
+    _, v, w, jam = lane = lane_of(case, _first_road(case))
+    words = "The lines q = v n and q = w (nᴶ − n) cross at n = w nᴶ / (v + w)"
+    density = step(words, term(w) * jam / (term(v) + w), f"veh/{case.length}")
+    flow = step("A queue lets out the flow there, v n", term(v) * density, "veh/h a lane")
+    marks = [("Discharge", (density.value, flow.value)), ("Capacity", (lane.capacity / v, lane.capacity))]
+    return Working(flow, [sketch(case, lane, marks)])
+
+
+def jam_without_drop(case: Case) -> Working:
+    F, v, w, _ = lane = lane_of(case, _first_road(case))
+    critical = step("Free flow reaches the capacity at the density F / v", term(F) / v, f"veh/{case.length}")
+    words = "The congested line must pass through that point, and it falls to zero over a further F / w"
+    jam = step(words, critical + term(F) / w, f"veh/{case.length} a lane")
+    corner, foot = (critical.value, F), (jam.value, 0.0)
+    return Working(
+        jam, [sketch(case, lane, [("Capacity", corner), ("nᴶ", foot)], Curve("No drop", [corner, foot], True))]
+    )
+
+
+def lowest_limit(case: Case) -> Working:
+    road, demand = _first_road(case), case.of_kind(Corridor).entry.demand
+    lane = lane_of(case, road)
+    flow = step("Each lane must carry", term(demand.largest if demand else 0) / road.lanes.largest, "veh/h")
+    words = "A limit slides the peak down the congested line, which has that flow at n = nᴶ − q / w"
+    density = step(words, lane.jam_density - flow / lane.wave_speed, f"veh/{case.length}")
+    limit = step("The lowest limit is the speed there, q / n", flow / density, case.speed)
+    state = density.value, flow.value
+    return Working(
+        limit, [sketch(case, lane, [("The new peak", state)], Curve("Under the limit", [(0, 0), state], True))]
+    )
+
+
+def tail_speed(case: Case) -> Working:
+    corridor = case.of_kind(Corridor)
+    roads = [link for link in case.network.links if link.length]
+    k = min(range(len(roads)), key=lambda n: steady(roads[n].lanes) * lane_of(case, roads[n]).capacity)
+    if not (k and corridor.entry.demand):
+        raise DoesNotApply
+    lanes, lane, unit = steady(roads[0].lanes), lane_of(case, roads[0]), f"veh/{case.length}"
+    demand = term(min(corridor.entry.demand.largest, lanes * lane.discharge))
+    narrows = term(steady(roads[k].lanes)) * lane_of(case, roads[k]).capacity
+    flow = step("The queue carries what the bottleneck takes", narrows, "veh/h")
+    free = step("Arriving traffic has the density q / v, over all lanes", demand / lane.free_speed, unit)
+    words = f"The queue is on the congested line, at nᴶ − q / w for {figure(lanes)} lanes"
+    queued = step(words, term(lanes) * lane.jam_density - flow / lane.wave_speed, unit)
+    words = "The tail is a shock wave, whose speed is the jump in flow over the jump in density"
+    speed = step(words, (demand - flow) / (queued - free), case.speed)
+
+    arriving, queue, head = (free.value, demand.value), (queued.value, flow.value), boundaries(corridor)[k]
+    chord = Curve("Its slope is the tail’s speed", [arriving, queue], True)
+    hours = min(0.5, head / speed.value)
+    ends = [(0.0, head), (60 * hours, head)], [(0.0, head), (60 * hours, head - speed.value * hours)]
+    wave = Sketch(
+        "The shock wave",
+        ("Minutes since the rush reached the bottleneck", f"Distance ({case.length})"),
+        [Curve("The bottleneck", ends[0], True), Curve(f"The tail, at {figure(speed.value)} {case.speed}", ends[1])],
+        shaded="The queue",
+    )
+    return Working(speed, [sketch(case, lane, [("Arriving", arriving), ("Queue", queue)], chord, lanes=lanes), wave])

@@ -1,0 +1,163 @@
+"""Hand calculations with cumulative curves: a queue that is stacked at one point."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from lnctm.analysis.working.case import Case, Curve, Point, Sketch, Working, steady
+from lnctm.analysis.working.diagram import lane_of
+from lnctm.analysis.working.terms import DoesNotApply, Step, Term, step, term, total
+from lnctm.reading.values import clock
+from lnctm.scenario.corridor import Corridor, boundaries, hov_by_section, hov_values, overlapped
+from lnctm.scenario.network import Link
+from lnctm.scenario.parts import Incident, class_shares, road_value
+from lnctm.scenario.profile import Profile
+from lnctm.wording import counted, figure
+
+
+class _Bottleneck(NamedTuple):
+    """A `usual` capacity that is `reduced` during the `window`. Traffic gets there `lag` seconds after entering."""
+
+    origin: Link
+    usual: Term
+    reduced: Term | None = None
+    window: tuple[float, float] = (math.inf, math.inf)
+    lag: float = 0.0
+
+
+def _demand(origin: Link) -> Profile:
+    if not origin.demand or origin.demand.lines or origin.queue:
+        raise DoesNotApply
+    return origin.demand
+
+
+def _bottleneck(case: Case) -> _Bottleneck:
+    """The one fixed meter of a road, or else the narrowest section of a corridor without ramps, and its incident."""
+    origins = [link for link in case.network.links if link.demand]
+    if len(metered := [link for link in origins if link.meter]) == 1 and metered[0].meter:
+        return _Bottleneck(metered[0], step("The meter lets through", steady(metered[0].meter.rate), "veh/h"))
+    corridor = case.of_kind(Corridor)
+    if len(origins) != 1 or any(s.off_ramp or s.signal for s in corridor.sections) or corridor.incidents[1:]:
+        raise DoesNotApply
+    capacities = list(_capacities(corridor))
+    usual = step("The road takes, where it is narrowest", min(capacities, key=lambda own: own.value), "veh/h")
+    if not corridor.incidents:
+        return _Bottleneck(origins[0], usual)
+    event = corridor.incidents[0]
+    section = corridor.sections[overlapped(boundaries(corridor), event.at or 0.0, event.at or 0.0)[0]]
+    left = left_by(event, steady(section.lanes)) * steady(road_value(corridor, section, "capacity"))
+    lane = lane_of(case, next(link for link in case.network.links if link.length))
+    if lane.drop > 1e-9:
+        words = "With its capacity drop, a queue on this road lets out"
+        usual = step(words, term(steady(section.lanes)) * lane.discharge, "veh/h")
+    window = event.start or corridor.start, event.end or corridor.end
+    lag = 3600 * (event.at or 0.0) / lane.free_speed
+    return _Bottleneck(origins[0], usual, step("The incident leaves", left, "veh/h"), window, lag)
+
+
+def left_by(incident: Incident, lanes: float) -> Term:
+    """How many lanes' worth of capacity an incident leaves."""
+    share = 1.0 if incident.capacity_left is None else incident.capacity_left
+    return (term(lanes) - (incident.lanes_closed or 0.0)) * share
+
+
+def _capacities(corridor: Corridor) -> Iterator[Term]:
+    """The capacity of each section, with an HOV lane beside it that is open to all throughout."""
+    for section, hov in zip(corridor.sections, hov_by_section(corridor), strict=True):
+        capacity = term(steady(section.lanes)) * steady(road_value(corridor, section, "capacity"))
+        if hov:
+            if not hov.hours or any(a < corridor.end and b > corridor.start for a, b in hov.hours):
+                raise DoesNotApply
+            capacity += term(steady(hov.lanes)) * steady(road_value(corridor, hov_values(hov, section), "capacity"))
+        yield capacity
+
+
+def _periods(case: Case, place: _Bottleneck) -> Iterator[tuple[float, float, float, Term]]:
+    """Yield the start, end, demand and capacity of each period in which neither changes."""
+    start, end, demand = case.network.start, case.network.end, _demand(place.origin)
+    changes = [time + place.lag for time in demand.times(start)[1:]]
+    for begin, until in pairwise(sorted({start, end, *(t for t in (*changes, *place.window) if start < t < end)})):
+        reduced = place.reduced if place.window[0] <= begin < place.window[1] else None
+        yield begin, until, demand.value_at((begin + until) / 2 - place.lag, start), reduced or place.usual
+
+
+def point_queue(case: Case) -> Working:
+    """Follow the queue period by period. The delay is the area between the curves of arrivals and departures."""
+    place, queue, longest = _bottleneck(case), term(0), term(0)
+    areas: list[Term] = []
+    counts = [(case.network.start, 0.0, 0.0)]  # the time, the arrivals so far, and the queue
+    for begin, end, demand, capacity in _periods(case, place):
+        hours, before, arrived = term((end - begin) / 3600), queue, counts[-1][1]
+        span = f"From {clock(begin)} to {clock(end)}, which is {hours.text} h,"
+        if before.value + (demand - capacity.value) * hours.value > 1e-9:
+            change = (demand - capacity) * hours if demand > capacity.value else (capacity - demand) * hours
+            if demand > capacity.value:
+                queue = step(f"{span} more arrive than can pass, and the queue grows to", before + change, "veh")
+            else:
+                queue = step(f"{span} the queue shrinks to", before - change, "veh")
+            areas.append((before + queue) * hours / 2)
+        elif before.value:
+            words = f"From {clock(begin)} the demand is {figure(demand)} veh/h, and the queue clears in"
+            clearing, queue = step(words, before / (capacity - demand), "h"), term(0)
+            areas.append(before * clearing / 2)
+            counts.append((begin + 3600 * clearing.value, arrived + demand * clearing.value, 0.0))
+        counts.append((end, arrived + demand * hours.value, queue.value))
+        longest = max(longest, queue, key=lambda own: own.value)
+    picture = _cumulative_curves(counts)
+    if not areas:
+        none = Step("The demand is never more than that, so no queue forms.", after=place.usual.uses)
+        longest, areas = term(0).after(none), [term(0).after(none)]
+    if case.question.result == "most_waiting":
+        return Working(longest, [picture])
+    delay = step("The delay is the area between the curves", total(areas), "veh-h")
+    return Working(from_delay(case, delay), [picture])
+
+
+def _cumulative_curves(counts: list[tuple[float, float, float]]) -> Sketch:
+    """The curves from just before the queue forms until just after it has cleared."""
+    busy = [k for k, (_, _, queue) in enumerate(counts) if queue]
+    counts = counts[busy[0] - 1 : busy[-1] + 2] if busy else counts
+    first = counts[0][1]
+    arrivals: list[Point] = [(time, arrived - first) for time, arrived, _ in counts]
+    departures: list[Point] = [(time, arrived - first - queue) for time, arrived, queue in counts]
+    time, arrived, queue = max(counts, key=lambda count: count[2])
+    marks = [(f"{figure(queue)} wait", (time, arrived - first))] if queue else []
+    curves = [Curve("Arrivals", arrivals), Curve("Departures", departures)]
+    return Sketch("The cumulative curves", ("Time", "Vehicles so far"), curves, marks, "Delay", clock=True)
+
+
+def _arrivals(case: Case) -> Term:
+    parts = [
+        term(demand) * ((end - begin) / 3600)
+        for origin in case.network.links
+        if origin.demand
+        for begin, end, demand, _ in _periods(case, _Bottleneck(origin, term(0)))
+        if demand
+    ]
+    if len(parts) > 12:
+        raise DoesNotApply
+    return step("The number that arrive is each demand times its hours", total(parts), "veh")
+
+
+def arrivals(case: Case) -> Working:
+    return Working(_arrivals(case))
+
+
+def from_delay(case: Case, delay: Term) -> Term:
+    """The result that is asked for, given the total delay in vehicle-hours."""
+    result, hours = case.question.result, delay
+    if result == "delay_each":
+        return step("The mean delay of a vehicle is", delay * 3600 / _arrivals(case).after(delay), "s")
+    if result.endswith("hours"):
+        roads = [link for link in case.network.links if link.length and link.group == "mainline"]
+        drive = total(term(link.length or 0.0) / lane_of(case, link).free_speed for link in roads)
+        journey = step(f"With no delay, the {counted(len(roads), 'section')} would take", drive, "h")
+        hours = step("The time on the road is", delay + _arrivals(case) * journey, "veh-h")
+    if not result.startswith("person"):
+        return hours
+    corridor = case.of_kind(Corridor)
+    shares = zip(class_shares(corridor.entry.shares, corridor.classes), corridor.classes, strict=True)
+    people = total(term(share) * corridor.occupancy.get(name, 1.0) for share, name in shares)
+    mean = step("All classes wait alike, and the mean vehicle holds", people, "people")
+    return step("For people, that makes", hours * mean, "person-h")

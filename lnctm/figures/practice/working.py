@@ -1,0 +1,93 @@
+"""A worked answer: its lines as HTML, and its pictures as charts."""
+
+import re
+
+from lnctm.analysis.practice.exercises import Exercise
+from lnctm.analysis.working.case import Bars, Sketch, Working
+from lnctm.analysis.working.terms import Step, lines
+from lnctm.figures import colours, plots, text
+from lnctm.figures.chart import Chart, Spec
+from lnctm.wording import figure
+
+_HEIGHT, _SHARED_HEIGHT = 300, 235  # of one picture, and of each of two
+_SYMBOLS = "q is flow, n density, F capacity, v free speed, w wave speed and nᴶ jam density."
+_SHADE = "rgba(230, 159, 0, 0.35)"
+
+
+def _line(step: Step) -> str:
+    if not step.term:
+        return f"<li>{text.escape(step.words)}</li>"
+    arithmetic = "" if step.term.is_plain else f"{step.term.text} = "
+    result = text.escape(f"{figure(step.term.value)} {step.unit}".strip())
+    return f'<li>{text.escape(step.words)}: <span class="sum">{arithmetic}<b>{result}</b></span></li>'
+
+
+def working_html(exercise: Exercise, working: Working | None) -> str:
+    """Return the calculation, and the model's own answer if that differs or there is no calculation."""
+    answer = f"<b>{text.escape(f'{figure(exercise.answer)} {exercise.unit}'.strip())}</b>"
+    if not working:
+        return f"<p>The {text.escape(exercise.label)} is {answer}. No short formula gives it for this case.</p>"
+    differs = abs(working.result.value - exercise.answer) > 0.001 * abs(exercise.answer) + 1e-9
+    steps = lines(working.result)
+    notes = [_SYMBOLS] if working.pictures and any(re.search("nᴶ|[qF] / v", step.words) for step in steps) else []
+    notes += [f"The simulation gives {answer}, since it moves traffic in whole cells and steps."] if differs else []
+    remark = f'<p class="note">{" ".join(notes)}</p>' if notes else ""
+    return f'<ol class="working">{"".join(map(_line, steps))}</ol>{remark}'
+
+
+def picture_charts(working: Working) -> list[Chart]:
+    charts = [_bars_chart(own) if isinstance(own, Bars) else _sketch_chart(own) for own in working.pictures]
+    return [chart._replace(height=_SHARED_HEIGHT) for chart in charts] if charts[1:] else charts
+
+
+def _bars_chart(bars: Bars) -> Chart:
+    names, values = zip(*bars.values, strict=True)
+    trace: Spec = {"type": "bar", "orientation": "h", "x": values, "y": list(range(len(names))), "hoverinfo": "skip"}
+    trace |= {"text": list(map(figure, values)), "marker": {"color": colours.BLUE}}
+    ticks = {"tickvals": trace["y"], "ticktext": [f"{text.plotted(text.shortened(name, 24))} " for name in names]}
+    axes = {
+        "xaxis": plots.axis(f"Flow ({bars.unit})"),
+        "yaxis": plots.axis(autorange="reversed", showgrid=False) | ticks,
+    }
+    return Chart(bars.title, [trace], axes | _titled(bars.title), min(2 * _HEIGHT, 110 + 36 * len(names)))
+
+
+def _titled(title: str) -> Spec:
+    heading = {
+        "text": f"<b>{title}</b>",
+        "x": 0,
+        "y": 1,
+        "yanchor": "top",
+        "pad": {"t": 6, "l": 2},
+        "font": {"size": 16},
+    }
+    return {"title": heading, "margin": {"l": 10, "r": 10, "t": 58, "b": 10}}
+
+
+def _sketch_chart(sketch: Sketch) -> Chart:
+    def along(points: list[tuple[float, float]]) -> tuple[list[float], list[float]]:
+        x, y = (list(values) for values in zip(*points, strict=True))
+        return plots.moments(x) if sketch.clock else x, y
+
+    data = []
+    if sketch.shaded:
+        area = along([*sketch.curves[0].points, *reversed(sketch.curves[1].points)])
+        data.append(
+            plots.line(*area, sketch.shaded, _SHADE, width=0, fill="toself", fillcolor=_SHADE, hoverinfo="skip")
+        )
+    for k, (name, points, dashed) in enumerate(sketch.curves):
+        colour = colours.RED if k and name else colours.BLUE
+        data.append(
+            plots.line(*along(list(points)), name, colour, "dash" if dashed else "solid", showlegend=bool(name))
+        )
+    notes = []
+    top = max(sketch.curves[0].points, key=lambda point: point[1])[0]
+    for label, point in sketch.marks:
+        (x,), (y,) = along([point])
+        data.append(plots.dots([x], [y], label, colours.ORANGE, showlegend=False, cliponaxis=False))
+        # There is room above a rising curve on its left, and above a falling one on its right.
+        side = {"xanchor": "right", "xshift": -6} if point[0] <= top * (1 + 1e-9) else {"xanchor": "left", "xshift": 6}
+        notes.append({"x": x, "y": y, "text": text.plotted(label), "showarrow": False, "yshift": 11} | side)
+    x_axis = (plots.clock_axis if sketch.clock else plots.axis)(sketch.axes[0])
+    layout = {"xaxis": x_axis, "yaxis": plots.axis(sketch.axes[1]), "annotations": notes}
+    return Chart(sketch.title, data, layout | _titled(sketch.title), _HEIGHT)
