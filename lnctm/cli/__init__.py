@@ -14,6 +14,7 @@ INTERRUPTED = 130
 USAGE = """\
 usage: lnctm [--classroom] [Streamlit options]   start the app; --classroom serves it to the local network
        lnctm run FILE... [options]               solve or simulate files or presets (see lnctm run --help)
+       lnctm mark ASSIGNMENT FILE... [options]   mark hand-ins (see lnctm mark --help)
        lnctm presets                             list the presets
        lnctm --version
 """
@@ -43,6 +44,10 @@ def _command(arguments: list[str]) -> int:
         from lnctm.cli import run  # the server starts sooner without the model
 
         return run.run(arguments[1:])
+    if command == "mark":
+        from lnctm.cli import mark
+
+        return mark.mark(arguments[1:])
     if command == "--version":
         print(f"lnctm {__version__}")
         return 0

@@ -4,13 +4,16 @@ import gzip
 import io
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from lnctm import limits
 from lnctm.errors import InputError
 
 _MOST_ENTRIES = 10_000
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
+_USUAL = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_UNUSUAL = "uses an unusual compression; save it as an ordinary zip"
+_DAMAGED = "is a damaged or password-protected zip"
 
 
 def is_zip(data: bytes) -> bool:
@@ -45,10 +48,35 @@ def unzip(data: bytes, wanted: Callable[[str], bool]) -> dict[str, bytes]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [member for member in archive.infolist() if wanted(member.filename)]
             limits.at_most(limits.UNPACKED_BYTES, sum(member.file_size for member in members), "bytes once unpacked")
-            if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
-                raise InputError("", "uses an unusual compression; save it as an ordinary zip")
+            if any(member.compress_type not in _USUAL for member in members):
+                raise InputError("", _UNUSUAL)
             return {member.filename: archive.open(member).read(member.file_size) for member in members}
     except InputError:
         raise
     except _FAULTS:
-        raise InputError("", "is a damaged or password-protected zip") from None
+        raise InputError("", _DAMAGED) from None
+
+
+def small_members(data: bytes, largest: Callable[[str], int]) -> Iterator[tuple[str, bytes | InputError | None]]:
+    """Yield each file of a zip by its path: its content, or why it cannot be read, or None if it is too large.
+
+    `largest` gives the most bytes that are read for a path. The caller limits what is unpacked in all.
+    """
+    limits.at_most(limits.FILE_BYTES, len(data), "bytes")
+    limits.at_most(_MOST_ENTRIES, data.count(b"PK\x01\x02"), "files in the zip")
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except _FAULTS:
+        raise InputError("", _DAMAGED) from None
+    for member in archive.infolist():
+        if not member.is_dir():
+            yield member.filename, _read(archive, member) if member.file_size <= largest(member.filename) else None
+
+
+def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes | InputError:
+    if member.compress_type not in _USUAL:
+        return InputError("", _UNUSUAL)
+    try:
+        return archive.open(member).read(member.file_size)
+    except _FAULTS:
+        return InputError("", "is damaged or password-protected in its zip")

@@ -11,7 +11,13 @@ from lnctm.errors import InputError
 from lnctm.reading.toml import Document, read_toml, write_toml
 
 LONGEST_LINK = 32_000  # characters; servers and mail programs refuse or cut longer ones
-PAGE_OF_KIND = {"node": "junction", "cells": "cells", "corridor": "corridor", "network": "network"}
+PAGE_OF_KIND = {
+    "node": "junction",
+    "cells": "cells",
+    "corridor": "corridor",
+    "network": "network",
+    "assignment": "homework",
+}
 _DAMAGED = "is damaged or cut short; ask for it again, or for the saved file"
 
 

@@ -1,7 +1,7 @@
 """From a document to a validated problem or scenario, and from one back to a document."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
@@ -28,6 +28,7 @@ KINDS: dict[str, type[Scenario]] = {
     "corridor": Corridor,
     "network": Network,
 }
+AnyModel = TypeVar("AnyModel", bound=fields.Model)
 _MOST_PROBLEMS = 8
 _CAUSES = {
     "missing": "is missing",
@@ -49,19 +50,24 @@ def validate(document: Document) -> Scenario:
 def validate_values(document: Document) -> Scenario:
     """As `validate`, but without the check on how much work a road's run would be."""
     kind = _kind(document)
+    model = as_model(KINDS[kind], document | {"format": FORMAT, "kind": kind})
+    model._provenance = Provenance(document, validate)
+    model._check()
+    if isinstance(model, Network):
+        check_network(model)
+    return model
+
+
+def as_model(kind: type[AnyModel], document: Document) -> AnyModel:
+    """`document` as a model of `kind`. Raises InputError in the words of our messages."""
     try:
-        model = KINDS[kind].model_validate(document | {"format": FORMAT, "kind": kind})
+        return kind.model_validate(document)
     except ValidationError as error:
         errors = error.errors(include_url=False)
         # A list whose entries all failed also counts as too short, which says nothing new.
         errors = [found for found in errors if found["type"] != "too_short"] or errors
         first, *more = ((_field(document, found["loc"]), _cause(found)) for found in errors[:_MOST_PROBLEMS])
         raise InputError(*first, *more) from None
-    model._provenance = Provenance(document, validate)
-    model._check()
-    if isinstance(model, Network):
-        check_network(model)
-    return model
 
 
 def check_size(model: Scenario) -> None:
@@ -111,12 +117,17 @@ def network_document(scenario: Corridor | Network) -> Document:
     return {key: value for key, value in document.items() if value != {}}
 
 
-def _kind(document: Document) -> str:
+def check_format(document: Document) -> None:
+    """Refuse a file of a format that this release does not know."""
     version = document.get("format")
     if isinstance(version, int) and version > FORMAT:
         raise InputError("format", f"is from a newer lnctm; this one reads format {FORMAT}. Upgrade to open the file")
     if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
         raise InputError("format", f"{'is missing' if version is None else 'is not known'}; write format = {FORMAT}")
+
+
+def _kind(document: Document) -> str:
+    check_format(document)
     kind = document.get("kind")
     if isinstance(kind, str) and kind.strip().lower() in KINDS:
         return kind.strip().lower()
