@@ -6,6 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import ROOT, new_page, settle, visit
+from lnctm.reading.share import pack
+from lnctm.reading.toml import read_toml
 from tests.browser.actions import choose, handle, middle, shows
 
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
@@ -18,6 +20,10 @@ PATHS = [
     "corridor?preset=jammed-off-ramp&selected=queues.1",
     "network",
     "check",
+    "corridor?question=2",
+    "assign",
+    "marking",
+    f"homework?s={pack(read_toml((ROOT / 'tests/released/assignment-1.toml').read_bytes()))}",
 ]
 
 

@@ -159,6 +159,7 @@ def test_a_wrong_answer_leads_to_its_step_and_all_tries_reach_the_report(page, s
     shows(page, "Your answer")
     expect(page.get_by_role("alert")).to_contain_text("lots")
     answer(page, "266.7")
+    click(page, "Show the working")
     click(page, "Show what decides it")
     shows(page, "the last 300 is shared out by priority")
     click(page, "Undo")

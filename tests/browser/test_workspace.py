@@ -184,14 +184,3 @@ def test_a_damaged_link_is_reported_in_a_tab_that_has_work_too(page, site):
     visit(page, f"{site}/merge?s=1.eJyNkDEOgzAMRXefwsqMRBJgqdS9S0")
     shows(page, "600 of 600")
     shows(page, "This link was not opened")
-
-
-def test_leaving_with_a_lessons_text_still_in_its_box_asks_first(page, site):
-    visit(page, f"{site}/merge")
-    click(page, "File")
-    click(page, "Write a lesson")
-    page.locator("textarea").fill("Not sent yet")
-    asked = []
-    page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
-    page.reload()
-    assert asked == ["beforeunload"]

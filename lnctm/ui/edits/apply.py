@@ -11,7 +11,7 @@ from lnctm.ui.edits.event_types import ViewValues
 from lnctm.ui.edits.gestures.apply import apply_gesture
 from lnctm.ui.edits.gestures.events import Gesture
 from lnctm.ui.edits.tables.apply import type_in_cells
-from lnctm.ui.state import changes, closeups, persistence, syllabus
+from lnctm.ui.state import answers, changes, closeups, course, persistence, syllabus
 from lnctm.ui.state.results import warnings_of
 from lnctm.ui.state.stepper import keep_step, stepper_of
 from lnctm.ui.state.views import DiagramView, RoadView, diagram_scale
@@ -90,6 +90,12 @@ def apply_event(workspace: Workspace, event: events.Event) -> Workspace:
             return changes.new(workspace, event.kind)
         case events.OpenEntry():
             return persistence.open_entry(workspace, event.entry)
+        case events.AssignEntry():
+            return course.add_entry(workspace, event.entry)
+        case events.ListEntries():
+            return replace(workspace, listed=tuple(event.entries))
+        case events.ShareAnswers():
+            return answers.merge(workspace, answers.readable(event.stored))
         case events.Restore():
             return persistence.restore(workspace, event.stored, event.link)
         case events.Command():

@@ -132,6 +132,27 @@ class OpenEntry(StrictModel):
     entry: JsonValue
 
 
+class AssignEntry(StrictModel):
+    """Add a lesson of My work to the assignment."""
+
+    type: Literal["assign"]
+    entry: JsonValue
+
+
+class ListEntries(StrictModel):
+    """Give the server the entries of My work, for the file that the browser is about to ask for."""
+
+    type: Literal["list"]
+    entries: list[JsonValue]
+
+
+class ShareAnswers(StrictModel):
+    """Another tab has changed the answers that the browser keeps."""
+
+    type: Literal["answers"]
+    stored: JsonValue
+
+
 class Restore(StrictModel):
     """Give a new session the workspace that the tab had stored, and the query of the link that it was loaded from."""
 
@@ -162,6 +183,9 @@ Event = Annotated[
     | Go
     | New
     | OpenEntry
+    | AssignEntry
+    | ListEntries
+    | ShareAnswers
     | Restore
     | Command,
     Field(discriminator="type"),

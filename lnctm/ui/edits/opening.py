@@ -2,14 +2,18 @@
 
 from dataclasses import replace
 
+from lnctm.analysis.homework import hand_in
 from lnctm.errors import InputError, some
 from lnctm.importing import sections
 from lnctm.importing.columns import Choices, table_of
 from lnctm.importing.gmns_files import NEEDED, table_name
 from lnctm.importing.readings import meanings_in
+from lnctm.reading.json_file import is_json_of
 from lnctm.reading.table import Table
 from lnctm.reading.toml import read_toml
-from lnctm.ui.state import changes
+from lnctm.scenario.assignment import is_assignment
+from lnctm.ui.state import changes, course, work_file
+from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.uploads import set_files
 from lnctm.ui.state.workspace import Purpose, Workspace, set_view
 
@@ -18,10 +22,17 @@ _PARTS = {"gmns": "GMNS", "sections": "Sections", "demand": "Demand", "measureme
 
 
 def open_files(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
-    """Open a scenario at once. Send tables and GMNS files to their import, where the user sees how they were read."""
+    """Open a scenario at once. Send tables and GMNS files to their import, where the user sees how they were read.
+
+    Hand-ins go to Marking, and a lesson that is opened on Set homework is added to the assignment.
+    """
     use: Purpose
     if not any(data.strip() for data in files.values()):
         raise InputError(next(iter(files)), "is empty")
+    if len(files) == 1 and is_json_of(work_file.KIND, next(iter(files.values()))):
+        return open_file(workspace, *next(iter(files.items())))
+    if workspace.page == "marking" or any(is_json_of(hand_in.KIND, data) for data in files.values()):
+        return course.add_hand_ins(workspace, files)
     if any(name.lower().endswith(".zip") or table_name(name) in NEEDED for name in files):
         use = "gmns"
     elif all(name.lower().endswith(_TABLES) for name in files):
@@ -64,6 +75,11 @@ def _has_sections(data: bytes) -> bool:
 
 def open_file(workspace: Workspace, name: str, data: bytes) -> Workspace:
     try:
-        return changes.open_document(workspace, read_toml(data), own=True)
+        if is_json_of(work_file.KIND, data):
+            return work_file.take(workspace, data)
+        document = read_toml(data)
+        if workspace.page == "assign" and not is_assignment(document):
+            return course.add_lesson(workspace, of_document(document))
+        return changes.open_document(workspace, document, own=True)
     except InputError as error:
         raise error.within(name) from None

@@ -1,5 +1,6 @@
 """Every change to the work, as a function from workspace to workspace. One that cannot be made raises InputError."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,8 +10,10 @@ from lnctm.reading import edits
 from lnctm.reading.share import PAGE_OF_KIND
 from lnctm.reading.toml import Document
 from lnctm.scenario import lessons
+from lnctm.scenario.assignment import KIND as ASSIGNMENT
 from lnctm.scenario.common import Variant
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.lesson_paths import followed
 from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.scenario.validate import network_document
 from lnctm.ui.state.adapting import adapted
@@ -25,25 +28,53 @@ _KEPT_BY_RESET = ("tab", "sheet", "source")
 def edit(workspace: Workspace, document: Document) -> Workspace:
     """Make `document` the page's document, valid or not, as one step to undo."""
     draft, before, origin, remark = workspace.draft, workspace.typed.document, workspace.origin, ""
+    if origin.kind == ASSIGNMENT:
+        return push(workspace, State(_authored(draft, document), workspace.view))
     if draft.lent:
         document, remark = adapted(document, before, origin.document)
-    if getattr(workspace.view, "writing", False):
-        return replace(push(workspace, State(_authored(draft, document), workspace.view)), remark=remark)
-    lesson = origin.model.lesson
-    beyond = not lessons.within_reach(document, origin.document, lesson)
-    typed = of_document(lessons.marked(document, beyond or lesson.outgrown))
-    if typed.document != before:
-        renamed = document.get("title") != origin.document.get("title")
+    rewritten = document.get("lesson") != before.get("lesson")
+    document = document if rewritten else followed(before, document)
+    beyond = not lessons.within_reach(document, origin.document, origin.model.lesson)
+    renamed = document.get("title") != origin.document.get("title")
+    if getattr(workspace.view, "writing", False) or (draft.authored and (beyond or renamed or rewritten)):
+        draft = _authored(draft, document)
+    elif (typed := of_document(_as_student(workspace, document, beyond))).document != before:
         valid = draft.valid if typed.error else typed.token
         draft = draft._replace(typed=typed.token, valid=valid, own=draft.own or beyond or renamed)
     return replace(push(workspace, State(draft, workspace.view)), remark=remark)
+
+
+def _as_student(workspace: Workspace, document: Document, beyond: bool) -> Document:
+    """Return `document` with its lesson set aside if the edit alters results in a way that no slider does."""
+
+    def fits(version: Opened) -> bool:
+        lesson = version.model.lesson
+        return not lesson.outgrown and lessons.within_reach(document, version.document, lesson, lessons.same_traffic)
+
+    origin = workspace.origin
+    if "lesson" not in origin.document:
+        return document
+    if (not beyond and not origin.model.lesson.outgrown) or fits(origin):
+        return document | {"lesson": origin.document["lesson"]}
+    return lessons.marked(document, outgrown=not fits(workspace.valid))  # it may have been brought back
 
 
 def _authored(draft: Draft, document: Document) -> Draft:
     """Return `draft` after an edit by the lesson's author, which becomes the lesson's new starting point."""
     typed = of_document(lessons.marked(document, outgrown=False))
     valid = draft.valid if typed.error else typed.token
-    return Draft(draft.id, typed.token, valid, valid, own=True)
+    return Draft(draft.id, typed.token, valid, valid, own=True, authored=True)
+
+
+def bring_back_lesson(workspace: Workspace) -> Workspace:
+    """Show a lesson that was set aside again, on the work as it now is."""
+    typed, valid = (
+        of_document(lessons.marked(own.document, False)).token for own in (workspace.typed, workspace.valid)
+    )
+    origin = valid if workspace.origin.model.lesson.outgrown else workspace.draft.origin
+    state = State(workspace.draft._replace(typed=typed, valid=valid, origin=origin), workspace.view)
+    remark = "The lesson is back, and your changes are kept, so its text may not hold. Reset goes back to its own case."
+    return replace(set_view(push(workspace, state), selected=""), remark=remark)
 
 
 def set_values(workspace: Workspace, values: Mapping[edits.Path, Any]) -> Workspace:
@@ -85,9 +116,13 @@ def _begin(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
 
 def open_draft(workspace: Workspace, draft: Draft, **view: Any) -> Workspace:
     """Open `draft` on this page, or on the page for its kind if this one cannot hold it."""
-    kind = of_token(draft.valid).model.kind
+    kind = of_token(draft.valid).kind
     here = PAGES[workspace.page]
     page = workspace.page if here.kind == kind or (here.holds(kind) and "time" in view) else PAGE_OF_KIND[kind]
+    if kind == ASSIGNMENT:
+        # However often a student opens the same homework, it is under My work once.
+        name = f"homework-{hashlib.sha256(draft.valid.encode()).hexdigest()[:16]}" if page == "homework" else draft.id
+        draft = draft._replace(id=name, own=page != "marking")
     return _begin(replace(workspace, page=page), draft, **view)
 
 
@@ -96,8 +131,8 @@ def open_document(
 ) -> Workspace:
     """Open a file, a link or an import, on `page` if one is given. The network page opens a corridor as its network."""
     workspace, opened = replace(workspace, page=page or workspace.page), of_document(document)
-    if isinstance(opened.model, Corridor) and workspace.page == "network":
-        opened = of_document(network_document(opened.model))
+    if isinstance(opened.outcome, Corridor) and workspace.page == "network":
+        opened = of_document(network_document(opened.outcome))
     return open_draft(workspace, unedited(opened.token, own=own), **view)
 
 
@@ -117,7 +152,7 @@ def reset(workspace: Workspace) -> Workspace:
     """Go back to the work as it was opened; on the page of an example, to that."""
     page, draft = PAGES[workspace.page], workspace.draft
     kept = {name: getattr(workspace.view, name) for name in _KEPT_BY_RESET if hasattr(workspace.view, name)}
-    if not page.kind:
+    if not draft.valid:
         return push(workspace, State(draft, replace(page.view, **kept)))
     if page.example:
         return open_preset(workspace, page.preset, **kept | {"source": ""})
@@ -152,9 +187,9 @@ def try_prompt(workspace: Workspace, prompt: Variant) -> Workspace:
 
 
 def write_lesson(workspace: Workspace) -> Workspace:
-    """Open the lesson writer. If the work no longer fits the lesson that it came with, remove that lesson first."""
-    if workspace.valid.model.lesson.outgrown:
-        workspace = set_values(set_view(workspace, writing=True), {("lesson",): None})
+    """Open the lesson writer. Any lesson that the work came with is now the user's own, even one that was set aside."""
+    if not workspace.draft.authored:
+        workspace = push(workspace, State(_authored(workspace.draft, workspace.typed.document), workspace.view))
     return set_view(workspace, writing=True, tab="Lesson", question=0)
 
 

@@ -11,6 +11,7 @@ from lnctm.cache import Cache
 from lnctm.errors import InputError, TooMuchWork
 from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import Document
+from lnctm.scenario.assignment import Assignment, is_assignment, validate_assignment
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.grid import network_grid
@@ -27,7 +28,7 @@ class Opened(NamedTuple):
 
     token: str
     document: Document
-    outcome: Scenario | InputError
+    outcome: Scenario | Assignment | InputError
     refusal: InputError | None = None  # set if it is valid but too much work to run; it still opens for editing
 
     @property
@@ -35,8 +36,27 @@ class Opened(NamedTuple):
         return self.outcome if isinstance(self.outcome, InputError) else self.refusal
 
     @property
+    def kind(self) -> str:
+        """Raises InputError if the document is not valid, as do `title`, `model` and `assignment`."""
+        return self._valid().kind
+
+    @property
+    def title(self) -> str:
+        return self._valid().title
+
+    @property
     def model(self) -> Scenario:
-        """Raises InputError if the document is not valid."""
+        if isinstance(model := self._valid(), Assignment):
+            raise InputError("kind", "is an assignment, which holds lessons but is none")
+        return model
+
+    @property
+    def assignment(self) -> Assignment:
+        if not isinstance(assignment := self._valid(), Assignment):
+            raise InputError("kind", "must be an assignment")
+        return assignment
+
+    def _valid(self) -> Scenario | Assignment:
         if isinstance(self.outcome, InputError):
             raise InputError(*self.outcome.problems[0], *self.outcome.problems[1:])
         return self.outcome
@@ -53,6 +73,8 @@ _opened: Cache[Opened] = Cache(50_000_000, _size)
 
 def _checked(token: str, document: Document) -> Opened:
     try:
+        if is_assignment(document):
+            return Opened(token, document, validate_assignment(document))
         model = validate_values(document)
         return Opened(token, document, model, _refusal(model))
     except InputError as error:

@@ -45,7 +45,7 @@ def follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
 def _follow(workspace: Workspace, query: Mapping[str, str]) -> Workspace:
     seen, place = workspace.histories.keys(), {"time": 0.0} if workspace.page == "cells" and "time" in query else {}
     if PAGES[workspace.page].kind and "s" in query:
-        _ = (given := of_token(query["s"])).model  # which refuses a bad one before it is packed again
+        _ = (given := of_token(query["s"])).kind  # which refuses a bad one before it is packed again
         workspace = changes.open_document(workspace, given.document, **place)  # type: ignore[arg-type]
     elif PAGES[workspace.page].kind and "preset" in query:
         workspace = changes.open_preset(workspace, query["preset"], **place)

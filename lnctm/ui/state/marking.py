@@ -1,83 +1,85 @@
-"""Questions as they are posed, shared among all users, and a student's tries set against them."""
+"""Questions as they are posed and worked, shared among all users, and a student's tries set against them."""
 
 from contextlib import suppress
-from typing import NamedTuple
+from itertools import islice
 
-from lnctm.analysis.practice.exercises import Exercise, make_exercise, stated
+from lnctm.analysis.practice.exercises import Exercise, ExerciseMaker, stated
+from lnctm.analysis.practice.tries import SHOWN, Grade, grade, marked
+from lnctm.analysis.working.case import Working
+from lnctm.analysis.working.methods import working_of
 from lnctm.cache import Cache
 from lnctm.errors import InputError
 from lnctm.figures import text
+from lnctm.figures.prose import prose
 from lnctm.figures.tables import Cell, Table
-from lnctm.reading.units import LENGTH_UNIT
-from lnctm.reading.values import parse_number, tidy
+from lnctm.scenario.units import units_of
 from lnctm.ui.state import answers
-from lnctm.ui.state.documents import Opened
+from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.problems import name_of
 from lnctm.ui.state.results import method_of
 from lnctm.ui.state.workspace import Workspace
 
-_posed: Cache[Exercise] = Cache(20_000_000, lambda _: 50_000)
+_makers: Cache[ExerciseMaker] = Cache(20_000_000, lambda _: 150_000)
+_workings: Cache[Working | None] = Cache(10_000_000, lambda _: 20_000)
 
 
-def posed(page: str, lesson: Opened, number: int, seed: int) -> Exercise:
+def _maker(asked: Asked) -> ExerciseMaker:
+    page, lesson, number, _, _ = asked
     question, method = lesson.model.lesson.questions[number - 1], method_of(page)
-    return _posed.get(
-        f"{method} {number} {seed} {lesson.token}", lambda: make_exercise(lesson.document, question, seed, method)
-    )
+    return _makers.get(f"{method} {number} {lesson.token}", lambda: ExerciseMaker(lesson.document, question, method))
 
 
-def wording(question: Exercise) -> str:
-    """Its text, and then any numbers that the text leaves out."""
-    given = "; ".join(
-        f"{name_of(question.document, path)} {stated(question.document, path)}" for path in question.unsaid
-    )
-    return question.text + f"\n\nGiven: {given}." * bool(given)
+def posed(asked: Asked) -> Exercise:
+    """The exercise, in the lesson's own units. Raises InputError if the question does not fit its lesson."""
+    if asked.student:
+        return next(islice(_maker(asked).exercises_for(asked.student), asked.seed, None))
+    return _maker(asked).exercise(asked.seed)
 
 
-class Try(NamedTuple):
-    number: str  # as it was typed
-    unit: str
-    right: bool
-
-    def __str__(self) -> str:
-        return f"{self.number} {self.unit}".strip()
+def worked(asked: Asked, exercise: Exercise) -> Working | None:
+    """The hand calculation for `exercise`, which is that of `asked` in any units."""
+    method = method_of(asked.page)
+    return _workings.get((method, asked.key, units_of(exercise.document)), lambda: working_of(exercise, method))
 
 
-def marked(question: Exercise, kept: str) -> Try:
-    """A try counts in the unit that it ends in, whatever is on display now; without one, in the question's own."""
-    versions = (question.in_units(units) for units in LENGTH_UNIT)
-    meant = next((version for version in versions if kept.endswith(version.unit)), question)
-    number = tidy(kept.removesuffix(meant.unit))
-    with suppress(ValueError):
-        return Try(number, meant.unit, meant.is_right(parse_number(number)))
-    return Try(number, meant.unit, False)
+def grade_of(workspace: Workspace, asked: Asked) -> Grade:
+    """How a question of homework stands, as the lecturer's marking will find it."""
+    rounds = answers.rounds(workspace, asked)
+    return grade(rounds, _maker(asked).exercises_for(asked.student) if rounds else ())
+
+
+def _given(exercise: Exercise) -> str:
+    """A sentence with any numbers that the question's text leaves out."""
+    document = exercise.document
+    given = "; ".join(f"{name_of(document, path)} {stated(document, path)}" for path in exercise.unsaid)
+    return f"Given: {given}." if given else ""
+
+
+def wording_html(asked: Asked, exercise: Exercise) -> str:
+    return prose(exercise.text, asked.lesson.model.lesson.markdown) + prose(_given(exercise), markdown=False)
 
 
 def answers_html(workspace: Workspace) -> str:
-    """For the report. It holds the student's own tries, and never the answer."""
+    """For the report on the open lesson. It holds the student's own tries, and never the answer."""
     rows: list[list[Cell]] = []
-    if not (lesson := answers.asked(workspace)):
+    if not (lesson := answers.practised(workspace)):
         return ""
-    numbers = range(1, len(lesson.model.lesson.questions) + 1)
-    if not any(answers.seeds(workspace, lesson, number) for number in numbers):
+    questions = [Asked(workspace.page, lesson, k + 1) for k in range(len(lesson.model.lesson.questions))]
+    if not any(answers.seeds(workspace, question) for question in questions):
         return ""
-    for number in numbers:
-        for seed in answers.seeds(workspace, lesson, number) or [0]:
-            with suppress(InputError):
-                question = posed(workspace.page, lesson, number, seed)
-                tries = workspace.answers.get(answers.key_of(lesson, number, seed), ())
-                said = (
-                    "<i>looked at the working</i>"
-                    if typed == answers.SHOWN
-                    else f"{text.escape(str(own := marked(question, typed)))}: {'right' if own.right else 'wrong'}"
-                    for typed in tries
-                )
-                label = f"{number}" + f", new numbers {seed}" * bool(seed)
-                asked = wording(question.in_units(workspace.shown_units))
-                rows.append([label, text.escape(asked), "<br>".join(said) or "not answered"])
-    name = "".join(workspace.answers.get(answers.NAME, ()))
+    for asked in (own._replace(seed=seed) for own in questions for seed in answers.seeds(workspace, own) or [0]):
+        with suppress(InputError):
+            exercise = posed(asked)
+            said = (
+                "<i>looked at the working</i>"
+                if typed == SHOWN
+                else f"{text.escape(str(own := marked(exercise, typed)))}: {'right' if own.right else 'wrong'}"
+                for typed in workspace.answers.get(asked.key, ())
+            )
+            label = f"{asked.number}, new numbers {asked.seed}" if asked.seed else f"{asked.number}"
+            wording = wording_html(asked, exercise.in_units(workspace.shown_units))
+            rows.append([label, wording, "<br>".join(said) or "not answered"])
+    name = answers.name_of(workspace)
     table = Table("Answers", ["No.", "Question", "Tries, in order"], rows, 3).html()
-    return (
-        f"<h2>Answers{text.escape(f' of {name}' * bool(name))}</h2>{table}<p>These are practice answers, not an"
-        " exam’s.</p>"
-    )
+    heading = text.escape(f"Answers of {name}" if name else "Answers")
+    return f"<h2>{heading}</h2>{table}<p>These are practice answers, not an exam’s.</p>"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lnctm.ui.state.views import CellsView, DiagramView, JunctionView, PlainView, RoadView, View
+from lnctm.ui.state.views import CellsView, DiagramView, HomeworkView, JunctionView, PlainView, RoadView, View
 
 
 class Page(NamedTuple):
@@ -35,4 +35,7 @@ PAGES = {
     "corridor": Page("Corridor", RoadView(), "corridor", "lane-drop"),
     "network": Page("Network", RoadView(), "network", "diversion"),
     "check": Page("Check the paper", PlainView()),
+    "homework": Page("Homework", HomeworkView(), "assignment"),
+    "assign": Page("Set homework", PlainView(), "assignment"),
+    "marking": Page("Marking", PlainView(), "assignment"),
 }

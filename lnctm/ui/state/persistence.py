@@ -8,10 +8,12 @@ from urllib.parse import parse_qsl
 
 from lnctm.errors import InputError
 from lnctm.limits import NAME_LENGTH
+from lnctm.reading import edits
 from lnctm.reading.share import PAGE_OF_KIND
 from lnctm.reading.units import LENGTH_UNIT
-from lnctm.ui.state import changes, links
+from lnctm.ui.state import answers, changes, links
 from lnctm.ui.state.documents import of_token, preset_token
+from lnctm.ui.state.old_answers import renamed
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.views import query_of, with_query
 from lnctm.ui.state.workspace import MOST_STEPS, Draft, History, State, Workspace, recent, unedited, with_history
@@ -25,9 +27,9 @@ def snapshot(workspace: Workspace) -> dict[str, Any]:
     tokens: dict[str, int] = {}
 
     def plain(state: State) -> list[Any]:
-        name, *versions, preset, lent, own = state.draft
+        name, *versions, preset, lent, own, authored = state.draft
         places = [tokens.setdefault(str(token), len(tokens)) for token in versions]
-        return [name, *places, preset, lent, own, query_of(state.view)]
+        return [name, *places, preset, lent, own, query_of(state.view), authored]
 
     histories = {
         page: [
@@ -42,9 +44,10 @@ def snapshot(workspace: Workspace) -> dict[str, Any]:
 
 def _histories(kept: Any) -> dict[str, History]:
     def state(page: str, data: list[Any]) -> State:
-        name, typed, valid, origin, preset, lent, own, view = data
+        name, typed, valid, origin, preset, lent, own, view, *more = data
         tokens = (str(kept["tokens"][k]) for k in (typed, valid, origin))
         draft = Draft(str(name), next(tokens), next(tokens), next(tokens), str(preset), bool(lent), bool(own))
+        draft = draft._replace(authored=bool(more[0] if more else "writing" in view))  # which release 1.1.0 lacks
         return State(draft, with_query(PAGES[page].view, view))
 
     histories = {}
@@ -59,9 +62,9 @@ def _histories(kept: Any) -> dict[str, History]:
 
 
 def _check(draft: Draft, page: str) -> None:
-    if kind := PAGES[page].kind:
+    if (kind := PAGES[page].kind) and (draft.typed or PAGES[page].preset):
         of_token(draft.typed)
-        if not all(PAGES[page].holds(of_token(token).model.kind) for token in (draft.valid, draft.origin)):
+        if not all(PAGES[page].holds(of_token(token).kind) for token in (draft.valid, draft.origin)):
             raise InputError("kind", f"must be {kind}")
 
 
@@ -83,17 +86,19 @@ def _first_release(workspace: Workspace, kept: Mapping[str, Any]) -> Workspace:
 def restore(workspace: Workspace, kept: Any, link: Mapping[str, str]) -> Workspace:
     """Take back a `snapshot`, and follow the page's `link` again on top of it, so that Undo leads to the earlier work.
 
-    After a reload the link is the address of what was kept, and adds only the clock's time.
+    After a reload the link is the address of what was kept, and adds only the clock's time. The browser adds the
+    answers of all its tabs, as `shared`.
     """
     old = replace(workspace, histories={}, units="")
     try:
         if "desks" in kept:
             old = replace(old, histories=_histories(kept), units=kept["units"] if kept["units"] in LENGTH_UNIT else "")
-            old = replace(old, answers={str(key): tuple(map(str, own)) for key, own in kept.get("answers", {}).items()})
+            old = replace(old, answers=renamed(answers.readable(kept.get("answers")), kept["tokens"]))
         else:
             old = replace(_first_release(old, kept), page=workspace.page)
     except _DAMAGED:
-        return workspace
+        old = workspace
+    old = answers.merge(old, answers.readable(kept.get("shared") if isinstance(kept, dict) else None))
     own = dict(parse_qsl(links.address(old)))
     if link and (not own.keys() & _SOURCES or any(link.get(name) != own.get(name) for name in _SOURCES)):
         try:
@@ -108,19 +113,33 @@ def entries(workspace: Workspace) -> list[dict[str, Any]]:
     found = []
     for page, history in workspace.histories.items():
         if (draft := history.present.draft).own:
-            title = str(of_token(draft.typed).document.get("title", ""))
-            found.append({"page": page, "kind": of_token(draft.valid).model.kind, "title": title, **draft._asdict()})
+            title, valid = str(of_token(draft.typed).document.get("title", "")), of_token(draft.valid)
+            questions = len(edits.get(of_token(draft.origin).document, ("lesson", "questions")) or ())
+            found.append({"page": page, "kind": valid.kind, "title": title, "questions": questions, **draft._asdict()})
     return found
 
 
-def open_entry(workspace: Workspace, entry: Any) -> Workspace:
+def draft_of(entry: Any) -> tuple[Draft, str]:
+    """Return the work in an entry of My work, and the page that it was on."""
     try:
         tokens = (str(entry[name]) for name in ("typed", "valid", "origin"))
         draft = Draft(str(entry["id"]), next(tokens), next(tokens), next(tokens), "", bool(entry["lent"]), own=True)
-        page = PAGE_OF_KIND[entry["kind"]]
-        _check(draft, page)
+        _check(draft, PAGE_OF_KIND[entry["kind"]])
+        # Release 1.1.0 did not mark an author's work, but there only an author's edits moved the origin along.
+        written = draft.origin == draft.valid and "lesson" in (document := of_token(draft.valid).document)
+        authored = entry.get("authored", written and not edits.get(document, ("lesson", "outgrown")))
+        return draft._replace(authored=bool(authored)), str(entry.get("page"))
     except _DAMAGED:
         raise InputError("My work", "this entry is damaged, or was made by a newer lnctm") from None
+
+
+def open_entry(workspace: Workspace, entry: Any) -> Workspace:
+    """Open an entry on the page for its kind. An assignment opens where it was, unless it is to be set or marked."""
+    draft, was_on = draft_of(entry)
+    page = PAGE_OF_KIND[entry["kind"]]
+    if page == "homework" and (workspace.page in ("assign", "marking") or was_on == "assign"):
+        page = "marking" if workspace.page == "marking" else "assign"
+        draft = draft if was_on == "assign" else draft._replace(id="")
     workspace = changes.open_draft(replace(workspace, page=page), draft)
     # A copy gets its name in the list, where nothing can write a document.
     title = str(entry.get("title", ""))[:NAME_LENGTH]

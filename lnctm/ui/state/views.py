@@ -91,7 +91,16 @@ class CellsView(Look, Practice):
     source: str = ""  # the page of that run
 
 
-View = PlainView | DiagramView | CellsView | JunctionView | RoadView
+@dataclass(frozen=True)
+class HomeworkView:
+    """The question that is open, if any. Lessons and questions count from 1."""
+
+    lesson: int = 0
+    question: int = 0
+    seed: int = 0
+
+
+View = PlainView | HomeworkView | DiagramView | CellsView | JunctionView | RoadView
 AnyView = TypeVar("AnyView", bound=View)
 
 

@@ -13,7 +13,7 @@ from lnctm.ui.state.views import View
 MOST_STEPS = 200
 MOST_CHARACTERS = 10_000_000  # of tokens in one page's past
 
-Purpose = Literal["gmns", "sections", "demand", "measurements", "station"]  # of uploaded files
+Purpose = Literal["gmns", "sections", "demand", "measurements", "station", "hand-ins"]  # of uploaded files
 
 
 class Draft(NamedTuple):
@@ -26,6 +26,7 @@ class Draft(NamedTuple):
     preset: str = ""  # the name of the preset that it was opened from
     lent: bool = False  # we chose its first values, so adapting.py may change them to fit the user's
     own: bool = False  # it belongs under My work
+    authored: bool = False  # the user writes its lesson, which their edits never set aside
 
 
 def unedited(token: str, preset: str = "", own: bool = False) -> Draft:
@@ -78,6 +79,8 @@ class Workspace:
     last_event: tuple[str, int] = ("", 0)  # the browser's page load, and the number of the last event that was applied
     guesses: Guesses = Guesses()  # noqa: RUF009
     uploads: Mapping[Purpose, Upload] = field(default_factory=dict)
+    listed: tuple[Any, ...] = ()  # the entries of My work, as the browser last sent them to be saved as a file
+    arrived: tuple[Any, ...] = ()  # entries from such a file, on their way to the browser
     notice: InputError | None = None  # why the last change was refused
     remark: str = ""  # what the last change did that the user did not ask for
     refused_cell: RefusedCell | None = None

@@ -16,9 +16,9 @@ from lnctm.ui.server.session import Session, current_session, running
 from lnctm.ui.server.streamlit_internals import Container
 from lnctm.ui.state import links, persistence
 from lnctm.ui.state.syllabus import LESSONS
-from lnctm.ui.state.workspace import set_view
+from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.widgets import navigation, show, toolbar, uploader
-from lnctm.ui.widgets.components import EVENTS_KEY, mount
+from lnctm.ui.widgets.components import EVENTS_KEY, Data, mount
 
 # An emoji or a Material icon would be fetched from the internet.
 _ICON = f"data:image/svg+xml;base64,{b64encode((static.WEB / 'icon.svg').read_bytes()).decode()}"
@@ -64,7 +64,7 @@ def _draw(session: Session, page: st.Page, styles: str) -> None:
         page.run()
     _forget_what_was_not_drawn(session)
     _have_the_browser_store(session)
-    session.workspace = replace(session.workspace, notice=None, remark="")  # the page has shown them
+    session.workspace = replace(session.workspace, notice=None, remark="", arrived=())  # the page has shown them
 
 
 def _arrive(session: Session, page: str) -> None:
@@ -100,8 +100,15 @@ def _have_the_browser_store(session: Session) -> None:
     link = toolbar.share_link(session.url, workspace)
     address = _digest(session.page, dict(parse_qsl((link or "").partition("?")[2], keep_blank_values=True)))
     visit[:] = [*(other for other in visit[-_REMEMBERED:] if other != address), address]
-    stored = {"stored": persistence.snapshot(workspace), "entries": persistence.entries(workspace)}
+    stored: Data = {"stored": persistence.snapshot(workspace), "entries": persistence.entries(workspace)}
+    stored |= {"arrived": workspace.arrived, "typingIn": _typing_in(workspace)}
     mount("shell/persistence", "persistence", stored | {"link": link, "report": "report" in session.downloads})
+
+
+def _typing_in(workspace: Workspace) -> str:
+    """What the fields on screen are about, so that typing.js puts unsent text back only where it was typed."""
+    about = (getattr(workspace.view, name, "") for name in ("lesson", "question", "seed", "selected", "sheet"))
+    return " ".join(map(str, (workspace.draft.id or workspace.page, *about)))
 
 
 class _ProgressBar:

@@ -68,6 +68,18 @@ interface Entry {
   saved?: number;
   /** Its title is not in its document until it has been opened. */
   copy?: boolean;
+  /** How many its lesson has. Release 1.1.0 did not note that. */
+  questions?: number;
+}
+
+/** What frame.py gives at the end of a run. */
+interface ToStore {
+  link: string | null;
+  report: boolean;
+  stored: { answers: Record<string, string[]> };
+  entries: Entry[];
+  arrived: Entry[];
+  typingIn: string;
 }
 
 interface Window {
@@ -228,7 +240,7 @@ interface Scene {
   clock: { start: number; end: number; time: number; chosen: number | null };
   demand: { origin: string; name: string; points: number[][]; lines: boolean; fixed: boolean } | null;
   side: {
-    text: string;
+    markup: string;
     sliders: Slider[];
     card: Card | null;
     closable: boolean;
@@ -247,4 +259,13 @@ interface Scene {
     /** Of the chosen queue: its edge, with null between polygons, and the time and distance of its head. */
     queue: { times: (number | null)[]; distances: (number | null)[]; head: number[] | null } | null;
   };
+}
+
+/** What views/course/shared.py gives for a list of entries. */
+interface EntryList {
+  which: string;
+  action: string;
+  event: string;
+  heading: string;
+  none: string;
 }

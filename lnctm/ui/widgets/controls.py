@@ -103,13 +103,21 @@ def fresh_key(name: str) -> str:
     return f"{name}-{current_session().widget_keys.get(name, WidgetKey()).generation}"
 
 
+def key_for(name: str, subject: object) -> str:
+    """Return the key for a widget that starts afresh whenever its `subject` changes."""
+    keys = current_session().widget_keys
+    if (known := keys.get(name, WidgetKey())).value != subject:
+        keys[name] = WidgetKey((known.generation + 1) % KEYS, subject)
+    return fresh_key(name)
+
+
 def clear(name: str) -> None:
     keys = current_session().widget_keys
     keys[name] = WidgetKey((keys.get(name, WidgetKey()).generation + 1) % KEYS)
 
 
-def units_switch() -> None:
-    chosen = control("units", current_workspace().shown_units, set_units)
+def units_switch(shown: str = "") -> None:
+    chosen = control("units", shown or current_workspace().shown_units, set_units)
     st.segmented_control(
         "Units", list(LENGTH_UNIT), format_func=LENGTH_UNIT.__getitem__, required=True, **NO_LABEL, **chosen
     )

@@ -13,6 +13,7 @@ from lnctm.ui.state.syllabus import GROUPS, STOPS, Stop, stop_of
 from lnctm.ui.widgets.components import Data
 
 _YOURS = (Stop("junction", ""),)
+_COURSE = (Stop("homework", ""), Stop("assign", ""), Stop("marking", ""))
 
 
 def page(key: str) -> st.Page:
@@ -50,7 +51,7 @@ def menu_groups() -> list[Data]:
     ]
     own = [key for key in ("corridor", "network") if workspace.history(key).present.draft.own]
     links = [*map(_link, _YOURS), *({"href": key, "page": key, "title": f"Your {key}"} for key in own)]
-    return [*groups, {"name": "Your own", "links": links}]
+    return [*groups, {"name": "Your own", "links": links}, {"name": "Homework", "links": [*map(_link, _COURSE)]}]
 
 
 def _draw_link(stop: Stop, words: str, about: str = "") -> None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from lnctm.errors import InputError
 from lnctm.figures import text
+from lnctm.figures.prose import prose
 from lnctm.scenario.lessons import same_road, varied
 from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state import changes
@@ -35,7 +36,7 @@ def prompts_tab(hiding: bool) -> None:
                 text.markdown(prompt.label), key=f"{workspace.page}-prompt-{k}", icon=":material/science:", **trying
             )
             if familiar and not hiding:
-                show.markup(f'<p class="lesson">{text.escape(prompt.text)}</p>')
+                show.lesson_text(prose(prompt.text, base.model.lesson.markdown), f"prompt text {k}")
 
 
 def change_tools() -> dict[str, str]:

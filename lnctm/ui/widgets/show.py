@@ -35,6 +35,15 @@ def heading_row() -> Container:
     return st.container(key="heading", horizontal=True, vertical_alignment="center")
 
 
+def lesson_text(html: str, key: str, style: str = "lesson") -> None:
+    """Draw the HTML of figures/prose.py. Streamlit's own element would strip its formulas."""
+    block = f'<div class="{style}">{html}</div>'
+    if "<math" in html:
+        mount_plain("widgets/markup", key, {"markup": block})
+    else:
+        markup(block)
+
+
 def note_html(words: str) -> str:
     return f'<p class="note">{text.escape(words)}</p>'
 
@@ -62,7 +71,7 @@ def refusal() -> Iterator[None]:
 
 
 def title(workspace: Workspace) -> str:
-    return workspace.valid.model.title if workspace.draft.valid else ""
+    return workspace.valid.title if workspace.draft.valid else ""
 
 
 def file_name(workspace: Workspace, suffix: str, what: str = "") -> str:

@@ -7,6 +7,7 @@ import streamlit as st
 from lnctm.figures import text
 from lnctm.figures.junction.explanation import Explanation, Line, code_html, latex, symbols_html
 from lnctm.figures.mathml import mathml
+from lnctm.figures.prose import prose
 from lnctm.scenario.common import Lesson
 from lnctm.ui.state.stepper import Stepper, guess, stepper_of
 from lnctm.ui.state.workspace import Workspace
@@ -20,10 +21,10 @@ HIDDEN = "This would give the answers away. Step to the end, or turn Predict off
 
 def opening(stepper: Stepper, lesson: Lesson, outcome: str, more: str = "") -> str:
     """Return the HTML of the overview. A lesson's text may tell the result, so Predict hides it too."""
-    own = "" if lesson.outgrown else text.escape(lesson.text.strip())
+    own = "" if lesson.outgrown else prose(lesson.text, lesson.markdown)
     if stepper.hiding:
         own, outcome, more = "", "Predict is on, so the result is hidden.", ""
-    paragraphs = (f"<p>{own}</p>" if own else "") + f"<p>{outcome} <b>Press Next or → to see how.</b></p>"
+    paragraphs = f"{own}<p>{outcome} <b>Press Next or → to see how.</b></p>"
     return f'<div class="why">{paragraphs}</div>{more}'
 
 

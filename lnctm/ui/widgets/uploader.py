@@ -30,7 +30,10 @@ def uploader(
         found = st.session_state[key]
         if files := list(filter(None, found if several else [found])):
             controls.clear(f"upload {name}")
-            session.queue(take, {file.name: file.getvalue() for file in files})
+            by_name: dict[str, bytes] = {}
+            for file in files:  # files from two folders may share a name
+                by_name[f"{len(by_name) + 1}/{file.name}" if file.name in by_name else file.name] = file.getvalue()
+            session.queue(take, by_name)
             upload_limit.discard(file.file_id for file in files)
 
     options: dict[str, Any] = {

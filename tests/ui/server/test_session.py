@@ -123,6 +123,7 @@ FIELDS = {
     **dict.fromkeys(["on", "pointed", "playing"], st.booleans()),
     **dict.fromkeys(["index", "link", "queue"], st.integers(0, 3)),
     **dict.fromkeys(["entry", "stored"], st.sampled_from([None, [], {"desks": 1}, {"id": "x"}])),
+    "entries": st.just([None, {"id": "x"}]),
     "value": VALUES,
     "label": st.sampled_from(["Lanes", "Priority", "Length (mi)"]),
     "item": st.sampled_from(["Node", "Signal", "Incident", "On-ramp", "x"]),
@@ -150,12 +151,12 @@ ANY_EVENT = st.one_of(
 )
 
 
-@pytest.mark.parametrize("page", ["home", "diagram", "cells", "merge", "corridor", "network", "check"])
+@pytest.mark.parametrize("page", ["home", "diagram", "cells", "merge", "corridor", "network", "check", "assign"])
 @given(st.lists(ANY_EVENT, min_size=3, max_size=3))
 def test_no_event_on_any_page_breaks_the_workspace(page, some):
     now = Workspace("test", page)
     for event in events.read_batch(sent(*some, page=page)).events:
         now = apply_sent(now, "a", event)
     assert now.last_event == ("a", 3)
-    assert not PAGES[now.page].kind or PAGES[now.page].holds(now.valid.model.kind)
+    assert not now.draft.valid or PAGES[now.page].holds(now.valid.kind)
     json.dumps([persistence.snapshot(now), persistence.entries(now), links.address(now)], allow_nan=False)

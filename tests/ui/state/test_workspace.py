@@ -17,7 +17,7 @@ from lnctm.ui.state.syllabus import LESSONS
 from lnctm.ui.state.workspace import MOST_STEPS, Workspace, redo, set_view, undo
 from tests.helpers import ROOT, corridor, preset, run
 
-WITH_WORK = [name for name, page in PAGES.items() if page.kind]
+WITH_WORK = [name for name, page in PAGES.items() if page.preset]
 
 
 def on(page, name=None):
@@ -106,7 +106,7 @@ def test_undo_and_redo_always_lead_back_and_forth_through_the_same_documents(see
         if len(workspace.history().past) > len(before.history(page).past):
             past[page].append(work(before, page))
             undone[page].clear()
-        elif page in before.histories:
+        elif page in before.histories and workspace.units == before.units:  # a new road follows the units
             assert work(workspace, page)[0] == work(before, page)[0]
         assert len(workspace.history().past) == len(past[page])
         assert followed(workspace).valid.document == workspace.valid.document

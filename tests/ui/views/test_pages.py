@@ -22,10 +22,11 @@ from tests.ui.app import opened, parts, press, preview, tell, words, workspace
 
 JUNCTION_TABS = ["Step", "Inputs", "Try this", "Why", "What if", "Compare", "Checks", "Table"]
 ROAD_TABS = ["This place", "Theory", "Totals", "Travel times and queues", "Sweep", "Edit", "Import", "Measured speeds"]
+COURSE = ["homework", "assign", "marking"]
 
 
 def test_page_addresses_stay_as_released():
-    assert list(PAGES) == ["home", "diagram", "cells", *EXAMPLES, "junction", "corridor", "network", "check"]
+    assert list(PAGES) == ["home", "diagram", "cells", *EXAMPLES, "junction", "corridor", "network", "check", *COURSE]
 
 
 @pytest.mark.parametrize(

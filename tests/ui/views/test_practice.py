@@ -4,11 +4,15 @@ import html
 
 import pytest
 
+from lnctm.analysis.practice.tries import marked
 from lnctm.figures.road.inputs import input_tables
 from lnctm.figures.road.viewing import Viewing
 from lnctm.ui.edits.tables.lesson_sheets import changes_in_words
 from lnctm.ui.state import marking
+from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.documents import of_document
+from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.syllabus import STOPS
 from tests.helpers import preset, run
 from tests.ui.app import opened, parts, press, tell, words, workspace
 
@@ -42,19 +46,58 @@ def test_a_question_follows_the_units_switch_and_each_try_keeps_its_own_unit():
 
 
 def test_a_try_that_was_kept_without_a_unit_counts_in_the_lessons_own():
-    question = marking.posed("corridor", of_document(preset("lane-drop")), 2, 0)
-    assert marking.marked(question, "8.6") == ("8.6", "mph", True)
+    question = marking.posed(Asked("corridor", of_document(preset("lane-drop")), 2))
+    assert marked(question, "8.6") == ("8.6", "mph", True)
 
 
 def test_practice_goes_with_a_lesson_that_is_set_aside_but_stays_on_a_questions_own_case():
     app = opened("corridor", preset="alinea", question="1")
     answer(app, "1")
+    press(app, "Show the working")
     press(app, "Show what decides it")
     assert "a question’s own case" in parts(app, "road")[0]["side"]["notes"][0]
     assert "Practice (2)" in [button.label for button in app.button]
     tell(app, "add", item="Signal")
     assert "Practice (2)" not in [button.label for button in app.button]
     assert "wrong" in marking.answers_html(workspace(app))
+    press(app, "Bring back the lesson")
+    assert "ALINEA holds back" in words(app)
+    assert any("signal" in section for section in workspace(app).valid.document["sections"])
+    assert "Practice (2)" in [button.label for button in app.button]
+
+
+def test_a_roads_question_shows_the_road_and_only_after_a_try_its_working_with_a_picture():
+    app = opened("corridor", question="1")
+    assert 'class="asked-road"' in parts(app, "markup")[0]["markup"]
+    assert "Show the working" not in [button.label for button in app.button]
+    assert "1125" not in answer(app, "700")
+    press(app, "Show the working")
+    assert "(5500 − 4000) × 0.75 = 1125 veh" in words(app)
+    assert parts(app, "chart")[0]["title"] == "The cumulative curves"
+    press(app, "New numbers")
+    assert not parts(app, "chart")
+
+
+@pytest.mark.parametrize("stop", [stop for stop in STOPS if PAGES[stop.page].kind], ids=lambda stop: stop.address)
+def test_every_lesson_draws_its_last_question_with_its_working(stop):
+    app = opened(stop.page, preset=stop.preset or stop.page, question="12")
+    answer(app, "0")
+    press(app, "Show the working")
+    assert any('class="working"' in element.proto.body for element in app.get("html"))
+    assert bool(parts(app, "chart")) == bool(stop.preset)
+
+
+def test_the_writer_marks_what_an_edit_has_broken_and_repairs_it():
+    app = opened("corridor", preset="incident")
+    tell(app, "write")
+    tell(app, "remove", thing="incidents.1")
+    press(app, "Repair the lesson (4)")
+    assert "“Cleared at” moves a value that is no longer there" in app.warning[0].value
+    next(box for box in app.selectbox if "slider 1" in box.label).set_value("Capacity (veh/h)").run()
+    slider = workspace(app).valid.model.lesson.sliders[0]
+    assert (slider.label, slider.paths) == ("Cleared at", ("road.capacity",))
+    opened("corridor", app, writer="Questions")
+    assert "Question 1 needs repair" in app.warning[0].value
 
 
 def test_the_writer_shows_what_a_question_changes_and_quotes_values():

@@ -1,17 +1,22 @@
 """The parts of a lesson, as its author makes them."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from lnctm import progress
+from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock
 from lnctm.scenario.common import Changes
-from lnctm.scenario.lessons import NOT_THE_ROAD, round_step
+from lnctm.scenario.lessons import NOT_THE_ROAD, Parameter, parameters, round_step
 from lnctm.scenario.units import unit_of
 from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_value, show_value
+from lnctm.ui.state.documents import Opened
+from lnctm.ui.state.lesson_checks import why_invalid
 from lnctm.ui.state.problems import name_of
 from lnctm.wording import capital
 
@@ -74,19 +79,43 @@ def _in_words(document: Document, path: edits.Path, value: Any) -> str:
     return f"({', '.join(parts)})"
 
 
-def new_slider(document: Document, label: str, path: edits.Path, value: float) -> Document:
+def _wide_slider(document: Document, path: edits.Path, value: float) -> Parameter:
     if ":" in str(edits.get(document, path)):
-        span = {"min": max(0, value - 30), "max": value + 30, "step": 1}
-    else:
-        step = round_step(path, value or 1)
-        span = {
-            "min": step * math.floor(value / 2 / step),
-            "max": step * math.ceil(max(1.5 * value, step) / step),
-            "step": step,
-        }
-        span |= {"min": 0, "max": 1, "step": 0.01} if {"split", "eta", "shares", "capacity_left"} & {*path} else {}
+        return Parameter("", [path], value, max(0, value - 30), value + 30, 1, is_clock=True)
+    if {"split", "eta", "shares", "capacity_left"} & {*path}:
+        return Parameter("", [path], value, 0, 1, 0.01)
+    step = round_step(path, value or 1)
+    low, high = sorted((value / 2, 1.5 * value))
+    return Parameter("", [path], value, step * math.floor(low / step), step * math.ceil((high or step) / step), step)
+
+
+def new_slider(opened: Opened, label: str, path: edits.Path, value: float) -> Document:
+    """A slider that reaches about half of `value` either way, as far as the file stays valid.
+
+    It stays valid with any other slider at either of its ends too. Raises InputError if the value cannot move at all.
+    """
+    document, slider = opened.document, _wide_slider(opened.document, path, value)
+    others = [own for own in parameters(document, opened.model.lesson) if path not in own.paths]
+    ends = [(own, own.stops()[k]) for own in others for k in (0, -1)]
+    settings = [(), *((end,) for end in ends if not why_invalid(document, end))]
+
+    def fails(stop: float) -> bool:
+        progress.pause()
+        return any(why_invalid(document, *setting, (slider, stop)) for setting in settings)
+
+    def furthest(outward: list[float]) -> float:
+        count = len(outward) if outward and not fails(outward[-1]) else bisect_left(outward, True, key=fails)
+        return outward[count - 1] if count else value
+
+    stops = slider.stops()
+    low = furthest([stop for stop in reversed(stops) if stop < value])
+    high = furthest([stop for stop in stops if stop > value])
+    if low == high:
+        why = next(filter(None, (why_invalid(document, (slider, stop)) for stop in stops)), "")
+        raise InputError("", f"“{label}” cannot change by itself, so it can have no slider. {why}".strip())
+    span = {"min": low, "max": high, "step": slider.step}
     return {"label": label[:200], "paths": [edits.path_text(path)]} | {
-        key: read_value(f"{n:.10g}") for key, n in span.items()
+        key: read_value(f"{number:.10g}") for key, number in span.items()
     }
 
 

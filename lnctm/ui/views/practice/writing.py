@@ -1,6 +1,7 @@
 """Writing a lesson for the work on the page: its words, sliders, baseline and questions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Any, cast
 
@@ -11,23 +12,26 @@ from lnctm.analysis.practice.measures import Solved
 from lnctm.analysis.practice.road_measures import AT_A_PLACE, of_run
 from lnctm.errors import InputError
 from lnctm.figures import text
+from lnctm.figures.prose import prose
 from lnctm.reading import edits
 from lnctm.reading.share import PAGE_OF_KIND, link_to
 from lnctm.reading.toml import Document, write_toml
 from lnctm.reading.values import clock
 from lnctm.scenario.common import MOST_PARTS, Question
-from lnctm.scenario.lessons import parameters
 from lnctm.scenario.topology import usual_routes
 from lnctm.ui.edits.tables import lesson_sheets
-from lnctm.ui.server.session import current_session, current_workspace
-from lnctm.ui.state import changes, marking
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state import changes, course, lesson_checks, marking
+from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.documents import of_token
+from lnctm.ui.state.lesson_checks import Fault
 from lnctm.ui.state.results import method_of, viewing_of
 from lnctm.ui.state.views import Practice, RoadView
 from lnctm.ui.state.workspace import Workspace, set_view
+from lnctm.ui.views.practice.picker import picker
 from lnctm.ui.widgets import controls, grid, show
 from lnctm.ui.widgets.components import mount_plain
-from lnctm.wording import capital, counted, figure, listed
+from lnctm.wording import capital, counted, figure
 
 TAB = "Lesson"
 _BRACES = (
@@ -37,11 +41,12 @@ _BRACES = (
 
 
 def tabs() -> list[str]:
-    """Return the writer's tab, which is there only after File → Write a lesson."""
-    return [TAB] if cast(Practice, current_workspace().view).writing else []
+    """Return the writer's tab, which only a lesson's author has: see File → Write a lesson."""
+    workspace = current_workspace()
+    return [TAB] if cast(Practice, workspace.view).writing or workspace.draft.authored else []
 
 
-def _set(*path: str | int, empty: str | None = None) -> Callable[[Workspace, str], Workspace]:
+def _set(*path: str | int, empty: str | None = None) -> Callable[[Workspace, Any], Workspace]:
     """Return the change that puts typed text at a path of the lesson, or `empty` if nothing was typed."""
     return lambda workspace, typed: changes.set_values(workspace, {("lesson", *path): typed or empty})
 
@@ -57,20 +62,14 @@ def _append(key: str, workspace: Workspace, entry: Document) -> Workspace:
     return changes.set_values(workspace, {("lesson", key): [*entries, entry]})
 
 
-def _picker(label: str, slot: str, options: dict[str, Any], change: Callable[[Workspace, Any], Workspace]) -> None:
-    """A menu that makes `change` with what is chosen, and is then empty again."""
-    name = controls.fresh_key(slot)
-
-    def chosen() -> None:
-        if st.session_state[name] in options:
-            controls.clear(slot)
-            current_session().queue(change, options[st.session_state[name]])
-
-    st.selectbox(label, list(options), index=None, key=name, on_change=chosen, placeholder="Choose, or type to search")
+def _warn(faults: Iterable[Fault]) -> None:
+    for fault in faults:
+        st.warning(text.markdown(fault.words), icon=":material/build:")
 
 
-def _adder(label: str, key: str, entries: dict[str, Document]) -> None:
-    _picker(label, f"add {key}", entries, partial(_append, key))
+def _to_repair(workspace: Workspace, part: str) -> list[Fault]:
+    found = lesson_checks.to_repair(workspace.page, workspace.valid, posing=part == "Questions")
+    return [fault for fault in found if fault.part == part]
 
 
 def lesson_tab() -> None:
@@ -82,28 +81,46 @@ def lesson_tab() -> None:
 
 
 def _words(workspace: Workspace) -> None:
-    document = workspace.typed.document
+    document, lesson = workspace.typed.document, workspace.valid.model.lesson
     renaming = controls.control("lesson title", str(document.get("title", "")), changes.rename)
     st.text_input("Title", max_chars=200, **renaming)
     words = controls.control("lesson text", str(edits.get(document, ("lesson", "text")) or ""), _set("text"))
     st.text_area("Text; leave an empty line between paragraphs", max_chars=5000, height=160, **words)
-    if prompts := workspace.valid.model.lesson.prompts:
-        st.button(f"Remove the {counted(len(prompts), 'prompt')} under Try this", **_removing("prompts"))
+    marking_up = controls.control("markdown", lesson.markdown, _set("markdown"))
+    about = "In the text and the questions. Start each line of a list with - or 1. Formulas are LaTeX."
+    st.checkbox(text.markdown("Format with **bold**, lists and $formulas$"), help=about, **marking_up)
+    if lesson.markdown and not isinstance(workspace.view, RoadView):  # a road's picture shows it already
+        show.lesson_text(prose(lesson.text, markdown=True), "lesson preview")
+    _warn(_to_repair(workspace, "Words"))
+    with st.container(horizontal=True):
+        if lesson.prompts:
+            st.button(f"Remove the {counted(len(lesson.prompts), 'prepared case')}", **_removing("prompts"))
+        if lesson.sliders or lesson.questions:
+            st.button("Remove the whole lesson", help="Start afresh on this work. Undo brings it back.", **_removing())
+
+
+def _add_slider(workspace: Workspace, value: tuple[str, edits.Path, float]) -> Workspace:
+    return _append("sliders", workspace, lesson_sheets.new_slider(workspace.valid, *value))
+
+
+def _repair_slider(k: int, workspace: Workspace, value: tuple[str, edits.Path, float]) -> Workspace:
+    _, path, number = value
+    slider = lesson_sheets.new_slider(workspace.valid, workspace.valid.model.lesson.sliders[k].label, path, number)
+    return changes.set_values(workspace, {("lesson", "sliders", k): slider})
 
 
 def _sliders(workspace: Workspace) -> None:
-    document, lesson = workspace.valid.document, workspace.valid.model.lesson
     if edits.get(workspace.typed.document, ("lesson", "sliders")):
         grid.draw(lesson_sheets.SLIDERS)
-    if idle := {slider.label for slider in lesson.sliders} - {own.label for own in parameters(document, lesson)}:
-        cause = "A slider needs a single value to move, From below To, and at most 1,000 steps between them."
-        st.warning(text.markdown(f"Not shown: {listed(sorted(idle))}. {cause}"))
-    values = lesson_sheets.named_values(document, times=True)
-    _adder(
-        "Add a slider for",
-        "sliders",
-        {name: lesson_sheets.new_slider(document, name, *found) for name, found in values.items()},
-    )
+    found = lesson_sheets.named_values(workspace.valid.document, times=True)
+    values = {name: (name, *value) for name, value in found.items()}
+    for fault in _to_repair(workspace, "Sliders"):
+        _warn([fault])
+        k = fault.entry
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            picker(f"Give slider {k + 1} another value", f"repair slider {k}", values, partial(_repair_slider, k))
+            st.button(f"Remove slider {k + 1}", **_removing("sliders", k))
+    picker("Add a slider for", "add sliders", values, _add_slider)
 
 
 def _take_baseline(workspace: Workspace) -> Workspace:
@@ -117,6 +134,7 @@ def _take_baseline(workspace: Workspace) -> Workspace:
 
 
 def _baseline(workspace: Workspace) -> None:
+    _warn(_to_repair(workspace, "Baseline"))
     if baseline := workspace.valid.model.lesson.baseline:
         st.text_input(
             "Name of the baseline",
@@ -150,24 +168,42 @@ def _quote(k: int, workspace: Workspace, path: edits.Path) -> Workspace:
     return changes.set_values(workspace, {at: f"{edits.get(workspace.typed.document, at)} {{{edits.path_text(path)}}}"})
 
 
-def _question(workspace: Workspace, k: int, question: Question) -> None:
-    lesson = workspace.valid
+def _ask_for(k: int, workspace: Workspace, entry: Document) -> Workspace:
+    """Tie question `k` to another result, with the lesson's own values. Its text stays."""
+    words = edits.get(workspace.typed.document, ("lesson", "questions", k, "text"))
+    return changes.set_values(workspace, {("lesson", "questions", k): entry | {"text": words}})
+
+
+def _question(workspace: Workspace, k: int, faults: list[Fault], results: dict[str, Document]) -> None:
+    lesson, question = workspace.valid, workspace.valid.model.lesson.questions[k]
     words = controls.control(f"question text {k}", question.text, _set("questions", k, "text", empty="?"))
     st.text_area(f"Question {k + 1}", max_chars=5000, height=80, **words)
-    if own := lesson_sheets.changes_in_words(lesson.document, question):
-        show.note(f"For this question only: {'; '.join(own)}.")
-    try:
-        posed = marking.posed(workspace.page, lesson, k + 1, 0)
-    except InputError:
-        show.note("Its result is not on this page any more.")
-    else:
-        if (read := marking.wording(posed)) != question.text:
-            show.note(f"Students read: {read}")
-        show.note(
-            f"It asks for the {posed.label}: {figure(posed.answer)} {posed.unit}, within {100 * posed.tolerance:g}%."
+    own = bool(question.set or question.remove)
+    if faults:
+        _warn(faults)
+        picker(
+            f"Mend its text, or tie question {k + 1} to another result",
+            f"repair question {k}",
+            results,
+            partial(_ask_for, k),
         )
+    elif own:
+        show.note(f"For this question only: {'; '.join(lesson_sheets.changes_in_words(lesson.document, question))}.")
+    with suppress(InputError):
+        posed = marking.posed(asked := Asked(workspace.page, lesson, k + 1))
+        if posed.text != question.text or posed.unsaid or lesson.model.lesson.markdown:
+            show.lesson_text(
+                f"<p>Students read:</p>{marking.wording_html(asked, posed)}", f"wording {k}", "lesson quiet"
+            )
+        worked = (
+            "Students get a worked answer."
+            if marking.worked(asked, posed)
+            else "No short formula gives it, so there is no worked answer."
+        )
+        answer = f"{figure(posed.answer)} {posed.unit}".strip()
+        show.note(f"It asks for the {posed.label}: {answer}, within {100 * posed.tolerance:g}%. {worked}")
         paths = {name: path for name, (path, _) in lesson_sheets.named_values(posed.document, times=True).items()}
-        _picker(f"Quote a value at the end of question {k + 1}", f"quote {k}", paths, partial(_quote, k))
+        picker(f"Quote a value at the end of question {k + 1}", f"quote {k}", paths, partial(_quote, k))
     with st.container(horizontal=True):
         st.button("Remove", key=f"remove question {k}", **_removing("questions", k))
         if own:
@@ -179,11 +215,6 @@ def _question(workspace: Workspace, k: int, question: Question) -> None:
 
 def _questions(workspace: Workspace) -> None:
     (found, place), questions = _results(workspace), workspace.valid.model.lesson.questions
-    if questions:
-        show.note(_BRACES)
-    for k, question in enumerate(questions):
-        with st.container(border=True, gap="xsmall"):
-            _question(workspace, k, question)
     entries = {
         f"{capital(measure.label)}: {figure(measure.value())} {measure.unit}": {
             "text": f"What is the {measure.label}?",
@@ -192,7 +223,13 @@ def _questions(workspace: Workspace) -> None:
         | (place if key in AT_A_PLACE else {})
         for key, measure in found.measures.items()
     }
-    _adder("Add a question on", "questions", entries)
+    if questions:
+        show.note(_BRACES)
+    faults = _to_repair(workspace, "Questions")
+    for k in range(len(questions)):
+        with st.container(border=True, gap="xsmall"):
+            _question(workspace, k, [fault for fault in faults if fault.entry == k], entries)
+    picker("Add a question on", "add questions", entries, partial(_append, "questions"))
     show.note(
         ("To ask about a place and a time, click it on the heatmap first. " if place else "")
         + "New numbers move the lesson’s sliders, or else its demands and supplies. Those that a question does"
@@ -203,13 +240,19 @@ def _questions(workspace: Workspace) -> None:
 def _hand_out(workspace: Workspace) -> None:
     valid, page = workspace.valid, workspace.page
     page = page if method_of(page) != "relaxed" else PAGE_OF_KIND[valid.model.kind]
+    faults = lesson_checks.try_out(page, valid)
+    _warn(faults)
+    if not faults and (valid.model.lesson.sliders or valid.model.lesson.questions):
+        show.note("✓ Each slider’s ends and each question were tried, and work.")
     address = f"{(st.context.url or '').rpartition('/')[0]}/{page}"
     query = f"s={valid.token}"
     if valid.model.lesson.questions and st.toggle("Open on the first question, with no result in sight"):
         query += "&question=1"
     mount_plain("widgets/share", "lesson link", {"link": link_to(address, query)})
-    show.download("Save the lesson", lambda now: write_toml(now.valid.document), show.file_name(workspace, "toml"))
-    show.note(
-        "There are no accounts, and the server keeps nothing. Students hand in their report. It is no exam:"
-        " they can see the working."
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.download("Save the lesson", lambda now: write_toml(now.valid.document), show.file_name(workspace, "toml"))
+        if valid.model.lesson.questions:
+            st.button(
+                "Add it to an assignment", **controls.on_click(lambda now: course.add_lesson(now, now.valid, now.page))
+            )
+    show.note("The link is for practice. To give students their own numbers and mark them, add it to an assignment.")

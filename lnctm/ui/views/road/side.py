@@ -1,6 +1,7 @@
 """The data for the left column of a road's stage: the lesson or the card of what is selected, and a queue."""
 
 from lnctm.analysis.queues.listing import queues_of
+from lnctm.figures.prose import prose
 from lnctm.figures.road import queues
 from lnctm.figures.road.headline import baseline_note
 from lnctm.figures.road.place import CellHistory
@@ -12,7 +13,7 @@ from lnctm.ui.widgets import stage
 from lnctm.ui.widgets.components import Data
 
 MOST_LISTED = 600  # entries of a menu
-_SET_ASIDE = "The lesson is set aside, since this is your own road now. Undo or Reset brings it back."
+_SET_ASIDE = "The lesson is set aside, since this is your own road now. It stays in the file, and can be brought back."
 _A_QUESTIONS_CASE = (
     "This is a question’s own case, so the lesson’s text and sliders are hidden. Reset brings them back."
 )
@@ -26,7 +27,7 @@ def side(workspace: Workspace, view: Viewing, plan: Data) -> Data:
     if lesson.outgrown and selected == WHOLE_ROAD:
         notes.append(_SET_ASIDE if workspace.draft.own or workspace.origin.model.lesson.outgrown else _A_QUESTIONS_CASE)
     return {
-        "text": "" if lesson.outgrown else lesson.text,
+        "markup": "" if lesson.outgrown else prose(lesson.text, lesson.markdown),
         "sliders": stage.sliders_data(workspace),
         "card": card,
         "closable": shows_lesson(workspace) or selected != WHOLE_ROAD,

@@ -35,3 +35,6 @@ new MutationObserver(() => {
   const own = Object.assign(document.createElement("p"), { className: "server-down", textContent: SERVER_DOWN });
   dialog.append(own);
 }).observe(document.body, { childList: true, subtree: true });
+
+/** @param {Element} field Whether it is in one of Streamlit's forms, which sends nothing until it is submitted. */
+export const isInForm = (field) => Boolean(field.closest("[data-testid=stForm]"));

@@ -5,13 +5,15 @@ import { request, setView } from "../common/gestures.js";
 import { SmallDiagram } from "./small_diagram.js";
 
 export class SidePanel {
+  markup = "";
+
   /**
    * @param {HTMLElement} root
    * @param {{ cells: () => void, junction: () => void }} open what the buttons for the chosen place do
    */
   constructor(root, open) {
     this.selector = new Selector(root, "Select a part of the road");
-    this.text = root.appendChild(h("p", { class: "lesson" }));
+    this.text = root.appendChild(h("div", { class: "lesson" }));
     this.card = new CardView(root);
     this.linker = this.card.element.appendChild(h("select", { "aria-label": "Link to" }));
     const cells = button("Open the cells", open.cells, {
@@ -32,8 +34,8 @@ export class SidePanel {
   /** @param {Scene} scene */
   show({ side, plan, selected, overlay }) {
     const { card, queue } = side;
-    this.text.textContent = side.text;
-    this.text.hidden = Boolean(card) || !side.text;
+    if (side.markup !== this.markup) this.text.innerHTML = this.markup = side.markup; // the server has escaped it
+    this.text.hidden = Boolean(card) || !side.markup;
     showSliders(this.sliders, side.sliders);
     this.sliders.hidden = Boolean(card?.fields.length) || !side.sliders.length;
     this.card.show(card, side.closable);

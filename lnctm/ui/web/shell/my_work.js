@@ -1,17 +1,25 @@
 // My work: the list that this browser keeps.
 import { button, h } from "../common/dom.js";
+import { send } from "../common/events.js";
 import { duplicate, entries, remove, write } from "./storage.js";
 
 /** @type {Entry[]} */
 const deleted = [];
+/** @type {Record<string, string>} */
+const KINDS = { node: "Junction", cells: "Cells", corridor: "Corridor", network: "Network", assignment: "Assignment" };
+
+/** @param {Entry} entry Say what it is, and when it was last changed. */
+export function described({ page, kind, saved }) {
+  const when = new Date(saved ?? 0).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
+  return `${page === "homework" ? "Homework" : KINDS[kind]}, ${when}`;
+}
 
 /**
  * @param {HTMLElement} root
- * @param {Record<string, string>} kinds their names
  * @param {string} open the id of the work on this page
  * @param {(entry: Entry) => void} choose
  */
-export function showLibrary(root, kinds, open, choose) {
+export function showLibrary(root, open, choose) {
   /** @param {() => unknown} act */
   const then = (act) => () => {
     act();
@@ -22,8 +30,7 @@ export function showLibrary(root, kinds, open, choose) {
   /** @param {Entry} entry */
   function row(entry) {
     const title = entry.title || "Untitled";
-    const when = new Date(entry.saved ?? 0).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
-    const about = h("small", {}, `${kinds[entry.kind]}, ${when}${entry.id === open ? ", open now" : ""}`);
+    const about = h("small", {}, `${described(entry)}${entry.id === open ? ", open now" : ""}`);
     return h(
       "li",
       { class: "row" },
@@ -46,7 +53,8 @@ export function showLibrary(root, kinds, open, choose) {
     const kept = entries();
     const gone = deleted.at(-1);
     const about =
-      "Each junction, road or row of cells that you make or change, beyond a lesson’s sliders, is kept here, in this browser only.";
+      "All that you make, or change beyond a lesson’s sliders, is kept in this browser only, as are your answers. To take it to another, save it here and open the file there.";
+    const save = button("Save my work", () => send({ type: "list", entries: entries() }), { "data-offer": "my work" });
     root.replaceChildren(
       ...(gone
         ? [
@@ -57,7 +65,7 @@ export function showLibrary(root, kinds, open, choose) {
           ]
         : []),
       kept.length ? h("ul", {}, ...kept.map(row)) : h("p", {}, "Nothing yet."),
-      h("p", { class: "note" }, about),
+      h("div", { class: "row" }, save, h("p", { class: "note" }, about)),
     );
   }
 

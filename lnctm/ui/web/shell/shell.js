@@ -3,12 +3,13 @@ import { connect, unconfirmed } from "../common/events.js";
 import { h } from "../common/dom.js";
 import "../common/focus.js";
 import { saveFile } from "../common/save.js";
+import { withAnswers } from "./answers.js";
 import { storedInTab } from "./storage.js";
 import { Toolbar } from "./toolbar.js";
 import { limits } from "./uploads.js";
 import { fetchFile } from "../common/downloads.js";
 
-const NOT_EDITS = ["refresh", "restore", "view", "step", "press"];
+const NOT_EDITS = ["refresh", "restore", "view", "step", "press", "answers", "list"];
 const [styles, root] = [h("style"), h("div", { class: "part-shell" })];
 export const toolbar = new Toolbar(root);
 
@@ -31,12 +32,9 @@ document.addEventListener(
   true,
 );
 
-// Streamlit sends a text only once its box is left, and an edit is kept only once the server has answered it.
-let writing = false;
-addEventListener("input", ({ target }) => (writing = target instanceof HTMLTextAreaElement), true);
-addEventListener("focusout", () => (writing = false), true);
+// An edit is kept only once the server has answered it.
 addEventListener("beforeunload", (event) => {
-  if (writing || unconfirmed().some(({ type }) => !NOT_EDITS.includes(type))) event.preventDefault();
+  if (unconfirmed().some(({ type }) => !NOT_EDITS.includes(type))) event.preventDefault();
 });
 
 document.addEventListener("click", async (event) => {
@@ -56,5 +54,5 @@ export default function ({ data, parentElement, setStateValue }) {
   if (root.parentElement !== parentElement) parentElement.append(root);
   [limits.each, limits.all] = data.limits;
   toolbar.show(data);
-  connect(data, setStateValue, storedInTab);
+  connect(data, setStateValue, () => withAnswers(storedInTab()));
 }

@@ -1,4 +1,5 @@
 // Keeping work in the browser: the whole workspace for this tab, and the user's own work for all tabs.
+// docs/homework.md lists the keys.
 import { button, h } from "../common/dom.js";
 import { mainArea } from "../common/streamlit.js";
 
@@ -29,7 +30,7 @@ function warn(error) {
  * @template T
  * @param {() => T} use
  */
-function guarded(use) {
+export function guarded(use) {
   try {
     return use();
   } catch (error) {
@@ -69,12 +70,14 @@ function read(id) {
 /** @param {Entry} entry */
 export function write(entry) {
   guarded(() => localStorage.setItem(ENTRY + entry.id, JSON.stringify({ saved: Date.now(), ...entry })));
+  dispatchEvent(new Event("entries"));
 }
 
 /** @param {Entry} entry */
 export function remove(entry) {
   warned = false;
   guarded(() => localStorage.removeItem(ENTRY + entry.id));
+  dispatchEvent(new Event("entries"));
 }
 
 /**
@@ -110,5 +113,14 @@ export function storeEntries(open) {
     }
     if (stored && stored.typed !== before) duplicate(stored, "from another tab");
     write(entry);
+  }
+}
+
+/** @param {Entry[]} arrived The entries of a file. One that differs from the version here is added beside it. */
+export function addEntries(arrived) {
+  const here = arrived.length ? entries() : [];
+  for (const entry of arrived) {
+    if (!read(entry.id)) write(entry);
+    else if (!here.some(({ typed }) => typed === entry.typed)) duplicate(entry, "from a file");
   }
 }

@@ -9,6 +9,7 @@ import { finish } from "../common/gestures.js";
 import { openFiles } from "./uploads.js";
 
 const KINDS = { node: "Junction", corridor: "Corridor", network: "Network" };
+const COURSE = { assign: "Set homework", marking: "Mark hand-ins" };
 const HOUSE = "M3 11l9-8 9 8M5 10v10h14V10";
 const TURN = "M9 4 4 9l5 5M4 9h10a5 5 0 0 1 0 10H8";
 
@@ -31,12 +32,15 @@ export class Toolbar {
     this.share = menu("Share", () => showLink(this.share.panel, this.link));
     const library = h("div");
     const file = menu("File", () =>
-      showLibrary(library, KINDS, this.data?.open ?? "", (entry) => choose({ type: "open", entry })),
+      showLibrary(library, this.data?.open ?? "", (entry) => choose({ type: "open", entry })),
     );
     /** @type {(event: UserEvent) => void} */
     const choose = (event) => (file.panel.hidePopover(), this.send(event));
     const fresh = Object.entries(KINDS).map(([kind, label]) =>
       button(`New ${label.toLowerCase()}`, () => choose({ type: "new", kind })),
+    );
+    const course = Object.entries(COURSE).map(([page, label]) =>
+      button(label, () => choose({ type: "go", page, preset: "" })),
     );
     const rename = () => this.send({ type: "rename", title: (this.name.dataset.shown = this.name.value) });
     /** @type {HTMLInputElement} */
@@ -56,6 +60,7 @@ export class Toolbar {
     file.panel.append(
       h("section", {}, h("div", { class: "row" }, ...fresh)),
       this.work,
+      h("section", {}, h("div", { class: "row" }, ...course)),
       h("section", {}, this.opening(file.panel)),
       h("section", {}, h("h2", {}, "My work"), library),
     );
@@ -80,7 +85,7 @@ export class Toolbar {
     };
     /** @type {HTMLInputElement} */
     const chooser = h("input", { type: "file", multiple: true, hidden: true, onchange });
-    const about = "A .toml file, GMNS files or their zip, or a detector’s table. You can also drop them on the page.";
+    const about = "A saved file, GMNS files or their zip, or a detector’s table. You can also drop them on the page.";
     const choose = button("Open files", () => chooser.click());
     return h("div", { class: "row dropping" }, choose, h("p", { class: "note" }, about), chooser);
   }

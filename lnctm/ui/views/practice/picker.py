@@ -1,0 +1,21 @@
+"""A menu that makes a change with what is chosen, and is then empty again."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from lnctm.ui.server.session import current_session
+from lnctm.ui.state.workspace import Workspace
+from lnctm.ui.widgets import controls
+
+
+def picker(label: str, slot: str, options: Mapping[str, Any], change: Callable[[Workspace, Any], Workspace]) -> None:
+    name = controls.fresh_key(slot)
+
+    def chosen() -> None:
+        if st.session_state[name] in options:
+            controls.clear(slot)
+            current_session().queue(change, options[st.session_state[name]])
+
+    st.selectbox(label, list(options), index=None, key=name, on_change=chosen, placeholder="Choose, or type to search")

@@ -1,0 +1,232 @@
+"""A term's work in the browser: an assignment is set, answered and marked, and nothing that was typed is lost."""
+
+import csv
+import io
+import json
+import re
+import zipfile
+
+from playwright.sync_api import expect
+
+from benchmarks.driver import new_page, settle, visit
+from tests.browser.actions import add, choose, click, downloaded, handle, saved, shows, under_file, upload
+from tests.browser.test_teaching import answer, pick
+from tests.helpers import ROOT
+
+TEXT = "A **crash** closes a lane.\n\n- The flow is $q = v n$\n- <img src=x> [a](http://example.org)"
+FORMULA = '=HYPERLINK("x") <b>Cy</b>'
+
+
+def write(page, label, words):
+    page.get_by_label(label).first.fill(words)
+    page.get_by_label(label).first.blur()
+    settle(page)
+
+
+def write_a_lesson(page, site):
+    visit(page, f"{site}/corridor")
+    under_file(page, "New corridor")
+    under_file(page, "Write a lesson")
+    write(page, "Title", "Our road")
+    write(page, "Text;", TEXT)
+    page.get_by_text("Format with").click()
+    settle(page)
+    choose(page, "Sliders")
+    pick(page, "Add a slider for", "Demand of the entry")
+    choose(page, "Questions")
+    pick(page, "Add a question on", "Number that arrive")
+
+
+def numbers(page):
+    return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", page.locator(".asked").inner_text())]
+
+
+def by_hand(page, label):
+    """The answer to the open question, from the numbers that the student reads."""
+    shows(page, f"{label} ")
+    given = numbers(page)
+    if label == "1.1":  # two hours of steady demand
+        return 2 * given[-1]
+    if label == "2.1":
+        first, second, supply = given[3], given[4], given[-2]
+        return min(first, max(supply / 3, supply - second))
+    if label == "2.2":
+        return min(1.5 * given[4], given[3] + given[4])
+    green, cycle, demand, capacity = given[:4]
+    each = cycle * (1 - green / cycle) ** 2 / (2 * (1 - demand / capacity))
+    return each if label == "3.1" else each * demand * 0.1 / 3600
+
+
+def start(tab, link, name):
+    visit(tab, link)
+    tab.get_by_label("Your name or student id").fill(name)
+    click(tab, "Start")
+    shows(tab, "0 of 5 right")
+    click(tab, "Go to question 1.1")
+
+
+def solve(tab, *labels):
+    for label in labels:
+        answer(tab, f"{by_hand(tab, label):.4g}")
+        shows(tab, "✓ Right")
+        expect(tab.locator(".working")).to_be_visible()
+        click(tab, re.compile("Next question|Finish"))
+
+
+def hand_in(tab):
+    with tab.expect_download() as download:
+        tab.get_by_role("button", name="Hand in").click()
+    file = download.value.suggested_filename, download.value.path().read_bytes()
+    tab.context.close()
+    return file
+
+
+def test_an_assignment_of_three_lessons_is_set_answered_by_three_students_and_marked(page, site, browser):
+    write_a_lesson(page, site)
+    choose(page, "Hand it out")
+    shows(page, "were tried, and work")
+    click(page, "Add it to an assignment")
+    write(page, "Title", "Week 3")
+    pick(page, "Add one of our lessons", "The merge")
+    pick(page, "Add one of our lessons", "One signal")
+    shows(page, "the 5 questions were tried")
+    link = page.get_by_label("Link", exact=True).locator("visible=true").input_value()
+
+    ann = new_page(browser)
+    start(ann, link, "Ann Lee")
+    solve(ann, "1.1")
+    anns_numbers = numbers(ann)
+    solve(ann, "2.1", "2.2", "3.1", "3.2")
+    shows(ann, "5 of 5 right")
+    files = [hand_in(ann)]
+
+    bo = new_page(browser)
+    start(bo, link, "Bo 2041")
+    solve(bo, "1.1")
+    assert numbers(bo) != anns_numbers
+    answer(bo, "1")
+    closed, bo = bo, bo.context.new_page()
+    closed.close()
+    visit(bo, f"{site}/homework")
+    click(bo, "Open Week 3")
+    shows(bo, "1 of 5 right. Left to do: 2.1, 2.2, 3.1 and 3.2.")
+    click(bo, "2.1: not right yet")
+    solve(bo, "2.1", "2.2")
+    files.append(hand_in(bo))  # while a question is open
+
+    cy = new_page(browser)
+    start(cy, link, FORMULA)
+    answer(cy, "1")
+    click(cy, "Show the working")
+    solve(cy, "1.1")
+    answer(cy, "1")
+    click(cy, "Show the working")
+    click(cy, "New numbers")
+    solve(cy, "2.1")
+    files.append(hand_in(cy))
+
+    assert [name for name, _ in files[:2]] == ["ann-lee-week-3.json", "bo-2041-week-3.json"]
+    assert max(len(data) for _, data in files) < 2000
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for k, (name, data) in enumerate([*files, ("cut.json", files[0][1][:200]), ("again.json", files[0][1])]):
+            archive.writestr(f"Student_{k}_assignsubmission_file/{name}", data)
+
+    lecturer = page.context.new_page()
+    visit(lecturer, site)
+    under_file(lecturer, "Mark hand-ins")
+    click(lecturer, "Open Week 3")
+    box = lecturer.get_by_test_id("stFileUploaderDropzoneInput").last
+    box.set_input_files({"name": "course.zip", "mimeType": "application/zip", "buffer": packed.getvalue()})
+    shows(lecturer, "3 students")
+    assert [row.locator("td").all_text_contents() for row in lecturer.locator(".marks tbody tr").all()] == [
+        [FORMULA, "1", "W", "✓2", "–", "–", "–"],
+        ["Ann Lee", "5", "✓", "✓", "✓", "✓", "✓"],
+        ["Bo 2041", "3", "✓", "✓2", "✓", "–", "–"],
+    ]
+    shows(lecturer, "cut.json: is damaged or cut short")
+    shows(lecturer, "again.json: is the same as")
+    expect(lecturer.locator(".plot .ytick").first).to_contain_text("3.1 One signal")
+    sheet = downloaded(lecturer, lecturer.get_by_role("button", name="Save the marks"))
+    rows = list(csv.reader(io.StringIO(sheet.decode("utf-8-sig"))))
+    assert [row[:3] for row in rows[1:]] == [[f"'{FORMULA}", "1", "5"], ["Ann Lee", "5", "5"], ["Bo 2041", "3", "5"]]
+
+
+def test_a_lesson_outlives_its_tab_an_edit_of_its_road_and_its_browser(page, site, browser):
+    write_a_lesson(page, site)
+    later = page.context.new_page()
+    visit(later, site)
+    under_file(later, "Open Our road")
+    add(later, "On-ramp")
+    click(later, "Close")
+    expect(later.locator(".side .lesson strong")).to_have_text("crash")
+    expect(later.locator(".side .lesson li math")).to_be_visible()
+    expect(later.locator(".side .lesson :is(img, a)")).to_have_count(0)
+    click(later, "Practice (1)")
+    answer(later, "7")
+    click(later, "File")
+    file = downloaded(later, later.get_by_role("button", name="Save my work"))
+
+    elsewhere = new_page(browser)
+    visit(elsewhere, site)
+    upload(elsewhere, "mine.json", file)
+    shows(elsewhere, "1 piece of work and its answers to 1 question")
+    under_file(elsewhere, "Open Our road")
+    expect(handle(elsewhere, "Demand of the entry (veh/h)")).to_be_visible()
+    document = saved(elsewhere)
+    assert (document["lesson"]["text"], "on_ramp" in document["sections"][1]) == (TEXT, True)
+    click(elsewhere, "Practice (1)")
+    shows(elsewhere, "You answered 7 veh")
+    elsewhere.context.close()
+
+
+def test_text_that_is_being_typed_survives_a_reload(page, site):
+    visit(page, f"{site}/merge?question=1")
+    answer(page, "12")
+    page.get_by_label("Your answer").fill("13")
+    page.reload()
+    expect(page.get_by_label("Your answer")).to_have_value("13")
+    settle(page)
+    click(page, "Close the questions")
+    under_file(page, "Write a lesson")
+    page.locator("textarea").fill("Not sent yet")
+    page.reload()
+    expect(page.locator("textarea")).to_have_value("Not sent yet")
+    settle(page)
+    page.locator("textarea").blur()
+    settle(page)
+    assert saved(page)["lesson"]["text"] == "Not sent yet"
+    click(page, "Undo")
+    page.reload()
+    shows(page, "Text;")
+    settle(page)
+    expect(page.locator("textarea")).to_have_value(re.compile("^Three roads"))
+
+
+def test_two_tabs_keep_each_others_answers(page, site):
+    other = page.context.new_page()
+    visit(page, f"{site}/merge?question=1")
+    visit(other, f"{site}/merge?question=2")
+    answer(page, "11")
+    answer(other, "22")
+    click(page, "Next question")
+    shows(page, "You answered 22 veh")
+    kept = json.loads(page.evaluate("localStorage['lnctm.answers.1']"))
+    assert sorted(kept.values()) == [["11 veh"], ["22 veh"]]
+
+
+def test_the_storage_of_a_student_opens_with_their_homework_their_answers_and_their_unsent_text(page, site):
+    visit(page, f"{site}/check")
+    page.evaluate(
+        """stores => Object.entries(stores).forEach(([store, items]) =>
+            Object.entries(items).forEach(([key, value]) => window[store].setItem(key, JSON.stringify(value))))""",
+        json.loads((ROOT / "tests/released/storage-homework-1.json").read_text("utf-8")),
+    )
+    visit(page, f"{site}/homework")
+    shows(page, "You answered 1 veh")
+    expect(page.get_by_label("Your answer")).to_have_value("25")
+    click(page, "All questions")
+    shows(page, "Ann Lee")
+    shows(page, "1 of 5 right")
+    under_file(page, "Open Our road")
+    expect(page.get_by_role("tab", name="Lesson")).to_be_visible()
