@@ -137,6 +137,8 @@ def open_entry(workspace: Workspace, entry: Any) -> Workspace:
     """Open an entry on the page for its kind. An assignment opens where it was, unless it is to be set or marked."""
     draft, was_on = draft_of(entry)
     page = PAGE_OF_KIND[entry["kind"]]
+    if draft.authored and was_on in PAGES and PAGES[was_on].example and PAGES[was_on].kind == entry["kind"]:
+        page = was_on  # whose algorithm gives its questions their answers
     if page == "homework" and (workspace.page in ("assign", "marking") or was_on == "assign"):
         page = "marking" if workspace.page == "marking" else "assign"
         draft = draft if was_on == "assign" else draft._replace(id="")

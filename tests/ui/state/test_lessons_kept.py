@@ -16,7 +16,7 @@ from lnctm.ui.edits.apply import apply_event
 from lnctm.ui.edits.events import Event
 from lnctm.ui.edits.opening import open_files
 from lnctm.ui.edits.tables.lesson_sheets import named_values, new_slider
-from lnctm.ui.state import answers, changes, course, lesson_checks, persistence, work_file
+from lnctm.ui.state import answers, changes, course, lesson_checks, marking, persistence, work_file
 from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.documents import of_document, of_token
 from lnctm.ui.state.pages import PAGES
@@ -114,6 +114,11 @@ def test_a_ramp_keeps_an_authors_lesson_with_its_sliders_and_questions_on_their_
     assert lesson.questions[2].set == {"sections.3.capacity": 1800}
     # With a ramp, theory gives no single speed for the queue's tail.
     assert [fault[:2] for fault in lesson_checks.to_repair("corridor", workspace.valid)] == [("Questions", 1)]
+
+
+def test_a_lesson_that_was_written_on_an_examples_page_keeps_that_pages_algorithm():
+    workspace = reopened(changes.write_lesson(on("diverge")))
+    assert marking.posed(Asked(workspace.page, workspace.valid, 2)).answer == pytest.approx(270)
 
 
 def test_an_author_who_only_moves_a_slider_leaves_the_lessons_own_numbers():
