@@ -32,7 +32,7 @@ from lnctm.reading.questions import Answer, Question
 from lnctm.reading.table import GARBLED
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document
-from lnctm.reading.values import clock, non_negative, parse_clock, parse_number
+from lnctm.reading.values import clock, non_negative, number_of_days, parse_clock, parse_number
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.network import Network
 from lnctm.scenario.validate import validate
@@ -88,6 +88,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--details", action="store_true", help="list in full what each import read, assumed and left out")
     add = parser.add_argument_group("GMNS").add_argument
     add("--trips", metavar="FACTOR", help="scale the trips of demand.csv")
+    add("--days", metavar="N", help="let the drivers of demand.csv, or of a file's trips, learn routes over N days")
     add("--period", default="", metavar="NAME", help='run only this period of demand.csv, or add up "all"')
     add("--until", metavar="TIME", help="go on to this time after the last traffic has started")
     add("--capacity", choices=("lane", "link"), help="what a link's capacity is for; by default its size decides")
@@ -161,6 +162,10 @@ def _is_gmns(name: str) -> bool:
     )
 
 
+def _days(options: argparse.Namespace) -> int | None:
+    return None if options.days is None else int(parsed(number_of_days, options.days, "--days"))
+
+
 def _gmns_options(options: argparse.Namespace, rate: float | None, hours: tuple[float, float] | None) -> Options:
     return Options(
         demand=rate or 0.0,
@@ -172,6 +177,7 @@ def _gmns_options(options: argparse.Namespace, rate: float | None, hours: tuple[
         encoding=options.encoding,
         period=options.period,
         until=options.until and parsed(parse_clock, options.until, "--until"),
+        days=_days(options),
     )
 
 
@@ -194,6 +200,10 @@ def document(names: list[str], options: argparse.Namespace) -> Document:
         raise InputError(f"--{misplaced[0]}", "is for GMNS networks")
     else:
         found = read_document(names[0])
+        if days := _days(options):
+            if not found.get("trips"):
+                raise InputError("--days", "is for networks with trips")
+            found = found | {"days": days}
     if options.sections:
         with _accounting(options.sections, options) as account:
             found = with_sections(found, read_bytes(options.sections), decimal, account, options.encoding)

@@ -6,20 +6,22 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from lnctm import limits
 from lnctm.errors import InputError
 from lnctm.importing import trips
 from lnctm.importing.account import ASSUMED, CHECK, READ, Account
+from lnctm.importing.gmns_days import network_with_trips
 from lnctm.importing.gmns_links import links_of, rounded, triangle
-from lnctm.importing.gmns_periods import Hours, by_period
+from lnctm.importing.gmns_periods import Hours, Matrix, by_period
 from lnctm.importing.gmns_tables import Gmns
 from lnctm.importing.gmns_units import measures
 from lnctm.importing.gmns_zones import Zones, zones_of
-from lnctm.limits import NAME_LENGTH
 from lnctm.reading.toml import FORMAT, Document
 from lnctm.reading.values import clock
 from lnctm.wording import amount, figure
 
 _EXIT = {"us": (0.05, 30.0), "metric": (0.08, 50.0)}  # the length and the speed of the way into a zone
+_TIME_TO_ARRIVE = 90 * 60.0  # seconds
 _FIXED_ROUTES = (
     "Each trip takes its quickest path in free flow, and splits follow from that. It is not an equilibrium:"
     " nobody avoids a queue."
@@ -37,6 +39,7 @@ class Options:
     encoding: str = ""  # of text that is not Unicode
     period: str = ""  # the name of the only period whose trips are run, or "all" to add them up
     until: float | None = None  # the end of the run, if it goes on after the last traffic has started
+    days: int | None = None  # if given, trips keep their destinations and drivers learn their routes over these days
 
 
 def gmns_document(
@@ -50,40 +53,62 @@ def gmns_document(
     measured = measures(gmns, options.length_unit, account)
     builder = _NetworkBuilder(gmns, *links_of(gmns, measured, options.per_link, account), measured.system)
     (start, last), matrices = by_period(gmns, options.hours, options.period, account)
-    end = last if options.until is None else options.until
+    if options.days and not matrices:
+        raise InputError("days", "needs trips in demand.csv, since only they can choose their routes")
+    # Drivers learn from finished trips, so by default they get time to arrive.
+    end = (last + _TIME_TO_ARRIVE if options.days else last) if options.until is None else options.until
     if end < last:
         raise InputError("until", f"{clock(end)} is before {clock(last)}, when the last traffic starts")
     zones = zones_of(gmns, builder.links, sum(map(Counter, matrices.values()), Counter()), account)
     if matrices:
-        loadings = trips.load(matrices, builder.links, builder.ways_on, zones, account)
-        if options.scale != 1:
-            account.add(READ, f"The trips are multiplied by {figure(options.scale)}.")
-        builder.with_trips(loadings, zones, start, options.scale)
-        account.add(ASSUMED, _FIXED_ROUTES)
+        network = _with_trips(builder, matrices, zones, start, options, account)
         if end == last:
-            account.add(
-                ASSUMED, f"The run ends at {clock(end)}, as the last trips start, so some are still on their way."
-            )
+            account.add(ASSUMED, f"The run ends at {clock(end)}, as the last trips start, so some are still under way.")
+        elif options.until is None:
+            account.add(ASSUMED, f"The run goes on until {clock(end)}, so that the last trips can end.")
     else:
         demand = options.demand if end == last else {"at": [clock(start), clock(last)], "values": [options.demand, 0]}
         builder.without_trips(zones, demand)
         hours = f"{clock(start)} to {clock(last)}"
         account.add(ASSUMED, f"There are no trips, so each origin sends {amount(options.demand)} veh/h from {hours}.")
-    account.add(ASSUMED, "Splits by capacity at the nodes", (node["id"] for node in builder.nodes if "assumed" in node))
-    account.add(READ, f"The network has {len(builder.origins):,} origins.")
-    if not builder.origins:
-        account.add(CHECK, "No node is a zone, external or a dead end, so no traffic enters. Add an origin on the map.")
+        network = builder.network(account)
     return {
         "format": FORMAT,
         "kind": "network",
-        "title": (gmns.config.get("dataset_name") or "GMNS network").replace("_", " ")[:NAME_LENGTH],
+        "title": (gmns.config.get("dataset_name") or "GMNS network").replace("_", " ")[: limits.NAME_LENGTH],
         "units": measured.system,
         "start": clock(start),
         "end": clock(end),
         "notes": [*account.sentences(CHECK), *(f"Assumed: {words}" for words in account.sentences(ASSUMED))],
-        "links": builder.origins + builder.links,
-        "nodes": builder.nodes,
-    }
+    } | network
+
+
+def _with_trips(
+    builder: "_NetworkBuilder",
+    matrices: Mapping[Hours, Matrix],
+    zones: Zones,
+    start: float,
+    options: Options,
+    account: Account,
+) -> Document:
+    """Return the keys of a network that carries the trips: as its own `trips` for learning, or else by fixed splits."""
+    if options.days:
+        ends = {
+            zones.ends[to] for matrix in matrices.values() for begin, to in matrix if begin != to and to in zones.ends
+        }
+        advice = "leave out the days to run fixed routes, or join neighbouring zones in demand.csv"
+        limits.at_most(limits.DESTINATIONS, len(ends), "destinations", "days", advice)
+    loadings = trips.load(matrices, builder.links, builder.ways_on, zones, account)
+    if options.scale != 1:
+        account.add(READ, f"The trips are multiplied by {figure(options.scale)}.")
+    if options.days:
+        network = network_with_trips(
+            builder.gmns, builder.links, builder.ways_on, loadings, zones, start, options.scale, account
+        )
+        return {"days": options.days} | network
+    builder.with_trips(loadings, zones, start, options.scale)
+    account.add(ASSUMED, _FIXED_ROUTES)
+    return builder.network(account)
 
 
 class _NetworkBuilder:
@@ -99,6 +124,17 @@ class _NetworkBuilder:
             self._arriving[link["to"]].append(link)
             self._leaving[link["from"]].append(link)
         self.ways_on = {link["id"]: self._allowed(link) for link in links}
+
+    def network(self, account: Account) -> Document:
+        """Return the links and nodes that have been built."""
+        account.add(
+            ASSUMED, "Splits by capacity at the nodes", (node["id"] for node in self.nodes if "assumed" in node)
+        )
+        account.add(READ, f"The network has {len(self.origins):,} origins.")
+        if not self.origins:
+            cause = "No node is a zone, external or a dead end, so no traffic enters."
+            account.add(CHECK, f"{cause} Add an origin on the map.")
+        return {"links": self.origins + self.links, "nodes": self.nodes}
 
     def _turn(self, link: Document, out: Document) -> tuple[str, str, str]:
         """Return the key of a turn in the GMNS tables: its node, and the ids there of its two links."""

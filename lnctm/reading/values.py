@@ -172,6 +172,13 @@ def positive(value: object) -> float:
     return number
 
 
+def number_of_days(value: object) -> int:
+    number = parse_number(value)
+    if not 1 <= number <= limits.DAYS or number != int(number):
+        raise ValueError(f"must be a whole number from 1 to the limit of {limits.DAYS}, not {quoted(value)}")
+    return int(number)
+
+
 def fraction(value: object) -> float:
     number = parse_number(value)
     if not 0 <= number <= 1:

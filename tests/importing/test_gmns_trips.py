@@ -6,11 +6,12 @@ import pyproj
 import pytest
 
 import lnctm
+from lnctm import limits
 from lnctm.importing.account import CHECK, Account
 from lnctm.importing.gmns import Options, gmns_document
 from lnctm.importing.gmns_files import files_at
 from lnctm.reading.questions import Question
-from tests.helpers import REAL, needs_real_data, run
+from tests.helpers import REAL, needs_real_data, run, series
 
 # A fork: from node 1 through node 2, to node 3 or node 4. Zones 2, 3 and 4 are at other nodes than those.
 FORK = {
@@ -150,3 +151,30 @@ def test_the_run_may_go_on_after_the_last_trips_start():
 def test_every_trip_in_anaheim_ends():
     totals = run(gmns_document(files_at(REAL / "gmns_anaheim"), Options(until=12 * 3600))).totals
     assert totals["exited"] == pytest.approx(104_694, abs=1)
+
+
+TWO_ROUTES = {
+    "node": "node_id,zone_id,node_type\nhome,1,\nfork,,\nneck,,\nwork,2,\nmall,3,centroid\nstub,,",
+    "link": (
+        "link_id,from_node_id,to_node_id,length,lanes,capacity,free_speed\nin,home,fork,1,3,2000,60\n"
+        "short,fork,neck,4,2,2000,60\nbridge,neck,work,1,1,2000,60\nlong,fork,work,8,2,2000,60\n"
+        "x,fork,mall,1,2,2000,60\ny,mall,work,1,2,2000,60\nz,stub,fork,1,1,2000,60"
+    ),
+    "demand": "o,d,trips\n1,2,3000\n1,3,10",
+}
+
+
+def test_with_days_drivers_leave_a_queue_for_the_long_road_and_never_cut_through_a_centroid():
+    first, last = (run(gmns_document(fork(**TWO_ROUTES), Options(days=days))) for days in (1, 30))
+    assert series(first, "flow", "long").max() == series(last, "flow", "y").max() == 0
+    # All take the short road until its queue costs the 3 min that it saves. From then on 1000 veh/h take the long one.
+    assert series(last, "flow", "long").mean() * 2.5 == pytest.approx(900, rel=0.1)
+    assert (len(last.days), last.totals["exited"]) == (30, pytest.approx(3010))
+
+
+def test_days_need_trips_and_few_enough_destinations(monkeypatch):
+    with pytest.raises(lnctm.InputError, match="days: needs trips"):
+        gmns_document(fork(demand="o,d,trips"), Options(days=5))
+    monkeypatch.setattr(limits, "DESTINATIONS", 1)
+    with pytest.raises(lnctm.InputError, match=r"2 destinations is past the limit of 1; leave out the days"):
+        gmns_document(fork(), Options(days=5))

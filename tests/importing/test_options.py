@@ -96,3 +96,10 @@ def test_a_capacity_can_be_read_as_the_whole_links(command):
     result, said = command("gmns/capacity-per-link --demand 15000 --capacity link")
     assert result["totals"]["waiting"] == pytest.approx(15000 - 6000, rel=0.01)
     assert "No lane has" not in said
+
+
+def test_days_are_for_a_folders_trips_or_a_files(command):
+    assert len(command("gmns/trips --days 3")[0]["days"]) == 3
+    assert len(command("../features/trips-two-routes.toml --days 2")[0]["days"]) == 2
+    assert "--days: must be a whole number" in command("gmns/trips --days 0")[1]
+    assert "--days: is for networks with trips" in command("tables/road.toml --days 2")[1]

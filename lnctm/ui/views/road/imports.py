@@ -16,7 +16,7 @@ from lnctm.importing.gmns import Options, gmns_document
 from lnctm.importing.gmns_units import LENGTH_UNITS
 from lnctm.reading.spreadsheet import write_csv
 from lnctm.reading.toml import Document
-from lnctm.reading.values import non_negative, parse_clock
+from lnctm.reading.values import non_negative, number_of_days, parse_clock
 from lnctm.ui.edits.tables import corridor_sheets, network_sheets, sheet
 from lnctm.ui.edits.tables.profiles import demand_sheet
 from lnctm.ui.server.session import current_workspace
@@ -35,6 +35,7 @@ _GMNS_FIELDS = {  # a placeholder, a width and a hint for each
     "To": ("08:00", 90, None),
     "Run until": ("", 110, "A later time lets the last vehicles finish their trips."),
     "Scale the trips by": ("1", 140, None),
+    "Days of learning": ("None", 150, "Drivers find quicker routes day by day. Without this, nobody avoids a queue."),
     "Without trips, veh/h at each origin": (str(TRIAL_DEMAND), 250, None),
 }
 _MOST_SHOWN = 200  # links in a preview
@@ -135,8 +136,8 @@ def gmns_tab(view: Viewing) -> None:
 
 def _typed_options(typed: Mapping[str, str]) -> Options:
     """Return the options that were typed in `_GMNS_FIELDS`. An empty field has its default."""
-    parsers = (parse_clock, parse_clock, parse_clock, non_negative, non_negative)
-    begin, end, until, scale, rate = (
+    parsers = (parse_clock, parse_clock, parse_clock, non_negative, number_of_days, non_negative)
+    begin, end, until, scale, days, rate = (
         parsed(parse, text, label) if text.strip() else None
         for parse, (label, text) in zip(parsers, typed.items(), strict=True)
     )
@@ -144,7 +145,13 @@ def _typed_options(typed: Mapping[str, str]) -> Options:
         hours = None if end is None else (max(0.0, end - 3600), end)
     else:
         hours = begin, begin + 3600 if end is None else end
-    return Options(TRIAL_DEMAND if rate is None else rate, 1.0 if scale is None else scale, hours, until=until)
+    return Options(
+        TRIAL_DEMAND if rate is None else rate,
+        1.0 if scale is None else scale,
+        hours,
+        until=until,
+        days=int(days) if days else None,
+    )
 
 
 def _take_network(workspace: Workspace, document: Document) -> Workspace:
