@@ -137,12 +137,14 @@ class Export:
     def _prefer_totals(self) -> None:
         """Where a row holds the total of all lanes or classes, drop the rows of its parts."""
         for column in self.parts:
-            totals = [bool(TOTAL_LABEL.fullmatch(key(label))) for label in self.labels([column])]
-            others = self.labels([part for part in self.parts if part != column])
+            labels, others = self.labels([column]), self.labels([part for part in self.parts if part != column])
+            totals = {label for label in set(labels) if TOTAL_LABEL.fullmatch(key(label))}
+            # Beside "Total", a row such as "Total northbound" is only a part.
+            totals = {label for label in totals if not any(label.startswith(other) for other in totals - {label})}
             groups = list(zip(self.times, self.stations, others, strict=True))
-            summed = {group for group, is_total in zip(groups, totals, strict=True) if is_total}
-            kept = [is_total or group not in summed for group, is_total in zip(groups, totals, strict=True)]
-            dropped = (label for label, stays in zip(self.labels([column]), kept, strict=True) if not stays)
+            summed = {group for group, label in zip(groups, labels, strict=True) if label in totals}
+            kept = [label in totals or group not in summed for group, label in zip(groups, labels, strict=True)]
+            dropped = (label for label, stays in zip(labels, kept, strict=True) if not stays)
             self.account.add(UNUSED, "Rows that another row already sums", dropped)
             self.keep(kept)
 

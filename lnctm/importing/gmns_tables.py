@@ -27,7 +27,7 @@ _CLASSES = ("facility_type", "link_type_name", "highway", "road_class", "road_ty
 _CONTROLS = ("ctrl_type", "control_type", "control")
 _PERIODS = ("time_period", "time_day", "demand_period", "period", "time_of_day", "departure_time", "time")
 _ZONE_SHAPES = ("centroid", "boundary", "geometry")
-_ZONE_NODES = ("centroid_node_id", "access_node_vector", "activity_nodes", "node_id")
+_ZONE_NODES = ("centroid_node_id", "access_node_vector", "activity_nodes", "node_id_list", "node_id")
 _MAY_BE_FAULTY = ("zone", "demand_period")  # these only help to place the trips
 # Each table's columns, the needed ones first, and how many those are.
 _COLUMNS = {

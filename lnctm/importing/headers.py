@@ -33,7 +33,7 @@ LANE_WORDS = r"lane(?!type)|^ln|rijstrook|spur|fahrstreifen|voie|carril|corsia|f
 CLASS_WORDS = r"class|categor|catégor|kategor|klass|vehicle|voertuig|fahrzeug|v[eé]h[ií]cul|^mode$|車種|车型|차종"
 SITE_WORDS = (
     r"id$|^id|site|sta[tz]ion|estaci|street|road|name|loca[tl]|stelle|standort|dete[ck]t|sensor|capteur|segment|link"
-    r"|point|dir|richt|sens$|sentido|approach|period|duration|year|day|地点|方向"
+    r"|point|dir|richt|sens$|sentido|approach|period|duration|minutes|interval|aggregat|year|day|地点|方向"
 )
 
 SPEED = (
@@ -56,7 +56,7 @@ PART_WORDS = (
 )
 NO_PART = r"(dir|direction|richtung|sens|channel|(?<=kfz)r)\d|\d+min"  # numbers that are no lane or class
 NOT_MOTOR_TRAFFIC = r"pedal|pedestrian|bicycle"
-TOTAL_WORDS = r"total|(?<!sm)all|gesamt|totaal|kfz|合計|合计"
+TOTAL_WORDS = r"total|^sum|(?<!sm)all|gesamt|totaal|kfz|合計|合计"
 PLAIN_FLOW = r"(avg|average|mean|gem|traffic|vehicle)?(flow|volume|vol|count|vehicles|demand|intensi[td][a-zé]*|q)"
 RATE_WORDS = r"demand|intensi|rate|hourly|d[eé]bit|stärke|интенсивност|mainline|^q$"
 COUNT_WORDS = r"count(?!y|ry|er|point)|anzahl|aantal|台数"

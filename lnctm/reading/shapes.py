@@ -16,6 +16,7 @@ _FEWEST_ACROSS = 4  # times in a header; a row of readings may well hold its sta
 _CLOCK = r"\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]\.?m\.?)?"
 _SPAN = re.compile(rf"(.{{0,30}}?{_CLOCK}) ?(?:[-–—~〜～/]|to|bis) ?(.{{0,30}}?{_CLOCK})", re.IGNORECASE)
 _DIGITS_SPAN = re.compile(r"([012]\d)([0-5]\d) ?[-–_] ?([012]\d)([0-5]\d)")
+DIGITS_STAMP = re.compile(r"(20\d\d)([01]\d)([0-3]\d)[T _]?([012]\d)([0-5]\d)([0-5]\d)?")  # 202603020700
 # The files of the PeMS clearinghouse have no header. These are their first columns; each lane's follow.
 _PEMS_HEADER = (
     *("Timestamp", "Station", "District", "Freeway", "Heading", "Lane Type", "Station Length", "Samples"),
@@ -51,6 +52,8 @@ def span(cell: object) -> tuple[str, float, float] | None:
 
 def moment(cell: object) -> tuple[str, float]:
     """Return the date and seconds in a cell, as `parse_moment` does. A period gives its start."""
+    if stamp := DIGITS_STAMP.fullmatch(str(cell)):
+        cell = "{}-{}-{} {}:{}:{}".format(*stamp.groups("00"))
     period = span(cell)
     return period[:2] if period else parse_moment(cell)
 
@@ -58,7 +61,8 @@ def moment(cell: object) -> tuple[str, float]:
 def is_moment(cell: object) -> bool:
     """Return whether a cell is clearly a clock time, with or without a date."""
     with suppress(ValueError):
-        return bool(":" in str(cell) or _DIGITS_SPAN.fullmatch(str(cell))) and moment(cell) is not None
+        text = str(cell)
+        return bool(":" in text or _DIGITS_SPAN.fullmatch(text) or DIGITS_STAMP.fullmatch(text)) and bool(moment(cell))
     return False
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 from lnctm import limits
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
-from lnctm.reading.shapes import moment
+from lnctm.reading.shapes import DIGITS_STAMP, moment
 from lnctm.reading.table import Column, Table
 from lnctm.reading.values import DAY, excel_moment, is_number, parse_moment, parse_number, split_date
 
@@ -90,7 +90,7 @@ def date_in(cells: Sequence[object]) -> str:
 def _moments(table: Table, column: Column, start: float) -> list[tuple[str, float]]:
     """Return the date, or else "", and the seconds since midnight of each cell in a column of times."""
     cells = table.cells(column)
-    if all(map(is_number, cells)):
+    if all(map(is_number, cells)) and not DIGITS_STAMP.fullmatch(str(cells[0])):
         return _from_numbers(table, column, start)
     moments = []
     for row, cell in enumerate(cells):

@@ -75,6 +75,8 @@ PLAIN = {
     "a span in digits": "period,flow\n0700-0800,701\n0800-0900,5",
     "times as 730": "time,flow\n700,701\n730,5\n800,6\n830,7",
     "too many to be counts": "time,Volume\n07:00,701\n07:01,733",
+    "a total beside subtotals": hourly("time,lane,flow", "T,1,301", "T,2,400", "T,Total north,301", "T,Total,701"),
+    "a date and time in digits": "End_Time,Sum_Volume,Avg_Volume\n20260302080000,701,58\n20260302090000,655,54",
     "packed": gzip.compress(b"time,flow\n07:00,701\n"),
 }
 
