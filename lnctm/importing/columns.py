@@ -193,6 +193,7 @@ class _Guess:
     def _find_times(self, table: Table) -> None:
         """Find the columns of the time, the minute and the date."""
         clocks = [column for column in self._free if self._mostly(column, is_moment)]
+        clocks.sort(key=lambda column: bool(re.search(headers.END_WORDS, column.name)))  # a start before an end
         dates = [c for c in self._free if self._mostly(c, lambda cell: split_date(str(cell))[0])]
         dates = [c for c in dates if all(not is_moment(cell) or not moment(cell)[1] for cell in self._cells[c.place])]
         named = [table.columns["time"]] if "time" in table.columns else []

@@ -120,7 +120,7 @@ class Export:
         hours = {
             parse_number(cell, ".") for cell in self.table.cells(column) if column.unit == "hour" and is_number(cell)
         }
-        named = re.search(r"^end|end(ing)?$|^to$", column.name) or ({1, 24} <= hours and 0 not in hours)
+        named = re.search(headers.END_WORDS, column.name) or ({1, 24} <= hours and 0 not in hours)
         if ends or (ends is None and (late or named)):
             self.times = [(math.ceil(time / interval) * interval if late else time) - interval for time in self.times]
             length = f" of {_interval_text(interval)}" if interval else ""

@@ -18,7 +18,7 @@ from lnctm.importing.gmns_units import measures
 from lnctm.importing.gmns_zones import Zones, zones_of
 from lnctm.reading.toml import FORMAT, Document
 from lnctm.reading.values import clock
-from lnctm.wording import amount, figure
+from lnctm.wording import amount, counted, figure
 
 _EXIT = {"us": (0.05, 30.0), "metric": (0.08, 50.0)}  # the length and the speed of the way into a zone
 _TIME_TO_ARRIVE = 90 * 60.0  # seconds
@@ -104,6 +104,9 @@ def _with_trips(
     if options.days:
         network = network_with_trips(
             builder.gmns, builder.links, builder.ways_on, loadings, zones, start, options.scale, account
+        )
+        account.add(
+            READ, f"Drivers keep their destinations, and learn their routes over {counted(options.days, 'day')}."
         )
         return {"days": options.days} | network
     builder.with_trips(loadings, zones, start, options.scale)

@@ -38,4 +38,6 @@ def matrix_in(data: bytes, encoding: str, zones: Collection[str]) -> tuple[list[
 
 
 def _label(cell: object) -> str:
-    return re.sub(r"(?i)^(?:(?:zone|taz)[ _]?)?(\d+)(?:\.0)?$", r"\1", str(cell))
+    """Return a zone's id as node.csv would have it: "Zone 7" and "7.0" are both "7"."""
+    text = re.sub(r"(?i)^(zone|taz)[ _]?(?=\d+$)", "", str(cell))
+    return f"{float(text):.15g}" if re.fullmatch(r"(?i)\d+\.\d*(e\+?\d\d?)?", text) else text

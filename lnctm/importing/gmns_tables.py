@@ -16,7 +16,7 @@ from lnctm.reading import units
 from lnctm.reading.archive import is_zip
 from lnctm.reading.questions import Question
 from lnctm.reading.table import Table
-from lnctm.reading.values import non_negative, parse_number
+from lnctm.reading.values import decimal_mark, non_negative, parse_number
 
 _NOT_DRIVEN = re.compile(
     r"(side|cross)?walk|ped|bike|bicycle|cycle|foot|path|steps|bridle|rail|tram|ferry|bus(way|es)?$|transit|emergency"
@@ -29,6 +29,7 @@ _PERIODS = ("time_period", "time_day", "demand_period", "period", "time_of_day",
 _ZONE_SHAPES = ("centroid", "boundary", "geometry")
 _ZONE_NODES = ("centroid_node_id", "access_node_vector", "activity_nodes", "node_id_list", "node_id")
 _MAY_BE_FAULTY = ("zone", "demand_period")  # these only help to place the trips
+_MATRIX = "the same zones along its first row and down its first column"
 # Each table's columns, the needed ones first, and how many those are.
 _COLUMNS = {
     "config": (("dataset_name", "short_length", "long_length", "speed", "crs"), 0),
@@ -153,13 +154,16 @@ class Gmns:
                     raise
                 self._account.add(CHECK, f"A table could not be read, and is left out. {error}.")
         if name == "matrix" and not self._read_matrix(name):
-            raise InputError("the matrix of trips", "needs the same zones along its first row and its first column")
+            raise InputError("the matrix of trips", f"needs {_MATRIX}")
         if name == "demand":
             try:
                 self._read(name)
             except InputError as error:
-                if not (error.problems[0][0].endswith("header") and self._read_matrix(name)):
+                if not error.problems[0][0].endswith("header"):
                     raise
+                if not self._read_matrix(name):
+                    field, cause = error.problems[0]
+                    raise InputError(field, f"{cause}; nor is it a matrix, with {_MATRIX}") from None
 
     def _read_matrix(self, name: str) -> bool:
         """Read the trips from a square matrix. Return False if the table is not one."""
@@ -167,16 +171,19 @@ class Gmns:
         if not (found := matrix_in(self._files[name], self._encoding, zones or self.places)):
             return False
         destinations, rows = found
+        marks = {decimal_mark(cell) for _, cells in rows for cell in cells if isinstance(cell, str)} - {None}
+        decimal = self._decimal or (marks.pop() if len(marks) == 1 else "?")
+
+        def trips_in(cell: object) -> float:
+            return non_negative(parse_number(cell, decimal))
+
         for number, (origin, *cells) in rows:
             for destination, cell in zip(destinations, cells, strict=False):
                 where = f"{name}.csv: row {number}, column {quoted(destination)}"
-                if cell not in ("", "-") and (trips := parsed(self._trips_in, cell, where)):
+                if cell not in ("", "-") and (trips := parsed(trips_in, cell, where)):
                     self.trips[str(origin), destination, ""] += trips
         self._account.add(READ, "The trips are a matrix, with a row for each origin and a column for each destination.")
         return True
-
-    def _trips_in(self, cell: object) -> float:
-        return non_negative(parse_number(cell, self._decimal))
 
     @contextmanager
     def _table(self, name: str) -> Iterator[Table]:

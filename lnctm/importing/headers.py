@@ -12,6 +12,7 @@ TIMES = (
     *("time", "timestamp", "date time", "start", "start time", "interval start", "interval", "clock"),
     *("time of day", "from", "local time", "5 minutes", "15 minutes"),
 )
+END_WORDS = r"^ei?nd|end(ing|e)?$|^(to|til|bis|fin|hasta)$"  # a column of times that end their periods
 HOUR = "hour|hr|hh|hourofday|stunde|hora|heure|uur|ora"
 DATE = "date|datum|fecha|tag"
 POSITION = r"(abs(olute)?)?(postmile|pm)|position|distance|location|milepost|km|mile|x|chainage"

@@ -16,7 +16,7 @@ from lnctm.importing.gmns_periods import Hours, Matrix
 from lnctm.importing.gmns_zones import Zones
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock
-from lnctm.wording import amount
+from lnctm.wording import amount, counted
 
 Volumes = defaultdict[str, float]
 _SECONDS_PER_LINK = 2e-6  # to find the paths from one zone
@@ -104,7 +104,8 @@ def load(
                 loadings[period].turns[node_after[link] if link else origin, link][onward] += trips
     given = sum(sum(matrix.values()) for matrix in matrices.values())
     account.add(
-        READ, f"{amount(sum(loaded.values()))} trips from {len(loaded):,} zones, out of {amount(given)} in demand.csv."
+        READ,
+        f"{amount(sum(loaded.values()))} trips from {counted(len(loaded), 'zone')}, out of {amount(given)} in demand.csv.",
     )
     account.add(CHECK, f"{amount(sum(lost.values()))} trips are left out", lost)
     if within:

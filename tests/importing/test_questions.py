@@ -77,6 +77,7 @@ PLAIN = {
     "too many to be counts": "time,Volume\n07:00,701\n07:01,733",
     "a total beside subtotals": hourly("time,lane,flow", "T,1,301", "T,2,400", "T,Total north,301", "T,Total,701"),
     "a date and time in digits": "End_Time,Sum_Volume,Avg_Volume\n20260302080000,701,58\n20260302090000,655,54",
+    "the end before the start": "eind_periode,start_periode,flow\n08:00,07:00,701\n09:00,08:00,655",
     "packed": gzip.compress(b"time,flow\n07:00,701\n"),
 }
 
