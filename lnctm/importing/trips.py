@@ -103,10 +103,8 @@ def load(
             for link, onward in pairwise(["", *path, ""]):
                 loadings[period].turns[node_after[link] if link else origin, link][onward] += trips
     given = sum(sum(matrix.values()) for matrix in matrices.values())
-    account.add(
-        READ,
-        f"{amount(sum(loaded.values()))} trips from {counted(len(loaded), 'zone')}, out of {amount(given)} in demand.csv.",
-    )
+    found = f"{amount(sum(loaded.values()))} trips from {counted(len(loaded), 'zone')}"
+    account.add(READ, f"{found}, out of {amount(given)} in demand.csv.")
     account.add(CHECK, f"{amount(sum(lost.values()))} trips are left out", lost)
     if within:
         account.add(UNUSED, f"{amount(within)} trips that stay within one zone.")
