@@ -11,6 +11,8 @@ from lnctm.errors import InputError
 from lnctm.importing import trips
 from lnctm.importing.account import ASSUMED, CHECK, READ, Account
 from lnctm.importing.gmns_days import network_with_trips
+from lnctm.importing.gmns_demand import Demand
+from lnctm.importing.gmns_files import Tables
 from lnctm.importing.gmns_links import links_of, rounded, triangle
 from lnctm.importing.gmns_periods import Hours, Matrix, by_period
 from lnctm.importing.gmns_tables import Gmns
@@ -49,17 +51,19 @@ def gmns_document(
     options, account = options or Options(), account or Account()
     if options.hours and options.hours[1] <= options.hours[0]:
         raise InputError("hours", f"{clock(options.hours[1])} must be after {clock(options.hours[0])}")
-    gmns = Gmns(files, options.decimal, options.encoding, account)
+    tables = Tables(files, options.decimal, options.encoding, account)
+    gmns = Gmns(tables, account)
+    demand = Demand(tables, gmns.places, account)
     measured = measures(gmns, options.length_unit, account)
     builder = _NetworkBuilder(gmns, *links_of(gmns, measured, options.per_link, account), measured.system)
-    (start, last), matrices = by_period(gmns, options.hours, options.period, account)
+    (start, last), matrices = by_period(demand, options.hours, options.period, account)
     if options.days and not matrices:
         raise InputError("days", "needs trips in demand.csv, since only they can choose their routes")
     # Drivers learn from finished trips, so by default they get time to arrive.
     end = (last + _TIME_TO_ARRIVE if options.days else last) if options.until is None else options.until
     if end < last:
         raise InputError("until", f"{clock(end)} is before {clock(last)}, when the last traffic starts")
-    zones = zones_of(gmns, builder.links, sum(map(Counter, matrices.values()), Counter()), account)
+    zones = zones_of(gmns, demand, builder.links, sum(map(Counter, matrices.values()), Counter()), account)
     if matrices:
         network = _with_trips(builder, matrices, zones, start, options, account)
         if end == last:
@@ -67,8 +71,8 @@ def gmns_document(
         elif options.until is None:
             account.add(ASSUMED, f"The run goes on until {clock(end)}, so that the last trips can end.")
     else:
-        demand = options.demand if end == last else {"at": [clock(start), clock(last)], "values": [options.demand, 0]}
-        builder.without_trips(zones, demand)
+        rate = options.demand if end == last else {"at": [clock(start), clock(last)], "values": [options.demand, 0]}
+        builder.without_trips(zones, rate)
         hours = f"{clock(start)} to {clock(last)}"
         account.add(ASSUMED, f"There are no trips, so each origin sends {amount(options.demand)} veh/h from {hours}.")
         network = builder.network(account)

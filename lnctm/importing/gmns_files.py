@@ -1,13 +1,16 @@
-"""Finding the tables of a GMNS network among loose files, in a folder or in a zip."""
+"""Finding and opening the tables of a GMNS network: among loose files, in a folder or in a zip."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
+from lnctm import limits
 from lnctm.errors import InputError
-from lnctm.importing.account import UNUSED, Account
-from lnctm.reading.archive import is_zip, unzip
+from lnctm.importing.account import CHECK, READ, UNUSED, Account
+from lnctm.reading.archive import is_gzip, is_zip, unzip
 from lnctm.reading.formats import TABLE_SUFFIXES, plain_name, refuse_by_name
+from lnctm.reading.table import Table
 from lnctm.reading.text import read_bytes
 
 NEEDED = ("node", "link")
@@ -33,7 +36,37 @@ def files_at(path: Path) -> dict[str, bytes]:
     }
 
 
-def tables_among(files: Mapping[str, bytes], account: Account) -> tuple[dict[str, bytes], list[str]]:
+class Tables:
+    """A network's tables by name in `files`, and the names of the `others`."""
+
+    def __init__(self, files: Mapping[str, bytes], decimal: str | None, encoding: str, account: Account) -> None:
+        self.files, self.others = _tables_among(files, account)
+        self.decimal, self.encoding, self._account = decimal, encoding, account
+
+    @contextmanager
+    def open(
+        self, name: str, columns: Sequence[str], needed: int, spellings: Mapping[str, Sequence[str]]
+    ) -> Iterator[Table]:
+        """Open a table that must have the first `needed` of `columns`, and log its unused columns.
+
+        An InputError raised while it is open gets the file's name.
+        """
+        data, known = self.files[name], {column: spellings.get(column, ()) for column in columns}
+        try:
+            if name in NEEDED and not (is_zip(data) or is_gzip(data)):  # refuse a huge one before parsing it
+                limits.at_most(3 * limits.LINKS, data.count(b"\n"), "rows")
+            table = Table(data, known, columns[:needed], self.decimal, name not in NEEDED, encoding=self.encoding)
+            for warning in table.warnings:
+                self._account.add(CHECK, warning)
+            for note in table.notes:
+                self._account.add(READ, f"{name}.csv: {note}")
+            self._account.add(UNUSED, f"Columns of {name}.csv", (column.header for column in table.others))
+            yield table
+        except InputError as error:
+            raise error.within(f"{name}.csv") from None
+
+
+def _tables_among(files: Mapping[str, bytes], account: Account) -> tuple[dict[str, bytes], list[str]]:
     """Return the GMNS tables by name, and the names of the other files. Zips among `files` are unpacked."""
     found: dict[str, bytes] = {}
     others: list[str] = []

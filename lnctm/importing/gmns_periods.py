@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from lnctm.errors import InputError, quoted, some, suggestion
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
-from lnctm.importing.gmns_tables import Gmns
+from lnctm.importing.gmns_demand import Demand
 from lnctm.reading.questions import MOST_ANSWERS, Answer, Question
 from lnctm.reading.shapes import moment, span
 from lnctm.reading.values import clock
@@ -21,13 +21,13 @@ _MOST_PERIODS, _ROUNDED_TO = 96, 900  # more times of departure than this are ro
 _MOST_NAMED = 24  # with more labels than this, a column does not name periods
 
 
-def by_period(gmns: Gmns, hours: Hours | None, wanted: str, account: Account) -> tuple[Hours, dict[Hours, Matrix]]:
+def by_period(demand: Demand, hours: Hours | None, wanted: str, account: Account) -> tuple[Hours, dict[Hours, Matrix]]:
     """Return the hours of the run, and the trips of each period that starts or ends within them.
 
     `hours` and the name of the `wanted` period are the user's choices, if any. Trips of only one period are spread
     over `hours`.
     """
-    labels = list(dict.fromkeys(label for _, _, label in gmns.trips))
+    labels = list(dict.fromkeys(label for _, _, label in demand.trips))
     if wanted and wanted != ALL_PERIODS:
         if wanted not in labels:
             raise InputError(
@@ -38,7 +38,7 @@ def by_period(gmns: Gmns, hours: Hours | None, wanted: str, account: Account) ->
     periods = (
         {}
         if wanted == ALL_PERIODS
-        else _hours_of({label: gmns.period_times.get(label.lower(), label) for label in labels})
+        else _hours_of({label: demand.period_times.get(label.lower(), label) for label in labels})
     )
     if not periods and labels[1:]:
         if not wanted and len(labels) <= _MOST_NAMED:
@@ -51,13 +51,13 @@ def by_period(gmns: Gmns, hours: Hours | None, wanted: str, account: Account) ->
         max((p[1] for p in periods.values()), default=USUAL_HOURS[1]),
     )
     matrices: dict[Hours, Matrix] = defaultdict(lambda: defaultdict(float))
-    for (origin, destination, label), trips in gmns.trips.items():
+    for (origin, destination, label), trips in demand.trips.items():
         if label in periods:
             first, last = periods[label]
             if (within := (max(first, start), min(last, end)))[0] < within[1]:
                 matrices[within][origin, destination] += trips * ((within[1] - within[0]) / (last - first))
     outside = [_text(own) for own in periods.values() if own[0] < start or own[1] > end]
-    if gmns.trips and not matrices:
+    if demand.trips and not matrices:
         raise InputError(
             "hours", f"no trips start from {_text((start, end))}; demand.csv has {some(sorted(set(outside)), 4)}"
         )

@@ -2,21 +2,17 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from lnctm import limits
 from lnctm.errors import InputError, parsed, quoted
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
-from lnctm.importing.gmns_files import NEEDED, tables_among
-from lnctm.importing.gmns_matrix import matrix_in
-from lnctm.importing.gmns_places import Point, centre, shape
+from lnctm.importing.gmns_files import Tables
+from lnctm.importing.gmns_places import Point, shape
 from lnctm.reading import units
-from lnctm.reading.archive import is_zip
-from lnctm.reading.questions import Question
 from lnctm.reading.table import Table
-from lnctm.reading.values import decimal_mark, non_negative, parse_number
+from lnctm.reading.values import non_negative
 
 _NOT_DRIVEN = re.compile(
     r"(side|cross)?walk|ped|bike|bicycle|cycle|foot|path|steps|bridle|rail|tram|ferry|bus(way|es)?$|transit|emergency"
@@ -25,11 +21,6 @@ _NOT_DRIVEN = re.compile(
 _TRUTH = {"1": True, "true": True, "t": True, "yes": True, "0": False, "false": False, "f": False, "no": False}
 _CLASSES = ("facility_type", "link_type_name", "highway", "road_class", "road_type", "link_type")
 _CONTROLS = ("ctrl_type", "control_type", "control")
-_PERIODS = ("time_period", "time_day", "demand_period", "period", "time_of_day", "departure_time", "time")
-_ZONE_SHAPES = ("centroid", "boundary", "geometry")
-_ZONE_NODES = ("centroid_node_id", "access_node_vector", "activity_nodes", "node_id_list", "node_id")
-_MAY_BE_FAULTY = ("zone", "demand_period")  # these only help to place the trips
-_MATRIX = "the same zones along its first row and down its first column"
 # Each table's columns, the needed ones first, and how many those are.
 _COLUMNS = {
     "config": (("dataset_name", "short_length", "long_length", "speed", "crs"), 0),
@@ -44,26 +35,6 @@ _COLUMNS = {
         2,
     ),
     "movement": (("node_id", "ib_link_id", "ob_link_id", "allowed_uses", "volume", *_CONTROLS), 3),
-    "demand": (("o_zone_id", "d_zone_id", "trips", *_PERIODS, "start_time", "end_time", "hour"), 3),
-    "zone": (("zone_id", "x_coord", "y_coord", *_ZONE_SHAPES, *_ZONE_NODES), 1),
-    "demand_period": (("demand_period", "time_period", "demand_period_id"), 2),
-}
-_SPELLINGS = {
-    "o_zone_id": ("orig_taz", "origin", "origin_zone", "from_zone_id", "o_zone", "o_taz", "from", "o", "o_node_id"),
-    "d_zone_id": (
-        "dest_taz",
-        "destination",
-        "destination_zone",
-        "to_zone_id",
-        "d_zone",
-        "d_taz",
-        "to",
-        "d",
-        "d_node_id",
-    ),
-    "trips": ("volume", "total", "demand", "flow", "number_of_agents"),
-    "x_coord": ("centroid_x",),
-    "y_coord": ("centroid_y",),
 }
 Turn = tuple[str, str, str]  # a node, the link into it, and the link out
 
@@ -74,13 +45,6 @@ class Place(NamedTuple):
     point: Point | None
     kind: str
     zone: str
-
-
-class Zone(NamedTuple):
-    """A row of zone.csv."""
-
-    point: Point | None
-    nodes: list[str]
 
 
 class Amount(NamedTuple):
@@ -109,99 +73,27 @@ class Way(NamedTuple):
 class Gmns:
     """The contents of a network's tables, each read by its method `_read_<name>`. `ways` has only links for cars."""
 
-    def __init__(self, files: Mapping[str, bytes], decimal: str | None, encoding: str, account: Account) -> None:
-        self._encoding = encoding
-        (self._files, others), self._decimal, self._account = tables_among(files, account), decimal, account
+    def __init__(self, tables: Tables, account: Account) -> None:
+        self._account = account
         self.config: dict[str, str] = {}
         self.places: dict[str, Place] = {}
         self.ways: list[Way] = []
         self.turns: dict[Turn, float] = {}  # those that are listed for cars, with their volumes
         self.barred: set[Turn] = set()  # those that are listed for others alone
-        self.trips: dict[tuple[str, str, str], float] = defaultdict(float)  # by origin, destination and period
-        self.trips_join_nodes = False  # and not zones
-        self.zones: dict[str, Zone] = {}
-        self.period_times: dict[str, str] = {}  # such as "am": "0700_0900"
         self._groups: dict[str, str] = {}
         self._shapes: dict[str, str] = {}
         self._by_id: dict[str, list[Way | None]] = defaultdict(list)
         self._controlled: list[str] = []
-        for name in (name for name in _COLUMNS if name in self._files and name not in ("demand", *_MAY_BE_FAULTY)):
-            self._read(name)
-        self._read_trips(others)
+        for name in (name for name in _COLUMNS if name in tables.files):
+            with tables.open(name, *_COLUMNS[name], {}) as table:
+                getattr(self, f"_read_{name}")(table)
         unread = "Signals and stop signs were not read, so roads share by capacity. They are"
         account.add(CHECK, f"{unread} at the nodes", self._controlled)
         account.add(
-            CHECK, f"{unread} in the files", (name for name in others if re.search("signal|timing", name.lower()))
+            CHECK,
+            f"{unread} in the files",
+            (name for name in tables.others if re.search("signal|timing", name.lower())),
         )
-
-    def _read(self, name: str) -> None:
-        with self._table(name) as table:
-            getattr(self, f"_read_{name}")(table)
-
-    def _read_trips(self, other_files: list[str]) -> None:
-        """Read the trips, as a list or as a matrix, and the tables that say where and when they start."""
-        name = next((name for name in ("demand", "matrix") if name in self._files), None)
-        unread = (file for file in other_files if re.match(r"(?i)(demand|od|trips?)[_ -](?!file|period).*\.csv", file))
-        self._account.add(CHECK, "Trips are read only from demand.csv, and not from", [] if name else unread)
-        for helper in (helper for helper in _MAY_BE_FAULTY if helper in self._files):
-            if not name:
-                self._account.add(UNUSED, f"{helper}.csv, since there are no trips.")
-                continue
-            try:
-                self._read(helper)
-            except InputError as error:
-                if isinstance(error, Question):
-                    raise
-                self._account.add(CHECK, f"A table could not be read, and is left out. {error}.")
-        if name == "matrix" and not self._read_matrix(name):
-            raise InputError("the matrix of trips", f"needs {_MATRIX}")
-        if name == "demand":
-            try:
-                self._read(name)
-            except InputError as error:
-                if not error.problems[0][0].endswith("header"):
-                    raise
-                if not self._read_matrix(name):
-                    field, cause = error.problems[0]
-                    raise InputError(field, f"{cause}; nor is it a matrix, with {_MATRIX}") from None
-
-    def _read_matrix(self, name: str) -> bool:
-        """Read the trips from a square matrix. Return False if the table is not one."""
-        zones = {place.zone for place in self.places.values() if place.zone} | {*self.zones}
-        if not (found := matrix_in(self._files[name], self._encoding, zones or self.places)):
-            return False
-        destinations, rows = found
-        marks = {decimal_mark(cell) for _, cells in rows for cell in cells if isinstance(cell, str)} - {None}
-        decimal = self._decimal or (marks.pop() if len(marks) == 1 else "?")
-
-        def trips_in(cell: object) -> float:
-            return non_negative(parse_number(cell, decimal))
-
-        for number, (origin, *cells) in rows:
-            for destination, cell in zip(destinations, cells, strict=False):
-                where = f"{name}.csv: row {number}, column {quoted(destination)}"
-                if cell not in ("", "-") and (trips := parsed(trips_in, cell, where)):
-                    self.trips[str(origin), destination, ""] += trips
-        self._account.add(READ, "The trips are a matrix, with a row for each origin and a column for each destination.")
-        return True
-
-    @contextmanager
-    def _table(self, name: str) -> Iterator[Table]:
-        """Open one table and log its unused columns. An InputError raised while it is open gets the file's name."""
-        data, (columns, needed) = self._files[name], _COLUMNS[name]
-        try:
-            if name in NEEDED and not is_zip(data):  # refuse a huge one before parsing it
-                limits.at_most(3 * limits.LINKS, data.count(b"\n"), "rows")
-            known = {column: _SPELLINGS.get(column, ()) for column in columns}
-            table = Table(data, known, columns[:needed], self._decimal, name not in NEEDED, encoding=self._encoding)
-            for warning in table.warnings:
-                self._account.add(CHECK, warning)
-            for note in table.notes:
-                self._account.add(READ, f"{name}.csv: {note}")
-            self._account.add(UNUSED, f"Columns of {name}.csv", (column.header for column in table.others))
-            yield table
-        except InputError as error:
-            raise error.within(f"{name}.csv") from None
 
     def _allows_cars(self, uses: str, depth: int = 3) -> bool:
         """Return whether a list of allowed uses, or a class of road, admits cars. Use groups are expanded."""
@@ -365,37 +257,3 @@ class Gmns:
             else "is not in link.csv"
         )
         raise InputError(table.where(row, table.columns[column]), f"link {quoted(name)} {cause}")
-
-    def _read_zone(self, table: Table) -> None:
-        shapes, nodes = (zip(*map(table.texts, names), strict=True) for names in (_ZONE_SHAPES, _ZONE_NODES))
-        rows = zip(table.texts("zone_id"), *map(table.numbers, ("x_coord", "y_coord")), shapes, nodes, strict=True)
-        for name, x, y, drawn, listed in rows:
-            point = next(filter(None, map(centre, drawn)), None) if x is None or y is None else (x, y)
-            self.zones[name] = Zone(point, re.findall(r"[^\s;,|\[\]']+", next(filter(None, listed), "")))
-
-    def _read_demand_period(self, table: Table) -> None:
-        for name in ("demand_period_id", "demand_period"):
-            rows = zip(table.texts(name), table.texts("time_period"), strict=True)
-            self.period_times |= {label.lower(): times for label, times in rows if label}
-
-    def _read_demand(self, table: Table) -> None:
-        self.trips_join_nodes = "node" in table.columns["o_zone_id"].name
-        if "start_time" in table.columns:
-            periods = [
-                "-".join(filter(None, both)) for both in zip(*map(table.texts, ("start_time", "end_time")), strict=True)
-            ]
-        elif "hour" in table.columns:
-            periods = [f"{hour}:00" if hour.isdecimal() else hour for hour in table.texts("hour")]
-        else:
-            periods = table.texts(next((name for name in _PERIODS if name in table.columns), ""))
-        ends, repeated = map(table.texts, ("o_zone_id", "d_zone_id")), []
-        for origin, destination, period, trips in zip(
-            *ends, periods, table.numbers("trips", check=non_negative), strict=True
-        ):
-            if trips:
-                if (origin, destination, period) in self.trips:
-                    repeated.append(f"{origin} to {destination}")
-                self.trips[origin, destination, period] += trips
-        self._account.add(
-            CHECK if table.others else READ, "Rows of demand.csv for the same trip are added up", repeated
-        )

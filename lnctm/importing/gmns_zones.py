@@ -11,6 +11,7 @@ import networkx as nx
 
 from lnctm import progress
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
+from lnctm.importing.gmns_demand import Demand
 from lnctm.importing.gmns_places import Point
 from lnctm.importing.gmns_tables import Gmns
 from lnctm.reading.toml import Document
@@ -26,7 +27,9 @@ class Zones(NamedTuple):
     centroids: set[str]  # nodes that only stand for a zone, so that no trip should pass through them
 
 
-def zones_of(gmns: Gmns, links: Sequence[Document], trips: Mapping[tuple[str, str], float], account: Account) -> Zones:
+def zones_of(
+    gmns: Gmns, demand: Demand, links: Sequence[Document], trips: Mapping[tuple[str, str], float], account: Account
+) -> Zones:
     """Choose each zone's nodes: the most fitting of those from which its `trips` can reach the other zones."""
     driven = dict.fromkeys(link[side] for link in links for side in ("from", "to"))
     members = defaultdict(list)
@@ -35,7 +38,7 @@ def zones_of(gmns: Gmns, links: Sequence[Document], trips: Mapping[tuple[str, st
             members[place.zone].append(name)
     if trips:
         wanted = sorted({zone for pair in trips for zone in pair})
-        candidates = _candidates(gmns, wanted, members, driven, account)
+        candidates = _candidates(gmns, demand, wanted, members, driven, account)
         starts, ends = _reachable(candidates, links, trips)
         moved = (zone for zone, nodes in candidates.items() if {starts[zone], ends[zone]} != {nodes[0]})
         account.add(
@@ -60,23 +63,28 @@ def _marked(gmns: Gmns, zone: str, nodes: Sequence[str]) -> list[str]:
 
 
 def _candidates(
-    gmns: Gmns, wanted: Sequence[str], members: Mapping[str, list[str]], driven: Collection[str], account: Account
+    gmns: Gmns,
+    demand: Demand,
+    wanted: Sequence[str],
+    members: Mapping[str, list[str]],
+    driven: Collection[str],
+    account: Account,
 ) -> dict[str, list[str]]:
     """Return the nodes that could stand for each zone, the most fitting first. A zone with none is left out."""
-    if gmns.trips_join_nodes:
+    if demand.trips_join_nodes:
         return {zone: [zone] for zone in wanted if zone in driven}
     points = {name: point for name in driven if (point := gmns.places[name].point)}
     # A centroid that no road reaches still shows where its zone is.
     centres = {
         p.zone: p.point for name, p in gmns.places.items() if p.point and name not in driven and "centroid" in p.kind
     }
-    centres |= {zone: own.point for zone, own in gmns.zones.items() if own.point}
+    centres |= {zone: own.point for zone, own in demand.zones.items() if own.point}
     # Many models number each centroid as its zone. That is believed if most of the zones with nodes bear it out.
     placed = [zone for zone in wanted if zone in members]
     numbered_alike = 2 * sum(zone in members[zone] for zone in placed) > len(placed)
     found, notes = {}, defaultdict(list)
     for zone in progress.each("Finding the zones’ nodes", wanted, 3e-7 * len(points)):
-        listed = [node for node in gmns.zones[zone].nodes if node in driven] if zone in gmns.zones else []
+        listed = [node for node in demand.zones[zone].nodes if node in driven] if zone in demand.zones else []
         if nodes := members.get(zone) or listed:
             marked = _marked(gmns, zone, nodes)
             found[zone] = list(dict.fromkeys([*marked, *_from_the_middle(nodes, points)]))
