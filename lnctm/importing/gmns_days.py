@@ -26,7 +26,7 @@ def network_with_trips(
     scale: float,
     account: Account,
 ) -> Document:
-    """Return the keys `links`, `nodes` and `trips`. `loadings` holds the trips that have a path."""
+    """Return the keys `road`, `links`, `nodes` and `trips`. `loadings` holds the trips that have a path."""
     by_pair: dict[tuple[str, str], dict[Hours, float]] = defaultdict(dict)
     for period, loading in loadings.items():
         for origin, bound in loading.between.items():
@@ -56,7 +56,10 @@ def network_with_trips(
         if name in used
     ]
     trips = [{"from": a, "to": b, "demand": rate_profile(own, start, scale)} for (a, b), own in by_pair.items()]
-    return {"links": list(kept.values()), "nodes": nodes, "trips": trips}
+    # Trips add links of their own at their ends. Those, and any street drawn later, take the median link's values.
+    usual = sorted(kept.values(), key=lambda link: link["free_speed"])[len(kept) // 2]
+    road = {key: usual[key] for key in ("capacity", "free_speed", "wave_speed", "jam_density")}
+    return {"road": road, "links": list(kept.values()), "nodes": nodes, "trips": trips}
 
 
 def _nodes_on_a_path(links: Sequence[Document], pairs: Iterable[tuple[str, str]]) -> set[str]:
