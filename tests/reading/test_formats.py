@@ -18,7 +18,7 @@ OTHERS = [
     (OSM, "OpenStreetMap file.*osm2gmns"),
     (bz2.compress(OSM), "OpenStreetMap"),
     (b"\0\0\0\x0d\n\tOSMHeader\x18\xff", "OpenStreetMap"),
-    (gzip.compress(b'<?xml version="1.0"?>\n<!-- made today -->\n<net version="1.9">'), "SUMO file"),
+    (gzip.compress(b'<?xml version="1.0"?>\n<!-- made today -->\n<net version="1.9">', mtime=0), "SUMO file"),
     (b"<routes>\n</routes>", "SUMO file"),
     (b"<NUMBER OF ZONES> 2\n<END OF METADATA>\n", "TNTP file.*GMNS"),
     (b"Node\tX\tY\t;\n1\t0\t0\t;\n", "TNTP file"),
@@ -42,11 +42,11 @@ def test_so_is_one_that_is_too_large_or_in_a_folder(tmp_path):
 
 
 def test_a_gz_file_is_unpacked_only_up_to_the_limit():
-    assert read_toml(gzip.compress(b"format = 1")) == {"format": 1}
+    assert read_toml(gzip.compress(b"format = 1", mtime=0)) == {"format": 1}
     with pytest.raises(lnctm.InputError, match="once unpacked"):
-        read_toml(gzip.compress(b" " * (limits.TOML_BYTES + 1)))
+        read_toml(gzip.compress(b" " * (limits.TOML_BYTES + 1), mtime=0))
     with pytest.raises(lnctm.InputError, match="damaged"):
-        read_toml(gzip.compress(b"format = 1")[:-6])
+        read_toml(gzip.compress(b"format = 1", mtime=0)[:-6])
 
 
 def test_tables_are_known_by_name_and_a_scenario_in_a_txt_file_is_not_one():
