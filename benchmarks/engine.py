@@ -37,6 +37,7 @@ def measure() -> Iterator[Row]:
     yield _cell_step("one class, twenty-km", read_document(TWENTY_KM))
     yield _cell_step("two classes, hov-gated", read_document("hov-gated"))
     yield from _scaling()
+    yield from map(_sweep, ("alinea", "toll"))
     if REAL_DAY.exists():
         scenario = _road(read_document(REAL_DAY))
         (seconds,) = medians(partial(lnctm.simulate, scenario))
@@ -72,6 +73,14 @@ def _cell_step(name: str, document: Document) -> Row:
     plain.advance_to(layout.steps // 4)
     uncompiled = 1e9 * (time.perf_counter() - began) / plain.now / len(layout.length)
     return Row(f"A cell-step: {name}", f"{cost:.0f} ns", f"uncompiled {uncompiled:,.0f} ns")
+
+
+def _sweep(name: str) -> Row:
+    lesson = _road(read_document(name))
+    slider = lesson.lesson.sliders[0]
+    values = {slider.paths[0]: [slider.min + k * (slider.max - slider.min) / 49 for k in range(50)]}
+    seconds, one = medians(lambda: lnctm.sweep(lesson, values).warnings, partial(lnctm.simulate, lesson), rounds=5)
+    return Row(f"A sweep of 50 runs of `{name}`", f"{seconds:.2f} s", f"one run {1e3 * one:.1f} ms")
 
 
 def _peak(scenario: lnctm.Corridor) -> float:

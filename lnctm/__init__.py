@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lnctm.analysis.queues.listing import Queue
-    from lnctm.api import Result, draw, heatmap, load, save, simulate
+    from lnctm.analysis.sweep import Sweep
+    from lnctm.api import Result, draw, heatmap, load, save, simulate, sweep
     from lnctm.errors import InputError
     from lnctm.figures.junction.standalone import Drawing
     from lnctm.nodes.solve import Solution
@@ -32,12 +33,14 @@ __all__ = [
     "Result",
     "Solution",
     "Step",
+    "Sweep",
     "draw",
     "heatmap",
     "load",
     "save",
     "simulate",
     "solve",
+    "sweep",
 ]
 
 _MODULES = (

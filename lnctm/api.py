@@ -2,19 +2,23 @@
 
 import numbers
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lnctm import limits, presets
 from lnctm.analysis.queues.listing import Queue, queues_of
 from lnctm.analysis.run_warnings.collect import all_warnings
+from lnctm.analysis.sweep import Sweep, axis_at, run_all
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.standalone import Drawing, caption, standalone_drawing
 from lnctm.figures.junction.study import Study
 from lnctm.figures.road.heatmap import heatmap_chart
+from lnctm.figures.road.totals import TOTALS
 from lnctm.figures.road.viewing import LabelledRun, Look, Viewing
+from lnctm.reading import edits
 from lnctm.reading.text import read_bytes
 from lnctm.reading.toml import Document, as_document, read_toml, write_toml
 from lnctm.scenario.cells import Cells
@@ -65,6 +69,32 @@ def simulate(
     return Result(
         run_scenario(scenario, control=control, control_interval=control_interval, interval=interval, progress=progress)
     )
+
+
+def sweep(
+    scenario: Corridor | Network,
+    values: Mapping[str, Iterable[Any]],
+    total: str = "delay",
+    *,
+    highest: bool | None = None,
+) -> Sweep:
+    """Run a road with every combination of `values`, which are listed by path, and find the best for `total`.
+
+    The best is the lowest, unless more is better, as with "revenue" or "exited". `highest` overrules that.
+    """
+    if not isinstance(scenario, Corridor | Network):
+        raise InputError("kind", "sweep takes a corridor or a network")
+    if not isinstance(values, Mapping) or not values:
+        raise InputError("values", 'must be lists by path, such as {"sections.2.on_ramp.meter.rate": [600, 900]}')
+    document, axes = document_of(scenario), []
+    for path, given in values.items():
+        listed = [] if isinstance(given, str | Mapping) or not isinstance(given, Iterable) else given
+        if not (tried := as_document({"values": list(islice(listed, limits.SWEEP_RUNS + 1))})["values"]):
+            raise InputError(str(path), "needs a list of values to try")
+        axes.append(axis_at(edits.parse_path(document, str(path)), tried)._replace(name=str(path)))
+    if total not in TOTALS:
+        raise InputError("total", f"{quoted(total)} is not a total; {suggestion(str(total), TOTALS)}")
+    return Sweep(document, axes, run_all(document, axes), total, highest)
 
 
 def read_document(path: str | os.PathLike[str]) -> Document:

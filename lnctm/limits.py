@@ -39,6 +39,7 @@ CHANGES = 1_000_000  # scheduled changes to a link's or a node's values
 RECORDED = 3_000_000  # cells × classes × output intervals
 
 # Only the app has these, since its users share one machine.
+SWEEP_RUNS = 10_000
 WORK_SECONDS = 60  # of one run, sweep, import or export, as `progress` estimates it
 ENTRIES = 1_200_000  # values and tables in a file or a link
 

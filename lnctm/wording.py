@@ -56,3 +56,8 @@ def counted(number: float, noun: str) -> str:
     """Write a number with its noun in the singular or plural: `1 lane`, `2 lanes`."""
     text = figure(number)
     return f"1 {noun}" if text == "1" else f"{text} {noun}s"
+
+
+def money(value: float) -> str:
+    """A price, to the cent. Files name no currency, so the sign is only for display."""
+    return f"${value:,.2f}"

@@ -3,7 +3,9 @@
 Nothing here uses the simulator. Times are in hours and lengths in miles, until a road is written in km.
 """
 
+import math
 import random
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -184,6 +186,34 @@ def meter(rng):
     return free._replace(delay=point_queue(count, rate)[1])
 
 
+def full_ramp(rng):
+    """A meter fills its ramp. The street's traffic then waits as long at the mouth as the ramp's drivers do."""
+    lane, rate, size, part = some_lane(rng), rng.choice([500, 700]), length(rng, 0.15, 0.5), rng.choice([0.25, 0.5])
+    ramp, count = some_peak(rng, rate * rng.uniform(0.3, 0.7), rate * rng.uniform(1.2, 1.5))
+    left, delay, _ = point_queue(later(count, size / lane.free_speed), rate)
+    entered = np.minimum(count, later(left, size / lane.wave_speed) + size * lane.jam_density)
+    street = {"demand": ramp | {"values": [part * value for value in ramp["values"]]}}
+    joining = {"demand": ramp, "meter": {"rate": rate}, "length": size, "street": street}
+    sections = [{"length": length(rng, 1, 3), "lanes": 3}, {"length": 1, "lanes": 3, "on_ramp": joining}]
+    free = case(road(lane, demand_of((0, 3000), (2, 0))[0], sections), 0.0, 1.0, 0.0)
+    return free._replace(delay=delay + part * float(np.trapezoid(count - entered, HOURS)))
+
+
+def toll_lane(rng):
+    """Drivers pay by the wait in a point queue, which those who do not pay join when they get there."""
+    lane, size, price, worth = some_lane(rng), length(rng, 4, 6), rng.choice([2, 3]), rng.choice([15, 20, 25])
+    limit, flow = round(2.2 * lane.capacity), round(lane.capacity * rng.uniform(2.5, 2.7))
+    demand, _ = demand_of((0, flow), (3, 0))
+    on_the_way, queue, delay = deque([0.0] * round(3600 * size / lane.free_speed)), 0.0, 0.0
+    for hour in HOURS:
+        paying = math.exp(-price * limit / worth / queue) if queue else 0.0
+        on_the_way.append(flow * (1 - paying) * (hour < 3))
+        queue = max(0.0, queue + (on_the_way.popleft() - limit) / 3600)
+        delay += queue / 3600
+    sections, toll = [{"length": size, "lanes": 3, "outflow_limit": limit}], {"price": price, "value_of_time": worth}
+    return Case(road(lane, demand, sections, hov_lanes=[{"toll": toll}]), delay, None)
+
+
 def signals(rng):
     """One signal, or a green wave in which only the first delays anybody: Webster's uniform delay."""
     lane, lanes, cycle = some_lane(rng, street=True), rng.choice([1, 2]), rng.choice([40, 60, 75, 90, 120])
@@ -203,7 +233,7 @@ def signals(rng):
     return case(document | {"end": clock(1.25)}, flow * each / 3600, flow, red / 60, queue)
 
 
-KINDS = (lane_drop, incident, work_zone, speed_limit, hov_lane, on_ramp, off_ramp, meter, signals)
+KINDS = (lane_drop, incident, work_zone, speed_limit, hov_lane, on_ramp, off_ramp, meter, full_ramp, toll_lane, signals)
 
 
 def in_km(value, key=""):
@@ -236,7 +266,7 @@ def random_case(kind, seed):
     document = found.document
     if rng.random() < 0.3 and "classes" not in document:
         document["classes"], document["entry"]["shares"] = ["car", "truck"], {"car": 0.8, "truck": 0.2}
-    if rng.random() < 0.3 and kind not in (hov_lane, on_ramp, off_ramp, meter):
+    if rng.random() < 0.3 and kind not in (hov_lane, on_ramp, off_ramp, meter, full_ramp, toll_lane):
         document = as_links(document)
     if rng.random() < 0.5:
         return found._replace(document=in_km(document), queue_length=in_km(found.queue_length or 0, "length") or None)

@@ -18,9 +18,10 @@ from lnctm.figures.junction.explanation import Explanation, subscripted
 from lnctm.figures.junction.scene import scene_at
 from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import Study, named
+from lnctm.figures.junction.toll import decision_picture, decision_text
 from lnctm.figures.mathml import mathml
 from lnctm.figures.prose import prose
-from lnctm.figures.road import curves, queues, totals, trips
+from lnctm.figures.road import curves, queues, tolls, totals, trips
 from lnctm.figures.road.headline import headline
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.inputs import input_tables
@@ -31,6 +32,7 @@ from lnctm.reading.toml import Document, write_toml
 from lnctm.scenario.cells import Cells
 from lnctm.scenario.common import File, document_of
 from lnctm.scenario.network import Network
+from lnctm.scenario.node import toll_gate_of
 from lnctm.wording import capital
 
 _WIDTH = 700  # pixels, which fit both A4 and Letter
@@ -50,10 +52,17 @@ def junction_report(study: Study, document: Document, link: str | None, unit: st
             "Flows", [results.flows_table(study, {"Result": study.solution}, unit), results.why_table(study, unit)]
         ),
         *_tables("Inputs", results.input_tables(study, unit)),
+        *_toll_decision(study, unit),
         "<h2>Step by step</h2>",
         *_steps(study),
     ]
     return _page(study.problem.title or "A junction", body, document, link)
+
+
+def _toll_decision(study: Study, unit: str) -> list[str]:
+    if not (gate := toll_gate_of(study.problem)):
+        return []
+    return ["<h2>Who pays</h2>", f"<figure>{decision_picture(gate).svg}</figure><p>{decision_text(gate, unit)}</p>"]
 
 
 def _steps(study: Study) -> Iterator[str]:
@@ -105,7 +114,7 @@ def road_report(view: Viewing, document: Document, link: str | None, answers: st
     scenario, baseline = view.scenario, view.baseline
     charts = [map_chart(view)] if isinstance(scenario, Network) else []
     charts += [heatmap_chart(view), curves.travel_chart(view), curves.queues_chart(view)]
-    charts += filter(None, [curves.theory_chart(view), trips.days_chart(view)])
+    charts += filter(None, [curves.theory_chart(view), tolls.toll_chart(view), trips.days_chart(view)])
     lesson = scenario.lesson
     body = [] if lesson.outgrown else [f'<div class="lesson">{prose(lesson.text, lesson.markdown)}</div>']
     body += [answers, headline(view)]

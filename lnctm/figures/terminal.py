@@ -9,7 +9,7 @@ import numpy as np
 from lnctm.analysis.queues.listing import queues_of
 from lnctm.analysis.run_warnings.collect import all_warnings
 from lnctm.figures.road.queues import describe_largest
-from lnctm.figures.road.totals import TOTALS
+from lnctm.figures.road.totals import TOTALS, totals_that_apply
 from lnctm.figures.tables import Table, plain
 from lnctm.nodes.solve import Solution
 from lnctm.reading.units import LENGTH_UNIT
@@ -93,6 +93,7 @@ def run_text(result: Result) -> str:
     rows = [
         [label, unit.format(length), *(f"{totals[name]:,.1f}" for totals in columns)]
         for name, (label, unit) in TOTALS.items()
+        if name in totals_that_apply(result)
     ]
     blocks = [_aligned([["", "", "all", *by_class], *rows] if by_class else rows, 2)]
     exits = result.exits if result.totals["missed_turns"] or result.scenario.kind == "corridor" else {}

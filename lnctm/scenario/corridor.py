@@ -8,13 +8,13 @@ from pydantic import Field
 
 from lnctm import limits
 from lnctm.errors import InputError, quoted, suggestion
-from lnctm.reading.values import clock
 from lnctm.scenario import fields, parts
 from lnctm.scenario.fields import (
     ALL,
-    Clock,
+    DemandProfile,
     Fraction,
     FractionsByClass,
+    Model,
     Name,
     NonNegative,
     NonNegativeProfile,
@@ -23,14 +23,31 @@ from lnctm.scenario.fields import (
 )
 from lnctm.scenario.parts import Initial, Outlet, RoadEvent, Roads, RoadValues, Source
 from lnctm.scenario.profile import Profile, constant
+from lnctm.scenario.tolls import Hours, Toll, check_hours, check_toll
 
 
 class Entry(Source):
-    """An origin of a corridor: its entry, or an on-ramp."""
+    """Where traffic comes on to a corridor."""
 
     name: Name | None = None
     lanes: NonNegativeProfile | None = None
     priority: NonNegative | None = None
+
+
+class Street(Model):
+    """Traffic that passes the mouth of an on-ramp, and does not want the freeway."""
+
+    demand: DemandProfile
+    lanes: NonNegativeProfile = constant(1.0)
+    capacity: NonNegativeProfile | None = None
+    eta: Fraction | None = None
+
+
+class OnRamp(Entry):
+    """With a `length` it is a road of cells, which a queue can fill."""
+
+    length: Positive | None = None
+    street: Street | None = None
 
 
 class OffRamp(RoadValues):
@@ -50,7 +67,7 @@ class Section(RoadValues, Outlet):
     length: Positive
     lanes: NonNegativeProfile
     initial: Initial | None = None
-    on_ramp: Entry | None = None
+    on_ramp: OnRamp | None = None
     off_ramp: OffRamp | None = None
 
 
@@ -60,11 +77,12 @@ class HovLane(RoadValues):
     first: Name | None = None
     last: Name | None = None
     lanes: NonNegativeProfile = constant(1.0)
-    classes: tuple[Name, ...]
+    classes: tuple[Name, ...] = ()  # those who use it free
     access: Word[Literal["gates", "continuous"]] = "gates"
     gates: tuple[Name, ...] = ()
-    hours: Annotated[tuple[tuple[Clock, Clock], ...], Field(max_length=limits.HOV_WINDOWS)] = ()
+    hours: Hours = ()
     initial: Initial | None = None
+    toll: Toll | None = None
 
 
 class Corridor(Roads):
@@ -83,8 +101,7 @@ class Corridor(Roads):
             parts.check_road(self, section, section.initial, field)
             parts.check_signal(section.signal, field)
             if section.on_ramp:
-                _check_origin(self, section.on_ramp, 1.0, f"{field}.on_ramp")
-                parts.road_value(self, section.on_ramp, "capacity", f"{field}.on_ramp")
+                _check_on_ramp(self, section.on_ramp, f"{field}.on_ramp")
             if section.off_ramp:
                 parts.check_road(self, section.off_ramp, None, f"{field}.off_ramp")
                 named = (group for group in section.off_ramp.split if group != ALL)
@@ -178,17 +195,33 @@ def _check_origin(corridor: Corridor, origin: Entry, usual_lanes: float, field: 
         parts.check_place(origin.meter.at, 0.0, boundaries(corridor)[-1], f"{field}.meter")
 
 
+def _check_on_ramp(corridor: Corridor, ramp: OnRamp, field: str) -> None:
+    _check_origin(corridor, ramp, 1.0, field)
+    parts.road_value(corridor, ramp, "capacity", field)
+    if ramp.length:
+        parts.check_road(corridor, ramp, None, field)
+    elif ramp.street:
+        raise InputError(f"{field}.length", "is missing; a queue can only reach the street if the ramp has a length")
+    if ramp.street and len(corridor.classes) == limits.CLASSES:
+        cause = f"its traffic is one more class, which is past the limit of {limits.CLASSES} classes"
+        raise InputError(f"{field}.street", cause)
+
+
 def _check_hov_lane(corridor: Corridor, lane: HovLane, field: str) -> None:
     span = hov_span(corridor, lane, field)
+    if not lane.toll and "classes" not in lane.model_fields_set:
+        raise InputError(f"{field}.classes", "is missing; name the classes that may use the lane, or give it a toll")
+    if lane.toll:
+        check_toll(lane.toll, f"{field}.toll")
+        if lane.access == "continuous":
+            raise InputError(f"{field}.access", 'must be "gates" on a lane with a toll, since that is paid at a gate')
     fields.check_known(lane.classes, corridor.classes, f"{field}.classes", "a class")
     if lane.initial:
         parts.check_road(corridor, hov_values(lane, corridor.sections[span[0]]), lane.initial, field)
     for gate in lane.gates:
         if section_index(corridor, gate, 0, f"{field}.gates") not in span:
             raise InputError(f"{field}.gates", f"section {quoted(gate)} is not beside this lane")
-    for opens, closes in lane.hours:
-        if closes <= opens:
-            raise InputError(f"{field}.hours", f"{clock(closes)} must be after {clock(opens)}")
+    check_hours(lane.hours, f"{field}.hours")
 
 
 def hov_values(lane: HovLane, section: Section) -> RoadValues:

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from lnctm import limits, progress
@@ -15,7 +16,9 @@ from lnctm.scenario.grid import Stretch, choose_grid, stretch
 from lnctm.scenario.network import Link, Network, Node
 from lnctm.scenario.parts import ROAD_KEYS, Incident, Initial, RoadEvent, Roads, RoadValues
 from lnctm.scenario.profile import Profile, combine, constant
+from lnctm.scenario.ramps import ON_RAMPS, long_ramp, street_class
 from lnctm.scenario.streets import expand_streets, needs_expanding
+from lnctm.scenario.tolls import TollGate
 
 GENERAL_ROUTE, HOV_ROUTE = "General lanes", "HOV lane"
 THROUGH_GROUPS = MAINLINE, HOV_LANE = "mainline", "HOV lane"
@@ -71,10 +74,18 @@ def _expand(corridor: Corridor) -> Network:
     for before, piece, after in zip([None, *pieces[:-1]], pieces, [*pieces[1:], None], strict=True):
         progress.pause()
         links += _links(corridor, piece, after, pieces)
+        if piece.first and (on := piece.section.on_ramp):
+            origin = _origin(on, piece, pieces, id=f"on-ramp {piece.k + 1}", group=ON_RAMPS, lanes=on.lanes)
+            if on.length:
+                roads, mouth = long_ramp(corridor, on, origin, piece.k + 1, piece.begin)
+                links += roads
+                nodes.append(mouth)
+            else:
+                links.append(origin)
         if before and (ramp := _off_ramp(corridor, before, piece)):
             links.append(ramp)
         way = tuple(f"section {k + 1}" for k in exits.get(piece.k, ()))
-        nodes.append(_node(corridor, before, piece, way))
+        nodes.append(_node(corridor, before, piece, way, _toll_gate(corridor, before, piece, pieces)))
         if piece.lane and not piece.crossing:
             nodes.append(Node(id=piece.hov_node, x=piece.begin, y=_hov_offset(pieces)))
     routes = {GENERAL_ROUTE: ("entry", *(piece.general for piece in pieces))}
@@ -84,6 +95,7 @@ def _expand(corridor: Corridor) -> Network:
     shared |= {
         "kind": "network",
         "step": step,
+        "classes": (*corridor.classes, *filter(None, [street_class(corridor)])),
         "links": tuple(links),
         "nodes": tuple(nodes),
         "routes": routes,
@@ -105,6 +117,8 @@ def _step_and_pieces(corridor: Corridor) -> tuple[float, list[Piece]]:
         if lane:
             values = road.hov_values(lane, section)
             stretches.append(stretch(corridor, f"HOV {k + 1}", section.length, values, continuous))
+        if (on := section.on_ramp) and on.length:
+            stretches.append(stretch(corridor, f"on-ramp {k + 1}", on.length, on))
         if ramp := section.off_ramp:
             stretches.append(stretch(corridor, f"off-ramp {k + 1}", ramp.length or RAMP_LENGTH[corridor.units], ramp))
     grid = choose_grid(corridor, stretches, [section.signal for section in corridor.sections if section.signal])
@@ -131,7 +145,7 @@ def _link(values: RoadValues, begin: str | None, **keys: Any) -> Link:
 
 
 def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[Piece]) -> Iterator[Link]:
-    """The links that begin at `piece`: its general lanes, any HOV lane, and the entry or an on-ramp."""
+    """The links that begin at `piece`: its general lanes, any HOV lane, and at the start the entry."""
     section, lane = piece.section, piece.lane
     signal, limit = (section.signal, section.outflow_limit) if piece.last else (None, None)
     if piece is pieces[0]:
@@ -166,8 +180,6 @@ def _links(corridor: Corridor, piece: Piece, after: Piece | None, pieces: list[P
             signal=signal,
             points=_end_points(piece, _hov_offset(pieces)),
         )
-    if piece.first and (on := section.on_ramp):
-        yield _origin(on, piece, pieces, id=f"on-ramp {piece.k + 1}", group="on-ramp queues", lanes=on.lanes)
 
 
 def _hov_offset(pieces: list[Piece]) -> float:
@@ -209,7 +221,25 @@ def _edges(pieces: list[Piece]) -> list[float]:
     return [*(piece.begin for piece in pieces), pieces[-1].begin + pieces[-1].length]
 
 
-def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: tuple[str, ...]) -> Node:
+def _toll_gate(corridor: Corridor, before: Piece | None, piece: Piece, pieces: list[Piece]) -> TollGate | None:
+    """The toll at the upstream end of `piece`, which is for the stretch to the next gate or the lane's end."""
+    if not (piece.gate and (lane := piece.lane) and lane.toll):
+        return None
+    later = (other for other in pieces if other.k > piece.k)
+    covered = [piece, *takewhile(lambda other: other.lane is lane and not other.gate, later)]
+    return TollGate.model_construct(
+        **dict(lane.toll),
+        classes=tuple(name for name in corridor.classes if name not in lane.classes),
+        lane=tuple(other.hov for other in covered),
+        general=tuple(other.general for other in covered),
+        from_lane=before.hov if before and before.lane else None,
+        hours=lane.hours,
+    )
+
+
+def _node(
+    corridor: Corridor, before: Piece | None, piece: Piece, exits_along: tuple[str, ...], toll: TollGate | None
+) -> Node:
     """The node at the upstream end of `piece`. Ramps and a gate at one boundary share it."""
     through = {before.general if before else "entry": (before or piece).section.lanes}
     if before and before.lane and (piece.crossing or before.lane is not piece.lane):
@@ -256,6 +286,7 @@ def _node(corridor: Corridor, before: Piece | None, piece: Piece, exits_along: t
             "eta": eta,
             "assignment": hov_access.rule_at_gates(corridor, piece.lane) if piece.lane and piece.crossing else None,
             "exits_along": exits_along,
+            "toll": toll,
         }
     )
 
@@ -267,7 +298,8 @@ def _split_ratios(corridor: Corridor, piece: Piece, off: OffRamp | None, group: 
         leaving = off.split_of(group)
         row = {piece.general: combine(lambda share: 1 - share, [leaving], start), f"off-ramp {piece.k}": leaving}
     if piece.lane and piece.crossing:
-        may = hov_access.admitted(corridor, piece.lane, piece.gate and group in piece.lane.classes)
+        privileged = piece.gate and (group in piece.lane.classes or piece.lane.toll is not None)
+        may = hov_access.admitted(corridor, piece.lane, privileged)
         if may.largest:
             row[piece.general] = hov_access.choice_while(may, row[piece.general], start)
             row[piece.hov] = hov_access.choice_while(may, _ZERO, start)

@@ -15,6 +15,7 @@ from lnctm.scenario.network import Link, Network, TripEnd, meetings
 from lnctm.scenario.parts import Incident, Roads, road_events
 from lnctm.scenario.phases import conflicts
 from lnctm.scenario.profile import Profile, combine, during, together
+from lnctm.scenario.ramps import demand_for
 from lnctm.scenario.topology import trapped_links
 from lnctm.wording import amount, listed
 
@@ -137,11 +138,12 @@ def _diagrams(network: Network, grid: Grid) -> Iterator[str]:
 
 def _meters(network: Network) -> Iterator[str]:
     """Warn of a meter whose highest rate cannot serve its demand."""
+    nodes = meetings(network) if any(link.meter for link in network.links) else {}
     for link in network.links:
-        if not (link.meter and link.demand):
+        if not (link.meter and (coming := demand_for(network, nodes, link))):
             continue
         ceiling = link.meter.rate or combine(link.meter.ceiling, [link.lanes], network.start)
-        spans = _spans(network, [link.demand.stepped(network.start, network.end, 1.0), ceiling])
+        spans = _spans(network, [coming, ceiling])
         rates = [demand for _, (demand, _) in spans if demand > 0]
         most = max(limit for _, (_, limit) in spans)
         # A fixed rate is meant to hold back a peak, so it is at fault only if it never catches up.

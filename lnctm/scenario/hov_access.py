@@ -13,7 +13,10 @@ _ALWAYS, _NEVER = constant(1.0), constant(0.0)
 
 
 @lru_cache(maxsize=8)  # it is the same at every gate of a lane
-def _unreserved(hours: tuple[tuple[float, float], ...], start: float, end: float) -> Profile:
+def outside(hours: tuple[tuple[float, float], ...], start: float, end: float) -> Profile:
+    """A profile that is 1 outside `hours` and 0 within them. No hours mean all day."""
+    if not hours:
+        return _NEVER
     times = sorted({start, *(time for window in hours for time in window if start < time < end)})
     flags = Profile(tuple(float(not any(a <= t < b for a, b in hours)) for t in times), at=tuple(times))
     return combine(float, [flags], start)
@@ -21,13 +24,13 @@ def _unreserved(hours: tuple[tuple[float, float], ...], start: float, end: float
 
 def unreserved(corridor: Corridor, lane: HovLane) -> Profile:
     """A profile that is 1 outside the lane's hours, when it is an ordinary lane, and 0 within them."""
-    return _unreserved(lane.hours, corridor.start, corridor.end) if lane.hours else _NEVER
+    return outside(lane.hours, corridor.start, corridor.end)
 
 
 def admitted(corridor: Corridor, lane: HovLane, privileged: bool) -> Profile:
     """A profile that is 1 while drivers may enter the lane.
 
-    The lane's own classes (`privileged`) may whenever it is open, and others only outside its hours.
+    Its own classes and those who can pay a toll (`privileged`) may whenever it is open, others only outside its hours.
     """
     allowed = _ALWAYS if privileged else unreserved(corridor, lane)
     return combine(lambda lanes, may: float(lanes > 0 and may > 0), [lane.lanes, allowed], corridor.start)

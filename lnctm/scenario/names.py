@@ -7,11 +7,11 @@ from typing import NamedTuple
 from lnctm.errors import quoted
 from lnctm.scenario.common import derived
 from lnctm.scenario.corridor import Corridor
-from lnctm.scenario.network import Link, Network
+from lnctm.scenario.network import Network
 from lnctm.wording import capital
 
-_CORRIDOR_LINK = re.compile(r"entry|(section|HOV|on-ramp|off-ramp) (\d+)(?:\.\d+)?")
-_CORRIDOR_NODE = re.compile(r"(start of|HOV at) (\d+)(?:\.(\d+))?")
+_CORRIDOR_LINK = re.compile(r"entry|(section|HOV|on-ramp|off-ramp|approach|street) (\d+)(?:\.\d+)?")
+_CORRIDOR_NODE = re.compile(r"(start of|HOV at|mouth of) (\d+)(?:\.(\d+))?")
 
 
 class _Names(NamedTuple):
@@ -59,7 +59,7 @@ def _link_names(scenario: Corridor | Network) -> dict[str, _Names]:
     counts = Counter(id.partition(" ")[0] for id in given)
     names = {id: _phrase_names(_default_phrase(id, counts)) for id in given}
     if isinstance(scenario, Network):
-        given |= {link.id: link.name for link in scenario.links if link.name and not _is_of_corridor(link)}
+        given |= {link.id: link.name for link in scenario.links if link.name and link.id.partition(".")[0] not in names}
     uses = Counter(given.values())
     for id, name in given.items():
         if name:
@@ -70,33 +70,39 @@ def _link_names(scenario: Corridor | Network) -> dict[str, _Names]:
 
 
 def _corridor_links(scenario: Corridor | Network) -> dict[str, str | None]:
-    """The file's `name`, if any, for each link of a corridor. A section that is cut into cells counts as one link."""
+    """The file's `name`, if any, for each link of a corridor. A section that is cut into cells counts as one link.
+
+    In a network, they are known by the ids and groups that a corridor gives them.
+    """
     if isinstance(scenario, Network):
-        return {link.id.partition(".")[0]: link.name for link in scenario.links if _is_of_corridor(link)}
+        ids = {link.id: link.name for link in scenario.links if link.group and _CORRIDOR_LINK.fullmatch(link.id)}
+        strays = {id for id in ids if id.startswith(("approach", "street")) and f"on-ramp {id.split()[1]}" not in ids}
+        return {id.partition(".")[0]: name for id, name in ids.items() if id not in strays}
     found = {"entry": scenario.entry.name}
     for number, section in enumerate(scenario.sections, 1):
         found |= {f"section {number}": section.name, f"HOV {number}": None}
         for kind, ramp in (("on-ramp", section.on_ramp), ("off-ramp", section.off_ramp)):
             if ramp:
                 found[f"{kind} {number}"] = ramp.name
+        if (on := section.on_ramp) and on.length:
+            found |= dict.fromkeys([f"approach {number}", *([f"street {number}"] if on.street else [])])
     return found
-
-
-def _is_of_corridor(link: Link) -> bool:
-    """Whether a network's link came from a corridor, which gives each such an id and a group."""
-    return bool(link.group and _CORRIDOR_LINK.fullmatch(link.id))
 
 
 def _default_phrase(id: str, counts: Counter[str]) -> str:
     kind, _, number = id.partition(" ")
     if kind == "HOV":
         return f"the HOV lane of section {number}"
+    if kind in ("approach", "street"):
+        ramp = "the on-ramp" if counts["on-ramp"] == 1 else f"on-ramp {number}"
+        return f"the approach to {ramp}" if kind == "approach" else f"the street past {ramp}"
     return f"the {kind}" if kind != "section" and counts[kind] == 1 else id
 
 
 def _node_names(id: str, links: dict[str, _Names]) -> _Names:
     found = _CORRIDOR_NODE.fullmatch(id)
-    if not found or (link := f"{'HOV' if found[1] == 'HOV at' else 'section'} {found[2]}") not in links:
+    kinds = {"start of": "section", "HOV at": "HOV", "mouth of": "on-ramp"}
+    if not found or (link := f"{kinds[found[1]]} {found[2]}") not in links:
         return _plain_names(id, "node")
     cell = f"cell {found[3]} of " if found[3] not in (None, "1") else ""
     return _phrase_names(f"the start of {cell}{links[link].phrase}")

@@ -24,6 +24,7 @@ from lnctm.scenario.fields import (
 )
 from lnctm.scenario.parts import Initial, Outlet, Roads, Source
 from lnctm.scenario.profile import Profile, constant
+from lnctm.scenario.tolls import TollGate
 
 _ZERO, _ONE, _UNKNOWN = constant(0.0), constant(1.0), constant(math.nan)
 
@@ -46,6 +47,14 @@ InputSplit = Annotated[
 ]
 
 
+class StreetTraffic(Model):
+    """More demand at an origin, of one class, whose totals there count in the group "streets"."""
+
+    demand: DemandProfile
+    group: Name = Field(alias="class")
+    shared_lanes: NonNegative | None = None  # how many of the origin's lanes the other classes may take
+
+
 class Link(Source, Outlet):
     id: Name
     name: Name | None = None
@@ -55,6 +64,7 @@ class Link(Source, Outlet):
     lanes: NonNegativeProfile = _ONE
     initial: Initial | None = None
     group: Name | None = None
+    street: StreetTraffic | None = None
     points: Annotated[tuple[tuple[Number, Number], ...], Field(max_length=200)] = ()
     assumed: tuple[Name, ...] = ()
 
@@ -105,6 +115,7 @@ class Node(Model):
     eta: dict[Key, dict[Key, dict[Key, Fraction]]] = Field(default_factory=dict)
     assignment: RuleProfile | None = None
     signal: NodeSignal | None = None
+    toll: TollGate | None = None
     banned: dict[Key, tuple[Name, ...]] = Field(default_factory=dict)
     exits_along: Annotated[tuple[Name, ...], Field(max_length=limits.LINKS)] = ()
     assumed: tuple[Name, ...] = ()

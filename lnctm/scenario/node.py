@@ -1,7 +1,7 @@
 """A file of kind "node": one junction at one instant."""
 
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -10,10 +10,11 @@ from lnctm import limits
 from lnctm.errors import InputError, quoted
 from lnctm.nodes.junction import Junction
 from lnctm.nodes.solve import Solution, solve_junction
+from lnctm.nodes.toll import Decision, Gate, decide, willing_share
 from lnctm.reading.toml import FORMAT
 from lnctm.scenario import fields
 from lnctm.scenario.common import File
-from lnctm.scenario.fields import ALL, ByClass, Fraction, Model, Name, NonNegative, Split
+from lnctm.scenario.fields import ALL, ByClass, Fraction, Model, Name, NonNegative, Number, Positive, Split
 
 
 class Input(Model):
@@ -23,11 +24,26 @@ class Input(Model):
     capacity: NonNegative | None = None
     split: ByClass[tuple[Split, ...]] | None = None
     eta: tuple[tuple[Fraction, ...], ...] | None = None
+    in_toll_lane: bool = False
+
+
+class OutputToll(Model):
+    """The output is a toll lane, which saves `saved` minutes. Where `classes` have a choice, the price decides."""
+
+    price: NonNegative
+    value_of_time: Positive  # the drivers' mean, for one hour
+    saved: Number
+    classes: tuple[Name, ...]
+
+    @property
+    def willing(self) -> float:
+        return willing_share(self.price, self.value_of_time, self.saved / 60)
 
 
 class Output(Model):
     name: Name | None = None
     supply: NonNegative
+    toll: OutputToll | None = None
 
 
 class NodeProblem(File):
@@ -53,7 +69,37 @@ def output_names(problem: NodeProblem) -> list[str]:
 
 
 def junction_of(problem: NodeProblem) -> Junction:
-    """The problem's numbers as arrays."""
+    """The problem's numbers as arrays. At a toll gate, the splits are those that the drivers decide on."""
+    node = _as_given(problem)
+    gate = toll_gate_of(problem, node)
+    return node._replace(split=gate.decision.split) if gate else node
+
+
+class TollAtGate(NamedTuple):
+    lane: int  # the index of its output
+    toll: OutputToll
+    decision: Decision
+
+
+def toll_gate_of(problem: NodeProblem, node: Junction | None = None) -> TollAtGate | None:
+    """The problem's toll and what drivers make of it, unless there is none or nobody has that choice."""
+    tolls = [(j, link.toll) for j, link in enumerate(problem.outputs) if link.toll]
+    if not tolls:
+        return None
+    (lane, toll), node = tolls[0], node or _as_given(problem)
+    field = f"{fields.item('outputs', tolls[-1][0], problem.outputs[tolls[-1][0]].name)}.toll"
+    if len(tolls) > 1:
+        raise InputError(field, "only one output can be a toll lane")
+    fields.check_known(toll.classes, problem.classes, f"{field}.classes", "a class")
+    pays, unknown = np.isin(problem.classes, toll.classes), np.isnan(node.split)
+    beside = [j for j in range(len(node.supply)) if j != lane and (unknown[:, j] & unknown[:, lane] & pays).any()]
+    if not beside:
+        return None
+    gate = Gate(lane, beside[0], next((i for i, link in enumerate(problem.inputs) if link.in_toll_lane), -1))
+    return TollAtGate(lane, toll, decide(node, gate, pays, toll.willing, problem.assignment))
+
+
+def _as_given(problem: NodeProblem) -> Junction:
     classes, N = problem.classes, len(problem.outputs)
     demand, split, eta = [], [], []
     for i, link in enumerate(problem.inputs):

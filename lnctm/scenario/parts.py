@@ -183,7 +183,11 @@ def check_source(roads: Roads, source: Source, lanes: float, field: str) -> None
     if source.demand is None:
         raise InputError(f"{field}.demand", "is missing; an origin needs a demand, if only 0")
     class_shares(source.shares, roads.classes, f"{field}.shares")
-    if meter := source.meter:
+    check_meter(source.meter, lanes, field)
+
+
+def check_meter(meter: Meter | None, lanes: float, field: str) -> None:
+    if meter:
         if (meter.rate is None) == (meter.target is None):
             raise InputError(f"{field}.meter", "needs either a rate, or a target density for ALINEA, but not both")
         if meter.rate and (idle := sorted(meter.model_fields_set - {"rate"})):

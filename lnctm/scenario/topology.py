@@ -13,6 +13,7 @@ from lnctm.scenario.fields import ALL
 from lnctm.scenario.network import Link, Meeting, Network, meetings
 from lnctm.scenario.phases import check_phases
 from lnctm.scenario.profile import together
+from lnctm.scenario.tolls import check_hours, check_toll
 
 _OUTSIDE = 0  # a vertex for the world beyond the network; link ids are text, so it clashes with none
 MOST_ROUTES = 20  # offered for a network that names no routes of its own
@@ -34,6 +35,7 @@ def check_network(network: Network) -> None:
     for meeting in nodes.values():
         _check_node(network, meeting)
         check_phases(meeting, _field(meeting))
+        _check_toll(network, meeting, links)
     _check_exits(nodes, links)
     for group in network.classes:
         if gaps := [(m, link) for m in nodes.values() for link in m.inputs if m.split(link, group) is None]:
@@ -73,17 +75,20 @@ def _check_link(network: Network, link: Link, links: dict[str, Link]) -> None:
     if link.begin is None and link.to is None:
         raise InputError(field, "is dangling: it has neither from nor to")
     parts.check_signal(link.signal, field)
+    parts.check_meter(link.meter, link.lanes.largest, field)
+    if link.meter and link.meter.target:
+        watched = _road(links, link.meter.link, f"{field}.meter.link")
+        parts.check_place(link.meter.at, 0.0, watched.length or 0.0, f"{field}.meter")
     if link.begin is None:
         for key in ("length", "initial"):
             if getattr(link, key) is not None:
                 raise InputError(f"{field}.{key}", f"a link with no from is an origin, which has no {key}")
         parts.check_source(network, link, link.lanes.largest, field)
         parts.road_value(network, link, "capacity", field)
-        if link.meter and link.meter.target:
-            watched = _road(links, link.meter.link, f"{field}.meter.link")
-            parts.check_place(link.meter.at, 0.0, watched.length or 0.0, f"{field}.meter")
+        if link.street:
+            fields.check_known([link.street.group], network.classes, f"{field}.street.class", "a class")
         return
-    for key in ("demand", "shares", "queue", "meter"):
+    for key in ("demand", "shares", "queue", "street"):
         if getattr(link, key):
             raise InputError(f"{field}.{key}", "is only for an origin, a link with no from")
     if link.length is None:
@@ -135,6 +140,24 @@ def _check_node(network: Network, meeting: Meeting) -> None:
                 )
 
 
+def _check_toll(network: Network, meeting: Meeting, links: dict[str, Link]) -> None:
+    if not (toll := meeting.node.toll):
+        return
+    field, inputs = f"{_field(meeting)}.toll", [link.id for link in meeting.inputs]
+    check_toll(toll, field)
+    check_hours(toll.hours, f"{field}.hours")
+    if network.trips:
+        raise InputError(field, "cannot be used with trips, which choose their routes by time alone")
+    fields.check_known(toll.classes, network.classes, f"{field}.classes", "a class")
+    fields.check_known(filter(None, [toll.from_lane]), inputs, f"{field}.from_lane", "a link that enters this node")
+    for key, way in (("lane", toll.lane), ("general", toll.general)):
+        _check_joined(links, way, f"{field}.{key}")
+        if links[way[0]].begin != meeting.node.id:
+            raise InputError(f"{field}.{key}", f"must begin at this node, and link {quoted(way[0])} does not")
+    if toll.lane[0] == toll.general[0]:
+        raise InputError(f"{field}.general", "must begin with another link than the toll lane does")
+
+
 def _check_exits(nodes: dict[str, Meeting], links: dict[str, Link]) -> None:
     """Refuse an `exits_along` that is not a path from its node, or that overlaps another."""
     deciding = [meeting for meeting in nodes.values() if meeting.node.exits_along]
@@ -157,7 +180,8 @@ def _movements(network: Network, nodes: dict[str, Meeting], group: str) -> nx.Di
     graph.add_node(_OUTSIDE)
     for link in network.links:
         holder = link if link.begin is None else link.initial
-        if holder and parts.class_shares(holder.shares, network.classes)[c] > 0:
+        on_street = link.street and link.street.group == group
+        if on_street or (holder and parts.class_shares(holder.shares, network.classes)[c] > 0):
             graph.add_edge(_OUTSIDE, link.id)
         if link.to is None or not nodes[link.to].outputs:
             graph.add_edge(link.id, _OUTSIDE)

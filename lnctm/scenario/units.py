@@ -17,6 +17,8 @@ _UNITS = dict.fromkeys(("demand", "capacity", "rate", "min_rate", "max_rate", "o
 _UNITS |= dict.fromkeys(("cycle", "green", "clear", "offset", "step", "period"), "s") | {
     "gain": "veh/h for each unit of density"
 }
+_TOLL_UNITS = dict.fromkeys(("price", "min_price", "max_price"), "dollars")
+_TOLL_UNITS |= {"target": "veh/h", "value_of_time": "dollars an hour", "saved": "min"}
 _KEYED_BY_NAMES = ("shares", "split", "priority", "eta", "occupancy", "routes", "banned", "lesson")
 
 
@@ -28,7 +30,7 @@ def units_of(document: Document) -> str:
 def power(path: edits.Path) -> int:
     """The exponent of length in the unit of the value at `path`: 1 for a speed, −1 for a density, 0 for a flow."""
     for k, part in enumerate(path):
-        if part in _KEYED_BY_NAMES:
+        if part in _KEYED_BY_NAMES or part == "toll":  # whose target is a flow
             return 0
         # `at` is a distance in an event or a meter, but a list of times in a profile.
         if part in _POWERS and (part != "at" or (k > 0 and (isinstance(path[k - 1], int) or path[k - 1] == "meter"))):
@@ -39,6 +41,8 @@ def power(path: edits.Path) -> int:
 def unit_of(document: Document, path: edits.Path) -> str:
     """The unit of the value at `path` of a road's document, or "" if it has none."""
     key = next((part for part in reversed(path) if isinstance(part, str) and part != "values"), "")
+    if "toll" in path:
+        return _TOLL_UNITS.get(key, "")
     if "units" not in document or key not in (*_POWERS, *_UNITS) or (key == "at" and not power(path)):
         return ""
     length, speed = (names[units_of(document)] for names in (LENGTH_UNIT, SPEED_UNIT))

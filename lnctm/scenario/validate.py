@@ -93,12 +93,16 @@ def _most_changes(network: Network) -> int:
     for link in network.links:
         own = (link.lanes, link.demand, *(getattr(link, key) or getattr(network.road, key) for key in ROAD_KEYS))
         count += MOST_STEPS if link.demand and link.demand.lines else 0
+        if link.street and link.demand:  # each change of either demand changes every class's share
+            demands = (link.demand, link.street.demand)
+            count += len(network.classes) * sum(MOST_STEPS if own.lines else len(own.values) for own in demands)
         if signal := link.signal:
             count += 4 * len(signal.greens) * int((network.end - network.start) / signal.cycle + 2)
         count += len(link.outflow_limit.values) if link.outflow_limit else 0
         cuts = 2 * events[link.id]
         count += (1 + cuts) * (1 + cuts + sum(len(profile.values) - 1 for profile in own if profile))
     count += _trip_changes(network)
+    count += sum(len(node.toll.price.values) for node in network.nodes if node.toll and node.toll.price)
     rows = (row for node in network.nodes for table in node.split.values() for row in table.values())
     return count + sum(len(profile.values) for row in rows for profile in row.values())
 

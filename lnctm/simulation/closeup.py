@@ -21,7 +21,7 @@ class Tick(NamedTuple):
     congested: Flags  # θ[place]
     diagram: Floats  # [place]: F, v, w, nJ
     thresholds: Floats  # [place]: n⁻, n⁺
-    outlet: Floats  # [boundary]: a signal's or a blockage's limit; infinite without one
+    outlet: Floats  # [boundary]: the limit of a signal, a meter or a blockage; infinite without one
     green: Floats  # [boundary]
     send: Floats  # S[boundary]
     receive: Floats  # R[boundary] of the next place; infinite where the road ends
@@ -82,8 +82,7 @@ def _tick(run: Run, places: list[int], ahead: list[int], nodes: list[str | None]
     vehicles[:, layout.wiring.origins] += settings.shares.T * settings.demand
     arriving[layout.wiring.origins] = settings.demand
     diagram = np.array([settings.capacity, settings.free_speed, settings.wave_speed, settings.jam]).T[places]
-    outlet, green = settings.outlet.copy(), settings.green[places]
-    outlet[layout.wiring.origins] = np.minimum(outlet[layout.wiring.origins], settings.rate)
+    outlet, green = np.minimum(settings.outlet, settings.rate), settings.green[places]
 
     # The loop keeps the flows of one junction, so the step is taken once for each.
     arrays, flows = (*state, settings.flat), {}

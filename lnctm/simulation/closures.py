@@ -10,7 +10,7 @@ from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import BEGIN, END
 from lnctm.simulation.timetable import Change, as_schedule
 
-_AT_THE_EXIT = ("capacity", "green", "outlet")  # settings of a cell that stop its outflow when 0
+_AT_THE_EXIT = ("capacity", "green", "outlet", "rate")  # settings of a cell that stop its outflow when 0
 _INSTANT = 1e-6  # seconds
 
 
@@ -33,11 +33,10 @@ class Closures:
 
     def __init__(self, layout: Layout, changes: Sequence[Change]) -> None:
         self._layout, self._schedule = layout, as_schedule(changes)
-        self._origins = {layout.cells[name].start: place for name, place in layout.origins.items()}
         self._ever_zero = np.zeros(layout.offsets["split"].stop, bool)  # for each of the loop's settings
         for begin, end in np.unique(self._schedule.where[self._schedule.value == 0], axis=0):
             self._ever_zero[begin:end] = True
-        # For each cell: whether it ever has no capacity, a red signal or an outflow limit of zero.
+        # For each cell: whether it ever has no capacity, a red signal, or a meter or an outflow limit of zero.
         self.ever_shut = np.any([self._ever_zero[layout.offsets[name]] for name in _AT_THE_EXIT], axis=0)
 
     def to_entry(self, cell: int) -> Shut:
@@ -46,8 +45,7 @@ class Closures:
 
     def to_exit(self, cell: int) -> Shut:
         """When nothing can leave `cell`."""
-        meter = [("rate", self._origins[cell])] if cell in self._origins else []
-        return self._spans([*((name, cell) for name in _AT_THE_EXIT), *meter])
+        return self._spans([(name, cell) for name in _AT_THE_EXIT])
 
     def _spans(self, settings: Sequence[tuple[str, int]]) -> Shut:
         """When any of `settings` is 0."""

@@ -9,6 +9,7 @@ import numpy as np
 from lnctm.errors import InputError, parsed, quoted
 from lnctm.reading.values import non_negative, positive
 from lnctm.scenario.parts import ROAD_KEYS, USUAL_GAIN
+from lnctm.scenario.ramps import waiting_for
 from lnctm.simulation.controlled_diagram import ControlledDiagram
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import AFTER_METERS, Settings, State
@@ -47,7 +48,7 @@ class Controls:
 
     def density(self, link: str, at: float | None = None) -> float:
         """Vehicles per unit length and open lane, over all of `link` or in the cell at distance `at` along it."""
-        cells = self._cells(link, origin=False)
+        cells = self._cells(link, needs_length=True)
         if at is not None:
             cell = self._layout.cell_at(link, at)
             cells = slice(cell, cell + 1)
@@ -55,11 +56,10 @@ class Controls:
         return float(self._run.state.vehicles[:, cells].sum()) / room if room else 0.0
 
     def set_rate(self, link: str, rate: float | None) -> None:
-        """Meter the origin `link` at `rate` veh/h, all lanes together. None turns the meter off."""
-        self._cells(link, origin=True)
-        o = self._layout.origins[link]
+        """Meter the end of `link` at `rate` veh/h, all lanes together. None turns the meter off."""
+        last = self._cells(link).stop - 1
         value = math.inf if rate is None else parsed(non_negative, rate, _field(link, "rate"))
-        self._set("rate", o, o + 1, value * self._layout.hours)
+        self._set("rate", last, last + 1, value * self._layout.hours)
 
     def set_priority(self, link: str, priority: float) -> None:
         """Set the priority of `link` at the node where it ends."""
@@ -81,7 +81,7 @@ class Controls:
         """
         given = dict(zip(ROAD_KEYS, (capacity, free_speed, wave_speed, jam_density), strict=True))
         only_capacity = free_speed is None and wave_speed is None and jam_density is None
-        cells = self._cells(link, origin=None if only_capacity else False)
+        cells = self._cells(link, needs_length=not only_capacity)
         fastest, values = float(self._layout.length[cells.start]) / self._layout.hours, {}
         for key in (key for key in ROAD_KEYS if given[key] is not None):
             values[key] = parsed(non_negative if key == "capacity" else positive, given[key], _field(link, key))
@@ -103,9 +103,9 @@ class Controls:
             if diagram.next_change(self._run.now - 1) == self._run.now:
                 self._apply_diagram(link)
 
-    def _cells(self, link: str, origin: bool | None = None) -> slice:
-        if origin is not None and (self._layout.link(link).begin is None) != origin:
-            raise InputError(_field(link), "is not an origin" if origin else "is an origin, which has no length")
+    def _cells(self, link: str, needs_length: bool = False) -> slice:
+        if needs_length and self._layout.link(link).begin is None:
+            raise InputError(_field(link), "is an origin, which has no length")
         return self._layout.cells[self._layout.link(link).id]
 
     def _set(self, name: str, begin: int, end: int, value: float) -> None:
@@ -143,14 +143,19 @@ def _field(link: str, key: str = "") -> str:
 
 def alinea(layout: Layout) -> Meters:
     """The file's meters that have a target, in the units of the loop, which runs them: see meters.py."""
-    indices, values, hours = [], [], layout.hours
+    indices: list[tuple[int, ...]] = []
+    values, waiting, hours = [], [], layout.hours
     for link in layout.network.links:
         if (meter := link.meter) and meter.target:
             detector = layout.cell_at(meter.link or "", meter.at or 0.0)
             length, gain = layout.length[detector], meter.gain or USUAL_GAIN[layout.network.units]
             period = min(2 * layout.steps + 2, max(1, round(meter.period / layout.step)))
-            indices.append((layout.origins[link.id], layout.cells[link.id].start, detector, period))
+            for origin, group, share in waiting_for(layout.network, layout.nodes, link) if link.begin else ():
+                own = (c for c, owner in enumerate(layout.exits.owner) if owner == group)
+                waiting += [(len(indices), c, layout.cells[origin.id].start, share) for c in own]
+            indices.append((layout.cells[link.id].stop - 1, layout.cells[link.id].start, detector, period))
             rates = meter.min_rate, meter.ceiling(0), meter.ceiling(1) - meter.ceiling(0)
             max_queue = math.inf if meter.max_queue is None else meter.max_queue
             values.append((meter.target * length, gain * hours / length, *(rate * hours for rate in rates), max_queue))
-    return Meters(*np.array(indices, np.int64).reshape(-1, 4).T.copy(), *np.array(values).reshape(-1, 6).T.copy())
+    columns = [*np.array(indices, np.int64).reshape(-1, 4).T.copy(), *np.array(values).reshape(-1, 6).T.copy()]
+    return Meters._make([*columns, np.array(waiting, float).reshape(-1, 4)])

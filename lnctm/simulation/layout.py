@@ -14,6 +14,9 @@ from lnctm.scenario.trips import arrival_id, destinations
 from lnctm.simulation.exit_marks import ExitMarks
 from lnctm.simulation.exits import Exits
 from lnctm.simulation.loop import Junctions, Schedule, Settings, Wiring
+from lnctm.simulation.shared_origins import SharedOrigins
+from lnctm.simulation.toll_gates import toll_arrays
+from lnctm.simulation.tolls import Tolls
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +45,19 @@ class Layout:
     def offsets(self) -> dict[str, slice]:
         """Where each field of the loop's settings lies in `Settings.flat`."""
         movements = int(self.wiring.junctions.inputs @ self.wiring.junctions.outputs) * len(self.exits.owner)
-        sizes = {"rate": len(self.origins), "demand": len(self.origins), "split": movements}
+        sizes = {"demand": len(self.origins), "split": movements}
+        sizes |= dict.fromkeys(("tolled", "price"), len(self.wiring.tolls.lane))
         sizes |= {"rule": len(self.junctions), "marked": len(self.exits.marks)}
         sizes["shares"] = len(self.origins) * len(self.exits.owner)
         names = Settings._fields[1:]
         edges = [0, *accumulate(sizes.get(name, len(self.wiring.feeds_next)) for name in names)]
         return {name: slice(begin, end) for name, (begin, end) in zip(names, pairwise(edges), strict=True)}
+
+    @cached_property
+    def gates(self) -> dict[str, int]:
+        """The index of each node that has a toll."""
+        gate_of = self.wiring.tolls.gate_of.tolist()
+        return {name: gate_of[q] for name, q in self.junctions.items() if gate_of[q] >= 0}
 
     @cached_property
     def arrivals(self) -> list[int]:
@@ -70,7 +80,8 @@ class Layout:
         return min(self.steps - 1, max(0, int((time - self.network.start) / self.step + 1e-9)))
 
 
-def lay_out(network: Network) -> Layout:
+def lay_out(network: Network, controlled: bool = False) -> Layout:
+    """If the run is `controlled`, a control function may put a meter on any link."""
     grid = network_grid(network)
     counts = iter(grid.cells)
     cells: dict[str, slice] = {}
@@ -80,10 +91,11 @@ def lay_out(network: Network) -> Layout:
         cells[link.id] = slice(len(length), len(length) + count)
         length += [(link.length or 0.0) / count] * count
     origins = [link.id for link in network.links if link.begin is None]
-    outlets = [link.id for link in network.links if link.begin is None or link.signal or link.outflow_limit]
+    outlets = [link.id for link in network.links if controlled or _has_outlet(link)]
     nodes = meetings(network)
     junctions = [name for name, node in nodes.items() if len(node.inputs) * len(node.outputs) > 1]
     exits = Exits(network, nodes)
+    tolls = toll_arrays(network, [nodes[name] for name in junctions], cells, length, exits.owner, grid.step)
     return Layout(
         network=network,
         step=grid.step,
@@ -95,8 +107,22 @@ def lay_out(network: Network) -> Layout:
         nodes=nodes,
         junctions={name: place for place, name in enumerate(junctions)},
         exits=exits,
-        wiring=_wire(nodes, cells, origins, outlets, len(length), exits),
+        wiring=_wire(nodes, cells, origins, outlets, len(length), exits, tolls, _shared_origins(network, cells)),
     )
+
+
+def _has_outlet(link: Link) -> bool:
+    return bool(link.begin is None or link.signal or link.outflow_limit or link.meter)
+
+
+def _shared_origins(network: Network, cells: dict[str, slice]) -> SharedOrigins:
+    places, shares = [], []
+    for link in network.links:
+        if link.street and link.street.shared_lanes is not None and link.street.shared_lanes < link.lanes.largest:
+            places.append((cells[link.id].start, network.classes.index(link.street.group)))
+            shares.append(link.street.shared_lanes / link.lanes.largest)
+    cell, street = np.array(places, np.int64).reshape(-1, 2).T.copy()
+    return SharedOrigins(cell, street, np.array(shares, float))
 
 
 def eta_of(meeting: Meeting) -> list[list[list[float]]]:
@@ -107,7 +133,14 @@ def eta_of(meeting: Meeting) -> list[list[list[float]]]:
 
 
 def _wire(
-    nodes: dict[str, Meeting], cells: dict[str, slice], origins: list[str], outlets: list[str], size: int, exits: Exits
+    nodes: dict[str, Meeting],
+    cells: dict[str, slice],
+    origins: list[str],
+    outlets: list[str],
+    size: int,
+    exits: Exits,
+    tolls: Tolls,
+    shared_origins: SharedOrigins,
 ) -> Wiring:
     feeds_next = np.arange(padded(size)) < size
     feeds_next[[run.stop - 1 for run in cells.values()]] = False
@@ -146,4 +179,6 @@ def _wire(
             classes=np.array([(*mark.classes, 0)[:3] for mark in exits.marks], np.uint32).reshape(-1, 3),
             kinds=np.array([len(mark.classes) for mark in exits.marks], np.int64),
         ),
+        tolls=tolls,
+        shared_origins=shared_origins,
     )

@@ -17,10 +17,13 @@ from lnctm.nodes.assignment import AssignmentWork, find_splits
 from lnctm.nodes.junction import LEVEL, LITERAL, TIE, Junction
 from lnctm.nodes.level import LevelWork, find_level
 from lnctm.nodes.relaxed import find_flows
+from lnctm.nodes.toll import Gate, admit, keep_in_lane, willing_share
 from lnctm.nodes.workspace import BY_DEMAND, FlowWork
 from lnctm.simulation import holdups, junction_cache
 from lnctm.simulation.exit_marks import ExitMarks, mark_arrivals, note_departures
 from lnctm.simulation.meters import Meters, note_releases, set_rates
+from lnctm.simulation.shared_origins import SharedOrigins, keep_to_lanes
+from lnctm.simulation.tolls import PAYING, PRICE, SAVED, TOLLED, Tolls, adjust_prices, time_saved
 
 
 class Junctions(NamedTuple):
@@ -41,12 +44,14 @@ class Wiring(NamedTuple):
     jump_from: Ints  # [jump]: a cell that alone feeds one cell, which is not the next in the arrays
     jump_to: Ints  # [jump]: the cell that it feeds
     origins: Ints  # [origin]: the cell that holds its queue
-    outlets: Ints  # [outlet]: each origin, and each cell that ends in a signal or an outflow limit
+    outlets: Ints  # [outlet]: each origin, and each cell that ends in a signal, a meter or an outflow limit
     junctions: Junctions
     members: Ints  # each junction's input cells, then its output cells
     eta: Floats  # η[i, j, j'] of each junction in turn
     owner: Ints  # [c]: the user's class that each of the loop's classes is recorded as
     marks: ExitMarks
+    tolls: Tolls
+    shared_origins: SharedOrigins
 
 
 class Settings(NamedTuple):
@@ -62,11 +67,13 @@ class Settings(NamedTuple):
     priority: Floats  # p[cell]
     green: Floats  # [cell]: the share of the step in which a signal at its end shows green
     outlet: Floats  # [cell]: the outflow limit at its end
-    rate: Floats  # [origin]: the meter's limit
+    rate: Floats  # [cell]: the limit of a meter at its end
     demand: Floats  # d[origin]
     shares: Floats  # [origin, c]: each class's share of the origin's demand
     rule: Floats  # [junction]: the index in RULES of its rule for unknown splits
     marked: Floats  # [mark]: the share that it marks YES; see exit_marks.py
+    tolled: Floats  # [gate]: 1 while its toll is charged, and otherwise 0
+    price: Floats  # [gate]
     split: Floats  # β[i, j, c] of each junction in turn
 
 
@@ -102,6 +109,8 @@ class State(NamedTuple):
     watched: Floats  # f[i, j, c] of the junction that the caller asked to watch
     released: Floats  # [meter]: the vehicles let through since it last set its rate
     due: Ints  # [meter]: the step at which it next sets its rate
+    saved: Floats  # [gate]: the steps that its toll lane saves
+    entered: Floats  # [gate]: the vehicles into the lane since its price last changed
     cached_problem: Floats  # see junction_cache.py
     cached_flows: Floats
     holder: Ints  # [member]: the output that held this input back in the cached flows, or BY_DEMAND
@@ -119,9 +128,12 @@ class Record(NamedTuple):
     free_speed: Floats  # [frame, cell], likewise
     held_by: Ints  # [frame, member]: the last output to hold this input back, or BY_DEMAND
     limited: Ints  # [frame, outlet, limit]: the steps in which each limit held the outlet back; see holdups.py
+    gates: Floats  # [frame, gate, one of tolls.RECORDED]
     free_steps: Floats  # [c, cell]: the vehicle-steps that all outflow so far would take in free flow
     missed: Floats  # [c, cell]: the vehicles so far that wanted to turn into the cell, and went elsewhere
     strayed: Floats  # [c, cell]: those that wanted to go elsewhere, and turned into it
+    paying: Floats  # [c, cell]: those that paid a toll to enter it
+    revenue: Floats  # [c, cell]: what they paid
 
 
 class Scratch(NamedTuple):
@@ -131,6 +143,7 @@ class Scratch(NamedTuple):
     flows: FlowWork
     assignment: AssignmentWork
     level: LevelWork
+    choosing: Floats  # [i, c]: see nodes/toll.py
 
 
 def advance(
@@ -159,7 +172,7 @@ def advance(
         if t == last:
             break
         if changed:
-            _derive_limits(wiring, settings, state)
+            _derive_limits(settings, state)
             junction_cache.clear(state.cached_problem)
             changed = False
 
@@ -172,12 +185,14 @@ def advance(
 
         # Steps 5 to 7: the flows through each node.
         _flows_between_cells(wiring, state)
+        keep_to_lanes(wiring.shared_origins, state.vehicles, settings.capacity, state.outflow)
         for q in range(len(wiring.junctions.inputs)):
             _flows_at_junction(wiring, settings, state, record, scratch, frame, q, q == watch)
 
-        # Bookkeeping of ours, for exits, meters and the causes of queues.
+        # Bookkeeping of ours, for exits, meters, tolls and the causes of queues.
         note_departures(wiring.marks, state.outflow, state.already_marked)
         note_releases(meters, state.outflow, state.released)
+        adjust_prices(wiring.tolls, t + 1, settings.tolled, state.entered, settings.price)
         _note_limits(wiring, settings, state, record, frame)
 
         # Step 8: the new state.
@@ -205,15 +220,12 @@ def _apply_changes(settings: Settings, schedule: Schedule, state: State, t: floa
 
 
 @jitable
-def _derive_limits(wiring: Wiring, s: Settings, state: State) -> None:
+def _derive_limits(s: Settings, state: State) -> None:
     """Work out n⁻, n⁺ and the most that each cell may send, from the settings."""
     for cell in range(len(state.total)):
         low, high = link.critical_densities(s.capacity[cell], s.free_speed[cell], s.wave_speed[cell], s.jam[cell])
         state.low[cell], state.high[cell] = low, high
-        state.send_limit[cell] = min(s.capacity[cell] * s.green[cell], s.outlet[cell])
-    for origin in range(len(wiring.origins)):
-        cell = wiring.origins[origin]
-        state.send_limit[cell] = min(state.send_limit[cell], s.rate[origin])
+        state.send_limit[cell] = min(s.capacity[cell] * s.green[cell], s.outlet[cell], s.rate[cell])
 
 
 @jitable
@@ -304,8 +316,10 @@ def _flows_at_junction(
 ) -> None:
     junctions = wiring.junctions
     M, N, C = junctions.inputs[q], junctions.outputs[q], len(state.vehicles)
+    if wiring.tolls.gate_of[q] >= 0:
+        _solve_toll_gate(wiring, settings, state, record, scratch, frame, _site(junctions, q, M, N, C))
     # Most junctions are ramps or gates. With their sizes as constants, the compiler unrolls their loops.
-    if M == 1 and N == 2 and C == 1:
+    elif M == 1 and N == 2 and C == 1:
         _solve(wiring, settings, state, record, scratch, frame, _site(junctions, q, 1, 2, 1))
     elif M == 2 and N == 1 and C == 1:
         _solve(wiring, settings, state, record, scratch, frame, _site(junctions, q, 2, 1, 1))
@@ -331,17 +345,45 @@ def _solve(
     if not _serve_all_demand(wiring, settings, state, flow, at):
         demand, supply = state.outflow, state.receive
         if junction_cache.is_new(state.cached_problem, wiring.members, at.first_input, demand, supply, M, N, C):
-            _run_node_model(wiring, settings, state, scratch, at)
+            _read_junction(wiring, settings, state, scratch.node, at)
+            _assign_splits(settings, scratch, at)
+            _run_node_model(state, scratch, at)
             junction_cache.store(state.cached_flows, at.first_split, flow, M, N, C)
-            for i in range(M):
-                state.holder[at.first_input + i] = holdups.holding_output(scratch.flows, i, N, C)
         else:
             junction_cache.fetch(state.cached_flows, at.first_split, flow, M, N, C)
-        for member in range(at.first_input, at.first_input + M):
-            if state.holder[member] != BY_DEMAND:
-                record.held_by[frame, member] = state.holder[member]
-        _count_missed_turns(wiring, settings, record, flow, at)
+        _note_holdups(wiring, settings, state, record, flow, frame, at)
     _transfer(wiring, state, flow, at)
+
+
+@jitable
+def _solve_toll_gate(
+    wiring: Wiring, s: Settings, state: State, record: Record, scratch: Scratch, frame: int, at: Site
+) -> None:
+    """As `_solve`, with the drivers' decision. That changes with every speed ahead, so its flows are not cached."""
+    gates, node, flow, g = wiring.tolls, scratch.node, scratch.flows.flow, wiring.tolls.gate_of[at.q]
+    gate, tolled = Gate(gates.lane[g], gates.general[g], gates.from_lane[g]), s.tolled[g] > 0
+    state.saved[g] = time_saved(gates, g, state.total, state.congested, s.capacity, s.free_speed, s.wave_speed, s.jam)
+    share = willing_share(s.price[g], gates.value_of_time[g], state.saved[g])
+
+    _read_junction(wiring, s, state, node, at)
+    willing = keep_in_lane(node, gate, gates.pays[g], share, scratch.choosing, at.M, at.N, at.C) if tolled else 0.0
+    _assign_splits(s, scratch, at)
+    if tolled:
+        admit(node, gate, willing, scratch.choosing, at.M, at.C)
+    _run_node_model(state, scratch, at)
+    _note_holdups(wiring, s, state, record, flow, frame, at)
+    _transfer(wiring, state, flow, at)
+
+    record.gates[frame, g, TOLLED] += s.tolled[g]
+    record.gates[frame, g, PRICE] += s.tolled[g] * s.price[g]
+    record.gates[frame, g, SAVED] += state.saved[g]
+    for i in range(at.M):
+        for c in range(at.C):
+            state.entered[g] += flow[i, gate.lane, c]
+            if tolled and gates.pays[g, c]:
+                record.gates[frame, g, PAYING] += flow[i, gate.lane, c]
+                record.paying[wiring.owner[c], gates.entrance[g]] += flow[i, gate.lane, c]
+                record.revenue[wiring.owner[c], gates.entrance[g]] += flow[i, gate.lane, c] * s.price[g]
 
 
 @jitable
@@ -364,10 +406,9 @@ def _serve_all_demand(wiring: Wiring, settings: Settings, state: State, flow: Fl
 
 
 @jitable
-def _run_node_model(wiring: Wiring, settings: Settings, state: State, scratch: Scratch, at: Site) -> None:
-    """Steps 5 and 6: assign the junction's unknown splits, and find its flows by Section 3.5."""
+def _read_junction(wiring: Wiring, settings: Settings, state: State, node: Junction, at: Site) -> None:
+    """Fill `node` with the junction's demands, supplies, priorities, splits and η."""
     M, N, C, first_eta = at.M, at.N, at.C, wiring.junctions.first_eta[at.q]
-    node, unknown = scratch.node, False
     for j in range(N):
         node.supply[j] = state.receive[wiring.members[at.first_output + j]]
     for i in range(M):
@@ -378,9 +419,18 @@ def _run_node_model(wiring: Wiring, settings: Settings, state: State, scratch: S
         for j in range(N):
             for c in range(C):
                 node.split[i, j, c] = settings.split[_split_index(at, i, j, c)]
-                unknown |= np.isnan(node.split[i, j, c])
             for other in range(N):
                 node.eta[i, j, other] = wiring.eta[first_eta + (i * N + j) * N + other]
+
+
+@jitable
+def _assign_splits(settings: Settings, scratch: Scratch, at: Site) -> None:
+    """Step 5: assign any splits of `scratch.node` that are unknown."""
+    node, M, N, C, unknown = scratch.node, at.M, at.N, at.C, False
+    for i in range(M):
+        for j in range(N):
+            for c in range(C):
+                unknown |= np.isnan(node.split[i, j, c])
     if unknown:
         if settings.rule[at.q] == LEVEL:
             find_level(node, scratch.level, M, N, C, None)
@@ -392,13 +442,24 @@ def _run_node_model(wiring: Wiring, settings: Settings, state: State, scratch: S
             for j in range(N):
                 for c in range(C):
                     node.split[i, j, c] = assigned[i, j, c]
-    find_flows(node, scratch.flows, M, N, C, None)
 
 
 @jitable
-def _count_missed_turns(wiring: Wiring, settings: Settings, record: Record, flow: Floats, at: Site) -> None:
-    """Record how far the flows are from the splits. With η < 1, vehicles that are held back can go another way."""
+def _run_node_model(state: State, scratch: Scratch, at: Site) -> None:
+    """Step 6: find the flows of `scratch.node` by Section 3.5, and the output that holds back each input."""
+    find_flows(scratch.node, scratch.flows, at.M, at.N, at.C, None)
     for i in range(at.M):
+        state.holder[at.first_input + i] = holdups.holding_output(scratch.flows, i, at.N, at.C)
+
+
+@jitable
+def _note_holdups(
+    wiring: Wiring, settings: Settings, state: State, record: Record, flow: Floats, frame: int, at: Site
+) -> None:
+    """Record what holds each input back, and the missed turns: with η < 1, held vehicles can go another way."""
+    for i in range(at.M):
+        if state.holder[at.first_input + i] != BY_DEMAND:
+            record.held_by[frame, at.first_input + i] = state.holder[at.first_input + i]
         for c in range(at.C):
             sent = 0.0
             for j in range(at.N):

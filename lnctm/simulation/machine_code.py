@@ -22,6 +22,7 @@ SOURCES = (
     "nodes/junction.py",
     "nodes/level.py",
     "nodes/relaxed.py",
+    "nodes/toll.py",
     "nodes/workspace.py",
     "simulation/compiler.py",
     "simulation/exit_marks.py",
@@ -29,6 +30,8 @@ SOURCES = (
     "simulation/junction_cache.py",
     "simulation/loop.py",
     "simulation/meters.py",
+    "simulation/shared_origins.py",
+    "simulation/tolls.py",
 )
 _CHECKSUM = "checksum"
 

@@ -10,10 +10,10 @@ from lnctm.arrays import Floats, Ints, jitable
 
 
 class Meters(NamedTuple):
-    """Each is indexed by meter. Rates are in vehicles a step, and densities in vehicles a cell and lane."""
+    """All but the last are indexed by meter. Rates are vehicles a step, and densities vehicles a cell and lane."""
 
-    origin: Ints  # its index among the origins
-    cell: Ints  # the cell that holds its queue
+    cell: Ints  # the cell at whose end it stands
+    first_cell: Ints  # of its link
     detector: Ints  # the cell whose density it measures
     period: Ints  # steps
     target: Floats
@@ -22,6 +22,7 @@ class Meters(NamedTuple):
     max_rate: Floats  # the highest rate is this, plus `max_rate_per_lane` for each lane of the ramp
     max_rate_per_lane: Floats
     max_queue: Floats  # with a longer queue it sets the highest rate
+    waiting: Floats  # rows of a meter, a class, an origin's cell, and the share of those vehicles that wait for it
 
 
 @jitable
@@ -35,20 +36,24 @@ def set_rates(
             continue
         cell, detector, queue, present = meters.cell[m], meters.detector[m], 0.0, 0.0
         for c in range(len(vehicles)):
-            queue += vehicles[c, cell]
             present += vehicles[c, detector]
+            for behind in range(meters.first_cell[m], cell + 1):
+                queue += vehicles[c, behind]
+        for k in range(len(meters.waiting)):
+            if meters.waiting[k, 0] == m:
+                queue += vehicles[int(meters.waiting[k, 1]), int(meters.waiting[k, 2])] * meters.waiting[k, 3]
         most = meters.max_rate[m] + meters.max_rate_per_lane[m] * lanes[cell]
         last = released[m] / meters.period[m] if t > 0 else most
         error = meters.target[m] - (present / lanes[detector] if lanes[detector] > 0 else 0.0)
         wanted = most if queue > meters.max_queue[m] else max(meters.min_rate[m], last + meters.gain[m] * error)
-        rate[meters.origin[m]] = min(most, wanted)
+        rate[cell] = min(most, wanted)
         released[m], due[m], any_due = 0.0, t + meters.period[m], True
     return any_due
 
 
 @jitable
 def note_releases(meters: Meters, outflow: Floats, released: Floats) -> None:
-    """Add this step's outflow from each metered origin to `released`."""
+    """Add this step's outflow from each metered link to `released`."""
     for m in range(len(released)):
         for c in range(len(outflow)):
             released[m] += outflow[c, meters.cell[m]]

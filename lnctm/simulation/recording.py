@@ -10,6 +10,7 @@ import numpy as np
 from lnctm import link
 from lnctm.arrays import Floats, Ints, ratio
 from lnctm.scenario.parts import ROAD_KEYS, road_value
+from lnctm.scenario.ramps import waiting_for
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record
 from lnctm.simulation.timetable import Change
@@ -25,7 +26,7 @@ class Recording:
     steps_a_frame: int
     initial: Floats  # vehicles [c, cell]
     final: Floats  # vehicles [c, cell]
-    shares: Floats  # [origin, c]
+    shares: Floats  # [origin, c], over the whole run
     changes: Sequence[Change] = ()  # all that the file and any control function changed, for a `Result`
     first: int = 0  # the number of its first frame, if it is a part of a longer recording
 
@@ -39,7 +40,7 @@ class Recording:
 
     def part(self, first: int, stop: int) -> "Recording":
         """The frames from `first` to `stop` − 1. Only the values that are kept by frame are cut."""
-        framed = ("vehicles", "outflow", "arrivals", "congested", "free_speed", "held_by", "limited")
+        framed = ("vehicles", "outflow", "arrivals", "congested", "free_speed", "held_by", "limited", "gates")
         record = self.record._replace(**{name: getattr(self.record, name)[first:stop] for name in framed})
         return replace(self, record=record, first=first)
 
@@ -80,10 +81,10 @@ class Recording:
         """The speed of free flow `[frame, cell]`, under any limit."""
         return self.record.free_speed[:, cells] * self.layout.length[cells] / self.layout.hours
 
-    def delayed(self) -> Floats:
+    def delayed(self, cells: Ints | None = None) -> Floats:
         """The vehicles being delayed in each frame: those present, less those that the flows need in free flow."""
-        cells = np.arange(len(self.layout.length))
-        needed = ratio(self.field("flow", cells) * self.layout.length, self.free_speed(cells))
+        cells = np.arange(len(self.layout.length)) if cells is None else cells
+        needed = ratio(self.field("flow", cells) * self.layout.length[cells], self.free_speed(cells))
         return np.maximum(0.0, (self.vehicles(cells) - needed).sum(axis=1))
 
     def diagram(self, name: str) -> link.Diagram:
@@ -112,6 +113,23 @@ class Recording:
         """The vehicles waiting at `origin` at each of `edges`."""
         waiting = self.arrived(origin) - self.passed(self.layout.cells[origin].start)
         return np.where(waiting > 1e-6, waiting, 0.0)
+
+    def waiting_on(self, name: str) -> Floats:
+        """The vehicles queued on an origin or a road at each of `edges`: those beyond what its flow needs."""
+        if name in self.layout.origins:
+            return self.queue(name)
+        cells = np.arange(self.layout.cells[name].start, self.layout.cells[name].stop)
+        return np.interp(self.edges, self.middles, self.delayed(cells))
+
+    def behind_meter(self, name: str) -> Floats:
+        """The vehicles on link `name` and waiting for it, as `max_queue` counts them, at each of `edges`."""
+        layout, own = self.layout, self.layout.links[name]
+        if own.begin is None:
+            return self.queue(name)
+        present = self.vehicles(np.arange(layout.cells[name].start, layout.cells[name].stop)).sum(axis=1)
+        for origin, c, share in waiting_for(layout.network, layout.nodes, own):
+            present += share * self.vehicles(np.array([layout.cells[origin.id].start]), c)[:, 0]
+        return np.interp(self.edges, self.middles, present)
 
     def most_waiting(self) -> float:
         """The most vehicles that wait to enter at one time, at all origins together."""

@@ -18,6 +18,7 @@ from lnctm.simulation import engine
 from lnctm.simulation.exit_marks import mark_arrivals
 from lnctm.simulation.layout import Layout, eta_of
 from lnctm.simulation.run import Run
+from lnctm.simulation.shared_origins import keep_to_lanes
 from lnctm.simulation.timetable import Change
 
 _SETTLED = (
@@ -26,6 +27,10 @@ _SETTLED = (
 )
 _SETTLED_WITH_TRIPS = (
     "Trips here keep to their routes, while other drivers choose. The splits show where they all went."
+)
+_WHO_PAYS = (
+    "A driver pays if the time saved is worth more than the price. Drag the line to change the price. Those in the"
+    " lane already come first, and the others enter as far as there is room. The steps then find the flows."
 )
 
 
@@ -70,20 +75,55 @@ def instant(layout: Layout, changes: Sequence[Change], node: str | int, time: fl
     priority, capacity = settings.priority[inputs], settings.capacity[inputs]
     first = int(layout.wiring.junctions.first_split[q]) if q >= 0 else 0
     split = settings.split[first : first + M * N * C].reshape(shape).copy() if q >= 0 else np.ones(shape)
+    g = layout.gates.get(node, -1) if isinstance(node, str) else -1
+    price = float(settings.price[g]) if g >= 0 and settings.tolled[g] else None
+    capacities = settings.capacity.copy()
     run.advance_to(step + 1, watch=q)
 
-    demand = np.where(vehicles >= link.EMPTY, vehicles * ratio(state.send, state.total), 0.0)[:, inputs].T
+    offered = np.where(vehicles >= link.EMPTY, vehicles * ratio(state.send, state.total), 0.0)
+    keep_to_lanes(layout.wiring.shared_origins, vehicles, capacities, offered)
+    demand = offered[:, inputs].T
     flows = state.watched[:M, :N] if q >= 0 else state.outflow[:, inputs].reshape(shape)
     hours = 1.0 if per_step else layout.hours
     junction = Junction(demand / hours, state.receive[outputs] / hours, priority, split, np.array(eta))
-    junction, settled = _in_users_classes(run, junction, rule)
-    document = node_document(junction, list(before), list(after), network.classes)
-    if settled:
-        document["lesson"] = {"text": _SETTLED_WITH_TRIPS if network.trips else _SETTLED}
+    if price is not None:
+        document = _toll_gate_document(run, str(node), junction, price, float(state.saved[g]) * layout.step / 60)
+    else:
+        junction, settled = _in_users_classes(run, junction, rule)
+        document = node_document(junction, list(before), list(after), network.classes)
+        if settled:
+            document["lesson"] = {"text": _SETTLED_WITH_TRIPS if network.trips else _SETTLED}
     for entry, most in zip(document["inputs"], capacity, strict=True):
         entry["capacity"] = float(most / hours)
     title = f"{node} at {clock(network.start + step * layout.step)}"[-NAME_LENGTH:]
     return Instant(document | {"title": title, "assignment": rule}, run.by_class(flows.T).T / hours)
+
+
+def _toll_gate_document(run: Run, name: str, node: Junction, price: float, saved: float) -> Document:
+    """A toll gate as a node file. Those who exit before the next gate have no choice, and are a class apart."""
+    layout, meeting, classes = run.layout, run.layout.nodes[name], run.layout.network.classes
+    toll, owner, C = meeting.node.toll, layout.wiring.owner.astype(int), len(classes)
+    assert toll
+    choosing = np.asarray(np.isnan(node.split).any(axis=1))
+    bound = ~choosing & (run.by_class(choosing.T).T > 0)[:, owner] & (node.demand > 0)
+    demand, split = np.zeros((len(node.demand), 2 * C)), np.tile(node.split[:, :, :C], 2)
+    for i, c in zip(*np.nonzero((node.demand > 0) | choosing), strict=True):
+        k = owner[c] + C * bound[i, c]
+        demand[i, k] += node.demand[i, c]
+        weight = node.demand[i, c] / demand[i, k] if demand[i, k] else 1.0
+        same = choosing[i, c] or weight == 1
+        split[i, :, k] = node.split[i, :, c] if same else weight * node.split[i, :, c] + (1 - weight) * split[i, :, k]
+    kept = [k for k in range(2 * C) if k < C or demand[:, k].any()]
+    names = tuple(classes[k] if k < C else f"{classes[k - C][: NAME_LENGTH - 9]}, exiting" for k in kept)
+    inputs, outputs = ([road.id for road in roads] for roads in (meeting.inputs, meeting.outputs))
+    merged = node._replace(demand=demand[:, kept], split=np.minimum(split[:, :, kept], 1.0))
+    document, lane = node_document(merged, inputs, outputs, names), outputs.index(toll.lane[0])
+    values = {"price": price, "value_of_time": toll.value_of_time, "saved": saved, "classes": list(toll.classes)}
+    document["outputs"][lane]["toll"] = values
+    document["lesson"] = {"text": _WHO_PAYS}
+    if toll.from_lane:
+        document["inputs"][inputs.index(toll.from_lane)]["in_toll_lane"] = True
+    return document
 
 
 def _in_users_classes(run: Run, node: Junction, rule: str) -> tuple[Junction, bool]:

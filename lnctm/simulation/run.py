@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lnctm import limits, progress
-from lnctm.arrays import Floats, aligned_zeros, frozen
+from lnctm.arrays import Floats, aligned_zeros, frozen, ratio
 from lnctm.nodes.assignment import assignment_work
 from lnctm.nodes.junction import blank_junction
 from lnctm.nodes.level import level_work
 from lnctm.nodes.workspace import BY_DEMAND, flow_work
 from lnctm.scenario.parts import class_shares
-from lnctm.simulation import holdups, loop
+from lnctm.simulation import holdups, loop, tolls
 from lnctm.simulation.control import alinea
 from lnctm.simulation.cost import seconds_a_day, seconds_uncompiled
 from lnctm.simulation.layout import Layout
@@ -48,7 +48,8 @@ def frame_steps(layout: Layout, interval: float | None) -> int:
 @lru_cache(maxsize=32)
 def _scratch(M: int, N: int, C: int, thread: int) -> Scratch:
     """The loop keeps nothing here between calls, so the runs of one thread can share it."""
-    return Scratch(blank_junction(M, N, C), flow_work(M, N, C), assignment_work(M, N, C), level_work(M, N, C))
+    works = flow_work(M, N, C), assignment_work(M, N, C), level_work(M, N, C)
+    return Scratch(blank_junction(M, N, C), *works, np.zeros((M, C)))
 
 
 class Run:
@@ -65,7 +66,7 @@ class Run:
         frames = math.ceil(layout.steps / steps_a_frame)
         self._largest = M, N, C
         low, high, send_limit, total, send, leaving = aligned_zeros(6, size)
-        free_steps, missed, strayed = aligned_zeros(3, recorded, size)
+        free_steps, missed, strayed, paying, revenue = aligned_zeros(5, recorded, size)
         # `previous_outflow` is `outflow` shifted by one cell, so it begins in the zeros that lie before it.
         vehicles, _, outflow = block = aligned_zeros(3, C, size)
         self.state = State(
@@ -84,6 +85,8 @@ class Run:
             watched=np.zeros((M, N, C)),
             released=np.zeros(len(self.meters.cell)),
             due=np.zeros(len(self.meters.cell), np.int64),
+            saved=np.zeros(len(layout.gates)),
+            entered=np.zeros(len(layout.gates)),
             cached_problem=np.zeros((len(layout.wiring.members), C)),
             cached_flows=np.zeros_like(self.settings.split),
             holder=np.zeros(len(layout.wiring.members), np.int8),
@@ -98,9 +101,12 @@ class Run:
             free_speed=np.empty((frames, size)),
             held_by=np.full((frames, len(layout.wiring.members)), BY_DEMAND, np.int8),
             limited=np.zeros((frames, len(layout.wiring.outlets), len(holdups.LIMITS)), np.int32),
+            gates=np.zeros((frames, len(layout.gates), len(tolls.RECORDED))),
             free_steps=free_steps,
             missed=missed,
             strayed=strayed,
+            paying=paying,
+            revenue=revenue,
         )
         self._place_initial_vehicles()
         self.initial = self._vehicles_now()
@@ -172,10 +178,25 @@ class Run:
         if arrivals := self.layout.arrivals:
             self.record.outflow[-1][:, arrivals] += self.by_class(self.state.vehicles[:, arrivals])
             self.record.vehicles[:, :, arrivals] = self.state.vehicles[:, arrivals] = 0.0
-        by_cell = ("vehicles", "outflow", "congested", "free_speed", "free_steps", "missed", "strayed")
+        by_cell = (
+            "vehicles",
+            "outflow",
+            "congested",
+            "free_speed",
+            "free_steps",
+            "missed",
+            "strayed",
+            "paying",
+            "revenue",
+        )
         unpadded = self.record._replace(**{name: getattr(self.record, name)[..., :size] for name in by_cell})
         record = Record._make(frozen(array.view()) for array in unpadded)
-        return Recording(self.layout, record, self.steps_a_frame, self.initial, self._vehicles_now(), shares)
+        final = self._vehicles_now()
+        for link in (link for link in self.layout.network.links if link.street):  # whose shares change over the run
+            cell = self.layout.cells[link.id].start
+            came = np.maximum(0.0, record.outflow[:, :, cell].sum(axis=0) + final[:, cell] - self.initial[:, cell])
+            shares[self.layout.origins[link.id]] = ratio(came, came.sum())
+        return Recording(self.layout, record, self.steps_a_frame, self.initial, final, shares)
 
     def _vehicles_now(self) -> Floats:
         return self.by_class(self.state.vehicles[:, : len(self.layout.length)])

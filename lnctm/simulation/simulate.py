@@ -31,7 +31,7 @@ def simulate(
     scenario = cells_network(scenario) if isinstance(scenario, Cells) else scenario
     if not isinstance(scenario, Corridor | Network):
         raise InputError("kind", "simulate takes a corridor or a network; for a node, use solve")
-    layout = lay_out(as_network(scenario))
+    layout = lay_out(as_network(scenario), controlled=control is not None)
     changes = scheduled_changes(layout)
     steps_a_frame = frame_steps(layout, None if interval is None else parsed(positive, interval, "interval"))
     period = max(1, round(parsed(positive, control_interval, "control_interval") / layout.step)) if control else 1

@@ -1,9 +1,9 @@
-"""Profiles, incidents, limits, signals and fixed meters, as one list of changes to the loop's settings."""
+"""Profiles, incidents, limits, signals, fixed meters and prices, as one list of changes to the loop's settings."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 from operator import itemgetter
 
@@ -14,8 +14,10 @@ from lnctm.arrays import aligned_zeros
 from lnctm.link import Diagram
 from lnctm.nodes.junction import RULES
 from lnctm.scenario import fields
+from lnctm.scenario.hov_access import outside
 from lnctm.scenario.parts import ROAD_KEYS, Signal, road_value
 from lnctm.scenario.profile import Profile, constant, together
+from lnctm.scenario.ramps import shares_with_street
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Schedule, Settings
 from lnctm.simulation.restrictions import Restriction, cell_groups, restricted_cell, restriction_profiles
@@ -86,13 +88,13 @@ def scheduled_changes(layout: Layout) -> list[Change]:
             o = layout.origins[link.id]
             targets = [span("capacity", run.start, run.stop), span("lanes", run.start, run.stop)]
             follow([link.lanes, capacity], targets, lambda lanes, each: (lanes * each * hours, lanes))
-            follow(
-                [link.demand.stepped(start, start + steps * seconds, seconds)],
-                [span("demand", o, o + 1)],
-                lambda demand: (demand * hours,),
-            )
-            if link.meter and link.meter.rate:
-                follow([link.meter.rate], [span("rate", o, o + 1)], lambda rate: (rate * hours,))
+            demands = [link.demand, link.street.demand] if link.street else [link.demand]
+            demands = [demand.stepped(start, start + steps * seconds, seconds) for demand in demands]
+            follow(demands, [span("demand", o, o + 1)], lambda *parts: (sum(parts) * hours,))
+            if link.street:
+                first = o * len(layout.exits.owner)
+                targets = [span("shares", first + c, first + c + 1) for c in range(len(network.classes))]
+                follow(demands, targets, partial(shares_with_street, network, link))
         else:
             own = [link.lanes, *[road_value(network, link, key) for key in ROAD_KEYS]]
             for begin, end, parts in cell_groups(link.length or 0.0, run, events[link.id]):
@@ -100,6 +102,8 @@ def scheduled_changes(layout: Layout) -> list[Change]:
                 restricted = [profile for part in parts for profile in restriction_profiles(part.events, start)]
                 shares = tuple(part.share for part in parts)
                 follow(own + restricted, targets, _cell_settings(float(layout.length[begin]), hours, shares))
+        if link.meter and link.meter.rate:
+            follow([link.meter.rate], [span("rate", run.stop - 1, run.stop)], lambda rate: (rate * hours,))
         if link.outflow_limit:
             follow([link.outflow_limit], [span("outlet", run.stop - 1, run.stop)], lambda rate: (rate * hours,))
         if link.signal:
@@ -112,6 +116,10 @@ def scheduled_changes(layout: Layout) -> list[Change]:
 
     for m, mark in enumerate(layout.exits.marks):
         follow([mark.share], [span("marked", m, m + 1)], lambda share: (share,))
+    for name, g in layout.gates.items():
+        if toll := layout.nodes[name].node.toll:
+            follow([outside(toll.hours, start, network.end)], [span("tolled", g, g + 1)], lambda free: (1 - free,))
+            follow([toll.price or constant(toll.min_price)], [span("price", g, g + 1)], lambda price: (price,))
     C, usual_rule = len(layout.exits.owner), constant(RULES.index(network.assignment))
     for name, q in layout.junctions.items():
         progress.pause()

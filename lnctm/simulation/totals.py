@@ -1,11 +1,13 @@
 """A run's totals: in all, by class and by part of the road."""
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
 
-from lnctm.arrays import Floats
+from lnctm.arrays import Flags, Floats
 from lnctm.scenario.expand import THROUGH_GROUPS
+from lnctm.scenario.ramps import STREETS
 from lnctm.simulation.recording import Recording
 
 Totals = dict[str, float]
@@ -37,6 +39,8 @@ class RunTotals:
             "person_hours": present * layout.hours * persons,
             "person_delay": lost * layout.hours * persons,
             "missed_turns": record.missed,
+            "paying": record.paying,
+            "revenue": record.revenue,
         }
         self.delay_by_cell: Floats = self._amounts["delay"].sum(axis=0)
         self.overall: Totals = {name: float(amount.sum()) for name, amount in self._amounts.items()}
@@ -45,7 +49,8 @@ class RunTotals:
     def exits(self) -> dict[str, Totals]:
         """For each off-ramp, or each link that leaves a fork: the vehicles that wanted it, took it and missed it."""
         recording, layout = self._recording, self._recording.layout
-        forks = (meeting for meeting in layout.nodes.values() if len(meeting.outputs) > 1)
+        forks = [meeting for meeting in layout.nodes.values() if len(meeting.outputs) > 1]
+        forks = [meeting for meeting in forks if not any(link.street for link in meeting.inputs)]  # a ramp's mouth
         found = {}
         for link in (link for meeting in forks for link in meeting.outputs if link.group not in THROUGH_GROUPS):
             cell = layout.cells[link.id].start
@@ -65,13 +70,16 @@ class RunTotals:
 
     @cached_property
     def by_group(self) -> dict[str, Totals]:
-        layout = self._recording.layout
-        members: dict[str, list[int]] = {}
+        layout, classes = self._recording.layout, self._recording.layout.network.classes
+        members: dict[str, Flags] = defaultdict(lambda: np.zeros((len(classes), len(layout.length)), bool))
         for link in layout.network.links:
             run = layout.cells[link.id]
-            group = link.group or ("roads" if link.length else "origin queues")
-            members.setdefault(group, []).extend(range(run.start, run.stop))
+            own = members[link.group or ("roads" if link.length else "origin queues")]
+            own[:, run] = True
+            if link.street:
+                c = classes.index(link.street.group)
+                own[c, run], members[STREETS][c, run] = False, True
         return {
-            group: {name: float(amount[:, cells].sum()) for name, amount in self._amounts.items()}
-            for group, cells in members.items()
+            group: {name: float(amount[where].sum()) for name, amount in self._amounts.items()}
+            for group, where in members.items()
         }

@@ -175,11 +175,35 @@ def green_wave(document, offset, demand, distance):
     assert opposed > 2 * in_step
 
 
+def toll(document, price, value_of_time, demand):
+    def totals(price):
+        return run(with_values(document, {"hov_lanes.1.toll.price": price})).totals
+
+    now, dearer = totals(price), totals(price + 1)
+    assert now["delay"] < dearer["delay"] + 0.01 < delay(baseline(document)) + 0.02
+    assert totals(2)["revenue"] > totals(1)["revenue"]  # and the lowest price delays least
+
+
+def ramp_queue(document, limit, length, demand):
+    def delays(document):
+        groups = run(document).totals_by_group
+        return groups["mainline"]["delay"] + groups["entry queue"]["delay"], groups["streets"]["delay"]
+
+    (freeway, street), (unmetered, free_street) = delays(document), delays(baseline(document))
+    assert freeway < unmetered
+    assert free_street == 0
+    assert street > 0 or limit < 200 * length
+    lower = delays(with_values(document, {"sections.2.on_ramp.meter.max_queue": limit - 20}))
+    assert lower[0] >= freeway
+    assert lower[1] <= street
+
+
 CLAIMS = {
     claim.__name__.replace("_", "-"): claim
     for claim in (
         *(lane_drop, capacity_drop, incident, merge_priority, jammed_off_ramp, hov_gated, hov_or_general),
         *(alinea, speed_limit, full_day, diversion, ring, crossing, signal, green_wave),
+        *(toll, ramp_queue),
     )
 }
 

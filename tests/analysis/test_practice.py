@@ -1,5 +1,6 @@
 """Every question can be worked by hand from the numbers in its text, whatever its seed."""
 
+import math
 import re
 from itertools import islice
 
@@ -83,6 +84,14 @@ BY_HAND = {
         lambda F, a, b, q, after, share, people: point_queue(3 * F, a, b, q, after) * (1 + share * (people - 1)),
     ],
     "alinea": [lambda rate, start, end, q: (q - rate) * (end - start), lambda v, w, jam: v * w * jam / (v + w)],
+    "ramp-queue": [
+        lambda rate, length, w, jam: length * (jam - rate / w),
+        lambda rate, turning, passing: passing * rate / turning,
+    ],
+    "toll": [
+        lambda q, F, price: price * (q - 2 * F),
+        lambda q, F, price, mean: 60 * price / (mean * math.log(q / (q - 2 * F))),
+    ],
     "speed-limit": [
         lambda v, w, jam, q: queue_speed(q / 3, w, jam),
         lambda v, w, jam, limit: 3 * limit * w * jam / (limit + w),

@@ -1,5 +1,6 @@
 """Worked answers: each line's arithmetic gives what it says, and the last line would be marked right."""
 
+import math
 import random
 from itertools import islice
 
@@ -20,7 +21,7 @@ SHIPPED = [(name, k) for name in presets.names() for k in range(len(lnctm.load(n
 
 def on_a_calculator(text):
     plain = text.replace("×", "*").replace("−", "-").replace(", ", ";").replace(",", "").replace(";", ",")
-    return eval(plain, {"__builtins__": {"min": min}})
+    return eval(plain, {"__builtins__": {"min": min, "ln": math.log}})
 
 
 def worked(exercise, method="relaxed"):

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from lnctm.analysis import excerpt
-from lnctm.analysis.sweep import sweep
 from lnctm.figures.cells.narration import outcome
 from lnctm.figures.cells.walk import Walk
 from lnctm.figures.road.heatmap import heatmap_chart
@@ -47,14 +46,13 @@ def test_a_cells_charts_show_its_state_and_its_counts():
     assert (entered - left, came - left) == pytest.approx((5, 55))
 
 
-def test_a_sweep_of_the_rush_follows_the_point_queue():
-    result, rushes = run(preset("lane-drop")), [4000, 4500, 5000]
-    rush = next(parameters(preset("lane-drop"), result.scenario.lesson))
-    outcomes = dict(zip(rushes, sweep(preset("lane-drop"), rush.paths, rushes), strict=True))
-    queues = 0.75 * (np.array(rushes) - 4000)
-    assert sweep_chart(Viewing(result), rush, outcomes, "delay").data[0]["y"] == pytest.approx(
-        queues * (0.75 + queues / 1500) / 2, rel=1e-4
-    )
+def test_a_sweep_of_two_values_is_a_colour_map_with_the_best_marked():
+    view = Viewing(run(preset("lane-drop")))
+    rush, _, capacity = parameters(preset("lane-drop"), view.scenario.lesson)
+    varied, totals = [(rush, [4000, 4500, 5000]), (capacity, [1800, 2000])], np.arange(6.0).reshape(3, 2)
+    colours, best, now = sweep_chart(view, "delay", varied, totals, (2, 1)).data
+    assert colours["z"] == [[0, 2, 4], [1, 3, 5]]
+    assert (best["x"], best["y"], now["x"], now["y"]) == ([5000], [2000], [rush.value], [capacity.value])
 
 
 def test_the_cell_at_a_signal_never_leaves_its_diagram():

@@ -3,7 +3,7 @@
 import pytest
 
 from lnctm import InputError, presets
-from lnctm.analysis.sweep import sweep
+from lnctm.analysis.sweep import axis_at, run_all
 from lnctm.reading import edits
 from lnctm.scenario.diagrams import diagram_at, is_diagram_value, is_triangle, set_keeping_triangle
 from lnctm.scenario.lessons import parameters
@@ -96,7 +96,7 @@ def test_a_jam_density_that_allows_no_triangle_is_refused():
 def test_a_sweep_that_keeps_the_triangle_raises_the_discharge_with_the_capacity():
     closure = {"at": 8, "start": "00:20", "end": "00:30", "lanes_closed": 2}
     document = corridor(3000, [{"length": 10, "lanes": 2}], incidents=[closure], end="02:00", step=3, cell_length=0.06)
-    (kept,), (free,) = (sweep(document, [("road", "capacity")], [3000], keep_triangle=keep) for keep in (True, False))
+    (kept,), (free,) = (run_all(document, [axis_at(("road", "capacity"), [3000], keep)]) for keep in (True, False))
     assert kept["delay"] == pytest.approx((1 / 6) ** 2 * 3000 * 6000 / (2 * 3000), rel=0.03)
     assert free["delay"] > 1.8 * kept["delay"]
 

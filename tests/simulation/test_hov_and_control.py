@@ -102,7 +102,6 @@ def test_a_control_function_can_change_rates_diagrams_and_priorities():
 @pytest.mark.parametrize(
     ("control", "words"),
     [
-        (lambda road: road.set_rate("section 1", 5), "is not an origin"),
         (lambda road: road.set_rate("on-ramp 2", -5), "rate: must be 0 or more"),
         (lambda road: road.set_diagram("section 1", free_speed=90), "CFL"),
         (lambda road: road.density("on ramp 2"), 'did you mean "on-ramp 2"'),

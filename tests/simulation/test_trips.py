@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lnctm
-from lnctm.analysis.sweep import sweep
+from lnctm.analysis.sweep import axis_at, run_all
 from lnctm.analysis.trip_routes import largest_switch, trip_routes
 from lnctm.cli import main
 from lnctm.reading import edits
@@ -132,7 +132,7 @@ def test_the_result_is_the_same_in_other_units_at_any_output_interval_and_in_a_s
     hours = pytest.approx(run(document).totals["vehicle_hours"], rel=1e-6)
     assert run(converted(document, "metric")).totals["vehicle_hours"] == hours
     assert run(document, interval=3000).totals["vehicle_hours"] == hours
-    first, fourth = sweep(document, [("days",)], [1, 4])
+    first, fourth = run_all(document, [axis_at(("days",), [1, 4])])
     assert (first["vehicle_hours"], fourth["vehicle_hours"]) == (pytest.approx(1100, abs=12), hours)
 
 

@@ -11,6 +11,7 @@ from lnctm.analysis.practice.measures import Measure, Solved
 from lnctm.analysis.route import Route
 from lnctm.analysis.signals import free_flow_seconds, is_plain_street, webster
 from lnctm.analysis.theory import bottleneck_theory
+from lnctm.analysis.tolls import gate_histories
 from lnctm.errors import InputError
 from lnctm.reading.units import KM_PER_MILE, LENGTH_UNIT, SPEED_UNIT, kilometres
 from lnctm.reading.values import clock
@@ -18,12 +19,14 @@ from lnctm.scenario.common import Question
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.fields import check_known
 from lnctm.scenario.parts import check_place
+from lnctm.scenario.ramps import first_long_ramp
 from lnctm.scenario.topology import usual_routes
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.result import Result, recording_of
 from lnctm.wording import figure
 
 AT_A_PLACE = ("flow", "density", "speed")
+AT_A_TIME = ("time_saved", "revenue_an_hour", "on_ramp", "street_flow")
 _TOTALS = {
     "delay": ("total delay", "veh-h"),
     "person_delay": ("total delay to people", "person-h"),
@@ -54,14 +57,49 @@ def of_run(result: Result, question: Question) -> Solved:
     if question.time is not None and question.at is not None:
         there = _at_a_place(recording, question.route, question.at, question.time)
         found, pattern = found | dict(there.measures), there.pattern
+    if question.time is not None:
+        then = _at_a_time(recording, question.time)
+        found, pattern = found | dict(then.measures), then.pattern if question.result in AT_A_TIME else pattern
+    if recording.layout.gates:
+        found["paying"] = Measure("number of tolls paid", "veh", partial(totals.__getitem__, "paying"), where)
+        found["revenue"] = Measure("revenue", "dollars", partial(totals.__getitem__, "revenue"), where)
     return Solved(found | theory, question.result in theory or pattern)
+
+
+def _frame_at(recording: Recording, time: float) -> int:
+    if not recording.edges[0] <= time <= recording.layout.network.end:
+        raise InputError("time", f"{clock(time)} is outside the run")
+    return min(len(recording.middles), int(np.searchsorted(recording.edges, time, "right"))) - 1
+
+
+def _at_a_time(recording: Recording, time: float) -> Solved:
+    """The first toll gate, and the first ramp that has a length. The pattern is whether they are steady or full."""
+    frame, layout, found, pattern = _frame_at(recording, time), recording.layout, {}, []
+
+    def add(key: str, label: str, unit: str, value: float, part: str) -> None:
+        where = {"tab": "Results", "part": part, "time": time}
+        found[key] = Measure(f"{label} at {clock(time)}", unit, partial(float, value), where)
+
+    if gate := next(iter(gate_histories(recording).values()), None):
+        hours = np.diff(recording.edges)[frame] / 3600
+        add("time_saved", "time that the toll lane saves", "min", gate.saved[frame], "Tolls")
+        earned = np.nan_to_num(gate.price[frame]) * gate.paying[frame] / hours
+        add("revenue_an_hour", "revenue an hour", "dollars", earned, "Tolls")
+        recent = gate.saved[frame - frame // 10 : frame + 1]
+        pattern += [recent.min() > 0, np.ptp(recent) <= 0.002 * recent.max(), recording.most_waiting() > 1]
+    if ramp := first_long_ramp(layout.network):
+        part, cells = "Travel times and queues", layout.cells[ramp.id]
+        add("on_ramp", "number on the ramp", "veh", recording.vehicles(np.r_[cells])[frame].sum(), part)
+        for street in (link for link in layout.nodes[ramp.begin or ""].outputs if link is not ramp):
+            flow = recording.field("flow", np.r_[layout.cells[street.id].start])[frame, 0]
+            add("street_flow", "flow on the street past the ramp", "veh/h", flow, part)
+        pattern.append(recording.record.congested[frame - frame // 4 : frame + 1, cells].all())
+    return Solved(found, tuple(pattern))
 
 
 def _at_a_place(recording: Recording, name: str | None, at: float, time: float) -> Solved:
     """Flow, density and speed at one place and time. The pattern is whether it and the links around it are queued."""
-    if not recording.edges[0] <= time <= recording.layout.network.end:
-        raise InputError("time", f"{clock(time)} is outside the run")
-    frame = min(len(recording.middles), int(np.searchsorted(recording.edges, time, "right"))) - 1
+    frame = _frame_at(recording, time)
     routes, units = usual_routes(recording.layout.network), recording.layout.network.units
     check_known([name] if name else [], list(routes), "route", "a route")
     if not routes:

@@ -11,12 +11,13 @@ import numpy as np
 from lnctm import progress
 from lnctm.analysis.queues.heads import Entries, Kind, Tracer, events_of, kind_and_index
 from lnctm.analysis.trip_routes import turn_volumes
-from lnctm.arrays import Flags, Floats, Ints
+from lnctm.arrays import Flags, Floats, Ints, ratio
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.diagrams import NOTABLE_DROP
 from lnctm.scenario.network import Link
 from lnctm.scenario.parts import Incident, RoadEvent
+from lnctm.scenario.ramps import ON_RAMPS, STREETS
 from lnctm.simulation.recording import Recording
 from lnctm.simulation.result import Result, delay_by_cell, learning_of, recording_of
 
@@ -87,6 +88,11 @@ class Flows(NamedTuple):
     capacity: float
 
 
+class Spill(NamedTuple):
+    start: float  # seconds since midnight
+    delay: float  # veh-h
+
+
 class Upstream(NamedTuple):
     """For each of a queue's entries, the way from the middle of its cell to the head."""
 
@@ -124,7 +130,10 @@ class QueueDetail:
         link = self.head.link
         if not self._is_corridor:
             return self.head.along
-        start = self.recording.layout.nodes[link.begin or link.to or ""].node.x or 0.0
+        nodes = self.recording.layout.nodes
+        if link.group in (ON_RAMPS, STREETS):
+            return nodes[self.recording.layout.links[f"on-ramp {link.id.partition(' ')[2]}"].to or ""].node.x or 0.0
+        start = nodes[link.begin or link.to or ""].node.x or 0.0
         return start if link.group == "off-ramps" else start + self.head.along
 
     @cached_property
@@ -168,6 +177,22 @@ class QueueDetail:
             frames = self.entries.frame[self.entries.cell == cell] + 1
             waiting[frames] += self.recording.queue(layout.network.links[self._tracer.link_of[cell]].id)[frames]
         return float(waiting.max())
+
+    @cached_property
+    def on_streets(self) -> Spill | None:
+        """When it reaches a street, and the part of its delay that falls on the street's own traffic."""
+        layout, present = self.recording.layout, self.recording.record.vehicles
+        delay = np.zeros(len(present))
+        for link in layout.network.links:
+            if link.street:
+                cell = layout.cells[link.id].start
+                here = self.entries.cell == cell
+                mix = present[self.entries.frame[here], :, cell]
+                share = ratio(mix[:, layout.network.classes.index(link.street.group)], mix.sum(axis=1))
+                delay[self.entries.frame[here]] += share * self.entries.delay[here]
+        if delay.sum() < 0.05:
+            return None
+        return Spill(float(self.recording.edges[np.flatnonzero(delay)[0]]), float(delay.sum()))
 
     @cached_property
     def links(self) -> list[str]:

@@ -16,6 +16,7 @@ from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Link, Network, TripEnd
 from lnctm.scenario.parts import Incident, road_value
+from lnctm.scenario.ramps import demand_for
 from lnctm.simulation.days import LARGE_GAP
 from lnctm.simulation.result import Result, recording_of
 from lnctm.wording import amount, counted, listed
@@ -51,6 +52,8 @@ def table_of(scenario: Corridor | Network, link: Link) -> edits.Path:
         return ("entry",)
     kind, _, number = link.id.partition(" ")
     section = "sections", int(number.partition(".")[0]) - 1
+    if kind in ("approach", "street"):
+        return (*section, "on_ramp", "street") if link.street or kind == "street" else (*section, "on_ramp")
     return (*section, kind.replace("-", "_")) if kind.endswith("ramp") else section
 
 
@@ -181,10 +184,15 @@ def _cost(queues: list[QueueDetail]) -> str:
 def overflows(result: Result) -> dict[str, float]:
     """Each ramp's longest queue, if that passes its `max_queue` by more than arrive in one period of its meter."""
     recording, found = recording_of(result), {}
-    for link in recording.layout.network.links:
-        if link.demand and link.meter and link.meter.max_queue is not None:
-            slack = 1 + link.demand.largest * max(link.meter.period, recording.layout.step) / 3600
-            if (longest := float(recording.queue(link.id).max())) > link.meter.max_queue + slack:
+    layout = recording.layout
+    for link in layout.network.links:
+        if link.meter and link.meter.max_queue is not None:
+            # The delay on a street is counted, so there is nothing to warn of.
+            on_street = link.begin and any(other.street for other in layout.nodes[link.begin].inputs)
+            if on_street or not (demand := demand_for(layout.network, layout.nodes, link)):
+                continue
+            slack = 1 + demand.largest * max(link.meter.period, layout.step) / 3600
+            if (longest := float(recording.behind_meter(link.id).max())) > link.meter.max_queue + slack:
                 found[link.id] = longest
     return found
 

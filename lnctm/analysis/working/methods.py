@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from lnctm.analysis.practice.exercises import Exercise
-from lnctm.analysis.working import cells, diagram, flows, junctions, queues, signals
+from lnctm.analysis.working import cells, diagram, flows, junctions, queues, ramps, signals, tolls
 from lnctm.analysis.working.case import Case, Working
 from lnctm.analysis.working.terms import DoesNotApply, lines
 
@@ -27,6 +27,10 @@ METHODS: dict[str, Sequence[Method]] = {
     "arrived": (queues.arrivals,),
     "webster": (signals.webster,),
     "journey": (signals.journey,),
+    "time_saved": (tolls.time_saved,),
+    "revenue_an_hour": (tolls.revenue_an_hour,),
+    "on_ramp": (ramps.on_ramp,),
+    "street_flow": (ramps.street_flow,),
     "discharge": (diagram.discharge,),
     "jam_without_drop": (diagram.jam_without_drop,),
     "lowest_limit": (diagram.lowest_limit,),

@@ -1,5 +1,6 @@
 """Numbers that remember their arithmetic, so that what a student reads is what was computed."""
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -85,6 +86,10 @@ def least(*terms: Term) -> Term:
         return terms[0]
     text, uses = f"min({', '.join(own.text for own in terms)})", tuple(s for own in terms for s in own.uses)
     return Term(min(own.value for own in terms), text, _NUMBER, uses)
+
+
+def ln(number: Term) -> Term:
+    return Term(math.log(number.value), f"ln({number.text})", _NUMBER, number.uses)
 
 
 def step(words: str, worked: Term | float, unit: str = "") -> Term:

@@ -9,6 +9,7 @@ from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.names import display_name
+from lnctm.scenario.ramps import ON_RAMPS
 
 _MOST_QUEUES = 8
 
@@ -33,11 +34,12 @@ def _travel_time_line(route: Route, name: str, colour: str, dash: str) -> Spec:
 
 
 def _origin_queues(run: LabelledRun) -> dict[str, Floats]:
-    return {display_name(run.result.scenario, name): run.recording.queue(name) for name in run.recording.layout.origins}
+    links = (link.id for link in run.network.links if link.begin is None or link.meter or link.group == ON_RAMPS)
+    return {display_name(run.result.scenario, name): run.recording.waiting_on(name) for name in links}
 
 
 def queues_chart(view: Viewing) -> Chart:
-    """Plot the vehicles waiting at each origin over time. The shortest queues are summed into one line."""
+    """Plot the vehicles waiting at each origin, ramp and meter. The shortest queues are summed into one line."""
     queues = sorted(_origin_queues(view.run).items(), key=lambda entry: -entry[1].max())
     times = plots.moments(view.run.recording.edges)
     data = [plots.line(times, queue, name, *plots.series(k)) for k, (name, queue) in enumerate(queues[:_MOST_QUEUES])]

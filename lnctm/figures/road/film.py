@@ -12,6 +12,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.arrays import Floats, Ints, ratio, summed_by
 from lnctm.figures.chart import Spec
+from lnctm.figures.road.tolls import sign_texts
 from lnctm.figures.road.viewing import LabelledRun
 from lnctm.scenario.network import Link
 from lnctm.simulation.recording import Quantity, Recording
@@ -64,13 +65,15 @@ def film(
             turning.append(entered[:, :, cut[0]].T)
         entries.append(entry)
         first += len(cut)
+    has_street = any(link.street for link in links)
     animation: Spec = {
         "times": recording.edges[frames].tolist(),
         "counts": np.hstack(columns).astype(np.float32).T.ravel(),
         "turning": np.array(turning, np.float32).ravel(),
         "links": entries,
         "unit": _vehicles_per_symbol(recording, pixels),
-        "classes": list(run.network.classes),
+        "classes": ["freeway" if name == "all" and has_street else name for name in run.network.classes],
+        "signs": sign_texts(recording, frames),
     }
     if quantity:
         animation["values"] = _piece_values(run, quantity, group, frames, cuts)

@@ -6,11 +6,13 @@ from lnctm.analysis.queues.listing import queues_of
 from lnctm.figures import tables
 from lnctm.figures.road.totals import MOST_WAITING, TOTALS, signal_delays, total_title
 from lnctm.figures.road.viewing import LabelledRun, Viewing
+from lnctm.scenario.ramps import ON_RAMPS, STREETS
 from lnctm.wording import amount, figure, signed
 
 _GROUPS = {
     "mainline_delay": ("Delay on the freeway", ("mainline", "HOV lane", "entry queue")),
-    "ramp_delay": ("Delay on the ramps", ("on-ramp queues",)),
+    "ramp_delay": ("Delay on the ramps", (ON_RAMPS,)),
+    "street_delay": ("Delay on the streets", (STREETS,)),
 }
 
 
@@ -25,6 +27,10 @@ def headline(view: Viewing) -> str:
 def _usual(view: Viewing) -> list[str]:
     if view.street:
         return ["delay", "delay_per_vehicle", "webster"]
+    if view.run.recording.layout.gates:
+        return ["delay", "paying", "revenue"]
+    if any(link.street for link in view.run.network.links):
+        return ["delay", "ramp_delay", "street_delay"]
     return ["delay", "point_queue" if view.theory else "vehicle_hours", "longest_queue"]
 
 

@@ -14,6 +14,7 @@ from lnctm.figures.road.viewing import BOTH_LANES, LabelledRun, Viewing
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import GENERAL_ROUTE, HOV_ROUTE
 from lnctm.scenario.hov_access import openings
+from lnctm.scenario.ramps import ON_RAMPS
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 480  # about what a figure has pixels for; the columns are shared among its panels
 _ROUGH_ROWS = 64
@@ -54,7 +55,8 @@ def _entry_queue_lines(route: Route) -> tuple[Spec, ...]:
     x: list[str | None] = []
     y: list[float | None] = []
     for distance, node in route.nodes():
-        for queue in (recording.queue(link.id) for link in layout.nodes[node].inputs if link.id in layout.origins):
+        joining = (link for link in layout.nodes[node].inputs if link.begin is None or link.group == ON_RAMPS)
+        for queue in (recording.waiting_on(link.id) for link in joining):
             waits = np.flatnonzero(np.diff([False, *(queue >= 1), False])).reshape(-1, 2)
             for span in recording.edges[np.minimum(waits, len(queue) - 1)]:
                 x += [*plots.moments(span), None]

@@ -8,9 +8,10 @@ from lnctm.figures.road.viewing import Viewing
 from lnctm.figures.tables import Table
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor, hov_span
+from lnctm.scenario.names import display_name
 from lnctm.scenario.network import TripEnd, offers_choice
 from lnctm.scenario.parts import ROAD_KEYS, Incident, Meter, RoadValues, Signal, road_events, road_value
-from lnctm.scenario.profile import Profile
+from lnctm.scenario.profile import Profile, constant
 from lnctm.wording import counted, figure, listed
 
 _MOST_ROWS = 200
@@ -90,6 +91,12 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
             for k, r in ramps
         ]
         yield "Off-ramps", ["Off-ramp after section", "Share that exits", "Lanes"], rows
+        rows = [
+            road(str(k), on.length, on.lanes or constant(1.0), on)
+            for k, s in sections
+            if (on := s.on_ramp) and on.length
+        ]
+        yield "On-ramps with a length", ["On-ramp to section", *columns], rows
         rows = []
         for lane in scenario.hov_lanes:
             span, hours = hov_span(scenario, lane), "; ".join(f"{clock(a)} to {clock(b)}" for a, b in lane.hours)
@@ -98,12 +105,12 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
                 [
                     f"{span[0] + 1} to {span[-1] + 1}",
                     profile_text(lane.lanes),
-                    listed(lane.classes),
+                    listed(lane.classes or ["nobody"]),
                     access,
                     hours or "always",
                 ]
             )
-        yield "HOV lanes", ["HOV lane beside sections", "Lanes", "For", "Gates", "Hours"], rows
+        yield "HOV lanes", ["HOV lane beside sections", "Lanes", "Free for", "Gates", "Hours"], rows
     else:
         roads = [link for link in network.links if link.length]
         rows = [road(f"{r.id}: {r.begin} → {r.to or 'out'}", r.length or 0.0, r.lanes, r) for r in roads]
@@ -133,7 +140,7 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
         ]
         yield "Phases", ["Signal at", "Offset (s)", "Phase for", "Green (s)", "Clear (s)"], rows
     rows = []
-    for link in (link for link in network.links if link.demand and not isinstance(link, TripEnd)):
+    for link in (link for link in network.links if (link.demand or link.meter) and not isinstance(link, TripEnd)):
         shares = "; ".join(
             f"{name} {'the rest' if math.isnan(s) else figure(s)}" for name, s in (link.shares or {}).items()
         )
@@ -145,7 +152,24 @@ def _contents(view: Viewing) -> Iterator[tuple[str, list[str], list[list[str]]]]
                 metering(link.meter),
             ]
         )
-    yield "Demand", ["Origin", "Demand (veh/h)", "Shares", "Meter"], rows
+    on_roads = any(link.meter and link.length for link in network.links)
+    yield "Demand", ["Origin or link" if on_roads else "Origin", "Demand (veh/h)", "Shares", "Meter"], rows
+    rows = [
+        [link.id, profile_text(link.street.demand), profile_text(link.lanes)] for link in network.links if link.street
+    ]
+    yield "Streets", ["Street at", "Its own demand (veh/h)", "Lanes"], rows
+    rows = [
+        [
+            display_name(scenario, node.id, node=True),
+            listed(toll.classes or ["nobody"]),
+            profile_text(toll.price) or f"{figure(toll.min_price)} to {figure(toll.max_price)}",
+            figure(toll.target) if toll.target else "",
+            figure(toll.value_of_time),
+        ]
+        for node in network.nodes
+        if (toll := node.toll)
+    ]
+    yield "Tolls", ["Toll gate", "Paid by", "Price ($)", "Target flow (veh/h)", "Value of time ($ an hour)"], rows
     rows = [
         [link.id, *(figure(time) for _, time in link.signal)] for link in network.links if type(link.signal) is Signal
     ]

@@ -21,6 +21,7 @@ from lnctm.wording import figure
 
 CORRIDOR_PIXELS, MAP_PIXELS = 900, 600  # the approximate drawn width of a corridor and of a map
 _ROADWAY = 44  # pixels across the general lanes of the widest section
+_LONG_RAMP = 4  # how many plain ramps one with a length and a street takes the room of
 _RAMP_DROP = 30  # pixels from the general lanes down to the far end of a ramp
 
 
@@ -58,10 +59,16 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
     lane = min(12.0, _ROADWAY / max(1.0, *(section.lanes.largest for section in sections)))
     height = [section.lanes.largest * lane for section in sections]
     ramp_bottom = max(height) + _RAMP_DROP
-    ramp_length = min(
-        64.0,
-        0.42 * CORRIDOR_PIXELS / max(1, sum(bool(s.on_ramp or s.off_ramp) for s in sections)),
-    )
+    ramps = sum(_LONG_RAMP if s.on_ramp and s.on_ramp.length else bool(s.on_ramp or s.off_ramp) for s in sections)
+    ramp_length = min(64.0, 0.42 * CORRIDOR_PIXELS / max(1, ramps))
+
+    def reach(k: int) -> tuple[float, float]:
+        """Return the pixels back from section `k` to the mouth of its on-ramp, and to the start of the street."""
+        if not ((on := sections[k].on_ramp) and on.length):
+            return ramp_length, ramp_length
+        back = min((_LONG_RAMP + 1) * ramp_length, 44 + edges[k] / edges[-1] * CORRIDOR_PIXELS)
+        return 0.4 * back, back
+
     x = {node.id: node.x or 0.0 for node in network.nodes}
     hov_number = {k: n for n, hov in enumerate(corridor.hov_lanes, 1) for k in road.hov_span(corridor, hov)}
     hov_height = {k: 4 + corridor.hov_lanes[n - 1].lanes.largest * lane for k, n in hov_number.items()}
@@ -77,11 +84,16 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
             thing = f"sections.{k + 1}" if kind == "section" else f"hov_lanes.{hov_number[k]}"
         elif kind == "on-ramp":
             path = [
-                [end, 0, -ramp_length, ramp_bottom],
+                [end, 0, -reach(k)[0], ramp_bottom - lane / 2 * bool(link.length)],
                 [end, 0, -0.35 * ramp_length, height[k] + lane / 2],
                 [end, 0, 0, height[k] - lane / 2],
             ]
             thing = f"sections.{k + 1}.on_ramp"
+        elif kind in ("approach", "street"):
+            mouth, start = reach(k)
+            ends = (-start, -mouth) if kind == "approach" else (-mouth, 0.0)
+            path, lanes = [[edges[k], 0, dx, ramp_bottom] for dx in ends], min(2.0, lanes)
+            thing = f"sections.{k + 1}.on_ramp" + (".street" if link.street or kind == "street" else "")
         elif kind == "off-ramp":
             path = [
                 [begin, 0, 0, height[k] - lane / 2],
@@ -116,14 +128,10 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
     for k, section in enumerate(sections):
         name, before = f"sections.{k + 1}", sections[k - 1]
         if on := section.on_ramp:
-            mark(
-                f"{name}.on_ramp",
-                "on-ramp",
-                display_name(corridor, f"on-ramp {k + 1}"),
-                edges[k],
-                -ramp_length,
-                ramp_bottom,
-            )
+            label = display_name(corridor, f"on-ramp {k + 1}")
+            mark(f"{name}.on_ramp", "on-ramp", label, edges[k], -reach(k)[1] - 10 * bool(on.length), ramp_bottom)
+            if on.street:
+                mark(f"{name}.on_ramp.street", "street", "Street", edges[k], 10, ramp_bottom, moves=False)
             if on.meter:
                 mark(f"{name}.on_ramp.meter", "meter", "Meter", edges[k], 0, height[k] + 13)
         if section.off_ramp:
@@ -155,13 +163,16 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
     for n, hov in enumerate(corridor.hov_lanes, 1):
         if hov.access == "gates":
             for k in sorted(gates & set(road.hov_span(corridor, hov))):
-                mark(f"hov_lanes.{n}.gates.{k + 1}", "gate", "Gate", edges[k], 0, -2)
+                mark(f"hov_lanes.{n}.gates.{k + 1}", "gate", "Toll gate" if hov.toll else "Gate", edges[k], 0, -2)
+                if hov.toll:
+                    marks[-1]["toll"] = {"node": f"start of {k + 1}", "above": hov_height[k] + 10}
     for event, event_mark in _events(corridor):
         begin, end = road.extent(event, edges[-1])
         dy = -4 - lane / 2 if event.lane == "hov" else height[road.overlapped(edges, begin, end)[0]] / 2
         marks.append(event_mark | {"point": [begin, 0, 0, dy], "until": end, "moves": True})
     top = max(hov_height.values(), default=0)
-    shape = {"kind": "corridor", "length": edges[-1], "lane": lane, "top": -top - 26, "bottom": ramp_bottom + 12}
+    bottom = ramp_bottom + 12 if ramps else max(height) + 22
+    shape = {"kind": "corridor", "length": edges[-1], "lane": lane, "top": -top - 26, "bottom": bottom}
     return shape | {
         "links": [link_shape(link) for link in network.links],
         "marks": marks,
@@ -190,11 +201,17 @@ def network_plan(network: Network) -> Spec:
         }
         for k, link in enumerate(network.links, 1)
     ]
+    tolled = {node.id for node in network.nodes if node.toll}
     marks: list[Spec] = [
         {"thing": f"nodes.{name}", "kind": "node", "label": name, "point": [*point.tolist(), 0, 0], "moves": True}
+        | ({"toll": {"node": name, "above": 34}} if name in tolled else {})
         for name, point in placed.nodes.items()
     ]
     for k, link in enumerate(network.links, 1):
+        if link.meter:
+            point = along(placed.paths[link.id], np.array([0.7 if link.signal else 0.85]), 0.0)[0]
+            place = {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"at the end of {link.id}"}
+            marks.append({"thing": f"links.{k}.meter", "kind": "meter", "label": "Meter", "quiet": True} | place)
         if link.signal:
             point = along(placed.paths[link.id], np.array([0.85]), 0.0)[0]
             place = {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"at the end of {link.id}"}

@@ -10,6 +10,7 @@ import numpy as np
 from lnctm.analysis.queues.listing import QueueDetail, queues_of
 from lnctm.analysis.queues.places import distance_text, place_of
 from lnctm.analysis.route import Route
+from lnctm.analysis.tolls import gate_histories
 from lnctm.figures import colours, plots
 from lnctm.figures.chart import Chart
 from lnctm.reading.units import SPEED_UNIT
@@ -58,7 +59,7 @@ def describe(result: Result, queue: QueueDetail) -> Account:
     share = 100 * queue.delay / result.totals["delay"]
     part = "all" if share > 99.95 else "under 1%" if share < 0.5 else f"{min(99, round(share))}%"
     cost = f"costs {amount(queue.delay) if queue.delay >= 1 else f'{queue.delay:.2g}'} veh-h, {part} of the delay"
-    sentence = f"{capital(why)}. {_size(scenario, queue)} {cost}."
+    sentence = f"{capital(why)}. {_size(scenario, queue)} {cost}.{_on_streets(queue)}{_beside_a_toll(queue)}"
     return Account(f"{capital(queue.cause)} {place_of(scenario, queue)}", sentence)
 
 
@@ -114,6 +115,33 @@ def _cause(scenario: Corridor | Network, queue: QueueDetail, since: str) -> str:
         case "gridlock":
             return f"queues block each other in a circle and nothing moves{since}"
     return "these vehicles are already queued as the run starts"
+
+
+def _on_streets(queue: QueueDetail) -> str:
+    """A sentence on what the queue costs a street's own traffic, if it reaches one."""
+    if not (spill := queue.on_streets):
+        return ""
+    reached = f"From {clock((spill.start + 30) // 60 * 60)} it stands on the street"
+    return f" {reached}, and {amount(spill.delay)} veh-h of that fall on drivers who do not want the ramp."
+
+
+def _beside_a_toll(queue: QueueDetail) -> str:
+    """A sentence on the drivers who pay to pass the queue, if it stands beside a toll lane."""
+    recording, (start, end) = queue.recording, queue.times
+    during = (start <= recording.middles) & (recording.middles <= end)
+    tolls = {name: recording.layout.nodes[name].node.toll for name in recording.layout.gates}
+    beside = [name for name, toll in tolls.items() if toll and set(toll.general) & set(queue.links)]
+    if not beside:
+        return ""
+    gates = [gate for name, gate in gate_histories(recording).items() if name in beside]
+    paid, most = (
+        sum(gate.paying[during].sum() for gate in gates),
+        np.sum([gate.saved for gate in gates], axis=0)[during].max(),
+    )
+    if paid < 0.5:
+        return " Nobody pays the toll to pass it."
+    tolls_paid = "1 toll is" if round(paid) == 1 else f"{amount(round(paid))} tolls are"
+    return f" {tolls_paid} paid to pass it, which saves up to {most:.1f} min."
 
 
 def _is_a_queue(queue: QueueDetail) -> bool:

@@ -1,26 +1,43 @@
-"""A total plotted against one parameter."""
+"""A total plotted against one value that was swept, or as a colour map over two."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
+from lnctm.analysis.sweep import MORE_IS_BETTER
+from lnctm.arrays import Floats
 from lnctm.figures import colours, plots, text
-from lnctm.figures.chart import Chart
+from lnctm.figures.chart import Chart, Spec
 from lnctm.figures.road.totals import total_title
 from lnctm.figures.road.viewing import Viewing
 from lnctm.scenario.lessons import Parameter
-from lnctm.simulation.totals import Totals
 
 
-def sweep_chart(view: Viewing, parameter: Parameter, outcomes: Mapping[float, Totals], total: str) -> Chart:
-    """Plot one total against the values of `parameter`, and mark the present run."""
+def sweep_chart(
+    view: Viewing,
+    total: str,
+    varied: Sequence[tuple[Parameter, Sequence[float]]],
+    totals: Floats,
+    best: Sequence[int],
+) -> Chart:
+    """Plot `totals`, which has an axis for each parameter that was varied. Mark the present run and the `best`."""
+    title, labels = total_title(view, total), " and ".join(f"“{parameter.label}”" for parameter, _ in varied)
+    ticks = [_ticks(parameter, values) for parameter, values in varied]
+    now = [_ticks(parameter, [parameter.value]) for parameter, _ in varied]
+    chosen = [[values[k]] for values, k in zip(ticks, best, strict=True)]
+    axes = [(plots.clock_axis if own.is_clock else plots.axis)(text.plotted(own.label)) for own, _ in varied]
+    if len(varied) == 1:
+        first = plots.line(ticks[0], totals.tolist(), "Sweep", colours.BLUE, mode="lines+markers")
+        now.append([view.run.result.totals[total]])
+        chosen.append([float(totals[best[0]])])
+        axes.append(plots.axis(title))
+    else:
+        first = {"type": "heatmap", "x": ticks[0], "y": ticks[1], "z": totals.T.tolist(), "name": title}
+        first |= {"colorscale": "Viridis", "reversescale": total not in MORE_IS_BETTER, "hoverongaps": False}
+        first["colorbar"] = {"title": {"text": title, "side": "right"}, "outlinewidth": 0}
+    star = plots.dots(chosen[0], chosen[1], "Best", colours.RED, 24, "star")
+    data = [first, star, plots.dots(now[0], now[1], "This run", colours.ORANGE, 14)]
+    layout: Spec = {"xaxis": axes[0], "yaxis": axes[1], "showlegend": True}
+    return Chart(f"{title} against {labels}", data, layout, height=340 if len(varied) == 1 else 440)
 
-    def axis_values(values: list[float]) -> list[object]:
-        return list(plots.moments([60 * value for value in values]) if parameter.is_clock else values)
 
-    found = [totals[total] for totals in outcomes.values()]
-    data = [
-        plots.line(axis_values(list(outcomes)), found, "Sweep", colours.BLUE, mode="lines+markers"),
-        plots.dots(axis_values([parameter.value]), [view.run.result.totals[total]], "This run", colours.ORANGE, 16),
-    ]
-    xaxis = (plots.clock_axis if parameter.is_clock else plots.axis)(text.plotted(parameter.label))
-    title = total_title(view, total)
-    return Chart(f"{title} against “{parameter.label}”", data, {"xaxis": xaxis, "yaxis": plots.axis(title)})
+def _ticks(parameter: Parameter, values: Sequence[float]) -> list[object]:
+    return list(plots.moments([60 * value for value in values]) if parameter.is_clock else values)

@@ -6,6 +6,7 @@ from lnctm.figures import text
 from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.figures.tables import Cell, Number, Table, number
 from lnctm.scenario.names import display_name
+from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.totals import Totals
 from lnctm.wording import amount, capital, figure, signed
 
@@ -22,9 +23,17 @@ TOTALS = {
     "remaining": ("Remaining", "veh"),
     "waiting": ("Still waiting to enter", "veh"),
     "missed_turns": ("Missed turns", "veh"),
+    "paying": ("Paid a toll", "veh"),
+    "revenue": ("Revenue", "$"),
 }
 MOST_WAITING = "Most waiting to enter (veh)"
 _BY_PART = ("vehicle_distance", "vehicle_hours", "delay", "person_hours")
+
+
+def totals_that_apply(*results: Result) -> list[str]:
+    """Return the keys of TOTALS, less those of a toll if none of the runs has one."""
+    tolled = any(recording_of(result).layout.gates for result in results)
+    return [name for name in TOTALS if tolled or name not in ("paying", "revenue")]
 
 
 def total_title(view: Viewing, name: str) -> str:
@@ -44,8 +53,8 @@ def signal_delays(view: Viewing) -> dict[str, float]:
 
 
 def _titled_totals(view: Viewing, run: LabelledRun) -> dict[str, float]:
-    totals = run.result.totals
-    return {total_title(view, name): totals[name] for name in TOTALS} | {MOST_WAITING: run.recording.most_waiting()}
+    totals, names = run.result.totals, totals_that_apply(*(shown.result for shown in view.runs))
+    return {total_title(view, name): totals[name] for name in names} | {MOST_WAITING: run.recording.most_waiting()}
 
 
 def totals_table(view: Viewing) -> Table:
@@ -66,7 +75,7 @@ def totals_table(view: Viewing) -> Table:
 
 def _parts(shown: LabelledRun) -> dict[str, Totals]:
     """Return the totals of each group of links, and of each vehicle class if there are several."""
-    by_class = shown.result.totals_by_class if len(shown.network.classes) > 1 else {}
+    by_class = shown.result.totals_by_class if len(shown.result.scenario.classes) > 1 else {}
     parts = {capital(name): totals for name, totals in shown.result.totals_by_group.items()}
     return parts | {f"Class {name}": totals for name, totals in by_class.items()}
 

@@ -29,6 +29,8 @@ class ViewValues(StrictModel):
     by: Name | None = None
     predict: bool | None = None
     tab: Name | None = None
+    part: Name | None = None
+    vary: Name | None = None
     selected: Thing | None = None
     picture: Name | None = None
     show: Name | None = None

@@ -1,5 +1,6 @@
 """Opening a place and an instant of a run in a stepper: as a junction, or as a row of cells."""
 
+import re
 from typing import Any, cast
 
 from lnctm.analysis import excerpt
@@ -27,9 +28,11 @@ def open_junction(workspace: Workspace) -> Workspace:
     node: str | int
     if isinstance(view.scenario, Corridor):
         at, node = route.nearest_meeting(place.distance)
-        title = (
-            f"The {'cell boundary' if isinstance(node, int) else 'junction'} at {figure(round(at, 2))} {view.length}"
-        )
+        kind = "cell boundary" if isinstance(node, int) else "toll gate" if node in layout.gates else "junction"
+        street = re.fullmatch(r"sections\.(\d+)\.on_ramp\.street", getattr(workspace.view, "selected", ""))
+        if street and f"mouth of {street[1]}" in layout.nodes:
+            node, kind = f"mouth of {street[1]}", "mouth of the ramp"
+        title = f"The {kind} at {figure(round(at, 2))} {view.length}"
     else:
         chosen = getattr(workspace.view, "selected", "").removeprefix("nodes."), getattr(workspace.view, "node", "")
         node = next((name for name in chosen if name in layout.nodes), None) or route.nearest_node(place.distance)[1]

@@ -23,6 +23,8 @@ _PARTS = {
     "on_ramp": "on-ramp",
     "off_ramp": "off-ramp",
     "meter": "meter",
+    "street": "street",
+    "toll": "toll",
     "signal": "signal",
     "blockage": "blockage",
     "entry": "entry",
@@ -38,6 +40,9 @@ _WORDS = {
     "from": "start node",
     "max_rate": "most rate",
     "min_rate": "least rate",
+    "min_price": "lowest price",
+    "max_price": "highest price",
+    "saved": "time saved",
     "max_queue": "queue override",
     "lanes_closed": "number of lanes closed",
     "capacity_left": "share of capacity left",
@@ -94,7 +99,7 @@ def _plain(cause: str, field: str = "") -> str:
     for old, new in _REWORDED.items():
         cause = cause.replace(old, new)
     cause = re.sub(
-        r'"[^"]*"|\b[a-z]+_[a-z]+\b', lambda found: found[0] if found[0][0] == '"' else _label(found[0]), cause
+        r'"[^"]*"|\b[a-z]+(?:_[a-z]+)+\b', lambda found: found[0] if found[0][0] == '"' else _label(found[0]), cause
     )
     return (
         cause

@@ -47,8 +47,10 @@ GROUPS = {
     "Managing a freeway": (
         Stop("corridor", "When does slowing down make a queue?", "speed-limit"),
         Stop("corridor", "Can waiting on the ramp save time?", "alinea"),
+        Stop("corridor", "What does a full ramp cost the street?", "ramp-queue"),
         Stop("corridor", "When do carpools pass the queue?", "hov-gated"),
         Stop("corridor", "Which saves people more time?", "hov-or-general"),
+        Stop("corridor", "Does the price that earns most delay least?", "toll"),
     ),
     "Streets and networks": (
         Stop("corridor", "How long do you wait at a red light?", "signal"),

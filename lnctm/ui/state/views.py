@@ -72,6 +72,7 @@ class RoadView(Look, Practice):
     baseline: bool = False  # the map shows it in place of the run
     importing: str = ""
     vary: str = ""
+    also: str = ""  # a second value that the sweep varies
     total: str = ""
     falling: bool = False
     triangle: bool | None = None  # keep a diagram a triangle as it is edited; None for where it is one

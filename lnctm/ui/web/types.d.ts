@@ -118,6 +118,8 @@ interface CardField {
   assumed: boolean;
   value: number | null;
   range: [number, number] | null;
+  /** The name by which a sweep knows it, or nothing if it cannot be swept. */
+  sweep: string;
 }
 
 interface Card {
@@ -149,6 +151,8 @@ interface Film {
   values?: Packed;
   unit: number;
   classes: string[];
+  /** For the node of each toll gate, what its sign says in each frame. */
+  signs: Record<string, string[]>;
   links: { first: number; at: number[]; turning: number; next: number[][]; origin: boolean; mix: number[] }[];
 }
 
@@ -190,6 +194,8 @@ interface Mark {
   when?: string;
   /** Of a signal: when a green starts, how long it lasts, and the cycle. */
   timing?: number[];
+  /** Of a toll gate: its node, and how many pixels above the mark its sign stands. */
+  toll?: { node: string; above: number };
   until?: number;
   start?: number;
   end?: number;

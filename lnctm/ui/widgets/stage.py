@@ -8,7 +8,9 @@ from lnctm.scenario.lessons import Parameter, parameters
 from lnctm.ui.edits.gestures.cards import shown_card
 from lnctm.ui.edits.gestures.events import Remove
 from lnctm.ui.edits.triangle import KEEP, discharge_note, keeps_triangle
+from lnctm.ui.edits.variables import field_key
 from lnctm.ui.state.problems import problems
+from lnctm.ui.state.views import RoadView
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import show
 from lnctm.ui.widgets.components import Data, mount_with_preview
@@ -46,16 +48,17 @@ def card_data(workspace: Workspace) -> Data | None:
     faults = problems(typed.document, typed.error) if typed.error else []
     fields = [
         {
-            "label": label,
-            "text": cell.text,
-            "value": parse_number(cell.text, ".") if is_number(cell.text) else None,
-            "usual": cell.usual,
-            "range": limits,
-            "assumed": assumed,
-            "note": discharge_note(typed.document, cell.path),
-            "fault": next((problem.words for problem in faults if problem.concerns(cell.path)), ""),
+            "label": field.label,
+            "text": field.cell.text,
+            "value": parse_number(field.cell.text, ".") if is_number(field.cell.text) else None,
+            "usual": field.cell.usual,
+            "range": field.range,
+            "assumed": field.assumed,
+            "note": discharge_note(typed.document, field.cell.path),
+            "fault": next((problem.words for problem in faults if problem.concerns(field.cell.path)), ""),
+            "sweep": field_key(thing, field) if isinstance(workspace.view, RoadView) else "",
         }
-        for label, cell, limits, assumed in card.fields
+        for field in card.fields
     ]
     diagram = [field.cell.path for field in card.fields if is_diagram_value(typed.document, field.cell.path)]
     removal = [(card.removal, Remove(type="remove", thing=thing))] if card.removal else []

@@ -14,7 +14,7 @@ import pytest
 
 import lnctm
 from lnctm import limits, progress
-from lnctm.analysis.sweep import sweep
+from lnctm.analysis.sweep import axis_at, run_all
 from lnctm.api import read_document
 from lnctm.errors import InputError, TooMuchWork
 from lnctm.figures.junction.handout import handout
@@ -96,7 +96,7 @@ def test_two_long_jobs_take_turns(impatient, monkeypatch):
 
 WORKS = {
     "a run": lambda: run(corridor()),
-    "a sweep": lambda: sweep(corridor(), [("entry", "demand")], [1000, 2000]),
+    "a sweep": lambda: run_all(corridor(), [axis_at(("entry", "demand"), [1000, 2000])]),
     "a junction": lambda: lnctm.solve(lnctm.load("hov-gate")),
     "a long file": lambda: read_toml(b"values = [" + b"1," * 100_000 + b"]"),
 }
@@ -165,7 +165,7 @@ def test_the_advice_on_too_long_a_run_can_be_followed():
 
 def test_a_sweep_is_refused_as_a_whole_though_each_run_is_allowed():
     with jobs.job(), pytest.raises(TooMuchWork, match="sweeping would take about 2 min"):
-        sweep(WEEK | {"end": "00:10"}, [("step",)], [0.3] * 11)
+        run_all(WEEK | {"end": "00:10"}, [axis_at(("step",), [0.3] * 11)])
 
 
 @pytest.mark.parametrize(("page", "document"), [("network", WEEK), ("corridor", corridor(step=0.001))])

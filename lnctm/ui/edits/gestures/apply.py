@@ -131,6 +131,8 @@ def _on_network(document: Document, gesture: events.Gesture) -> str:
         case events.Add(item="Signal" | "Incident" | "Speed limit"):
             link = None if gesture.link is None else str(document["links"][gesture.link]["id"])
             return network.add_event(document, gesture.item, link)
+        case events.Add(item="Meter"):
+            return network.add_meter(document, gesture.link)
         case events.AddLink():
             return f"id.{network.add_link(document, gesture.node, gesture.value)}"
         case events.Move(value=tuple() as point):

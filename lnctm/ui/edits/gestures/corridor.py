@@ -11,10 +11,12 @@ from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
 from lnctm.scenario.corridor import overlapped
+from lnctm.scenario.expand import RAMP_LENGTH
 from lnctm.scenario.profile import read_profile
 from lnctm.scenario.units import units_of
 from lnctm.ui.edits.gestures.times import add_rush
 from lnctm.ui.edits.tables.corridor_sheets import new_lane
+from lnctm.ui.edits.tables.tolls import USUAL_TOLL
 
 _AT_END = ("off_ramp", "signal", "outflow_limit")  # of a section
 _AT_EDGES = ("on_ramp", *_AT_END)
@@ -160,6 +162,32 @@ def _add_hov_lane(document: Document, at: float) -> str:
     return f"hov_lanes.{len(document['hov_lanes'])}"
 
 
+def _add_toll(document: Document, at: float) -> str:
+    """Put a toll on the nearest HOV lane that has none, or else add a lane with one."""
+    k = sum(edge <= at for edge in edges_of(document)[:-1])
+    free = [(n, lane) for n, lane in enumerate(_lanes_by_number(document), 1) if "toll" not in lane]
+    if free:
+        n, lane = min(free, key=lambda entry: max(entry[1]["first"] - k, k - entry[1]["last"]))
+    else:
+        n, lane = len(document.get("hov_lanes", ())) + 1, new_lane(document) | {"gates": []}
+        document.setdefault("hov_lanes", []).append(lane)
+    lane |= {"access": "gates", "toll": dict(USUAL_TOLL)}
+    return f"hov_lanes.{n}"
+
+
+def _add_street(document: Document, at: float) -> str:
+    """Give the nearest on-ramp that has no street a length and a street, or else add such a ramp."""
+    edges, sections = edges_of(document), document["sections"]
+    free = [k for k, section in enumerate(sections) if "on_ramp" in section and "street" not in section["on_ramp"]]
+    thing = (
+        f"sections.{min(free, key=lambda k: abs(edges[k] - at)) + 1}.on_ramp" if free else _add_on_ramp(document, at)
+    )
+    ramp = edits.get(document, edits.parse_path(document, thing))
+    ramp.setdefault("length", RAMP_LENGTH[units_of(document)])
+    ramp["street"] = {"demand": 1000, "lanes": 2}
+    return f"{thing}.street"
+
+
 def _put_gate(document: Document, n: int, at: float) -> str:
     lane, edges = document["hov_lanes"][n - 1], edges_of(document)
     size = grain(edges[-1])
@@ -204,7 +232,9 @@ PALETTE: dict[str, tuple[Callable[[Document, float], str], float]] = {
     "Off-ramp": (lambda document, at: _put_at_edge(document, "off_ramp", {"split": 0.1}, at), 0.3),
     "Lane drop": (_add_lane_drop, 0.85),
     "Meter": (lambda document, at: _put_meter(document, None, at), 0.5),
+    "Street": (_add_street, 0.55),
     "HOV lane": (_add_hov_lane, 0.0),
+    "Toll": (_add_toll, 0.0),
     "Signal": (lambda document, at: _put_at_edge(document, "signal", dict(USUAL_SIGNAL), at), 0.65),
     "Incident": (_add_incident, 0.75),
     "Speed limit": (_add_limit, 0.4),

@@ -12,12 +12,15 @@ from lnctm.ui.edits.tables.sheet import Cell, read_value
 
 
 def set_amount(document: Document, thing: str, typed: float | str) -> None:
-    """Set an output's supply, or an input's demand with its classes in the same proportions."""
+    """Set an output's supply or price, or an input's demand with its classes in the same proportions."""
     side, k = thing.split(".")
     link, value = (
-        document[side][int(k) - 1],
+        document["outputs" if side == "tolls" else side][int(k) - 1],
         read_value(typed.strip() if isinstance(typed, str) else f"{typed:.10f}".rstrip("0").rstrip(".")),
     )
+    if side == "tolls":
+        link["toll"]["price"] = value
+        return
     demand = link.get("demand")
     if side == "outputs" or not isinstance(demand, dict) or not demand:
         link["supply" if side == "outputs" else "demand"] = value
@@ -59,7 +62,9 @@ def card(document: Document, thing: str) -> Card | None:
         return None
     i, j = int(numbers[0]) - 1, int(numbers[-1]) - 1
     if side == "outputs":
-        return Card(f"Output {outputs[j]}", [Field("Supply", _cell(node_sheets.outputs_sheet(document).rows[j][1]))])
+        sheet = node_sheets.outputs_sheet(document)
+        row = zip(sheet.columns[1:], sheet.rows[j][1:], strict=True)
+        return Card(f"Output {outputs[j]}", [Field(label, entry) for label, entry in row if isinstance(entry, Cell)])
     classes, sheet = classes_of(document), node_sheets.inputs_sheet(document)
     shares, fields = node_sheets.splits_sheet(document).rows, []
     if side == "inputs":

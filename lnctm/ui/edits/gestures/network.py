@@ -125,6 +125,22 @@ def add_event(document: Document, what: str, link: str | None) -> str:
     return f"{key}.{len(document[key])}"
 
 
+def add_meter(document: Document, chosen: int | None) -> str:
+    """Put a meter on the link with index `chosen`, or else on the narrowest way into a merge."""
+    links = document["links"]
+    ways_in = {node: len(inputs) for node, _, inputs, _ in meetings_in(document)}
+    free = [k for k, link in enumerate(links) if "meter" not in link and chosen in (None, k)]
+    if not free:
+        raise InputError("", "there is a meter there already")
+
+    def suits(k: int) -> tuple[bool, bool, int]:
+        return ways_in.get(str(links[k].get("to")), 0) > 1, links[k].get("lanes", 1) == 1, k
+
+    k = max(free, key=suits)
+    links[k]["meter"] = {"rate": 900}
+    return f"links.{k + 1}.meter"
+
+
 def _add_signal(document: Document, name: str | None) -> str:
     """It turns green as the last signal at its node turns red."""
     links = document["links"]

@@ -22,6 +22,7 @@ from lnctm.ui.edits.tables.classes import classes_of
 from lnctm.ui.edits.tables.profiles import PROFILE
 from lnctm.ui.edits.tables.road_sheets import ROAD_COLUMNS, SIGNAL_COLUMNS, Column, cells, headings
 from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, show_value
+from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, toll_cells
 
 _NAME: Column = ("Name", "name", WORDS)
 _LENGTH: Column = ("Length ({length})", "length", VALUE)
@@ -100,10 +101,19 @@ def card(document: Document, thing: str) -> Card | None:
             f._replace(cell=f.cell._replace(write=partial(_write_meter, path, c[1])))
             for f, c in zip(fields, columns[:2], strict=False)
         ]
+        if path[0] == "links" and "target" in own:
+            fields += _fields(document, path, [("Detector on link", "link", WORDS)])
         return Card("Meter", fields, "Remove", hint="With a target, ALINEA sets the rate.")
     if path[-1] == "signal":
         hint = "Green comes once in every cycle. The offset is how long after the run’s start a green begins."
         return Card("Signal", _fields(document, path, SIGNAL_COLUMNS, offset=0), "Remove", hint=hint)
+    if path[-1] == "street":
+        eta = None
+        with suppress(ValueError, ZeroDivisionError):
+            eta = round(min(1, 1 / parse_number(own.get("lanes", 1))), 3)
+        columns = [_DEMAND, _LANES, ROAD_COLUMNS[0], ("η: share of it that the ramp’s queue blocks", "eta", VALUE)]
+        hint = "This traffic passes the ramp’s mouth, and does not want the freeway."
+        return Card("Street", _fields(document, path, columns, lanes=1, eta=eta), "Remove", hint=hint)
     if path[-1] == "off_ramp":
         columns = [
             ("Share that exits", "split", corridor_sheets.SPLIT),
@@ -139,12 +149,12 @@ def card(document: Document, thing: str) -> Card | None:
         )
         inner = ".gates." in thing and thing.rpartition(".")[2] != str(own.get("first", 1))
         actions = [("Remove the lane", Remove(type="remove", thing=f"hov_lanes.{number}"))]
+        hint = "For another gate, drag HOV lane from Add onto it."
+        if "toll" in own:
+            fields = _toll_fields(toll_cells(document, (*path, "toll")), "target" in own["toll"]) + fields
+            actions.append(("Remove the toll", Remove(type="remove", thing=f"hov_lanes.{number}.toll")))
         return Card(
-            "HOV lane",
-            fields,
-            "Remove this gate" * inner,
-            actions,
-            "For another gate, drag HOV lane from Add onto it.",
+            "Toll lane" if "toll" in own else "HOV lane", fields, "Remove this gate" if inner else "", actions, hint
         )
     if path[0] not in ("incidents", "speed_limits"):
         return None
@@ -161,6 +171,11 @@ def card(document: Document, thing: str) -> Card | None:
     return Card(str(own.get("name") or ("Incident" if path[0] == "incidents" else "Speed limit")), fields, "Remove")
 
 
+def _toll_fields(found: Sequence[Cell], adjusts: bool) -> list[Field]:
+    """Only a price that adjusts itself has a lowest and a highest."""
+    return [Field(label, own) for label, own in zip(TOLL_HEADINGS, found if adjusts else found[:3], strict=False)]
+
+
 def _write_meter(path: edits.Path, key: str, document: Document, typed: str) -> None:
     """A target and a fixed rate take each other's place."""
     kept = {name: value for name, value in edits.get(document, path).items() if key == "target" and name != "rate"}
@@ -173,8 +188,11 @@ def _origin(document: Document, path: edits.Path, name: object) -> Card:
         _DEMAND,
         _LANES,
         ROAD_COLUMNS[0],
-        *[("Priority", "priority", VALUE)] * (path[-1] == "on_ramp"),
     ]
+    if path[-1] == "on_ramp":
+        columns += [("Priority", "priority", VALUE), _LENGTH]
+    if path[0] == "links" and edits.get(document, (*path, "street")):
+        columns.append(("Street’s own demand (veh/h)", "street.demand", PROFILE))
     columns += [
         (f"Share of {group}", f"shares.{group}", VALUE) for group in classes if len(classes) > 1 and "." not in group
     ]
@@ -182,6 +200,7 @@ def _origin(document: Document, path: edits.Path, name: object) -> Card:
         "lanes": first.get("lanes") if entry else 1,
         "capacity": first.get("capacity") if entry else None,
         "priority": "its capacity",
+        "length": "none",
     }
     title = "Entry" if entry else "On-ramp" if path[-1] == "on_ramp" else f"Origin {name}"
     return Card(
@@ -205,7 +224,7 @@ def _node(document: Document, name: str) -> Card | None:
     if not (found := next((meeting for meeting in meetings if meeting[0] == name), None)):
         return None
     _, entry, inputs, outputs = found
-    fields, hint = [], ""
+    fields, hint = _toll_fields(network_sheets.node_toll_cells(document, name), "target" in entry.get("toll", ())), ""
     for link in inputs if len(outputs) > 1 else ():
         row = entry.get("split", {}).get(link, {})
         hint = "Shares by class are under Edit." if is_by_class(row) else hint or "Type ? to let drivers choose."

@@ -38,6 +38,12 @@ def _tables(document: Document) -> Iterator[dict[str, Any]]:
         pending += here.values() if isinstance(here, dict) else here if isinstance(here, list) else ()
 
 
+def _class_lists(document: Document) -> list[Document]:
+    """Every table that has a list of `classes`."""
+    places = (*document.get("nodes", ()), *document.get("outputs", ()))
+    return [*document.get("hov_lanes", ()), *(place["toll"] for place in places if "toll" in place)]
+
+
 def _rename(document: Document, c: int, new: str) -> None:
     names = classes_of(document)
     if not new or new in names:
@@ -46,8 +52,10 @@ def _rename(document: Document, c: int, new: str) -> None:
     for table in _tables(document):
         if old in table:
             table[new] = table.pop(old)
-    for lane in document.get("hov_lanes", ()):
-        lane["classes"] = [new if name == old else name for name in lane.get("classes", ())]
+    for holder in _class_lists(document):
+        holder["classes"] = [new if name == old else name for name in holder.get("classes", ())]
+    for street in (link["street"] for link in document.get("links", ()) if link.get("street", {}).get("class") == old):
+        street["class"] = new
     document["classes"] = names
 
 
@@ -74,8 +82,10 @@ def _remove(document: Document, c: int) -> None:
     old = names.pop(c)
     for table in list(_tables(document)):
         table.pop(old, None)
-    for lane in document.get("hov_lanes", ()):
-        lane["classes"] = [name for name in lane.get("classes", ()) if name != old]
+    for holder in _class_lists(document):
+        holder["classes"] = [name for name in holder.get("classes", ()) if name != old]
+    for link in (link for link in document.get("links", ()) if link.get("street", {}).get("class") == old):
+        del link["street"]
     document["classes"] = names
 
 

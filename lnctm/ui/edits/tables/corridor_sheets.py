@@ -27,6 +27,7 @@ from lnctm.ui.edits.tables.road_sheets import (
     list_sheet,
 )
 from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, leading, read_value
+from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, TOLL_HINT, toll_cells
 
 _NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
 _SECTIONS = Codec(_NAMES.show, lambda typed: [read_value(part) for part in split_list(typed, ",;")])
@@ -81,6 +82,29 @@ def _ramps_sheet(name: str, key: str, columns: list[Column], hint: str, document
         first = leading(cell(document, (*path, columns[0][1]), columns[0][2]))
         rows.append([label, first, *cells(document, path, columns[1:])])
     return Sheet(name, ["Section", *headings(document, columns)], rows, hint)
+
+
+def on_ramps_sheet(document: Document) -> Sheet:
+    columns: list[Column] = [
+        ("Demand (veh/h)", "demand", PROFILE),
+        ("Name", "name", WORDS),
+        ("Lanes", "lanes", PROFILE),
+        ("Priority", "priority", VALUE),
+        ("Length ({length})", "length", VALUE),
+        ("Street’s own demand (veh/h)", "street.demand", PROFILE),
+        ("Street’s lanes", "street.lanes", PROFILE),
+        ("η on the street", "street.eta", VALUE),
+    ]
+    hint = (
+        "Type a demand to put an on-ramp at the start of a section; empty it to remove the ramp. With a length it can"
+        " fill, and then its queue blocks any street."
+    )
+    sheet = _ramps_sheet("On-ramps", "on_ramp", columns, hint, document)
+    sheet.rows = [
+        [leading(own) if isinstance(own, Cell) and own.path[-2:] == ("street", "demand") else own for own in row]
+        for row in sheet.rows
+    ]
+    return sheet
 
 
 def _write_class_split(path: edits.Path, group: str, document: Document, typed: str) -> None:
@@ -147,6 +171,15 @@ def hov_sheet(document: Document) -> Sheet:
     return list_sheet(document, "HOV lanes", "hov_lanes", HOV_COLUMNS, "HOV lane", new_lane, hint)
 
 
+def tolls_sheet(document: Document) -> Sheet:
+    lanes = range(len(document.get("hov_lanes", ())))
+    rows: list[list[Cell | str]] = [[str(k + 1), *toll_cells(document, ("hov_lanes", k, "toll"))] for k in lanes]
+    hint = f"Type a price to let other classes pay for an HOV lane; empty it to remove the toll. {TOLL_HINT}"
+    return Sheet(
+        "Tolls", ["HOV lane", *TOLL_HEADINGS], rows, hint if rows else "A toll needs an HOV lane. Add one first."
+    )
+
+
 def new_lane(document: Document) -> Document:
     """A lane beside the first sections without one. With only one class, a share of the traffic becomes HOVs."""
     if len(classes_of(document)) == 1:
@@ -171,19 +204,9 @@ def new_lane(document: Document) -> Document:
 
 SHEETS: Mapping[str, Builder] = {
     "Sections": sections_sheet,
-    "On-ramps": partial(
-        _ramps_sheet,
-        "On-ramps",
-        "on_ramp",
-        [
-            ("Demand (veh/h)", "demand", PROFILE),
-            ("Name", "name", WORDS),
-            ("Lanes", "lanes", PROFILE),
-            ("Priority", "priority", VALUE),
-        ],
-        "Type a demand to put an on-ramp at the start of a section; empty it to remove the ramp.",
-    ),
+    "On-ramps": on_ramps_sheet,
     "Off-ramps": off_ramps_sheet,
     "HOV lanes": hov_sheet,
+    "Tolls": tolls_sheet,
     **SHARED,
 }

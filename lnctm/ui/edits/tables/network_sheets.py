@@ -23,6 +23,7 @@ from lnctm.ui.edits.tables.road_sheets import (
     headings,
 )
 from lnctm.ui.edits.tables.sheet import VALUE, Cell, Codec, Sheet, cell, unused_name
+from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, TOLL_HINT, toll_cells
 
 _LINK_COLUMNS: list[Column] = [("Length ({length})", "length", VALUE), ("Lanes", "lanes", PROFILE), *ROAD_COLUMNS]
 _MOST_ASSUMED = 500
@@ -66,6 +67,13 @@ def retarget(document: Document, old: str, new: str | None) -> None:
         node |= {key: _rekeyed(node[key], old, new) for key in ("split", "priority", "eta") if key in node}
         if way := [new if str(link) == old else link for link in node.get("exits_along", ())]:
             edits.put(node, ("exits_along",), None if None in way else way)
+        if toll := node.get("toll"):
+            ways = {
+                key: [new if str(link) == old else link for link in toll.get(key, ())] for key in ("lane", "general")
+            }
+            if str(toll.get("from_lane")) == old:
+                edits.put(toll, ("from_lane",), new)
+            edits.put(node, ("toll",), None if None in (*ways["lane"], *ways["general"]) else toll | ways)
     for name, route in list(document.get("routes", {}).items()):
         links = [new if str(link) == old else link for link in route]
         edits.put(document, ("routes", name), None if None in links else links)
@@ -111,7 +119,7 @@ def _write_end(k: int, key: str, document: Document, typed: str) -> None:
     edits.put(link, (key,), typed or None)
     link.pop("points", None)
     if key == "from":
-        for stale in ("demand", "shares", "queue", "meter") if typed else ("length", "initial"):
+        for stale in ("demand", "shares", "queue", "street") if typed else ("length", "initial"):
             link.pop(stale, None)
         link.setdefault(*(("length", 1) if typed else ("demand", 0)))
 
@@ -220,6 +228,22 @@ def eta_sheet(document: Document) -> Sheet:
     return Sheet("η", columns, rows, "An empty η is 1, strict FIFO.")
 
 
+def node_toll_cells(document: Document, name: str) -> list[Cell]:
+    """Return the cells of a node's toll, or none if it has no toll."""
+    for k, node in enumerate(document.get("nodes", ())):
+        if str(node.get("id")) == name and "toll" in node:
+            cells = toll_cells(document, ("nodes", k, "toll"))
+            return [own._replace(path=("nodes", name, *own.path[2:])) for own in cells]
+    return []
+
+
+def tolls_sheet(document: Document) -> Sheet:
+    names = (str(node.get("id")) for node in document.get("nodes", ()) if "toll" in node)
+    rows: list[list[Cell | str]] = [[name, *node_toll_cells(document, name)] for name in names]
+    hint = TOLL_HINT if rows else "This network has no toll. Add a toll lane to a corridor, and open that as a network."
+    return Sheet("Tolls", ["Node", *TOLL_HEADINGS], rows, hint)
+
+
 def _rename_route(old: str, document: Document, typed: str) -> None:
     _check_new_id(typed, list(document["routes"]), "routes")
     document["routes"] = {typed if name == old else name: links for name, links in document["routes"].items()}
@@ -265,6 +289,7 @@ SHEETS: Mapping[str, Builder] = {
     "Priorities": priorities_sheet,
     "η": eta_sheet,
     **SHARED,
+    "Tolls": tolls_sheet,
     "Routes": routes_sheet,
     "Assumed": assumed_sheet,
 }

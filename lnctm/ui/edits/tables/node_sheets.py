@@ -13,6 +13,8 @@ from lnctm.reading.values import parse_number
 from lnctm.ui.edits.tables.classes import classes_of
 from lnctm.ui.edits.tables.sheet import WORDS, Cell, Sheet, cell, read_value, show_value, unused_name
 
+_TOLL_COLUMNS = {"price": "Price ($)", "value_of_time": "Mean value of time ($ an hour)", "saved": "Time saved (min)"}
+
 
 def link_names(document: Document, side: str) -> list[str]:
     return [str(link.get("name", k + 1)) for k, link in enumerate(document[side])]
@@ -146,12 +148,17 @@ def inputs_sheet(document: Document) -> Sheet:
 
 
 def outputs_sheet(document: Document) -> Sheet:
-    rows = [
-        [cell(document, ("outputs", j, "name"), WORDS, j + 1), cell(document, ("outputs", j, "supply"))]
-        for j in range(len(document["outputs"]))
+    toll = _TOLL_COLUMNS if any("toll" in output for output in document["outputs"]) else {}
+    rows: list[list[Cell | str]] = [
+        [
+            cell(document, ("outputs", j, "name"), WORDS, j + 1),
+            cell(document, ("outputs", j, "supply")),
+            *(cell(document, ("outputs", j, "toll", key)) if "toll" in output else "" for key in toll),
+        ]
+        for j, output in enumerate(document["outputs"])
     ]
     hint = "Type numbers in any usual way: 0.25, 0,25, 1/4 or 25%. Capacity is used only under Compare."
-    return Sheet("Outputs", ["Output", "Supply"], rows, hint, "output", _add_output, _remove_output)
+    return Sheet("Outputs", ["Output", "Supply", *toll.values()], rows, hint, "output", _add_output, _remove_output)
 
 
 def splits_sheet(document: Document) -> Sheet:

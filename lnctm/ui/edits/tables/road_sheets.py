@@ -101,7 +101,12 @@ def meters_sheet(document: Document) -> Sheet:
     hint = (
         "Give a fixed rate, or a target density for ALINEA. For metering by time of day, type 06:00 = 900; 09:00 = off."
     )
-    return _origin_sheet(document, "Meters", columns, hint)
+    if "links" not in document:
+        return _origin_sheet(document, "Meters", columns, hint)
+    rows = [
+        [str(link.get("id", "")), *cells(document, ("links", k), columns)] for k, link in enumerate(document["links"])
+    ]
+    return Sheet("Meters", ["At the end of link", *headings(document, columns)], rows, hint)
 
 
 def signals_sheet(document: Document) -> Sheet:

@@ -10,7 +10,8 @@ from lnctm.figures.junction.narrate_flows import outcome
 from lnctm.figures.junction.scene import Scene, scene_at
 from lnctm.figures.junction.standalone import caption, standalone_drawing
 from lnctm.figures.junction.study import SECTIONS, Study, named
-from lnctm.scenario.node import NodeProblem, junction_of
+from lnctm.figures.junction.toll import decision_picture, decision_text
+from lnctm.scenario.node import NodeProblem, TollAtGate, junction_of, toll_gate_of
 from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state.marking import answers_html
 from lnctm.ui.state.results import method_of, study_of
@@ -127,16 +128,37 @@ def _drawn(workspace: Workspace) -> _Drawn:
 
 def _stage(workspace: Workspace) -> Data:
     drawn = _drawn(workspace)
-    return picture(workspace, study_of(workspace), drawn.scene) | {
+    data = picture(workspace, study_of(workspace), drawn.scene) | {
         "controls": drawn.controls,
         "card": card_data(workspace),
         "caption": drawn.caption,
         "sliders": sliders_data(workspace),
         "selectable": True,
     }
+    if not (gate := _toll_gate(workspace)):
+        return data
+    shown = "Flows" if _shows_flows(workspace) else "Who pays"
+    data["controls"] = [choice("picture", "What to draw", {"Who pays": "Who pays", "Flows": "Flows"}, shown)]
+    if shown == "Flows":
+        return data
+    markup, handles = decision_picture(gate)
+    words = f'<p class="lesson">{decision_text(gate, flow_unit(workspace))}</p>'
+    return data | {"markup": markup, "handles": handles, "legend": words, "card": None}
+
+
+def _toll_gate(workspace: Workspace) -> TollAtGate | None:
+    """Return the junction's toll, unless the steps have begun. Its decision comes before them."""
+    return toll_gate_of(study_of(workspace).problem) if stepper_of(workspace).position == 0 else None
+
+
+def _shows_flows(workspace: Workspace) -> bool:
+    view = cast(JunctionView, workspace.view)
+    return view.picture == "Flows" or view.tab == "Checks"
 
 
 def _svg_file(workspace: Workspace) -> str:
+    if (gate := _toll_gate(workspace)) and not _shows_flows(workspace):
+        return decision_picture(gate).svg
     drawn = _drawn(workspace)
     return standalone_drawing(study_of(workspace), drawn.scene, drawn.words, flow_unit(workspace)).svg
 

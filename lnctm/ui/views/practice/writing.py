@@ -9,7 +9,7 @@ import streamlit as st
 
 from lnctm.analysis.practice.exercises import solved
 from lnctm.analysis.practice.measures import Solved
-from lnctm.analysis.practice.road_measures import AT_A_PLACE, of_run
+from lnctm.analysis.practice.road_measures import AT_A_PLACE, AT_A_TIME, of_run
 from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.prose import prose
@@ -220,7 +220,7 @@ def _questions(workspace: Workspace) -> None:
             "text": f"What is the {measure.label}?",
             "result": key,
         }
-        | (place if key in AT_A_PLACE else {})
+        | (place if key in (*AT_A_PLACE, *AT_A_TIME) else {})
         for key, measure in found.measures.items()
     }
     if questions:

@@ -75,16 +75,17 @@ def _report(workspace: Workspace, link: str | None) -> str:
     return road_report(viewing_of(workspace), workspace.valid.document, link, answers_html(workspace))
 
 
-def _results() -> dict[str, Callable[[Viewing], None]]:
+def _results(view: Viewing) -> dict[str, Callable[[Viewing], None]]:
     road = current_workspace().valid.model
     parts = {"Theory": results.theory_tab} if isinstance(road, Corridor) and is_plain_street(road) else {}
+    parts |= {"Tolls": results.tolls_tab} if view.run.recording.layout.gates else {}
     parts |= {"Totals": results.totals_tab, "Travel times and queues": results.travel_tab}
     parts |= {"Theory": results.theory_tab} if road.lesson.theory else {}
     return parts | {"Sweep": sweep.sweep_tab}
 
 
 def _results_tab(view: Viewing) -> None:
-    parts = _results()
+    parts = _results(view)
     parts[controls.segments("Result", "part", list(parts))](view)
 
 

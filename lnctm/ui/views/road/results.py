@@ -8,12 +8,15 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import streamlit as st
 
 from lnctm.analysis.queues.listing import queues_of
+from lnctm.analysis.tolls import other_uses
 from lnctm.figures import text
-from lnctm.figures.road import curves, queues, totals
+from lnctm.figures.road import curves, queues, tolls, totals
 from lnctm.figures.road.place import CellHistory
 from lnctm.figures.road.viewing import Viewing
+from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.result import recording_of
 from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.queues import chosen_queue
 from lnctm.ui.state.results import result_of
 from lnctm.ui.state.views import RoadView
@@ -74,6 +77,18 @@ def travel_tab(view: Viewing) -> None:
         show.note("As a driver meets it, the wait to enter included. Journeys that end after the run are left out.")
     with right:
         show.chart(curves.queues_chart(view), "queues")
+
+
+def tolls_tab(view: Viewing) -> None:
+    left, right = st.columns([1.2, 1], gap="large")
+    with left:
+        if chart := tolls.toll_chart(view):
+            show.chart(chart, "tolls")
+    with right:
+        if isinstance(view.scenario, Corridor):
+            others = {name: result_of(of_document(other)) for name, other in other_uses(view.scenario).items()}
+            show.table(tolls.uses_table(view, others))
+        show.note("To see who pays and why, select a gate on the road and open the junction.")
 
 
 def theory_tab(view: Viewing) -> None:

@@ -34,7 +34,7 @@ from lnctm.ui.widgets.components import Data
 _PREVIEWED_WORK = 12_000_000  # cells × classes × steps of a run that still follows a drag
 _PREVIEWED_LINKS = 400
 _MOST_POINTS = 60  # of a demand curve that can be dragged
-_NETWORK_PALETTE = ["Node", "Signal", "Incident", "Speed limit"]
+_NETWORK_PALETTE = ["Node", "Signal", "Meter", "Incident", "Speed limit"]
 
 
 def scene(workspace: Workspace, rough: bool = False) -> Data:
@@ -128,6 +128,12 @@ def _demand(workspace: Workspace, view: Viewing) -> Data | None:
     """Return the demand curve of the selected origin, or None if no origin is selected."""
     document = workspace.valid.document
     paths = {edits.path_text(path): name for name, path in origins(document).items()}
+    streets = {f"{path}.street": name.replace("on-ramp", "street") for path, name in paths.items()}
+    paths |= {
+        path: name
+        for path, name in streets.items()
+        if name.startswith("street") and name in view.run.recording.layout.links
+    }
     origin = cast(RoadView, workspace.view).selected.removesuffix(".meter")
     if origin not in paths:
         return None

@@ -1,35 +1,105 @@
-"""Choosing a parameter to sweep, and its range."""
+"""Sweeping one or two values of a road, to find the best."""
 
-from typing import cast
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 import streamlit as st
 
-from lnctm.analysis.sweep import sweep
+from lnctm.analysis.sweep import MORE_IS_BETTER, Axis, Outcome, Sweep, run_all, with_values
 from lnctm.cache import Cache
 from lnctm.errors import InputError, parsed
 from lnctm.figures import text
 from lnctm.figures.road.sweep import sweep_chart
-from lnctm.figures.road.totals import TOTALS, total_title
+from lnctm.figures.road.totals import total_title, totals_that_apply
 from lnctm.figures.road.viewing import Viewing
-from lnctm.reading import edits
 from lnctm.reading.values import parse_clock, parse_number
 from lnctm.scenario.diagrams import is_diagram_value
-from lnctm.scenario.lessons import Parameter, parameters
-from lnctm.simulation.totals import Totals
-from lnctm.ui.edits.tables.lesson_sheets import named_values
+from lnctm.scenario.lessons import Parameter
+from lnctm.simulation.cost import seconds_to_run
 from lnctm.ui.edits.triangle import KEEP, keeps_triangle
-from lnctm.ui.server.session import current_session, current_workspace
+from lnctm.ui.edits.variables import Variable, variable_named, variables
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state import changes
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.views import RoadView
-from lnctm.ui.state.workspace import set_view
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import controls, show
+from lnctm.wording import amount, listed
 
-_RUNS = 11
-_sweeps: Cache[list[Totals | InputError]] = Cache(10_000_000, lambda runs: 2000 * len(runs))
+_NOTHING = "Nothing else"
+_QUICK = 0.1  # seconds a run, up to which a sweep takes more values
+_COUNTS = {(1, True): 21, (1, False): 11, (2, True): 11, (2, False): 6}  # by how many vary, and whether it is quick
+_outcomes: Cache[list[Outcome]] = Cache(10_000_000, lambda runs: 2000 * len(runs))
+_warnings: Cache[tuple[str, ...]] = Cache(1_000_000, lambda _: 1000)
+
+Range = tuple[Variable, float, float]
 
 
-def _range(parameter: Parameter) -> list[float]:
+def sweep_tab(view: Viewing) -> None:
+    workspace = current_workspace()
+    valid = workspace.valid
+    try:
+        total, ranges = _choices(view)
+    except InputError as error:
+        show.error(error)
+        return
+    diagram = [
+        own.parameter.paths[0] for own, _, _ in ranges if is_diagram_value(valid.document, own.parameter.paths[0])
+    ]
+    triangle = bool(diagram) and st.checkbox(KEEP, **controls.bind("triangle", keeps_triangle(workspace, diagram[0])))
+    count = _COUNTS[len(ranges), seconds_to_run(view.run.network) < _QUICK]
+    varied = [(own.parameter, _values(own.parameter, low, high, count)) for own, low, high in ranges]
+    axes = [
+        Axis(parameter.label, [*map(parameter.written, values)], partial(own.write, keep_triangle=triangle))
+        for (own, _, _), (parameter, values) in zip(ranges, varied, strict=True)
+    ]
+    what = [(parameter.label, parameter.paths, values) for parameter, values in varied]
+    key = f"{what} {triangle} {valid.token}"
+    outcomes = _outcomes.get(key, lambda: run_all(valid.document, axes))
+    failed = [outcome for outcome in outcomes if isinstance(outcome, InputError)]
+    if len(failed) < len(outcomes):
+        found = Sweep(valid.document, axes, outcomes, total)
+        best = [axis.values.index(value) for axis, value in zip(axes, found.best.values(), strict=True)]
+        shown = [parameter.shown(values[k]) for (parameter, values), k in zip(varied, best, strict=True)]
+        _best(view, total, found, axes, shown, _warnings.get(f"{total} {key}", lambda: found.warnings))
+        with st.container(key="sweep-chart"):
+            show.chart(sweep_chart(view, total, varied, found.totals, best), "sweep")
+    if failed:
+        why = problems(valid.document, failed[0])[0].words
+        st.warning(text.markdown(f"{len(failed)} of the {len(outcomes)} runs cannot be made. {why}"))
+
+
+def _choices(view: Viewing) -> tuple[str, list[Range]]:
+    """Draw the controls. Return the total to judge by, and each variable with the ends of its range."""
+    workspace = current_workspace()
+    document, look = workspace.valid.document, cast(RoadView, workspace.view)
+    known = variables(document, view.scenario.lesson)
+    known |= {name: own for name in (look.vary, look.also) if name and (own := variable_named(document, known, name))}
+
+    def label(name: str) -> str:
+        return known[name].parameter.label if name in known else name
+
+    with st.container(horizontal=True):
+        first = known[controls.choose(st.selectbox, "Vary", "vary", list(known), format_func=label)]
+        ranges = [(first, *_ends(first.parameter))]
+        titles = {name: _aim(view, name) for name in totals_that_apply(view.run.result)}
+        total = controls.choose(st.selectbox, "Look for", "total", list(titles), format_func=titles.get, width=290)
+    with st.container(horizontal=True):
+        others = [name for name, own in known.items() if own.parameter.paths != first.parameter.paths]
+        second = controls.choose(st.selectbox, "And vary", "also", [_NOTHING, *others], format_func=label)
+        if second != _NOTHING:
+            ranges.append((known[second], *_ends(known[second].parameter)))
+    return total, ranges
+
+
+def _aim(view: Viewing, total: str) -> str:
+    title = total_title(view, total)
+    return f"{'Highest' if total in MORE_IS_BETTER else 'Lowest'}: {title[0].lower()}{title[1:]}"
+
+
+def _ends(parameter: Parameter) -> tuple[float, float]:
     ends = []
     for label, usual in (("From", parameter.low), ("To", parameter.high)):
         shown = parameter.shown(usual) if parameter.is_clock else f"{usual:.4g}" if usual < 1e4 else f"{usual:.0f}"
@@ -39,39 +109,29 @@ def _range(parameter: Parameter) -> list[float]:
         ends.append(
             parsed(parse_clock, typed, label) / 60 if parameter.is_clock else parsed(parse_number, typed, label)
         )
-    values = np.linspace(ends[0], ends[1], _RUNS)
-    on_steps = np.unique(np.round(values / parameter.step) * parameter.step) if parameter.step else values
-    return (on_steps if len(on_steps) > 2 else values).tolist()
+    return min(ends), max(ends)
 
 
-def sweep_tab(view: Viewing) -> None:
-    valid, chosen = current_workspace().valid, cast(RoadView, current_workspace().view).vary
-    options = {parameter.label: parameter for parameter in parameters(valid.document, view.scenario.lesson)}
-    for label, (path, value) in named_values(valid.document).items():
-        if chosen == edits.path_text(path):  # as a released link may name it
-            current_session().change(set_view, vary=label)
-        high = value if path == ("step",) else 1.5 * value or 1.0  # a longer step may not fit the cells
-        options.setdefault(label, Parameter(label, [path], value, value / 2, high, 0.0))
-    try:
-        with st.container(horizontal=True):
-            parameter = options[controls.choose(st.selectbox, "Vary", "vary", list(options))]
-            titles = {name: total_title(view, name) for name in TOTALS}
-            total = controls.choose(st.selectbox, "Plot", "total", list(TOTALS), format_func=titles.get, width=260)
-            values = _range(parameter)
-    except InputError as error:
-        show.error(error)
-        return
-    triangle = is_diagram_value(valid.document, parameter.paths[0]) and st.checkbox(
-        KEEP, **controls.bind("triangle", keeps_triangle(current_workspace(), parameter.paths[0]))
-    )
-    written = [parameter.written(value) for value in values]
-    runs = _sweeps.get(
-        f"{parameter.paths} {written} {triangle} {valid.token}",
-        lambda: sweep(valid.document, parameter.paths, written, keep_triangle=triangle),
-    )
-    outcomes = dict(zip(values, runs, strict=True))
-    good = {value: outcome for value, outcome in outcomes.items() if not isinstance(outcome, InputError)}
-    show.chart(sweep_chart(view, parameter, good, total), "sweep")
-    if bad := [(value, outcome) for value, outcome in outcomes.items() if isinstance(outcome, InputError)]:
-        why = problems(valid.document, bad[0][1])[0].words
-        st.warning(text.markdown(f"{len(bad)} of these values do not run, such as {parameter.shown(bad[0][0])}. {why}"))
+def _values(parameter: Parameter, low: float, high: float, count: int) -> list[float]:
+    """Return up to `count` values from `low` to `high`, on the parameter's own steps if it has enough of them."""
+    values = np.linspace(low, high, count)
+    if parameter.step:
+        stepped = np.unique(np.clip(np.round(values / parameter.step) * parameter.step, low, high).round(9))
+        values = stepped if len(stepped) > 2 or parameter.step == 1 else values
+    return list(np.unique(values.round(9)).tolist())
+
+
+def _best(
+    view: Viewing, total: str, found: Sweep, axes: Sequence[Axis], shown: list[str], doubts: Sequence[str]
+) -> None:
+    """Say which values are best, with a button that takes them."""
+    where = listed(f"{axis.name} = {value}" for axis, value in zip(axes, shown, strict=True))
+    now = amount(view.run.result.totals[total])
+    words = f"{total_title(view, total)} is then {amount(found.best_total)}, against {now} now. {' '.join(doubts)}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Use the best", type="primary", **controls.on_click(_take, axes, list(found.best.values())))
+        show.markup(f'<p class="lesson"><b>Best: {text.escape(where)}.</b> {text.escape(words)}</p>')
+
+
+def _take(workspace: Workspace, axes: Sequence[Axis], values: Sequence[Any]) -> Workspace:
+    return changes.edit(workspace, with_values(workspace.valid.document, axes, values))

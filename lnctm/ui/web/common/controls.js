@@ -1,6 +1,6 @@
 // The stage's plain controls: choices, sliders, and the fields of whatever is selected.
-import { button, clockText, h, keyed, set } from "./dom.js";
-import { finish, isBusy, move, request, setView } from "./gestures.js";
+import { button, clockText, h, icon, keyed, set } from "./dom.js";
+import { finish, isBusy, move, request, reveal, setView } from "./gestures.js";
 
 /**
  * @param {HTMLElement} parent
@@ -99,6 +99,7 @@ export class CardView {
     this.element.hidden = !card;
     if (!card) return;
     this.close.hidden = !closable;
+    this.element.dataset.of = card.thing;
     this.title.textContent = card.title;
     this.hint.textContent = card.hint;
     showControls(this.switches, card.switches);
@@ -137,6 +138,13 @@ function row(thing, { label, range: limits }) {
     onkeydown: (event) => void (event.key === "Escape" && (input.value = input.dataset.shown ?? "")),
   });
   const slider = limits && range(label, edit);
+  const sweep = h("button", {
+    type: "button",
+    class: "sweep",
+    "aria-label": `Find the best: ${label}`,
+    title: "Find the best value",
+  });
+  sweep.append(icon("M16 10a6 6 0 1 1-12 0 6 6 0 0 1 12 0zM14.5 14.5 21 21"));
   const [remark, note, fault] = [h("em"), h("small"), h("div", { class: "fault" })];
   const update = (/** @type {CardField} */ now) => {
     if (input.value === input.dataset.shown && input.value !== now.text) input.value = input.dataset.shown = now.text;
@@ -146,6 +154,8 @@ function row(thing, { label, range: limits }) {
       class: now.text.length > 9 ? "long" : null,
     });
     note.textContent = now.note;
+    sweep.disabled = !now.sweep;
+    sweep.onclick = () => reveal({ tab: "Results", part: "Sweep", vary: now.sweep }, ".st-key-sweep-chart .plot svg");
     remark.textContent = now.assumed ? " assumed" : "";
     if (fault.textContent !== now.fault)
       fault.replaceChildren(...(now.fault ? [h("div", { role: "alert" }, now.fault)] : []));
@@ -153,7 +163,7 @@ function row(thing, { label, range: limits }) {
     set(slider, { min: 0, max: now.range[0], step: now.range[1] }).value = String(now.value ?? 0);
   };
   return [
-    h("div", { class: "field" }, h("span", {}, label, remark), input, ...(slider ? [slider] : []), note, fault),
+    h("div", { class: "field" }, h("span", {}, label, remark), input, sweep, ...(slider ? [slider] : []), note, fault),
     update,
   ];
 }

@@ -119,3 +119,16 @@ export function renamed(event) {
 
 addEventListener("keydown", ({ key }) => gesture?.byKeys && !ARROWS[key] && key !== "Shift" && finish(), true);
 addEventListener("pointerdown", () => gesture?.byKeys && finish(), true);
+
+/** @type {(view: Record<string, string>, selector: string) => void} Open a tab, and scroll to a figure once it is drawn. */
+export function reveal(view, selector) {
+  setView(view);
+  const watcher = new MutationObserver(scroll);
+  function scroll() {
+    const figure = document.querySelector(selector);
+    if (figure) watcher.disconnect();
+    figure?.scrollIntoView({ block: "center" });
+  }
+  watcher.observe(document.body, { childList: true, subtree: true });
+  scroll();
+}

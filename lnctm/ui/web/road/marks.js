@@ -9,6 +9,7 @@ const KINDS = {
   entry: ["#00795A", "→"],
   "on-ramp": ["#00795A", "↗"],
   "off-ramp": ["#0068A5", "↘"],
+  street: ["#565B63", "→"],
   meter: ["#B03A00", "M"],
   gate: ["#8E3A80", "◇"],
   boundary: ["#565B63", "↔"],
@@ -18,6 +19,7 @@ const KINDS = {
   node: ["#30343B", ""],
 };
 const MOST_NODES = 250; // that get a handle; the others are reached through the menu
+const SIGN = 156; // pixels across the sign at a toll gate
 const NEAR = 18; // pixels within which a link that is being drawn joins a node
 
 const moving = (/** @type {string} */ thing) => ({ type: "move", thing });
@@ -127,6 +129,8 @@ export class Marks {
     const hadFocus = road.marks.contains(document.activeElement);
     /** Where a name has been written. @type {number[][]} */
     const written = [];
+    /** @type {number[][]} */
+    const signs = [];
     redraw(
       road.marks,
       marks,
@@ -154,6 +158,17 @@ export class Marks {
           }),
         ];
         if (mark.timing) set(parts[2], { "data-timing": mark.timing.join() });
+        // Where gates are close together, the first has its sign.
+        if (mark.toll && (mark.thing === selected || signs.every(([a, b]) => Math.abs(a - x) > SIGN || b !== y))) {
+          const [left, top] = [Math.min(-10, road.size[0] - x - SIGN), -mark.toll.above];
+          const words = { fill: "#fff", "font-size": 15, "font-weight": 700, "text-anchor": "middle" };
+          parts.push(
+            s("rect", { x: left, y: top - 10, width: SIGN, height: 20, rx: 3, fill: "#00603F" }),
+            label(left + SIGN / 2, top, "", { ...words, "data-sign": mark.toll.node }),
+          );
+          signs.push([x, y]);
+          written.push([x + left, y + top, SIGN]);
+        }
         // A name goes beside its mark, unless another is in the way.
         const words = mark.label.length > 14 ? `${mark.label.slice(0, 13)}…` : mark.label;
         const [size, onRoad] = [7 * words.length, plan.kind === "corridor" && "start" in mark];

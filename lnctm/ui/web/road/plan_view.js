@@ -305,7 +305,9 @@ export class PlanView {
             ? [0, -16]
             : plan.links[k].style === "entry"
               ? [22, (plan.links[k].lanes * this.lane) / 2 + 10]
-              : [-26, -17];
+              : plan.links[k].style === "approach"
+                ? [this.tracks[k].length / 2, -(plan.links[k].lanes * this.lane) / 2 - 8]
+                : [-26, -17];
         waiting.push([x + dx, y + dy, queue]);
       }
     });
@@ -320,7 +322,11 @@ export class PlanView {
       lamp.setAttribute("fill", go ? "#00A866" : "#E00000");
       /** @type {Element} */ (lamp.nextSibling).textContent = go ? "→" : "■";
     }
-    this.shade(traffic.moment(time)[0]);
+    const [frame] = traffic.moment(time);
+    for (const sign of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-sign]"))) {
+      sign.textContent = film.signs[String(sign.dataset.sign)]?.[frame] ?? "";
+    }
+    this.shade(frame);
   }
 
   /** @param {number} frame Colour each piece of a map by its value. */

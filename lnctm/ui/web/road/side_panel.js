@@ -1,7 +1,7 @@
 // The left column of a road's stage: the lesson and its sliders, or else the card of what is selected; and its queue.
 import { CardView, Selector, showSliders } from "../common/controls.js";
 import { button, h, keyed, set } from "../common/dom.js";
-import { request, setView } from "../common/gestures.js";
+import { request, reveal, setView } from "../common/gestures.js";
 import { SmallDiagram } from "./small_diagram.js";
 
 export class SidePanel {
@@ -65,7 +65,7 @@ export class SidePanel {
             "aria-label": `Step through the ${what} at the queue’s head`,
             title: `Step through the ${what} at the queue’s head`,
           });
-        const curves = button("Curves", showCurves, {
+        const curves = button("Curves", () => reveal({ tab: "This place" }, ".st-key-queue-curves .plot svg"), {
           title: "Cumulative curves at the queue’s head, with its delay as an area",
         });
         const actions = h(
@@ -99,17 +99,4 @@ export class SidePanel {
     );
     this.linker.onchange = () => request({ type: "link", node: from.label, value: this.linker.value });
   }
-}
-
-/** The curves are in a tab below the stage, which is there to scroll to once the run has drawn it. */
-function showCurves() {
-  setView({ tab: "This place" });
-  const watcher = new MutationObserver(scroll);
-  function scroll() {
-    const chart = document.querySelector(".st-key-queue-curves .plot svg");
-    if (chart) watcher.disconnect();
-    chart?.scrollIntoView({ block: "center" });
-  }
-  watcher.observe(document.body, { childList: true, subtree: true });
-  scroll();
 }

@@ -1,0 +1,43 @@
+"""Hand calculations for a toll lane in its steady state, where the queue beside it has stopped growing."""
+
+from lnctm.analysis.working.case import Bars, Case, Working, steady
+from lnctm.analysis.working.diagram import lane_of
+from lnctm.analysis.working.terms import DoesNotApply, Term, ln, step, term
+from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.expand import MAINLINE
+from lnctm.scenario.parts import class_shares
+from lnctm.scenario.tolls import Toll
+
+
+def _steady_state(case: Case) -> tuple[Toll, Term, Term, Bars]:
+    """Return the toll, the flow of those who would have to pay, the flow of those who do, and a picture of them."""
+    corridor = case.of_kind(Corridor)
+    if len(corridor.hov_lanes) != 1 or not (toll := (lane := corridor.hov_lanes[0]).toll):
+        raise DoesNotApply
+    shares = zip(corridor.classes, class_shares(corridor.entry.shares, corridor.classes), strict=True)
+    free = sum(share for name, share in shares if name in lane.classes)
+    choosing = term(steady(corridor.entry.demand))
+    if free:
+        choosing = step("Carpools take the toll lane free, which leaves", choosing * (1 - term(free)), "veh/h")
+    roads = [link for link in case.network.links if link.group == MAINLINE]
+    limits = [term(steady(road.lanes)) * lane_of(case, road).capacity for road in roads]
+    limits += [term(steady(road.outflow_limit)) for road in roads if road.outflow_limit]
+    served = step("The free lanes take, where they are narrowest", min(limits, key=lambda own: own.value), "veh/h")
+    paying = step("Their queue stops growing once all the other drivers pay", choosing - served, "veh/h")
+    if paying.value <= 0:
+        raise DoesNotApply
+    return toll, choosing, paying, Bars("The flows", "veh/h", [("Queue", served.value), ("Pay", paying.value)])
+
+
+def revenue_an_hour(case: Case) -> Working:
+    toll, _, paying, picture = _steady_state(case)
+    return Working(step("Each of them pays the price", paying * steady(toll.price), "dollars an hour"), [picture])
+
+
+def time_saved(case: Case) -> Working:
+    toll, choosing, paying, picture = _steady_state(case)
+    share = step("So the share that pays is", paying / choosing)
+    words = "The share exp(−x / mean) of drivers value an hour above x. So the last one who pays values it at"
+    worth = step(words, term(toll.value_of_time) * ln(term(1) / share), "dollars")
+    words = "For that driver, the time saved is just worth the price"
+    return Working(step(words, term(60) * steady(toll.price) / worth, "min"), [picture])

@@ -1,0 +1,91 @@
+"""The numbers of a road that can be swept: the lesson's sliders, the file's values, and any field of a card."""
+
+import copy
+import math
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from lnctm.analysis.sweep import write_at
+from lnctm.reading import edits
+from lnctm.reading.toml import Document
+from lnctm.reading.values import parse_clock, parse_number
+from lnctm.scenario.common import Lesson
+from lnctm.scenario.diagrams import is_diagram_value
+from lnctm.scenario.lessons import Parameter, parameters, round_step
+from lnctm.ui.edits.gestures.cards import card_of
+from lnctm.ui.edits.gestures.fields import Field
+from lnctm.ui.edits.tables.lesson_sheets import named_values
+from lnctm.ui.edits.tables.sheet import Cell, show_value
+
+_SHARES = {"split", "eta", "shares", "capacity_left"}
+_NOT_NUMBERS = ("name", "classes", "link")
+
+
+class Variable(NamedTuple):
+    parameter: Parameter
+    cell: Cell | None = None  # of a card, which may change more than one value
+
+    def write(self, document: Document, value: Any, keep_triangle: bool = False) -> Document:
+        """Return a copy of `document` with `value`."""
+        paths = self.parameter.paths
+        of_diagram = is_diagram_value(document, paths[0])
+        if of_diagram or not self.cell:
+            return write_at(paths, document, value, keep_triangle and of_diagram)
+        self.cell.write(document := copy.deepcopy(document), show_value(value))
+        return document
+
+
+def field_key(thing: str, field: Field) -> str:
+    """Return the name by which a view asks to sweep a card's field, or "" if that holds no number."""
+    return f"{thing}|{field.label}" if _number_in(field.cell) else ""
+
+
+def variables(document: Document, lesson: Lesson) -> dict[str, Variable]:
+    """Return the sliders and the file's numbers, by label."""
+    found = {parameter.label: Variable(parameter) for parameter in parameters(document, lesson)}
+    for label, (path, value) in named_values(document).items():
+        found.setdefault(label, Variable(_around(label, path, value)))
+    return found
+
+
+def variable_named(document: Document, known: dict[str, Variable], name: str) -> Variable | None:
+    """Find a variable by its label, by its `field_key`, or by its path, as a released link may name it."""
+    if name in known:
+        return known[name]
+    thing, _, label = name.rpartition("|")
+    card = card_of(document, thing) if thing else None
+    for field in card.fields if card else ():
+        if field.label == label and (number := _number_in(field.cell)):
+            own = Variable(_around(f"{card and card.title}: {label}", field.cell.path, *number), field.cell)
+            slider = next(
+                (other.parameter for other in known.values() if other.parameter.paths == [field.cell.path]), None
+            )
+            return own._replace(parameter=slider._replace(label=own.parameter.label)) if slider else own
+    return next(
+        (own for own in reversed(known.values()) if [*map(edits.path_text, own.parameter.paths)] == [name]), None
+    )
+
+
+def _number_in(cell: Cell) -> tuple[float, bool] | None:
+    """The number that a cell shows or inherits, and whether it is a clock time, which counts in minutes."""
+    shown = cell.text or cell.usual
+    if not (cell.path and cell.path[-1] in _NOT_NUMBERS):
+        with suppress(ValueError):
+            return (parse_clock(shown) / 60, True) if ":" in shown else (parse_number(shown), False)
+    return None
+
+
+def _around(label: str, path: edits.Path, value: float, is_clock: bool = False) -> Parameter:
+    """A parameter with a likely range about `value`."""
+    if is_clock:
+        return Parameter(label, [path], value, max(0, value - 30), value + 30, 1.0, True)
+    if _SHARES & {*path}:
+        return Parameter(label, [path], value, 0.0, 1.0, 0.01)
+    if path == ("step",):  # a longer one may not fit the cells
+        return Parameter(label, [path], value, value / 2, value, 0.0)
+    if not value and path[-1:] == ("offset",):
+        return Parameter(label, [path], value, 0.0, 60.0, 1.0)
+    step, (low, high) = round_step(path, value or 1), sorted((value / 2, 1.5 * value or 1.0))
+    return Parameter(
+        label, [path], value, step * math.floor(low / step + 1e-9), step * math.ceil(high / step - 1e-9), step
+    )

@@ -1,0 +1,52 @@
+"""A toll gate, a street and a sweep, in Chromium."""
+
+import math
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.driver import settle, visit
+from tests.browser.actions import add, click, handle, middle, pull, shows, under_file
+
+
+def test_a_gates_sign_follows_the_clock_and_its_price_can_be_dragged(page, site):
+    visit(page, f"{site}/corridor?preset=toll&time=21900")
+    sign = page.locator("[data-sign]")
+    expect(sign).to_have_text("$3.00 saves 0.0 min")
+    for _ in range(15):
+        page.keyboard.press("PageDown")
+    # In the steady state 1130 of 5130 pay.
+    expect(sign).to_have_text(f"$3.00 saves {60 * 3 / 20 / math.log(5130 / 1130):.1f} min")
+    handle(page, "Toll gate").press("Enter")
+    click(page, "Open the junction")
+    expect(page.locator("svg.junction")).to_contain_text("22% are willing to pay")
+    x, y = middle(handle(page, "Price"))
+    zero = middle(page.locator("svg.junction text").filter(has_text=re.compile(r"^\$0$")))[0]
+    pull(page, (x, y), (2 * x - zero, y))
+    assert float(handle(page, "Price").get_attribute("aria-valuenow")) == pytest.approx(6, abs=0.15)
+    expect(page.locator("svg.junction")).to_contain_text(re.compile(r"[45]% are willing to pay"))
+    click(page, "Next")
+    expect(handle(page, "Supply of HOV 1")).to_be_visible()
+
+
+def test_the_best_value_of_a_cards_field_is_two_clicks_away(page, site):
+    visit(page, f"{site}/corridor?preset=toll&selected=hov_lanes.1&total=revenue")
+    click(page, "Find the best: Price")
+    expect(page.locator(".st-key-sweep-chart .plot")).to_be_in_viewport()
+    click(page, "Use the best")
+    expect(page.get_by_role("textbox", name="Price ($)")).to_have_value(re.compile(r"^[67](\.\d+)?$"))
+
+
+def test_a_street_and_a_toll_can_be_added_and_a_bad_value_is_named_at_its_field(page, site):
+    visit(page, f"{site}/corridor")
+    under_file(page, "New corridor")
+    add(page, "Street")
+    shows(page, "Delay on the streets")
+    add(page, "Toll")
+    shows(page, "Revenue ($)")
+    access = page.get_by_role("textbox", name="Access")
+    access.fill("continuous")
+    access.press("Enter")
+    settle(page)
+    expect(page.locator(".card .fault").filter(has_text="paid at a gate")).to_be_visible()
