@@ -2,14 +2,17 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import driver
+from lnctm.simulation import engine
 
 expect.set_options(timeout=40_000)
 
 
 @pytest.fixture(scope="package")
 def browser():
+    """The simulator is compiled first, so that no page waits for that."""
     if not driver.CHROMIUM:
         pytest.skip("no Chromium on PATH; install it, or set LNCTM_CHROMIUM to its path")
+    engine.prepare()
     with driver.chromium() as launched:
         yield launched
 

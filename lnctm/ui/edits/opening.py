@@ -8,6 +8,7 @@ from lnctm.importing import sections
 from lnctm.importing.columns import Choices, table_of
 from lnctm.importing.gmns_files import NEEDED, table_name
 from lnctm.importing.readings import meanings_in
+from lnctm.reading.formats import is_table
 from lnctm.reading.json_file import is_json_of
 from lnctm.reading.table import Table
 from lnctm.reading.toml import read_toml
@@ -17,7 +18,6 @@ from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.uploads import set_files
 from lnctm.ui.state.workspace import Purpose, Workspace, set_view
 
-_TABLES = (".csv", ".tsv", ".xlsx", ".xls")
 _PARTS = {"gmns": "GMNS", "sections": "Sections", "demand": "Demand", "measurements": "Measured speeds"}
 
 
@@ -35,7 +35,7 @@ def open_files(workspace: Workspace, files: dict[str, bytes]) -> Workspace:
         return course.add_hand_ins(workspace, files)
     if any(name.lower().endswith(".zip") or table_name(name) in NEEDED for name in files):
         use = "gmns"
-    elif all(name.lower().endswith(_TABLES) for name in files):
+    elif all(is_table(name, data) for name, data in files.items()):
         use = _use_of(files, workspace.page)
     elif len(files) == 1:
         return open_file(workspace, *next(iter(files.items())))

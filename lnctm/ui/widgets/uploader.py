@@ -13,7 +13,7 @@ from lnctm.ui.state import uploads
 from lnctm.ui.state.workspace import Purpose, Workspace
 from lnctm.ui.widgets import controls
 
-_IN_A_FOLDER = ["csv", "tsv", "txt", "xlsx", "zip"]  # a folder's other files are not uploaded
+_IN_A_FOLDER = ["csv", "tsv", "txt", "xlsx", "zip", "gz"]  # a folder's other files are not uploaded
 
 
 def uploader(
