@@ -7,7 +7,7 @@ import pytest
 import lnctm
 from lnctm.simulation.journeys import travel_summary
 from lnctm.simulation.result import recording_of
-from tests.random_roads import KINDS, incident, random_case, signals
+from tests.random_roads import KINDS, random_case
 
 SEEDS = range(12)
 
@@ -36,12 +36,9 @@ def test_travel_times_are_within_5_percent_or_carry_a_warning(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_queue_reaches_as_far_as_its_shock_wave_or_carries_a_warning(kind):
-    """It is known only to about a cell. Cells also blur the wave that clears a queue, which then ends too soon."""
-    share = 0.15 if kind in (incident, signals) else 0.05
     for case, result in (simulated(kind, seed) for seed in SEEDS):
         if case.queue_length and not result.warnings:
-            cell = recording_of(result).layout.length.max()
-            assert result.queues[0].longest == pytest.approx(case.queue_length, rel=share, abs=1.3 * cell)
+            assert result.queues[0].longest == pytest.approx(case.queue_length, rel=0.05)
 
 
 @pytest.mark.parametrize("kind", KINDS)

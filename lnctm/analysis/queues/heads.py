@@ -111,7 +111,7 @@ class Tracer:
         found = np.where(limited[fronts], self._speed_limit(f, c), found)
 
         # The front of a discharging queue moves, but by less than a cell from the end of one frame to the next.
-        earlier = _first_found(*(index[f - 1, near] for near in (c, d, self._cell_behind[c])))
+        earlier = _first_found(*(index[f - 1, near] for near in (c, d, self.cell_behind[c])))
         inherits = (found == _NONE) & (earlier != _NONE)
         front[fronts[inherits]] = earlier[inherits]
         bottleneck = np.empty(len(cell), np.int64)
@@ -167,7 +167,7 @@ class Tracer:
         return following
 
     @cached_property
-    def _cell_behind(self) -> Ints:
+    def cell_behind(self) -> Ints:
         """The one cell that feeds each cell, if there is one."""
         behind, feeding = np.full(len(self.link_of), _NONE), np.flatnonzero(self._next_cell != _NONE)
         behind[self._next_cell[feeding]] = feeding

@@ -10,6 +10,7 @@ import numpy as np
 
 from lnctm import progress
 from lnctm.analysis.queues.heads import Entries, Kind, Tracer, events_of, kind_and_index
+from lnctm.analysis.queues.reach import reach_by_counts
 from lnctm.analysis.trip_routes import turn_volumes
 from lnctm.arrays import Flags, Floats, Ints, ratio
 from lnctm.reading.values import clock
@@ -166,7 +167,11 @@ class QueueDetail:
         """As `Queue.longest`. Vehicles that wait at an origin take up no road."""
         distance, length = self._upstream.distance, self.recording.layout.length[self.entries.cell]
         counts = self.inside & (self.entries.queued > 0) & (distance > 0)
-        return float((distance + length / 2).max(initial=0.0, where=counts))
+        by_cells = float((distance + length / 2).max(initial=0.0, where=counts))
+        if not by_cells or not (self.kind == Kind.SIGNAL or isinstance(self.head.event, Incident)):
+            return by_cells
+        last = self.head.cell if self.kind == Kind.SIGNAL else int(self._tracer.cell_behind[self.head.cell])
+        return reach_by_counts(self.recording, self._tracer, last, self.times, by_cells) or by_cells
 
     @cached_property
     def most_waiting(self) -> float:
