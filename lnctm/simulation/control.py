@@ -7,8 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from lnctm.errors import InputError, parsed, quoted
+from lnctm.link import Diagram
 from lnctm.reading.values import non_negative, positive
-from lnctm.scenario.parts import ROAD_KEYS, USUAL_GAIN
+from lnctm.scenario.diagrams import NOTABLE_DROP
+from lnctm.scenario.parts import ROAD_KEYS, USUAL_GAIN, road_value
 from lnctm.scenario.ramps import waiting_for
 from lnctm.simulation.controlled_diagram import ControlledDiagram
 from lnctm.simulation.layout import Layout
@@ -24,6 +26,10 @@ class RunInProgress(Protocol):
     settings: Settings
     state: State
     now: int  # the step that is about to be taken
+
+
+class CellsTooShort(BaseException):
+    """The run must start again on longer cells. It passes through the user's function, which must not catch it."""
 
 
 class Controls:
@@ -85,6 +91,8 @@ class Controls:
         fastest, values = float(self._layout.length[cells.start]) / self._layout.hours, {}
         for key in (key for key in ROAD_KEYS if given[key] is not None):
             values[key] = parsed(non_negative if key == "capacity" else positive, given[key], _field(link, key))
+        self._ask_for_room(link, values, fastest)
+        for key in values:
             if key.endswith("speed") and values[key] > fastest * (1 + 1e-9):
                 cause = f"{given[key]} breaks the CFL condition; at this step the most is {fastest:g}"
                 raise InputError(_field(link, key), cause)
@@ -92,6 +100,16 @@ class Controls:
             self._diagrams[link] = ControlledDiagram(self._layout, link)
         if self._diagrams[link].change(values, self._run.now):
             self._apply_diagram(link)
+
+    def _ask_for_room(self, link: str, values: dict[str, float], fastest: float) -> None:
+        """Near signals the default cells leave no room for a higher speed or a capacity drop, as other cells do."""
+        network, road = self._layout.network, self._layout.links[link]
+        if road.length and not network.cell_length and any(other.signal for other in network.links):
+            own = (road_value(network, road, key).value_at(self.time, network.start) for key in ROAD_KEYS)
+            new = Diagram(*own)._replace(**values)
+            needed = new.free_speed + new.wave_speed if new.drop > NOTABLE_DROP else max(new[1:3])
+            if needed > fastest * (1 + 1e-9):
+                raise CellsTooShort
 
     def _apply_diagram(self, link: str) -> None:
         for name, begin, end, value in self._diagrams[link].settings_at(self._run.now):

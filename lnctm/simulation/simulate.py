@@ -8,9 +8,10 @@ from lnctm.reading.values import positive
 from lnctm.scenario.cells import Cells, cells_network
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network
+from lnctm.scenario.grid import stretch
 from lnctm.scenario.network import Network
 from lnctm.simulation import engine
-from lnctm.simulation.control import ControlFunction, Controller
+from lnctm.simulation.control import CellsTooShort, ControlFunction, Controller
 from lnctm.simulation.days import Learning, learn
 from lnctm.simulation.layout import Layout, lay_out
 from lnctm.simulation.recording import Recording
@@ -31,6 +32,27 @@ def simulate(
     scenario = cells_network(scenario) if isinstance(scenario, Cells) else scenario
     if not isinstance(scenario, Corridor | Network):
         raise InputError("kind", "simulate takes a corridor or a network; for a node, use solve")
+    try:
+        return _simulate(scenario, control, control_interval, interval, progress)
+    except CellsTooShort:
+        return _simulate(_on_longer_cells(scenario), control, control_interval, interval, progress)
+
+
+def _on_longer_cells(scenario: Corridor | Network) -> Corridor | Network:
+    """`scenario` with v + w ≤ 1 on every road, at its own step or else at one second."""
+    network = as_network(scenario)
+    roads = (stretch(network, link.id, link.length, link) for link in network.links if link.length)
+    speed = max(road.free_speed + road.wave_speed for road in roads)
+    return scenario.changed({"cell_length": speed * (scenario.step or 1.0) / 3600})
+
+
+def _simulate(
+    scenario: Corridor | Network,
+    control: ControlFunction | None,
+    control_interval: float,
+    interval: float | None,
+    progress: Callable[[float], object] | None,
+) -> Result:
     layout = lay_out(as_network(scenario), controlled=control is not None)
     changes = scheduled_changes(layout)
     steps_a_frame = frame_steps(layout, None if interval is None else parsed(positive, interval, "interval"))

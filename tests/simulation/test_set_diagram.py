@@ -54,3 +54,15 @@ def test_the_files_own_profile_takes_over_when_it_next_changes():
 def test_an_origins_capacity_can_be_set():
     result = run(INCIDENT, control=setting("entry", capacity=500))
     assert series(result, "flow", "entry", "07:00", "09:00") == pytest.approx(1500)
+
+
+@pytest.mark.parametrize("values", [{"free_speed": 36}, {"capacity": 2100}])
+def test_near_signals_a_function_can_still_raise_a_speed_or_make_a_capacity_drop(values):
+    sections = [{"length": 0.5, "lanes": 1, "signal": {"cycle": 60, "green": 30}}, {"length": 0.5, "lanes": 1}]
+    road = {"capacity": 1800, "free_speed": 30, "wave_speed": 10, "jam_density": 240}
+    document = {"format": 1, "kind": "corridor", "units": "us", "end": "00:30", "road": road, "sections": sections}
+    result = run(document | {"entry": {"demand": 1200}}, control=setting("section 1", **values))
+    v = values.get("free_speed", 30)
+    discharge = min(values.get("capacity", 1800), v * 10 * 240 / (v + 10))
+    assert series(result, "flow", "section 2", "00:10").mean() == pytest.approx(discharge / 2, rel=0.02)
+    assert result.scenario.cell_length == pytest.approx(40 / 3600)
