@@ -17,10 +17,10 @@ test: .venv/dev-ready $(if $(shell command -v npm),node_modules/ready)
 	$(BIN)/python $(COMPILE)
 	$(BIN)/python $(PYTEST)
 
-# Lint, and the tests that need no browser, but for the few that are marked slow.
+# Lint, and the tests that need no browser.
 quick: lint
 	$(BIN)/python $(COMPILE)
-	$(BIN)/python $(PYTEST) --ignore tests/browser -m "not slow"
+	$(BIN)/python $(PYTEST) --ignore tests/browser
 
 # The tests again, with the oldest release of each library that requirements.txt allows.
 floors: .venv/floors/ready

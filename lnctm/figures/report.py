@@ -70,6 +70,8 @@ def _steps(study: Study) -> Iterator[str]:
     for position, step in enumerate(
         progress.each("Writing the report", study.trace[:_MOST_STEPS], study.seconds_a_step), 1
     ):
+        if position in study.skipped:
+            continue
         before, heading = heading, f"<h3>{capital(named(step.algorithm))}, iteration {step.iteration}</h3>"
         if heading != before:
             yield heading
@@ -92,11 +94,11 @@ def cells_report(walk: Walk, scenario: File, link: str | None, answers: str = ""
     ]
     body += _tables("Inputs", cell_tables.input_tables(scenario)) if isinstance(scenario, Cells) else []
     body += ["<h2>Step by step</h2>"]
+    lines = {line.name: line.text for line in cell_steps.code(walk)}
     for position, (t, line) in enumerate(walk.stops[1 : walk.position(_CELL_STEPS - 1, "next") + 1], 1):
-        explanation, name = (
-            cell_steps.explain(walk, position),
-            next(own.text for own in cell_steps.CODE if own.name == line),
-        )
+        if position in walk.skipped:
+            continue
+        explanation, name = cell_steps.explain(walk, position), lines[line]
         body.append(
             f"<section><p><b>t = {t}, line {subscripted(name)}.</b>"
             f" {explanation.sentence}</p>{_formula(explanation)}</section>"

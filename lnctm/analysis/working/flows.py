@@ -177,7 +177,8 @@ class _Flows:
         if len(waiting) > 1:
             priority = {s.id: term(meeting.node.priority.get(s.id, self.capacity(s).value)) for s, _ in waiting}
             claims = total(priority[source.id] * share for source, share in waiting)
-            weighted = ", each times the share that it sends there" * any(share < 1 for _, share in waiting)
+            in_part = any(share < 1 for _, share in waiting)
+            weighted = ", each times the share that it sends there" if in_part else ""
             names = listed(_name(source) for source, _ in waiting)
             claims = step(f"The queues on {names} share that by their priorities{weighted}", claims.after(room))
             return step(f"So the flow from {_name(link)} is", room * priority[link.id] / claims, "veh/h")

@@ -10,6 +10,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.analysis.what_if import Model, comparisons
 from lnctm.arrays import Flags, indices
+from lnctm.cache import Cache
 from lnctm.figures import colours, text
 from lnctm.nodes.cost import seconds_to_solve
 from lnctm.nodes.solve import Solution, fitting_method, solve_junction
@@ -107,7 +108,7 @@ class Study:
         self.iteration_ends = [0, *(k for k, step in enumerate(self.trace, 1) if step.line in _ITERATION_ENDS)]
         # The stepper passes over these steps. They keep their positions, since saved links name steps by number.
         self.skipped = {k for k, step in enumerate(self.trace, 1) if self.is_idle(step.algorithm, step.line)}
-        self._cache: dict[Hashable, Any] = {}
+        self._cache: Cache[Any] = Cache(_CACHE_ENTRIES, lambda _: 1)
 
     def is_idle(self, algorithm: str, line: str) -> bool:
         """Return whether a line has nothing to do here: one input has no rival, and one output needs no split."""
@@ -137,10 +138,7 @@ class Study:
 
     def cached(self, key: Hashable, make: Callable[[], T]) -> T:
         """Return the value stored under `key`, calling `make` the first time. All users of the study share it."""
-        if (found := self._cache.get(key)) is None:
-            found = make()
-            self._cache = dict([*self._cache.items(), (key, found)][-_CACHE_ENTRIES:])
-        return cast(T, found)
+        return cast(T, self._cache.get((key,), make))
 
     def compared(self, topic: str) -> dict[str, Solution]:
         """Return the junction's solution under each model of a topic."""

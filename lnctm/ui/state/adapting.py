@@ -1,4 +1,4 @@
-"""Values that came with a lesson or with New give way to the user's own, where they would otherwise fail."""
+"""Adjusts values that the user never set, such as a lesson's step, when an edit would otherwise be refused."""
 
 from contextlib import suppress
 from typing import Any
@@ -16,7 +16,10 @@ _MOST_CHANGES = 12
 
 
 def adapted(document: Document, before: Document, origin: Document) -> tuple[Document, str]:
-    """`document`, which was `before` until this edit, and a remark on what gave way. Nothing does unless that helps."""
+    """Return `document` with untouched values adjusted so that it is valid, and a remark that says which.
+
+    `before` is the document before this edit, and `origin` as it was opened. If adjusting fails, nothing changes.
+    """
     trial = document
     remarks: list[str] = []
     for _ in range(_MOST_CHANGES):
@@ -43,7 +46,7 @@ def _at_fault(document: Document) -> edits.Path | None:
 
 
 def _way_out(document: Document, path: edits.Path, before: Document) -> tuple[Any, str] | None:
-    """The value that lets the edit stand, and a sentence on it."""
+    """Return a new value for `path` that makes the edit valid, with a sentence for the user, or else None."""
     if not path or (value := edits.get(document, path)) is None:
         return None
     with suppress(ValueError, TypeError, KeyError):

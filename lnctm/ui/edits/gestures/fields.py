@@ -25,7 +25,7 @@ class Card(NamedTuple):
 
 
 def rebalanced(shares: list[Any], k: int, typed: Any) -> list[Any]:
-    """`shares` with one replaced, and the others scaled to sum to 1 again. Other text changes only its own."""
+    """Return `shares` with the k-th set to `typed`. If that is a number, the others are scaled to sum to 1 again."""
     result = [*shares[:k], typed, *shares[k + 1 :]]
     with suppress(ValueError):
         value, others = (

@@ -69,13 +69,15 @@ def card(document: Document, thing: str) -> Card | None:
     shares, fields = node_sheets.splits_sheet(document).rows, []
     if side == "inputs":
         fields += [Field(sheet.columns[c], _cell(sheet.rows[i][c])) for c in range(1, len(classes) + 1)]
-    fields += [Field("Priority", _cell(sheet.rows[i][len(classes) + 1]), _priority_range(document))] * (len(inputs) > 1)
+    if len(inputs) > 1:
+        fields.append(Field("Priority", _cell(sheet.rows[i][len(classes) + 1]), _priority_range(document)))
     for c, group in enumerate(classes if len(outputs) > 1 else ()):
         for k in [j] if side == "movements" else range(len(outputs)):
             own = _cell(shares[i * len(classes) + c][k + 1])._replace(write=partial(_write_share, i, group, k))
-            fields.append(Field(f"Share {f'of {group} ' * (len(classes) > 1)}to {outputs[k]}", own, (1, 0.01)))
+            label = f"Share of {group} to {outputs[k]}" if len(classes) > 1 else f"Share to {outputs[k]}"
+            fields.append(Field(label, own, (1, 0.01)))
     if side == "inputs":
-        return Card(f"Input {inputs[i]}", fields, hint="Select a ribbon for its η." * (len(outputs) > 1))
+        return Card(f"Input {inputs[i]}", fields, hint="Select a ribbon for its η." if len(outputs) > 1 else "")
     eta = node_sheets.eta_sheet(document, i).rows
     fields += [
         Field(f"η if {outputs[k]} is blocked", _cell(eta[k][j + 1]), (1, 0.01)) for k in range(len(outputs)) if k != j

@@ -44,7 +44,7 @@ def _store(document: Document, origin: str, points: list[list[float]], lines: bo
 
 
 def move_point(document: Document, origin: str, k: int, time: float, value: float) -> None:
-    """The first point keeps its time, and no other passes its neighbours."""
+    """Move a point of a demand curve, but not past its neighbours. The first keeps its time."""
     (points, lines), end = points_of(document, origin), _hours(document)[1]
     path = edits.parse_path(document, f"{origin}.demand")
     latest = points[k + 1][0] - _MINUTE if points[k + 1 :] else max(end, points[k][0])
@@ -57,7 +57,7 @@ def move_point(document: Document, origin: str, k: int, time: float, value: floa
 
 
 def add_point(document: Document, origin: str, time: float | None = None, value: float | None = None) -> None:
-    """With no `time`, in the middle of the longest stretch."""
+    """Add a point to a demand curve. With no `time`, it goes in the middle of the longest stretch."""
     (points, lines), (start, end) = points_of(document, origin), _hours(document)
     if time is None or value is None:
         (first, value), last = max(
@@ -78,7 +78,7 @@ def set_lines(document: Document, origin: str, lines: bool) -> None:
 
 
 def add_rush(document: Document, origin: str) -> None:
-    """Two fifths more demand, from an eighth of the way through the run until half way."""
+    """Raise a demand by two fifths, from an eighth of the way through the run until half way."""
     (points, lines), (start, end) = points_of(document, origin), _hours(document)
     begin, finish = (_between(start + share * (end - start), start + _MINUTE, end) for share in (0.125, 0.5))
 

@@ -48,7 +48,7 @@ UNITS = "F is in vehicles a step, v and w in cells a step, and nᴶ in vehicles 
 
 
 def cell_row(document: Document, k: int, columns: list[Column]) -> list[Cell | str]:
-    """Emptying the first value of a blockage, a signal or a ramp removes all of it."""
+    """Return a row of cells. Emptying the first value of a blockage, a signal or a ramp removes all of it."""
     return [
         leading(own) if isinstance(own, Cell) and column in (BLOCKAGE[0], SIGNAL[0], RAMP[0]) else own
         for column, own in zip(columns, cells(document, ("cells", k), columns), strict=True)

@@ -1,4 +1,4 @@
-"""The parts of a lesson, as its author makes them."""
+"""What the lesson writer needs: a document's values by label, and the table of sliders."""
 
 import math
 from bisect import bisect_left
@@ -48,14 +48,14 @@ def _times_in(document: Any, path: edits.Path = ()) -> Iterator[tuple[edits.Path
 
 
 def named_values(document: Document, times: bool = False) -> dict[str, tuple[edits.Path, float]]:
-    """The numbers of a document under names in words, and with `times` its clock times too, in minutes."""
+    """Return the path and value of each number in a document, by label. With `times`, clock times too, in minutes."""
     found: dict[str, tuple[edits.Path, float]] = {}
     for path, value in [
         *islice(edits.numbers_in(document), _MOST_LISTED),
-        *islice(_times_in(document), times * _MOST_LISTED),
+        *islice(_times_in(document), _MOST_LISTED if times else 0),
     ]:
         unit = unit_of(document, path)
-        name = capital(name_of(document, path)) + f" ({unit})" * bool(unit)
+        name = capital(name_of(document, path)) + (f" ({unit})" if unit else "")
         found[edits.path_text(path) if name in found else name] = path, value
     return found
 

@@ -117,7 +117,7 @@ def _remove_output(document: Document, j: int) -> None:
 
 
 def _rescaled(row: list[Any]) -> list[Any]:
-    """What is left of a split, scaled to sum to 1 again. With a "?" in it, that takes up the slack."""
+    """Return a split that has lost an output, scaled to sum to 1 again. One with a "?" needs no scaling."""
     with suppress(ValueError):
         values = [parse_number(value) for value in row]
         if abs(sum(values) - 1) > 1e-9:

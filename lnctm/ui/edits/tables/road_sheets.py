@@ -38,7 +38,7 @@ def headings(document: Document, columns: Sequence[Column]) -> list[str]:
 
 
 def cells(document: Document, path: edits.Path, columns: Sequence[Column]) -> list[Cell | str]:
-    """A road value that is left empty shows the file's own."""
+    """Return a cell for each column of the table at `path`. An empty road value shows the file's default."""
     usual = {key: PROFILE.show(value) for key, value in document.get("road", {}).items()}
     return [cell(document, (*path, *key.split(".")), codec, usual=usual.get(key, "")) for _, key, codec in columns]
 
@@ -71,7 +71,8 @@ def _origin_sheet(document: Document, name: str, columns: Sequence[Column], hint
 
 def origins_sheet(document: Document) -> Sheet:
     columns: list[Column] = [("Lanes", "lanes", PROFILE), ROAD_COLUMNS[0], ("Queue at the start (veh)", "queue", VALUE)]
-    columns += [("Priority", "priority", VALUE)] * ("entry" in document)
+    if "entry" in document:
+        columns.append(("Priority", "priority", VALUE))
     sheet, classes = _origin_sheet(document, "Origins", columns, ""), classes_of(document)
     if len(classes) > 1:
         sheet.columns = [*sheet.columns, *(f"Share of {name}" for name in classes)]
@@ -95,7 +96,7 @@ def meters_sheet(document: Document) -> Sheet:
         ("Most rate (veh/h)", "meter.max_rate", VALUE),
         ("Queue override (veh)", "meter.max_queue", VALUE),
         ("Period (s)", "meter.period", VALUE),
-        *[("Detector on link", "meter.link", WORDS)] * ("links" in document),
+        *([("Detector on link", "meter.link", WORDS)] if "links" in document else []),
         ("Detector at ({length})", "meter.at", VALUE),
     ]
     hint = (

@@ -74,7 +74,7 @@ def cell(document: Document, path: edits.Path, codec: Codec = VALUE, default: An
 
 
 def leading(own: Cell) -> Cell:
-    """`own` as the cell that makes a ramp, a signal or the like. Emptying it removes the whole table that holds it."""
+    """Return `own`, changed so that emptying it removes the whole ramp or signal that it belongs to."""
 
     def write(target: Document, typed: str) -> None:
         if typed:
@@ -113,6 +113,6 @@ def typed_into(document: Document, build: Callable[[Document], Sheet], cells: It
 
 
 def unused_name(taken: Sequence[Any], pattern: str = "{}") -> str:
-    """The first name of this pattern, counting on from the names that are taken."""
+    """Return `pattern` with a number in it, such that the name is not among those `taken`."""
     names = {str(name) for name in taken}
     return next(name for n in range(len(taken) + 1, 2 * len(taken) + 2) if (name := pattern.format(n)) not in names)

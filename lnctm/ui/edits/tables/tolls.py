@@ -30,7 +30,7 @@ def toll_cells(document: Document, path: edits.Path) -> list[Cell]:
 
 
 def _write_price_or_target(path: edits.Path, key: str, document: Document, typed: str) -> None:
-    """Each takes the other's place. Emptying the one that is given removes the toll."""
+    """Write a price in place of a target, or the other way round. Emptying the one that is given removes the toll."""
     toll = edits.get(document, path) or {}
     if not typed:
         edits.put(document, path, None if key in toll else toll or None)
