@@ -33,7 +33,7 @@ def _road(document: Document) -> lnctm.Corridor:
 
 
 def measure() -> Iterator[Row]:
-    yield _against_uxsim()
+    yield from _against_uxsim()
     yield _cell_step("one class, twenty-km", read_document(TWENTY_KM))
     yield _cell_step("two classes, hov-gated", read_document("hov-gated"))
     yield from _scaling()
@@ -50,17 +50,24 @@ def measure() -> Iterator[Row]:
     )
 
 
-def _against_uxsim() -> Row:
-    from benchmarks.uxsim_road import run_uxsim, vehicle_hours
+def _against_uxsim() -> Iterator[Row]:
+    from benchmarks.uxsim_road import build_uxsim, vehicle_hours
 
-    scenario = _road(read_document(TWENTY_KM))
-    ours, theirs = medians(partial(lnctm.simulate, scenario), partial(run_uxsim, scenario), rounds=101)
-    hours = lnctm.simulate(scenario).totals["vehicle_hours"]
-    return Row(
-        "`simulate` on twenty-km",
-        f"{1e3 * ours:.1f} ms, {theirs / ours:.0f}× faster; {hours:,.0f} veh-h",
-        f"UXsim {1e3 * theirs:.0f} ms; {vehicle_hours(run_uxsim(scenario)):,.0f} veh-h",
+    scenario, worlds = _road(read_document(TWENTY_KM)), list[Any]()
+
+    def build() -> None:
+        worlds[:] = [build_uxsim(scenario)]
+
+    ours, building, running = medians(
+        partial(lnctm.simulate, scenario), build, lambda: worlds[0].exec_simulation(), rounds=101
     )
+    hours, whole = lnctm.simulate(scenario).totals["vehicle_hours"], building + running
+    yield Row(
+        "`simulate` on twenty-km",
+        f"{1e3 * ours:.1f} ms, {running / ours:.0f}× faster; {hours:,.0f} veh-h",
+        f"UXsim's run alone {1e3 * running:.0f} ms; {vehicle_hours(worlds[0]):,.0f} veh-h",
+    )
+    yield Row("The same, against UXsim with its set-up", f"{whole / ours:.0f}× faster", f"{1e3 * whole:.0f} ms")
 
 
 def _cell_step(name: str, document: Document) -> Row:

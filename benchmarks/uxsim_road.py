@@ -12,8 +12,8 @@ from lnctm.scenario.parts import road_value
 PLATOON = 5
 
 
-def run_uxsim(corridor: Corridor) -> Any:
-    """Build and run a metric corridor with one diagram throughout, in UXsim's fastest mode."""
+def build_uxsim(corridor: Corridor) -> Any:
+    """Build a metric corridor with one diagram throughout, in UXsim's fastest mode."""
     v, w, jam = (
         road_value(corridor, corridor.road, key).largest for key in ("free_speed", "wave_speed", "jam_density")
     )
@@ -59,7 +59,6 @@ def run_uxsim(corridor: Corridor) -> Any:
         for (begin, end), rate in zip(pairwise([*demand.times(0), duration]), demand.values, strict=True):
             for destination, share in shares.items():
                 world.adddemand(origin, destination, begin, end, rate * share / 3600)
-    world.exec_simulation()
     return world
 
 
