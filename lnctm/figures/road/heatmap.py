@@ -117,7 +117,8 @@ def _panels(view: Viewing) -> list[Panel]:
         return panels
     other = _panel(view, baseline, view.route_name, route, baseline.label)
     if not view.look.difference:
-        lane = f", {view.route_name}" if len(panels) > 1 and HOV_ROUTE in baseline.network.routes else ""
+        on_hov_lane = len(panels) > 1 and view.route_name == HOV_ROUTE and HOV_ROUTE in baseline.network.routes
+        lane = f", {HOV_ROUTE}" if on_hov_lane else ""
         return [*panels, other._replace(title=other.title + lane, route="")]
     before = route.sample(other.values, run.recording.middles, view.route.middles)
     title = f"{view.route_name if len(routes) > 1 else run.label} minus “{other.title}”"
@@ -160,8 +161,11 @@ def panel_figure(
                 "hovertemplate": f"%{{x}}, %{{y:.2f}} {length}<br><b>%{{z:,.1f}}</b> {unit}<extra></extra>",
             }
         )
-        suffix = f" ({text.plotted(text.shortened(panel.title, 24))})" if len(panels) > 1 else ""
-        data += [overlay | {"xaxis": axis, "name": overlay["name"] + suffix} for overlay in panel.overlays]
+        listed = {trace.get("name") for trace in data}  # a line that several panels have is in the legend once
+        data += [
+            overlay | {"xaxis": axis} | ({"showlegend": False} if overlay["name"] in listed else {})
+            for overlay in panel.overlays
+        ]
         domain = [
             left + k * width + (0.008 if k else 0),
             min(1.0, left + (k + 1) * width - (0.008 if k < len(panels) - 1 else 0)),
