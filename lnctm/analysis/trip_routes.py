@@ -10,7 +10,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.arrays import Floats, ratio
 from lnctm.scenario.trips import PERIOD
-from lnctm.simulation.days import Learning
+from lnctm.simulation.days import Learning, finishing
 
 MOST_ROUTES = 5  # listed for one trip
 _LEAST_SHARE = 0.002  # of a trip's drivers; a way that fewer take is not followed
@@ -25,12 +25,14 @@ class TripRoute(NamedTuple):
     links: tuple[str, ...]  # without the origin
     taking: Floats  # the vehicles that take it
     taking_next: Floats  # those that would on the next day
-    minutes: Floats
+    minutes: Floats  # an estimate, where the run ends first
+    finishing: Floats  # the share that arrives within the run
 
-    def mean_minutes(self, departures: Floats) -> float:
-        """The mean over its own drivers, or over all `departures` if it has none."""
+    def mean_minutes(self, departures: Floats) -> float | None:
+        """The mean over its own drivers, or over all `departures` if it has none. None if none arrive in the run."""
         weights = next(each for each in (self.taking, departures, np.ones_like(departures)) if each.sum() > 1e-6)
-        return float(np.average(self.minutes, weights=weights))
+        weights = weights * self.finishing
+        return float(np.average(self.minutes, weights=weights)) if weights.any() else None
 
 
 class Switch(NamedTuple):
@@ -43,6 +45,7 @@ class Switch(NamedTuple):
     new_minutes: float
     first: float  # the clock time between which and `last` most of them set out, in seconds
     last: float
+    estimated: bool  # whether the run ended before many of them arrived
 
 
 def trip_routes(learning: Learning, day: int, trip: int) -> list[TripRoute]:
@@ -66,9 +69,8 @@ def trip_routes(learning: Learning, day: int, trip: int) -> list[TripRoute]:
         time = time + np.interp(time, periods, seconds[way[-1]]) / PERIOD
         if (fork := forks.fork_after[way[-1]]) in forks.ends[d]:
             today, tomorrow = shares * departures
-            found.append(
-                TripRoute(tuple(links[k].id for k in way[1:]), today, tomorrow, (time - periods) * PERIOD / 60)
-            )
+            taken, names = (time - periods) * PERIOD, tuple(links[k].id for k in way[1:])
+            found.append(TripRoute(names, today, tomorrow, taken / 60, finishing(forks.layout.network, taken)))
             continue
         for option in np.flatnonzero(forks.fork_of == fork):
             onward = shares * [np.interp(time, periods, split[option]) for split in splits]
@@ -98,7 +100,11 @@ def largest_switch(learning: Learning, routes: list[TripRoute]) -> Switch | None
     first, last = np.searchsorted(moving.cumsum(), np.array([0.02, 0.98]) * moving.sum())
     start, means = learning.forks.layout.network.start, (np.average(r.minutes, weights=moving) for r in (old, new))
     before, after = map(float, means)
-    return Switch(float(moving.sum()), old, new, before, after, start + first * PERIOD, start + (last + 1) * PERIOD)
+    times, estimated = (
+        (start + first * PERIOD, start + (last + 1) * PERIOD),
+        np.average(old.finishing, weights=moving) < 0.9,
+    )
+    return Switch(float(moving.sum()), old, new, before, after, *times, bool(estimated))
 
 
 def turn_volumes(learning: Learning) -> dict[tuple[str, str], float]:

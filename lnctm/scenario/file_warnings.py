@@ -36,7 +36,7 @@ def file_warnings(scenario: Corridor | Network, network: Network) -> list[str]:
     if isinstance(scenario, Network):
         found += _signals(network)
         if scenario.days > 1 and not scenario.trips:
-            found.append("days: has no effect without trips, since only they choose their routes.")
+            found.append("days: without trips the days have no effect, since only trips learn their routes.")
     if isinstance(scenario, Network) and (trapped := set(trapped_links(scenario))):
         stuck = _names(network, [link for link in network.links if link.id in trapped])
         found.append(f"split: traffic on {stuck} can reach no destination, so it piles up.")

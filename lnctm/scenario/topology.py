@@ -10,7 +10,7 @@ from lnctm.errors import InputError, quoted, suggestion
 from lnctm.reading.values import clock
 from lnctm.scenario import fields, parts, trips
 from lnctm.scenario.fields import ALL
-from lnctm.scenario.network import Link, Meeting, Network, meetings
+from lnctm.scenario.network import Link, Meeting, Network, TripEnd, meetings
 from lnctm.scenario.phases import check_phases
 from lnctm.scenario.profile import together
 from lnctm.scenario.tolls import check_hours, check_toll
@@ -193,12 +193,28 @@ def _movements(network: Network, nodes: dict[str, Meeting], group: str) -> nx.Di
     return graph
 
 
+def links_with_traffic(network: Network) -> set[str]:
+    """The links that vehicles can reach by the splits, from an origin that has demand or from where they start."""
+    nodes, found = meetings(network), set()
+    for group in network.classes:
+        found |= nx.descendants(_busy(network, _movements(network, nodes, group)), _OUTSIDE)
+    return found
+
+
+def _busy(network: Network, graph: nx.DiGraph) -> nx.DiGraph:
+    """`graph` without the ways in from origins that send nothing by the splits."""
+    origins = ((link, link.demand) for link in network.links if link.demand)
+    idle = (link for link, demand in origins if isinstance(link, TripEnd) or not (demand.largest or link.queue))
+    graph.remove_edges_from([(_OUTSIDE, link.id) for link in idle])
+    return graph
+
+
 def trapped_links(network: Network) -> list[str]:
     """The links that some traffic reaches, and from which it can reach no destination."""
     nodes = meetings(network)
     trapped: set[str] = set()
     for group in network.classes:
-        graph = _movements(network, nodes, group)
+        graph = _busy(network, _movements(network, nodes, group))
         trapped |= nx.descendants(graph, _OUTSIDE) - nx.ancestors(graph, _OUTSIDE)
     return [link.id for link in network.links if link.id in trapped]
 

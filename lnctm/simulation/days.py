@@ -10,6 +10,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.arrays import Floats, Ints
 from lnctm.scenario import trips
+from lnctm.scenario.network import Network
 from lnctm.simulation.cost import seconds_to_run
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.link_times import LinkTimer
@@ -98,6 +99,12 @@ def _departures(layout: Layout) -> Floats:
     return np.array(found)
 
 
+def finishing(network: Network, seconds: Floats) -> Floats:
+    """The share of each period's departures that arrive within the run, if they take `seconds[..., period]`."""
+    begins = network.start + trips.PERIOD * np.arange(seconds.shape[-1])
+    return np.clip((network.end - begins - seconds) / trips.PERIOD, 0, 1)
+
+
 def _review(learning: Learning, recording: Recording, seconds: Floats, splits: Floats) -> Day:
     """Work back from each destination, to find the quickest ways and how much longer the ways taken were."""
     network, onward, departures = recording.layout.network, Onward(learning.forks, seconds), learning.departures
@@ -114,10 +121,8 @@ def _review(learning: Learning, recording: Recording, seconds: Floats, splits: F
     # Trips that the end of the run cuts short have more time to lose than the run's vehicle-hours hold.
     gap = round(lost / max(hours, spent), 9) if lost else 0.0
 
-    begins = network.start + trips.PERIOD * np.arange(departures.shape[1])
-    finishing = np.clip((network.end - begins - taken) / trips.PERIOD, 0, 1)
     # For a trip that nobody makes, the mean is what a driver would have had.
-    weights = finishing * np.where(departures.any(axis=1, keepdims=True), departures, 1.0)
+    weights = finishing(network, taken) * np.where(departures.any(axis=1, keepdims=True), departures, 1.0)
     with np.errstate(invalid="ignore"):
         minutes = (weights * taken).sum(axis=1) / weights.sum(axis=1) / 60
     return Day(hours, gap, minutes, seconds, np.array(quickest))

@@ -114,6 +114,11 @@ def learning_of(result: Result) -> Learning | None:
     return result._learning
 
 
+def size_of(result: Result) -> int:
+    """About how many bytes of memory it takes. With trips, that includes a second recording, by destination."""
+    return result._recording.size if not result._learning else 3 * result._recording.size + result._learning.size
+
+
 def was_controlled(result: Result) -> bool:
     """Whether a control function changed anything."""
     return result._was_controlled

@@ -60,7 +60,7 @@ class Run:
         self.settings, self.schedule = blank_settings(layout), as_schedule(changes, layout.steering)
         self.meters, self.now = alinea(layout), 0
         size = len(layout.wiring.feeds_next if self.compiled else layout.length)
-        C, recorded = len(layout.exits.owner), len(layout.network.classes)
+        C, recorded = len(layout.exits.owner), int(layout.wiring.owner.max()) + 1
         junctions = layout.wiring.junctions
         M, N = int(junctions.inputs.max(initial=1)), int(junctions.outputs.max(initial=1))
         frames = math.ceil(layout.steps / steps_a_frame)
@@ -117,9 +117,9 @@ class Run:
 
     def by_class(self, values: NDArray[Any]) -> Floats:
         """`values[c, ...]` over the loop's classes, summed into the user's."""
-        own = len(self.layout.network.classes)
-        sums = values[:own].astype(float)
-        for c, owner in enumerate(self.layout.exits.owner[own:], own):
+        owners = self.layout.wiring.owner.tolist()
+        sums = np.zeros((max(owners) + 1, *values.shape[1:]))
+        for c, owner in enumerate(owners):
             sums[owner] += values[c]
         return sums
 

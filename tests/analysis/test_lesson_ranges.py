@@ -8,9 +8,10 @@ import pytest
 
 import lnctm
 from lnctm.analysis.theory import bottleneck_theory
+from lnctm.analysis.trip_routes import trip_routes
 from lnctm.reading import edits
 from lnctm.reading.values import clock, parse_clock
-from lnctm.simulation.result import recording_of
+from lnctm.simulation.result import learning_of, recording_of
 from tests.helpers import baseline, preset, route_of, run, series, with_values
 
 
@@ -198,12 +199,51 @@ def ramp_queue(document, limit, length, demand):
     assert lower[1] <= street
 
 
+def two_routes(document, length, limit, ends):
+    learning, by_the_rule = learning_of(result := run(document)), run(baseline(document))
+    assert by_the_rule.exits["long road"]["served"] == pytest.approx(1500 * (ends - 420) / 60)
+    assert result.days[-1]["gap"] < 0.03
+    short, *others = trip_routes(learning, 50, 0)
+    for long in others:
+        both = (short.taking > 10) & (long.taking > 10)
+        assert short.minutes[both] == pytest.approx(long.minutes[both], rel=0.12)
+
+
+def braess(document, demand, length, ends):
+    (before,), learning = run(baseline(document)).trips, learning_of(result := run(document))
+    assert before["mean_minutes"] == pytest.approx(11, abs=0.2)
+    assert result.trips[0]["mean_minutes"] > 11.5
+    assert result.days[-1]["gap"] < 0.05
+    for route in trip_routes(learning, 50, 0):
+        assert route.minutes[12:22].min() > 11
+        assert route.minutes[12:22].mean() == pytest.approx(17 - length, rel=0.1)
+
+
+def signalised_crossing(document, first, second, demand):
+    def each(document):
+        return 3600 * (totals := run(document).totals)["delay"] / totals["arrived"]
+
+    def timed(*greens):
+        return each(with_values(document, {f"nodes.1.signal.phases.{k}.green": g for k, g in enumerate(greens, 1)}))
+
+    cycle, flows = first + second + 8, ((demand, first), (600, first), (400, second), (300, second))
+    if all(flow <= 1800 * green / cycle for flow, green in flows):
+        formula = sum(flow * (cycle - green) ** 2 / cycle / 2 / (1 - flow / 1800) for flow, green in flows)
+        assert each(document) == pytest.approx(formula / (demand + 1300), rel=0.06)
+    main = max(demand, 600)
+    green = 17 / (1 - (main + 400) / 1800) - 8
+    assert timed(round(green * main / (main + 400)), round(green * 400 / (main + 400))) < min(
+        timed(60, 60), timed(5, 5)
+    )
+
+
 CLAIMS = {
     claim.__name__.replace("_", "-"): claim
     for claim in (
         *(lane_drop, capacity_drop, incident, merge_priority, jammed_off_ramp, hov_gated, hov_or_general),
         *(alinea, speed_limit, full_day, diversion, ring, crossing, signal, green_wave),
         *(toll, ramp_queue),
+        *(two_routes, braess, signalised_crossing),
     )
 }
 

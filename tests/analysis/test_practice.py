@@ -32,6 +32,22 @@ def at_the_gate(cars, carpools, others, general, hov):
     return min(carpools + others, (cars + carpools + others) * hov / (general + hov))
 
 
+def two_routes(start, end, q, before, after, v, short, limit, long):
+    saved = (long - short) / v
+    return q * (end - start) * (before + long + after) / v - q * saved * limit / (q - limit) * saved / 2
+
+
+def braess(before, bridge, road, v, new, limit, start, end, q):
+    old, quickest = (before + bridge + road) / v, (before + 2 * bridge + new) / v
+    rise = 2 * (old - quickest)
+    return q * (end - start) * (quickest + rise) - q * rise * limit / (q - limit) * rise / 2
+
+
+def two_phases(first, second, clear, q, other, s):
+    cycle = first + second + 2 * clear
+    return (q * webster(first, cycle, q, s) + other * webster(second, cycle, other, s)) / (q + other)
+
+
 # Each takes the numbers of its question's text, in their order. A clock time is in hours.
 BY_HAND = {
     "cells": [
@@ -104,6 +120,13 @@ BY_HAND = {
         lambda R, first, x, y, z: (R - first * x) / (y + z),
     ],
     "signal": [webster, lambda g, C, q, s, start, end: webster(g, C, q, s) * q * (end - start) / 3600],
+    "signalised-crossing": [lambda first, second, clear, q, s: two_phases(first, second, clear, q, 0, s), two_phases],
+    "two-routes": [
+        lambda start, end, q, limit: point_queue(limit, start, end, q, 0),
+        two_routes,
+        lambda start, end, q, a, b, v, short, long: q * (end - start) * (a + b + (short + long) / 2) / v,
+    ],
+    "braess": [lambda a, b, c, v, limit, start, end, q: q * (end - start) * (a + b + c) / v, braess],
     "green-wave": [lambda length, v: 3600 * length / v, webster],
 }
 QUESTIONS = [(name, k) for name, formulas in BY_HAND.items() for k in range(len(formulas))]

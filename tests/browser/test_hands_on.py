@@ -51,29 +51,6 @@ def test_a_road_with_ramps_a_rush_and_an_incident_takes_nine_actions(page, site)
     assert shown == amount(run(document).totals["delay"]) != "0"
 
 
-def test_a_network_with_two_origins_two_routes_and_one_destination_takes_eight_actions(page, site):
-    visit(page, f"{site}/network")
-    under_file(page, "New network")
-    area = page.locator(".road > svg")
-
-    def node(name):
-        return middle(handle(page, f"Node {name}"))
-
-    pull(page, node("B"), within(area, 0.72, 0.25))
-    pull(page, node("B"), within(area, 0.72, 0.7))
-    pull(page, node("C"), within(area, 0.86, 0.47))
-    pull(page, node("D"), node("E"))
-    page.mouse.click(*within(area, 0.42, 0.8))
-    settle(page)
-    pull(page, node("F"), node("B"))
-
-    document = saved(page)
-    assert [sum(key not in link for link in document["links"]) for key in ("from", "to")] == [2, 1]
-    assert [counts["served"] for counts in run(document).exits.values()] == pytest.approx([2000, 2000], rel=0.02)
-    handle(page, "Node B").click()
-    expect(page.locator(".card")).to_contain_text("Share from 1 to 2 assumed")
-
-
 def test_the_totals_and_the_heatmap_follow_a_held_slider_and_the_drag_is_one_step_to_undo(page, site):
     visit(page, f"{site}/corridor")
     page.locator(".heatmap .hm image").wait_for()

@@ -4,13 +4,20 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from lnctm.analysis.practice.exercises import Exercise
-from lnctm.analysis.working import cells, diagram, flows, junctions, queues, ramps, signals, tolls
+from lnctm.analysis.working import cells, diagram, flows, junctions, queues, ramps, signals, streets, tolls
 from lnctm.analysis.working.case import Case, Working
 from lnctm.analysis.working.terms import DoesNotApply, lines
 
 Method = Callable[[Case], Working]  # raises DoesNotApply if the case is not one for it
 _MOST_LINES = 24
-_DELAY = (signals.webster, queues.point_queue)
+_DELAY = (
+    signals.webster,
+    queues.point_queue,
+    streets.crossing,
+    streets.first_day,
+    streets.learnt,
+    streets.equal_shares,
+)
 _FLOWS = (junctions.level_outputs, junctions.flows)
 
 # For each result of a question, up to its first dot, the methods to try in order.

@@ -15,9 +15,12 @@ from lnctm.figures.chart import Spec
 from lnctm.figures.road.tolls import sign_texts
 from lnctm.figures.road.viewing import LabelledRun
 from lnctm.scenario.network import Link
+from lnctm.simulation.by_destination import by_destination
+from lnctm.simulation.layout import Layout
 from lnctm.simulation.recording import Quantity, Recording
 
 _MOST_FRAMES, _ROUGH_FRAMES, _FEWEST_FRAMES = 160, 32, 12
+_FRAMES_AT_SIGNALS = 480  # on a map, so that vehicles are seen to stop at a red light
 _PIECES = 130  # roughly how many pieces the roads of a small network are cut into
 _MOST_VALUES = 200_000  # points × frames
 _MOST_SYMBOLS = 8000  # in the whole run
@@ -25,19 +28,29 @@ _PIXELS_PER_SYMBOL = 7  # in a standing queue
 
 
 def film(
-    run: LabelledRun, pixels: float, quantity: Quantity | None = None, group: str = "", rough: bool = False
+    run: LabelledRun,
+    pixels: float,
+    quantity: Quantity | None = None,
+    group: str = "",
+    rough: bool = False,
+    destinations: bool = False,
 ) -> Spec:
     """Return the animation data of a run.
 
     `pixels` is roughly the drawn length of one mile or kilometre. With a `quantity`, the result also holds its value on
     each piece of road, for the vehicle class `group`. A `rough` film has fewer frames, so that it can follow a drag.
+    With `destinations`, the vehicles' classes are their destinations.
     """
-    recording, layout = run.recording, run.recording.layout
+    recording, layout, classes = run.recording, run.recording.layout, list(run.network.classes)
+    if destinations:
+        recording, nodes = by_destination(run.result)
+        classes = [f"to {name}" if name else "others" for name in nodes]
     links = list(layout.links.values())
     stride = max(1, round(len(layout.length) / _PIECES))
     # For each link, the cell boundaries at which vehicles are counted.
     cuts = [np.array([*range(cells.start, cells.stop, stride), cells.stop]) for cells in layout.cells.values()]
-    count = int(np.clip(_MOST_VALUES // sum(map(len, cuts)), _FEWEST_FRAMES, _ROUGH_FRAMES if rough else _MOST_FRAMES))
+    most = _FRAMES_AT_SIGNALS if quantity and any(link.signal for link in links) else _MOST_FRAMES
+    count = int(np.clip(_MOST_VALUES // sum(map(len, cuts)), _FEWEST_FRAMES, _ROUGH_FRAMES if rough else most))
     frames = np.unique(
         [*range(0, len(recording.edges), math.ceil((len(recording.edges) - 1) / count)), len(recording.edges) - 1]
     )
@@ -58,9 +71,10 @@ def film(
         columns.append(np.column_stack([head, passed[:, cut[1:] - 1]]) + start)
         onward = layout.nodes[link.to].outputs if link.to else []
         entry = {"first": first, "at": ((cut - cut[0]) / (cut[-1] - cut[0])).round(4).tolist(), "turning": -1}
-        entry |= {"next": [[place[name] for name in ways] for ways in _next_links(run, link)] if onward else []}
+        ways_on = _taken(layout, onward, entered[-1]) if run.network.trips else _next_links(run, link) if onward else []
+        entry |= {"next": [[place[name] for name in ways] for ways in ways_on]}
         entry |= {"origin": link.begin is None, "mix": _class_shares(recording, link)}
-        if link.begin is not None and len(layout.nodes[link.begin].outputs) > 1:
+        if len(layout.nodes[link.begin].outputs) > 1 if link.begin else destinations:
             entry["turning"] = len(turning)
             turning.append(entered[:, :, cut[0]].T)
         entries.append(entry)
@@ -72,11 +86,13 @@ def film(
         "turning": np.array(turning, np.float32).ravel(),
         "links": entries,
         "unit": _vehicles_per_symbol(recording, pixels),
-        "classes": ["freeway" if name == "all" and has_street else name for name in run.network.classes],
+        "classes": ["freeway" if name == "all" and has_street else name for name in classes],
         "signs": sign_texts(recording, frames),
     }
     if quantity:
-        animation["values"] = _piece_values(run, quantity, group, frames, cuts)
+        shown = np.searchsorted(run.recording.edges, recording.edges[frames] - 1e-6)
+        animation["values"] = _piece_values(run, quantity, group, shown, cuts)
+        animation["queued"] = _queued_shares(run.recording, shown, cuts)
     return animation
 
 
@@ -100,6 +116,34 @@ def _next_links(run: LabelledRun, link: Link) -> list[list[str]]:
     return [[output.id for output, split in row if any(value != 0 for value in split.values)] for row in rows]
 
 
+def _taken(layout: Layout, outputs: list[Link], entered: Floats) -> list[list[str]]:
+    """Return, for each class, the ids of the `outputs` that it took. `entered` is its count `[class, cell]`."""
+    taken = ([link.id for link in outputs if counts[layout.cells[link.id].start] > 1e-3] for counts in entered)
+    return [ways or [outputs[0].id] for ways in taken] if outputs else []
+
+
+def _queued_shares(recording: Recording, frames: Ints, cuts: list[Ints]) -> Floats:
+    """Return the share of the piece of road after each point that is a queue, as `_piece_values` does.
+
+    A cell is in a queue if it moves at under half its free speed, and holds more than a few vehicles for its size.
+    """
+    cells, layout = np.arange(len(recording.lanes)), recording.layout
+    usual = np.zeros(len(cells))
+    for name, own in layout.cells.items():
+        usual[own] = 0.15 * recording.diagram(name).jam_density if layout.links[name].length else np.inf
+    middles = _middles(frames, len(recording.middles))
+    slow = (recording.field("speed", cells) < 0.5 * recording.free_speed(cells))[middles]
+    so_far = np.pad((slow & (recording.per_lane("density", cells)[middles] > usual)).cumsum(axis=1), ((0, 0), (1, 0)))
+    first, stop = np.array([pair for cut in cuts for pair in pairwise([*cut, cut[-1]])]).T
+    shares = (so_far[:, stop] - so_far[:, first]) / np.maximum(1, stop - first)
+    return np.asarray(shares.T, np.float32).ravel()  # type: ignore[return-value]
+
+
+def _middles(frames: Ints, count: int) -> Ints:
+    """Return the recorded frame in the middle of each of a film's."""
+    return np.minimum((frames + np.append(frames[1:], frames[-1])) // 2, count - 1)
+
+
 def _class_shares(recording: Recording, link: Link) -> list[float]:
     """Return each class's share of the vehicles that enter the network at `link`, or start the run on it."""
     layout = recording.layout
@@ -112,7 +156,7 @@ def _class_shares(recording: Recording, link: Link) -> list[float]:
 def _vehicles_per_symbol(recording: Recording, pixels: float) -> int:
     """Return the round number of vehicles that one symbol stands for, such that queued symbols nearly touch."""
     layout = recording.layout
-    jam = recording.diagram(next(name for name in layout.links if name not in layout.origins)).jam_density
+    jam = recording.diagram(next(name for name, link in layout.links.items() if link.length)).jam_density
     total_vehicles = recording.record.arrivals.sum() + recording.initial.sum()
     least = max(1.0, 0.7 * _PIXELS_PER_SYMBOL * jam / pixels, total_vehicles / _MOST_SYMBOLS)
     size = 10 ** math.floor(math.log10(least))
@@ -130,5 +174,4 @@ def _piece_values(run: LabelledRun, quantity: Quantity, group: str, frames: Ints
     )
     values = recording.per_lane(quantity, cells, run.class_index(group))
     values = 100 * ratio(values, recording.free_speed(cells)) if quantity == "speed" else values
-    middles = np.minimum((frames + np.append(frames[1:], frames[-1])) // 2, len(values) - 1)
-    return np.asarray(values[middles].T, np.float32).ravel()  # type: ignore[return-value]
+    return np.asarray(values[_middles(frames, len(values))].T, np.float32).ravel()  # type: ignore[return-value]

@@ -1,8 +1,10 @@
 """The two or three totals that stand above a run's picture."""
 
+import math
 from collections.abc import Callable
 
 from lnctm.analysis.queues.listing import queues_of
+from lnctm.analysis.timing import approaches, signal_at, uniform_delay
 from lnctm.figures import tables
 from lnctm.figures.road.totals import MOST_WAITING, TOTALS, signal_delays, total_title
 from lnctm.figures.road.viewing import LabelledRun, Viewing
@@ -31,6 +33,10 @@ def _usual(view: Viewing) -> list[str]:
         return ["delay", "paying", "revenue"]
     if any(link.street for link in view.run.network.links):
         return ["delay", "ramp_delay", "street_delay"]
+    if _only_signal(view) and view.scenario.lesson.text and not view.scenario.lesson.outgrown:
+        return ["delay_per_vehicle", "webster", "longest_queue"]
+    if view.run.network.trips:
+        return ["trip_time", "vehicle_hours", "delay"]
     return ["delay", "point_queue" if view.theory else "vehicle_hours", "longest_queue"]
 
 
@@ -38,6 +44,10 @@ def _entry(view: Viewing, name: str) -> tuple[str, str] | None:
     """Return a total's heading and value, or None if this road has no such total."""
     if name == "point_queue":
         return ("By a point queue", amount(view.theory.delay)) if view.theory else None
+    if name == "trip_time":
+        return "Mean trip (min)", _compared(view, _mean_trip, lambda minutes: figure(round(minutes, 1)))
+    if name in ("delay_per_vehicle", "webster") and (node := _only_signal(view)):
+        return _at_a_crossing(view, node, name)
     if name in ("delay_per_vehicle", "webster"):
         delays = list(signal_delays(view).items()) if view.street else []
         chosen = delays[1:] if name == "webster" else delays
@@ -52,6 +62,28 @@ def _entry(view: Viewing, name: str) -> tuple[str, str] | None:
     if name in TOTALS and name in view.run.result.totals:
         return total_title(view, name), _compared(view, lambda run: run.result.totals.get(name, 0.0))
     return None
+
+
+def _only_signal(view: Viewing) -> str | None:
+    """Return the node that has a signal with phases, if just one has."""
+    nodes = [node.id for node in view.run.network.nodes if node.signal]
+    return nodes[0] if len(nodes) == 1 else None
+
+
+def _at_a_crossing(view: Viewing, node: str, name: str) -> tuple[str, str]:
+    recording, totals = view.run.recording, view.run.result.totals
+    if name == "delay_per_vehicle":
+        return "Delay a vehicle (s)", figure(round(3600 * totals["delay"] / (totals["arrived"] or math.inf), 1))
+    seconds = uniform_delay(signal_at(recording, node), approaches(recording, node))
+    return "By Webster (s)", "overloaded" if seconds is None else figure(round(seconds, 1))
+
+
+def _mean_trip(run: LabelledRun) -> float:
+    """Return the minutes of the trips that arrive, or in a run with no trips, of all its vehicles."""
+    timed = [(trip["vehicles"], trip["mean_minutes"]) for trip in run.result.trips if trip["mean_minutes"] is not None]
+    totals = run.result.totals
+    timed = timed or [(totals["arrived"], 60 * totals["vehicle_hours"] / (totals["arrived"] or math.inf))]
+    return float(sum(count * minutes for count, minutes in timed) / (sum(count for count, _ in timed) or math.inf))
 
 
 def _compared(view: Viewing, value: Callable[[LabelledRun], float], show: Callable[[float], str] = amount) -> str:

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from lnctm.arrays import Floats
-from lnctm.scenario.network import Link, Network, meetings
+from lnctm.scenario.network import Link, Network, TripEnd, meetings
 
 _MOST_SPRING_NODES = 400  # nodes; NetworkX needs SciPy for a spring layout of 500 or more
 
@@ -82,13 +82,22 @@ def place_links(network: Network) -> Placed:
     for link in network.links:
         if own and len(link.points) > 1:
             paths[link.id] = np.array(link.points) * stretch
+        elif isinstance(link, TripEnd):
+            paths[link.id] = np.array([position[link.begin or link.to or ""]] * 2)
         elif link.begin and link.to:
             a, b = position[link.begin], position[link.to]
             paths[link.id] = _arc(a, b, parallel[*a, *b], size)
             parallel[*a, *b] += 1
-    typical = float(np.median([np.hypot(*(path[-1] - path[0])) for path in paths.values()] or [size])) or size
+    typical = (
+        float(
+            np.median(
+                [np.hypot(*(path[-1] - path[0])) for path in paths.values() if np.ptp(path, axis=0).any()] or [size]
+            )
+        )
+        or size
+    )
     for name, meeting in meetings(network).items():
-        links = [*meeting.inputs, *meeting.outputs]
+        links = [link for link in (*meeting.inputs, *meeting.outputs) if not isinstance(link, TripEnd)]
         headings = [_heading(paths[link.id], link, name) for link in links if link.id in paths]
         for link in (link for link in links if link.id not in paths):
             stub = _free_direction(headings) * 0.3 * typical

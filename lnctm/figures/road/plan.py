@@ -5,52 +5,19 @@ A point is `[x, y, dx, dy]`: a position in the road's own coordinates, plus an o
 label.
 """
 
-from collections.abc import Iterator
-
-import numpy as np
-
 from lnctm.figures.chart import Spec
-from lnctm.figures.road.placement import along, place_links
-from lnctm.reading.values import clock
+from lnctm.figures.road.map_plan import network_plan
+from lnctm.figures.road.marks import event_marks, signal_mark
 from lnctm.scenario import corridor as road
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Link, Network
-from lnctm.scenario.parts import Incident, RoadEvent, Signal
-from lnctm.wording import figure
 
-CORRIDOR_PIXELS, MAP_PIXELS = 900, 600  # the approximate drawn width of a corridor and of a map
+__all__ = ["corridor_plan", "network_plan"]
+CORRIDOR_PIXELS = 900  # the approximate drawn width of a corridor
 _ROADWAY = 44  # pixels across the general lanes of the widest section
 _LONG_RAMP = 4  # how many plain ramps one with a length and a street takes the room of
 _RAMP_DROP = 30  # pixels from the general lanes down to the far end of a ramp
-
-
-def _events(scenario: Corridor | Network) -> Iterator[tuple[RoadEvent, Spec]]:
-    """Yield each incident and speed limit, with the parts of its mark that do not depend on its position."""
-    for key in ("incidents", "speed_limits"):
-        for k, event in enumerate(getattr(scenario, key), 1):
-            kind = "incident" if isinstance(event, Incident) else "limit"
-            start = scenario.start if event.start is None else event.start
-            end = scenario.end if event.end is None else event.end
-            label = event.name or ("Incident" if kind == "incident" else "Speed limit")
-            mark = {"thing": f"{key}.{k}", "kind": kind, "label": label, "start": start, "end": end}
-            mark["sign"] = "✕" if kind == "incident" else f"{event.speed:.0f}"
-            mark["when"] = f"{clock(start)} to {clock(end)}"
-            yield event, mark
-
-
-def _signal(thing: str, signal: Signal, start: float) -> Spec:
-    """Return a signal's mark, without its position. `start` is the time at which the run begins."""
-    about = f"green for {figure(signal.green)} s of {figure(signal.cycle)}"
-    timing = [start + signal.offset, signal.green, signal.cycle]
-    return {
-        "thing": f"{thing}.signal",
-        "kind": "signal",
-        "label": "Signal",
-        "when": about,
-        "timing": timing,
-        "quiet": True,
-    }
 
 
 def corridor_plan(corridor: Corridor, network: Network) -> Spec:
@@ -145,7 +112,7 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
             )
         if section.signal:
             marks.append(
-                _signal(name, section.signal, corridor.start)
+                signal_mark(name, section.signal, corridor.start)
                 | {"point": [edges[k + 1], 0, 0, height[k] / 2], "moves": True}
             )
         if k and (
@@ -166,7 +133,7 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
                 mark(f"hov_lanes.{n}.gates.{k + 1}", "gate", "Toll gate" if hov.toll else "Gate", edges[k], 0, -2)
                 if hov.toll:
                     marks[-1]["toll"] = {"node": f"start of {k + 1}", "above": hov_height[k] + 10}
-    for event, event_mark in _events(corridor):
+    for event, event_mark in event_marks(corridor):
         begin, end = road.extent(event, edges[-1])
         dy = -4 - lane / 2 if event.lane == "hov" else height[road.overlapped(edges, begin, end)[0]] / 2
         marks.append(event_mark | {"point": [begin, 0, 0, dy], "until": end, "moves": True})
@@ -178,52 +145,3 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
         "marks": marks,
         "pixels": CORRIDOR_PIXELS / edges[-1],
     }
-
-
-def network_plan(network: Network) -> Spec:
-    """Return the plan of a network, drawn as a map."""
-    placed = place_links(network)
-    roads = [link for link in network.links if link.length]
-    drawn = [float(np.hypot(*np.diff(placed.paths[link.id], axis=0).T).sum()) for link in roads]
-    scale = MAP_PIXELS / placed.size
-    # Lanes are drawn narrower where the median link is short.
-    lane = float(np.clip(0.04 * scale * np.median(drawn), 1.5, 11))
-    pairs = {(link.begin, link.to) for link in roads}
-    links = [
-        {
-            "path": [[x, y, 0, 0] for x, y in placed.paths[link.id].tolist()],
-            "lanes": min(4.0, link.lanes.largest),
-            "thing": f"links.{k}",
-            "style": "road" if link.length else "entry",
-            "label": link.name or link.id,
-            "caption": (link.name or link.id) if link.begin and link.to else "",
-            "aside": bool(link.begin and link.to) and (link.to, link.begin) in pairs,
-        }
-        for k, link in enumerate(network.links, 1)
-    ]
-    tolled = {node.id for node in network.nodes if node.toll}
-    marks: list[Spec] = [
-        {"thing": f"nodes.{name}", "kind": "node", "label": name, "point": [*point.tolist(), 0, 0], "moves": True}
-        | ({"toll": {"node": name, "above": 34}} if name in tolled else {})
-        for name, point in placed.nodes.items()
-    ]
-    for k, link in enumerate(network.links, 1):
-        if link.meter:
-            point = along(placed.paths[link.id], np.array([0.7 if link.signal else 0.85]), 0.0)[0]
-            place = {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"at the end of {link.id}"}
-            marks.append({"thing": f"links.{k}.meter", "kind": "meter", "label": "Meter", "quiet": True} | place)
-        if link.signal:
-            point = along(placed.paths[link.id], np.array([0.85]), 0.0)[0]
-            place = {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"at the end of {link.id}"}
-            marks.append(_signal(f"links.{k}", link.signal, network.start) | place)
-    by_id = {link.id: link for link in network.links}
-    for event, event_mark in _events(network):
-        link = by_id[event.link or ""]
-        share = sum(road.extent(event, link.length or 1.0)) / 2 / (link.length or 1.0)
-        point = along(placed.paths[link.id], np.array([share]), 0.0)[0]
-        marks.append(
-            event_mark
-            | {"point": [*point.tolist(), 0, 0], "moves": False, "about": f"{figure(event.at or 0)} along {link.id}"}
-        )
-    pixels = scale * sum(drawn) / sum(link.length or 0.0 for link in roads)
-    return {"kind": "network", "lane": lane, "links": links, "marks": marks, "pixels": max(pixels, 1e-9)}

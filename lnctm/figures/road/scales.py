@@ -56,5 +56,5 @@ def map_axis(view: Viewing) -> Spec:
     if view.quantity == "speed":
         return colour_axis("speed", Diagram(1, 100, 1, 1), "Speed (% of free speed)")
     layout = view.run.recording.layout
-    roads = [name for name in layout.links if name not in layout.origins]
+    roads = [name for name, link in layout.links.items() if link.length]
     return colour_axis(view.quantity, usual_lane(layout, roads), view.title(view.quantity))

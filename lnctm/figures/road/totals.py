@@ -6,6 +6,7 @@ from lnctm.figures import text
 from lnctm.figures.road.viewing import LabelledRun, Viewing
 from lnctm.figures.tables import Cell, Number, Table, number
 from lnctm.scenario.names import display_name
+from lnctm.scenario.network import TripEnd
 from lnctm.simulation.result import Result, recording_of
 from lnctm.simulation.totals import Totals
 from lnctm.wording import amount, capital, figure, signed
@@ -76,7 +77,8 @@ def totals_table(view: Viewing) -> Table:
 def _parts(shown: LabelledRun) -> dict[str, Totals]:
     """Return the totals of each group of links, and of each vehicle class if there are several."""
     by_class = shown.result.totals_by_class if len(shown.result.scenario.classes) > 1 else {}
-    parts = {capital(name): totals for name, totals in shown.result.totals_by_group.items()}
+    ends = {link.group for link in shown.network.links if isinstance(link, TripEnd)}
+    parts = {capital(name): totals for name, totals in shown.result.totals_by_group.items() if name not in ends}
     return parts | {f"Class {name}": totals for name, totals in by_class.items()}
 
 

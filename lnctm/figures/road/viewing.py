@@ -13,6 +13,7 @@ from lnctm.arrays import Floats
 from lnctm.errors import InputError
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT, kilometres
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.network import Link
 from lnctm.scenario.topology import routes_from
 from lnctm.simulation.recording import QUANTITIES, Quantity
 from lnctm.simulation.result import Result, recording_of
@@ -35,6 +36,7 @@ class Look:
     last: str = ""
     time: float | None = None  # seconds since midnight
     at: float | None = None  # kilometres along the route, whatever the units
+    day: int = 0  # of those on which drivers learn their routes, counted from 1; 0 for the last
     paths: bool = False  # whether to draw vehicles' trajectories
     difference: bool = False  # whether to show the run minus the baseline
 
@@ -131,7 +133,13 @@ class Viewing:
     @cached_property
     def starts(self) -> list[str]:
         """The links that a route can begin on, origins first."""
-        return [link.id for link in sorted(self.run.network.links, key=lambda link: link.begin is not None)]
+        layout = self.run.recording.layout
+        leading = (link for link in layout.network.links if link.length or self._leads_to_a_road(link))
+        return [link.id for link in sorted(leading, key=lambda link: link.begin is not None)]
+
+    def _leads_to_a_road(self, link: Link) -> bool:
+        meeting = self.run.recording.layout.nodes.get(link.to or "")
+        return bool(meeting and any(road.length for road in meeting.outputs))
 
     @cached_property
     def reachable(self) -> dict[str, tuple[str, ...]]:

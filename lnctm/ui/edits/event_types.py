@@ -44,4 +44,5 @@ class ViewValues(StrictModel):
     paths: bool | None = None
     difference: bool | None = None
     baseline: bool | None = None
+    destinations: bool | None = None
     triangle: bool | None = None

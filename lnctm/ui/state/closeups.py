@@ -49,7 +49,7 @@ def open_cells(workspace: Workspace, pointed: bool, playing: bool) -> Workspace:
     Until the user has `pointed`, they open where something is happening. A clock that is not `playing` keeps its time.
     """
     view = viewing_of(workspace)
-    look = {key: getattr(view.look, key) for key in ("route", "lane", "first", "last")}
+    look = {key: getattr(view.look, key) for key in ("route", "lane", "first", "last", "day")}
     distance, (kind, _, number) = view.place.distance, getattr(workspace.view, "selected", "").partition(".")
     links, time = view.run.network.links, view.place.time if view.look.time is None else view.look.time
     if (
@@ -108,5 +108,12 @@ def open_head(workspace: Workspace, number: int, what: str) -> Workspace:
         place, at = {key: getattr(view.look, key) for key in ("route", "lane", "first", "last")}, head.distance
     at = max(0.0, at - 1e-6) * kilometres(view.scenario.units)  # the last cell that is held
     return changes.open_document(
-        workspace, workspace.valid.document, "cells", time=head.time, at=at, source=workspace.page, **place
+        workspace,
+        workspace.valid.document,
+        "cells",
+        time=head.time,
+        at=at,
+        day=view.look.day,
+        source=workspace.page,
+        **place,
     )

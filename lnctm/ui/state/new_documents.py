@@ -8,6 +8,12 @@ _LANE = {
     "metric": {"capacity": 2000, "free_speed": 100, "wave_speed": 20, "jam_density": 120},
 }
 _LENGTH = {"us": 3, "metric": 5}
+_STREET = {
+    "us": {"capacity": 1800, "free_speed": 30, "wave_speed": 12, "jam_density": 210},
+    "metric": {"capacity": 1800, "free_speed": 50, "wave_speed": 20, "jam_density": 126},
+}
+_BLOCK = {"us": 0.25, "metric": 0.4}
+USUAL_TRIP = 300  # veh/h
 
 
 def new_document(kind: str, units: str) -> Document:
@@ -18,9 +24,11 @@ def new_document(kind: str, units: str) -> Document:
     road = head | {"units": units, "start": "07:00", "end": "09:00", "road": dict(_LANE[units])}
     if kind == "corridor":
         return road | {"entry": {"demand": 4000}, "sections": [{"length": _LENGTH[units], "lanes": 3}]}
-    links = [
-        {"id": "into A", "to": "A", "lanes": 1, "demand": 1000, "assumed": ["link", "demand"]},
-        {"id": "1", "from": "A", "to": "B", "length": 1, "lanes": 1},
-        {"id": "out of B", "from": "B", "length": 0.3, "lanes": 1, "assumed": ["link", "length"]},
-    ]
-    return road | {"links": links, "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": 1, "y": 0}]}
+    street = {"length": _BLOCK[units], "lanes": 1}
+    return road | {
+        "end": "07:30",
+        "road": dict(_STREET[units]),
+        "links": [{"id": f"{a} to {b}", "from": a, "to": b} | street for a, b in ("AB", "BA")],
+        "nodes": [{"id": "A", "x": 0, "y": 0}, {"id": "B", "x": 1, "y": 0}],
+        "trips": [{"from": "A", "to": "B", "demand": USUAL_TRIP}],
+    }

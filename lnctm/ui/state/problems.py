@@ -18,6 +18,7 @@ _NOUNS = {
     "incidents": "incident",
     "speed_limits": "speed limit",
     "hov_lanes": "HOV lane",
+    "trips": "trip",
 }
 _PARTS = {
     "on_ramp": "on-ramp",
@@ -53,6 +54,8 @@ _WORDS = {
     "speed": "limit",
     "vehicles": "number of vehicles",
     "steps": "number of steps",
+    "days": "number of days",
+    "banned": "banned turns",
     "congested": "θ",
 }
 _REWORDED = {
@@ -65,7 +68,7 @@ _REWORDED = {
     'With access = "continuous"': "With continuous access",
     "values[": "value [",
 }
-_NAMED_BY_THE_WARNING = ("end", "capacity", "cell_length")  # its sentence says enough without these fields
+_NAMED_BY_THE_WARNING = ("end", "capacity", "cell_length", "days")  # its sentence says enough without these fields
 _VERBS = r"(is|are|must|has|needs|reaches|holds|falls|starts|begins|overlaps|cannot|passes) "
 _COUNTS = dict(enumerate(("two", "three", "four", "five", "six"), 2))
 
@@ -158,6 +161,8 @@ def _value(path: edits.Path, rest: edits.Path) -> str:
     if not rest:
         return ""
     label, names = _label(str(rest[0])), [str(part) for part in rest[1:] if isinstance(part, str)]
+    if rest[0] == "phases" and rest[1:] and isinstance(rest[1], int):
+        return " of ".join([*names[:1], f"phase {rest[1] + 1}"])
     if path[0] == "nodes" and names:
         return f"{label} from link {names[0]}"
     return f"{label} of {names[0]}" if names and rest[0] in ("demand", "split", "shares", "occupancy") else label

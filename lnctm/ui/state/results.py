@@ -18,15 +18,15 @@ from lnctm.scenario.cells import Cells
 from lnctm.scenario.lessons import baseline_of
 from lnctm.scenario.node import NodeProblem
 from lnctm.simulation.closeup import closeup_of_cells
-from lnctm.simulation.result import Result, recording_of
-from lnctm.simulation.simulate import simulate
+from lnctm.simulation.result import Result, learning_of, size_of
+from lnctm.simulation.simulate import simulate, simulate_day
 from lnctm.ui.state.documents import Opened, of_document, of_token
 from lnctm.ui.state.views import CellsView, RoadView
 from lnctm.ui.state.workspace import Workspace
 from lnctm.wording import figure
 
 # The budgets are in bytes.
-_results: Cache[Result] = Cache(200_000_000, lambda result: recording_of(result).size)
+_results: Cache[Result] = Cache(200_000_000, size_of)
 _studies: Cache[Study] = Cache(45_000_000, lambda study: study.size)
 _walks: Cache[Walk] = Cache(30_000_000, lambda walk: walk.size)
 _baselines: Cache[str] = Cache(10_000_000, len)  # from a document's token to that of its lesson's baseline
@@ -40,6 +40,14 @@ def result_of(opened: Opened) -> Result:
     if opened.refusal:
         raise TooMuchWork(*opened.refusal.problems[0])
     return _results.get(opened.token, lambda: simulate(scenario))
+
+
+def day_of(workspace: Workspace) -> Result:
+    """Return the run on a page, on the day that is chosen."""
+    last, day = result_of(workspace.valid), getattr(workspace.view, "day", 0)
+    if not (learning := learning_of(last)) or not 0 < day < len(learning.days):
+        return last
+    return _results.get(f"day {day} {workspace.valid.token}", lambda: simulate_day(last.scenario, learning, day))
 
 
 def warnings_of(opened: Opened) -> Sequence[RunWarning]:
@@ -68,7 +76,7 @@ def baseline_run(workspace: Workspace) -> LabelledRun | None:
 
 def viewing_of(workspace: Workspace) -> Viewing:
     """Return the run on a road's page, with its baseline and the route, quantity and place that are chosen."""
-    return Viewing(result_of(workspace.valid), cast(RoadView, workspace.view), baseline_run(workspace))
+    return Viewing(day_of(workspace), cast(RoadView, workspace.view), baseline_run(workspace))
 
 
 def method_of(page: str) -> str:
@@ -89,7 +97,7 @@ def walk_of(workspace: Workspace) -> Walk:
     """Return the cells on this page: a file's own, or those around the chosen place of a run."""
     if isinstance(row := workspace.valid.model, Cells):
         return _walks.get(workspace.valid.token, lambda: Walk(closeup_of_cells(row), row.title))
-    view = Viewing(result_of(workspace.valid), cast(CellsView, workspace.view))
+    view = Viewing(day_of(workspace), cast(CellsView, workspace.view))
     place, time = view.place, view.place.time if view.look.time is None else view.look.time
     step = view.run.recording.layout.step_at(time)
 
@@ -99,4 +107,6 @@ def walk_of(workspace: Workspace) -> Walk:
         chosen = place.cell - excerpt.window(view.route, place.cell).start + 1
         return Walk(excerpt.around(view.run.result, view.route, place.cell, time), title, chosen)
 
-    return _walks.get(f"{hash(view.route.links)} {place.cell} {step} {workspace.valid.token}", around_the_place)
+    return _walks.get(
+        f"{hash(view.route.links)} {place.cell} {step} {view.look.day} {workspace.valid.token}", around_the_place
+    )

@@ -70,6 +70,7 @@ class RoadView(Look, Practice):
     selected: str = ""  # a thing on the picture, by its path
     part: str = ""  # of the results
     baseline: bool = False  # the map shows it in place of the run
+    destinations: bool | None = None  # colour vehicles by them; None for wherever that is quick
     importing: str = ""
     vary: str = ""
     also: str = ""  # a second value that the sweep varies

@@ -149,6 +149,7 @@ interface Film {
   counts: Packed;
   turning: Packed;
   values?: Packed;
+  queued?: Packed;
   unit: number;
   classes: string[];
   /** For the node of each toll gate, what its sign says in each frame. */
@@ -169,6 +170,11 @@ interface Plan {
   length: number;
   top: number;
   bottom: number;
+  /** Of a map: each input of a signal with phases, with the start and the length of its greens. */
+  lights?: { link: number; cycle: number; greens: number[][] }[];
+  /** It is a lesson's diagram, and may be stretched. */
+  schematic?: boolean;
+  trips?: { thing: string; ends: number[][] }[];
 }
 
 interface PlanLink {
@@ -190,6 +196,8 @@ interface Mark {
   /** Its name is not written beside it. */
   quiet?: boolean;
   sign?: string;
+  /** Of a destination: the class whose colour it has. */
+  group?: number;
   about?: string;
   when?: string;
   /** Of a signal: when a green starts, how long it lasts, and the cycle. */
@@ -222,6 +230,50 @@ interface Queue {
   atJunction: boolean;
 }
 
+/** What views/road/streets.py gives. */
+interface Streets {
+  turns: NodeTurns | null;
+  cycle: SignalCycle | null;
+  trips: { rows: { thing: string; name: string; time: string }[]; more: string };
+  day: LearningDay | null;
+  /** The links that the selected trip takes. */
+  taken: number[];
+}
+
+interface NodeTurns {
+  node: string;
+  inputs: NodeInput[];
+  /** Their angles, in radians anticlockwise from east. */
+  outputs: number[];
+  hasTrips: boolean;
+}
+
+/** `priority` and each `label` name a field of the node's card. */
+interface NodeInput {
+  side: string;
+  angle: number;
+  priority: string;
+  hasShares: boolean;
+  traffic: number;
+  turns: { name: string; label: string; trips: number }[];
+}
+
+interface SignalCycle {
+  node: string;
+  thing: string;
+  phases: { name: string; label: string; green: number; clear: number }[];
+}
+
+interface LearningDay {
+  day: number;
+  days: number;
+  gap: string;
+  sentence: string;
+  trip: string;
+  period: number;
+  routes: { name: string; links: number[]; share: number; mean: string; minutes: (number | null)[] }[];
+}
+
 /** What views/road/scene.py gives. */
 interface Scene {
   id: string;
@@ -236,6 +288,7 @@ interface Scene {
   /** Null in a preview. */
   warnings: Warning[] | null;
   hasBaseline: boolean;
+  streets: Streets | null;
   /** Of the chosen queue: the links that it stands on, and the link and the share of it where its head is. */
   queue: { links: number[]; head: number[] } | null;
   controls: Control[];

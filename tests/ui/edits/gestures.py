@@ -8,12 +8,14 @@ from lnctm.ui.edits.apply import apply_event
 from lnctm.ui.edits.events import Event
 
 NAMES = {
-    "add": ["item"],
+    "add": ["item", "node"],
     "field": ["thing", "label"],
     "time": ["thing", "edge"],
+    "day": [],
     "slider": ["index"],
     **{verb: ["thing"] for verb in ("move", "remove", "amount")},
-    **{verb: ["node"] for verb in ("link", "origin", "exit")},
+    **{verb: ["node"] for verb in ("origin", "exit", "trip", "webster")},
+    "link": ["node", "one_way"],
     **{verb: ["origin", "index"] for verb in ("point", "add point", "remove point", "lines", "rush")},
 }
 EVENT = TypeAdapter(Event)

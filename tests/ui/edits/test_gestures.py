@@ -5,7 +5,8 @@ import random
 import pytest
 
 import lnctm
-from lnctm.figures.road.plan import corridor_plan, network_plan
+from lnctm.figures.road.map_plan import network_plan
+from lnctm.figures.road.plan import corridor_plan
 from lnctm.scenario.expand import as_network
 from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.gestures.corridor import PALETTE
@@ -32,7 +33,7 @@ def do(workspace, *steps):
 
 def things(workspace):
     model = workspace.valid.model
-    plan = corridor_plan(model, as_network(model)) if model.kind == "corridor" else network_plan(model)
+    plan = corridor_plan(model, as_network(model)) if model.kind == "corridor" else network_plan(as_network(model))
     return plan["marks"], [link["thing"] for link in plan["links"]]
 
 
@@ -61,7 +62,7 @@ def test_removing_what_was_added_gives_the_plain_road_again(what):
         ("corridor", "Signal", "Cycle (s)", "0"),
         ("corridor", "On-ramp", "Demand (veh/h)", "lots"),
         ("corridor", "Incident", "At (km)", "x"),
-        ("network", "Signal", "Green (s)", "999"),
+        ("network", "Signal", "Offset (s)", "soon"),
         ("network", "Incident", "Lanes closed", "-1"),
     ],
 )
@@ -115,32 +116,6 @@ def test_demand_in_straight_lines_brings_the_area_under_them():
         lnctm.load(corridor(sections=[{"length": 1, "lanes": demand}]))
 
 
-def test_a_half_built_network_runs_and_a_new_fork_has_even_shares_marked_as_assumed():
-    workspace = do(
-        new("network"), ("add", "Node", [0, 2]), ("link", "B", [2, 1]), ("link", "B", [2, -1]), ("link", "C", "B")
-    )
-    document = workspace.typed.document
-    fork = next(node for node in document["nodes"] if node["id"] == "B")
-    assert (fork["assumed"], fork["split"]["1"]) == (["split"], {"2": "1/2", "3": "1/2"})
-    assert [link["id"] for link in document["links"] if not {"from", "to"} <= link.keys()] == [
-        "into A",
-        "into C",
-        "out of D",
-        "out of E",
-    ]
-    assert [counts["served"] for counts in run(document).exits.values()] == pytest.approx([2000, 2000], rel=0.02)
-
-    typed = do(workspace, ("field", "nodes.B", "Share from 1 to 2", "80%"), ("link", "B", [3, 0])).typed.document
-    assert list(typed["nodes"][1]["split"]["1"].values()) == pytest.approx([0.8 * 2 / 3, 0.2 * 2 / 3, 1 / 3])
-
-
-def test_an_origin_whose_demand_was_typed_stays_when_a_link_comes_to_its_node():
-    workspace = do(
-        new("network"), ("field", "links.1", "Demand (veh/h)", "500"), ("add", "Node", [-1, 0]), ("link", "C", "A")
-    )
-    assert run(workspace.typed.document).totals["arrived"] == pytest.approx(2 * 1500)
-
-
 @pytest.mark.parametrize("seed", range(24))
 def test_no_run_of_gestures_leaves_a_road_that_does_not_run(seed):
     rng = random.Random(seed)
@@ -160,7 +135,11 @@ def test_no_run_of_gestures_leaves_a_road_that_does_not_run(seed):
             options = [(["add", "Node"], point), (["add", "Incident"], None), (["move", f"nodes.{node}"], point)]
             options += [
                 (["link", node], point),
+                (["link", node, True], point),
                 (["exit", node], None),
+                (["origin", node], None),
+                (["add", "Signal", node], None),
+                *[(["trip", node], other), (["link", node, True], other)] * (node != other),
                 *[(["link", node], other)] * 2 * (node != other),
             ]
         card = card_of(workspace.typed.document, thing)
@@ -169,7 +148,10 @@ def test_no_run_of_gestures_leaves_a_road_that_does_not_run(seed):
         try:
             workspace = act(workspace, target, value)
         except lnctm.InputError as error:
-            assert any(words in str(error).lower() for words in ("meter goes", "at least", "every section"))
+            assert any(
+                words in str(error).lower()
+                for words in ("meter goes", "at least", "every section", "no path", "no road", "already")
+            )
         assert workspace.typed.error is None, (target, value)
 
 

@@ -137,6 +137,7 @@ FIELDS = {
     "name": st.just("capacity"),
     "title": st.just("A"),
     "kind": st.just("network"),
+    "one_way": st.booleans(),
     "direction": st.just(1),
     "view": st.fixed_dictionaries(
         {}, optional={"at": NUMBERS, "time": NUMBERS, "selected": THINGS, "step": st.just(99)}

@@ -2,24 +2,32 @@
 
 import copy
 from contextlib import suppress
+from dataclasses import replace
 
 from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import tidy
 from lnctm.scenario.lessons import parameters
-from lnctm.ui.edits.gestures import cells, corridor, events, junction, network, times
+from lnctm.simulation.result import recording_of
+from lnctm.ui.edits.gestures import cells, corridor, events, junction, network, signals, times
 from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.gestures.fields import Field
 from lnctm.ui.edits.tables.sheet import show_value
 from lnctm.ui.edits.triangle import edit_values
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.problems import problems
+from lnctm.ui.state.results import result_of
+from lnctm.ui.state.views import RoadView
 from lnctm.ui.state.workspace import Workspace, set_view
+
+_MEND_FIRST = "mend or remove what is marked first, or press Undo"
 
 
 def apply_gesture(workspace: Workspace, gesture: events.Gesture) -> Workspace:
     """Return the workspace after `gesture`, with whatever it added or moved selected."""
+    if isinstance(gesture, events.ShowDay | events.TimeByWebster):
+        return _from_the_run(workspace, gesture) if isinstance(workspace.view, RoadView) else workspace
     before = workspace.typed.document
     document = copy.deepcopy(before)
     try:
@@ -30,6 +38,18 @@ def apply_gesture(workspace: Workspace, gesture: events.Gesture) -> Workspace:
         return workspace  # the gesture names something that is not there, since its picture was out of date
     workspace = edit_values(workspace, document, [field.cell.path for field in _fields_set(before, gesture)])
     return workspace if selected is None else set_view(workspace, selected=selected)
+
+
+def _from_the_run(workspace: Workspace, gesture: events.ShowDay | events.TimeByWebster) -> Workspace:
+    """Apply a gesture that needs a network's result, and not only its document."""
+    result = result_of(workspace.valid)
+    if isinstance(gesture, events.ShowDay):
+        return set_view(workspace, day=max(1, round(gesture.value)) if gesture.value < len(result.days) else 0)
+    if workspace.typed.error:
+        raise InputError("", _MEND_FIRST)
+    document = copy.deepcopy(workspace.typed.document)
+    remark = signals.time_by_webster(document, gesture.node, recording_of(result))
+    return replace(edit_values(workspace, document, []), remark=remark)
 
 
 def _fields_set(document: Document, gesture: events.Gesture) -> list[Field]:
@@ -72,7 +92,7 @@ def _remove_fault(document: Document, before: Document, gesture: events.Gesture,
             left = of_document(document).error
             if not left or len(left.problems) < len(error.problems):
                 return ""
-    raise InputError("", "mend or remove what is marked first, or press Undo")
+    raise InputError("", _MEND_FIRST)
 
 
 def _on_cells(document: Document, gesture: events.Gesture) -> str | None:
@@ -108,6 +128,7 @@ def _on_road(document: Document, before: Document, gesture: events.Gesture) -> s
         return selected
     selected = _on_network(document, gesture)
     network.complete(document, before)
+    network.check_paths(document, before)
     numbers = {f"id.{link['id']}": f"links.{k}" for k, link in enumerate(document["links"], 1)}
     return numbers.get(selected, selected)
 
@@ -128,13 +149,17 @@ def _on_network(document: Document, gesture: events.Gesture) -> str:
     match gesture:
         case events.Add(item="Node", value=tuple() | None as point):
             return f"nodes.{network.add_node(document, point)}"
+        case events.Add(item="Signal", value=tuple() | None as point) if gesture.node or gesture.link is None:
+            return signals.add_signal(document, gesture.node or signals.likely_node(document, point))
+        case events.AddTrip():
+            return network.add_trip(document, gesture.node, gesture.value)
         case events.Add(item="Signal" | "Incident" | "Speed limit"):
             link = None if gesture.link is None else str(document["links"][gesture.link]["id"])
             return network.add_event(document, gesture.item, link)
         case events.Add(item="Meter"):
             return network.add_meter(document, gesture.link)
         case events.AddLink():
-            return f"id.{network.add_link(document, gesture.node, gesture.value)}"
+            return f"id.{network.add_street(document, gesture.node, gesture.value, gesture.one_way)}"
         case events.Move(value=tuple() as point):
             network.move_node(document, gesture.thing.removeprefix("nodes."), point)
             return gesture.thing

@@ -264,7 +264,8 @@ def move(document: Document, thing: str, at: float) -> str:
         if edges[k - 1] < place < edges[k + 1]:
             sections[k - 1]["length"], sections[k]["length"] = _tidy(place - edges[k - 1]), _tidy(edges[k + 1] - place)
         return thing
-    taken = edits.get(document, path)
+    if (taken := edits.get(document, path)) is None:
+        raise LookupError(thing)
     remove(document, thing)
     return _put_meter(document, taken, at) if path[-1] == "meter" else _put_at_edge(document, str(path[2]), taken, at)
 

@@ -31,12 +31,13 @@ class SetField(StrictModel):
 
 
 class Add(StrictModel):
-    """Add an item of the palette: at a distance on a corridor, at a point or on a link of a map, or anywhere."""
+    """Add an item of the palette: at a distance on a corridor, at a point, a link or a node of a map, or anywhere."""
 
     type: Literal["add"]
     item: Name
     value: Number | Point | None = None
     link: Index | None = None
+    node: Name | None = None
 
 
 class Move(StrictModel):
@@ -51,11 +52,30 @@ class Remove(StrictModel):
 
 
 class AddLink(StrictModel):
-    """Draw a link from a node to another, or to a new node at a point."""
+    """Draw a street from a node to another, or to a new node at a point."""
 
     type: Literal["link"]
     node: Name
     value: Name | Point
+    one_way: bool = False
+
+
+class AddTrip(StrictModel):
+    type: Literal["trip"]
+    node: Name
+    value: Name
+
+
+class TimeByWebster(StrictModel):
+    type: Literal["webster"]
+    node: Name
+
+
+class ShowDay(StrictModel):
+    """Show one of the days on which drivers learn their routes. It changes only the view."""
+
+    type: Literal["day"]
+    value: Number
 
 
 class AddEnd(StrictModel):
@@ -107,4 +127,5 @@ class AddRush(StrictModel):
 
 
 DemandGesture = MovePoint | AddPoint | RemovePoint | SetLines | AddRush
-Gesture = Slide | SetAmount | SetField | Add | Move | Remove | AddLink | AddEnd | SetTime | DemandGesture
+NetworkGesture = AddLink | AddEnd | AddTrip | TimeByWebster | ShowDay
+Gesture = Slide | SetAmount | SetField | Add | Move | Remove | SetTime | DemandGesture | NetworkGesture

@@ -1,7 +1,8 @@
-"""Drawing a network. It runs at every stage: loose ends get an origin or an exit, and new forks even shares."""
+"""Drawing a network. It runs at every stage: loose ends get an idle origin or an exit, and new forks even shares."""
 
 import copy
 import math
+import re
 import string
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -12,25 +13,31 @@ import numpy as np
 
 from lnctm import limits
 from lnctm.errors import InputError
-from lnctm.figures.road.placement import place_links
+from lnctm.figures.road.map_plan import street_id
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number
 from lnctm.scenario.network import Network, is_by_class
 from lnctm.scenario.parts import ROAD_KEYS
+from lnctm.scenario.topology import links_with_traffic
 from lnctm.scenario.units import units_of
+from lnctm.ui.edits.gestures import node_shape, signals
 from lnctm.ui.edits.gestures.corridor import USUAL_SIGNAL, during
 from lnctm.ui.edits.tables.network_sheets import entry_of, meetings_in, retarget
+from lnctm.ui.edits.tables.street_sheets import trip_numbers
 from lnctm.ui.state.documents import of_document
+from lnctm.ui.state.new_documents import USUAL_TRIP
 
-STAND_IN = "link"  # under a link's `assumed`: it only ties up a loose end, and goes when that is joined to more
+STAND_IN = "link"  # under a link's `assumed`: it only ties up a loose end, and goes once that is joined, if it is idle
+STREETS = "streets."  # followed by a link's number, it is the thing that stands for both directions
 _USUAL_DEMAND = 1000  # veh/h
 _EXIT_LENGTH = 0.3
+_LONGEST_ID = limits.NAME_LENGTH - 10
 
 
 def _pinned(document: Document) -> float:
     """Give every node the place at which it is drawn. Gives how much the map stretches x."""
-    placed = place_links(cast(Network, of_document(copy.deepcopy(document)).model))
+    placed = node_shape.placed(document)
     for name, entry, _, _ in list(meetings_in(document)):
         if not placed.own or "x" not in entry:
             x, y = placed.nodes[name].tolist()
@@ -48,14 +55,15 @@ def _new_link(document: Document, name: str, **keys: object) -> Document:
     """It takes its road values from the file, or else from a link that has them."""
     like: Document = next((link for link in document["links"] if "from" in link), {})
     own = {key: copy.deepcopy(like[key]) for key in ROAD_KEYS if key in like and key not in document.get("road", {})}
-    names = chain([name], (f"{name} {n}" for n in count(2))) if name else map(str, count(1))
+    names = chain([name[:_LONGEST_ID]], (f"{name[:_LONGEST_ID]} ({n})" for n in count(2)))
     link = {"id": _fresh({str(link["id"]) for link in document["links"]}, names), **keys, **own}
     document["links"].append(link)
     return link
 
 
 def add_origin(document: Document, node: str, assumed: tuple[str, ...] = ("demand",)) -> Document:
-    return _new_link(document, f"into {node}", to=node, lanes=1, demand=_USUAL_DEMAND, assumed=list(assumed))
+    demand = 0 if STAND_IN in assumed else _USUAL_DEMAND
+    return _new_link(document, f"into {node}", to=node, lanes=1, demand=demand, assumed=list(assumed))
 
 
 def add_exit(document: Document, node: str, assumed: tuple[str, ...] = ("length",)) -> Document:
@@ -89,8 +97,18 @@ def move_node(document: Document, name: str, point: Sequence[float]) -> None:
             link.pop("points", None)
 
 
-def add_link(document: Document, begin: str, end: str | Sequence[float]) -> str:
-    """A link from a node to another, or to a new one at a point. It is as long as it is drawn, by the others' scale."""
+def way_back(document: Document, link: Document) -> Document | None:
+    """Return the link that runs the other way between the same nodes, if there is one."""
+    ends = str(link.get("to")), str(link.get("from"))
+    found = (other for other in document["links"] if (str(other.get("from")), str(other.get("to"))) == ends)
+    return next(found, None) if "from" in link and "to" in link else None
+
+
+def add_street(document: Document, begin: str, end: str | Sequence[float], one_way: bool) -> str:
+    """Draw a street from a node to another, or to a new one at a point. Return the id of its first new link.
+
+    It is as long as it is drawn, by the others' scale. Over a one-way street, it adds the direction that is missing.
+    """
     stretch = _pinned(document)
     end = end if isinstance(end, str) else add_node(document, end)
     places = {
@@ -103,7 +121,38 @@ def add_link(document: Document, begin: str, end: str | Sequence[float]) -> str:
     )
     scale = float(np.median([parse_number(link["length"]) / span for link, span in spans if span] or [1.0]))
     length = max(0.1, float(f"{scale * math.dist(places[begin], places[end]):.2g}"))
-    return str(_new_link(document, "", **{"from": begin}, to=end, length=length, lanes=1, assumed=["length"])["id"])
+    ways = [{"from": begin, "to": end}, {"from": end, "to": begin}]
+    missing = [way for way, other in zip(ways, reversed(ways), strict=True) if not way_back(document, other)]
+    if not (missing or one_way):
+        raise InputError("", f"there is a street from {begin} to {end} already; select it to give it more lanes")
+    made = []
+    for way in ways[:1] if one_way else missing:
+        like = way_back(document, way) or {"length": length, "lanes": 1, "assumed": ["length"]}
+        values = {key: copy.deepcopy(like[key]) for key in ("length", "lanes", "assumed", *ROAD_KEYS) if key in like}
+        values |= {"points": like["points"][::-1]} if "points" in like else {}
+        made.append(_new_link(document, street_id(way["from"], way["to"]), **way))
+        made[-1] |= values
+    return str(made[0]["id"])
+
+
+def add_trip(document: Document, begin: str, end: str) -> str:
+    """Add a trip, unless there is one between those nodes. Return the thing to select."""
+    if begin == end:
+        raise InputError("", "a trip needs two different nodes")
+    if (begin, end) not in trip_numbers(document):
+        document.setdefault("trips", []).append({"from": begin, "to": end, "demand": USUAL_TRIP})
+    return f"trips.{trip_numbers(document)[begin, end] + 1}"
+
+
+def check_paths(document: Document, before: Document) -> None:
+    """Refuse a gesture that leaves a trip with no path, since nothing more could be drawn until that was mended."""
+    error = of_document(copy.deepcopy(document)).error if "trips" in document else None
+    if error and not of_document(before).error and (lost := re.match(r"trips\[(\d+)\]$", error.problems[0][0])):
+        trip = document["trips"][int(lost[1]) - 1]
+        ends = f"from {trip['from']} to {trip['to']}"
+        if trip in before.get("trips", ()):
+            raise InputError("", f"the trip {ends} would have no path; draw another way first, or remove the trip")
+        raise InputError("", f"no road leads {ends}; draw one first, and mind the one-way streets")
 
 
 def add_event(document: Document, what: str, link: str | None) -> str:
@@ -144,11 +193,11 @@ def add_meter(document: Document, chosen: int | None) -> str:
 def _add_signal(document: Document, name: str | None) -> str:
     """It turns green as the last signal at its node turns red."""
     links = document["links"]
-    ways_in = {node: len(inputs) for node, _, inputs, _ in meetings_in(document)}
-    free = [link for link in links if "signal" not in link and name in (None, str(link["id"]))]
-    if not free:
+    link = next(link for link in links if str(link["id"]) == name)
+    if "signal" in link:
         raise InputError("", "there is a signal there already")
-    link = max(free, key=lambda link: (ways_in.get(str(link.get("to")), 0), "from" in link))
+    if "to" in link and "signal" in entry_of(document, str(link["to"])):
+        return signals.SIGNALS + str(link["to"])
     others = [other["signal"] for other in links if "signal" in other and other.get("to") == link.get("to", ())]
     signal = dict(others[-1] if others else USUAL_SIGNAL)
     if others:
@@ -163,18 +212,19 @@ def remove(document: Document, thing: str) -> None:
     kind, _, name = thing.partition(".")
     if kind == "links" and name.isdigit():
         _drop(document, [document["links"][int(name) - 1]])
+    elif f"{kind}." == STREETS:
+        link = document["links"][int(name) - 1]
+        _drop(document, [link, *filter(None, [way_back(document, link)])])
+    elif f"{kind}." == signals.SIGNALS:
+        del entry_of(document, name)["signal"]
+    elif kind == "trips":
+        del document["trips"][int(name) - 1]
+        edits.put(document, ("trips",), document["trips"] or None)
     elif kind == "nodes":
         if len(list(meetings_in(document))) == 1:
             raise InputError("", "a network needs at least one node")
-        ends = {
-            str(link.get(key))
-            for link in document["links"]
-            if name in (str(link.get("from")), str(link.get("to")))
-            for key in ("from", "to")
-            if key in link
-        }
-        for end in ends - {name}:
-            entry_of(document, end)
+        trips = (trip for trip in document.get("trips", ()) if name not in (str(trip["from"]), str(trip["to"])))
+        edits.put(document, ("trips",), list(trips) or None)
         _drop(document, [link for link in document["links"] if name in (str(link.get("from")), str(link.get("to")))])
         document["nodes"] = [node for node in document.get("nodes", ()) if str(node["id"]) != name]
     else:
@@ -183,28 +233,49 @@ def remove(document: Document, thing: str) -> None:
 
 def _drop(document: Document, links: list[Document]) -> None:
     for link in links:
+        for end in (str(link[key]) for key in ("from", "to") if key in link):
+            entry_of(document, end)  # so that the node stays
         document["links"].remove(link)
         retarget(document, str(link["id"]), None)
 
 
 def complete(document: Document, before: Document) -> None:
-    """Make a half-built network run, at the nodes whose links differ from `before`."""
+    """Make a half-built network run, at the nodes whose links or trips differ from `before`."""
     was = {name: (inputs, outputs) for name, _, inputs, outputs in meetings_in(before)}
-    touched = [name for name, _, inputs, outputs in meetings_in(document) if was.get(name) != (inputs, outputs)]
-    for name in touched:
-        _tie_up(document, name)
+    touched = {name for name, _, inputs, outputs in meetings_in(document) if was.get(name) != (inputs, outputs)}
+    touched |= {name for pair in trip_numbers(document).keys() ^ trip_numbers(before).keys() for name in pair}
+    busy = _links_with_traffic(before)
+    for name in [name for name, *_ in meetings_in(document) if name in touched]:
+        _tie_up(document, name, busy)
+    # Trips need no splits, so they are written only once there is an origin.
+    has_origins = any("from" not in link or "initial" in link for link in document["links"])
     for name, entry, inputs, outputs in list(meetings_in(document)):
+        old_inputs, old_outputs = was.get(name, ([], []))
+        lacking = has_origins and len(outputs) > 1 and not entry.get("split", {}).keys() >= set(inputs)
+        if lacking or (name in touched and "split" in entry):
+            _share_out(document, entry or entry_of(document, name), inputs, outputs, old_outputs)
         if name in touched:
             limits.at_most(limits.NODE_LINKS, max(len(inputs), len(outputs)), "links on one side of a node")
-            _share_out(document, entry or entry_of(document, name), inputs, outputs, was.get(name, ([], []))[1])
+        if name in touched and "signal" in entry:
+            signals.include_new_inputs(document, name, old_inputs)
+    if not any(link.get("length") for link in document["links"]):
+        raise InputError("", "a network needs at least one road")
 
 
-def _tie_up(document: Document, node: str) -> None:
+def _links_with_traffic(document: Document) -> set[str]:
+    """Return the links that traffic from origins reaches. In a document with a fault, any of them may be."""
+    opened = of_document(document)
+    everything = {str(link.get("id")) for link in document["links"]}
+    return everything if opened.error else links_with_traffic(cast(Network, opened.model))
+
+
+def _tie_up(document: Document, node: str, busy: set[str]) -> None:
+    """Give a node a stand-in where it lacks an input or an output, and take away an idle one that it needs no more."""
     for key, other, add, assumed in (("to", "from", add_origin, "demand"), ("from", "to", add_exit, "length")):
         links = [link for link in document["links"] if str(link.get(key)) == node]
         stand_ins = [link for link in links if STAND_IN in link.get("assumed", ())]
-        if len(stand_ins) < len(links):
-            _drop(document, stand_ins)
+        if len(stand_ins) < len(links) or any(str(trip[other]) == node for trip in document.get("trips", ())):
+            _drop(document, [link for link in stand_ins if str(link["id"]) not in busy])
         elif not links:
             stand_ins = [add(document, node, (STAND_IN, assumed))]
         # A stand-in is as wide as the links on the node's other side together, so that it holds nobody up.

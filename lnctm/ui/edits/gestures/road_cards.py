@@ -5,17 +5,15 @@ from contextlib import suppress
 from functools import partial
 
 from lnctm.errors import parsed
-from lnctm.figures.text import shortened
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number, positive
 from lnctm.scenario.expand import RAMP_LENGTH
-from lnctm.scenario.network import is_by_class
 from lnctm.scenario.parts import LANE_RATE
 from lnctm.scenario.units import units_of
-from lnctm.ui.edits.gestures import corridor
-from lnctm.ui.edits.gestures.events import AddEnd, Remove
-from lnctm.ui.edits.gestures.fields import Card, Field, rebalanced
+from lnctm.ui.edits.gestures import corridor, network_cards, signals
+from lnctm.ui.edits.gestures.events import Remove
+from lnctm.ui.edits.gestures.fields import Card, Field
 from lnctm.ui.edits.gestures.network import STAND_IN
 from lnctm.ui.edits.tables import corridor_sheets, network_sheets
 from lnctm.ui.edits.tables.classes import classes_of
@@ -72,6 +70,8 @@ def whole_road(document: Document) -> Card:
             fields.append(Field(headings(document, [_LENGTH])[0], length))
         if len(lanes := {PROFILE.show(section.get("lanes")) for section in document["sections"]}) == 1:
             fields.append(Field("Lanes", Cell(lanes.pop(), _write_lanes, ("sections", 0, "lanes"))))
+    if "trips" in document:
+        fields.append(network_cards.days_field(document))
     road: list[Column] = [(label, f"road.{key}", codec) for label, key, codec in ROAD_COLUMNS]
     hint = "Select anything on the picture to change it."
     return Card(
@@ -85,6 +85,8 @@ def card(document: Document, thing: str) -> Card | None:
     """None if there is no such thing."""
     if thing.startswith("nodes."):
         return _node(document, thing.removeprefix("nodes."))
+    if thing.startswith(signals.SIGNALS):
+        return signals.signal_card(document, thing.removeprefix(signals.SIGNALS))
     path = edits.parse_path(document, thing.partition(".gates.")[0])
     if not path or not isinstance(own := edits.get(document, path), dict):
         return None
@@ -137,12 +139,15 @@ def card(document: Document, thing: str) -> Card | None:
         return _origin(document, path, name)
     if len(path) != 2:
         return None
+    if path[0] == "trips":
+        return network_cards.trip_card(document, number - 1)
     if path[0] in ("sections", "links"):
         noun = "Section" if path[0] == "sections" else "Link"
         removal = "Remove" if noun == "Link" else "Join to the section before" * (number > 1)
-        return Card(
+        plain = Card(
             f"{noun} {name}", _fields(document, path, [_LENGTH, _LANES, *ROAD_COLUMNS, _NAME], lanes=1), removal
         )
+        return network_cards.as_street(document, number - 1, plain) if noun == "Link" else plain
     if path[0] == "hov_lanes":
         fields = _fields(
             document, path, [*corridor_sheets.HOV_COLUMNS[2:5], corridor_sheets.HOV_COLUMNS[6]], lanes=1, access="gates"
@@ -174,6 +179,14 @@ def card(document: Document, thing: str) -> Card | None:
 def _toll_fields(found: Sequence[Cell], adjusts: bool) -> list[Field]:
     """Only a price that adjusts itself has a lowest and a highest."""
     return [Field(label, own) for label, own in zip(TOLL_HEADINGS, found if adjusts else found[:3], strict=False)]
+
+
+def _node(document: Document, name: str) -> Card | None:
+    if not (plain := network_cards.node_card(document, name)):
+        return None
+    entry = next(entry for node, entry, _, _ in network_sheets.meetings_in(document) if node == name)
+    toll = _toll_fields(network_sheets.node_toll_cells(document, name), "target" in entry.get("toll", ()))
+    return plain._replace(fields=[*toll, *plain.fields])
 
 
 def _write_meter(path: edits.Path, key: str, document: Document, typed: str) -> None:
@@ -208,42 +221,4 @@ def _origin(document: Document, path: edits.Path, name: object) -> Card:
         _fields(document, path, columns, **usual),
         "Remove" * (not entry),
         hint="Drag the points of its demand, under the picture.",
-    )
-
-
-def _write_share(node: str, link: str, outputs: list[str], k: int, document: Document, typed: str) -> None:
-    entry = network_sheets.entry_of(document, node)
-    row = entry.setdefault("split", {}).get(link, {})
-    shares = rebalanced([row.get(output, 0) for output in outputs], k, PROFILE.read(typed) if typed else 0)
-    entry["split"][link] = dict(zip(outputs, shares, strict=True))
-    entry.pop("assumed", None)
-
-
-def _node(document: Document, name: str) -> Card | None:
-    meetings = list(network_sheets.meetings_in(document)) if "links" in document else []
-    if not (found := next((meeting for meeting in meetings if meeting[0] == name), None)):
-        return None
-    _, entry, inputs, outputs = found
-    fields, hint = _toll_fields(network_sheets.node_toll_cells(document, name), "target" in entry.get("toll", ())), ""
-    for link in inputs if len(outputs) > 1 else ():
-        row = entry.get("split", {}).get(link, {})
-        hint = "Shares by class are under Edit." if is_by_class(row) else hint or "Type ? to let drivers choose."
-        for k, output in enumerate(() if is_by_class(row) else outputs):
-            cell = Cell(
-                PROFILE.show(row.get(output)),
-                partial(_write_share, name, link, outputs, k),
-                ("nodes", name, "split", link, output),
-                "0",
-            )
-            label = f"Share from {shortened(link, 14)} to {shortened(output, 14)}"
-            fields.append(Field(label, cell, assumed="split" in entry.get("assumed", ())))
-    for link in inputs if len(inputs) > 1 else ():
-        cell = network_sheets.node_cell(name, entry, ("priority", link))._replace(usual="its capacity")
-        fields.append(Field(f"Priority of {shortened(link, 14)}", cell))
-    return Card(
-        f"Node {name}",
-        fields,
-        "Remove",
-        [("Add an origin", AddEnd(type="origin", node=name)), ("Add an exit", AddEnd(type="exit", node=name))],
-        hint,
     )

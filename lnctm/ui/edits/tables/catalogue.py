@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from lnctm.reading.toml import Document
-from lnctm.ui.edits.tables import cell_sheets, corridor_sheets, lesson_sheets, network_sheets, node_sheets
+from lnctm.ui.edits.tables import cell_sheets, corridor_sheets, lesson_sheets, node_sheets, street_sheets
 from lnctm.ui.edits.tables.classes import classes_sheet
 from lnctm.ui.edits.tables.road_sheets import Builder
 from lnctm.ui.edits.tables.sheet import marks
@@ -15,7 +15,7 @@ def sheets_of(document: Document) -> Mapping[str, Builder]:
     if "sections" in document:
         return corridor_sheets.SHEETS
     if "links" in document:
-        return network_sheets.SHEETS
+        return street_sheets.SHEETS
     if "cells" in document:
         return cell_sheets.SHEETS
     return {

@@ -27,7 +27,7 @@ from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, TOLL_HINT, toll_cells
 
 _LINK_COLUMNS: list[Column] = [("Length ({length})", "length", VALUE), ("Lanes", "lanes", PROFILE), *ROAD_COLUMNS]
 _MOST_ASSUMED = 500
-_ROUTE = Codec(lambda links: "; ".join(map(str, links)), split_list)
+LINK_LIST = Codec(lambda links: "; ".join(map(str, links)), split_list)
 
 
 def meetings_in(document: Document) -> Iterator[tuple[str, Document, list[str], list[str]]]:
@@ -61,10 +61,18 @@ def _rekeyed(table: Any, old: str, new: str | None) -> Any:
     return {new if key == old else key: _rekeyed(value, old, new) for key, value in table.items() if key != old or new}
 
 
+def _renamed(links: Any, old: str, new: str | None) -> list[Any]:
+    return [new if str(link) == old else link for link in links if str(link) != old or new]
+
+
 def retarget(document: Document, old: str, new: str | None) -> None:
     """Make all that names link `old` name `new` instead, or drop it if there is no `new`."""
     for node in document.get("nodes", ()):
         node |= {key: _rekeyed(node[key], old, new) for key in ("split", "priority", "eta") if key in node}
+        for phase in node.get("signal", {}).get("phases", ()):
+            phase["inputs"] = _renamed(phase.get("inputs", ()), old, new)
+        banned = {link: _renamed(ways, old, new) for link, ways in _rekeyed(node.get("banned", {}), old, new).items()}
+        edits.put(node, ("banned",), {link: ways for link, ways in banned.items() if ways} or None)
         if way := [new if str(link) == old else link for link in node.get("exits_along", ())]:
             edits.put(node, ("exits_along",), None if None in way else way)
         if toll := node.get("toll"):
@@ -149,7 +157,7 @@ def links_sheet(document: Document) -> Sheet:
 def _rename_node(old: str, document: Document, typed: str) -> None:
     _check_new_id(typed, [name for name, *_ in meetings_in(document)], "nodes.id")
     entry_of(document, old)["id"] = typed
-    for link in document["links"]:
+    for link in (*document["links"], *document.get("trips", ())):
         link |= {key: typed for key in ("from", "to") if key in link and str(link[key]) == old}
 
 
@@ -255,7 +263,7 @@ def routes_sheet(document: Document) -> Sheet:
         edits.put(target, ("routes", unused_name(list(target.get("routes", ())), "route {}")), first)
 
     names = list(document.get("routes", ()))
-    rows = [[Cell(name, partial(_rename_route, name)), cell(document, ("routes", name), _ROUTE)] for name in names]
+    rows = [[Cell(name, partial(_rename_route, name)), cell(document, ("routes", name), LINK_LIST)] for name in names]
     hint = "A route lists its links in order, with semicolons between them."
     return Sheet(
         "Routes", ["Route", "Links"], rows, hint, "route", add, lambda target, k: target["routes"].pop(names[k])

@@ -81,6 +81,7 @@ def _results(view: Viewing) -> dict[str, Callable[[Viewing], None]]:
     parts |= {"Tolls": results.tolls_tab} if view.run.recording.layout.gates else {}
     parts |= {"Totals": results.totals_tab, "Travel times and queues": results.travel_tab}
     parts |= {"Theory": results.theory_tab} if road.lesson.theory else {}
+    parts |= {"Trips": results.trips_tab} if getattr(road, "trips", ()) else {}
     return parts | {"Sweep": sweep.sweep_tab}
 
 

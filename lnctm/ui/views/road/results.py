@@ -10,7 +10,7 @@ import streamlit as st
 from lnctm.analysis.queues.listing import queues_of
 from lnctm.analysis.tolls import other_uses
 from lnctm.figures import text
-from lnctm.figures.road import curves, queues, tolls, totals
+from lnctm.figures.road import curves, queues, tolls, totals, trips
 from lnctm.figures.road.place import CellHistory
 from lnctm.figures.road.viewing import Viewing
 from lnctm.scenario.corridor import Corridor
@@ -27,6 +27,10 @@ _ROWS_UNZIPPED = 500_000
 _BOTTLENECK = (
     "The area under either curve is the delay. The real queue reaches back along the road, so drivers meet it earlier,"
     " but they lose the same time. Its tail moves at the jump in flow divided by the jump in density."
+)
+_GAP = (
+    "The gap is the share of their time that drivers would have saved by the quickest routes. Given days, they learn:"
+    " after day d, 1 / (d + 1) of them switch to the route that was quickest."
 )
 _SIGNAL = (
     "The gap between the curves is, across, one vehicle’s delay, and upright, the number being delayed. Webster’s"
@@ -89,6 +93,19 @@ def tolls_tab(view: Viewing) -> None:
             others = {name: result_of(of_document(other)) for name, other in other_uses(view.scenario).items()}
             show.table(tolls.uses_table(view, others))
         show.note("To see who pays and why, select a gate on the road and open the junction.")
+
+
+def trips_tab(view: Viewing) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        if table := trips.trips_table(view):
+            show.table(table)
+        show.note("A time includes the wait to start. Journeys that end after the run are left out.")
+    with right:
+        if (chart := trips.days_chart(view)) and (table := trips.days_table(view)):
+            show.chart(chart, "days")
+            show.table(table)
+        show.note(_GAP)
 
 
 def theory_tab(view: Viewing) -> None:

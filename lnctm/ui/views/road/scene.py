@@ -20,19 +20,23 @@ from lnctm.reading import edits
 from lnctm.scenario.corridor import Corridor, extent
 from lnctm.scenario.names import display_name
 from lnctm.scenario.parts import road_events
+from lnctm.simulation.by_destination import groups_of
+from lnctm.simulation.cost import seconds_a_day, seconds_to_run
 from lnctm.ui.edits.gestures import corridor, times
 from lnctm.ui.state import problems
 from lnctm.ui.state.documents import Opened
 from lnctm.ui.state.queues import chosen_queue
-from lnctm.ui.state.results import viewing_of
+from lnctm.ui.state.results import result_of, viewing_of
 from lnctm.ui.state.views import RoadView
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.views.road.side import MOST_LISTED, side
+from lnctm.ui.views.road.streets import streets
 from lnctm.ui.widgets import show, stage
 from lnctm.ui.widgets.components import Data
 
 _PREVIEWED_WORK = 12_000_000  # cells × classes × steps of a run that still follows a drag
 _PREVIEWED_LINKS = 400
+_PREVIEWED_SECONDS = 0.5  # for all the days of a network with trips, as estimated
 _MOST_POINTS = 60  # of a demand curve that can be dragged
 _NETWORK_PALETTE = ["Node", "Signal", "Meter", "Incident", "Speed limit"]
 
@@ -43,26 +47,33 @@ def scene(workspace: Workspace, rough: bool = False) -> Data:
     road, layout = view.scenario, view.run.recording.layout
     on_map = not isinstance(road, Corridor) and look.picture != "Heatmap"
     shown = view.baseline if on_map and look.baseline and view.baseline else view.run
+    groups = groups_of(shown.result) if on_map and shown.network.trips else []
+    quick = seconds_a_day(shown.network) < _PREVIEWED_SECONDS
+    coloured = len(groups) > 1 and (quick if look.destinations is None else look.destinations)
     if isinstance(road, Corridor):
         drawn, palette = plan.corridor_plan(road, shown.network), list(corridor.PALETTE)
     else:
-        drawn, palette = plan.network_plan(shown.network), _NETWORK_PALETTE
+        drawn, palette = plan.network_plan(shown.network, groups if coloured else ()), _NETWORK_PALETTE
     chosen = chosen_queue(view, look.selected) if shown is view.run else None
     queue = None if chosen is None else queues_of(view.run.result)[chosen]
     work = len(layout.length) * len(layout.exits.owner) * layout.steps
     data = {
         "id": workspace.draft.id,
-        "followsDrags": work <= _PREVIEWED_WORK and len(layout.links) <= _PREVIEWED_LINKS,
+        "followsDrags": work <= _PREVIEWED_WORK
+        and len(layout.links) <= _PREVIEWED_LINKS
+        and (not layout.network.trips or seconds_to_run(layout.network) < _PREVIEWED_SECONDS),
         "compact": look.tab in ("Edit", "Import") or (look.writing and look.tab == "Lesson"),
         "selected": look.selected,
         "side": side(workspace, view, drawn),
         "headline": headline(view),
         "hasBaseline": bool(view.baseline),
-        "controls": _controls(look, view, on_map),
+        "controls": _controls(look, view, on_map)
+        + ([stage.switch("destinations", "Colour by destination", coloured)] if groups[1:] else []),
+        "streets": streets(workspace, view),
         "palette": palette if shown is view.run else [],
         "plan": drawn
         | {"unit": view.length, "grain": corridor.grain(drawn.get("length", 1.0)), "own": workspace.draft.own},
-        "film": portable(film(shown, drawn["pixels"], view.quantity if on_map else None, view.group, rough=rough)),
+        "film": portable(film(shown, drawn["pixels"], view.quantity if on_map else None, view.group, rough, coloured)),
         "scale": scales.map_axis(view) if on_map else None,
         "title": road.title,
         "name": show.file_name(workspace, ""),
@@ -70,7 +81,7 @@ def scene(workspace: Workspace, rough: bool = False) -> Data:
         "demand": _demand(workspace, view),
         "queue": queue and _queue_on_the_plan(view, queue),
     }
-    data |= {"warnings": None} if rough else warnings_data(workspace.valid, quick_warnings(view.run.result))
+    data |= {"warnings": None} if rough else warnings_data(workspace.valid, quick_warnings(result_of(workspace.valid)))
     if on_map:
         return data
     heatmap = heatmap_chart(view, sketch=False, rough=rough)
@@ -135,10 +146,11 @@ def _demand(workspace: Workspace, view: Viewing) -> Data | None:
         if name.startswith("street") and name in view.run.recording.layout.links
     }
     origin = cast(RoadView, workspace.view).selected.removesuffix(".meter")
-    if origin not in paths:
+    trips = {f"trips.{k}": f"{trip['from']} → {trip['to']}" for k, trip in enumerate(document.get("trips", ()), 1)}
+    if origin not in paths and origin not in trips:
         return None
     points, lines = times.points_of(document, origin)
-    name = display_name(view.scenario, paths[origin])
+    name = trips.get(origin) or display_name(view.scenario, paths[origin])
     return {"origin": origin, "name": name, "points": points, "lines": lines, "fixed": len(points) > _MOST_POINTS}
 
 

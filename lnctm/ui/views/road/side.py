@@ -40,7 +40,11 @@ def side(workspace: Workspace, view: Viewing, plan: Data) -> Data:
 def _things(plan: Data) -> dict[str, str]:
     """Return the names of all that can be selected, by path."""
     on_corridor = plan["kind"] == "corridor"
-    links = {link["thing"]: link["label"] if on_corridor else f"Link {link['label']}" for link in plan["links"]}
+    links = {
+        link["thing"]: link["label"] if on_corridor else f"Link {link['label']}"
+        for link in plan["links"]
+        if link["style"] != "hidden"
+    }
     marks = {
         mark["thing"]: f"Node {mark['label']}" if mark["kind"] == "node" else mark["label"] for mark in plan["marks"]
     }

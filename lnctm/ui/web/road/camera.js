@@ -1,12 +1,15 @@
 // From a plan's own coordinates to the screen, and back.
+import { clamp } from "../common/dom.js";
 
 const MARGIN = 52; // pixels at each end of a corridor, for its entry and its legend
-const ROOMY = 170; // pixels for the usual link of a network that is being built
+const ROOMY = 170; // pixels for the first street of a network that is being built
+const [WIDEST, TALLEST] = [2.2, 4]; // the most by which a lesson's map is stretched to fill its panel
 
 export class Camera {
   x = 0;
   y = 0;
   scale = 1;
+  tall = 1; // the upward scale of a map, over its scale across
   squeeze = 1; // of a corridor's ramps, on a narrow screen
   flat = true;
   extent = 1; // of a network, in its own coordinates
@@ -18,16 +21,17 @@ export class Camera {
 
   /** @param {number[]} point */
   place([x, y, dx = 0, dy = 0]) {
-    return [this.x + x * this.scale + dx * this.squeeze, this.y - y * this.scale + dy];
+    return [this.x + x * this.scale + dx * this.squeeze, this.y - y * this.scale * this.tall + dy];
   }
 
   /** @param {number[]} pixel */
   point([x, y]) {
-    return [(x - this.x) / this.scale, (this.y - y) / this.scale];
+    return [(x - this.x) / this.scale, (this.y - y) / this.scale / this.tall];
   }
 
   /** @type {(plan: Plan, width: number, height: number) => void} */
   fit(plan, width, height) {
+    this.tall = 1;
     if (plan.kind === "corridor") {
       this.squeeze = Math.min(1, width / 900);
       this.x = MARGIN * this.squeeze;
@@ -41,16 +45,18 @@ export class Camera {
     );
     this.squeeze = 1;
     this.extent = Math.max(right - left, high - low);
-    this.scale = Math.min((width - 90) / (right - left || 1e-9), (height - 60) / (high - low || 1e-9));
-    const longest = Math.max(
-      ...plan.links
-        .slice(0, 60)
-        .map(({ path }) => Math.hypot(path[0][0] - path[path.length - 1][0], path[0][1] - path[path.length - 1][1])),
-    );
-    if (plan.own && plan.links.length < 60)
-      this.scale = Math.min(this.scale, Math.min(ROOMY, width / 4) / (longest || 1));
+    const [across, upward] = [
+      (width - 100) / (right - left || 1e-9),
+      (height - (plan.links.length > 60 ? 24 : 84)) / (high - low || 1e-9),
+    ];
+    if (plan.schematic) this.tall = clamp(upward / across, 1 / WIDEST, TALLEST);
+    this.scale = Math.min(across, upward / this.tall);
+    // A network that has just been begun keeps room to grow.
+    const nodes = plan.marks.filter(({ kind }) => kind === "node").length;
+    if (plan.own && nodes < 5 && !plan.schematic)
+      this.scale = Math.min(this.scale, ((nodes - 1 || 1) * Math.min(ROOMY, width / 4)) / (this.extent || 1));
     this.x = width / 2 - (this.scale * (left + right)) / 2;
-    this.y = height / 2 + (this.scale * (low + high)) / 2;
+    this.y = height / 2 + (this.scale * this.tall * (low + high)) / 2;
   }
 
   /** @type {(factor: number, about: number[]) => void} */

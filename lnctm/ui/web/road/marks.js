@@ -2,7 +2,7 @@
 import { button, clamp, h, keyed, redraw, s, set } from "../common/dom.js";
 import { move, reached, renamed, request } from "../common/gestures.js";
 import { drag, handle, snap } from "../common/handles.js";
-import { label } from "./plan_view.js";
+import { destinationColour, label } from "./plan_view.js";
 
 /** Each kind's colour and sign. @type {Record<string, [string, string]>} */
 const KINDS = {
@@ -15,17 +15,22 @@ const KINDS = {
   boundary: ["#565B63", "↔"],
   incident: ["#C22E00", "✕"],
   signal: ["#00795A", ""],
+  phases: ["#30343B", ""],
   limit: ["#C22E00", ""],
   node: ["#30343B", ""],
 };
 const MOST_NODES = 250; // that get a handle; the others are reached through the menu
 const SIGN = 156; // pixels across the sign at a toll gate
 const NEAR = 18; // pixels within which a link that is being drawn joins a node
+const IN_LINE = 14; // pixels within which a new node lines up with another
+
+/** @typedef {"Street" | "One-way" | "Trip" | "Move"} Tool */
 
 const moving = (/** @type {string} */ thing) => ({ type: "move", thing });
 
 export class Marks {
-  drawing = false; // on a map, a drag from a node makes a link
+  /** What a drag from a node of a map does. @type {Tool} */
+  tool = "Move";
   line = s("path", { stroke: "#E69F00", "stroke-width": 3, "stroke-dasharray": "6 4" });
 
   /**
@@ -62,11 +67,21 @@ export class Marks {
     return clamp(snap(this.point(event)[0] - offset, grain), 0, length);
   }
 
+  /** @param {PointerEvent} event Where a new node would go: level with another, or above it, if it nearly is. */
+  linedUp(event) {
+    const { camera, scene } = this.road;
+    const nodes = scene?.plan.marks.filter(({ kind }) => kind === "node") ?? [];
+    return this.point(event).map((own, axis) => {
+      const near = (/** @type {Mark} */ { point }) => Math.abs(point[axis] - own) * camera.scale < IN_LINE;
+      return nodes.length < 60 ? (nodes.find(near)?.point[axis] ?? own) : own;
+    });
+  }
+
   /** @param {number[]} pixel */
-  nodeAt([x, y]) {
+  nodeAt([x, y], within = NEAR) {
     const gap = (/** @type {Mark} */ mark) =>
       Math.hypot(...this.road.camera.place(mark.point).map((at, axis) => at - [x, y][axis]));
-    const near = this.road.scene?.plan.marks.filter((mark) => mark.kind === "node" && gap(mark) < NEAR);
+    const near = this.road.scene?.plan.marks.filter((mark) => mark.kind === "node" && gap(mark) < within);
     return near?.sort((a, b) => gap(a) - gap(b))[0];
   }
 
@@ -76,13 +91,16 @@ export class Marks {
     const { plan, palette } = road.scene ?? {};
     if (!plan || !palette) return;
     const [pixel, from] = [road.pixel(down), { ...road.camera }];
+    // On a large map a node has no handle of its own, but streets and trips are still drawn from it.
+    const start = plan.marks.length > MOST_NODES && this.tool !== "Move" ? this.nodeAt(pixel, NEAR / 2) : undefined;
+    if (start) return this.pressMark(down, start);
     const click = () => {
       const node = plan.marks.length > MOST_NODES ? this.nodeAt(pixel) : undefined;
       const link = plan.links[road.linkAt(pixel)];
       const distance = plan.kind === "corridor" ? clamp(this.point(down)[0], 0, plan.length) : undefined;
       if (node ?? link) this.select((node ?? link).thing, distance);
-      else if (plan.kind === "network" && this.drawing && palette.length)
-        request({ type: "add", item: "Node", value: this.point(down) });
+      else if (plan.kind === "network" && ["Street", "One-way"].includes(this.tool) && palette.length)
+        request({ type: "add", item: "Node", value: this.linedUp(down) });
       else this.select("");
     };
     const pan = (/** @type {PointerEvent} */ event) => {
@@ -106,16 +124,23 @@ export class Marks {
     if (!mark.moves || !road.scene?.palette.length) return drag(down, road.svg, { click });
     if (mark.kind !== "node")
       return drag(down, road.svg, { click, move: (event) => move(moving(mark.thing), this.distance(event, offset)) });
-    if (!this.drawing)
+    if (this.tool === "Move")
       return drag(down, road.svg, { click, move: (event) => move(moving(mark.thing), this.point(event)) });
+    const target = (/** @type {PointerEvent} */ event) =>
+      this.nodeAt(road.pixel(event), this.tool === "Trip" ? 3 * NEAR : NEAR);
     const drop = (/** @type {PointerEvent} */ event) => {
-      const end = this.nodeAt(road.pixel(event));
+      const end = target(event);
       set(this.line, { d: null });
-      if (end?.thing !== mark.thing)
-        request({ type: "link", node: mark.label, value: end?.label ?? this.point(event) });
+      if (end?.thing === mark.thing) return;
+      const [node, oneWay] = [mark.label, this.tool === "One-way"];
+      if (this.tool !== "Trip")
+        request({ type: "link", node, value: end?.label ?? this.linedUp(event), one_way: oneWay });
+      else if (end) request({ type: "trip", node, value: end.label });
     };
     const stretch = (/** @type {PointerEvent} */ event) =>
-      set(this.line, { d: `M${road.camera.place(mark.point)}L${road.pixel(event)}` });
+      set(this.line, {
+        d: `M${road.camera.place(mark.point)}L${road.camera.place(target(event)?.point ?? this.linedUp(event))}`,
+      });
     drag(down, road.svg, { click, drop, move: stretch });
   }
 
@@ -124,7 +149,7 @@ export class Marks {
     if (!road.scene) return;
     const { plan, selected, palette } = road.scene;
     const marks = plan.marks.filter(
-      (mark) => plan.marks.length <= MOST_NODES || mark.kind !== "node" || mark.thing === selected,
+      (mark) => plan.marks.length <= MOST_NODES || mark.kind !== "node" || mark.thing === selected || "group" in mark,
     );
     const hadFocus = road.marks.contains(document.activeElement);
     /** Where a name has been written. @type {number[][]} */
@@ -138,7 +163,7 @@ export class Marks {
       () => s("g", { class: "handle" }),
       (element, mark) => {
         const [[x, y], [colour, sign], node] = [road.camera.place(mark.point), KINDS[mark.kind], mark.kind === "node"];
-        const radius = node ? clamp(plan.lane * 1.2, 3, 8) : 10;
+        const radius = node ? clamp(plan.lane, "group" in mark ? 7 : 3, 12) : 10;
         const limit = mark.kind === "limit";
         const reach = ((mark.until ?? mark.point[0]) - mark.point[0]) * road.camera.scale;
         const parts = [
@@ -146,8 +171,8 @@ export class Marks {
           s("circle", { r: radius + 5, fill: mark.thing === selected ? "#E69F00" : "transparent" }),
           s("circle", {
             r: radius,
-            fill: limit ? "#fff" : colour,
-            stroke: limit ? colour : "#fff",
+            fill: limit ? "#fff" : mark.group === undefined ? colour : destinationColour(mark.group),
+            stroke: limit || "group" in mark ? colour : "#fff",
             "stroke-width": limit ? 2.5 : 1.5,
           }),
           label(0, 0, mark.sign ?? sign, {
@@ -157,6 +182,8 @@ export class Marks {
             "font-size": limit ? 10 : 13,
           }),
         ];
+        if (mark.kind === "phases")
+          parts.push(...["#FF5A4D", "#3DDC97"].map((fill, k) => s("circle", { cy: 8 * k - 4, r: 3.3, fill })));
         if (mark.timing) set(parts[2], { "data-timing": mark.timing.join() });
         // Where gates are close together, the first has its sign.
         if (mark.toll && (mark.thing === selected || signs.every(([a, b]) => Math.abs(a - x) > SIGN || b !== y))) {
@@ -171,9 +198,14 @@ export class Marks {
         }
         // A name goes beside its mark, unless another is in the way.
         const words = mark.label.length > 14 ? `${mark.label.slice(0, 13)}…` : mark.label;
+        const clear = node ? Math.max(radius, road.reach(mark.point)) : 0;
         const [size, onRoad] = [7 * words.length, plan.kind === "corridor" && "start" in mark];
-        const left = onRoad ? -size / 2 : mark.kind === "on-ramp" || x + size + 20 > road.size[0] ? -size - 14 : 14;
-        const up = onRoad ? road.camera.y + plan.top + 13 - y : node ? -13 : 0;
+        const left = onRoad
+          ? -size / 2
+          : mark.kind === "on-ramp" || x + size + 20 > road.size[0]
+            ? -size - Math.max(14, clear)
+            : Math.max(14, clear + 3);
+        const up = onRoad ? road.camera.y + plan.top + 13 - y : node ? -clear - 8 : 0;
         const others = [
           ...written,
           ...marks
@@ -260,7 +292,8 @@ export class Marks {
           const chosen =
             road.scene?.plan.links.findIndex((link) => link.thing === road.scene?.selected && link.style === "road") ??
             -1;
-          request({ type: "add", item, link: chosen < 0 ? null : chosen });
+          const node = road.scene?.selected.match(/^nodes\.(.*)/)?.[1];
+          request({ type: "add", item, link: chosen < 0 || item === "Signal" ? null : chosen, node });
         };
         const carry = (/** @type {PointerEvent} */ event) => {
           document.body.append(set(ghost, { style: `left: ${event.clientX}px; top: ${event.clientY}px` }));
@@ -269,7 +302,8 @@ export class Marks {
         const drop = (/** @type {PointerEvent} */ event) => {
           if (!over(event) || road.scene?.plan.kind === "corridor") return;
           const link = road.linkAt(road.pixel(event));
-          request({ type: "add", item, value: this.point(event), link: link < 0 ? null : link });
+          const node = this.nodeAt(road.pixel(event), 2 * NEAR)?.label;
+          request({ type: "add", item, value: this.linedUp(event), link: link < 0 ? null : link, node });
         };
         const element = button(item, (event) => event.detail === 0 && add(), { "aria-label": `Add: ${item}` });
         element.onpointerdown = (event) => drag(event, element, { move: carry, drop, click: add });

@@ -3,6 +3,7 @@ import { Camera } from "./camera.js";
 import { palette, stepOf } from "./colours.js";
 import { clamp, clockText, numbers, roundStep, s, set, watchSize, zoom } from "../common/dom.js";
 import { saveButton } from "../common/save.js";
+import { MapLayers } from "./map_layers.js";
 import { Track } from "./track.js";
 import { Traffic } from "./traffic.js";
 
@@ -15,7 +16,9 @@ const APPROACH = { mi: 50, km: 80 };
 const SELECTED = "#E69F00";
 const ASPHALT = { HOV: "#3D5A73", usual: "#565B63" };
 export const QUEUE_COLOUR = "#1F5BFF";
-const CLASS_COLOURS = ["#FFFFFF", "#FFC533", "#7FE0C0", "#FF9AD0", "#9CD3FF"];
+const CLASS_COLOURS = ["#FFFFFF", "#FFC533", "#7FE0C0", "#FF9AD0", "#9CD3FF", "#C9A0FF", "#FF8A5C", "#B8E04A"];
+/** Destinations have no first, usual class, so white comes last for them. */
+export const destinationColour = (/** @type {number} */ group) => CLASS_COLOURS[(group + 1) % CLASS_COLOURS.length];
 /** The corners of each class's symbol, ahead and to the right. */
 const SHAPES = [
   [
@@ -67,8 +70,19 @@ function queueLabels(queues) {
   return kept.map(([x, y, queue]) => label(x, y, `${queue} wait`, style));
 }
 
+/**
+ * Where the number that wait at an origin of a map is written, from the origin's outer end: below it, or beside it.
+ * @type {(track: Track, node: number, road: number) => number[]} `node` and `road` are how far those reach.
+ */
+function waitingAt(track, node, road) {
+  const [, , dx, dy] = track.at(0);
+  if (track.length < 1) return [-34, node + 14];
+  return Math.abs(dx) > Math.abs(dy) ? [0, road + 12] : [-road - 34, 0];
+}
+
 export class PlanView {
   camera = new Camera();
+  layers = new MapLayers(this);
   roads = s("g");
   shades = s("g");
   lines = s("g");
@@ -89,10 +103,14 @@ export class PlanView {
   constructor(root) {
     this.svg = s("svg", { fill: "none", "font-size": 13, role: "group", "aria-label": "The road from above" });
     this.svg.append(
+      this.layers.route,
+      this.layers.queues,
       this.roads,
       this.shades,
       this.lines,
       this.vehicles,
+      this.layers.lights,
+      this.layers.trips,
       this.queues,
       this.head,
       this.marks,
@@ -129,12 +147,23 @@ export class PlanView {
   }
 
   /** @type {(link: PlanLink) => number} How far right of its line a road's middle lies. */
-  aside = (link) => (link.aside ? (link.lanes * this.lane) / 2 + 0.7 : 0);
+  aside = (link) => (link.aside ? (link.lanes * this.lane) / 2 + Math.min(1.5, 0.5 + this.lane / 8) : 0);
+
+  /** @param {number[]} point How far to either side the roads that end there reach, in pixels. */
+  reach([x, y]) {
+    const ends = (/** @type {PlanLink} */ { path }) => [path[0], path[path.length - 1]];
+    const here = (this.scene?.plan.links ?? []).filter(
+      (link) => link.style !== "hidden" && ends(link).some(([u, v]) => u === x && v === y),
+    );
+    return Math.max(0, ...here.map((link) => this.aside(link) + (link.lanes * this.lane) / 2));
+  }
 
   /** @param {number[]} pixel @returns the index of the link there, or −1 */
   linkAt(pixel) {
     const [links, lane] = [this.scene?.plan.links ?? [], this.lane];
-    const gaps = links.map((link, k) => this.tracks[k].distance(pixel, this.aside(link)) - (link.lanes * lane) / 2);
+    const gaps = links.map((link, k) =>
+      link.style === "hidden" ? Infinity : this.tracks[k].distance(pixel, this.aside(link)) - (link.lanes * lane) / 2,
+    );
     const least = gaps.reduce((a, b) => Math.min(a, b), 6);
     return gaps.indexOf(least);
   }
@@ -145,7 +174,7 @@ export class PlanView {
     const { plan, film, scale, selected, queue } = this.scene;
     if (refit) this.camera.fit(plan, size[0], size[1] - LEGEND);
     const share = plan.kind === "network" && plan.links.length > 60 ? this.camera.across() / FULL_SIZE : 1;
-    this.lane = clamp(plan.lane * share, Math.min(plan.lane, 1.2), plan.lane);
+    this.lane = clamp(plan.lane * share, Math.min(plan.lane, 1.2), share === 1 ? plan.lane : Math.max(plan.lane, 6));
     set(this.svg, { viewBox: `0 0 ${size.join(" ")}` });
     this.tracks = plan.links.map(({ path }) => new Track(path.map((point) => this.camera.place(point))));
 
@@ -158,14 +187,24 @@ export class PlanView {
     /** @type {SVGElement[]} */
     const captions = [];
     plan.links.forEach((link, k) => {
+      if (link.style === "hidden") return;
       const [track, width, right] = [this.tracks[k], Math.max(2, link.lanes * this.lane), this.aside(link)];
       if (scale && queue?.links.includes(k)) add(`${QUEUE_COLOUR} ${width + 12}`, track.path(right));
       if (link.thing === selected) add(`${SELECTED} ${width + 8}`, track.path(right));
-      add(`${link.style === "HOV" ? ASPHALT.HOV : ASPHALT.usual} ${width + (scale ? 2 : 0)}`, track.path(right));
+      add(
+        `${link.style === "HOV" ? ASPHALT.HOV : ASPHALT.usual} ${width + (scale ? Math.min(2, this.lane * 0.6) : 0)}`,
+        track.path(right),
+      );
       for (let lane = 1; !scale && lane < link.lanes && lane < 12; lane++)
         dashes += track.path(lane * this.lane - width / 2);
-      if (link.caption && plan.links.length <= 60 && track.length > 6.2 * link.caption.length) {
-        const [x, y, dx, dy] = track.at(0.5, scale ? right - width / 2 - 11 : 0);
+      // On a map, a link's name and then its arrow stand on its right, where the other direction has neither.
+      const written = plan.links.length <= 60 ? 6.4 * (link.caption?.length ?? 0) : 0;
+      const fits = written && track.length > written + (scale ? 30 : 0);
+      if (link.caption && fits) {
+        const beside = (/** @type {number} */ along) =>
+          track.at(0.5 + along / track.length, scale ? right + width / 2 + 13 : 0);
+        const [[x0, y0], [x1, y1]] = [beside(-written / 2), beside(written / 2)];
+        const [x, y, dx, dy] = [(x0 + x1) / 2, (y0 + y1) / 2, x1 - x0, y1 - y0];
         const turn = `rotate(${(Math.atan(dy / (dx || 1e-9)) * 180) / Math.PI} ${x} ${y})`;
         captions.push(
           label(x, scale ? y : this.camera.y + plan.top + 17, link.caption, {
@@ -176,7 +215,11 @@ export class PlanView {
         );
       }
       if (scale && track.length > 40 && !film.links[k].origin)
-        arrows += symbol(2, track.at(0.5, right + width / 2 + 6), 3);
+        arrows += symbol(
+          2,
+          track.at(0.5 + (fits ? (written / 2 + 9) / track.length : 0), right + width / 2 + (fits ? 13 : 8)),
+          plan.links.length <= 60 ? 4 : 3,
+        );
     });
     const depth = (/** @type {string} */ style) => [SELECTED, QUEUE_COLOUR].indexOf(style.split(" ")[0]);
     const order = [...strokes].sort(([a], [b]) => depth(b) - depth(a));
@@ -190,14 +233,16 @@ export class PlanView {
       s("path", { d: arrows, fill: "currentColor" }),
       ...captions,
     );
+    const byDestination = plan.marks.some(({ group }) => group !== undefined);
     const paint = (/** @type {number} */ c) => ({
-      fill: CLASS_COLOURS[c % CLASS_COLOURS.length],
+      fill: byDestination ? destinationColour(c) : CLASS_COLOURS[c % CLASS_COLOURS.length],
       stroke: "#111",
       "stroke-width": 0.7,
     });
     this.vehicles.replaceChildren(...film.classes.map((_, c) => s("path", paint(c))));
     this.drawLegend(paint);
     this.drawHead();
+    this.layers.layOut();
     this.shaded = -1;
     this.onlayout();
     this.draw(this.time);
@@ -225,7 +270,8 @@ export class PlanView {
     const [{ plan, film, scale }, [width, height]] = [this.scene, this.size];
     const [parts, y] = [/** @type {SVGElement[]} */ ([]), height - LEGEND / 2];
     let x = 8;
-    const room = width - (scale && width >= 560 ? 520 : 200);
+    if (scale) parts.push(s("rect", { y: height - LEGEND, width, height: LEGEND, class: "backing" }));
+    const room = width - (scale && width >= 560 ? 580 : 200);
     for (const [c, name] of film.classes.entries()) {
       const words = film.classes.length > 1 ? name.slice(0, 12) : "";
       if (c > 1 && x + 7 * words.length > room) {
@@ -247,6 +293,7 @@ export class PlanView {
         ),
       );
       parts.push(label(left - 4, top, `${scale.colorbar.title.text}  ${scale.cmin}`, { "text-anchor": "end" }));
+      if (width >= 760) parts.push(...this.layers.key(left - 280, top), label(left - 257, top, "queue"));
       parts.push(label(left + SHADES * step + 4, top, String(Math.round(scale.cmax))));
     } else {
       const step = roundStep(90 / this.camera.scale) ?? 1;
@@ -265,7 +312,9 @@ export class PlanView {
     if (!this.scene || !this.traffic || !this.size[0]) return;
     const [{ plan, film }, traffic] = [this.scene, this.traffic];
     const paths = film.classes.map(() => "");
-    const size = Math.max(1.6, Math.min(3.4, this.lane * 0.42));
+    // From afar, a large map's vehicles would only hide its colours and its queues.
+    const tooSmall = plan.links.length > 60 && this.lane < 2 && film.classes.length === 1 && plan.kind === "network";
+    const size = Math.max(1.6, Math.min(plan.kind === "network" ? 4.4 : 3.4, this.lane * 0.42));
     /** @type {(k: number, id: number, share: number) => number[]} */
     const place = (k, id, share) => {
       const lanes = Math.max(1, Math.round(plan.links[k].lanes));
@@ -276,25 +325,27 @@ export class PlanView {
     film.links.forEach(({ origin }, k) => {
       const { length } = this.tracks[k];
       let inLine = 0;
-      traffic.on(k, time, ({ id, group, from }, share) => {
-        // Those who wait stand in line, back from the end of their ramp.
-        if (origin)
-          share =
-            1 - ((Math.floor(inLine++ / Math.max(1, Math.round(plan.links[k].lanes))) + 0.6) * size * 2.8) / length;
-        if (share < 0) return;
-        const here = place(k, id, share);
-        const pull = from < 0 ? 0 : Math.max(0, 1 - (share * length) / Math.min(CROSSING, length));
-        if (pull) {
-          const [before, start] = [place(from, id, 1), place(k, id, 0)];
-          for (const axis of [0, 1]) here[axis] += pull * (before[axis] - start[axis]);
-        }
-        paths[group] += symbol(group, here, size);
-      });
+      const hidden = plan.links[k].style === "hidden";
+      if (!hidden)
+        traffic.on(k, time, ({ id, group, from }, share) => {
+          // Those who wait stand in line, back from the end of their ramp.
+          if (origin)
+            share =
+              1 - ((Math.floor(inLine++ / Math.max(1, Math.round(plan.links[k].lanes))) + 0.6) * size * 2.8) / length;
+          if (share < 0) return;
+          const here = place(k, id, share);
+          const pull = from < 0 ? 0 : Math.max(0, 1 - (share * length) / Math.min(CROSSING, length));
+          if (pull) {
+            const [before, start] = [place(from, id, 1), place(k, id, 0)];
+            for (const axis of [0, 1]) here[axis] += pull * (before[axis] - start[axis]);
+          }
+          paths[group] += symbol(group, here, size);
+        });
       const lead = (3600 * length) / plan.pixels / APPROACH[plan.unit];
       for (const {
         symbol: { id, group },
         share,
-      } of origin && !inLine ? traffic.coming(k, time, lead) : []) {
+      } of origin && !inLine && !hidden ? traffic.coming(k, time, lead) : []) {
         paths[group] += symbol(group, place(k, id, share), size);
       }
       const queue = origin ? Math.round(traffic.piece(k, time).vehicles) : 0;
@@ -302,7 +353,11 @@ export class PlanView {
         const [x, y] = this.tracks[k].points[0];
         const [dx, dy] =
           plan.kind === "network"
-            ? [0, -16]
+            ? waitingAt(
+                this.tracks[k],
+                this.reach(plan.links[k].path[0]),
+                this.aside(plan.links[k]) + (plan.links[k].lanes * this.lane) / 2,
+              )
             : plan.links[k].style === "entry"
               ? [22, (plan.links[k].lanes * this.lane) / 2 + 10]
               : plan.links[k].style === "approach"
@@ -311,7 +366,7 @@ export class PlanView {
         waiting.push([x + dx, y + dy, queue]);
       }
     });
-    paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", d));
+    paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", tooSmall ? "" : d));
     this.queues.replaceChildren(...queueLabels(waiting));
     for (const mark of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-start]"))) {
       mark.setAttribute("opacity", Number(mark.dataset.start) <= time && time < Number(mark.dataset.end) ? "1" : "0.4");
@@ -322,6 +377,7 @@ export class PlanView {
       lamp.setAttribute("fill", go ? "#00A866" : "#E00000");
       /** @type {Element} */ (lamp.nextSibling).textContent = go ? "→" : "■";
     }
+    this.layers.drawLights(time);
     const [frame] = traffic.moment(time);
     for (const sign of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-sign]"))) {
       sign.textContent = film.signs[String(sign.dataset.sign)]?.[frame] ?? "";
@@ -334,10 +390,15 @@ export class PlanView {
     if (frame === this.shaded || !this.scene) return;
     const [{ plan, film, scale }, values] = [this.scene, this.values];
     this.shaded = frame;
+    this.layers.drawQueues(frame);
     /** @type {Map<string, string>} */
     const strokes = new Map();
     film.links.forEach(({ first, at, origin }, k) => {
-      for (let piece = 0; scale && values && !origin && piece < at.length - 1; piece++) {
+      for (
+        let piece = 0;
+        scale && values && !origin && plan.links[k].style !== "hidden" && piece < at.length - 1;
+        piece++
+      ) {
         const style = `${stepOf(scale, SHADES, values[(first + piece) * film.times.length + frame])} ${Math.max(2, plan.links[k].lanes * this.lane)}`;
         strokes.set(
           style,

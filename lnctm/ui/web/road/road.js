@@ -4,14 +4,24 @@ import { showControls } from "../common/controls.js";
 import { button, clamp, h, icon, set } from "../common/dom.js";
 import { isBusy, request, setView, stageComponent } from "../common/gestures.js";
 import { calm, Clock } from "./clock.js";
+import { Days } from "./days.js";
 import { Demand } from "./demand.js";
 import { Heatmap } from "./heatmap.js";
 import { Marks } from "./marks.js";
 import { PlanView } from "./plan_view.js";
 import { SidePanel } from "./side_panel.js";
+import { StreetsPanel } from "./streets.js";
 import { showWarnings } from "./warnings.js";
 
 /** @typedef {{ time: number, distance: number, route: string }} Place */
+
+/** What each tool of a map does. @type {[import("./marks.js").Tool, string][]} */
+const TOOLS = [
+  ["Street", "Drag from a node for a two-way street."],
+  ["One-way", "Drag from a node, the way that traffic goes."],
+  ["Trip", "Drag from where it starts to where it ends."],
+  ["Move", "Drag a node, or the map."],
+];
 
 export default stageComponent((root) => {
   /** @type {Scene | undefined} */
@@ -34,6 +44,9 @@ export default stageComponent((root) => {
   const heatmap = new Heatmap(area("heatmap"));
   const demand = new Demand(area("demand"));
   const marks = new Marks(road, select);
+  const streets = new StreetsPanel(side);
+  const days = new Days(area("days"));
+  days.onroute = (links) => road.layers.showRoute(links);
 
   const controls = h("div", { class: "row controls" });
   const pin = button("Pin as baseline", () => request({ type: "pin", on: true }), {
@@ -45,7 +58,7 @@ export default stageComponent((root) => {
   bar.append(controls, h("div", { class: "row" }, pin, unpin, add));
 
   const [hint, items] = [h("span", { class: "note" }), h("div", { class: "row items" })];
-  const modes = ["Draw", "Move"].map((name) => button(name, () => setDrawing(name === "Draw")));
+  const modes = TOOLS.map(([tool]) => button(tool, () => setTool(tool)));
   const modeSwitch = h("div", { class: "segments" }, ...modes);
   palette.append(modeSwitch, hint, items);
   const zoom = h(
@@ -67,14 +80,16 @@ export default stageComponent((root) => {
   function showPalette(open) {
     palette.hidden = !open;
     set(add, { "aria-expanded": String(open) });
-    setDrawing(open && (scene?.plan.links.length ?? 0) < 60);
+    setTool(open && (scene?.plan.links.length ?? 0) < 60 ? "Street" : "Move");
   }
 
-  /** @param {boolean} on */
-  function setDrawing(on) {
-    marks.drawing = on;
-    modes.forEach((mode, k) => set(mode, { "aria-pressed": String(on !== Boolean(k)) }));
-    const onMap = on ? "Click for a node; drag from one for a link." : "Drag a node, or the map.";
+  /** @param {import("./marks.js").Tool} tool */
+  function setTool(tool) {
+    marks.tool = root.dataset.tool = tool;
+    modes.forEach((mode, k) => set(mode, { "aria-pressed": String(TOOLS[k][0] === tool) }));
+    road.layers.showsTrips = tool === "Trip";
+    road.layOut();
+    const onMap = new Map(TOOLS).get(tool) ?? "";
     hint.textContent = scene?.scale ? onMap : "Click, or drag onto the road:";
   }
 
@@ -93,6 +108,7 @@ export default stageComponent((root) => {
 
   clock.ontick = (time) => {
     road.draw(time);
+    days.draw(time);
     heatmap.draw(time, clock.brief);
     drawSmallDiagram();
   };
@@ -132,8 +148,8 @@ export default stageComponent((root) => {
 
   /** @param {Scene} next is another piece of work than the last */
   function begin({ plan, clock: { chosen, time } }) {
-    showPalette(plan.own);
-    const hasSignals = plan.marks.some(({ timing }) => timing);
+    showPalette(plan.own && (plan.kind === "corridor" || plan.links.length < 60));
+    const hasSignals = plan.marks.some(({ timing }) => timing) || plan.lights?.length;
     clock.speed.value = hasSignals ? "10" : (plan.length ?? 0) > 4 ? "60" : "30";
     clock.play(chosen === null && !calm());
     clock.go(chosen ?? time);
@@ -147,6 +163,8 @@ export default stageComponent((root) => {
     const picture = onMap ? "map" : next.plan.kind === "corridor" ? "road" : "heatmap";
     set(root, { "data-picture": picture, "data-compact": next.compact });
     side.show(next);
+    streets.show(next);
+    days.show(next.streets?.day ?? null, next.clock.start);
     totals.innerHTML = next.headline;
     // Finding warnings takes further runs, so during a drag the last ones stand, dimmed.
     if (next.warnings) showWarnings(warnings, next.warnings, next.run);

@@ -15,7 +15,8 @@ export class SidePanel {
     this.selector = new Selector(root, "Select a part of the road");
     this.text = root.appendChild(h("div", { class: "lesson" }));
     this.card = new CardView(root);
-    this.linker = this.card.element.appendChild(h("select", { "aria-label": "Link to" }));
+    this.linkers = ["Street", "Trip"].map((what) => h("select", { "aria-label": `${what} to` }));
+    this.card.element.append(h("div", { class: "row linkers" }, ...this.linkers));
     const cells = button("Open the cells", open.cells, {
       title: "Step through the cells around this place, from this instant on",
     });
@@ -86,17 +87,19 @@ export class SidePanel {
     );
   }
 
-  /** @type {(thing: string, plan: Plan) => void} The keyboard's way to draw a link. */
+  /** @type {(thing: string, plan: Plan) => void} The keyboard's way to draw a street or a trip. */
   showLinker(thing, plan) {
     const nodes = plan.marks.filter(({ kind }) => kind === "node");
     const from = nodes.find((node) => node.thing === thing);
-    this.linker.hidden = !from;
+    set(/** @type {Element} */ (this.linkers[0].parentElement), { hidden: !from });
     if (!from) return;
     const others = nodes.filter((node) => node !== from).slice(0, 600);
-    this.linker.replaceChildren(
-      h("option", { value: "" }, "Link to…"),
-      ...others.map(({ label }) => h("option", { value: label }, label)),
-    );
-    this.linker.onchange = () => request({ type: "link", node: from.label, value: this.linker.value });
+    this.linkers.forEach((menu, k) => {
+      menu.replaceChildren(
+        h("option", { value: "" }, `${menu.ariaLabel}…`),
+        ...others.map(({ label }) => h("option", { value: label }, label)),
+      );
+      menu.onchange = () => request({ type: k ? "trip" : "link", node: from.label, value: menu.value });
+    });
   }
 }

@@ -58,14 +58,19 @@ export class Traffic {
         [k, made],
       );
     };
-    links.forEach(({ first, origin, mix }, k) => {
+    links.forEach(({ first, origin, mix, turning }, k) => {
       const all = this.count(first, this.moment(origin ? until : times[0]));
-      const owed = mix.map(() => 0);
+      const sent = mix.map(() => 0);
       for (let id = 0; (id + 0.5) * unit < all; id++) {
-        mix.forEach((share, c) => (owed[c] += share));
+        const enters = this.when(first, (id + 0.5) * unit);
+        // Where trips start, the mix changes over time, and the film has each class's count.
+        const moment = origin && turning >= 0 && this.moment(enters);
+        const come = (/** @type {number} */ c) =>
+          moment ? this.count(turning * classes.length + c, moment, this.turning) / unit : (id + 1) * mix[c];
+        const owed = sent.map((count, c) => come(c) - count);
         const group = Math.max(0, owed.indexOf(Math.max(...owed)));
-        owed[group] -= 1;
-        visit(k, { id, group, from: -1, number: (id + 0.5) * unit, enters: this.when(first, (id + 0.5) * unit) });
+        sent[group] += 1;
+        visit(k, { id, group, from: -1, number: (id + 0.5) * unit, enters });
       }
     });
     // At a fork a symbol takes the link that has had the fewest symbols for the vehicles of its class that went there.

@@ -1,0 +1,171 @@
+"""Hand calculations on a network: Webster at a crossing, and one rush that has a choice of routes."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from lnctm.analysis.working.case import Bars, Case, Curve, Sketch, Working, steady
+from lnctm.analysis.working.diagram import lane_of
+from lnctm.analysis.working.terms import DoesNotApply, Step, Term, step, term, total
+from lnctm.scenario.network import Link, Network, meetings, offers_choice
+from lnctm.scenario.phases import greens_by_input
+from lnctm.scenario.profile import Profile
+from lnctm.scenario.trips import quickest_paths
+
+_MOST_ROUTES = 3
+
+
+class _Rush(NamedTuple):
+    """A steady demand that lasts from the start of the run for some hours, and then stops."""
+
+    flow: Term
+    hours: Term
+    start: float
+
+    @property
+    def vehicles(self) -> Term:
+        return step("The vehicles that set out are", self.flow * self.hours, "veh")
+
+
+class _Route(NamedTuple):
+    links: Sequence[Link]
+    minutes: Term  # in free flow
+    limits: list[float]  # the outflow limits along it
+
+
+def _rush(network: Network, demand: Profile) -> _Rush:
+    times = demand.times(network.start)
+    if demand.lines or demand.values[1:] != (0,) or times[0] > network.start:
+        raise DoesNotApply
+    return _Rush(term(demand.values[0]), term((times[1] - network.start) / 3600), network.start)
+
+
+def _routes(case: Case, begin: str, end: str | None) -> list[_Route]:
+    """The few routes from one node to another, or with no `end` to any exit, the quickest first."""
+    network = case.of_kind(Network)
+    nodes = meetings(network)
+
+    def onward(way: tuple[Link, ...], node: str | None) -> Iterator[tuple[Link, ...]]:
+        if node == end:
+            yield way
+        elif node is not None and all(link.begin != node for link in way):
+            for link in nodes[node].outputs:
+                yield from onward((*way, link), link.to)
+
+    ways = list(islice(onward((), begin), _MOST_ROUTES + 1)) if len(network.links) <= 4 * _MOST_ROUTES else []
+    if not 0 < len(ways) <= _MOST_ROUTES:
+        raise DoesNotApply
+    names, found = {links: name for name, links in network.routes.items()}, []
+    for way in ways:
+        if len(speeds := {lane_of(case, link).free_speed for link in way}) > 1:
+            raise DoesNotApply
+        ids = tuple(link.id for link in way)
+        words = f"{names.get(ids) or 'By ' + ', '.join(ids)}, free flow takes"
+        minutes = step(words, total(term(link.length or 0.0) for link in way) / speeds.pop() * 60, "min")
+        found.append(_Route(way, minutes, [steady(link.outflow_limit) for link in way if link.outflow_limit]))
+    return sorted(found, key=lambda route: route.minutes.value)
+
+
+def _one_trip(case: Case, result: str) -> tuple[Network, _Rush, list[_Route]]:
+    network = case.of_kind(Network)
+    if len(network.trips) != 1 or case.question.result != result:
+        raise DoesNotApply
+    (trip,) = network.trips
+    return network, _rush(network, trip.demand), _routes(case, trip.begin, trip.to)
+
+
+def first_day(case: Case) -> Working:
+    """Everyone takes the quickest route, and queues at its tightest limit."""
+    network, rush, (quickest, *_) = _one_trip(case, "delay")
+    if network.days > 1 or not quickest.limits or (limit := min(quickest.limits)) >= rush.flow.value:
+        raise DoesNotApply
+    queue = step("By the end of the rush, the queue is", (rush.flow - limit) * rush.hours, "veh")
+    clearing = step("Nobody else comes, so it clears in", queue / limit, "h")
+    delay = step("The delay is the triangle between the curves", queue * (rush.hours + clearing) / 2, "veh-h")
+    everyone, ends = rush.vehicles.value, rush.start + 3600 * rush.hours.value
+    first, last = (rush.start, 0.0), (ends + 3600 * clearing.value, everyone)
+    curves = [Curve("Arrivals", [first, (ends, everyone), last]), Curve("Departures", [first, last])]
+    return Working(delay, [Sketch("At the bottleneck", ("Time", "Vehicles so far"), curves, (), "Delay", clock=True)])
+
+
+def learnt(case: Case) -> Working:
+    """Wardrop's rule, that the routes in use take the same time, for two routes or for Braess's three."""
+    network, rush, (quickest, *others) = _one_trip(case, "vehicle_hours")
+    if network.days == 1 or not others or not quickest.limits:
+        raise DoesNotApply
+    limit, slower = min(quickest.limits), others[0].minutes
+    if slower.value - quickest.minutes.value < 1e-6:
+        shared = Step("The other route takes as long. Drivers share the two, so that neither has a queue.")
+        hours = step("The total time is", rush.vehicles.after(slower, shared) * slower / 60, "veh-h")
+        return Working(hours, [_times(rush, slower.value, slower.value, 0.0)])
+    if rush.flow.value <= limit:
+        raise DoesNotApply
+    rise = step("Drivers join a queue until it costs what the quickest route saves", slower - quickest.minutes, "min")
+    if len(others) == len(quickest.limits) == 2:
+        words = "That holds at each of its two bottlenecks, since each other route avoids just one. Together they cost"
+        rise = step(words, rise * 2, "min")
+    settled = step("From then on every route in use takes", quickest.minutes + rise, "min")
+    words = "The queue grows at the demand less the limit, and so builds for"
+    building = step(words, rise * limit / (rush.flow - limit), "min")
+    if building.value > 60 * rush.hours.value:
+        raise DoesNotApply
+    early = step(
+        "Those who set out meanwhile save half of that cost each", rush.flow * building / 60 * rise / 2 / 60, "veh-h"
+    )
+    hours = step("The total time is", rush.vehicles.after(early, settled) * settled / 60 - early, "veh-h")
+    return Working(hours, [_times(rush, quickest.minutes.value, settled.value, building.value)])
+
+
+def _times(rush: _Rush, first: float, settled: float, building: float) -> Sketch:
+    points = [
+        (rush.start, first),
+        (rush.start + 60 * building, settled),
+        (rush.start + 3600 * rush.hours.value, settled),
+    ]
+    curves = [Curve("The routes in use", points), Curve("In free flow", [(time, first) for time, _ in points], True)]
+    return Sketch("The time of a trip", ("Time of setting out", "Minutes"), curves, clock=True)
+
+
+def equal_shares(case: Case) -> Working:
+    """Where drivers choose by the room ahead, and both roads have as much, half take each."""
+    network = case.of_kind(Network)
+    origins = [link for link in network.links if link.demand]
+    if network.trips or len(origins) != 1 or case.question.result != "vehicle_hours":
+        raise DoesNotApply
+    routes = _routes(case, origins[0].to or "", None)
+    if len(routes) != 2 or not any(map(offers_choice, network.nodes)) or not origins[0].demand:
+        raise DoesNotApply
+    mean = step("Half take each, so the mean is", total(route.minutes for route in routes) / 2, "min")
+    hours = step("The total time is", _rush(network, origins[0].demand).vehicles.after(mean) * mean / 60, "veh-h")
+    times = [(name, route.minutes.value) for name, route in zip(("The quicker", "The slower"), routes, strict=True)]
+    return Working(hours, [Bars("Two routes with the same traffic", "min", times)])
+
+
+def crossing(case: Case) -> Working:
+    """Webster's uniform delay on each road into the one signal, averaged over the trips' vehicles."""
+    network = case.of_kind(Network)
+    signals = [node.signal for node in network.nodes if node.signal]
+    if len(signals) != 1 or case.question.result != "delay_each":
+        raise DoesNotApply
+    times = (time for phase in signals[0].phases for time in (phase.green, phase.clear))
+    cycle = step("The cycle C is all the greens and all-reds", total(map(term, times)), "s")
+    links, roads = {link.id: link for link in network.links}, []
+    for name, signal in greens_by_input(signals[0]).items():
+        passing = (
+            trip.demand for trip, path in zip(network.trips, quickest_paths(network), strict=True) if name in path
+        )
+        if not (flow := sum(demand.largest for demand in passing)):
+            continue
+        saturation = term(steady(links[name].lanes)) * lane_of(case, links[name]).discharge
+        if flow * cycle.value > saturation.value * signal.green * (1 + 1e-9) or signal.greens[1:]:
+            raise DoesNotApply
+        red = step(f"On {name}, the red r lasts", cycle - signal.green, "s")
+        words = "Its green clears its queue, so a vehicle there loses r² / (2 C (1 − q/s))"
+        roads.append((name, term(flow), step(words, red * red / (cycle * 2 * (1 - term(flow) / saturation)), "s")))
+    if not roads:
+        raise DoesNotApply
+    mean = roads[0][2]
+    if roads[1:]:
+        weighted = total(flow * each for _, flow, each in roads) / total(flow for _, flow, _ in roads)
+        mean = step("Weighted by the flows, the mean is", weighted, "s")
+    return Working(mean, [Bars("The delay of a vehicle", "s", [(name, each.value) for name, _, each in roads])])

@@ -1,0 +1,51 @@
+"""A run again, recorded by destination in place of class. An ordinary run does not keep the hidden classes apart."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from lnctm import limits
+from lnctm.scenario.trips import destinations
+from lnctm.simulation import engine
+from lnctm.simulation.recording import Recording
+from lnctm.simulation.result import Result, changes_of, recording_of
+
+MOST_GROUPS = 8
+_MOST_VALUES = limits.RECORDED // 2
+
+
+class ByDestination(NamedTuple):
+    recording: Recording  # whose classes are the groups
+    nodes: list[str]  # the destination of each group, but "" for a last one that holds all other traffic
+
+
+_found: WeakKeyDictionary[Recording, ByDestination] = WeakKeyDictionary()
+
+
+def by_destination(result: Result) -> ByDestination:
+    """The traffic to each of the largest destinations, in the order of the file. It is kept as long as `result` is."""
+    first = recording_of(result)
+    if first not in _found:
+        layout, nodes = first.layout, groups_of(result)
+        bound = (nodes.index(name if name in nodes else "") for name in destinations(layout.network))
+        owner = np.array([*[len(nodes) - 1] * layout.exits.steered, *bound], np.uint32)
+        frames = max(1, _MOST_VALUES // (len(nodes) * len(layout.length)))
+        steps = max(first.steps_a_frame, math.ceil(layout.steps / frames))
+        run = engine.start_run(replace(layout, wiring=layout.wiring._replace(owner=owner)), changes_of(result), steps)
+        run.advance_with_pauses(layout.steps)
+        _found[first] = ByDestination(run.recording(), nodes)
+    return _found[first]
+
+
+def groups_of(result: Result) -> list[str]:
+    """As `ByDestination.nodes`, which takes no further run."""
+    arriving: dict[str, float] = {}
+    for trip in result.trips:
+        arriving[trip["to"]] = arriving.get(trip["to"], 0.0) + trip["vehicles"]
+    totals = result.totals
+    others = totals["initial"] + totals["arrived"] - sum(arriving.values()) > 1e-3 or len(arriving) > MOST_GROUPS
+    largest = sorted(arriving, key=lambda name: -arriving[name])[: MOST_GROUPS - others]
+    return [name for name in arriving if name in largest] + ([""] if others else [])
