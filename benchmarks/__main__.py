@@ -5,7 +5,8 @@ import os
 import platform
 import sys
 
-PARTS = ("engine", "release", "browser", "load", "marking")  # `memory` takes 20 minutes, and runs only when it is named
+# `memory` takes 20 minutes, and runs only when it is named.
+PARTS = ("engine", "routes", "release", "browser", "load", "marking")
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| Measure | Result | Baseline |\n|---|---|---|")
