@@ -48,5 +48,9 @@ def days_chart(view: Viewing) -> Chart | None:
         plots.line(numbers, least, "By that day’s quickest routes", colours.BLUE, "dash", 2),
         plots.line(numbers, hours, "As driven", colours.RED, width=2, **shaded),
     ]
-    axes = {"xaxis": plots.axis("Day"), "yaxis": plots.axis("Vehicle-hours", rangemode="tozero"), "showlegend": True}
+    axes = {
+        "xaxis": plots.axis("Day", dtick=1 if len(days) < 15 else None),
+        "yaxis": plots.axis("Vehicle-hours", rangemode="tozero"),
+        "showlegend": True,
+    }
     return Chart("Day by day: the shaded band is the gap", data, axes)

@@ -24,6 +24,7 @@ from lnctm.ui.widgets.components import Data
 from lnctm.wording import amount
 
 _MOST_TRIPS = 6  # listed beside the map
+_BASELINE = "The map shows the baseline. These days and routes are not the baseline’s."
 
 
 def streets(workspace: Workspace, view: Viewing) -> Data | None:
@@ -105,6 +106,7 @@ def _day(workspace: Workspace, view: Viewing, selected: str) -> Data | None:
         return None
     trips, day = view.run.result.trips, len(view.run.result.days)
     look = cast(RoadView, workspace.view)
+    on_baseline = look.baseline and view.baseline and look.picture != "Heatmap"
     things = [f"trips.{k + 1}" for k in range(len(trips))]
     if selected not in things and len(learning.days) == 1:
         return None
@@ -113,7 +115,7 @@ def _day(workspace: Workspace, view: Viewing, selected: str) -> Data | None:
     rows = [
         {
             "name": name,
-            "links": [] if look.baseline else [learning.forks.number[link] for link in route.links],
+            "links": [] if on_baseline else [learning.forks.number[link] for link in route.links],
             "share": float(ratio(route.taking.sum(), departures.sum())),
             "mean": "" if (mean := route.mean_minutes(departures)) is None else minutes_text(mean),
             "minutes": [
@@ -127,7 +129,7 @@ def _day(workspace: Workspace, view: Viewing, selected: str) -> Data | None:
         "day": day,
         "days": len(learning.days),
         "gap": gap_text(learning.days[day - 1].gap),
-        "sentence": day_story.sentence(learning, day, routes),
+        "sentence": _BASELINE if on_baseline else day_story.sentence(learning, day, routes),
         "trip": f"{trips[trip]['from']} → {trips[trip]['to']}",
         "period": PERIOD,
         "routes": rows,

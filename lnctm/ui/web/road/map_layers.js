@@ -10,7 +10,7 @@ export class MapLayers {
   route = s("g", { stroke: "#E69F00", "stroke-linejoin": "round" });
   lights = s("g");
   trips = s("g", { stroke: TRIP, "pointer-events": "none" });
-  showsTrips = false; // all of them, and not only the one that is selected
+  showsTrips = false; // as arrows, while more are being drawn
   /** @type {Film | undefined} */
   film = undefined;
 
@@ -46,11 +46,12 @@ export class MapLayers {
         return s("path", { d: `M${left}L${right}`, "stroke-width": Math.min(6, 2 + road.lane / 2) });
       }),
     );
-    const trips = (plan.trips ?? []).filter(({ thing }) => this.showsTrips || thing === selected);
+    const trips = this.showsTrips ? (plan.trips ?? []) : [];
     this.trips.replaceChildren(
       ...trips.flatMap(({ ends, thing }) => {
         const [[x, y], [u, v]] = ends.map((end) => road.camera.place(end));
-        const [bendX, bendY] = [(x + u) / 2 - 0.18 * (v - y), (y + v) / 2 + 0.18 * (u - x)];
+        const bend = Math.min(0.18, 70 / (Math.hypot(u - x, v - y) || 1));
+        const [bendX, bendY] = [(x + u) / 2 - bend * (v - y), (y + v) / 2 + bend * (u - x)];
         const angle = Math.atan2(v - bendY, u - bendX);
         const back = (/** @type {number} */ far, turn = 0) => [
           u - far * Math.cos(angle + turn),

@@ -149,6 +149,12 @@ export class PlanView {
   /** @type {(link: PlanLink) => number} How far right of its line a road's middle lies. */
   aside = (link) => (link.aside ? (link.lanes * this.lane) / 2 + Math.min(1.5, 0.5 + this.lane / 8) : 0);
 
+  /** From afar, a large map's vehicles would only hide its colours and its queues. */
+  isTooSmall() {
+    const { plan, film } = this.scene ?? {};
+    return plan?.kind === "network" && plan.links.length > 60 && this.lane < 2 && film?.classes.length === 1;
+  }
+
   /** @param {number[]} point How far to either side the roads that end there reach, in pixels. */
   reach([x, y]) {
     const ends = (/** @type {PlanLink} */ { path }) => [path[0], path[path.length - 1]];
@@ -175,6 +181,7 @@ export class PlanView {
     if (refit) this.camera.fit(plan, size[0], size[1] - LEGEND);
     const share = plan.kind === "network" && plan.links.length > 60 ? this.camera.across() / FULL_SIZE : 1;
     this.lane = clamp(plan.lane * share, Math.min(plan.lane, 1.2), share === 1 ? plan.lane : Math.max(plan.lane, 6));
+    if (plan.kind === "network" && share === 1) this.lane *= clamp(size[0] / FULL_SIZE, 0.6, 1);
     set(this.svg, { viewBox: `0 0 ${size.join(" ")}` });
     this.tracks = plan.links.map(({ path }) => new Track(path.map((point) => this.camera.place(point))));
 
@@ -283,7 +290,11 @@ export class PlanView {
       x += words ? 24 + 7 * words.length : 10;
     }
     parts.push(
-      label(x, y, `${film.classes.length > 1 ? "each " : ""}= ${film.unit} vehicle${film.unit > 1 ? "s" : ""}`),
+      label(
+        x,
+        y,
+        `${film.classes.length > 1 ? "each " : ""}= ${film.unit} vehicle${film.unit > 1 ? "s" : ""}${this.isTooSmall() ? ", once you zoom in" : ""}`,
+      ),
     );
     if (scale) {
       const [left, step, top] = [width - 158, 5, width < 560 ? y - LEGEND : y];
@@ -312,8 +323,6 @@ export class PlanView {
     if (!this.scene || !this.traffic || !this.size[0]) return;
     const [{ plan, film }, traffic] = [this.scene, this.traffic];
     const paths = film.classes.map(() => "");
-    // From afar, a large map's vehicles would only hide its colours and its queues.
-    const tooSmall = plan.links.length > 60 && this.lane < 2 && film.classes.length === 1 && plan.kind === "network";
     const size = Math.max(1.6, Math.min(plan.kind === "network" ? 4.4 : 3.4, this.lane * 0.42));
     /** @type {(k: number, id: number, share: number) => number[]} */
     const place = (k, id, share) => {
@@ -366,7 +375,7 @@ export class PlanView {
         waiting.push([x + dx, y + dy, queue]);
       }
     });
-    paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", tooSmall ? "" : d));
+    paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", this.isTooSmall() ? "" : d));
     this.queues.replaceChildren(...queueLabels(waiting));
     for (const mark of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-start]"))) {
       mark.setAttribute("opacity", Number(mark.dataset.start) <= time && time < Number(mark.dataset.end) ? "1" : "0.4");
