@@ -38,4 +38,5 @@ PAGES = {
     "homework": Page("Homework", HomeworkView(), "assignment"),
     "assign": Page("Set homework", PlainView(), "assignment"),
     "marking": Page("Marking", PlainView(), "assignment"),
+    "glossary": Page("Glossary", PlainView()),
 }

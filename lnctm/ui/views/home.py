@@ -29,7 +29,8 @@ def home_page() -> None:
     mount_plain("home/banner", "banner", _traffic())
     show.markup(
         '<p class="lead">When more traffic arrives than the road ahead can take, something decides who waits. The'
-        " <b>Link-Node Cell Transmission Model</b> is one exact answer.</p>"
+        " <b>Link-Node Cell Transmission Model</b> is one exact answer. The"
+        ' <a class="onward" href="glossary" data-page="glossary">glossary</a> explains its terms.</p>'
     )
     mount_plain("home/gallery", "gallery", {"groups": navigation.lesson_groups(), "pictures": _pictures(roads=False)})
     show.note(

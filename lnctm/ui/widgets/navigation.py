@@ -42,7 +42,7 @@ def lesson_groups() -> list[Data]:
 
 
 def menu_groups() -> list[Data]:
-    """Return the menu of lessons, with the one on screen marked, and with the pages that hold the user's own work."""
+    """Return the menu of lessons, with the one on screen marked, and then the pages that are not lessons."""
     workspace = current_workspace()
     here = stop_of(workspace)
     groups = [
@@ -51,7 +51,8 @@ def menu_groups() -> list[Data]:
     ]
     own = [key for key in ("corridor", "network") if workspace.history(key).present.draft.own]
     links = [*map(_link, _YOURS), *({"href": key, "page": key, "title": f"Your {key}"} for key in own)]
-    return [*groups, {"name": "Your own", "links": links}, {"name": "Homework", "links": [*map(_link, _COURSE)]}]
+    others = {"Your own": links, "Homework": [*map(_link, _COURSE)], "Help": [_link(Stop("glossary", ""))]}
+    return [*groups, *({"name": name, "links": links} for name, links in others.items())]
 
 
 def _draw_link(stop: Stop, words: str, about: str = "") -> None:

@@ -26,7 +26,8 @@ COURSE = ["homework", "assign", "marking"]
 
 
 def test_page_addresses_stay_as_released():
-    assert list(PAGES) == ["home", "diagram", "cells", *EXAMPLES, "junction", "corridor", "network", "check", *COURSE]
+    lessons = ["diagram", "cells", *EXAMPLES, "junction", "corridor", "network", "check"]
+    assert list(PAGES) == ["home", *lessons, *COURSE, "glossary"]
 
 
 @pytest.mark.parametrize(
