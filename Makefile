@@ -5,7 +5,7 @@ COMPILE := -c "from lnctm.simulation import engine; engine.prepare()"
 INSTALL := -m pip install --disable-pip-version-check -q
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-.PHONY: run classroom quick test floors lint bench
+.PHONY: run classroom quick test floors lint bench pictures
 
 run: .venv/app-ready
 	$(BIN)/python -m lnctm $(ARGS)
@@ -36,6 +36,11 @@ lint: .venv/dev-ready node_modules/ready
 
 bench: .venv/bench-ready
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Retake the screenshots and the recording in docs/. It needs Chromium.
+pictures: .venv/dev-ready
+	$(BIN)/python $(COMPILE)
+	$(BIN)/python -m tools.take_pictures $(ARGS)
 
 node_modules/ready: package-lock.json
 	npm ci --silent
