@@ -3,15 +3,18 @@
 import doctest
 import functools
 import importlib
+import json
 import re
+import tomllib
 
 import pytest
 
 import lnctm
 from lnctm import limits
-from lnctm.reading.toml import read_toml
+from lnctm.scenario.assignment import Assignment
 from lnctm.scenario.validate import validate
 from tests.helpers import ROOT, run
+from tests.ui.app import opened, parts
 
 DOCS = {path.stem: path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md")}
 
@@ -26,10 +29,52 @@ def test_the_api_page_names_the_whole_public_surface():
     assert [name for name in (*lnctm.__all__, *members) if not re.search(rf"`(lnctm\.)?{name}\b", DOCS["api"])] == []
 
 
+def examples(page):
+    """The page's TOML examples. One without `format` adds to the last whole file."""
+    for text in re.findall(r"```toml\n(.*?)```", DOCS[page], re.DOTALL):
+        document = tomllib.loads(text)
+        if "format" in document:
+            whole = document
+        yield whole | document
+
+
 def test_the_example_files_run_without_warnings():
-    node, *roads = (read_toml(text.encode()) for text in re.findall(r"```toml\n(.*?)```", DOCS["format"], re.DOTALL))
+    node, *roads = examples("format")
     assert lnctm.solve(validate(node)).flows[0, 1, 0] == pytest.approx(300)
-    assert [run(document | {"title": "With a capacity drop"}).warnings for document in roads] == [()] * len(roads)
+    assert [run(document).warnings for document in roads] == [()] * len(roads)
+
+
+def test_the_example_of_an_assignment_has_the_answer_in_the_example_of_a_hand_in():
+    (document,) = examples("homework")
+    (lesson,) = Assignment.model_validate(document).lessons
+    assert f'"{lnctm.solve(validate(lesson.file)).flows[0].sum():g} veh"]]' in DOCS["homework"]
+
+
+def anchors(text):
+    headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.stem)
+def test_every_link_and_picture_leads_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target.read_text("utf-8")), f"{name}#{anchor}"
+
+
+def test_the_app_shows_the_glossary_and_links_to_it_from_the_gallery_and_the_menu():
+    app = opened("glossary")
+    rows = [line for line in DOCS["glossary"].splitlines() if line.startswith("|")]
+    assert len(rows) > 30 and set(rows) <= set(app.markdown[0].value.splitlines())
+    assert "](" not in DOCS["glossary"]  # the other docs are not served, so such a link would be dead in the app
+    assert any('data-page="glossary"' in element.proto.body for element in opened("home").get("html"))
+    assert '"href": "glossary"' in json.dumps(parts(app, "shell"))
+
+
+def test_the_wheel_carries_the_glossary_where_the_app_looks_for_it():
+    wheel = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["hatch"]["build"]["targets"]["wheel"]
+    assert wheel["force-include"]["docs/glossary.md"] == "lnctm/_app/docs/glossary.md"
 
 
 def test_every_function_in_the_map_of_the_paper_exists():
