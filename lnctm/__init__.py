@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lnctm.scenario.node import NodeProblem, solve
     from lnctm.simulation.control import Controls
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Cells",
     "Controls",

@@ -75,7 +75,7 @@ def numbers_in(document: Any, path: Path = ()) -> Iterator[tuple[Path, float]]:
     """Yield the path and value of every number that describes the traffic or the road."""
     if isinstance(document, dict | list):
         for key, value in document.items() if isinstance(document, dict) else enumerate(document):
-            if key not in _NOT_PARAMETERS:
+            if key not in _NOT_PARAMETERS and not (key == "inputs" and "phases" in path):
                 yield from numbers_in(value, (*path, key))
         return
     try:
@@ -86,5 +86,6 @@ def numbers_in(document: Any, path: Path = ()) -> Iterator[tuple[Path, float]]:
 
 _NOT_PARAMETERS = {
     *("format", "title", "lesson", "notes", "classes", "routes", "assumed", "points", "x", "y"),
-    *("id", "name", "group", "from", "to", "link", "first", "last", "gates"),
+    *("id", "name", "group", "from", "to", "link", "first", "last", "gates", "banned", "exits_along"),
+    *("lane", "general", "from_lane", "class"),
 }

@@ -27,7 +27,7 @@ def test_a_gates_sign_follows_the_clock_and_its_price_can_be_dragged(page, site)
     assert float(handle(page, "Price").get_attribute("aria-valuenow")) == pytest.approx(6, abs=0.15)
     expect(page.locator("svg.junction")).to_contain_text(re.compile(r"[45]% are willing to pay"))
     click(page, "Next")
-    expect(handle(page, "Supply of HOV 1")).to_be_visible()
+    expect(handle(page, "Supply of HOV lane of section 1")).to_be_visible()
 
 
 def test_the_best_value_of_a_cards_field_is_two_clicks_away(page, site):

@@ -8,8 +8,9 @@ import numpy as np
 from lnctm.arrays import Floats
 from lnctm.figures import colours, text
 from lnctm.figures.chart import Spec
+from lnctm.figures.road.map_plan import network_plan
 from lnctm.figures.road.placement import along
-from lnctm.figures.road.plan import corridor_plan, network_plan
+from lnctm.figures.road.plan import corridor_plan
 from lnctm.reading.units import LENGTH_UNIT
 from lnctm.scenario.common import Question
 from lnctm.scenario.corridor import Corridor
@@ -34,9 +35,19 @@ def _stroke(points: Floats, colour: str, width: float, more: str = "") -> str:
     return f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="{width:.1f}" {more}/>'
 
 
+def _line(plan: Spec, link: Spec, place: Place) -> Floats:
+    """A link's middle line in pixels. Each way of a two-way street lies to the right of the street's own."""
+    points = np.array([place(point) for point in link["path"]])
+    if not link.get("aside"):
+        return points
+    ahead = np.gradient(points, axis=0)
+    right = ahead[:, ::-1] * [-1, 1] / np.maximum(1e-9, np.hypot(*ahead.T))[:, None]
+    return np.asarray(points + right * (link["lanes"] * plan["lane"] / 2 + 1))
+
+
 def _roads(plan: Spec, place: Place) -> Iterator[str]:
     for link in plan["links"]:
-        points, style = np.array([place(point) for point in link["path"]]), link["style"]
+        points, style = _line(plan, link, place), link["style"]
         colour = colours.SKY if style == "HOV" else colours.GREY
         faint = 'opacity="0.45"' if style == "entry" else ""
         yield _stroke(points, colour, max(3.0, link["lanes"] * plan["lane"]), faint)
@@ -84,8 +95,8 @@ def _corridor(corridor: Corridor, question: Question) -> tuple[list[str], float]
         return np.array([50 + scale * point[0] + point[2], top + point[3]])
 
     pin = place([math.inf if question.at is None else question.at, 0, 0, 6])
-    parts, begin, foot = [*_roads(plan, place), *_marks(plan, place, pin[0])], 0.0, plan["bottom"] + 22
-    foot -= 0 if any(section.on_ramp or section.off_ramp for section in corridor.sections) else 46
+    parts, begin, foot = [*_roads(plan, place), *_marks(plan, place, pin[0])], 0.0, plan["bottom"]
+    foot += 22 if any(section.on_ramp or section.off_ramp for section in corridor.sections) else -4
     for section in corridor.sections:
         ends = np.array([place([at, 0, inset, foot]) for at, inset in ((begin, 2), (begin + section.length, -2))])
         parts.append(_stroke(ends, "currentColor", 1))
@@ -109,10 +120,7 @@ def _network(network: Network, question: Question) -> tuple[list[str], float]:
     def place(point: list[float]) -> Floats:
         return np.array([_WIDTH / 2, height / 2]) + scale * (point[:2] - centre) * [1, -1]
 
-    paths = {
-        link.id: np.array([place(point) for point in drawn["path"]])
-        for link, drawn in zip(network.links, plan["links"], strict=True)
-    }
+    paths = {link.id: _line(plan, drawn, place) for link, drawn in zip(network.links, plan["links"], strict=True)}
     parts = [*_roads(plan, place), *_marks(plan, place)]
     for link in network.links if len(network.links) <= _MOST_LABELLED else ():
         tail, tip = along(paths[link.id], np.array([0.3, 0.31]), 0.0)

@@ -6,14 +6,12 @@ label.
 """
 
 from lnctm.figures.chart import Spec
-from lnctm.figures.road.map_plan import network_plan
 from lnctm.figures.road.marks import event_marks, signal_mark
 from lnctm.scenario import corridor as road
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Link, Network
 
-__all__ = ["corridor_plan", "network_plan"]
 CORRIDOR_PIXELS = 900  # the approximate drawn width of a corridor
 _ROADWAY = 44  # pixels across the general lanes of the widest section
 _LONG_RAMP = 4  # how many plain ramps one with a length and a street takes the room of

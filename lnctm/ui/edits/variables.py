@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -16,7 +17,9 @@ from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.gestures.fields import Field
 from lnctm.ui.edits.tables.lesson_sheets import named_values
 from lnctm.ui.edits.tables.sheet import Cell, show_value
+from lnctm.ui.state.problems import ramp_name
 
+_OLD_RAMP = re.compile(r"the (on|off)-ramp of section (\d{1,4})\b")
 _SHARES = {"split", "eta", "shares", "capacity_left"}
 _NOT_NUMBERS = ("name", "classes", "link")
 
@@ -50,6 +53,9 @@ def variables(document: Document, lesson: Lesson) -> dict[str, Variable]:
 
 def variable_named(document: Document, known: dict[str, Variable], name: str) -> Variable | None:
     """Find a variable by its label, by its `field_key`, or by its path, as a released link may name it."""
+    # Links of release 1.1.0 name a ramp by its section.
+    if "sections" in document:
+        name = _OLD_RAMP.sub(lambda found: ramp_name(document, int(found[2]) - 1, f"{found[1]}_ramp"), name)
     if name in known:
         return known[name]
     thing, _, label = name.rpartition("|")

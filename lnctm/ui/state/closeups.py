@@ -8,10 +8,13 @@ from lnctm.analysis.queues.listing import queues_of
 from lnctm.figures import text
 from lnctm.figures.road.place import changing_places
 from lnctm.figures.road.queues import describe, head_mark
-from lnctm.figures.road.viewing import OTHER_ROUTE
+from lnctm.figures.road.viewing import OTHER_ROUTE, Viewing
+from lnctm.limits import NAME_LENGTH
+from lnctm.reading.toml import Document
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor
+from lnctm.scenario.names import display_name
 from lnctm.simulation.replay import instant
 from lnctm.simulation.result import instant_of
 from lnctm.ui.state import changes
@@ -37,10 +40,20 @@ def open_junction(workspace: Workspace) -> Workspace:
         chosen = getattr(workspace.view, "selected", "").removeprefix("nodes."), getattr(workspace.view, "node", "")
         node = next((name for name in chosen if name in layout.nodes), None) or route.nearest_node(place.distance)[1]
         title = f"Node {text.shortened(node, 80)}"
-    document = instant_of(view.run.result, node, min(place.time, view.scenario.end)).document
+    document = _junction_at(view, node, min(place.time, view.scenario.end))
     return changes.open_document(
         workspace, document | {"title": f"{title}, {clock(place.time)}"}, "junction", source=workspace.page
     )
+
+
+def _junction_at(view: Viewing, node: str | int, time: float) -> Document:
+    """Return a node of the run as a file, with the names that the road's picture gives its links."""
+    document = instant_of(view.run.result, node, time).document
+    for links in (document["inputs"], document["outputs"]) if isinstance(node, str) else ():
+        names = [display_name(view.scenario, link["name"])[:NAME_LENGTH] for link in links]
+        for link, name in zip(links, names, strict=True):
+            link["name"] = name if names.count(name) == 1 else link["name"]
+    return document
 
 
 def open_cells(workspace: Workspace, pointed: bool, playing: bool) -> Workspace:
@@ -93,7 +106,7 @@ def open_head(workspace: Workspace, number: int, what: str) -> Workspace:
         return workspace
     head, layout = head_mark(found[number - 1], view.route), view.run.recording.layout
     if what == "junction" and head.node:
-        document = instant_of(view.run.result, head.node, head.time).document
+        document = _junction_at(view, head.node, head.time)
         title = f"{text.shortened(describe(view.run.result, found[number - 1]).heading, 150)}, {clock(head.time)}"
         return changes.open_document(workspace, document | {"title": title}, "junction", source=workspace.page)
     # A route from the link upstream shows the cells on both sides of the head.

@@ -91,7 +91,8 @@ def _refusal(model: Scenario) -> InputError | None:
     network = as_network(model)
     seconds, on_the_step = seconds_to_run(network), network_grid(network).advice
     fits = duration(0.95 * (model.end - model.start) * limits.WORK_SECONDS / seconds)
-    advice = f"{on_the_step}. Or " * bool(on_the_step) + f"run only {fits} of it, or use lnctm run on the saved file"
+    advice = f"run only {fits} of it, or use lnctm run on the saved file"
+    advice = f"{on_the_step}. Or {advice}" if on_the_step else advice
     if network.trips and (days := int(0.95 * network.days * limits.WORK_SECONDS / seconds)):
         return too_long("the run", seconds, "days", f"use {days} or fewer, or lnctm run on the saved file")
     return too_long("the run", seconds, "step" if on_the_step else "end", advice)

@@ -132,10 +132,10 @@ def reworded(document: Document, field: str, cause: str) -> Problem:
 
 
 def name_of(document: Document, path: edits.Path) -> str:
-    """The value at `path` in words, such as "demand of the on-ramp of section 2 from 06:15"."""
+    """The value at `path` in words, such as "demand of on-ramp 2 from 06:15"."""
     subject, rest = _subject(document, path)
     more = [str(part + 1) if isinstance(part, int) else part for part in rest[1:]]
-    label, tail = _label(str(rest[0])) if rest else "", f", {' '.join(more)}" * bool(more)
+    label, tail = _label(str(rest[0])) if rest else "", f", {' '.join(more)}" if more else ""
     if path[-2:-1] == ("values",) and (times := edits.get(document, (*path[:-2], "at"))):
         tail = "".join(f", {part}" for part in more[:-2]) + f" from {times[path[-1]]}"
     elif path[-2:-1] in (("values",), ("at",)):
@@ -143,10 +143,18 @@ def name_of(document: Document, path: edits.Path) -> str:
     return " of ".join(filter(None, (label, subject))) + tail
 
 
+def ramp_name(document: Document, k: int, key: str) -> str:
+    """Return the name that the road's picture gives the "on_ramp" or "off_ramp" of section `k`, for a sentence."""
+    ramps = sum(isinstance(section, dict) and key in section for section in document["sections"])
+    return f"the {_PARTS[key]}" if ramps == 1 else f"{_PARTS[key]} {k + 1}"
+
+
 def _subject(document: Document, path: edits.Path) -> tuple[str, edits.Path]:
     """What `path` leads into, in words, and the rest of it."""
     subject = ""
-    if len(path) > 1 and path[0] in _NOUNS and (isinstance(path[1], int) or path[0] == "nodes"):
+    if path[:1] == ("sections",) and path[2:3] in (("on_ramp",), ("off_ramp",)) and isinstance(path[1], int):
+        subject, path = ramp_name(document, path[1], str(path[2])), path[3:]
+    elif len(path) > 1 and path[0] in _NOUNS and (isinstance(path[1], int) or path[0] == "nodes"):
         name = edits.get(document, (*path[:2], "id")) or edits.get(document, (*path[:2], "name"))
         subject = f"{_NOUNS[str(path[0])]} {name or (path[1] + 1 if isinstance(path[1], int) else path[1])}"
         path = path[2:]

@@ -226,7 +226,7 @@ def test_the_values_of_the_users_own_file_never_give_way():
             ("Meters", 1, "Least", "2000"),
             "Meters",
             [(1, 4)],
-            "The meter of the on-ramp of section 2, least rate: 2000 is above most rate, 1800.",
+            "The meter of the on-ramp, least rate: 2000 is above most rate, 1800.",
         ),
         (
             "incident",

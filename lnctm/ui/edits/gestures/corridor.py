@@ -83,19 +83,19 @@ def cut(document: Document, at: float) -> int:
     return k
 
 
-def join(document: Document, k: int, whatever: bool = False) -> None:
-    """Join section `k` to the one before if nothing sets them apart. With `whatever`, make it like that one first."""
+def join(document: Document, k: int, force: bool = False) -> None:
+    """Join section `k` to the one before if nothing sets them apart. With `force`, make it like that one first."""
     sections = document["sections"]
     if not 0 < k < len(sections):
         return
     lanes, before, after = _lanes_by_number(document), sections[k - 1], sections[k]
     alike = all(before.get(key) == after.get(key) for key in {*before, *after} - {"length", *_AT_EDGES})
-    if whatever and not alike:
+    if force and not alike:
         after = sections[k] = {key: value for key, value in copy.deepcopy(before).items() if key not in _AT_EDGES} | {
             key: after[key] for key in ("length", *_AT_EDGES) if key in after
         }
     needed = any(k + 1 in (lane["first"], lane["last"] + 1, *lane["gates"]) for lane in lanes)
-    if needed or before.keys() & _AT_END or "on_ramp" in after or not (alike or whatever):
+    if needed or before.keys() & _AT_END or "on_ramp" in after or not (alike or force):
         return
     before["length"] = _tidy(parse_number(before["length"]) + parse_number(after["length"]))
     before |= {key: after[key] for key in _AT_END if key in after}
@@ -106,7 +106,7 @@ def join(document: Document, k: int, whatever: bool = False) -> None:
 
 
 def _put_at_edge(document: Document, key: str, ramp: Document, at: float) -> str:
-    """A place that has such a thing already passes the new one on to the next."""
+    """Put a ramp or a signal at the free place nearest to `at`, and return its path."""
     size, end = grain(edges_of(document)[-1]), edges_of(document)[-1]
     for place in sorted((n * size for n in range(1, round(end / size))), key=lambda place: abs(place - at))[:200]:
         k = cut(document, place) - (key in _AT_END)
@@ -149,7 +149,7 @@ def _first(profile: Any) -> float:
 
 
 def _add_hov_lane(document: Document, at: float) -> str:
-    """Where there is a lane already, it gets a gate."""
+    """Add an HOV lane from `at` on, or a gate if there is a lane there already."""
     k = sum(edge <= at for edge in edges_of(document)[:-1])
     for n, lane in enumerate(_lanes_by_number(document), 1):
         if lane["first"] <= k <= lane["last"]:
@@ -294,7 +294,7 @@ def remove(document: Document, thing: str) -> None:
         lane["gates"] = [gate for gate in lane["gates"] if gate != k]
         join(document, k - 1)
     elif path[0] == "sections" and len(path) == 2:
-        join(document, int(path[1]), whatever=True)
+        join(document, int(path[1]), force=True)
     else:
         edits.put(document, path, None)
         if path[-1] in _AT_EDGES:
@@ -319,7 +319,7 @@ def set_length(document: Document, length: float) -> None:
 
 
 def fit_incidents(document: Document) -> None:
-    """An incident that has come to lie on a narrower road closes no more lanes than there are."""
+    """Reduce the lanes that an incident closes, if an edit has left fewer there."""
     edges = edges_of(document)
     for incident in document.get("incidents", ()):
         if "lanes_closed" in incident and incident.get("lane") != "hov":

@@ -143,7 +143,7 @@ def card(document: Document, thing: str) -> Card | None:
         return network_cards.trip_card(document, number - 1)
     if path[0] in ("sections", "links"):
         noun = "Section" if path[0] == "sections" else "Link"
-        removal = "Remove" if noun == "Link" else "Join to the section before" * (number > 1)
+        removal = "Remove" if noun == "Link" else "Join to the section before" if number > 1 else ""
         plain = Card(
             f"{noun} {name}", _fields(document, path, [_LENGTH, _LANES, *ROAD_COLUMNS, _NAME], lanes=1), removal
         )
@@ -212,13 +212,13 @@ def _origin(document: Document, path: edits.Path, name: object) -> Card:
     usual = {
         "lanes": first.get("lanes") if entry else 1,
         "capacity": first.get("capacity") if entry else None,
-        "priority": "its capacity",
+        "priority": "capacity",
         "length": "none",
     }
     title = "Entry" if entry else "On-ramp" if path[-1] == "on_ramp" else f"Origin {name}"
     return Card(
         title,
         _fields(document, path, columns, **usual),
-        "Remove" * (not entry),
+        "" if entry else "Remove",
         hint="Drag the points of its demand, under the picture.",
     )

@@ -66,7 +66,7 @@ def _renamed(links: Any, old: str, new: str | None) -> list[Any]:
 
 
 def retarget(document: Document, old: str, new: str | None) -> None:
-    """Make all that names link `old` name `new` instead, or drop it if there is no `new`."""
+    """Replace each mention of link `old` with `new`. With no `new`, remove whatever mentions it."""
     for node in document.get("nodes", ()):
         node |= {key: _rekeyed(node[key], old, new) for key in ("split", "priority", "eta") if key in node}
         for phase in node.get("signal", {}).get("phases", ()):
@@ -190,6 +190,7 @@ def _write_by_class(name: str, link: str, own: Cell, document: Document, typed: 
 
 def splits_sheet(document: Document) -> Sheet:
     classes, rows = classes_of(document), []
+    several = len(classes) > 1
     for name, entry, inputs, outputs in meetings_in(document):
         given = entry.get("split", {})
         # Entries for links that no longer meet here are listed too, so that they can be emptied.
@@ -199,11 +200,11 @@ def splits_sheet(document: Document) -> Sheet:
             for group in classes:
                 row = table.get(group, {}) if by_class else table
                 for output in dict.fromkeys([*outputs, *row]):
-                    path = ("split", link, *[group] * (by_class or len(classes) > 1), output)
+                    path = ("split", link, group, output) if by_class or several else ("split", link, output)
                     own = node_cell(name, entry, path, PROFILE, row.get(output))
-                    ratio = own._replace(write=partial(_write_by_class, name, link, own)) if len(classes) > 1 else own
-                    rows.append([name, link, *[group] * (len(classes) > 1), output, ratio])
-    columns = ["Node", "From link", *["Class"] * (len(classes) > 1), "To link", "Share"]
+                    ratio = own._replace(write=partial(_write_by_class, name, link, own)) if several else own
+                    rows.append([name, link, group, output, ratio] if several else [name, link, output, ratio])
+    columns = ["Node", "From link", *(["Class"] if several else []), "To link", "Share"]
     return Sheet(
         "Splits",
         columns,
@@ -282,9 +283,8 @@ def assumed_sheet(document: Document) -> Sheet:
         for label, path in assumptions(document)[:_MOST_ASSUMED]
     ]
     hint = "The files did not give these values. Change any that you know better."
-    hint += f" These are the first {_MOST_ASSUMED}; the rest are marked on the map’s links." * (
-        len(rows) == _MOST_ASSUMED
-    )
+    if len(rows) == _MOST_ASSUMED:
+        hint += f" These are the first {_MOST_ASSUMED}; the rest are marked on the map’s links."
     return Sheet(
         "Assumed", ["Where", "What", "Assumed value"], rows, hint if rows else "No value of this network was assumed."
     )

@@ -157,7 +157,7 @@ def outputs_sheet(document: Document) -> Sheet:
         ]
         for j, output in enumerate(document["outputs"])
     ]
-    hint = "Type numbers in any usual way: 0.25, 0,25, 1/4 or 25%. Capacity is used only under Compare."
+    hint = "Type numbers in any usual way: 0.25, 0,25, 1/4 or 25%. Capacity is used only to compare with other models."
     return Sheet("Outputs", ["Output", "Supply", *toll.values()], rows, hint, "output", _add_output, _remove_output)
 
 

@@ -9,7 +9,7 @@ from lnctm.analysis.run_warnings.collect import quick_warnings
 from lnctm.analysis.run_warnings.warning import RunWarning
 from lnctm.figures import plots
 from lnctm.figures.chart import portable
-from lnctm.figures.road import plan, queues, scales
+from lnctm.figures.road import map_plan, plan, queues, scales
 from lnctm.figures.road.film import film
 from lnctm.figures.road.headline import headline
 from lnctm.figures.road.heatmap import heatmap_chart
@@ -53,7 +53,7 @@ def scene(workspace: Workspace, rough: bool = False) -> Data:
     if isinstance(road, Corridor):
         drawn, palette = plan.corridor_plan(road, shown.network), list(corridor.PALETTE)
     else:
-        drawn, palette = plan.network_plan(shown.network, groups if coloured else ()), _NETWORK_PALETTE
+        drawn, palette = map_plan.network_plan(shown.network, groups if coloured else ()), _NETWORK_PALETTE
     chosen = chosen_queue(view, look.selected) if shown is view.run else None
     queue = None if chosen is None else queues_of(view.run.result)[chosen]
     work = len(layout.length) * len(layout.exits.owner) * layout.steps
