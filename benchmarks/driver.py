@@ -36,7 +36,7 @@ def server(
         port = port or probe.getsockname()[1]
     options = [f"--server.port={port}", "--server.headless=true"]
     process = subprocess.Popen(
-        [*command, *options], cwd=cwd, env=os.environ | environment, stdout=subprocess.PIPE, text=True
+        [*command, *options], cwd=cwd, env=os.environ | environment, stdout=subprocess.DEVNULL, text=True
     )
     address = f"http://127.0.0.1:{port}{base}"
     try:
