@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
-from lnctm.reading.values import clock, is_number, parse_clock, parse_number
+from lnctm.reading.values import clock, parse_clock, parse_number
 from lnctm.scenario.common import Changes, Lesson
 from lnctm.wording import figure
 
@@ -96,7 +96,9 @@ def _deciding(document: Document) -> Document:
             return {key: plain(inner) for key, inner in value.items()}
         if isinstance(value, list):
             return [plain(inner) for inner in value]
-        return parse_number(value) if isinstance(value, str) and is_number(value) else value
+        with suppress(ValueError):
+            return parse_number(value) if isinstance(value, str) else value
+        return value
 
     found = plain({key: value for key, value in document.items() if key not in (*NOT_THE_ROAD, "routes")})
 

@@ -241,7 +241,7 @@ def _variables(document: Document, lesson: Lesson, question: Question) -> list[P
         elif isinstance(value, str) and ":" in value:
             minutes = parsed(parse_clock, value, "vary") // 60
             variables.append(Parameter("", [path], minutes, max(0, minutes - 10), minutes + 10, 1, True))
-        elif is_number(str(value)) and (number := parse_number(value)) > 0:
+        elif is_number(str(value)) and (number := parse_number(value, ".")) > 0:
             step = round_step(path, number)
             low, high = (step * math.ceil(number * (1 + way * _SPREAD) / step - 1e-9) for way in (-1, 1))
             variables.append(Parameter("", [path], number, low, high, step))
