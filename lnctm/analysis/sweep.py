@@ -21,6 +21,7 @@ from lnctm.scenario.validate import validate
 from lnctm.simulation.cost import seconds_to_run
 from lnctm.simulation.simulate import simulate
 from lnctm.simulation.totals import Totals
+from lnctm.wording import listed
 
 Outcome = Totals | InputError
 MORE_IS_BETTER = ("revenue", "paying", "exited", "arrived", "vehicle_distance")
@@ -118,10 +119,11 @@ class Sweep:
         everywhere = count == np.isfinite(self._totals).sum()
         if count > 1:
             found.append("Every run gives the same total." if everywhere else f"{count} runs are equally good.")
-        for axis, k in zip(self._axes, self._best, strict=True):
-            if not everywhere and len(axis.values) > 1 and k in (0, len(axis.values) - 1):
-                which = f" of {quoted(axis.name)}" if len(self._axes) > 1 else ""
-                found.append(f"The best lies at the end of the range{which}, so there may be a better one beyond it.")
+        pairs = zip(self._axes, self._best, strict=True)
+        at_ends = [quoted(axis.name) for axis, k in pairs if len(axis.values) > 1 and k in (0, len(axis.values) - 1)]
+        if at_ends and not everywhere:
+            which = f" of {listed(at_ends)}" if len(self._axes) > 1 else ""
+            found.append(f"The best lies at the end of the range{which}, so there may be a better one beyond it.")
         values = [axis.values[k] for axis, k in zip(self._axes, self._best, strict=True)]
         result = simulate(cast(Network, validate(with_values(self._document, self._axes, values))))
         if any(warning.kind in _CUT_OFF for warning in quick_warnings(result)):

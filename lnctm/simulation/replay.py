@@ -1,5 +1,6 @@
 """Going back to one step of a run, to see what a node was given and what it did."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -29,8 +30,9 @@ _SETTLED_WITH_TRIPS = (
     "Trips here keep to their routes, while other drivers choose. The splits show where they all went."
 )
 _WHO_PAYS = (
-    "A driver pays if the time saved is worth more than the price. Drag the line to change the price. Those in the"
-    " lane already come first, and the others enter as far as there is room. The steps then find the flows."
+    "A driver pays if the time saved is worth more than the price. Drag the line to change the price. This is one"
+    " instant, so the time saved stays as it is. Those in the lane already come first, and the others enter as far as"
+    " there is room. The steps then find the flows."
 )
 
 
@@ -120,7 +122,8 @@ def _toll_gate_document(run: Run, name: str, node: Junction, price: float, saved
     document, lane = node_document(merged, inputs, outputs, names), outputs.index(toll.lane[0])
     values = {"price": price, "value_of_time": toll.value_of_time, "saved": saved, "classes": list(toll.classes)}
     document["outputs"][lane]["toll"] = values
-    document["lesson"] = {"text": _WHO_PAYS}
+    slider = {"label": "Price ($)", "paths": [f"outputs.{lane + 1}.toll.price"], "min": 0, "step": 0.05}
+    document["lesson"] = {"text": _WHO_PAYS, "sliders": [slider | {"max": min(50, max(20, math.ceil(2 * price)))}]}
     if toll.from_lane:
         document["inputs"][inputs.index(toll.from_lane)]["in_toll_lane"] = True
     return document

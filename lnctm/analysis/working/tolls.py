@@ -26,7 +26,12 @@ def _steady_state(case: Case) -> tuple[Toll, Term, Term, Bars]:
     paying = step("Their queue stops growing once all the other drivers pay", choosing - served, "veh/h")
     if paying.value <= 0:
         raise DoesNotApply
-    return toll, choosing, paying, Bars("The flows", "veh/h", [("Queue", served.value), ("Pay", paying.value)])
+    return (
+        toll,
+        choosing,
+        paying,
+        Bars("The flows", "veh/h", [("Stay in the free lanes", served.value), ("Pay", paying.value)]),
+    )
 
 
 def revenue_an_hour(case: Case) -> Working:

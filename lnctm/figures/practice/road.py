@@ -73,7 +73,9 @@ def _marks(plan: Spec, place: Place, pin: float = math.inf) -> Iterator[str]:
             if abs(above[0] - pin) < (half := _HALF_LETTER * len(words) + 6):
                 above[0] = pin + half if pin < above[0] and pin + 2 * half < _WIDTH else pin - half
             yield _label(above, words)
-        elif kind in ("on-ramp", "off-ramp", "meter") and len(plan["marks"]) < 8:
+        elif kind == "gate" and "toll" in mark:
+            yield _label(np.array([x + 40, y - mark["toll"]["above"] + 4]), "Toll lane")
+        elif kind in ("on-ramp", "off-ramp", "meter", "street") and len(plan["marks"]) < 8:
             yield _label(np.array([x + 32, y + 8] if kind == "meter" else [x, y + 20]), mark["label"])
 
 

@@ -12,9 +12,9 @@ from lnctm.scenario.ramps import ON_RAMPS, STREETS
 from lnctm.wording import amount, figure, signed
 
 _GROUPS = {
-    "mainline_delay": ("Delay on the freeway", ("mainline", "HOV lane", "entry queue")),
-    "ramp_delay": ("Delay on the ramps", (ON_RAMPS,)),
-    "street_delay": ("Delay on the streets", (STREETS,)),
+    "mainline_delay": ("Freeway delay", ("mainline", "HOV lane", "entry queue")),
+    "ramp_delay": ("Ramp delay", (ON_RAMPS,)),
+    "street_delay": ("Street delay", (STREETS,)),
 }
 
 

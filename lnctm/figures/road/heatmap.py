@@ -175,7 +175,7 @@ def panel_figure(
             domain=domain,
             range=span,
             showgrid=False,
-            nticks={1: 10, 2: 5}.get(len(panels), 3),
+            nticks={1: 10, 2: 5}.get(len(panels), 4),
             tickangle=0,
             ticklabeloverflow="hide past domain" if len(panels) > 1 else "allow",
         )

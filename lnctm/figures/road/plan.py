@@ -31,7 +31,9 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
         """Return the pixels back from section `k` to the mouth of its on-ramp, and to the start of the street."""
         if not ((on := sections[k].on_ramp) and on.length):
             return ramp_length, ramp_length
-        back = min((_LONG_RAMP + 1) * ramp_length, 44 + edges[k] / edges[-1] * CORRIDOR_PIXELS)
+        behind = [j for j in range(k) if sections[j].on_ramp or sections[j - 1].off_ramp]
+        room = (edges[k] - edges[max(behind, default=0)]) / edges[-1] * CORRIDOR_PIXELS
+        back = max(ramp_length, min((_LONG_RAMP + 1) * ramp_length, room - ramp_length - 30 if behind else room + 20))
         return 0.4 * back, back
 
     x = {node.id: node.x or 0.0 for node in network.nodes}
@@ -75,7 +77,7 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
             "lanes": lanes,
             "thing": thing,
             "style": kind or "entry",
-            "label": display_name(corridor, link.id),
+            "label": "HOV lane" if kind == "HOV" else display_name(corridor, link.id),
         } | caption
 
     marks: list[Spec] = []
@@ -94,8 +96,9 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
         name, before = f"sections.{k + 1}", sections[k - 1]
         if on := section.on_ramp:
             label = display_name(corridor, f"on-ramp {k + 1}")
-            mark(f"{name}.on_ramp", "on-ramp", label, edges[k], -reach(k)[1] - 10 * bool(on.length), ramp_bottom)
+            mark(f"{name}.on_ramp", "on-ramp", label, edges[k], -reach(k)[0 if on.street else 1], ramp_bottom)
             if on.street:
+                marks[-1]["quiet"] = True  # its name would lie on the street
                 mark(f"{name}.on_ramp.street", "street", "Street", edges[k], 10, ramp_bottom, moves=False)
             if on.meter:
                 mark(f"{name}.on_ramp.meter", "meter", "Meter", edges[k], 0, height[k] + 13)

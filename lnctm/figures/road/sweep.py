@@ -17,15 +17,19 @@ def sweep_chart(
     varied: Sequence[tuple[Parameter, Sequence[float]]],
     totals: Floats,
     best: Sequence[int],
+    delays: Floats | None = None,
 ) -> Chart:
-    """Plot `totals`, which has an axis for each parameter that was varied. Mark the present run and the `best`."""
+    """Plot `totals`, which has an axis for each parameter that was varied. Mark the present run and the `best`.
+
+    With one parameter, `delays` are drawn beside the totals, on an axis of their own.
+    """
     title, labels = total_title(view, total), " and ".join(f"“{parameter.label}”" for parameter, _ in varied)
     ticks = [_ticks(parameter, values) for parameter, values in varied]
     now = [_ticks(parameter, [parameter.value]) for parameter, _ in varied]
     chosen = [[values[k]] for values, k in zip(ticks, best, strict=True)]
     axes = [(plots.clock_axis if own.is_clock else plots.axis)(text.plotted(own.label)) for own, _ in varied]
     if len(varied) == 1:
-        first = plots.line(ticks[0], totals.tolist(), "Sweep", colours.BLUE, mode="lines+markers")
+        first = plots.line(ticks[0], totals.tolist(), title, colours.BLUE, mode="lines+markers")
         now.append([view.run.result.totals[total]])
         chosen.append([float(totals[best[0]])])
         axes.append(plots.axis(title))
@@ -36,6 +40,9 @@ def sweep_chart(
     star = plots.dots(chosen[0], chosen[1], "Best", colours.RED, 24, "star")
     data = [first, star, plots.dots(now[0], now[1], "This run", colours.ORANGE, 14)]
     layout: Spec = {"xaxis": axes[0], "yaxis": axes[1], "showlegend": True}
+    if delays is not None and len(varied) == 1:
+        data.append(plots.line(ticks[0], delays.tolist(), "Delay", colours.GREY, "dash", yaxis="y2"))
+        layout["yaxis2"] = plots.axis(total_title(view, "delay"), overlaying="y", side="right", showgrid=False)
     return Chart(f"{title} against {labels}", data, layout, height=340 if len(varied) == 1 else 440)
 
 

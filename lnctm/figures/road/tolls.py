@@ -21,12 +21,10 @@ _MOST_GATES = 8
 
 
 def sign_texts(recording: Recording, frames: Ints) -> dict[str, list[str]]:
-    """Return what each gate's sign says from each of `frames` on, by the id of its node."""
+    """Return what each gate's sign says from each of `frames` on, by the id of its node. The busiest comes first."""
+    gates = sorted(gate_histories(recording).items(), key=lambda entry: -entry[1].paying.sum())
     frames = np.minimum(frames, len(recording.middles) - 1)
-    return {
-        name: list(map(_sign, gate.price[frames].tolist(), gate.saved[frames].tolist()))
-        for name, gate in gate_histories(recording).items()
-    }
+    return {name: list(map(_sign, gate.price[frames].tolist(), gate.saved[frames].tolist())) for name, gate in gates}
 
 
 def _sign(price: float, saved: float) -> str:

@@ -53,16 +53,19 @@ def variables(document: Document, lesson: Lesson) -> dict[str, Variable]:
 
 def variable_named(document: Document, known: dict[str, Variable], name: str) -> Variable | None:
     """Find a variable by its label, by its `field_key`, or by its path, as a released link may name it."""
-    # Links of release 1.1.0 name a ramp by its section.
-    if "sections" in document:
-        name = _OLD_RAMP.sub(lambda found: ramp_name(document, int(found[2]) - 1, f"{found[1]}_ramp"), name)
     if name in known:
         return known[name]
+    # Links of release 1.1.0 name a ramp by its section, and a queue limit as an override.
+    if "sections" in document:
+        name = _OLD_RAMP.sub(lambda found: ramp_name(document, int(found[2]) - 1, f"{found[1]}_ramp"), name)
+    name = _without_unit(name.replace("Queue override of", "Queue limit of"))
+    if same := [own for label, own in known.items() if _without_unit(label) == name]:
+        return same[0]
     thing, _, label = name.rpartition("|")
     card = card_of(document, thing) if thing else None
     for field in card.fields if card else ():
-        if field.label == label and (number := _number_in(field.cell)):
-            own = Variable(_around(f"{card and card.title}: {label}", field.cell.path, *number), field.cell)
+        if _without_unit(field.label) == label and (number := _number_in(field.cell)):
+            own = Variable(_around(f"{card and card.title}: {field.label}", field.cell.path, *number), field.cell)
             slider = next(
                 (other.parameter for other in known.values() if other.parameter.paths == [field.cell.path]), None
             )
@@ -70,6 +73,11 @@ def variable_named(document: Document, known: dict[str, Variable], name: str) ->
     return next(
         (own for own in reversed(known.values()) if [*map(edits.path_text, own.parameter.paths)] == [name]), None
     )
+
+
+def _without_unit(label: str) -> str:
+    """A label as it is in either system of units."""
+    return re.sub(r" \([^()]*\)$", "", label)
 
 
 def _number_in(cell: Cell) -> tuple[float, bool] | None:

@@ -33,6 +33,11 @@ def home_page() -> None:
         ' <a class="onward" href="glossary" data-page="glossary">glossary</a> explains its terms.</p>'
     )
     mount_plain("home/gallery", "gallery", {"groups": navigation.lesson_groups(), "pictures": _pictures(roads=False)})
+    show.markup(
+        '<p class="lead">To build a junction, a road or a network of your own, use <b>File</b> above. Lecturers can'
+        ' <a class="onward" href="assign" data-page="assign">set homework</a> and'
+        ' <a class="onward" href="marking" data-page="marking">mark it</a>.</p>'
+    )
     show.note(
         "The model is from “A new model for multi-commodity macroscopic modeling of complex traffic networks” by"
         " Matthew Wright, Gabriel Gomes, Roberto Horowitz and Alex A. Kurzhanskiy. Section and equation numbers are"

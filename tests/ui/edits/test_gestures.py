@@ -173,3 +173,25 @@ def test_an_empty_field_shows_what_it_inherits():
     fields = card_of(lesson("alinea").typed.document, "sections.3").fields
     shown = {field.label: (field.cell.text, field.cell.usual) for field in fields}
     assert (shown["Capacity (veh/h a lane)"], shown["Free speed (mph)"]) == (("1900", "2000"), ("", "60"))
+
+
+@pytest.mark.parametrize("name", ["toll", "lane-drop"])
+def test_an_ambiguous_number_in_a_lesson_is_a_fault_at_its_field(name):
+    workspace = act(lesson(name), ("field", "sections.1", "Capacity (veh/h a lane)"), "2,100")
+    assert "ambiguous" in str(workspace.typed.error)
+
+
+def test_a_target_and_a_price_take_each_others_place_and_the_toll_stays():
+    def toll(workspace):
+        return workspace.typed.document["hov_lanes"][0]["toll"]
+
+    target, price = (("field", "hov_lanes.1", label) for label in ("Or a target flow (veh/h)", "Price ($)"))
+    workspace = do(lesson("toll"), (*target, "1500"))
+    assert toll(workspace) == {"target": 1500, "value_of_time": 20}
+    assert toll(do(workspace, (*target, ""))) == {"price": 2, "value_of_time": 20}
+    assert toll(do(workspace, (*price, "$4"))) == {"price": 4, "value_of_time": 20}
+    assert "needs either a price" in str(act(lesson("toll"), price, "").typed.error)
+
+
+def test_adding_a_toll_to_a_toll_lane_adds_a_gate():
+    assert do(lesson("toll"), ("add", "Toll", 4)).typed.document["hov_lanes"][0]["gates"] == [2]

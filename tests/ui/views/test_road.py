@@ -70,3 +70,17 @@ def test_a_converted_value_is_shown_rounded_and_kept_exact():
 def test_somebody_elses_lesson_does_not_lead_on_to_ours():
     assert "Next lesson" in words(opened("corridor"))
     assert "Next lesson" not in words(opened("corridor", s=pack(preset("incident", title="Mine"))))
+
+
+def test_a_sweep_never_offers_what_is_no_better_and_keeps_its_subject_in_other_units():
+    app = opened("corridor", preset="toll", part="Sweep", vary="sections.2|Length (km)", total="arrived")
+    assert "Section Bridge: Length (mi)" in words(app)
+    assert "None of these runs is better than the present one." in words(app)
+    assert "Use the best" not in [button.label for button in app.button]
+
+
+def test_a_link_may_name_a_swept_value_as_release_1_1_0_did():
+    app = opened(
+        "corridor", preset="alinea", part="Sweep", vary="Queue override of the meter of the on-ramp of section 2"
+    )
+    assert "against “Queue limit of the meter of the on-ramp”" in words(app)

@@ -163,9 +163,12 @@ def _add_hov_lane(document: Document, at: float) -> str:
 
 
 def _add_toll(document: Document, at: float) -> str:
-    """Put a toll on the nearest HOV lane that has none, or else add a lane with one."""
+    """Put a toll on the nearest HOV lane that has none, or add a lane with one, or a gate to a toll lane."""
     k = sum(edge <= at for edge in edges_of(document)[:-1])
     free = [(n, lane) for n, lane in enumerate(_lanes_by_number(document), 1) if "toll" not in lane]
+    beside = [lane for lane in _lanes_by_number(document) if lane["first"] <= k <= lane["last"]]
+    if beside and "toll" in beside[0]:
+        return _add_hov_lane(document, at)
     if free:
         n, lane = min(free, key=lambda entry: max(entry[1]["first"] - k, k - entry[1]["last"]))
     else:
@@ -244,7 +247,7 @@ PALETTE: dict[str, tuple[Callable[[Document, float], str], float]] = {
 
 def add(document: Document, what: str, at: float | None) -> str:
     build, share = PALETTE[what]
-    share = 0.5 if what == "HOV lane" and "hov_lanes" in document else share
+    share = 0.5 if what in ("HOV lane", "Toll") and "hov_lanes" in document else share
     return build(document, share * edges_of(document)[-1] if at is None else at)
 
 

@@ -97,7 +97,7 @@ def card(document: Document, thing: str) -> Card | None:
             ("Target density (veh/{length} a lane)", "target", VALUE),
             ("Or a fixed rate (veh/h)", "rate", PROFILE),
         ]
-        columns += [("Most rate (veh/h)", "max_rate", VALUE), ("Longest queue (veh)", "max_queue", VALUE)]
+        columns += [("Most rate (veh/h)", "max_rate", VALUE), ("Queue limit (veh)", "max_queue", VALUE)]
         fields = _fields(document, path, columns, max_rate=f"{LANE_RATE:g} a lane", max_queue="no limit")
         fields[:2] = [
             f._replace(cell=f.cell._replace(write=partial(_write_meter, path, c[1])))
@@ -105,7 +105,12 @@ def card(document: Document, thing: str) -> Card | None:
         ]
         if path[0] == "links" and "target" in own:
             fields += _fields(document, path, [("Detector on link", "link", WORDS)])
-        return Card("Meter", fields, "Remove", hint="With a target, ALINEA sets the rate.")
+        return Card(
+            "Meter",
+            fields,
+            "Remove",
+            hint="With a target, ALINEA sets the rate. It opens fully while more than the limit wait for this road.",
+        )
     if path[-1] == "signal":
         hint = "Green comes once in every cycle. The offset is how long after the run’s start a green begins."
         return Card("Signal", _fields(document, path, SIGNAL_COLUMNS, offset=0), "Remove", hint=hint)
@@ -150,13 +155,20 @@ def card(document: Document, thing: str) -> Card | None:
         return network_cards.as_street(document, number - 1, plain) if noun == "Link" else plain
     if path[0] == "hov_lanes":
         fields = _fields(
-            document, path, [*corridor_sheets.HOV_COLUMNS[2:5], corridor_sheets.HOV_COLUMNS[6]], lanes=1, access="gates"
+            document,
+            path,
+            [*corridor_sheets.HOV_COLUMNS[2:5], corridor_sheets.HOV_COLUMNS[6]],
+            lanes=1,
+            access="gates",
+            hours="all day",
         )
         inner = ".gates." in thing and thing.rpartition(".")[2] != str(own.get("first", 1))
         actions = [("Remove the lane", Remove(type="remove", thing=f"hov_lanes.{number}"))]
-        hint = "For another gate, drag HOV lane from Add onto it."
+        hint = "Hours are like 06:00 to 09:00. Outside them the lane is open to all, free. For another gate, drag"
+        hint += f" {'Toll' if 'toll' in own else 'HOV lane'} from Add onto it."
         if "toll" in own:
             fields = _toll_fields(toll_cells(document, (*path, "toll")), "target" in own["toll"]) + fields
+            fields = [field for field in fields if field.cell.path[-1] != "access" or own.get("access") == "continuous"]
             actions.append(("Remove the toll", Remove(type="remove", thing=f"hov_lanes.{number}.toll")))
         return Card(
             "Toll lane" if "toll" in own else "HOV lane", fields, "Remove this gate" if inner else "", actions, hint

@@ -27,7 +27,7 @@ from lnctm.ui.edits.tables.road_sheets import (
     list_sheet,
 )
 from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, leading, read_value
-from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, TOLL_HINT, toll_cells
+from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, TOLL_HINT, toll_row
 
 _NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
 _SECTIONS = Codec(_NAMES.show, lambda typed: [read_value(part) for part in split_list(typed, ",;")])
@@ -173,7 +173,7 @@ def hov_sheet(document: Document) -> Sheet:
 
 def tolls_sheet(document: Document) -> Sheet:
     lanes = range(len(document.get("hov_lanes", ())))
-    rows: list[list[Cell | str]] = [[str(k + 1), *toll_cells(document, ("hov_lanes", k, "toll"))] for k in lanes]
+    rows: list[list[Cell | str]] = [[str(k + 1), *toll_row(document, ("hov_lanes", k, "toll"))] for k in lanes]
     hint = f"Type a price to let other classes pay for an HOV lane; empty it to remove the toll. {TOLL_HINT}"
     return Sheet(
         "Tolls", ["HOV lane", *TOLL_HEADINGS], rows, hint if rows else "A toll needs an HOV lane. Add one first."

@@ -94,7 +94,7 @@ def meters_sheet(document: Document) -> Sheet:
         ("Gain (veh/h for each veh/{length})", "meter.gain", VALUE),
         ("Least rate (veh/h)", "meter.min_rate", VALUE),
         ("Most rate (veh/h)", "meter.max_rate", VALUE),
-        ("Queue override (veh)", "meter.max_queue", VALUE),
+        ("Queue limit (veh)", "meter.max_queue", VALUE),
         ("Period (s)", "meter.period", VALUE),
         *([("Detector on link", "meter.link", WORDS)] if "links" in document else []),
         ("Detector at ({length})", "meter.at", VALUE),

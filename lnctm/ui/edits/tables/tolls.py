@@ -5,7 +5,7 @@ from functools import partial
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.ui.edits.tables.profiles import PROFILE
-from lnctm.ui.edits.tables.sheet import Cell, cell
+from lnctm.ui.edits.tables.sheet import Cell, cell, leading
 
 USUAL_TOLL = {"price": 2, "value_of_time": 20}
 TOLL_HEADINGS = (
@@ -29,12 +29,24 @@ def toll_cells(document: Document, path: edits.Path) -> list[Cell]:
     return either + [cell(document, (*path, key), usual=shown) for key, shown in usual.items()]
 
 
+def toll_row(document: Document, path: edits.Path) -> list[Cell]:
+    """As `toll_cells`, for a table, where emptying the price removes the toll."""
+    price, *others = toll_cells(document, path)
+    return [leading(price), *others]
+
+
 def _write_price_or_target(path: edits.Path, key: str, document: Document, typed: str) -> None:
-    """Write a price in place of a target, or the other way round. Emptying the one that is given removes the toll."""
+    """Write a price in place of a target, or the other way round. Emptying a target brings back a price."""
     toll = edits.get(document, path) or {}
     if not typed:
-        edits.put(document, path, None if key in toll else toll or None)
+        if key == "target" and key in toll:
+            _write_price_or_target(path, "price", document, str(USUAL_TOLL["price"]))
+        toll.pop(key, None)
         return
     replaced = ("price",) if key == "target" else ("target", "min_price", "max_price")
     kept = {name: value for name, value in toll.items() if name not in replaced}
-    edits.put(document, path, {"value_of_time": USUAL_TOLL["value_of_time"]} | kept | {key: PROFILE.read(typed)})
+    edits.put(
+        document,
+        path,
+        {"value_of_time": USUAL_TOLL["value_of_time"]} | kept | {key: PROFILE.read(typed.removeprefix("$"))},
+    )

@@ -15,15 +15,20 @@ from lnctm.figures.road.place import CellHistory
 from lnctm.figures.road.viewing import Viewing
 from lnctm.scenario.corridor import Corridor
 from lnctm.simulation.result import recording_of
+from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS
 from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.queues import chosen_queue
 from lnctm.ui.state.results import result_of
 from lnctm.ui.state.views import RoadView
-from lnctm.ui.state.workspace import Workspace
-from lnctm.ui.widgets import show
+from lnctm.ui.state.workspace import Workspace, set_view
+from lnctm.ui.widgets import controls, show
 
 _ROWS_UNZIPPED = 500_000
+_OPEN_TO_ALL = (
+    "Open to all, it is an ordinary lane. Behind a gate even a free lane can delay more, since drivers choose before"
+    " they reach the queue."
+)
 _BOTTLENECK = (
     "The area under either curve is the delay. The real queue reaches back along the road, so drivers meet it earlier,"
     " but they lose the same time. Its tail moves at the jump in flow divided by the jump in density."
@@ -92,6 +97,10 @@ def tolls_tab(view: Viewing) -> None:
         if isinstance(view.scenario, Corridor):
             others = {name: result_of(of_document(other)) for name, other in other_uses(view.scenario).items()}
             show.table(tolls.uses_table(view, others))
+            show.note(_OPEN_TO_ALL)
+            if priced := [k for k, lane in enumerate(view.scenario.hov_lanes, 1) if lane.toll and lane.toll.price]:
+                sweep = {"part": "Sweep", "vary": f"hov_lanes.{priced[0]}|{TOLL_HEADINGS[0]}", "total": "revenue"}
+                st.button("Find the price that earns most", **controls.on_click(set_view, **sweep))
         show.note("To see who pays and why, select a gate on the road and open the junction.")
 
 

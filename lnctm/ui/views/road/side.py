@@ -1,5 +1,7 @@
 """The data for the left column of a road's stage: the lesson or the card of what is selected, and a queue."""
 
+from collections import Counter
+
 from lnctm.analysis.queues.listing import queues_of
 from lnctm.figures.prose import prose
 from lnctm.figures.road import queues
@@ -11,6 +13,7 @@ from lnctm.ui.state.queues import PLACE, QUEUES, chosen_queue
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import stage
 from lnctm.ui.widgets.components import Data
+from lnctm.wording import figure
 
 MOST_LISTED = 600  # entries of a menu
 _SET_ASIDE = "The lesson is set aside, since this is your own road now. It stays in the file, and can be brought back."
@@ -45,9 +48,11 @@ def _things(plan: Data) -> dict[str, str]:
         for link in plan["links"]
         if link["style"] != "hidden"
     }
-    marks = {
-        mark["thing"]: f"Node {mark['label']}" if mark["kind"] == "node" else mark["label"] for mark in plan["marks"]
-    }
+    marks, uses = {}, Counter(mark["label"] for mark in plan["marks"])
+    for mark in plan["marks"]:
+        where = f" at {figure(mark['point'][0])}" if on_corridor else f", {mark.get('about', mark['thing'])}"
+        label = mark["label"] + where if uses[mark["label"]] > 1 else mark["label"]
+        marks[mark["thing"]] = f"Node {mark['label']}" if mark["kind"] == "node" else label
     return links | marks
 
 

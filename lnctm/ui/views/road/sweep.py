@@ -64,8 +64,9 @@ def sweep_tab(view: Viewing) -> None:
         best = [axis.values.index(value) for axis, value in zip(axes, found.best.values(), strict=True)]
         shown = [parameter.shown(values[k]) for (parameter, values), k in zip(varied, best, strict=True)]
         _best(view, total, found, axes, shown, _warnings.get(f"{total} {key}", lambda: found.warnings))
+        delays = Sweep(valid.document, axes, outcomes, "delay").totals if total == "revenue" else None
         with st.container(key="sweep-chart"):
-            show.chart(sweep_chart(view, total, varied, found.totals, best), "sweep")
+            show.chart(sweep_chart(view, total, varied, found.totals, best, delays), "sweep")
     if failed:
         why = problems(valid.document, failed[0])[0].words
         st.warning(text.markdown(f"{len(failed)} of the {len(outcomes)} runs cannot be made. {why}"))
@@ -76,22 +77,25 @@ def _choices(view: Viewing) -> tuple[str, list[Range]]:
     workspace = current_workspace()
     document, look = workspace.valid.document, cast(RoadView, workspace.view)
     known = variables(document, view.scenario.lesson)
-    known |= {name: own for name in (look.vary, look.also) if name and (own := variable_named(document, known, name))}
+    asked = {name: own for name in (look.vary, look.also) if name and (own := variable_named(document, known, name))}
+    # A value that has a slider, or was asked for by another name, is listed once.
+    by_paths = {tuple(own.parameter.paths): name for name, own in [*reversed(known.items()), *asked.items()]}
+    known = {name: own for name, own in (known | asked).items() if by_paths[tuple(own.parameter.paths)] == name}
 
     def label(name: str) -> str:
         return known[name].parameter.label if name in known else name
 
     with st.container(horizontal=True):
         first = known[controls.choose(st.selectbox, "Vary", "vary", list(known), format_func=label)]
-        ranges = [(first, *_ends(first.parameter))]
+        typed = [(first, _type_ends(first.parameter))]
         titles = {name: _aim(view, name) for name in totals_that_apply(view.run.result)}
         total = controls.choose(st.selectbox, "Look for", "total", list(titles), format_func=titles.get, width=290)
     with st.container(horizontal=True):
         others = [name for name, own in known.items() if own.parameter.paths != first.parameter.paths]
         second = controls.choose(st.selectbox, "And vary", "also", [_NOTHING, *others], format_func=label)
         if second != _NOTHING:
-            ranges.append((known[second], *_ends(known[second].parameter)))
-    return total, ranges
+            typed.append((known[second], _type_ends(known[second].parameter)))
+    return total, [(own, *_read_ends(own.parameter, ends)) for own, ends in typed]
 
 
 def _aim(view: Viewing, total: str) -> str:
@@ -99,26 +103,31 @@ def _aim(view: Viewing, total: str) -> str:
     return f"{'Highest' if total in MORE_IS_BETTER else 'Lowest'}: {title[0].lower()}{title[1:]}"
 
 
-def _ends(parameter: Parameter) -> tuple[float, float]:
-    ends = []
+def _type_ends(parameter: Parameter) -> dict[str, str]:
+    """Draw the boxes for the ends of a range, and return their text by label."""
+    typed = {}
     for label, usual in (("From", parameter.low), ("To", parameter.high)):
         shown = parameter.shown(usual) if parameter.is_clock else f"{usual:.4g}" if usual < 1e4 else f"{usual:.0f}"
-        typed = st.text_input(
-            label, shown, key=f"{current_workspace().page}-{label}-{parameter.label}-{shown}", width=110
-        )
-        ends.append(
-            parsed(parse_clock, typed, label) / 60 if parameter.is_clock else parsed(parse_number, typed, label)
-        )
+        key = f"{current_workspace().page}-{label}-{parameter.label}-{shown}"
+        typed[label] = st.text_input(label, shown, key=key, width=110)
+    return typed
+
+
+def _read_ends(parameter: Parameter, typed: dict[str, str]) -> tuple[float, float]:
+    read, unit = (parse_clock, 60) if parameter.is_clock else (parse_number, 1)
+    ends = [parsed(read, words, label) / unit for label, words in typed.items()]
     return min(ends), max(ends)
 
 
 def _values(parameter: Parameter, low: float, high: float, count: int) -> list[float]:
-    """Return up to `count` values from `low` to `high`, on the parameter's own steps if it has enough of them."""
+    """Return about `count` values from `low` to `high`, the present one among them, on round steps if it has enough."""
     values = np.linspace(low, high, count)
-    if parameter.step:
-        stepped = np.unique(np.clip(np.round(values / parameter.step) * parameter.step, low, high).round(9))
-        values = stepped if len(stepped) > 2 or parameter.step == 1 else values
-    return list(np.unique(values.round(9)).tolist())
+    if step := parameter.step:
+        stepped = np.unique(np.round(values / step) * step).round(9)
+        stepped = stepped[(low <= stepped) & (stepped <= high)]
+        values = stepped if len(stepped) > 2 or (step == 1 and len(stepped)) else values
+    present = [parameter.value] if low <= parameter.value <= high else []
+    return list(np.unique(np.round([*values, *present], 9)).tolist())
 
 
 def _best(
@@ -126,11 +135,18 @@ def _best(
 ) -> None:
     """Say which values are best, with a button that takes them."""
     where = listed(f"{axis.name} = {value}" for axis, value in zip(axes, shown, strict=True))
-    now = amount(view.run.result.totals[total])
-    words = f"{total_title(view, total)} is then {amount(found.best_total)}, against {now} now. {' '.join(doubts)}"
+    now, title = view.run.result.totals[total], total_title(view, total)
+    gain = found.best_total - now if total in MORE_IS_BETTER else now - found.best_total
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Use the best", type="primary", **controls.on_click(_take, axes, list(found.best.values())))
-        show.markup(f'<p class="lesson"><b>Best: {text.escape(where)}.</b> {text.escape(words)}</p>')
+        if gain > 1e-6 * abs(now) + 1e-9:
+            st.button("Use the best", type="primary", **controls.on_click(_take, axes, list(found.best.values())))
+            verdict, words = (
+                f"Best: {where}.",
+                f"{title} is then {amount(found.best_total)}, against {amount(now)} now.",
+            )
+        else:
+            verdict, words = "None of these runs is better than the present one.", f"{title} is {amount(now)}."
+        show.markup(f'<p class="lesson"><b>{text.escape(verdict)}</b> {text.escape(" ".join([words, *doubts]))}</p>')
 
 
 def _take(workspace: Workspace, axes: Sequence[Axis], values: Sequence[Any]) -> Workspace:

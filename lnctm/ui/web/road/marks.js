@@ -154,8 +154,7 @@ export class Marks {
     const hadFocus = road.marks.contains(document.activeElement);
     /** Where a name has been written. @type {number[][]} */
     const written = [];
-    /** @type {number[][]} */
-    const signs = [];
+    const signs = this.gatesWithSigns(marks);
     redraw(
       road.marks,
       marks,
@@ -185,15 +184,13 @@ export class Marks {
         if (mark.kind === "phases")
           parts.push(...["#FF5A4D", "#3DDC97"].map((fill, k) => s("circle", { cy: 8 * k - 4, r: 3.3, fill })));
         if (mark.timing) set(parts[2], { "data-timing": mark.timing.join() });
-        // Where gates are close together, the first has its sign.
-        if (mark.toll && (mark.thing === selected || signs.every(([a, b]) => Math.abs(a - x) > SIGN || b !== y))) {
+        if (mark.toll && signs.includes(mark)) {
           const [left, top] = [Math.min(-10, road.size[0] - x - SIGN), -mark.toll.above];
           const words = { fill: "#fff", "font-size": 15, "font-weight": 700, "text-anchor": "middle" };
           parts.push(
             s("rect", { x: left, y: top - 10, width: SIGN, height: 20, rx: 3, fill: "#00603F" }),
             label(left + SIGN / 2, top, "", { ...words, "data-sign": mark.toll.node }),
           );
-          signs.push([x, y]);
           written.push([x + left, y + top, SIGN]);
         }
         // A name goes beside its mark, unless another is in the way.
@@ -236,6 +233,24 @@ export class Marks {
     );
     if (hadFocus && (renamed(moving(selected)) || !road.marks.contains(document.activeElement)))
       focus?.focus({ preventScroll: true });
+  }
+
+  /** @param {Mark[]} marks Where toll gates are too close for a sign each, the selected or the busiest has one. */
+  gatesWithSigns(marks) {
+    const { film, selected } = /** @type {Scene} */ (this.road.scene);
+    const order = Object.keys(film.signs);
+    const rank = (/** @type {Mark} */ mark) => (mark.thing === selected ? -1 : order.indexOf(mark.toll?.node ?? ""));
+    const place = (/** @type {Mark} */ mark) => {
+      const [x, y] = this.road.camera.place(mark.point);
+      return [Math.min(x - 10, this.road.size[0] - SIGN), y];
+    };
+    /** @type {Mark[]} */
+    const kept = [];
+    for (const mark of marks.filter(({ toll }) => toll).sort((a, b) => rank(a) - rank(b))) {
+      const [x, y] = place(mark);
+      if (kept.map(place).every(([a, b]) => Math.abs(a - x) > SIGN || Math.abs(b - y) > 20)) kept.push(mark);
+    }
+    return kept;
   }
 
   /** @type {(element: SVGElement, mark: Mark) => void} */
