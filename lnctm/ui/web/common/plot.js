@@ -29,7 +29,12 @@ export class Plot {
     const buttons = saveButton(() => ({ name: this.spec?.name ?? "", svg: this.svg() }));
     buttons.prepend(this.wide);
     root.append(this.element, buttons);
-    root.ondblclick = () => this.wide.hidden || this.zoomOut(); // Plotly misses one if a handle is in the way
+    // Plotly misses a double click if a handle is in the way, or if the figure is redrawn between the two clicks.
+    const pressed = (/** @type {MouseEvent} */ event) => {
+      if (event.detail === 2 && !this.wide.hidden)
+        addEventListener("mouseup", () => setTimeout(() => this.zoomOut()), { once: true, capture: true });
+    };
+    root.addEventListener("mousedown", pressed, true);
     const watcher = new ResizeObserver(() => {
       if (this.element.isConnected) return this.spec && this.draw(this.spec);
       watcher.disconnect();
