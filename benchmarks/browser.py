@@ -14,6 +14,7 @@ from playwright.sync_api import Browser, Locator, Page
 from benchmarks import driver
 from benchmarks.release import released
 from benchmarks.timing import Row
+from lnctm import presets
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.syllabus import LESSONS
 
@@ -96,8 +97,11 @@ def _drags(browser: Browser, address: str, bare: str) -> Iterator[Row]:
         medians[path.rpartition("=")[2]] = statistics.median(_drag(page, handle))
     page.context.close()
     full_day = medians.pop("full-day")
+    roads = [name for names in LESSONS.values() for name in names]
+    learning = [name for name in roads if "days" in presets.document(name)]
     groups = {
-        "a corridor or network": [n for names in LESSONS.values() for n in names],
+        "a corridor or network": [name for name in roads if name not in learning],
+        "a lesson with days of learning": learning,
         "a junction": list(PAGES)[2:],
         "the diagram": ["diagram"],
     }
