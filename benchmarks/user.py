@@ -30,6 +30,7 @@ class User:
         self._carrier = ""  # the id of the element that carries events
         self._components: dict[str, bytes] = {}
         self.times: list[float] = []  # of each action, until a run of the page has confirmed it
+        self._warnings: asyncio.Task[bytes] | None = None
         self.moves: list[float] = []
         self.errors: list[str] = []
 
@@ -80,6 +81,15 @@ class User:
         previews = [self._post("preview", batch)] if event["type"] == "press" else []
         await asyncio.gather(self._run(batch.decode()), *previews)
         self._check("lastEvent")
+        if event["type"] == "slider":
+            self._ask_for_warnings()
+
+    def _ask_for_warnings(self) -> None:
+        """As the browser does after each new run of a road, giving up its last request."""
+        asked = {"session": self._component("browser")["session"], "download": "warnings", "background": True}
+        if self._warnings:
+            self._warnings.cancel()
+        self._warnings = asyncio.create_task(self._post("download", to_json(asked)))
 
     def _check(self, confirmation: str) -> None:
         shell = self._component("browser")

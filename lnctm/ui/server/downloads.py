@@ -21,6 +21,7 @@ _Made = tuple[dict[str, str], bytes]  # the file's name, or else an error; and i
 class _Request(BaseModel, strict=True, extra="forbid"):
     session: str
     download: str
+    background: bool = False  # nobody waits for it
 
 
 def answer(body: bytes) -> AsyncIterator[bytes]:
@@ -32,7 +33,7 @@ def _make(request: _Request, report: jobs.Report) -> _Made:
     session = find_session(request.session)
     if session and (download := session.downloads.get(request.download)):
         try:
-            with suppress(jobs.Abandoned), jobs.job(report=report):
+            with suppress(jobs.Abandoned), jobs.job(jobs.BACKGROUND if request.background else jobs.CLICK, report):
                 name, content = download(session.workspace)
                 return {"name": name}, content.encode() if isinstance(content, str) else content
         except InputError as error:

@@ -15,7 +15,7 @@ from lnctm.ui.state.work_limit import DO_LESS, too_long
 from lnctm.wording import duration
 
 # The seconds by which each kind of job lets a click go first.
-CLICK, DRAG, HEAVY = 0.0, 0.6, 0.8
+CLICK, DRAG, HEAVY, BACKGROUND = 0.0, 0.6, 0.8, 3.0
 _LONG = 0.3  # seconds of its own thread's work, after which a job is heavy
 _SLICE = 0.02  # seconds that a heavy job works in one turn
 _REPORT_EVERY = 0.25

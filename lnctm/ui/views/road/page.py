@@ -6,6 +6,7 @@ from functools import partial
 from typing import cast
 
 import streamlit as st
+from pydantic_core import to_json
 
 from lnctm.analysis.signals import is_plain_street
 from lnctm.errors import InputError
@@ -26,7 +27,6 @@ from lnctm.ui.views.practice.asking import practice_button, question_page
 from lnctm.ui.views.road import imports, measured, results, sweep
 from lnctm.ui.views.road.scene import scene, warnings_data
 from lnctm.ui.widgets import controls, grid, navigation, show
-from lnctm.ui.widgets.components import mount_plain
 from lnctm.ui.widgets.messages import messages
 from lnctm.ui.widgets.stage import stage
 from lnctm.ui.widgets.toolbar import offer_report
@@ -38,6 +38,7 @@ def road_page(page: str) -> None:
     workspace = current_workspace()
     if not workspace.valid.refusal:
         offer_report(_report)
+        show.offer("warnings", _warnings)
     with show.heading_row():
         show.heading(workspace.valid.model.title or f"Your {page}", "edited" if workspace.edited else "")
         practice_button()
@@ -52,8 +53,11 @@ def road_page(page: str) -> None:
         label, tab = controls.tabs([*_TABS, *writing.tabs()], cast(RoadView, workspace.view).tab)
         with tab, show.refusal():
             _TABS.get(label, lambda _: writing.lesson_tab())(view)
-    with show.refusal():
-        mount_plain("road/warnings", "warnings", warnings_data(workspace.valid, warnings_of(workspace.valid)))
+
+
+def _warnings(workspace: Workspace) -> tuple[str, bytes]:
+    """Return all of the run's warnings. Some take further runs, so the browser fetches them once it has the picture."""
+    return "warnings.json", to_json(warnings_data(workspace.valid, warnings_of(workspace.valid)))
 
 
 def _viewing() -> Viewing:

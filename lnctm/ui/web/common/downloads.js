@@ -56,3 +56,16 @@ export async function fetchFile(download) {
   }
   return made.error ? undefined : made;
 }
+
+/**
+ * Fetch JSON that the page offers and nobody waits for. Other users' clicks go first. It gives nothing if that fails.
+ * @param {string} download
+ * @param {AbortSignal} signal
+ */
+export function fetchInBackground(download, signal) {
+  const body = JSON.stringify({ session: sessionName(), download, background: true });
+  return fetch(new URL("../../download", import.meta.url), { method: "POST", body, signal })
+    .then((answer) => read(answer, () => {}))
+    .then(async ({ content }) => JSON.parse(await content.text()))
+    .catch(() => undefined);
+}

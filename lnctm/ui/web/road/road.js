@@ -11,7 +11,7 @@ import { Marks } from "./marks.js";
 import { PlanView } from "./plan_view.js";
 import { SidePanel } from "./side_panel.js";
 import { StreetsPanel } from "./streets.js";
-import { showWarnings } from "./warnings.js";
+import { Warnings } from "./warnings.js";
 
 /** @typedef {{ time: number, distance: number, route: string }} Place */
 
@@ -34,8 +34,8 @@ export default stageComponent((root) => {
     cells: () => request({ type: "closeup", view: chosen(), pointed: pointed(), playing: clock.playing }),
     junction: () => request({ type: "junction", view: chosen() }),
   });
-  const [totals, warnings] = [h("div"), h("div", { class: "warnings", role: "status", tabindex: 0, hidden: true })];
-  area("headline").append(totals, warnings);
+  const [totals, warnings] = [h("div"), new Warnings()];
+  area("headline").append(totals, warnings.element);
   const roadArea = area("road");
   const road = new PlanView(roadArea);
   const bar = area("bar");
@@ -166,9 +166,7 @@ export default stageComponent((root) => {
     streets.show(next);
     days.show(next.streets?.day ?? null, next.clock.start);
     totals.innerHTML = next.headline;
-    // Finding warnings takes further runs, so during a drag the last ones stand, dimmed.
-    if (next.warnings) showWarnings(warnings, next.warnings, next.run);
-    warnings.classList.toggle("quiet", !next.warnings);
+    warnings.show(next);
     showControls(controls, next.controls);
     unpin.hidden = !next.hasBaseline;
     marks.showPalette(items, next.palette);

@@ -1,22 +1,33 @@
-// The warnings beside a road's totals, each with its remedy. A large road's arrive after its picture, by this module.
+// The warnings beside a road's totals, each with its remedy. Those that take further runs are fetched afterwards.
 import { button, h, keyed } from "../common/dom.js";
+import { fetchInBackground } from "../common/downloads.js";
 import { request } from "../common/gestures.js";
 
-/** Those that came after the picture, in case this module was drawn first. @type {{ run?: string, warnings?: Warning[] }} */
-let late = {};
+export class Warnings {
+  element = h("div", { class: "warnings", role: "status", tabindex: 0, hidden: true });
+  run = ""; // whose warnings are shown
+  fetching = new AbortController();
 
-/** @type {(parent: Element, warnings: Warning[], run: string) => void} */
-export function showWarnings(parent, warnings, run) {
-  keyed(parent, (late.run === run && late.warnings) || warnings, JSON.stringify, ({ sentence, remedy }) => {
-    const mend = remedy ? [button(remedy, () => request({ type: "remedy", label: remedy }))] : [];
-    return [h("div", { class: "notice" }, h("span", {}, sentence), ...mend), () => {}];
-  });
-  parent.toggleAttribute("hidden", !parent.children.length);
-}
+  /** @param {Scene} scene During a drag it has no warnings, and the last ones stand, dimmed. */
+  async show({ warnings, run }) {
+    this.element.classList.toggle("quiet", !warnings);
+    if (!warnings || run === this.run) return;
+    this.run = run;
+    this.draw(warnings);
+    this.fetching.abort();
+    this.fetching = new AbortController();
+    const all = await fetchInBackground("warnings", this.fetching.signal);
+    if (run !== this.run) return;
+    if (all?.run === run) this.draw(all.warnings);
+    else this.run = ""; // so that the next run of the page asks again
+  }
 
-/** @param {Mount<{ run: string, warnings: Warning[] }>} mount */
-export default function ({ data }) {
-  late = data;
-  const parent = document.querySelector(".part-road .warnings");
-  if (parent) showWarnings(parent, data.warnings, data.run);
+  /** @param {Warning[]} warnings */
+  draw(warnings) {
+    keyed(this.element, warnings, JSON.stringify, ({ sentence, remedy }) => {
+      const mend = remedy ? [button(remedy, () => request({ type: "remedy", label: remedy }))] : [];
+      return [h("div", { class: "notice" }, h("span", {}, sentence), ...mend), () => {}];
+    });
+    this.element.hidden = !warnings.length;
+  }
 }
