@@ -81,6 +81,16 @@ def test_keys_that_are_still_moving_a_slider_do_not_move_the_next_lessons(page, 
     expect(page.locator(".heading")).to_have_text("Lane drop and shock waveedited")
 
 
+def test_the_title_opens_its_menu_though_an_edit_redraws_it_during_the_press(page, site):
+    visit(page, f"{site}/corridor")
+    page.locator("[data-lessons]").hover()
+    page.locator(".slider input").first.press("ArrowRight")
+    page.mouse.down()
+    expect(page.locator(".heading")).to_contain_text("edited")
+    page.mouse.up()
+    expect(page.get_by_role("dialog", name="All lessons")).to_be_visible()
+
+
 def test_a_typed_value_counts_though_the_page_is_left_before_it_arrives(page, site):
     visit(page, f"{site}/merge?preset=merge&selected=inputs.1")
     page.get_by_role("textbox", name="Priority").fill("777")

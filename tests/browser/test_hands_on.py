@@ -63,7 +63,7 @@ def test_the_totals_and_the_heatmap_follow_a_held_slider_and_the_drag_is_one_ste
     expect(page.locator(".heatmap canvas")).to_be_hidden()
     assert saved(page) == preset("lane-drop", entry__demand__values__2=5500)
     click(page, "Undo")
-    assert delay(page) == "469"
+    expect(page.locator(".metrics b").first).to_have_text("469")
 
 
 def test_each_value_goes_to_its_own_slider_and_keys_keep_hold_of_a_ramp_that_changes_its_name(page, site):

@@ -111,6 +111,19 @@ def key_for(name: str, subject: object) -> str:
     return fresh_key(name)
 
 
+def take(name: str, key: str, value: object) -> bool:
+    """Empty the widget `name`, and return whether the `value` that it held under `key` is yet to be acted on.
+
+    After an interrupted run, Streamlit calls a widget's callback again with the same value.
+    """
+    keys = current_session().widget_keys
+    if keys.get(name, WidgetKey()).value == (key, value):
+        return False
+    clear(name)
+    keys[name] = keys[name]._replace(value=(key, value))
+    return True
+
+
 def clear(name: str) -> None:
     keys = current_session().widget_keys
     keys[name] = WidgetKey((keys.get(name, WidgetKey()).generation + 1) % KEYS)

@@ -62,8 +62,7 @@ def _buttons(sheet: Sheet) -> None:
         key = controls.fresh_key(f"remove {sheet.name}")
 
         def removed() -> None:
-            if (k := st.session_state[key]) is not None:
-                controls.clear(f"remove {sheet.name}")
+            if (k := st.session_state[key]) is not None and controls.take(f"remove {sheet.name}", key, k):
                 current_session().queue(restructure, lambda document: remove(document, k))
 
         st.selectbox(

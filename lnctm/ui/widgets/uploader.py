@@ -28,8 +28,8 @@ def uploader(
 
     def arrived() -> None:
         found = st.session_state[key]
-        if files := list(filter(None, found if several else [found])):
-            controls.clear(f"upload {name}")
+        files = list(filter(None, found if several else [found]))
+        if files and controls.take(f"upload {name}", key, [file.file_id for file in files]):
             by_name: dict[str, bytes] = {}
             for file in files:  # files from two folders may share a name
                 by_name[f"{len(by_name) + 1}/{file.name}" if file.name in by_name else file.name] = file.getvalue()

@@ -34,8 +34,7 @@ def link_box() -> None:
     key = controls.fresh_key("assignment link")
 
     def pasted() -> None:
-        if link := st.session_state[key].strip():
-            controls.clear("assignment link")
+        if (link := st.session_state[key].strip()) and controls.take("assignment link", key, link):
             current_session().queue(course.open_link, link)
 
     st.text_input("Or paste the assignment’s link, and press Enter", key=key, on_change=pasted, width=576)

@@ -14,8 +14,7 @@ def picker(label: str, slot: str, options: Mapping[str, Any], change: Callable[[
     name = controls.fresh_key(slot)
 
     def chosen() -> None:
-        if st.session_state[name] in options:
-            controls.clear(slot)
+        if st.session_state[name] in options and controls.take(slot, name, st.session_state[name]):
             current_session().queue(change, options[st.session_state[name]])
 
     st.selectbox(label, list(options), index=None, key=name, on_change=chosen, placeholder="Choose, or type to search")

@@ -17,7 +17,19 @@ export class LessonMenu {
     this.panel = menuPanel("All lessons", title, () => this.fill());
     this.panel.classList.add("lessons");
     let wasOpen = false; // a press outside the panel closes it before the click arrives
-    addEventListener("pointerdown", () => (wasOpen = this.panel.matches(":popover-open")), true);
+    let pressed = /** @type {Element | null} */ (null);
+    const titleAt = (/** @type {Event} */ { target }) =>
+      target instanceof Element ? target.closest("[data-lessons]") : null;
+    const press = (/** @type {Event} */ event) => {
+      [wasOpen, pressed] = [this.panel.matches(":popover-open"), titleAt(event)];
+    };
+    // There is no click if the title is drawn again during the press, as it is when an edit arrives.
+    const release = (/** @type {Event} */ event) => {
+      if (pressed && !pressed.isConnected && titleAt(event) && !wasOpen)
+        setTimeout(() => this.panel.togglePopover(true));
+    };
+    addEventListener("pointerdown", press, true);
+    addEventListener("pointerup", release, true);
     document.addEventListener("click", (event) => {
       const target = /** @type {Element} */ (event.target);
       if (target.closest("[data-lessons]") && !(wasOpen && event.detail)) this.panel.showPopover();
