@@ -15,6 +15,7 @@ from lnctm.ui.server import jobs
 from lnctm.ui.server.session import find_session
 
 _GONE = "The page has changed meanwhile. Try again."
+_background = asyncio.Semaphore(4)
 _Made = tuple[dict[str, str], bytes]  # the file's name, or else an error; and its content
 
 
@@ -26,7 +27,16 @@ class _Request(BaseModel, strict=True, extra="forbid"):
 
 def answer(body: bytes) -> AsyncIterator[bytes]:
     """Return the stream that answers a request. Raises ValidationError for a malformed body."""
-    return stream(partial(_make, _Request.model_validate_json(body)))
+    request = _Request.model_validate_json(body)
+    lines = stream(partial(_make, request))
+    return _a_few_at_a_time(lines) if request.background else lines
+
+
+async def _a_few_at_a_time(lines: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
+    """On a busy server, background requests come faster than they are served. They wait here, and take no thread."""
+    async with _background:
+        async for line in lines:
+            yield line
 
 
 def _make(request: _Request, report: jobs.Report) -> _Made:
