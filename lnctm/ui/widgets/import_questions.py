@@ -123,7 +123,9 @@ def _draw_answered(words: str, answer: Answer, own: str, number: int) -> None:
 
 def _draw_answers(question: Question, shown: list[Preview | str], own: str, asked: int) -> None:
     def choose(answer: Answer) -> None:
-        _given(own)[asked:] = [(question.words, answer)]
+        # After an interrupted run Streamlit can call this again, which must not drop the answers given since.
+        if _given(own)[asked : asked + 1] != [(question.words, answer)]:
+            _given(own)[asked:] = [(question.words, answer)]
 
     chosen = next((answer for _, answer in _given(own)[asked:]), None)
     show.markup(f"<p><b>{text.escape(question.words)}</b></p>")
