@@ -1,10 +1,14 @@
-"""Uploaded tables and GMNS files, which wait in the workspace until the user takes them or removes them."""
+"""Uploaded tables and GMNS files, which wait in the workspace until the user takes them or removes them.
+
+The user's replies about a file wait with it, under a key that begins with the file's purpose.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from lnctm import limits
-from lnctm.ui.state.workspace import Purpose, Upload, Workspace
+from lnctm.reading.questions import Answer
+from lnctm.ui.state.workspace import Purpose, Replies, Upload, Workspace
 
 
 def files_for(workspace: Workspace, purpose: Purpose) -> Mapping[str, bytes]:
@@ -21,4 +25,29 @@ def add_files(workspace: Workspace, purpose: Purpose, files: Mapping[str, bytes]
 
 
 def remove_files(workspace: Workspace, purpose: Purpose) -> Workspace:
-    return set_files(workspace, purpose, {})
+    kept = {key: replies for key, replies in workspace.replies.items() if not key.startswith(purpose)}
+    return replace(set_files(workspace, purpose, {}), replies=kept)
+
+
+def replies_about(workspace: Workspace, key: str) -> Replies:
+    return workspace.replies.get(key, Replies())
+
+
+def _with_replies(workspace: Workspace, key: str, replies: Replies) -> Workspace:
+    return replace(workspace, replies={**workspace.replies, key: replies})
+
+
+def answer_question(workspace: Workspace, key: str, number: int, question: str, answer: Answer) -> Workspace:
+    """Answer the question with this index. Later answers go, since their questions may now be others."""
+    replies = replies_about(workspace, key)
+    return _with_replies(workspace, key, replies._replace(answers=(*replies.answers[:number], (question, answer))))
+
+
+def drop_answers(workspace: Workspace, key: str, number: int) -> Workspace:
+    """Forget the answer with this index, and all later ones."""
+    replies = replies_about(workspace, key)
+    return _with_replies(workspace, key, replies._replace(answers=replies.answers[:number]))
+
+
+def set_counts(workspace: Workspace, key: str, counts: bool | None) -> Workspace:
+    return _with_replies(workspace, key, replies_about(workspace, key)._replace(counts=counts))

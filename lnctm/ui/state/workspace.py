@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple
 
 from lnctm.errors import InputError
+from lnctm.reading.questions import Answer
 from lnctm.scenario.units import units_of
 from lnctm.ui.state.documents import Opened, of_token, preset_token
 from lnctm.ui.state.pages import PAGES
@@ -56,6 +57,13 @@ class Upload(NamedTuple):
     units: str  # those on display when the files came, in which a table without units is read
 
 
+class Replies(NamedTuple):
+    """What the user has told an import about one uploaded file."""
+
+    answers: tuple[tuple[str, Answer], ...] = ()  # each question and its answer, in the order of asking
+    counts: bool | None = None  # whether flows are counts in each interval, if the user said so unasked
+
+
 class RefusedCell(NamedTuple):
     """Text that a table could not take. The message stands until the document changes."""
 
@@ -79,6 +87,7 @@ class Workspace:
     last_event: tuple[str, int] = ("", 0)  # the browser's page load, and the number of the last event that was applied
     guesses: Guesses = Guesses()  # noqa: RUF009
     uploads: Mapping[Purpose, Upload] = field(default_factory=dict)
+    replies: Mapping[str, Replies] = field(default_factory=dict)  # see uploads.py
     listed: tuple[Any, ...] = ()  # the entries of My work, as the browser last sent them to be saved as a file
     arrived: tuple[Any, ...] = ()  # entries from such a file, on their way to the browser
     notice: InputError | None = None  # why the last change was refused

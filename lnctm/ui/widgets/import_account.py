@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple, TypeVar, cast
+from typing import TypeVar, cast
 
 import streamlit as st
 
@@ -10,11 +10,12 @@ from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.importing.account import CHECK, KINDS, Account
 from lnctm.importing.demand import OutsideTheRun
+from lnctm.importing.export import COUNTS_OR_RATES
 from lnctm.reading.questions import Question
 from lnctm.reading.values import clock
 from lnctm.ui.server.session import Reading, current_session
 from lnctm.ui.server.streamlit_internals import Container
-from lnctm.ui.state import changes
+from lnctm.ui.state import changes, uploads
 from lnctm.ui.widgets import controls, show
 
 T = TypeVar("T")
@@ -40,20 +41,12 @@ def remembered(name: str, key: object, read: Callable[[Account], T], account: Ac
     return cast(T, outcome)
 
 
-class Correction(NamedTuple):
-    """A button that sets the widget `key` to `value`. It is shown if a warning contains `doubt`."""
-
-    doubt: str
-    label: str
-    key: str
-    value: object
-
-
 @contextmanager
-def accounting(source: str, top: Container, *corrections: Correction) -> Iterator[tuple[Account, Container]]:
+def accounting(source: str, top: Container, table: str = "") -> Iterator[tuple[Account, Container]]:
     """Give an account to fill and a row for buttons, and show them even if what is within raises InputError.
 
-    What the user must check goes in `top`, above those buttons.
+    What the user must check goes in `top`, above those buttons. If the flows of the file with the key `table`
+    were only presumed to be rates, one button says that they are counts.
     """
     account, doubts, rest = Account(), top.container(), st.container()
     buttons = top.container(horizontal=True)
@@ -69,9 +62,10 @@ def accounting(source: str, top: Container, *corrections: Correction) -> Iterato
             change = controls.on_click(changes.set_values, {("start",): start, ("end",): end})
             label = f"Run from {start} to {end}"
             buttons.button(label, key=f"hours of {source}", type="primary", **change)
-    for doubt, label, key, value in corrections:
-        if any(doubt in words for words in account.sentences(CHECK)):
-            buttons.button(label, key=f"{key} {label}", on_click=st.session_state.update, args=({key: value},))
+    if table and any(COUNTS_OR_RATES in words for words in account.sentences(CHECK)):
+        buttons.button(
+            "They are counts", key=f"{table} are counts", **controls.on_click(uploads.set_counts, table, True)
+        )
     for place, kinds in ((doubts, KINDS[:1]), (rest, KINDS[1:])):
         if html := "".join(_kind(account, kind) for kind in kinds):
             place.html(f'<div class="account">{html}</div>')

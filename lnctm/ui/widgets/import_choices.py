@@ -11,14 +11,16 @@ from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.tables import Table
 from lnctm.importing.columns import MEANINGS, Choices, Meaning
-from lnctm.importing.export import COUNTS_OR_RATES, Export
+from lnctm.importing.export import Export
 from lnctm.importing.long_exports import chosen_table
 from lnctm.reading import table as tables
 from lnctm.reading.text import ENCODINGS
 from lnctm.reading.times import CLOCKS
 from lnctm.reading.values import is_number
+from lnctm.ui.server.session import current_workspace
+from lnctm.ui.state import uploads
 from lnctm.ui.widgets import controls, import_questions, show
-from lnctm.ui.widgets.import_account import Correction, remembered
+from lnctm.ui.widgets.import_account import remembered
 
 AUTOMATIC = "Work it out"
 _DECIMALS = {AUTOMATIC: None, "Point: 1,200.5": ".", "Comma: 1.200,5": ","}
@@ -36,7 +38,10 @@ _MOST_COLUMNS = 40
 
 
 def prefix(name: str, *data: bytes) -> str:
-    """Return the start of the keys of the widgets about these files, so that no choice carries over to others."""
+    """Return a key for the widgets and the replies about these files, so that no choice carries over to others.
+
+    `name` begins with the files' purpose.
+    """
     return f"{name} {hash(data) % controls.KEYS**4}"
 
 
@@ -49,8 +54,12 @@ def encoding(name: str) -> str:
     return names[st.selectbox("Text encoding", list(names), key=f"{name} encoding", width=200, **KEPT)]
 
 
-def counts_correction(own: str) -> Correction:
-    return Correction(COUNTS_OR_RATES, "They are counts", f"{own} counts", "Counts per interval")
+def _counts(own: str) -> bool | None:
+    counts = uploads.replies_about(current_workspace(), own).counts
+    shown = next(label for label, value in _COUNTS.items() if value is counts)
+    tied = controls.control(f"{own} counts", shown, lambda there, new: uploads.set_counts(there, own, _COUNTS[new]))
+    st.selectbox("Flows are", list(_COUNTS), width=190, **tied)
+    return counts
 
 
 def choices_for(
@@ -65,7 +74,7 @@ def choices_for(
     own, row, preview = prefix(name, data), st.container(horizontal=True), st.container()
     which = row.container(horizontal=True, width="content")
     with row:
-        counts = _COUNTS[st.selectbox("Flows are", list(_COUNTS), key=f"{own} counts", width=190, **KEPT)]
+        counts = _counts(own)
         ends = _STAMPS[st.selectbox("Times are", list(_STAMPS), key=f"{own} stamps", width=180, **KEPT)]
         choices = Choices(counts=counts, ends=ends, decimal=decimal_mark(own), encoding=encoding(own))
     with suppress(InputError):  # the import itself says what is wrong

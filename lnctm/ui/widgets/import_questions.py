@@ -12,8 +12,10 @@ from lnctm.figures import previews, text
 from lnctm.figures.previews import Preview
 from lnctm.importing.account import Account
 from lnctm.reading.questions import Answer, Question, Settings
+from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.server.streamlit_internals import Container
-from lnctm.ui.widgets import show
+from lnctm.ui.state import uploads
+from lnctm.ui.widgets import controls, show
 from lnctm.ui.widgets.import_account import remembered
 
 T = TypeVar("T")
@@ -21,10 +23,9 @@ _MOST_IN_A_ROW = 5  # questions about one file
 _CARD_WIDTH = 280  # pixels
 
 
-def _given(own: str) -> list[tuple[str, Answer]]:
+def _given(own: str) -> tuple[tuple[str, Answer], ...]:
     """Return the questions that the user has answered about the file `own`, each with its answer, in order."""
-    given: list[tuple[str, Answer]] = st.session_state.setdefault(f"{own} answers", [])
-    return given
+    return uploads.replies_about(current_workspace(), own).answers
 
 
 def with_answers(own: str, settings: Settings) -> Settings:
@@ -64,7 +65,8 @@ def settled(
         if k == len(given) or given[k][0] != outcome.words or given[k][1] not in outcome.answers:
             break
         settings = given[k][1].applied(settings)
-    del given[k:]  # the user's other choices have settled or changed these questions
+    if given[k:]:  # the user's other choices have settled or changed these questions
+        current_session().change(uploads.drop_answers, own, k)
     with place:
         for number, (words, answer) in enumerate(given[: len(asked) - 1]):
             _draw_answered(words, answer, own, number)
@@ -112,21 +114,12 @@ def _previews(
 
 def _draw_answered(words: str, answer: Answer, own: str, number: int) -> None:
     """Draw an earlier question on one line, to leave room for the next."""
-
-    def ask_again() -> None:
-        del _given(own)[number:]
-
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f"{text.escape(words)} <b>{text.escape(answer.label)}</b>", width="content")
-        st.button("Change", key=f"{own} change {number}", on_click=ask_again)
+        st.button("Change", key=f"{own} change {number}", **controls.on_click(uploads.drop_answers, own, number))
 
 
 def _draw_answers(question: Question, shown: list[Preview | str], own: str, asked: int) -> None:
-    def choose(answer: Answer) -> None:
-        # After an interrupted run Streamlit can call this again, which must not drop the answers given since.
-        if _given(own)[asked : asked + 1] != [(question.words, answer)]:
-            _given(own)[asked:] = [(question.words, answer)]
-
     chosen = next((answer for _, answer in _given(own)[asked:]), None)
     show.markup(f"<p><b>{text.escape(question.words)}</b></p>")
     with st.container(horizontal=True):
@@ -138,8 +131,7 @@ def _draw_answers(question: Question, shown: list[Preview | str], own: str, aske
                     icon=f":material/radio_button_{'checked' if answer == chosen else 'unchecked'}:",
                     type="primary" if answer == chosen else "secondary",
                     width="stretch",
-                    on_click=choose,
-                    args=(answer,),
+                    **controls.on_click(uploads.answer_question, own, asked, question.words, answer),
                 )
                 if isinstance(outcome, Preview):
                     others = [other for other in shown if isinstance(other, Preview)]

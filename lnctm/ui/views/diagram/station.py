@@ -46,8 +46,7 @@ def _from_files(files: Mapping[str, bytes]) -> Calibration | None:
         chosen[name] = import_choices.choices_for(f"station {k}", data, meanings, (), station, day)
     units, first = current_workspace().shown_units, next(iter(chosen.values()))
     about = [import_choices.prefix(f"station {k}", files[name]) for k, name in enumerate(chosen)]
-    corrections = [import_choices.counts_correction(about[0])] if len(files) == 1 else []
-    with import_account.accounting(" and ".join(chosen), top, *corrections) as (account, _):
+    with import_account.accounting(" and ".join(chosen), top, about[0] if len(files) == 1 else "") as (account, _):
         account.add(CHECK, "Only two files are read. Not used", list(files)[2:])
         parts, preview = [], partial(previews.of_readings, units)
         for k, (name, choices) in enumerate(chosen.items()):

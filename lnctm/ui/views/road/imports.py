@@ -73,7 +73,7 @@ def demand_tab(view: Viewing) -> None:
         asking, top, own = st.container(), st.container(), import_choices.prefix("demand", data)
         guess = partial(demand.meanings_in, valid.document)
         choices = import_choices.choices_for("demand", data, guess, list(demand.origins(valid.document)))
-        with import_account.accounting(name, top, import_choices.counts_correction(own)) as (account, buttons):
+        with import_account.accounting(name, top, own) as (account, buttons):
             read, preview = (
                 partial(demand.with_demand, valid.document, data),
                 partial(previews.of_demand, valid.document),

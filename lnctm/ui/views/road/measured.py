@@ -43,7 +43,7 @@ def measured_tab(view: Viewing) -> None:
         top = st.container() if k else above
         if len(found) > 1:
             top.html(f"<b>{text.escape(name)}</b>")
-        _compare(view, f"measured {k}", name, data, typed, falling, top)
+        _compare(view, f"measurements {k}", name, data, typed, falling, top)
 
 
 def _compare(view: Viewing, own: str, name: str, data: bytes, typed: str, falling: bool, top: Container) -> None:
@@ -51,7 +51,7 @@ def _compare(view: Viewing, own: str, name: str, data: bytes, typed: str, fallin
     choices = import_choices.choices_for(own, data, readings.meanings_in, usual_station="All, or the first")
     hours, factor = (scenario.start, scenario.end), kilometres(units) / kilometres(scenario.units)
     asking, about = top.container(), import_choices.prefix(own, data)
-    with import_account.accounting(name, top, import_choices.counts_correction(about)) as (account, _), results:
+    with import_account.accounting(name, top, about) as (account, _), results:
         read, preview = partial(readings.along_a_road, data, units, hours), partial(previews.of_readings, units)
         found = import_questions.settled(own, about, (units, hours), read, choices, account, asking, preview)
         found = found._replace(position=found.position * factor, speed=found.speed * factor)
