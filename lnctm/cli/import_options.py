@@ -19,7 +19,8 @@ from lnctm.figures.road.viewing import Viewing
 from lnctm.importing.account import Account
 from lnctm.importing.columns import MEANINGS, REPEATS, Choices
 from lnctm.importing.demand import origins, with_demand
-from lnctm.importing.export import COUNTS_OR_RATES, GUESSED
+from lnctm.importing.export import GUESSED
+from lnctm.importing.flow_units import COUNTS_OR_RATES, PROBABLY_COUNTS, capacity_of
 from lnctm.importing.gmns import Options, assumptions, gmns_document
 from lnctm.importing.gmns_files import files_at, table_name
 from lnctm.importing.gmns_links import PER_LINK
@@ -45,6 +46,7 @@ _OPTION_FOR = {
     PER_LINK: "--capacity",
     GARBLED: "--encoding",
     COUNTS_OR_RATES: "--counts or --rates",
+    PROBABLY_COUNTS: "--rates",
     "The day is": "--day",
     "The station is": "--station",
     GUESSED: "--column",
@@ -231,13 +233,15 @@ def remarks(names: list[str], found: Document, options: argparse.Namespace) -> l
     return [*found.get("notes", ()), *listed]
 
 
-def fits(result: Result, options: argparse.Namespace) -> Iterator[tuple[Path, Fit]]:
-    """How well `result` fits each table of --measured."""
+def fits(result: Result, found: Document, options: argparse.Namespace) -> Iterator[tuple[Path, Fit]]:
+    """How well `result`, the run of the document `found`, fits each table of --measured."""
     scenario = result.scenario
     zero = None if options.position is None else parsed(parse_number, options.position, "--position")
     for path in options.measured:
         with _accounting(path, options) as account:
             hours = scenario.start, scenario.end
-            readings = along_a_road(read_bytes(path), scenario.units, hours, _choices(options), account)
-            found = compare(readings, Viewing(result).route, zero, options.falling, account)
-        yield from ((path, fit) for fit in found)
+            readings = along_a_road(
+                read_bytes(path), scenario.units, hours, _choices(options), account, capacity_of(found)
+            )
+            compared = compare(readings, Viewing(result).route, zero, options.falling, account)
+        yield from ((path, fit) for fit in compared)

@@ -87,7 +87,7 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Write) -> Non
         subject = result = simulate(model)
         for warning in (*import_options.remarks(names, document, options), *result.warnings):
             print(f"{names[0]}: note: {warning}", file=sys.stderr)
-        data, text = _describe_road(result, options)
+        data, text = _describe_road(result, document, options)
         _write_tables(result, options, write)
     if options.report:
         write(options.report, ".html", [_report(document, subject).encode()])
@@ -115,10 +115,10 @@ def _solve_node(problem: NodeProblem, options: argparse.Namespace, write: Write)
     return terminal.node_data(solution), terminal.node_text(problem, solution)
 
 
-def _describe_road(result: Result, options: argparse.Namespace) -> tuple[dict[str, Any], str]:
+def _describe_road(result: Result, document: Document, options: argparse.Namespace) -> tuple[dict[str, Any], str]:
     """A road's result as data for JSON, or else as text, with its fit to any measurements."""
     data, text = (terminal.run_data(result), "") if options.json else ({}, terminal.run_text(result))
-    for path, fit in import_options.fits(result, options):
+    for path, fit in import_options.fits(result, document, options):
         data.setdefault("fits", []).append({"file": str(path), "quantity": fit.quantity} | fit.summary())
         table = Table("", [f"Against {path.name}", ""], fit_figures(Viewing(result), fit))
         text += f"\n\n{terminal.table_text(table)}"

@@ -16,7 +16,7 @@ from lnctm.reading.questions import Question
 from lnctm.reading.shapes import is_moment, moment
 from lnctm.reading.table import Column, Table, key
 from lnctm.reading.times import UNIX_SECONDS
-from lnctm.reading.values import is_number, parse_number, split_date
+from lnctm.reading.values import DAY, is_number, parse_number, split_date
 
 UNUSED = "unused"
 MEANINGS = (
@@ -93,6 +93,12 @@ def _is_numeric(cell: object) -> bool:
     return bool(re.match(r"-?[\d.]", str(cell)))
 
 
+def _has_a_real_date(cell: object) -> bool:
+    """Return whether a time has a date, other than those that databases give to a bare time."""
+    date = moment(cell)[0] if is_moment(cell) else ""
+    return bool(date) and not re.search("1899|190[04]|1970", date)
+
+
 class _Guess:
     """Guesses the meanings of a table's columns. Each rule in turn takes some of the columns that are still free."""
 
@@ -144,6 +150,8 @@ class _Guess:
             unit = named if unit in ("", "abs") else unit
         elif means == "speed":
             unit = unit or self._speed_unit(column)
+        elif means == "flow" and unit in units.DURATIONS:  # "Volume 15 min" is not per minute
+            unit = "".join(re.findall(r"(\d+)[ _,]+[a-z]+$", column.header.lower())) + unit
         elif means == "flow" and not unit and (self._pems or self._webtris):
             unit = "count"
         elif means == "time" and column.name.isdecimal():  # "5 Minutes" is the period, and no unit
@@ -162,7 +170,7 @@ class _Guess:
         return "km/h" if self._webtris else ""
 
     def _time_format(self, column: Column) -> str:
-        """Return the format of times that are written as numbers ("hour", "hhmm" or "unix"), or "" if unclear."""
+        """Return the format of times that are written as numbers ("hour", "hhmm", "s" or "unix"), or "" if unclear."""
         values, texts = self._values(column), [str(cell) for cell in self._cells[column.place]]
         if re.fullmatch(headers.HOUR, column.name) and values.max() <= 24:
             return "hour"
@@ -171,6 +179,9 @@ class _Guess:
         steps = np.diff(np.unique(values))
         if values.max() <= 2400 and (values % 100 < 60).all() and len(set(steps)) == 2 and np.ptp(steps) == 40:
             return "hhmm"  # 730, 745, 800: a step across the hour is 40 more than the others
+        is_dated, step = "date" in self._found.values(), steps.min(initial=DAY)
+        if is_dated and 2400 < values.max() <= DAY and not (values % 10).any() and not 3600 % step:
+            return "s"  # too large to be the minutes of a day
         return "unix" if UNIX_SECONDS[0] < values.min() <= values.max() < UNIX_SECONDS[1] else ""
 
     def _take(self, means: str, columns: Sequence[Column]) -> None:
@@ -202,6 +213,8 @@ class _Guess:
         self._take("minute", self._named("minute|min|mm")[:1] if hours and not timed else [])
         parts = [c for part in ("year|yr", "month|m", "day|d") for c in self._named(part, numeric=True)[:1]]
         whole = [c for c in dates if c in self._free] or self._named(headers.DATE)
+        if timed and self._mostly(timed[0], _has_a_real_date):  # so other dates are of something else
+            whole = self._named(headers.DATE)
         self._take("date", parts if len(parts) == 3 and not whole else (whole or self._named("day"))[:1])
 
     def _values(self, column: Column) -> np.ndarray:

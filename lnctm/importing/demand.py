@@ -4,9 +4,11 @@ from collections import defaultdict
 from itertools import pairwise
 
 from lnctm.errors import InputError, quoted, suggestion
+from lnctm.importing import headers
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
 from lnctm.importing.columns import MEANINGS, Choices, Meaning, meanings
 from lnctm.importing.export import Export, is_per_lane
+from lnctm.importing.flow_units import FlowUnits, capacity_of
 from lnctm.importing.long_exports import chosen_table
 from lnctm.reading import edits
 from lnctm.reading.questions import Question
@@ -61,12 +63,14 @@ def meanings_in(document: Document, table: Table, choices: Choices) -> list[Mean
             raise InputError(
                 f"column {quoted(header)}", f"cannot mean {quoted(means)}; {suggestion(means, (*MEANINGS, *known))}"
             )
+    # Of several flows, a first that is called the demand needs no question.
+    found = [m._replace(question=None) if m.column.name == "demand" else m for m in meanings(table, choices, named)]
     # The brackets in a name such as "Main St (north)" hold no unit.
     return [
         m._replace(column=m.column._replace(unit=""))
         if key(m.column.header) in names and m.column.header not in choices.columns
         else m
-        for m in meanings(table, choices, named)
+        for m in found
     ]
 
 
@@ -87,15 +91,16 @@ def with_demand(
         raise OutsideTheRun((first, max(last, first + 60)), start, end)
     during = [start - export.interval < time < end for time in export.times]
     export.point_out_imputed(during)
+    capacity = capacity_of(document)
     try:
-        return edits.changed(document, _profiles(export, targets, start, end))
+        return edits.changed(document, _profiles(export, targets, start, end, capacity))
     except InputError as error:
         if isinstance(error, Question) or all(during) or not any(during):
             raise
     # A gap at another time of day is no reason to refuse the run's own hours.
     account.add(UNUSED, "Rows outside the run's hours, since some of them have gaps or faults.")
     export.keep(during)
-    return edits.changed(document, _profiles(export, targets, start, end))
+    return edits.changed(document, _profiles(export, targets, start, end, capacity))
 
 
 def _columns_by_origin(
@@ -111,12 +116,16 @@ def _columns_by_origin(
     named = {m.means for m in column_meanings}
     for column, means, sure, _ in column_meanings:
         near = suggestion(column.header, known)
-        if near.endswith("?") and (means == "unused" or not sure) and column.header not in choices.columns:
+        unknown = (means == "unused" or not sure) and not headers.is_no_measurement(column)
+        if near.endswith("?") and unknown and column.header not in choices.columns:
             raise InputError(f"column {quoted(column.header)}", f"is not an origin; {near}")
         if means in known or (means == "flow" and main and main not in named):
             targets[known[means if means in known else main]].append(column)
     if not targets:
-        raise InputError("header", f"no column is known to hold an origin's demand; {suggestion('', known)}")
+        advice = suggestion("", known)
+        if "speed" in named and "flow" not in named:
+            advice += ". If each row is one vehicle, count them by interval first"
+        raise InputError("header", f"no column is known to hold an origin's demand; {advice}")
     account.add(READ, "The demand of", (name for name, path in known.items() if path in targets))
     account.add(
         UNUSED,
@@ -142,12 +151,12 @@ def _warn_of_continued_rates(export: Export, times: list[float], end: float) -> 
 
 
 def _profiles(
-    export: Export, targets: dict[edits.Path, list[Column]], start: float, end: float
+    export: Export, targets: dict[edits.Path, list[Column]], start: float, end: float, capacity: float
 ) -> dict[edits.Path, object]:
     """Return each origin's demand profile in veh/h, keyed by the path at which to set it."""
     table, interval, by_lane = export.table, export.interval, bool(export.parts or export.choices.repeats)
-    shares = export.shares()
-    counts = any(export.are_counts(column) for columns in targets.values() for column in columns)
+    shares, flow_units = export.shares(), FlowUnits(export, capacity)
+    counts = any(flow_units.are_counts(column) for columns in targets.values() for column in columns)
     rows = {time: row for row, time in enumerate(export.times)}
     times = sorted(rows) if by_lane else export.times
     for row, (earlier, later) in enumerate(pairwise(times), 1):
@@ -167,7 +176,7 @@ def _profiles(
         for column in columns:
             if is_per_lane(column):
                 raise InputError(f"column {quoted(column.header)}", "is per lane, but demand is for all lanes together")
-            period = export.period(column)
+            period = flow_units.period(column)
             if not counts and period == interval < 3600:
                 _warn_of_continued_rates(export, times, end)
             for row, value in enumerate(table.numbers(column, check=non_negative, large=True)):

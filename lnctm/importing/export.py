@@ -7,7 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from lnctm import limits
+from lnctm.arrays import Floats
 from lnctm.errors import InputError, quoted, some, suggestion
 from lnctm.importing import headers
 from lnctm.importing.account import ASSUMED, CHECK, READ, UNUSED, Account
@@ -19,17 +22,13 @@ from lnctm.reading.times import times_of
 from lnctm.reading.values import DAY, clock, is_number, parse_number
 from lnctm.wording import figure
 
-_PERIOD = re.compile(r"(?:veh|counts?|v)?[/p]?(\d*)-?(s|sec|min|h|day)(?:ond|ute)?s?(?:counts?)?")
-GUESSED, COUNTS_OR_RATES = "Guessed", "Nothing says whether the flows are counts"  # how two warnings begin
-_COUNTED = ("count", "counts", "veh")
+GUESSED = "Guessed"  # how a warning begins
 _NOT_READINGS = ("unused", "time", "date", "minute", "lanes", "observed", "quality", "imputed")
 _REPEATS = (
     Answer("Add them up", {"repeats": "add"}),
     Answer("Take their mean", {"repeats": "mean"}),
     Answer("Take the first", {"repeats": "first"}),
 )
-_MOST_FLOW = 15_000  # veh/h: no carriageway carries more
-_QUIET = 800  # veh/h: a detector's "flow" that never reaches this may well be a count
 
 
 class Export:
@@ -123,11 +122,11 @@ class Export:
         named = re.search(headers.END_WORDS, column.name) or ({1, 24} <= hours and 0 not in hours)
         if ends or (ends is None and (late or named)):
             self.times = [(math.ceil(time / interval) * interval if late else time) - interval for time in self.times]
-            length = f" of {_interval_text(interval)}" if interval else ""
+            length = f" of {interval_text(interval)}" if interval else ""
             self.account.add(READ, f"Each time ends a period{length}.")
         elif interval:
             self.account.add(
-                ASSUMED if ends is None else READ, f"Each time starts a period of {_interval_text(interval)}."
+                ASSUMED if ends is None else READ, f"Each time starts a period of {interval_text(interval)}."
             )
 
     def keep(self, rows: Iterable[bool]) -> None:
@@ -260,68 +259,17 @@ class Export:
         found = [f"{station} {clock(time)}".strip() for time, station, a, b in readings if a and b]
         self.account.add(CHECK, f"The source marks {len(found):,} of {sum(rows):,} readings {how}", found)
 
-    def are_counts(self, column: Column) -> bool:
-        """Return whether a column holds counts in each interval, and not rates."""
-        if self.choices.counts is not None:
-            return self.choices.counts
-        # An hour's count is also its rate, and one row does not show how long its count lasted.
-        named = not column.unit and self.interval not in (0, 3600) and re.search(headers.COUNT_WORDS, column.name)
-        return (column.unit or column.name) in _COUNTED or bool(
-            named and any(map(self._could_be_counts, self.columns("flow")))
-        )
-
-    def _could_be_counts(self, column: Column) -> bool:
-        """Return whether a column's values are plausible as counts in each interval.
-
-        Counts are whole, imply a flow that a road can carry, and are not all round numbers, as typed rates are. Nor are
-        they all multiples of the intervals in an hour, as rates that were worked out from counts are.
-        """
-        values = {value for value in self.table.numbers(column, large=True) if value and value > 0}
-        if not values or any(value % 1 for value in values):
-            return False
-        per_hour, divisor = 3600 / self.interval, math.gcd(*map(int, values))
-        is_round = divisor % 50 == 0 or (
-            len(values) > 3 and (divisor % 10 == 0 or (per_hour > 2 and divisor % per_hour == 0))
-        )
-        return not is_round and sorted(values)[len(values) * 9 // 10] * per_hour <= _MOST_FLOW
-
-    def _check_rates(self, column: Column) -> None:
-        """Ask whether a column with no unit holds counts or veh/h. If veh/h is probable, only note that."""
-        length = _interval_text(self.interval)
-        is_rate = column not in self.columns("flow") or bool(re.search(headers.RATE_WORDS, column.name))
-        if "flow" in column.name and not is_rate:  # by its name a rate, though some detectors' exports mean a count
-            values = [value or 0.0 for value in self.table.numbers(column, large=True)]
-            is_rate = not (self.days and len(values) >= 12 and max(values) < _QUIET)
-        if is_rate or not any(map(self._could_be_counts, self.columns("flow"))):
-            self.account.add(CHECK, f"{COUNTS_OR_RATES} in {length}. They are read as veh/h.")
-            return
-        words = f"{quoted(column.header)} has no unit. Is it the vehicles counted in each {length}, or a rate in veh/h?"
-        raise Question(
-            "", words, [Answer(f"Counts in {length}", {"counts": True}), Answer("Rates in veh/h", {"counts": False})]
-        )
-
-    def period(self, column: Column) -> float:
-        """Return the seconds that a column's vehicles are counted over, by its unit or else the user's choice."""
-        field, unit = f"column {quoted(column.header)}", column.unit or {"vehh": "veh/h"}.get(column.name, column.name)
-        if (stated := _PERIOD.fullmatch(unit)) and (column.unit or unit in ("veh/h", "vph")):
-            period = float(stated[1][:9] or 1) * {"s": 1, "sec": 1, "min": 60, "h": 3600, "day": 86400}[stated[2]]
-            if period == 0 or (self.choices.counts and period != self.interval):
-                cause = f"says {unit}, but counts per interval was chosen, and that is {self.interval / 60:g} min"
-                raise InputError(field, cause)
-            return period
-        if column.unit not in ("", *_COUNTED):
-            raise InputError(field, f"the unit {quoted(column.unit)} is not one like veh/h or veh/5min")
-        if not self.are_counts(column):
-            if self.choices.counts is None and self.interval not in (0, 3600):
-                self._check_rates(column)
-            return 3600.0
-        if not self.interval:
-            raise InputError(
-                self.table.where(0, self.columns("time")[0]),
-                "one row does not show how long the count lasted; give veh/h",
-            )
-        self.account.add(READ, f"Flows are counts in {_interval_text(self.interval)}.")
-        return self.interval
+    def lanes(self) -> Floats:
+        """Return the number of lanes for each row, or 0 where the table does not say."""
+        named = {name for name in self.labels(self.columns("lane")) if name and not TOTAL_LABEL.fullmatch(key(name))}
+        named = named or {found[1] for c in self.table.every if (found := re.match(r"lane(\d+)", c.name))}
+        lanes = np.full(len(self.times), float(len(named)))
+        if not named and self.columns("lanes"):
+            column = self.columns("lanes")[0]
+            # PeMS has a lane point for each lane in each five minutes.
+            points = max(1, self.interval / 300) if "points" in column.name else 1
+            lanes = np.array(self.table.numbers(column, large=True), float) / points
+        return np.where((lanes >= 1) & (lanes <= 12), lanes, 0.0)
 
 
 def is_per_lane(column: Column) -> bool:
@@ -329,7 +277,7 @@ def is_per_lane(column: Column) -> bool:
     return bool(column.unit and re.search(r"(/|per | a )(lane|ln)|phpl", column.header, re.IGNORECASE))
 
 
-def _interval_text(seconds: float) -> str:
+def interval_text(seconds: float) -> str:
     return f"{figure(seconds)} s" if seconds % 60 else f"{figure(seconds / 60)} min"
 
 

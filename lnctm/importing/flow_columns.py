@@ -12,7 +12,7 @@ from lnctm.arrays import Floats
 from lnctm.errors import quoted
 from lnctm.importing import headers
 from lnctm.reading.questions import MOST_ANSWERS, Answer, Question
-from lnctm.reading.table import Column, Table
+from lnctm.reading.table import Column, Table, key
 from lnctm.reading.values import parse_number
 from lnctm.wording import listed
 
@@ -105,10 +105,23 @@ def _by_header(named: Sequence[Column], samples: Samples) -> Flows:
         motor = [column for column in parts if not re.search(headers.NOT_MOTOR_TRAFFIC, column.name)] or parts
         return Flows(_without_parts(motor, samples) if len(samples[motor[0]]) > 3 else motor)
     wholes = _without_parts(wholes, samples)
-    best = _with(headers.TOTAL_WORDS, wholes) or _with(f"^{headers.PLAIN_FLOW}$", wholes) or wholes
+    if len(samples[wholes[0]]) > 3:  # a constant beside a flow that varies is a setting, or the number of samples
+        wholes = [column for column in wholes if np.ptp(samples[column])] or wholes
+    main, totals = _main_flows(wholes), _main_flows(_with(headers.TOTAL_WORDS, wholes))
+    if len(main) == 1 < len(wholes):
+        return Flows(main, sure=bool(re.fullmatch(headers.PLAIN_FLOW, main[0].name)))
+    best = totals or _with(f"^{headers.PLAIN_FLOW}$", main) or main
     if all(_in_proportion(samples[best[0]], samples[other]) for other in best[1:]):  # a count, and the same as a rate
         return Flows([next((column for column in best if column.unit), best[0])])
+    # What a "count" beside a flow or a volume counts, if not the same vehicles, is the samples.
+    if len(flows := [column for column in best if column.name != "count"]) == 1:
+        return Flows(flows, sure=False)
     return _one_of(best)
+
+
+def _main_flows(columns: Sequence[Column]) -> list[Column]:
+    """Leave out the columns that are named as a model's, a statistic or a ramp's, unless all are."""
+    return [column for column in columns if not re.search(headers.SIDE_WORDS, key(column.header))] or list(columns)
 
 
 def _by_content(numeric: Sequence[Column], samples: Samples) -> Flows:
@@ -125,6 +138,9 @@ def _by_content(numeric: Sequence[Column], samples: Samples) -> Flows:
     if parts:
         kind = re.sub(r"\d", "", parts[0].name)[-2:]  # ranges of length and of speed each cover all the traffic
         return Flows([column for column in parts if re.sub(r"\d", "", column.name)[-2:] == kind], sure=False)
+    if len(ranges := [column for column in numeric if re.fullmatch(headers.RANGE, column.header)]) > 2:
+        return Flows(ranges, sure=False)
+    totals = _main_flows(totals)
     if len(in_a_set := [c for c in totals if _OF_A_SET.fullmatch(c.name) or _TURN.fullmatch(c.name)]) > 1:
         return _one_of(in_a_set)
     variety = {column: len(set(samples[column])) for column in totals}
@@ -162,6 +178,10 @@ def _in_proportion(first: Floats, second: Floats) -> bool:
 
 def _one_of(columns: Sequence[Column]) -> Flows:
     """Ask which of `columns` is the flow, or whether they add up. The turns of an approach are offered together."""
+    if all(re.search(headers.A_DAY, column.header.lower().replace("_", " ")) for column in columns):
+        undated = {re.sub(headers.A_DAY, "", column.header.lower().replace("_", " ")) for column in columns}
+        if len(undated) == 1:  # one flow on several days: the first is read, as when the days are in rows
+            return Flows(list(columns[:1]), sure=False)
     groups: dict[str, list[Column]] = {}
     for column in columns:
         groups.setdefault(turn[1] if (turn := _TURN.fullmatch(column.name)) else column.header, []).append(column)

@@ -137,7 +137,7 @@ class _NetworkBuilder:
         account.add(
             ASSUMED, "Splits by capacity at the nodes", (node["id"] for node in self.nodes if "assumed" in node)
         )
-        account.add(READ, f"The network has {len(self.origins):,} origins.")
+        account.add(READ, f"The network has {counted(len(self.origins), 'origin')}.")
         if not self.origins:
             cause = "No node is a zone, external or a dead end, so no traffic enters."
             account.add(CHECK, f"{cause} Add an origin on the map.")

@@ -55,7 +55,9 @@ class Tables:
         try:
             if name in NEEDED and not (is_zip(data) or is_gzip(data)):  # refuse a huge one before parsing it
                 limits.at_most(3 * limits.LINKS, data.count(b"\n"), "rows")
-            table = Table(data, known, columns[:needed], self.decimal, name not in NEEDED, encoding=self.encoding)
+            table = Table(
+                data, known, columns[:needed], self.decimal, name not in NEEDED, encoding=self.encoding, standard=True
+            )
             for warning in table.warnings:
                 self._account.add(CHECK, warning)
             for note in table.notes:

@@ -43,7 +43,7 @@ SPEED = (
 )
 FLOW = (
     r".*(flow|volum|count(?!y|ry|er|point)|vehicles|demand|intensi[td]|traffic|d[eé]bit|flujo|flusso|verkehrsstärke"
-    r"|интенсивност|交通量|流量|台数|교통량).*|vol|veh|vehh|vph|value|total|q|mainline|q?(kfz|pkw|lkw).*"
+    r"|интенсивност|交通量|流量|台数|교통량).*|vol|vehs?((per)?(h|hr|hour))?|vph|value|total|q|mainline|q?(kfz|pkw|lkw).*"
 )
 VEHICLE_CLASS = (
     r"q?(car|truck|lorry|lorrie|bus|buse|van|hgv|lgv|ogv\d?|motorcycle|motorbike|taxi|light|medium|heavy|heavie"
@@ -55,15 +55,30 @@ PART_WORDS = (
     r"\d|lane|ln|heavy|light|medium|truck|lorr|hgv|lgv|car(?!ri)|^vans?|vans?$|bus|cycle|bike|taxi|small|large"
     r"|pkw|lkw|[大小]型"
 )
-NO_PART = r"(dir|direction|richtung|sens|channel|(?<=kfz)r)\d|\d+min"  # numbers that are no lane or class
+# Numbers that are no lane or class.
+NO_PART = r"(dir|direction|richtung|sens|channel|site|station|day|week|run|scenario|(?<=kfz)r)\d+|\d+min|20[0-4]\d$"
 NOT_MOTOR_TRAFFIC = r"pedal|pedestrian|bicycle"
 TOTAL_WORDS = r"total|^sum|(?<!sm)all|gesamt|totaal|kfz|合計|合计"
 PLAIN_FLOW = r"(avg|average|mean|gem|traffic|vehicle)?(flow|volume|vol|count|vehicles|demand|intensi[td][a-zé]*|q)"
+# Beside another flow, a column with these words is not the measured traffic that comes along the main road.
+SIDE_WORDS = (
+    r"sim(ulat|$|flow|vol)|model|predict|forecast|smooth|fitted|adjusted|^(min|max|std|cum)(?!ute)|(?<!\d)(min|max|std)$"
+    r"|cumul|saturation|pc[ue]|person|pedestrian|passenger|ramp|downstream|outflow|flowout$"
+)
+A_DAY = r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|week(day|end)|\b(day ?\d+|20[0-4]\d)\b"
 RATE_WORDS = r"demand|intensi|rate|hourly|d[eé]bit|stärke|интенсивност|mainline|^q$"
 COUNT_WORDS = r"count(?!y|ry|er|point)|anzahl|aantal|台数"
 
+# These are matched against a header or a note in lower case, with its punctuation.
+HOURLY_UNIT = r"(veh|vehicles?|véh|kfz|fz|pc[ue])[ _]?(/|per[ _]?)(h|hr|hour)\b|vph\b"
+PER_HOUR = r"(/ ?|per[ _]?)(h|hr|hour)(?![a-z])|vph|^veh_?h$|^hourly[ _]?count"
+DENSITY = r"densi|dichte"
+OCCUPANCY = r"^occ|[ _]occ|ocupaci|belegung"
+RANGE = r"[<>≤≥]?=? ?\d+(\.\d+)? ?(-|–|to) ?[<≤]?=? ?\d+(\.\d+)?|[<>≤≥]=? ?\d+(\.\d+)?|\d+ ?\+"  # of speed or length
+
 _NO_MEASUREMENT = re.compile(
-    r".*(id|type|code|version|year|month|day|hour|lat|latitude|lon|longitude|occ|occupancy|limit|samples)"
+    r".*(id|type|code|version|year|month|day|(?<!per)(?<!vehicles)(?<!veh)(?<!volume)(?<!flow)hour|lat|latitude|lon|longitude|occ|occupancy|limit|samples)"
+    r"|.*(density|level|capacity|delay|queue|traveltime|pressure)|temp"
     r"|(row|rec|record|serial|seq|veh|vehicle)?(number|no|nr|num|index)|row|record|unnamed\d*"
     r"|.*(percent|pct|share|stddev|deviation|quality|status|observations|aadt|headway|temperat"
     r"|waarnemingen|minuten|spreiding|kwaliteit).*"

@@ -1,5 +1,6 @@
 """Import of measured speeds and flows, by place and time."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,10 +12,10 @@ from lnctm.errors import InputError, parsed, quoted
 from lnctm.importing.account import ASSUMED, UNUSED, Account
 from lnctm.importing.columns import Choices, Meaning, meanings
 from lnctm.importing.export import Export, is_per_lane
+from lnctm.importing.flow_units import FlowUnits
 from lnctm.importing.long_exports import chosen_table
-from lnctm.importing.repeated_times import TOTAL_LABEL
 from lnctm.reading import units
-from lnctm.reading.table import Column, Table, key
+from lnctm.reading.table import Column, Table
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.reading.values import DAY
 
@@ -58,9 +59,17 @@ def _distance_columns(table: Table) -> list[Column]:
 
 
 def along_a_road(
-    data: bytes, system: str, hours: tuple[float, float], choices: Choices | None = None, account: Account | None = None
+    data: bytes,
+    system: str,
+    hours: tuple[float, float],
+    choices: Choices | None = None,
+    account: Account | None = None,
+    capacity: float = math.inf,
 ) -> Readings:
-    """Read one day's readings for a run over `hours`. A table without positions gives one station's."""
+    """Read one day's readings for a run over `hours`. A table without positions gives one station's.
+
+    The road's `capacity` helps to tell counts from rates.
+    """
     choices, account = choices or Choices(), account or Account()
     table = chosen_table(data, choices)
     export = Export(table, meanings_in(table, choices), choices, account, hours[0])
@@ -70,7 +79,7 @@ def along_a_road(
     export.narrow(hours[1], all_places=bool(export.columns("position") or wide))
     export.settle_repeats([hours[0] <= time < hours[1] for time in export.times])
     export.point_out_imputed([hours[0] <= time < hours[1] for time in export.times])
-    found = _from_wide(export, wide, system) if wide else _from_long(export, system)
+    found = _from_wide(export, wide, system) if wide else _from_long(export, system, capacity)
     if not found.lanes and (column := next(filter(is_per_lane, export.columns("flow")), None)):
         cause = "is per lane, and no column gives the lanes; add one, or mark this one as unused"
         raise InputError(f"column {quoted(column.header)}", cause)
@@ -100,16 +109,17 @@ def _measured(values: list[Floats], rows: int) -> Floats:
     return np.where(stacked >= 0, stacked, np.nan)
 
 
-def _from_long(export: Export, system: str) -> Readings:
+def _from_long(export: Export, system: str, capacity: float = math.inf) -> Readings:
     """Read a table that has a row for each time and place."""
     size, rows, account = units.kilometres(system), len(export.times), export.account
     for means, unit in (("position", LENGTH_UNIT[system]), ("speed", SPEED_UNIT[system])):
         account.add(ASSUMED, f"With no unit, read in {unit}", (c.header for c in export.columns(means) if not c.unit))
     places = [_numbers(export, column, units.LENGTHS, size) for column in export.columns("position")[:1]]
     speeds = _measured([_numbers(export, column, units.SPEEDS, size) for column in export.columns("speed")], rows)
-    flows = _measured([_numbers(export, c) * 3600 / export.period(c) for c in export.columns("flow")], rows)
+    period = FlowUnits(export, capacity).period
+    flows = _measured([_numbers(export, c) * 3600 / period(c) for c in export.columns("flow")], rows)
     flows *= np.array(export.shares())[:, None]
-    lanes = _lanes(export)
+    lanes = export.lanes()
     if flows.shape[1] == 1 and not export.columns("lane") and any(map(is_per_lane, export.columns("flow"))):
         flows *= np.maximum(1.0, lanes)[:, None]
     weights = np.nan_to_num(flows) + 1e-9 if flows.shape == speeds.shape else np.ones_like(speeds)
@@ -134,18 +144,6 @@ def _from_long(export: Export, system: str) -> Readings:
         export.interval,
         float(np.median(lanes)),
     )
-
-
-def _lanes(export: Export) -> Floats:
-    """Return the number of lanes for each row, or 0 where the table does not say."""
-    named = {name for name in export.labels(export.columns("lane")) if name and not TOTAL_LABEL.fullmatch(key(name))}
-    named = named or {found[1] for c in export.table.every if (found := re.match(r"lane(\d+)", c.name))}
-    lanes = np.full(len(export.times), float(len(named)))
-    if not named and export.columns("lanes"):
-        column = export.columns("lanes")[0]
-        # PeMS has a lane point for each lane in each five minutes.
-        lanes = _numbers(export, column) / (max(1, export.interval / 300) if "points" in column.name else 1)
-    return np.where((lanes >= 1) & (lanes <= 12), lanes, 0.0)
 
 
 def _from_wide(export: Export, columns: list[Column], system: str) -> Readings:

@@ -1,7 +1,7 @@
 """Finding the header and rows of a detector export by their content, when no header names a time column."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import chain, groupby, islice, pairwise
 from typing import NamedTuple
@@ -31,6 +31,7 @@ class Shape(NamedTuple):
     header: list[object]
     rows: Iterable[Row]  # read lazily, and only once
     grid: Grid
+    above: Sequence[Row] = ()  # the rows before the header
 
 
 def span(cell: object) -> tuple[str, float, float] | None:
@@ -93,7 +94,7 @@ def shape_of(grids: Iterable[Grid]) -> Shape | None:
                         first -= 1
                     has_header = first and len(top[first - 1][1]) >= width
                     header = top[first - 1][1] if has_header else _missing_header(top[first][1], width)
-                    best, most = Shape(header, top[first:], grid), score
+                    best, most = Shape(header, top[first:], grid, top[: first - 1 if has_header else first]), score
     if not best:
         return None
     header = best.header
@@ -139,4 +140,4 @@ def _wide_to_long(shape: Shape) -> Shape:
     timed = [k for k, cell in enumerate(shape.header) if is_moment(cell)]
     padded = ((number, cells + [""] * (len(shape.header) - len(cells))) for number, cells in shape.rows)
     rows = ((number, [shape.header[k], cells[k], *cells[: timed[0]]]) for number, cells in padded for k in timed)
-    return Shape(["time", "reading", *shape.header[: timed[0]]], rows, shape.grid)
+    return Shape(["time", "reading", *shape.header[: timed[0]]], rows, shape.grid, shape.above)

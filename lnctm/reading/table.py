@@ -11,7 +11,7 @@ from lnctm.errors import InputError, quoted
 from lnctm.reading import units
 from lnctm.reading.archive import is_gzip, is_zip
 from lnctm.reading.grids import Grid, Row, grids
-from lnctm.reading.shapes import HEADER_WITHIN, is_units_row, shape_of
+from lnctm.reading.shapes import HEADER_WITHIN, Shape, is_units_row, shape_of
 from lnctm.reading.values import decimal_mark, is_number, may_be_thousands, parse_number
 
 GARBLED = "Some names look garbled"  # how the warning about the encoding begins
@@ -76,12 +76,14 @@ class Table:
 
     `known` maps each column's name to its other spellings. `decimal` is the decimal mark, if the user has given it. A
     header with no rows is refused unless `may_be_bare` is set. If `timed` is set and no header matches, the rows are
-    found by their content instead. `encoding` is for text that is not Unicode.
+    found by their content instead. `encoding` is for text that is not Unicode. If the names are those of a
+    `standard`, a column that is spelled exactly so wins over any other, such as `length` over `length_mile`.
 
     A `timed` table may be longer than the limits. Then it holds only its first rows and `is_cut` is set, and the caller
     can read it again with `wanted`, which picks rows by their cells.
 
-    `columns` holds the known columns by name, `others` the rest, and `every` all of them in order.
+    `columns` holds the known columns by name, `others` the rest, and `every` all of them in order. `titles`
+    has the lines above the header.
     """
 
     def __init__(
@@ -94,6 +96,7 @@ class Table:
         timed: bool = False,
         encoding: str = "",
         wanted: Callable[[list[object]], bool] | None = None,
+        standard: bool = False,
     ) -> None:
         self._names = {key(spelling): name for name, others in known.items() for spelling in (name, *others)}
         self._cut_names = {name[:_SHAPEFILE_NAME]: name for name in known if len(name) > _SHAPEFILE_NAME}
@@ -101,16 +104,17 @@ class Table:
         found = None
         with progress.task("Reading the table", len(data) * rate):
             try:
-                header, rows, grid = self._find(grids(data, encoding, timed), required)
+                header, rows, grid, above = self._find(grids(data, encoding, timed), required)
             except InputError as error:
                 if not (
                     timed and error.problems[0][0] == "header" and (found := shape_of(grids(data, encoding, True)))
                 ):
                     raise
-                header, rows, grid = found
+                header, rows, grid, above = found
             self.rows, self.is_cut = _within_limits(row for row in rows if not wanted or wanted(row[1]))
         if found:
             header = _with_numbered_blanks(header, self.rows)
+        self.titles = [" ".join(map(str, cells)).strip()[:300] for _, cells in above]
         self.left_out: dict[str, list[str]] = {}  # the "Days" and "Stations" that `wanted` passed over
         garbled = f"{GARBLED}. If they are not in a Western European language, choose the file's encoding."
         self.warnings = [garbled] if grid.garbled and not encoding else []
@@ -127,7 +131,7 @@ class Table:
         self.every: list[Column] = []
         for column in (_column(place, cell) for place, cell in enumerate(header) if cell != ""):
             name = self._name(column)
-            if name in header and column.header != name and column.header.strip("_") == name:
+            if name in header and column.header != name and (standard or column.header.strip("_") == name):
                 name = None  # a tool's private copy, such as _zone_id beside zone_id
             elif name in header and key(name) not in (column.name, key(column.header)):
                 name = None  # the proper name wins over another spelling
@@ -176,8 +180,8 @@ class Table:
         cut = self._cut_names.get(column.header.lower())
         return cut or self._names.get(key(column.header)) or self._names.get(column.name)
 
-    def _find(self, candidates: Iterable[Grid], required: Sequence[str]) -> tuple[list[object], Iterable[Row], Grid]:
-        """Return the header, rows and grid of the best match: the row near the top with the most known names."""
+    def _find(self, candidates: Iterable[Grid], required: Sequence[str]) -> Shape:
+        """Return the table under the best header: the row near the top with the most known names."""
         best, most = None, 0
         seen: set[str | None] = set()
         faults: dict[int, InputError] = {}  # raised only later, since a wrong delimiter can cause a false error
@@ -192,15 +196,15 @@ class Table:
                 seen |= names
                 score = len(names) * 1000 + len(cells)
                 if names and names.issuperset(required) and score > most and _could_be_header(cells):
-                    best, most = (cells, top[position + 1 :], grid, number), score
+                    best, most = (cells, top[position + 1 :], grid, top[:position], number), score
         if best is None:
             lacking = " and ".join(map(quoted, [name for name in required if name not in seen] or required))
             cause = f"no row of column names with {lacking or 'a known one'} was found"
             raise next(iter(faults.values()), InputError("header", cause))
-        header, rows, grid, number = best
+        header, rows, grid, above, number = best
         if number in faults:
             raise faults[number]
-        return header, (row for row in chain(rows, grid.rows) if row[1] != header), grid
+        return Shape(header, (row for row in chain(rows, grid.rows) if row[1] != header), grid, above)
 
     def where(self, row: int, column: Column) -> str:
         """Name a cell for a message. `row` is an index into `rows`."""
@@ -214,7 +218,9 @@ class Table:
         if name not in self.columns:
             return [""] * len(self.rows)
         texts = (str(cell) for cell in self.cells(self.columns[name]))
-        return ["" if text in ("NaN", "NULL", "null") else re.sub(r"^(\d+)\.0$", r"\1", text) for text in texts]
+        return [
+            "" if text in ("NaN", "NULL", "null", "(null)") else re.sub(r"^(\d+)\.0$", r"\1", text) for text in texts
+        ]
 
     def numbers(
         self,

@@ -65,10 +65,10 @@ def test_counts_of_100_and_120_in_any_shape(text):
 
 
 def test_a_guess_is_pointed_out_and_can_be_corrected():
-    text, account = "time,Mon,Tue\n7:00,100,0\n7:15,150,0\n", Account()
-    assert demand_of(text, account)["values"] == [100, 150]
+    text, account = "time,Mon,Tue\n7:00,100,110\n7:15,130,140\n", Account()
+    assert demand_of(text, account)["values"] == [100, 130]
     assert any('"Mon" as flow' in words for words in account.sentences(CHECK))
-    assert demand_of(text, columns={"Mon": ("flow", "veh/15min")})["values"] == [400, 600]
+    assert demand_of(text, columns={"Tue": ("flow", "veh/15min")})["values"] == [440, 560]
 
 
 def test_a_table_with_no_known_time_can_be_told_it():

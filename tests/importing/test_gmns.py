@@ -52,6 +52,13 @@ def test_every_assumed_value_is_listed():
     assert links_of(gmns_document(GMNS))["n"]["length"] == pytest.approx(1.112, rel=1e-3)
 
 
+def test_the_standard_column_wins_over_a_copy_in_another_unit():
+    link = b"name,from_node_id,to_node_id,length_mile,length,free_speed_mph,free_speed\n(null),1,2,1,1609,50,80\n"
+    document = gmns_document({"node.csv": b"node_id\n1\n2\n", "link.csv": link}, Options(length_unit="metre"))
+    road = links_of(document)["1"]
+    assert (document["units"], road["length"], road["free_speed"], road.get("name")) == ("metric", 1.609, 80, None)
+
+
 def test_units_come_from_the_config():
     files = changed("config.csv", b"km,kph", b"meter,mph") | {
         "link.csv": GMNS["link.csv"].replace(b"1.2,", b"1200,").replace(b"1.15", b"1150").replace(b"1.1,", b"1100,")

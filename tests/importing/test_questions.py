@@ -78,6 +78,20 @@ PLAIN = {
     "a total beside subtotals": hourly("time,lane,flow", "T,1,301", "T,2,400", "T,Total north,301", "T,Total,701"),
     "a date and time in digits": "End_Time,Sum_Volume,Avg_Volume\n20260302080000,701,58\n20260302090000,655,54",
     "the end before the start": "eind_periode,start_periode,flow\n08:00,07:00,701\n09:00,08:00,655",
+    "a model's flow beside the measured": hourly("time,simulated_flow,observed_flow", "T,651,701"),
+    "a ramp beside the mainline": hourly("time,ramp volume,mainline volume", "T,301,701"),
+    "in and out": hourly("time,inflow,outflow", "T,701,651"),
+    "vehicles and car units": hourly("time,Total PCU,Total vehicles", "T,811,701"),
+    "a count of samples": hourly("time,count,volume", "T,58,701"),
+    "a demand beside a flow": hourly("time,demand,flow", "T,701,651"),
+    "other measurements": hourly("time,A40,travel_time,density", "T,701,601,121"),
+    "a column for each day": hourly("time,Mon,Tue", "T,701,651"),
+    "a column for each year": hourly("time,Volume 2019,Volume 2020", "T,701,651"),
+    "ranges without a unit": hourly("time,>0 to 30,>30 to 50,>50 to 70,>70", "T,1,399,301,0"),
+    "seconds of a day": "day,interval,flow\n2026-03-02,21600,5\n2026-03-02,25200,701\n2026-03-02,28800,9",
+    "a second date": "time,opened,flow\n2026-03-03 07:00,1996-11-07,5\n2026-03-02 07:00,1996-11-07,701",
+    "a database's date for a bare time": "Surveyed,time,flow\n"
+    "2026-03-03,1899-12-30 07:00,5\n2026-03-02,1899-12-30 07:00,701",
     "packed": gzip.compress(b"time,flow\n07:00,701\n"),
 }
 
@@ -87,15 +101,10 @@ def test_a_flow_of_701_needs_no_question(text):
     assert at_seven(text) == 701
 
 
-def test_a_header_or_round_numbers_settle_counts_or_rates():
-    assert at_seven("time,vehicle_count\n07:00,101\n07:15,97") == 404
-    assert at_seven("time,Volume\n07:00,1200\n07:15,1350") == 1200
-    assert at_seven("time,Volume\n07:00,612\n07:05,636\n07:10,588\n07:15,660") == 612  # each is 12 times a count
-
-
 JAPANESE = "時刻,計測地点名称,断面交通量\n07:00,東京,701\n08:00,東京,655\n"
 DOUBTFUL = {
     "counts or rates": ("time,Volume\n07:00,101\n07:30,97", [198, 99]),
+    "two directions on one day": (hourly("time,Mon NB,Mon SB", "T,701,401"), [701, 401, 1102]),
     "two channels": ("No,Time,Channel 1,Channel 2\n1,7:00,61,70\n2,8:00,68,75\n3,9:00,59,81", [61, 70, 131]),
     "two directions": (hourly("time,KFZ_R1,KFZ_R2,Lkw_R1,Lkw_R2", "T,701,400,30,20"), [701, 400, 1101]),
     "turning counts": (hourly("time,NBL,NBT,SBL,SBT", "T,101,301,111,521"), [402, 632, 1034]),

@@ -10,6 +10,7 @@ from lnctm.figures import previews, tables, text
 from lnctm.figures.road.fit import fit_charts, fit_figures
 from lnctm.figures.road.viewing import Viewing
 from lnctm.importing import readings
+from lnctm.importing.flow_units import capacity_of
 from lnctm.reading.units import kilometres
 from lnctm.reading.values import parse_number
 from lnctm.ui.server.session import current_workspace
@@ -52,8 +53,10 @@ def _compare(view: Viewing, own: str, name: str, data: bytes, typed: str, fallin
     hours, factor = (scenario.start, scenario.end), kilometres(units) / kilometres(scenario.units)
     asking, about = top.container(), import_choices.prefix(own, data)
     with import_account.accounting(name, top, about) as (account, _), results:
-        read, preview = partial(readings.along_a_road, data, units, hours), partial(previews.of_readings, units)
-        found = import_questions.settled(own, about, (units, hours), read, choices, account, asking, preview)
+        capacity = capacity_of(current_workspace().valid.document)
+        read = partial(readings.along_a_road, data, units, hours, capacity=capacity)
+        key, preview = (units, hours, capacity), partial(previews.of_readings, units)
+        found = import_questions.settled(own, about, key, read, choices, account, asking, preview)
         found = found._replace(position=found.position * factor, speed=found.speed * factor)
         zero = parsed(parse_number, typed, "position") if typed.strip() else None
         for fit in compare(found, view.route, zero, falling, account):
