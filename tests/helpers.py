@@ -7,8 +7,9 @@ import pytest
 
 from benchmarks.driver import REAL
 from lnctm import presets, simulate
+from lnctm.analysis.practice.exercises import ExerciseMaker
 from lnctm.analysis.route import Route
-from lnctm.reading import edits
+from lnctm.reading.edits import with_values
 from lnctm.scenario.lessons import varied
 from lnctm.scenario.validate import validate
 from lnctm.simulation.result import recording_of
@@ -48,10 +49,6 @@ def network(links, **keys):
     } | keys
 
 
-def with_values(document, values):
-    return edits.changed(document, {edits.parse_path(document, path): value for path, value in values.items()})
-
-
 def preset(name, **values):
     """A preset's document. In a keyword, "__" stands for the dot of a path."""
     return with_values(presets.document(name), {path.replace("__", "."): value for path, value in values.items()})
@@ -63,6 +60,10 @@ def baseline(document):
 
 def run(document, **options):
     return simulate(validate(document), **options)
+
+
+def make_exercise(document, question, seed=0, method="relaxed"):
+    return ExerciseMaker(document, question, method).exercise(seed)
 
 
 def route_of(result, name=None):

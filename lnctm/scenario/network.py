@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BeforeValidator, Field, PlainValidator, WrapSerializer
 
 from lnctm import limits
-from lnctm.errors import quoted
-from lnctm.reading.values import parse_number
+from lnctm.reading.values import number_of_days
 from lnctm.scenario.fields import (
     ALL,
     DemandProfile,
@@ -100,12 +99,6 @@ class Trip(Model):
     demand: DemandProfile
 
 
-def _days(value: Any) -> int:
-    if not 1 <= (number := parse_number(value)) <= limits.DAYS or number != int(number):
-        raise ValueError(f"must be a whole number from 1 to the limit of {limits.DAYS}, not {quoted(value)}")
-    return int(number)
-
-
 class Node(Model):
     id: Name
     x: Number | None = None
@@ -135,7 +128,7 @@ class Network(Roads):
     nodes: Annotated[tuple[Node, ...], Field(max_length=limits.LINKS, fail_fast=True)] = ()
     routes: dict[Name, Annotated[tuple[Name, ...], Field(min_length=1)]] = Field(default_factory=dict)
     trips: Annotated[tuple[Trip, ...], Field(max_length=limits.TRIPS, fail_fast=True)] = ()
-    days: Annotated[int, PlainValidator(_days)] = 1
+    days: Annotated[int, PlainValidator(number_of_days)] = 1
 
 
 class Meeting(NamedTuple):

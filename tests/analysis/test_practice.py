@@ -8,11 +8,11 @@ import pytest
 
 import lnctm
 from lnctm import presets
-from lnctm.analysis.practice.exercises import ExerciseMaker, make_exercise
+from lnctm.analysis.practice.exercises import ExerciseMaker
 from lnctm.scenario.common import Question
 from lnctm.scenario.units import converted
 from lnctm.ui.state.results import method_of
-from tests.helpers import preset
+from tests.helpers import make_exercise, preset
 
 
 def point_queue(capacity, start, end, rush, after):

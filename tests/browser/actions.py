@@ -1,9 +1,12 @@
 """What a user does in the browser."""
 
+import json
+
 from playwright.sync_api import expect
 
-from benchmarks.driver import settle
+from benchmarks.driver import settle, visit
 from lnctm.reading.toml import read_toml
+from tests.helpers import ROOT
 
 
 def click(page, name, role="button"):
@@ -130,3 +133,13 @@ def point(page, across, down):
     page.mouse.click(*within(page.locator(".heatmap .nsewdrag").first, across, down), delay=50)
     page.locator(".opening").wait_for()
     settle(page)
+
+
+def fill_storage(page, site, sample):
+    """Put a sample of tests/released into the browser's storage, as if that release had been used there."""
+    visit(page, f"{site}/check")
+    page.evaluate(
+        """stores => Object.entries(stores).forEach(([store, items]) =>
+            Object.entries(items).forEach(([key, value]) => window[store].setItem(key, JSON.stringify(value))))""",
+        json.loads((ROOT / "tests" / "released" / sample).read_text("utf-8")),
+    )

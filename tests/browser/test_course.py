@@ -9,9 +9,8 @@ import zipfile
 from playwright.sync_api import expect
 
 from benchmarks.driver import new_page, settle, visit
-from tests.browser.actions import add, choose, click, downloaded, handle, saved, shows, under_file, upload
+from tests.browser.actions import add, choose, click, downloaded, fill_storage, handle, saved, shows, under_file, upload
 from tests.browser.test_teaching import answer, pick
-from tests.helpers import ROOT
 
 TEXT = "A **crash** closes a lane.\n\n- The flow is $q = v n$\n- <img src=x> [a](http://example.org)"
 FORMULA = '=HYPERLINK("x") <b>Cy</b>'
@@ -216,12 +215,7 @@ def test_two_tabs_keep_each_others_answers(page, site):
 
 
 def test_the_storage_of_a_student_opens_with_their_homework_their_answers_and_their_unsent_text(page, site):
-    visit(page, f"{site}/check")
-    page.evaluate(
-        """stores => Object.entries(stores).forEach(([store, items]) =>
-            Object.entries(items).forEach(([key, value]) => window[store].setItem(key, JSON.stringify(value))))""",
-        json.loads((ROOT / "tests/released/storage-homework-1.json").read_text("utf-8")),
-    )
+    fill_storage(page, site, "storage-homework-1.json")
     visit(page, f"{site}/homework")
     shows(page, "You answered 1 veh")
     expect(page.get_by_label("Your answer")).to_have_value("25")

@@ -6,7 +6,18 @@ from playwright.sync_api import expect
 
 from benchmarks.driver import server, settle, visit
 from lnctm.reading.toml import write_toml
-from tests.browser.actions import cell, choose, click, lesson, shows, tool, type_in_cell, under_file, upload
+from tests.browser.actions import (
+    cell,
+    choose,
+    click,
+    fill_storage,
+    lesson,
+    shows,
+    tool,
+    type_in_cell,
+    under_file,
+    upload,
+)
 from tests.helpers import ROOT, preset
 
 
@@ -118,12 +129,7 @@ def test_work_that_release_1_0_0_left_in_the_tab_is_taken_over(page, site):
 
 
 def test_the_storage_of_release_1_1_0_opens_with_its_history_its_answers_and_my_work(page, site):
-    visit(page, f"{site}/check")
-    page.evaluate(
-        """stores => Object.entries(stores).forEach(([store, items]) =>
-            Object.entries(items).forEach(([key, value]) => window[store].setItem(key, JSON.stringify(value))))""",
-        json.loads((ROOT / "tests/released/storage-1.1.0.json").read_text("utf-8")),
-    )
+    fill_storage(page, site, "storage-1.1.0.json")
     visit(page, f"{site}/diagram")
     shows(page, "Capacity drop25%")
     visit(page, f"{site}/merge")

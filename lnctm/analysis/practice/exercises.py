@@ -205,11 +205,6 @@ class ExerciseMaker:
         return Exercise(document, self._question, unsaid, label, unit, answer, self._tolerance, where, fresh=True)
 
 
-def make_exercise(document: Document, question: Question, seed: int = 0, method: str = "relaxed") -> Exercise:
-    """One exercise for `question`. Raises InputError if the question does not fit `document`."""
-    return ExerciseMaker(document, question, method).exercise(seed)
-
-
 def stated(document: Document, path: edits.Path) -> str:
     """The value at `path` as text with its unit, or "" if there is no single value there."""
     value = edits.get(document, path)
