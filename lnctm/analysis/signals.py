@@ -8,6 +8,7 @@ from lnctm.arrays import Floats
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.diagrams import diagrams_of
 from lnctm.scenario.network import Link
+from lnctm.scenario.parts import Signal
 from lnctm.simulation.recording import Recording
 
 
@@ -32,6 +33,12 @@ def is_plain_street(corridor: Corridor) -> bool:
     return any(s.signal for s in sections) and not (extras or others or corridor.entry.queue)
 
 
+def webster_delay(signal: Signal, ratio: float) -> float:
+    """Webster's uniform delay in seconds a vehicle, where `ratio` is the demand over the saturation flow."""
+    share = signal.green / signal.cycle
+    return signal.cycle * (1 - share) ** 2 / (2 * (1 - ratio)) if share < 1 else 0.0
+
+
 def webster(corridor: Corridor) -> float | None:
     """Webster's uniform delay at the first signal, in seconds a vehicle. The saturation flow is a queue's discharge.
 
@@ -45,7 +52,7 @@ def webster(corridor: Corridor) -> float | None:
     share, flow, saturation = signal.green / signal.cycle, rates.pop(), discharges.pop() * section.lanes.largest
     if flow > share * saturation * (1 + 1e-9):
         return None
-    return signal.cycle * (1 - share) ** 2 / (2 * (1 - flow / saturation)) if share < 1 else 0.0
+    return webster_delay(signal, flow / saturation)
 
 
 def free_flow_seconds(recording: Recording, roads: list[Link]) -> float:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lnctm.analysis.signals import webster_delay
 from lnctm.errors import InputError, quoted
 from lnctm.scenario.network import NodeSignal
 from lnctm.scenario.parts import road_value
@@ -94,6 +95,6 @@ def uniform_delay(signal: NodeSignal, inputs: Mapping[str, Approach]) -> float |
         share, y = own.green / own.cycle, inputs[name].ratio
         if y > share * (1 + 1e-9) or len(own.spans) > 1:
             return None
-        total += inputs[name].demand * own.cycle * (1 - share) ** 2 / (2 * (1 - y)) if share < 1 else 0.0
+        total += inputs[name].demand * webster_delay(own, y)
     demand = sum(approach.demand for approach in inputs.values())
     return total / demand if demand else 0.0

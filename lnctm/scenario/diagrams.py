@@ -28,6 +28,11 @@ def diagrams_of(roads: Roads, own: RoadValues) -> list[Diagram]:
     return [Diagram(*values) for _, values in together(profiles, roads.start)]
 
 
+def lane_at(roads: Roads, own: RoadValues, time: float) -> Diagram:
+    """The per-lane diagram that a road has at a clock time, before any incident or speed limit."""
+    return Diagram(*(road_value(roads, own, key).value_at(time, roads.start) for key in ROAD_KEYS))
+
+
 def diagram_at(document: Document, path: edits.Path) -> Diagram | None:
     """The per-lane diagram of the road at `path`, with inherited values. It has `capacity`, `discharge` and `drop`.
 

@@ -7,10 +7,9 @@ from typing import Protocol
 import numpy as np
 
 from lnctm.errors import InputError, parsed, quoted
-from lnctm.link import Diagram
 from lnctm.reading.values import non_negative, positive
-from lnctm.scenario.diagrams import NOTABLE_DROP
-from lnctm.scenario.parts import ROAD_KEYS, USUAL_GAIN, road_value
+from lnctm.scenario.diagrams import NOTABLE_DROP, lane_at
+from lnctm.scenario.parts import ROAD_KEYS, USUAL_GAIN
 from lnctm.scenario.ramps import waiting_for
 from lnctm.simulation.controlled_diagram import ControlledDiagram
 from lnctm.simulation.layout import Layout
@@ -105,8 +104,7 @@ class Controls:
         """Near signals the default cells leave no room for a higher speed or a capacity drop, as other cells do."""
         network, road = self._layout.network, self._layout.links[link]
         if road.length and not network.cell_length and any(other.signal for other in network.links):
-            own = (road_value(network, road, key).value_at(self.time, network.start) for key in ROAD_KEYS)
-            new = Diagram(*own)._replace(**values)
+            new = lane_at(network, road, self.time)._replace(**values)
             needed = new.free_speed + new.wave_speed if new.drop > NOTABLE_DROP else max(new[1:3])
             if needed > fastest * (1 + 1e-9):
                 raise CellsTooShort

@@ -11,9 +11,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lnctm.scenario.network import Link, Meeting, Network
-from lnctm.scenario.parts import road_value
 from lnctm.scenario.profile import Profile, combine, constant, earlier
-from lnctm.scenario.trips import destinations
+from lnctm.scenario.trips import destinations, free_flow_seconds
 
 OWN = -1
 HIDDEN = BOUND, THROUGH, DUE = range(3)
@@ -82,8 +81,7 @@ class Exits:
             lambda now, later: now + (1 - now) * later, [here, self._exiting.get((onward, c), _NONE)], start
         )
         # A driver decides by the splits that will be in force on getting there in free flow.
-        seconds = 3600 * (link.length or 0.0) / road_value(network, link, "free_speed").largest
-        self._exiting[link.id, c] = earlier(in_all, seconds)
+        self._exiting[link.id, c] = earlier(in_all, free_flow_seconds(network, link))
         return combine(lambda now, ever: now / ever if ever else 0.0, [here, in_all], start)
 
     def _before_choice(self, meeting: Meeting, link: Link, c: int) -> Profile:

@@ -23,7 +23,7 @@ from lnctm.simulation.recording import Recording
 
 _TRAVELLERS = 2000  # who are followed for the mean
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fill 0 to 1 evenly, in step with no cycle
-_TRACE = 0.01  # vehicles; cells smear a little of a platoon far behind it, and nobody waits for that
+SMEARED = 0.01  # vehicles; cells smear a little of a platoon far behind it, and nobody waits for that
 
 # Both are slow to find, and serve all routes of a recording.
 _closures: WeakKeyDictionary[Recording, Closures] = WeakKeyDictionary()
@@ -115,7 +115,7 @@ def _link_times(recording: Recording, links: Sequence[str], departures: Floats, 
             times, _, released = _origin_counts(recording, links)
             time = np.maximum(time, first_reached(places - 1e-6, released, times))
         elif counts:
-            ahead = np.interp(time, counts.times, counts.entered[name]) - _TRACE
+            ahead = np.interp(time, counts.times, counts.entered[name]) - SMEARED
             turn = first_reached(ahead, counts.left[name], counts.times)
             time = np.maximum(turn, on_an_empty_road(recording, cells, time))
         else:

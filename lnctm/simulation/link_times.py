@@ -6,10 +6,10 @@ from lnctm import progress
 from lnctm.arrays import Floats
 from lnctm.scenario import trips
 from lnctm.simulation import journeys
+from lnctm.simulation.journeys import SMEARED
 from lnctm.simulation.recording import Recording
 
 _SAMPLES = 12  # times of entry in each period
-_TRACE = 0.01  # vehicles; cells smear a little of a platoon far behind it, and nobody waits for that
 _SLOWEST = 60 / 3600  # veh/s at which a queue that stands at the end of the run is taken to clear, at least
 
 
@@ -53,7 +53,7 @@ class LinkTimer:
 
         counts = np.array([np.interp(self._edges, times, own) for own in entered])
         ahead, inflow = (counts[:, :-1] + counts[:, 1:]) / 2, np.diff(counts)
-        ahead -= _TRACE * np.clip(1 - inflow, 1e-4, 1)
+        ahead -= SMEARED * np.clip(1 - inflow, 1e-4, 1)
         leaving = np.array([journeys.first_reached(goal, own, edges) for goal, own in zip(ahead, left, strict=True)])
         recent = max(0, int(np.searchsorted(edges, edges[-1] - 2 * trips.PERIOD)) - 1)
         rate = np.maximum(_SLOWEST, (left[:, -1:] - left[:, [recent]]) / (edges[-1] - edges[recent]))
@@ -66,4 +66,4 @@ class LinkTimer:
             sums: Floats = values.reshape(-1, self._periods, _SAMPLES).sum(axis=2)
             return sums
 
-        return by_period(inflow * taken + _TRACE * np.maximum(taken, self._empty)) / by_period(inflow + _TRACE)
+        return by_period(inflow * taken + SMEARED * np.maximum(taken, self._empty)) / by_period(inflow + SMEARED)

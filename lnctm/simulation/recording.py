@@ -9,7 +9,7 @@ import numpy as np
 
 from lnctm import link
 from lnctm.arrays import Floats, Ints, ratio
-from lnctm.scenario.parts import ROAD_KEYS, road_value
+from lnctm.scenario.diagrams import lane_at
 from lnctm.scenario.ramps import waiting_for
 from lnctm.simulation.layout import Layout
 from lnctm.simulation.loop import Record
@@ -21,6 +21,8 @@ QUANTITIES: tuple[Quantity, ...] = ("density", "speed", "flow", "metastate")
 
 @dataclass(frozen=True, eq=False)
 class Recording:
+    """The sums that the loop kept for each cell and *frame*, which is one output interval."""
+
     layout: Layout
     record: Record
     steps_a_frame: int
@@ -47,6 +49,10 @@ class Recording:
     @property
     def middles(self) -> Floats:
         return (self.edges[:-1] + self.edges[1:]) / 2
+
+    def frame_at(self, time: float) -> int:
+        """The frame that holds a clock time of the run. The run's end counts as part of the last."""
+        return min(len(self.edges) - 1, int(np.searchsorted(self.edges, time, "right"))) - 1
 
     @cached_property
     def lanes(self) -> Floats:
@@ -90,15 +96,13 @@ class Recording:
     def diagram(self, name: str) -> link.Diagram:
         """The per-lane diagram of a link as the run starts, before any incident or limit."""
         network = self.layout.network
-        profiles = (road_value(network, self.layout.links[name], key) for key in ROAD_KEYS)
-        return link.Diagram(*(profile.value_at(network.start, network.start) for profile in profiles))
+        return lane_at(network, self.layout.links[name], network.start)
 
     @property
     def size(self) -> int:
         """About how many bytes of memory it takes."""
-        return sum(array.nbytes for array in (*self.record, *(self.layout.steering or ()))) + 4000 * len(
-            self.layout.links
-        )
+        arrays = (*self.record, *(self.layout.steering or ()))
+        return sum(array.nbytes for array in arrays) + 4000 * len(self.layout.links)
 
     def passed(self, cell: int) -> Floats:
         """The vehicles that have left `cell` by each of `edges`."""

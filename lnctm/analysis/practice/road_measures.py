@@ -69,7 +69,7 @@ def of_run(result: Result, question: Question) -> Solved:
 def _frame_at(recording: Recording, time: float) -> int:
     if not recording.edges[0] <= time <= recording.layout.network.end:
         raise InputError("time", f"{clock(time)} is outside the run")
-    return min(len(recording.middles), int(np.searchsorted(recording.edges, time, "right"))) - 1
+    return recording.frame_at(time)
 
 
 def _at_a_time(recording: Recording, time: float) -> Solved:

@@ -7,15 +7,14 @@ from lnctm.analysis.working.case import Case, Curve, Point, Sketch, Working, ste
 from lnctm.analysis.working.terms import DoesNotApply, Term, step, term
 from lnctm.link import Diagram
 from lnctm.scenario.corridor import Corridor, boundaries
+from lnctm.scenario.diagrams import lane_at
 from lnctm.scenario.network import Link
-from lnctm.scenario.parts import ROAD_KEYS, road_value
 from lnctm.wording import figure
 
 
 def lane_of(case: Case, link: Link, time: float | None = None) -> Diagram:
     """The diagram of one lane of `link` at `time`, or else as the run starts."""
-    start = case.network.start
-    return Diagram(*(road_value(case.network, link, key).value_at(time or start, start) for key in ROAD_KEYS))
+    return lane_at(case.network, link, case.network.start if time is None else time)
 
 
 def _first_road(case: Case) -> Link:

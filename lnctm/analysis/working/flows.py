@@ -36,7 +36,7 @@ class _Flows:
 
     def __init__(self, case: Case, time: float) -> None:
         self.case, self.recording, self.layout, self.time = case, case.recording, case.recording.layout, time
-        self.frame = min(len(self.recording.middles), int(np.searchsorted(self.recording.edges, time, "right"))) - 1
+        self.frame = self.recording.frame_at(time)
         self.found: dict[str, Term] = {}
         self._underway: set[str] = set()
 

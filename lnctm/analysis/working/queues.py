@@ -10,6 +10,7 @@ from lnctm.analysis.working.diagram import lane_of
 from lnctm.analysis.working.terms import DoesNotApply, Step, Term, step, term, total
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor, boundaries, hov_by_section, hov_values, overlapped
+from lnctm.scenario.expand import MAINLINE
 from lnctm.scenario.network import Link
 from lnctm.scenario.parts import Incident, class_shares, road_value
 from lnctm.scenario.profile import Profile
@@ -150,7 +151,7 @@ def from_delay(case: Case, delay: Term) -> Term:
     if result == "delay_each":
         return step("The mean delay of a vehicle is", delay * 3600 / _arrivals(case).after(delay), "s")
     if result.endswith("hours"):
-        roads = [link for link in case.network.links if link.length and link.group == "mainline"]
+        roads = [link for link in case.network.links if link.length and link.group == MAINLINE]
         drive = total(term(link.length or 0.0) / lane_of(case, link).free_speed for link in roads)
         journey = step(f"With no delay, the {counted(len(roads), 'section')} would take", drive, "h")
         hours = step("The time on the road is", delay + _arrivals(case) * journey, "veh-h")
