@@ -12,24 +12,13 @@ import lnctm
 from lnctm.importing.gmns import Options, gmns_document
 from lnctm.reading.share import pack, unpack
 from lnctm.scenario.validate import network_document, validate
-from lnctm.ui.edits.tables import corridor_sheets, network_sheets, node_sheets
-from lnctm.ui.edits.tables.classes import add_class, classes_sheet
+from lnctm.ui.edits.tables.catalogue import sheets_of
+from lnctm.ui.edits.tables.classes import add_class
 from lnctm.ui.edits.tables.sheet import Cell
 from lnctm.ui.state.new_documents import new_document
 from tests.helpers import preset, run
 from tests.samples import GMNS
 
-SHEETS = {
-    "node": {
-        "Inputs": node_sheets.inputs_sheet,
-        "Outputs": node_sheets.outputs_sheet,
-        "Splits": node_sheets.splits_sheet,
-        "η": partial(node_sheets.eta_sheet, i=0),
-        "Classes": classes_sheet,
-    },
-    "corridor": corridor_sheets.SHEETS,
-    "network": network_sheets.SHEETS,
-}
 DOCUMENTS = {
     name: preset(name)
     for name in (
@@ -43,13 +32,17 @@ DOCUMENTS = {
         "full-day",
         "diversion",
         "crossing",
+        "cells",
+        "toll",
+        "ramp-queue",
+        "signalised-crossing",
     )
 }
 DOCUMENTS |= {"GMNS": gmns_document(GMNS, Options(500)), "HOV network": network_document(lnctm.load("hov-gated"))}
 
 
 def sheet(document, name):
-    return SHEETS[document["kind"]][name](document)
+    return sheets_of(document)[name](document)
 
 
 def type_in(document, name, row, column, typed):
@@ -66,7 +59,7 @@ def outcome(document):
 @pytest.mark.parametrize("original", DOCUMENTS.values(), ids=DOCUMENTS)
 def test_typing_every_cell_again_as_it_is_shown_changes_no_result(original):
     document = copy.deepcopy(original)
-    for name in SHEETS[document["kind"]]:
+    for name in sheets_of(document):
         for row in sheet(document, name).rows:
             for entry in row:
                 if isinstance(entry, Cell) and entry.text:
@@ -77,7 +70,7 @@ def test_typing_every_cell_again_as_it_is_shown_changes_no_result(original):
 
 @pytest.mark.parametrize("original", DOCUMENTS.values(), ids=DOCUMENTS)
 def test_every_add_button_leaves_a_valid_document(original):
-    for name in SHEETS[original["kind"]]:
+    for name in sheets_of(original):
         document = copy.deepcopy(original)
         if (add := sheet(document, name).add) and not (name == "HOV lanes" and "hov_lanes" in document):
             add(document)
@@ -161,7 +154,7 @@ TYPED = st.sampled_from(
 @given(st.sampled_from(list(DOCUMENTS)), st.data())
 def test_no_run_of_edits_breaks_the_editor(name, data):
     document = copy.deepcopy(DOCUMENTS[name])
-    builders = SHEETS[document["kind"]]
+    builders = sheets_of(document)
     for _ in range(data.draw(st.integers(1, 6))):
         found, trial = builders[data.draw(st.sampled_from(list(builders)))](document), copy.deepcopy(document)
         actions = [
@@ -204,7 +197,7 @@ def test_a_new_class_exits_as_the_first_does_and_has_no_demand():
 def test_an_hov_lane_shrinks_or_goes_with_a_section_that_is_removed(lane, left):
     sections = [{"name": name, "length": 1, "lanes": 3} for name in "ABC"]
     document = new_document("corridor", "us") | {"sections": sections, "hov_lanes": [lane | {"classes": ["all"]}]}
-    corridor_sheets.SHEETS["Sections"](document).remove(document, 1)
+    sheet(document, "Sections").remove(document, 1)
     assert [(lane.first, lane.last) for lane in validate(document).hov_lanes] == [
         tuple(end and str(end) for end in ends) for ends in left
     ]
@@ -214,5 +207,5 @@ def test_a_meter_goes_with_the_link_that_it_watches():
     document = network_document(lnctm.load("alinea"))
     ramp = next(link for link in document["links"] if "meter" in link)
     watched = [link["id"] for link in document["links"]].index(ramp["meter"]["link"])
-    network_sheets.SHEETS["Links"](document).remove(document, watched)
+    sheet(document, "Links").remove(document, watched)
     assert "meter" not in ramp

@@ -4,18 +4,41 @@ from collections.abc import Mapping
 from functools import partial
 
 from lnctm.reading.toml import Document
-from lnctm.ui.edits.tables import cell_sheets, corridor_sheets, lesson_sheets, node_sheets, street_sheets
+from lnctm.ui.edits.tables import (
+    cell_sheets,
+    corridor_sheets,
+    lesson_sheets,
+    network_sheets,
+    node_sheets,
+    street_sheets,
+)
 from lnctm.ui.edits.tables.classes import classes_sheet
-from lnctm.ui.edits.tables.road_sheets import Builder
+from lnctm.ui.edits.tables.road_sheets import SHARED, Builder
 from lnctm.ui.edits.tables.sheet import marks
 from lnctm.ui.state.problems import Problem
 
+_NETWORK: Mapping[str, Builder] = {
+    "Links": network_sheets.links_sheet,
+    "Nodes": network_sheets.nodes_sheet,
+    "Trips": street_sheets.trips_sheet,
+    "Phases": street_sheets.phases_sheet,
+    "Splits": network_sheets.splits_sheet,
+    "Priorities": network_sheets.priorities_sheet,
+    "η": network_sheets.eta_sheet,
+    **SHARED,
+    "Tolls": network_sheets.tolls_sheet,
+    "Routes": network_sheets.routes_sheet,
+    "Assumed": network_sheets.assumed_sheet,
+    "Banned turns": street_sheets.banned_sheet,
+}
+
 
 def sheets_of(document: Document) -> Mapping[str, Builder]:
+    """The function that builds each of the document's tables, by name, in the order of their buttons."""
     if "sections" in document:
         return corridor_sheets.SHEETS
     if "links" in document:
-        return street_sheets.SHEETS
+        return _NETWORK
     if "cells" in document:
         return cell_sheets.SHEETS
     return {

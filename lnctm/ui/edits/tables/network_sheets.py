@@ -1,7 +1,7 @@
 """The tables of a network."""
 
 import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -16,8 +16,6 @@ from lnctm.ui.edits.tables.road_sheets import (
     INITIAL_COLUMN,
     ROAD_COLUMNS,
     ROAD_HINT,
-    SHARED,
-    Builder,
     Column,
     cells,
     headings,
@@ -288,16 +286,3 @@ def assumed_sheet(document: Document) -> Sheet:
     return Sheet(
         "Assumed", ["Where", "What", "Assumed value"], rows, hint if rows else "No value of this network was assumed."
     )
-
-
-SHEETS: Mapping[str, Builder] = {
-    "Links": links_sheet,
-    "Nodes": nodes_sheet,
-    "Splits": splits_sheet,
-    "Priorities": priorities_sheet,
-    "η": eta_sheet,
-    **SHARED,
-    "Tolls": tolls_sheet,
-    "Routes": routes_sheet,
-    "Assumed": assumed_sheet,
-}

@@ -1,6 +1,5 @@
 """The tables of a network's trips, phases and banned turns."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 
@@ -8,10 +7,8 @@ from lnctm.errors import InputError
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number
-from lnctm.ui.edits.tables import network_sheets
 from lnctm.ui.edits.tables.network_sheets import LINK_LIST, entry_of, meetings_in, node_cell
 from lnctm.ui.edits.tables.profiles import PROFILE, PROFILE_HINT, split_list
-from lnctm.ui.edits.tables.road_sheets import Builder
 from lnctm.ui.edits.tables.sheet import Cell, Sheet
 
 _MOST_NODES = 30  # a network with more lists only those where trips start or end, and at least this many
@@ -128,12 +125,3 @@ def banned_sheet(document: Document) -> Sheet:
     ]
     hint = "Trips take no banned turn. Put semicolons between links. Traffic from origins follows the splits."
     return Sheet("Banned turns", ["Node", "From link", "Not to these links", "Links that leave"], rows, hint)
-
-
-# All of a network's tables, in the order of their buttons.
-SHEETS: Mapping[str, Builder] = (
-    {name: network_sheets.SHEETS[name] for name in ("Links", "Nodes")}
-    | {"Trips": trips_sheet, "Phases": phases_sheet}
-    | dict(network_sheets.SHEETS)
-    | {"Banned turns": banned_sheet}
-)
