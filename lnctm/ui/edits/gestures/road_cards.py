@@ -18,7 +18,15 @@ from lnctm.ui.edits.gestures.network import STAND_IN
 from lnctm.ui.edits.tables import corridor_sheets, network_sheets
 from lnctm.ui.edits.tables.classes import classes_of
 from lnctm.ui.edits.tables.profiles import PROFILE
-from lnctm.ui.edits.tables.road_sheets import ROAD_COLUMNS, SIGNAL_COLUMNS, Column, cells, headings
+from lnctm.ui.edits.tables.road_sheets import (
+    INCIDENT_COLUMNS,
+    LIMIT_COLUMNS,
+    ROAD_COLUMNS,
+    SIGNAL_COLUMNS,
+    Column,
+    cells,
+    headings,
+)
 from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, show_value
 from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, toll_cells
 
@@ -27,9 +35,12 @@ _LENGTH: Column = ("Length ({length})", "length", VALUE)
 _LANES: Column = ("Lanes", "lanes", PROFILE)
 _DEMAND: Column = ("Demand (veh/h)", "demand", PROFILE)
 _HOURS: list[Column] = [("Start", "start", WORDS), ("End", "end", WORDS)]
+_CAPACITY = ROAD_COLUMNS[0]
+_ROAD = [_LENGTH, _LANES, *ROAD_COLUMNS, _NAME]
 
 
 def _fields(document: Document, path: edits.Path, columns: Sequence[Column], **usual: object) -> list[Field]:
+    """Return a field for each column of the table at `path`. `usual` gives, by key, what an empty one shows."""
     assumed = edits.get(document, (*path, "assumed")) or ()
     found = []
     for label, (_, key, _), cell in zip(
@@ -48,7 +59,7 @@ def _fields(document: Document, path: edits.Path, columns: Sequence[Column], **u
 
 
 def _confirm(path: edits.Path, key: str, cell: Cell, document: Document, typed: str) -> None:
-    """A value that the user has typed is assumed no longer, and nor is the link that it belongs to."""
+    """Write what the user typed, and stop marking that value as assumed and its link as a stand-in."""
     cell.write(document, typed)
     left = [name for name in edits.get(document, (*path, "assumed")) if name not in (key, STAND_IN)]
     edits.put(document, (*path, "assumed"), left or None)
@@ -82,110 +93,118 @@ def whole_road(document: Document) -> Card:
 
 
 def card(document: Document, thing: str) -> Card | None:
-    """None if there is no such thing."""
+    """Return the card of a thing on a road, or None if the document has no such thing."""
     if thing.startswith("nodes."):
         return _node(document, thing.removeprefix("nodes."))
     if thing.startswith(signals.SIGNALS):
         return signals.signal_card(document, thing.removeprefix(signals.SIGNALS))
-    path = edits.parse_path(document, thing.partition(".gates.")[0])
-    if not path or not isinstance(own := edits.get(document, path), dict):
+    whole, _, gate = thing.partition(".gates.")
+    path = edits.parse_path(document, whole)
+    if not isinstance(own := edits.get(document, path), dict):
         return None
-    number = path[1] + 1 if len(path) > 1 and isinstance(path[1], int) else 0
-    name = own.get("name") or own.get("id") or number
-    if path[-1] == "meter":
-        columns: list[Column] = [
-            ("Target density (veh/{length} a lane)", "target", VALUE),
-            ("Or a fixed rate (veh/h)", "rate", PROFILE),
-        ]
-        columns += [("Most rate (veh/h)", "max_rate", VALUE), ("Queue limit (veh)", "max_queue", VALUE)]
-        fields = _fields(document, path, columns, max_rate=f"{LANE_RATE:g} a lane", max_queue="no limit")
-        fields[:2] = [
-            f._replace(cell=f.cell._replace(write=partial(_write_meter, path, c[1])))
-            for f, c in zip(fields, columns[:2], strict=False)
-        ]
-        if path[0] == "links" and "target" in own:
-            fields += _fields(document, path, [("Detector on link", "link", WORDS)])
-        return Card(
-            "Meter",
-            fields,
-            "Remove",
-            hint="With a target, ALINEA sets the rate. It opens fully while more than the limit wait for this road.",
-        )
-    if path[-1] == "signal":
-        hint = "Green comes once in every cycle. The offset is how long after the run’s start a green begins."
-        return Card("Signal", _fields(document, path, SIGNAL_COLUMNS, offset=0), "Remove", hint=hint)
-    if path[-1] == "street":
-        eta = None
-        with suppress(ValueError, ZeroDivisionError):
-            eta = round(min(1, 1 / parse_number(own.get("lanes", 1))), 3)
-        columns = [_DEMAND, _LANES, ROAD_COLUMNS[0], ("η: share of it that the ramp’s queue blocks", "eta", VALUE)]
-        hint = "This traffic passes the ramp’s mouth, and does not want the freeway."
-        return Card("Street", _fields(document, path, columns, lanes=1, eta=eta), "Remove", hint=hint)
-    if path[-1] == "off_ramp":
-        columns = [
-            ("Share that exits", "split", corridor_sheets.SPLIT),
-            _LANES,
-            ROAD_COLUMNS[0],
-            _LENGTH,
-            ("η: share of the road that its queue blocks", "eta", VALUE),
-            _NAME,
-        ]
-        eta = None
-        with suppress(ValueError, KeyError, ZeroDivisionError):
-            eta = round(
-                min(1, parse_number(own.get("lanes", 1)) / parse_number(edits.get(document, path[:2])["lanes"])), 3
-            )
-        return Card(
-            "Off-ramp",
-            _fields(document, path, columns, lanes=1, length=RAMP_LENGTH[units_of(document)], eta=eta),
-            "Remove",
-        )
-    if path[-1] in ("entry", "on_ramp") or (path[0] == "links" and len(path) == 2 and "from" not in own):
-        return _origin(document, path, name)
-    if len(path) != 2:
-        return None
-    if path[0] == "trips":
-        return network_cards.trip_card(document, number - 1)
-    if path[0] in ("sections", "links"):
-        noun = "Section" if path[0] == "sections" else "Link"
-        removal = "Remove" if noun == "Link" else "Join to the section before" if number > 1 else ""
-        plain = Card(
-            f"{noun} {name}", _fields(document, path, [_LENGTH, _LANES, *ROAD_COLUMNS, _NAME], lanes=1), removal
-        )
-        return network_cards.as_street(document, number - 1, plain) if noun == "Link" else plain
-    if path[0] == "hov_lanes":
-        fields = _fields(
-            document,
-            path,
-            [*corridor_sheets.HOV_COLUMNS[2:5], corridor_sheets.HOV_COLUMNS[6]],
-            lanes=1,
-            access="gates",
-            hours="all day",
-        )
-        inner = ".gates." in thing and thing.rpartition(".")[2] != str(own.get("first", 1))
-        actions = [("Remove the lane", Remove(type="remove", thing=f"hov_lanes.{number}"))]
-        hint = "Hours are like 06:00 to 09:00. Outside them the lane is open to all, free. For another gate, drag"
-        hint += f" {'Toll' if 'toll' in own else 'HOV lane'} from Add onto it."
-        if "toll" in own:
-            fields = _toll_fields(toll_cells(document, (*path, "toll")), "target" in own["toll"]) + fields
-            fields = [field for field in fields if field.cell.path[-1] != "access" or own.get("access") == "continuous"]
-            actions.append(("Remove the toll", Remove(type="remove", thing=f"hov_lanes.{number}.toll")))
-        return Card(
-            "Toll lane" if "toll" in own else "HOV lane", fields, "Remove this gate" if inner else "", actions, hint
-        )
-    if path[0] not in ("incidents", "speed_limits"):
-        return None
-    effect: list[Column] = [("Lanes closed", "lanes_closed", VALUE), ("Share of capacity left", "capacity_left", VALUE)]
-    effect = effect if path[0] == "incidents" else [("Limit ({speed})", "speed", VALUE)]
-    columns = [*effect, *_HOURS, ("At ({length})", "at", VALUE), _LENGTH, _NAME]
-    usual = {
-        "length": "one cell" if path[0] == "incidents" and "at" in own else "to the end",
-        "at": 0,
-        "lanes_closed": 0,
-        "capacity_left": 1,
-    }
-    fields = _fields(document, path, columns, start=document.get("start", "00:00"), end=document.get("end"), **usual)
-    return Card(str(own.get("name") or ("Incident" if path[0] == "incidents" else "Speed limit")), fields, "Remove")
+    match path:
+        case (*_, "meter"):
+            return _meter(document, path, own)
+        case (*_, "signal"):
+            hint = "Green comes once in every cycle. The offset is how long after the run’s start a green begins."
+            return Card("Signal", _fields(document, path, SIGNAL_COLUMNS, offset=0), "Remove", hint=hint)
+        case (*_, "street"):
+            return _street(document, path, own)
+        case (*_, "off_ramp"):
+            return _off_ramp(document, path, own)
+        case ("entry",):
+            return _origin(document, path, "Entry")
+        case (*_, "on_ramp"):
+            return _origin(document, path, "On-ramp")
+        case ("links", int(k)) if "from" not in own:
+            return _origin(document, path, f"Origin {_name(own, k)}")
+        case ("links", int(k)):
+            link = Card(f"Link {_name(own, k)}", _fields(document, path, _ROAD, lanes=1), "Remove")
+            return network_cards.as_street(document, k, link)
+        case ("sections", int(k)):
+            removal = "Join to the section before" if k else ""
+            return Card(f"Section {_name(own, k)}", _fields(document, path, _ROAD, lanes=1), removal)
+        case ("trips", int(k)):
+            return network_cards.trip_card(document, k)
+        case ("hov_lanes", int()):
+            return _hov_lane(document, path, own, gate)
+        case ("incidents" | "speed_limits", _):
+            return _event(document, path, own)
+    return None
+
+
+def _name(own: Document, k: int) -> str:
+    return str(own.get("name") or own.get("id") or k + 1)
+
+
+def _meter(document: Document, path: edits.Path, own: Document) -> Card:
+    either: list[Column] = [
+        ("Target density (veh/{length} a lane)", "target", VALUE),
+        ("Or a fixed rate (veh/h)", "rate", PROFILE),
+    ]
+    fields = [
+        field._replace(cell=field.cell._replace(write=partial(_write_meter, path, key)))
+        for field, (_, key, _) in zip(_fields(document, path, either), either, strict=True)
+    ]
+    bounds: list[Column] = [("Most rate (veh/h)", "max_rate", VALUE), ("Queue limit (veh)", "max_queue", VALUE)]
+    fields += _fields(document, path, bounds, max_rate=f"{LANE_RATE:g} a lane", max_queue="no limit")
+    if path[0] == "links" and "target" in own:
+        fields += _fields(document, path, [("Detector on link", "link", WORDS)])
+    hint = "With a target, ALINEA sets the rate. It opens fully while more than the limit wait for this road."
+    return Card("Meter", fields, "Remove", hint=hint)
+
+
+def _usual_eta(blocked_lanes: object, lanes: object) -> float | None:
+    """Return the share of `lanes` that a queue blocks, or None unless both are plain numbers."""
+    with suppress(ValueError, ZeroDivisionError):
+        return round(min(1, parse_number(blocked_lanes) / parse_number(lanes)), 3)
+    return None
+
+
+def _street(document: Document, path: edits.Path, own: Document) -> Card:
+    columns = [_DEMAND, _LANES, _CAPACITY, ("η: share of it that the ramp’s queue blocks", "eta", VALUE)]
+    fields = _fields(document, path, columns, lanes=1, eta=_usual_eta(1, own.get("lanes", 1)))
+    return Card("Street", fields, "Remove", hint="This traffic passes the ramp’s mouth, and does not want the freeway.")
+
+
+def _off_ramp(document: Document, path: edits.Path, own: Document) -> Card:
+    columns = [
+        ("Share that exits", "split", corridor_sheets.SPLIT),
+        _LANES,
+        _CAPACITY,
+        _LENGTH,
+        ("η: share of the road that its queue blocks", "eta", VALUE),
+        _NAME,
+    ]
+    eta = _usual_eta(own.get("lanes", 1), edits.get(document, (*path[:2], "lanes")))
+    fields = _fields(document, path, columns, lanes=1, length=RAMP_LENGTH[units_of(document)], eta=eta)
+    return Card("Off-ramp", fields, "Remove")
+
+
+def _hov_lane(document: Document, path: edits.Path, own: Document, gate: str) -> Card:
+    """`gate` is the number of the section whose gate is selected, or "" if the lane itself is."""
+    columns = [column for column in corridor_sheets.HOV_COLUMNS if column[1] in ("lanes", "classes", "access", "hours")]
+    fields = _fields(document, path, columns, lanes=1, access="gates", hours="all day")
+    lane = edits.path_text(path)
+    actions = [("Remove the lane", Remove(type="remove", thing=lane))]
+    hint = "Hours are like 06:00 to 09:00. Outside them the lane is open to all, free. For another gate, drag"
+    hint += f" {'Toll' if 'toll' in own else 'HOV lane'} from Add onto it."
+    if "toll" in own:
+        fields = _toll_fields(toll_cells(document, (*path, "toll")), "target" in own["toll"]) + fields
+        fields = [field for field in fields if field.cell.path[-1] != "access" or own.get("access") == "continuous"]
+        actions.append(("Remove the toll", Remove(type="remove", thing=f"{lane}.toll")))
+    removal = "Remove this gate" if gate not in ("", str(own.get("first", 1))) else ""
+    return Card("Toll lane" if "toll" in own else "HOV lane", fields, removal, actions, hint)
+
+
+def _event(document: Document, path: edits.Path, own: Document) -> Card:
+    """Return the card of an incident or a speed limit."""
+    is_incident = path[0] == "incidents"
+    columns = [*(INCIDENT_COLUMNS if is_incident else LIMIT_COLUMNS), *_HOURS, ("At ({length})", "at", VALUE)]
+    usual = {"start": document.get("start", "00:00"), "end": document.get("end"), "lanes_closed": 0, "capacity_left": 1}
+    length = "one cell" if is_incident and "at" in own else "to the end"
+    fields = _fields(document, path, [*columns, _LENGTH, _NAME], at=0, length=length, **usual)
+    return Card(str(own.get("name") or ("Incident" if is_incident else "Speed limit")), fields, "Remove")
 
 
 def _toll_fields(found: Sequence[Cell], adjusts: bool) -> list[Field]:
@@ -202,18 +221,14 @@ def _node(document: Document, name: str) -> Card | None:
 
 
 def _write_meter(path: edits.Path, key: str, document: Document, typed: str) -> None:
-    """A target and a fixed rate take each other's place."""
+    """Write a meter's target in place of its fixed rate, or the other way round."""
     kept = {name: value for name, value in edits.get(document, path).items() if key == "target" and name != "rate"}
     edits.put(document, path, kept | {key: PROFILE.read(typed)})
 
 
-def _origin(document: Document, path: edits.Path, name: object) -> Card:
+def _origin(document: Document, path: edits.Path, title: str) -> Card:
     classes, entry, first = classes_of(document), path == ("entry",), edits.get(document, ("sections", 0)) or {}
-    columns: list[Column] = [
-        _DEMAND,
-        _LANES,
-        ROAD_COLUMNS[0],
-    ]
+    columns: list[Column] = [_DEMAND, _LANES, _CAPACITY]
     if path[-1] == "on_ramp":
         columns += [("Priority", "priority", VALUE), _LENGTH]
     if path[0] == "links" and edits.get(document, (*path, "street")):
@@ -227,7 +242,6 @@ def _origin(document: Document, path: edits.Path, name: object) -> Card:
         "priority": "capacity",
         "length": "none",
     }
-    title = "Entry" if entry else "On-ramp" if path[-1] == "on_ramp" else f"Origin {name}"
     return Card(
         title,
         _fields(document, path, columns, **usual),

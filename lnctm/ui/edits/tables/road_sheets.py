@@ -28,6 +28,11 @@ SIGNAL_COLUMNS: tuple[Column, ...] = (
     ("Green (s)", "green", VALUE),
     ("Offset (s)", "offset", VALUE),
 )
+INCIDENT_COLUMNS: tuple[Column, ...] = (
+    ("Lanes closed", "lanes_closed", VALUE),
+    ("Share of capacity left", "capacity_left", VALUE),
+)
+LIMIT_COLUMNS: tuple[Column, ...] = (("Limit ({speed})", "speed", VALUE),)
 INITIAL_COLUMN: Column = ("Density at the start (veh/{length} a lane)", "initial.density", VALUE)
 ROAD_HINT = f"An empty road value is the one under Settings. {PROFILE_HINT}"
 
@@ -169,7 +174,7 @@ SHARED: Mapping[str, Builder] = {
         _event_sheet,
         "Incidents",
         "incidents",
-        [("Lanes closed", "lanes_closed", VALUE), ("Share of capacity left", "capacity_left", VALUE)],
+        INCIDENT_COLUMNS,
         {"lanes_closed": 1},
         "With no length an incident takes one cell. A work zone is an incident with a length.",
     ),
@@ -177,7 +182,7 @@ SHARED: Mapping[str, Builder] = {
         _event_sheet,
         "Speed limits",
         "speed_limits",
-        [("Limit ({speed})", "speed", VALUE)],
+        LIMIT_COLUMNS,
         {"speed": 40},
         "With no length a limit holds to the end of the road.",
     ),
