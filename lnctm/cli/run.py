@@ -58,6 +58,7 @@ def run(arguments: list[str]) -> int:
     for position, names in enumerate(jobs):
         stem = stems[position] + (f"-{position + 1}" if stems.count(stems[position]) > 1 else "")
         try:
+            _check_targets(options, several=len(jobs) > 1)
             with progress_bar.on_the_terminal():
                 _run_one(names, options, partial(_write, stem=stem, several=len(jobs) > 1))
         except InputError as error:
@@ -68,7 +69,6 @@ def run(arguments: list[str]) -> int:
 
 def _run_one(names: list[str], options: argparse.Namespace, write: Write) -> None:
     """Solve or simulate one file, or one set of GMNS tables, then write and print what the options ask for."""
-    _check_targets(options)
     document = import_options.document(names, options)
     model = validate(document)
     if options.travel_times and isinstance(model, NodeProblem):
@@ -96,13 +96,29 @@ def _run_one(names: list[str], options: argparse.Namespace, write: Write) -> Non
     print(json.dumps(data, allow_nan=False) if options.json else f"{model.title or names[0]}\n{text}\n")
 
 
-def _check_targets(options: argparse.Namespace) -> None:
-    """Refuse to write a result over an input file."""
-    inputs = (*options.files, options.sections, options.demand, *options.measured)
-    given = {os.path.realpath(path) for path in inputs if path}
-    for flag, path in (("--out", options.out), ("--report", options.report), ("--travel-times", options.travel_times)):
-        if path and os.path.realpath(path) in given and not os.path.isdir(path):
+def _check_targets(options: argparse.Namespace, several: bool) -> None:
+    """Refuse to write over an input or over another result. Only `--save` may replace the scenario's own file."""
+    scenarios = {os.path.realpath(name) for name in options.files}
+    data = [*filter(None, (options.sections, options.demand)), *options.measured]
+    data += [name for name in options.files if table_name(name) or name.lower().endswith(".zip")]
+    data += [
+        path for name in options.files if os.path.isdir(name) for path in Path(name).glob("*") if table_name(path.name)
+    ]
+    data_files, written = set(map(os.path.realpath, data)), dict[str, str]()
+    targets = {
+        "--out": options.out,
+        "--travel-times": options.travel_times,
+        "--report": options.report,
+        "--save": options.save,
+    }
+    for flag, target in targets.items():
+        if not target or (os.path.exists(target) and not os.path.isfile(target)):  # a folder, or such as /dev/stdout
+            continue
+        path = os.path.realpath(target)
+        if path in data_files or (path in scenarios and flag != "--save"):
             raise InputError(flag, "is one of the input files, and would be overwritten")
+        if not several and written.setdefault(path, flag) != flag:  # with several files, it names a folder
+            raise InputError(flag, f"is the same file as {written[path]}, and would overwrite it")
 
 
 def _solve_node(problem: NodeProblem, options: argparse.Namespace, write: Write) -> tuple[dict[str, Any], str]:

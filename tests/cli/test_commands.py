@@ -85,6 +85,29 @@ def test_out_never_overwrites_an_input(tmp_path, capsys):
     assert results(capsys, path)[0]["totals"]["arrived"] == pytest.approx(3000)
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "c.toml --demand d.csv --save d.csv",
+        "gmns --out gmns/link.csv",
+        "gmns/node.csv gmns/link.csv --save gmns/link.csv",
+        "c.toml --out new.csv --travel-times ./new.csv",
+    ],
+)
+def test_no_option_writes_over_data_or_over_another_result(line, tmp_path, monkeypatch, capsys):
+    files = {"c.toml": write_toml(corridor()).encode(), "d.csv": b"time,entry\n00:00,3000\n00:30,100\n"}
+    files |= {f"gmns/{name}": data for name, data in GMNS.items()}
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "gmns").mkdir()
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    assert main(["run", *line.split()]) == 2
+    assert "overwrit" in capsys.readouterr().err
+    assert {path.relative_to(tmp_path).as_posix(): path.read_bytes() for path in tmp_path.rglob("*.*")} == files
+    assert main(["run", "c.toml", "--demand", "d.csv", "--save", "c.toml"]) == 0
+    assert main(["run", "c.toml", "merge", "--out", "all", "--save", "all"]) == 0
+
+
 def test_the_core_imports_no_ui_library():
     code = "import sys, lnctm.cli, lnctm.analysis.paper.findings; print({'streamlit', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).strip() == "set()"
