@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs
 
 from lnctm.analysis.homework import marks
 from lnctm.analysis.homework.collecting import Content
@@ -55,7 +55,8 @@ def _assignment(given: str) -> Assignment:
     is_link = given.startswith(("http://", "https://"))
     try:
         if is_link:
-            return validate_assignment(unpack(parse_qs(urlsplit(given).query).get("s", [""])[0]))
+            query = given.partition("?")[2].partition("#")[0]  # `urlsplit` would fail on a mistyped host
+            return validate_assignment(unpack(parse_qs(query).get("s", [""])[0]))
         return validate_assignment(read_toml(read_bytes(Path(given))))
     except InputError as error:
         raise error.within("the assignment" if is_link else given) from None

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from lnctm.errors import InputError, parsed, quoted
-from lnctm.reading.values import non_negative, positive
+from lnctm.reading.values import non_negative, parse_number, positive
 from lnctm.scenario.diagrams import NOTABLE_DROP, lane_at
 from lnctm.scenario.parts import ROAD_KEYS, USUAL_GAIN
 from lnctm.scenario.ramps import waiting_for
@@ -55,7 +55,7 @@ class Controls:
         """Vehicles per unit length and open lane, over all of `link` or in the cell at distance `at` along it."""
         cells = self._cells(link, needs_length=True)
         if at is not None:
-            cell = self._layout.cell_at(link, at)
+            cell = self._layout.cell_at(link, parsed(parse_number, at, _field(link, "at")))
             cells = slice(cell, cell + 1)
         room = float(self._run.settings.lanes[cells] @ self._layout.length[cells])
         return float(self._run.state.vehicles[:, cells].sum()) / room if room else 0.0

@@ -200,3 +200,5 @@ def test_the_command_marks_a_folder_against_a_file_or_a_link(tmp_path, capsys):
     assert "Ann Lee" in printed.out and "missing.json: cannot be read" in printed.err
     assert main(["mark", str(ROOT / "presets" / "merge.toml"), str(folder)]) == 2
     assert 'kind: must be "assignment"' in capsys.readouterr().err
+    assert main(["mark", "http://[mistyped", str(folder)]) == 2
+    assert capsys.readouterr().err.startswith("the assignment: ")

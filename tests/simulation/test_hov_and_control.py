@@ -153,3 +153,9 @@ def test_a_control_function_has_the_last_word_over_alinea_also_in_a_replay():
     result = run(preset("alinea"), control=lambda road: road.set_rate("on-ramp 2", 300), interval=1)
     assert series(result, "flow", "on-ramp 2").max() == pytest.approx(300)
     assert_stepper_agrees(result, "start of 2", result.scenario.start + 3600)
+
+
+@pytest.mark.parametrize("at", ["here", float("nan")])
+def test_a_detector_at_no_distance_is_named(at):
+    with pytest.raises(lnctm.InputError, match=r'links\["section 1"\].at: '):
+        run(with_ramp(), control=lambda road: road.density("section 1", at))
