@@ -109,17 +109,18 @@ def _roads(document: Document) -> Iterator[edits.Path]:
     yield _DEFAULTS
     for key in ("sections", "hov_lanes", "links"):
         for k in range(len(entries) if isinstance(entries := document.get(key), list) else 0):
-            yield from (road for road in ((key, k), (key, k, "off_ramp")) if _road_of(document, road) == road)
+            tables = (key, k), (key, k, "on_ramp"), (key, k, "off_ramp")
+            yield from (road for road in tables if _road_of(document, road) == road)
 
 
 def _road_of(document: Document, path: edits.Path) -> edits.Path | None:
-    """The path of the road's table that `path` lies in. None outside one, and in an origin."""
+    """The path of the road's table that `path` lies in. None outside one, and in an origin, which has no length."""
     match path:
         case ("road", *_) if "units" in document:
             return _DEFAULTS
-        case ("sections", _, "on_ramp", *_):
+        case ("sections", _, "on_ramp", *_) if edits.get(document, (*path[:3], "length")) is None:
             return None
-        case ("sections", _, "off_ramp", *_):
+        case ("sections", _, "on_ramp" | "off_ramp", *_):
             road = path[:3]
         case ("sections" | "hov_lanes", _, *_):
             road = path[:2]

@@ -88,6 +88,17 @@ def test_origins_and_other_values_are_simply_set():
     assert set_keeping_triangle(network(links), ("links", 1, "capacity"), 1000)["links"][1]["jam_density"] == 100
 
 
+def test_an_on_ramp_with_a_length_is_a_road_like_any_other():
+    path = ("sections", 1, "on_ramp")
+    document = corridor(sections=[PLAIN, PLAIN | {"on_ramp": {"demand": 900, "length": 0.3}}])
+    wider = set_keeping_triangle(document, (*path, "capacity"), 2400)
+    assert edits.get(wider, (*path, "jam_density")) == 240  # F / v + F / w
+    lowered = set_keeping_triangle(
+        with_values(document, {"sections.2.on_ramp.capacity": 2000}), ("road", "capacity"), 1200
+    )
+    assert (lowered["road"]["jam_density"], edits.get(lowered, (*path, "jam_density"))) == (120, 200)
+
+
 def test_a_jam_density_that_allows_no_triangle_is_refused():
     with pytest.raises(InputError, match=r"road.jam_density: must be above 33.33"):
         set_keeping_triangle(ROAD, ("road", "jam_density"), 30)
