@@ -7,6 +7,7 @@ import pytest
 import lnctm
 from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.tables.apply import type_in_cells
+from lnctm.ui.edits.tables.network_sheets import assumed_sheet
 from lnctm.ui.state import changes
 from lnctm.ui.state.problems import problems
 from lnctm.ui.state.results import viewing_of
@@ -134,3 +135,14 @@ def test_vehicles_can_be_coloured_by_destination():
 def test_the_directions_of_a_street_lie_side_by_side_even_where_one_is_an_exit():
     links = {link["label"]: link for link in scene(lesson("crossing"))["plan"]["links"]}
     assert all(links[name]["aside"] and links[name]["caption"] == name for name in "12345678")
+
+
+def test_assumed_shares_that_differ_by_class_are_listed_one_by_one_and_can_be_typed():
+    workspace = changes.open_preset(Workspace(page="network"), "hov-gated")
+    gate = next(node["id"] for node in workspace.typed.document["nodes"] if "split" in node)
+    workspace = do(workspace, ("exit", gate, None))
+    rows = assumed_sheet(workspace.typed.document).rows
+    k = next(k for k, (_, what, _) in enumerate(rows) if what.endswith(f"→ LOV → out of {gate}"))
+    typed = type_in_cells(workspace, "Assumed", [(k, 2, "0.125")]).typed.document
+    split = next(node["split"] for node in typed["nodes"] if node["id"] == gate)
+    assert next(iter(split.values()))["LOV"][f"out of {gate}"] == 0.125

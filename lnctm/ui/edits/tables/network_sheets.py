@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from lnctm.errors import InputError, quoted
@@ -269,16 +270,27 @@ def routes_sheet(document: Document) -> Sheet:
     )
 
 
+def _single_values(document: Document, label: str, path: edits.Path) -> Iterator[tuple[str, edits.Path]]:
+    """Yield the label and path of each number or profile at `path`, which may hold a table, such as a class's split."""
+    table = edits.get(document, path)
+    if isinstance(table, dict) and not isinstance(table.get("values"), list):
+        for key in table:
+            yield from _single_values(document, f"{label} → {key}", (*path, key))
+    else:
+        yield label, path
+
+
 def assumed_sheet(document: Document) -> Sheet:
     columns: list[Column] = [("Demand (veh/h)", "demand", PROFILE), *_LINK_COLUMNS]
     about = {key: heading for (_, key, _), heading in zip(columns, headings(document, columns), strict=True)}
+    values = (found for label, path in assumptions(document) for found in _single_values(document, label, path))
     rows: list[list[Cell | str]] = [
         [
             label.partition(f": {path[2]}")[0],
             about.get(str(path[2]), label.rpartition(": ")[2]),
             cell(document, path, PROFILE),
         ]
-        for label, path in assumptions(document)[:_MOST_ASSUMED]
+        for label, path in islice(values, _MOST_ASSUMED)
     ]
     hint = "The files did not give these values. Change any that you know better."
     if len(rows) == _MOST_ASSUMED:
