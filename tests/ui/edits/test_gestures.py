@@ -195,3 +195,9 @@ def test_a_target_and_a_price_take_each_others_place_and_the_toll_stays():
 
 def test_adding_a_toll_to_a_toll_lane_adds_a_gate():
     assert do(lesson("toll"), ("add", "Toll", 4)).typed.document["hov_lanes"][0]["gates"] == [2]
+
+
+def test_a_road_whose_section_was_given_no_length_cannot_be_stretched_and_says_why():
+    workspace = act(new("corridor"), ("field", "sections.1", "Length (km)"), 0)
+    with pytest.raises(lnctm.InputError, match="no length to stretch"):
+        act(workspace, ("field", "road", "Length (km)"), 4)

@@ -307,6 +307,8 @@ def remove(document: Document, thing: str) -> None:
 def set_length(document: Document, length: float) -> None:
     """Stretch or shrink the whole road, with all that is on it."""
     old = edges_of(document)
+    if old[-1] <= 0:
+        raise InputError("", "the sections have no length to stretch; give them one under Edit, or press Undo")
     new = [round(edge * length / old[-1], 3 - math.floor(math.log10(length))) for edge in old[:-1]] + [length]
     for k, section in enumerate(document["sections"]):
         section["length"] = _tidy(new[k + 1] - new[k])
