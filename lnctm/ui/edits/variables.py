@@ -1,7 +1,6 @@
 """The numbers of a road that can be swept: the lesson's sliders, the file's values, and any field of a card."""
 
 import copy
-import math
 import re
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -12,15 +11,14 @@ from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_clock, parse_number
 from lnctm.scenario.common import Lesson
 from lnctm.scenario.diagrams import is_diagram_value
-from lnctm.scenario.lessons import Parameter, parameters, round_step
+from lnctm.scenario.lessons import Parameter, parameters
 from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.gestures.fields import Field
-from lnctm.ui.edits.tables.lesson_sheets import named_values
+from lnctm.ui.edits.tables.lesson_sheets import likely_range, named_values
 from lnctm.ui.edits.tables.sheet import Cell, show_value
 from lnctm.ui.state.problems import ramp_name
 
 _OLD_RAMP = re.compile(r"the (on|off)-ramp of section (\d{1,4})\b")
-_SHARES = {"split", "eta", "shares", "capacity_left"}
 _NOT_NUMBERS = ("name", "classes", "link")
 
 
@@ -90,16 +88,7 @@ def _number_in(cell: Cell) -> tuple[float, bool] | None:
 
 
 def _around(label: str, path: edits.Path, value: float, is_clock: bool = False) -> Parameter:
-    """A parameter with a likely range about `value`."""
-    if is_clock:
-        return Parameter(label, [path], value, max(0, value - 30), value + 30, 1.0, True)
-    if _SHARES & {*path}:
-        return Parameter(label, [path], value, 0.0, 1.0, 0.01)
+    """Return the range over which to sweep `value` at first."""
     if path == ("step",):  # a longer one may not fit the cells
         return Parameter(label, [path], value, value / 2, value, 0.0)
-    if not value and path[-1:] == ("offset",):
-        return Parameter(label, [path], value, 0.0, 60.0, 1.0)
-    step, (low, high) = round_step(path, value or 1), sorted((value / 2, 1.5 * value or 1.0))
-    return Parameter(
-        label, [path], value, step * math.floor(low / step + 1e-9), step * math.ceil(high / step - 1e-9), step
-    )
+    return likely_range(label, path, value, is_clock)

@@ -172,6 +172,13 @@ def test_default_sliders_are_valid_from_end_to_end_also_together(name):
     assert lesson_checks.try_out("", opened) == []
 
 
+def test_a_new_slider_spans_a_cycle_from_an_offset_of_0_and_counts_whole_days():
+    signal = preset("signal", lesson=None, sections__1__signal__offset=0)
+    offset = new_slider(of_document(signal), "Offset", ("sections", 0, "signal", "offset"), 0.0)
+    days = new_slider(of_document(preset("two-routes", lesson=None, days=4)), "Days", ("days",), 4.0)
+    assert [(own["min"], own["max"], own["step"]) for own in (offset, days)] == [(0, 60, 1), (2, 6, 1)]
+
+
 def test_the_end_of_an_incident_stops_just_after_its_start():
     slider = new_slider(of_document(preset("incident", lesson=None)), "End", ("incidents", 0, "end"), 450.0)
     assert (slider["min"], slider["max"]) == (436, 480)

@@ -22,6 +22,7 @@ from lnctm.wording import capital
 
 SLIDERS = "Sliders"
 _MOST_LISTED = 1500
+_SHARES = {"split", "eta", "shares", "capacity_left"}
 
 
 def _minutes(typed: str) -> Any:
@@ -79,14 +80,19 @@ def _in_words(document: Document, path: edits.Path, value: Any) -> str:
     return f"({', '.join(parts)})"
 
 
-def _wide_slider(document: Document, path: edits.Path, value: float) -> Parameter:
-    if ":" in str(edits.get(document, path)):
-        return Parameter("", [path], value, max(0, value - 30), value + 30, 1, is_clock=True)
-    if {"split", "eta", "shares", "capacity_left"} & {*path}:
-        return Parameter("", [path], value, 0, 1, 0.01)
-    step = round_step(path, value or 1)
-    low, high = sorted((value / 2, 1.5 * value))
-    return Parameter("", [path], value, step * math.floor(low / step), step * math.ceil((high or step) / step), step)
+def likely_range(label: str, path: edits.Path, value: float, is_clock: bool = False) -> Parameter:
+    """Return a range in round steps about the `value` at `path`, for a new slider or a sweep."""
+    if is_clock:
+        return Parameter(label, [path], value, max(0, value - 30), value + 30, 1, True)
+    if _SHARES & {*path}:
+        return Parameter(label, [path], value, 0, 1, 0.01)
+    if not value and path[-1:] == ("offset",):
+        return Parameter(label, [path], value, 0, 60, 1)
+    step, (low, high) = round_step(path, value or 1), sorted((value / 2, 1.5 * value or 1.0))
+    if path == ("days",):
+        step, low = max(1.0, step), max(1.0, low)
+    low, high = step * math.floor(low / step + 1e-9), step * math.ceil(high / step - 1e-9)
+    return Parameter(label, [path], value, low, high, step)
 
 
 def new_slider(opened: Opened, label: str, path: edits.Path, value: float) -> Document:
@@ -94,7 +100,8 @@ def new_slider(opened: Opened, label: str, path: edits.Path, value: float) -> Do
 
     It stays valid with any other slider at either of its ends too. Raises InputError if the value cannot move at all.
     """
-    document, slider = opened.document, _wide_slider(opened.document, path, value)
+    document = opened.document
+    slider = likely_range("", path, value, is_clock=":" in str(edits.get(document, path)))
     others = [own for own in parameters(document, opened.model.lesson) if path not in own.paths]
     ends = [(own, own.stops()[k]) for own in others for k in (0, -1)]
     settings = [(), *((end,) for end in ends if not why_invalid(document, end))]
