@@ -154,8 +154,8 @@ TYPED = st.sampled_from(
 @given(st.sampled_from(list(DOCUMENTS)), st.data())
 def test_no_run_of_edits_breaks_the_editor(name, data):
     document = copy.deepcopy(DOCUMENTS[name])
-    builders = sheets_of(document)
     for _ in range(data.draw(st.integers(1, 6))):
+        builders = sheets_of(document)
         found, trial = builders[data.draw(st.sampled_from(list(builders)))](document), copy.deepcopy(document)
         actions = [
             partial(entry.write, trial, data.draw(TYPED))
@@ -170,7 +170,7 @@ def test_no_run_of_edits_breaks_the_editor(name, data):
             document = trial
             validate(document)
         assert unpack(pack(document)) == document
-    assert all(build(document).columns for build in builders.values())
+    assert all(build(document).columns for build in sheets_of(document).values())
 
 
 def test_a_new_class_exits_as_the_first_does_and_has_no_demand():

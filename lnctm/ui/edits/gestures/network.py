@@ -23,7 +23,7 @@ from lnctm.scenario.topology import links_with_traffic
 from lnctm.scenario.units import units_of
 from lnctm.ui.edits.gestures import node_shape, signals
 from lnctm.ui.edits.gestures.corridor import USUAL_SIGNAL, during
-from lnctm.ui.edits.tables.network_sheets import entry_of, meetings_in, retarget
+from lnctm.ui.edits.tables.network_sheets import entry_of, has_origins, meetings_in, retarget
 from lnctm.ui.edits.tables.street_sheets import trip_numbers
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.new_documents import USUAL_TRIP
@@ -247,11 +247,10 @@ def complete(document: Document, before: Document) -> None:
     busy = _links_with_traffic(before)
     for name in [name for name, *_ in meetings_in(document) if name in touched]:
         _tie_up(document, name, busy)
-    # Trips need no splits, so they are written only once there is an origin.
-    has_origins = any("from" not in link or "initial" in link for link in document["links"])
+    needs_splits = has_origins(document)
     for name, entry, inputs, outputs in list(meetings_in(document)):
         old_inputs, old_outputs = was.get(name, ([], []))
-        lacking = has_origins and len(outputs) > 1 and not entry.get("split", {}).keys() >= set(inputs)
+        lacking = needs_splits and len(outputs) > 1 and not entry.get("split", {}).keys() >= set(inputs)
         if lacking or (name in touched and "split" in entry):
             _share_out(document, entry or entry_of(document, name), inputs, outputs, old_outputs)
         if name in touched:

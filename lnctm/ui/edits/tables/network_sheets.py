@@ -110,12 +110,21 @@ def _remove_link(document: Document, k: int) -> None:
     document["nodes"] = [node for node in document.get("nodes", ()) if str(node.get("id")) in used]
 
 
+def has_origins(document: Document) -> bool:
+    """Whether any traffic follows the splits. Trips need none, so a network that has only trips may lack them."""
+    return any("from" not in link or "initial" in link for link in document["links"])
+
+
 def _add_link(document: Document) -> None:
-    """An origin with no demand, which is valid as it stands. Giving it a `from` makes it a road."""
+    """Add a link that is valid as it stands: an origin with no demand, or among trips alone a second road."""
     name = unused_name([link.get("id") for link in document["links"]], "link {}")
-    node, _, _, outputs = next((found for found in meetings_in(document) if found[3]), ("node 1", {}, [], []))
     like: Document = next((link for link in document["links"] if "from" in link), {})
     values = {key: copy.deepcopy(like[key]) for _, key, _ in ROAD_COLUMNS if key in like}
+    if like and "trips" in document and not has_origins(document):
+        ends = {key: like[key] for key in ("from", "to", "length") if key in like}
+        document["links"].append({"id": name} | ends | {"lanes": 1} | values)
+        return
+    node, _, _, outputs = next((found for found in meetings_in(document) if found[3]), ("node 1", {}, [], []))
     document["links"].append({"id": name, "to": node, "lanes": 1, "demand": 0} | values)
     if len(outputs) > 1:
         edits.put(entry_of(document, node), ("split", name), {outputs[0]: 1})
