@@ -75,7 +75,7 @@ def set_keeping_triangle(document: Document, path: edits.Path, value: Any, befor
         return result
     key = str(path[len(target)])
     adjusted = "wave_speed" if key == "jam_density" else "jam_density"
-    for road in (road for road in _roads(document) if target in _lineage(document, road)):
+    for road in (road for road in road_paths(document) if target in _lineage(document, road)):
         was, now = diagram_at(document, road), diagram_at(result, road)
         if road != target and _holder(result, road, key) not in _lineage(result, target):
             if (own := _value(document, road, adjusted)) != _value(result, road, adjusted):
@@ -104,7 +104,7 @@ def _for_a_triangle(diagram: Diagram, key: str, field: str) -> float:
     return round(math.ceil(exact * 10.0**decimals - 1e-6) / 10.0**decimals, decimals)
 
 
-def _roads(document: Document) -> Iterator[edits.Path]:
+def road_paths(document: Document) -> Iterator[edits.Path]:
     """The path of each table that may hold a diagram. A table comes before those that inherit from it."""
     yield _DEFAULTS
     for key in ("sections", "hov_lanes", "links"):
@@ -136,7 +136,7 @@ def _lineage(document: Document, road: edits.Path) -> list[edits.Path]:
     if road[0] != "hov_lanes":
         return [road, _DEFAULTS]
     first = str(edits.get(document, (*road, "first")) or 1).strip()
-    sections = [path for path in _roads(document) if path[0] == "sections" and len(path) == 2]
+    sections = [path for path in road_paths(document) if path[0] == "sections" and len(path) == 2]
     names = ((str(number), str(edits.get(document, (*path, "name")))) for number, path in enumerate(sections, 1))
     return [road, *[path for path, own in zip(sections, names, strict=True) if first in own][:1], _DEFAULTS]
 

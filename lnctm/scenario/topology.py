@@ -197,11 +197,11 @@ def links_with_traffic(network: Network) -> set[str]:
     """The links that vehicles can reach by the splits, from an origin that has demand or from where they start."""
     nodes, found = meetings(network), set()
     for group in network.classes:
-        found |= nx.descendants(_busy(network, _movements(network, nodes, group)), _OUTSIDE)
+        found |= nx.descendants(_without_idle_origins(network, _movements(network, nodes, group)), _OUTSIDE)
     return found
 
 
-def _busy(network: Network, graph: nx.DiGraph) -> nx.DiGraph:
+def _without_idle_origins(network: Network, graph: nx.DiGraph) -> nx.DiGraph:
     """`graph` without the ways in from origins that send nothing by the splits."""
     origins = ((link, link.demand) for link in network.links if link.demand)
     idle = (link for link, demand in origins if isinstance(link, TripEnd) or not (demand.largest or link.queue))
@@ -214,7 +214,7 @@ def trapped_links(network: Network) -> list[str]:
     nodes = meetings(network)
     trapped: set[str] = set()
     for group in network.classes:
-        graph = _busy(network, _movements(network, nodes, group))
+        graph = _without_idle_origins(network, _movements(network, nodes, group))
         trapped |= nx.descendants(graph, _OUTSIDE) - nx.ancestors(graph, _OUTSIDE)
     return [link.id for link in network.links if link.id in trapped]
 

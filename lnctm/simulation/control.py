@@ -90,7 +90,7 @@ class Controls:
         fastest, values = float(self._layout.length[cells.start]) / self._layout.hours, {}
         for key in (key for key in ROAD_KEYS if given[key] is not None):
             values[key] = parsed(non_negative if key == "capacity" else positive, given[key], _field(link, key))
-        self._ask_for_room(link, values, fastest)
+        self._restart_if_cells_too_short(link, values, fastest)
         for key in values:
             if key.endswith("speed") and values[key] > fastest * (1 + 1e-9):
                 cause = f"{given[key]} breaks the CFL condition; at this step the most is {fastest:g}"
@@ -100,7 +100,7 @@ class Controls:
         if self._diagrams[link].change(values, self._run.now):
             self._apply_diagram(link)
 
-    def _ask_for_room(self, link: str, values: dict[str, float], fastest: float) -> None:
+    def _restart_if_cells_too_short(self, link: str, values: dict[str, float], fastest: float) -> None:
         """Near signals the default cells leave no room for a higher speed or a capacity drop, as other cells do."""
         network, road = self._layout.network, self._layout.links[link]
         if road.length and not network.cell_length and any(other.signal for other in network.links):

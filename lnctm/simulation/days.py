@@ -80,7 +80,7 @@ def learn(layout: Layout, run_day: Callable[[Layout, int], Recording]) -> Learni
             splits = forks.splits(votes, day)
             recording = run_day(replace(layout, steering=forks.steering(splits)), day)
             timer = timer or LinkTimer(recording)
-            learning.days.append(_review(learning, recording, timer.seconds(recording), splits))
+            learning.days.append(_learn_from_day(learning, recording, timer.seconds(recording), splits))
             votes += forks.votes(learning.days[-1].quickest)
             reached(day / network.days)
     return learning
@@ -105,7 +105,7 @@ def finishing(network: Network, seconds: Floats) -> Floats:
     return np.clip((network.end - begins - seconds) / trips.PERIOD, 0, 1)
 
 
-def _review(learning: Learning, recording: Recording, seconds: Floats, splits: Floats) -> Day:
+def _learn_from_day(learning: Learning, recording: Recording, seconds: Floats, splits: Floats) -> Day:
     """Work back from each destination, to find the quickest ways and how much longer the ways taken were."""
     network, onward, departures = recording.layout.network, Onward(learning.forks, seconds), learning.departures
     least, taken, quickest = np.zeros_like(departures), np.zeros_like(departures), []

@@ -41,7 +41,7 @@ class Marks(NamedTuple):
 def mark(assignment: Assignment, files: Iterable[tuple[str, Content]]) -> Marks:
     """Mark the hand-ins among `files`. Raises InputError past a limit, or if a question does not fit its lesson."""
     tasks, (found, left_out) = tasks_of(assignment), collect(files)
-    chosen = _latest(_of_this(assignment, tasks, found, left_out), left_out)
+    chosen = _latest(_for_this_assignment(assignment, tasks, found, left_out), left_out)
     makers, students = [task.maker() for task in tasks], []
     for file, hand_in in progress.each("Marking", chosen, _SECONDS_A_QUESTION * len(tasks)):
         tries, student = {own.id: own.tries for own in hand_in.questions}, student_id(hand_in.student)
@@ -60,7 +60,7 @@ def _by_name(student: Student) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), student.name.casefold())
 
 
-def _of_this(
+def _for_this_assignment(
     assignment: Assignment, tasks: list[Task], found: list[tuple[str, HandIn]], left_out: list[LeftOut]
 ) -> Iterator[tuple[str, HandIn]]:
     """Yield the hand-ins that have the same questions, or the same title and some of them. Leave the others out."""

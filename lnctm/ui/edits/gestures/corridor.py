@@ -36,14 +36,14 @@ def grain(length: float) -> float:
     )
 
 
-def _tidy(value: float) -> float:
+def _rounded(value: float) -> float:
     return int(value) if (value := round(value, 9)) == int(value) else value
 
 
 def _snapped(document: Document, at: float, margin: int = 1) -> float:
     length = edges_of(document)[-1]
     size = grain(length)
-    return _tidy(size * max(margin, min(round(at / size), math.floor(length / size + 1e-9) - margin)))
+    return _rounded(size * max(margin, min(round(at / size), math.floor(length / size + 1e-9) - margin)))
 
 
 def _lanes_by_number(document: Document) -> list[Document]:
@@ -74,7 +74,7 @@ def cut(document: Document, at: float) -> int:
     for key in _AT_END:
         before.pop(key, None)
     after.pop("on_ramp", None)
-    before["length"], after["length"] = _tidy(at - edges[k - 1]), _tidy(edges[k] - at)
+    before["length"], after["length"] = _rounded(at - edges[k - 1]), _rounded(edges[k] - at)
     sections.insert(k, after)
     for lane in lanes:
         lane["first"] += lane["first"] > k
@@ -97,7 +97,7 @@ def join(document: Document, k: int, force: bool = False) -> None:
     needed = any(k + 1 in (lane["first"], lane["last"] + 1, *lane["gates"]) for lane in lanes)
     if needed or before.keys() & _AT_END or "on_ramp" in after or not (alike or force):
         return
-    before["length"] = _tidy(parse_number(before["length"]) + parse_number(after["length"]))
+    before["length"] = _rounded(parse_number(before["length"]) + parse_number(after["length"]))
     before |= {key: after[key] for key in _AT_END if key in after}
     del sections[k]
     for lane in lanes:
@@ -129,7 +129,7 @@ def _add_lane_drop(document: Document, at: float) -> str:
     for section in document["sections"][k:]:
         if section["lanes"] != lanes:
             break
-        section["lanes"] = _tidy(parse_number(lanes) - 1)
+        section["lanes"] = _rounded(parse_number(lanes) - 1)
     return f"sections.{k + 1}"
 
 
@@ -139,12 +139,14 @@ def _put_meter(document: Document, meter: Document | None, at: float) -> str:
     if not free:
         raise InputError("", "a meter goes on an on-ramp that has none; add an on-ramp first")
     k = min(free, key=lambda k: abs(edges[k] - at))
-    capacity, speed = (_first(sections[k].get(key) or document["road"][key]) for key in ("capacity", "free_speed"))
+    capacity, speed = (
+        _first_value(sections[k].get(key) or document["road"][key]) for key in ("capacity", "free_speed")
+    )
     sections[k]["on_ramp"]["meter"] = meter or {"target": math.floor(0.97 * capacity / speed) or 1, "max_queue": 100}
     return f"sections.{k + 1}.on_ramp.meter"
 
 
-def _first(profile: Any) -> float:
+def _first_value(profile: Any) -> float:
     return parse_number(profile["values"][0] if isinstance(profile, dict) else profile)
 
 
@@ -209,8 +211,8 @@ def during(document: Document, minutes: int) -> Document:
 def _add_incident(document: Document, at: float) -> str:
     section = document["sections"][max(0, sum(edge <= at for edge in edges_of(document)[:-1]) - 1)]
     effect = (
-        {"lanes_closed": min(2, math.ceil(_first(section["lanes"])) - 1)}
-        if _first(section["lanes"]) > 1
+        {"lanes_closed": min(2, math.ceil(_first_value(section["lanes"])) - 1)}
+        if _first_value(section["lanes"]) > 1
         else {"capacity_left": 0.5}
     )
     document.setdefault("incidents", []).append({"at": _snapped(document, at)} | during(document, 15) | effect)
@@ -256,7 +258,7 @@ def move(document: Document, thing: str, at: float) -> str:
     path, edges = edits.parse_path(document, thing), edges_of(document)
     if path[0] in ("incidents", "speed_limits"):
         event = edits.get(document, path)
-        event["at"] = _tidy(max(0, min(_snapped(document, at, 0), edges[-1] - parse_number(event.get("length", 0)))))
+        event["at"] = _rounded(max(0, min(_snapped(document, at, 0), edges[-1] - parse_number(event.get("length", 0)))))
         return thing
     if path[0] == "hov_lanes":
         return _move_gate(document, thing, at)
@@ -265,7 +267,10 @@ def move(document: Document, thing: str, at: float) -> str:
         size, sections = grain(edges[-1]), document["sections"]
         place = min(max(_snapped(document, at), edges[k - 1] + size), edges[k + 1] - size)
         if edges[k - 1] < place < edges[k + 1]:
-            sections[k - 1]["length"], sections[k]["length"] = _tidy(place - edges[k - 1]), _tidy(edges[k + 1] - place)
+            sections[k - 1]["length"], sections[k]["length"] = (
+                _rounded(place - edges[k - 1]),
+                _rounded(edges[k + 1] - place),
+            )
         return thing
     if (taken := edits.get(document, path)) is None:
         raise LookupError(thing)
@@ -311,13 +316,13 @@ def set_length(document: Document, length: float) -> None:
         raise InputError("", "the sections have no length to stretch; give them one under Edit, or press Undo")
     new = [round(edge * length / old[-1], 3 - math.floor(math.log10(length))) for edge in old[:-1]] + [length]
     for k, section in enumerate(document["sections"]):
-        section["length"] = _tidy(new[k + 1] - new[k])
+        section["length"] = _rounded(new[k + 1] - new[k])
     meters = (
         origin.get("meter", {}) for origin in (document["entry"], *(s.get("on_ramp", {}) for s in document["sections"]))
     )
     for entry in (*document.get("incidents", ()), *document.get("speed_limits", ()), *meters):
         entry |= {
-            key: _tidy(math.floor(1e3 * parse_number(entry[key]) * length / old[-1] + 1e-6) / 1e3)
+            key: _rounded(math.floor(1e3 * parse_number(entry[key]) * length / old[-1] + 1e-6) / 1e3)
             for key in ("at", "length")
             if key in entry
         }
@@ -332,4 +337,4 @@ def fit_incidents(document: Document) -> None:
             under = overlapped(edges, begin, begin + parse_number(incident.get("length", 0)))
             most = min(read_profile(document["sections"][k]["lanes"], parse_number).largest for k in under)
             if parse_number(incident["lanes_closed"]) > most:
-                incident["lanes_closed"] = _tidy(most)
+                incident["lanes_closed"] = _rounded(most)

@@ -23,7 +23,7 @@ from lnctm.scenario.topology import links_with_traffic
 from lnctm.scenario.units import units_of
 from lnctm.ui.edits.gestures import node_shape, signals
 from lnctm.ui.edits.gestures.corridor import USUAL_SIGNAL, during
-from lnctm.ui.edits.tables.network_sheets import entry_of, has_origins, meetings_in, retarget
+from lnctm.ui.edits.tables.network_sheets import entry_of, has_origins, meetings_in, replace_link
 from lnctm.ui.edits.tables.street_sheets import trip_numbers
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.new_documents import USUAL_TRIP
@@ -35,7 +35,7 @@ _EXIT_LENGTH = 0.3
 _LONGEST_ID = limits.NAME_LENGTH - 10
 
 
-def _pinned(document: Document) -> float:
+def _fix_places(document: Document) -> float:
     """Give every node the place at which it is drawn. Gives how much the map stretches x."""
     placed = node_shape.placed(document)
     for name, entry, _, _ in list(meetings_in(document)):
@@ -47,7 +47,7 @@ def _pinned(document: Document) -> float:
     return placed.stretch
 
 
-def _fresh(taken: set[str], names: Iterable[str]) -> str:
+def _first_unused(taken: set[str], names: Iterable[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
@@ -56,7 +56,7 @@ def _new_link(document: Document, name: str, **keys: object) -> Document:
     like: Document = next((link for link in document["links"] if "from" in link), {})
     own = {key: copy.deepcopy(like[key]) for key in ROAD_KEYS if key in like and key not in document.get("road", {})}
     names = chain([name[:_LONGEST_ID]], (f"{name[:_LONGEST_ID]} ({n})" for n in count(2)))
-    link = {"id": _fresh({str(link["id"]) for link in document["links"]}, names), **keys, **own}
+    link = {"id": _first_unused({str(link["id"]) for link in document["links"]}, names), **keys, **own}
     document["links"].append(link)
     return link
 
@@ -80,10 +80,10 @@ def _place(document: Document, name: str, point: Sequence[float], stretch: float
 
 def add_node(document: Document, point: Sequence[float] | None) -> str:
     """With no `point`, to the right of all the others."""
-    stretch = _pinned(document)
+    stretch = _fix_places(document)
     places = np.array([[parse_number(node["x"]) * stretch, parse_number(node["y"])] for node in document["nodes"]])
     beside = places[places[:, 0].argmax()] + [np.ptp(places, axis=0).max() / max(1, len(places) - 1) or 1, 0]
-    name = _fresh(
+    name = _first_unused(
         {name for name, *_ in meetings_in(document)}, chain(string.ascii_uppercase, map("N{}".format, count(27)))
     )
     _place(document, name, point or beside.tolist(), stretch)
@@ -91,7 +91,7 @@ def add_node(document: Document, point: Sequence[float] | None) -> str:
 
 
 def move_node(document: Document, name: str, point: Sequence[float]) -> None:
-    _place(document, name, point, _pinned(document))
+    _place(document, name, point, _fix_places(document))
     for link in document["links"]:
         if name in (str(link.get("from")), str(link.get("to"))):
             link.pop("points", None)
@@ -109,7 +109,7 @@ def add_street(document: Document, begin: str, end: str | Sequence[float], one_w
 
     It is as long as it is drawn, by the others' scale. Over a one-way street, it adds the direction that is missing.
     """
-    stretch = _pinned(document)
+    stretch = _fix_places(document)
     end = end if isinstance(end, str) else add_node(document, end)
     places = {
         str(node["id"]): (parse_number(node["x"]) * stretch, parse_number(node["y"])) for node in document["nodes"]
@@ -211,10 +211,10 @@ def _add_signal(document: Document, name: str | None) -> str:
 def remove(document: Document, thing: str) -> None:
     kind, _, name = thing.partition(".")
     if kind == "links" and name.isdigit():
-        _drop(document, [document["links"][int(name) - 1]])
+        _remove_links(document, [document["links"][int(name) - 1]])
     elif f"{kind}." == STREETS:
         link = document["links"][int(name) - 1]
-        _drop(document, [link, *filter(None, [way_back(document, link)])])
+        _remove_links(document, [link, *filter(None, [way_back(document, link)])])
     elif f"{kind}." == signals.SIGNALS:
         del entry_of(document, name)["signal"]
     elif kind == "trips":
@@ -225,18 +225,20 @@ def remove(document: Document, thing: str) -> None:
             raise InputError("", "a network needs at least one node")
         trips = (trip for trip in document.get("trips", ()) if name not in (str(trip["from"]), str(trip["to"])))
         edits.put(document, ("trips",), list(trips) or None)
-        _drop(document, [link for link in document["links"] if name in (str(link.get("from")), str(link.get("to")))])
+        _remove_links(
+            document, [link for link in document["links"] if name in (str(link.get("from")), str(link.get("to")))]
+        )
         document["nodes"] = [node for node in document.get("nodes", ()) if str(node["id"]) != name]
     else:
         edits.put(document, edits.parse_path(document, thing), None)
 
 
-def _drop(document: Document, links: list[Document]) -> None:
+def _remove_links(document: Document, links: list[Document]) -> None:
     for link in links:
         for end in (str(link[key]) for key in ("from", "to") if key in link):
             entry_of(document, end)  # so that the node stays
         document["links"].remove(link)
-        retarget(document, str(link["id"]), None)
+        replace_link(document, str(link["id"]), None)
 
 
 def complete(document: Document, before: Document) -> None:
@@ -246,13 +248,13 @@ def complete(document: Document, before: Document) -> None:
     touched |= {name for pair in trip_numbers(document).keys() ^ trip_numbers(before).keys() for name in pair}
     busy = _links_with_traffic(before)
     for name in [name for name, *_ in meetings_in(document) if name in touched]:
-        _tie_up(document, name, busy)
+        _tie_up_loose_ends(document, name, busy)
     needs_splits = has_origins(document)
     for name, entry, inputs, outputs in list(meetings_in(document)):
         old_inputs, old_outputs = was.get(name, ([], []))
         lacking = needs_splits and len(outputs) > 1 and not entry.get("split", {}).keys() >= set(inputs)
         if lacking or (name in touched and "split" in entry):
-            _share_out(document, entry or entry_of(document, name), inputs, outputs, old_outputs)
+            _write_splits(document, entry or entry_of(document, name), inputs, outputs, old_outputs)
         if name in touched:
             limits.at_most(limits.NODE_LINKS, max(len(inputs), len(outputs)), "links on one side of a node")
         if name in touched and "signal" in entry:
@@ -268,13 +270,13 @@ def _links_with_traffic(document: Document) -> set[str]:
     return everything if opened.error else links_with_traffic(cast(Network, opened.model))
 
 
-def _tie_up(document: Document, node: str, busy: set[str]) -> None:
+def _tie_up_loose_ends(document: Document, node: str, busy: set[str]) -> None:
     """Give a node a stand-in where it lacks an input or an output, and take away an idle one that it needs no more."""
     for key, other, add, assumed in (("to", "from", add_origin, "demand"), ("from", "to", add_exit, "length")):
         links = [link for link in document["links"] if str(link.get(key)) == node]
         stand_ins = [link for link in links if STAND_IN in link.get("assumed", ())]
         if len(stand_ins) < len(links) or any(str(trip[other]) == node for trip in document.get("trips", ())):
-            _drop(document, [link for link in stand_ins if str(link["id"]) not in busy])
+            _remove_links(document, [link for link in stand_ins if str(link["id"]) not in busy])
         elif not links:
             stand_ins = [add(document, node, (STAND_IN, assumed))]
         # A stand-in is as wide as the links on the node's other side together, so that it holds nobody up.
@@ -288,19 +290,19 @@ def _tie_up(document: Document, node: str, busy: set[str]) -> None:
                 link["lanes"] = max(1, round(sum(parse_number(road.get("lanes", 1)) for road in across)))
 
 
-def _share_out(document: Document, entry: Document, inputs: list[str], outputs: list[str], old: list[str]) -> None:
+def _write_splits(document: Document, entry: Document, inputs: list[str], outputs: list[str], old: list[str]) -> None:
     ends = {str(link["id"]): (link.get("from"), link.get("to")) for link in document["links"]}
     given, split = entry.pop("split", {}), {}
     for name in inputs if len(outputs) > 1 else ():
         table = given.get(name)
-        if table and outputs == old and (is_by_class(table) or _sums(table)):
+        if table and outputs == old and (is_by_class(table) or _sums_to_one(table)):
             split[name] = table
             continue
         # Nobody turns straight back, unless there is no other way.
         ways = [way for way in outputs if not (ends[name][0] and ends[way][1] == ends[name][0])] or outputs
         rows = table if table and is_by_class(table) else {"": table}
         keep = "split" not in entry.get("assumed", ())
-        new = {group: _row(row if keep else None, ways, old) for group, row in rows.items()}
+        new = {group: _shares_for(row if keep else None, ways, old) for group, row in rows.items()}
         split[name] = new.get("", new)
     changed = split != given
     edits.put(entry, ("split",), split or None)
@@ -308,14 +310,14 @@ def _share_out(document: Document, entry: Document, inputs: list[str], outputs: 
         edits.put(entry, ("assumed",), ["split"] if split else None)
 
 
-def _sums(row: Document) -> bool:
+def _sums_to_one(row: Document) -> bool:
     """Whether the shares still sum to 1. A row with a "?" or a profile is taken to."""
     with suppress(ValueError):
         return abs(sum(map(parse_number, row.values())) - 1) < 1e-6
     return True
 
 
-def _row(row: Document | None, ways: list[str], old: list[str]) -> Document:
+def _shares_for(row: Document | None, ways: list[str], old: list[str]) -> Document:
     """Each new way gets an even share. The user's own shares keep their proportions, and choosers may take it too."""
     fresh = [way for way in ways if way not in old]
     if row and "?" in row.values():

@@ -11,7 +11,7 @@ from lnctm.scenario.parts import ROAD_KEYS
 from lnctm.ui.edits.tables.classes import classes_of, classes_sheet
 from lnctm.ui.edits.tables.profiles import split_list
 from lnctm.ui.edits.tables.road_sheets import Builder, Column, cells, list_sheet
-from lnctm.ui.edits.tables.sheet import VALUE, Cell, Codec, Sheet, cell, leading, read_value, show_value
+from lnctm.ui.edits.tables.sheet import VALUE, Cell, Codec, Sheet, cell, read_value, removing_if_empty, show_value
 
 SERIES = Codec(
     lambda values: "; ".join(map(show_value, values)) if isinstance(values, list) else show_value(values),
@@ -50,7 +50,7 @@ UNITS = "F is in vehicles a step, v and w in cells a step, and nᴶ in vehicles 
 def cell_row(document: Document, k: int, columns: list[Column]) -> list[Cell | str]:
     """Return a row of cells. Emptying the first value of a blockage, a signal or a ramp removes all of it."""
     return [
-        leading(own) if isinstance(own, Cell) and column in (BLOCKAGE[0], SIGNAL[0], RAMP[0]) else own
+        removing_if_empty(own) if isinstance(own, Cell) and column in (BLOCKAGE[0], SIGNAL[0], RAMP[0]) else own
         for column, own in zip(columns, cells(document, ("cells", k), columns), strict=True)
     ]
 

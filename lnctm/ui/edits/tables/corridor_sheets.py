@@ -26,7 +26,7 @@ from lnctm.ui.edits.tables.road_sheets import (
     headings,
     list_sheet,
 )
-from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, leading, read_value
+from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_value, removing_if_empty
 from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS, TOLL_HINT, toll_row
 
 _NAMES = Codec(lambda names: ", ".join(map(str, names)), lambda typed: split_list(typed, ",;"))
@@ -79,7 +79,7 @@ def _ramps_sheet(name: str, key: str, columns: list[Column], hint: str, document
     for k, section in enumerate(document["sections"]):
         path = ("sections", k, key)
         label = f"{k + 1} {section.get('name', '')}".strip()
-        first = leading(cell(document, (*path, columns[0][1]), columns[0][2]))
+        first = removing_if_empty(cell(document, (*path, columns[0][1]), columns[0][2]))
         rows.append([label, first, *cells(document, path, columns[1:])])
     return Sheet(name, ["Section", *headings(document, columns)], rows, hint)
 
@@ -101,7 +101,10 @@ def on_ramps_sheet(document: Document) -> Sheet:
     )
     sheet = _ramps_sheet("On-ramps", "on_ramp", columns, hint, document)
     sheet.rows = [
-        [leading(own) if isinstance(own, Cell) and own.path[-2:] == ("street", "demand") else own for own in row]
+        [
+            removing_if_empty(own) if isinstance(own, Cell) and own.path[-2:] == ("street", "demand") else own
+            for own in row
+        ]
         for row in sheet.rows
     ]
     return sheet

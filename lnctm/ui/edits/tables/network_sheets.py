@@ -64,7 +64,7 @@ def _renamed(links: Any, old: str, new: str | None) -> list[Any]:
     return [new if str(link) == old else link for link in links if str(link) != old or new]
 
 
-def retarget(document: Document, old: str, new: str | None) -> None:
+def replace_link(document: Document, old: str, new: str | None) -> None:
     """Replace each mention of link `old` with `new`. With no `new`, remove whatever mentions it."""
     for node in document.get("nodes", ()):
         node |= {key: _rekeyed(node[key], old, new) for key in ("split", "priority", "eta") if key in node}
@@ -98,14 +98,14 @@ def _check_new_id(typed: str, taken: list[str], field: str) -> None:
         raise InputError(field, f"{quoted(typed)} is used twice" if typed else "is empty; expected a name")
 
 
-def _rename_link(k: int, document: Document, typed: str) -> None:
+def _write_link_id(k: int, document: Document, typed: str) -> None:
     _check_new_id(typed, [str(link.get("id")) for link in document["links"]], "links.id")
-    retarget(document, str(document["links"][k].get("id")), typed)
+    replace_link(document, str(document["links"][k].get("id")), typed)
     document["links"][k]["id"] = typed
 
 
 def _remove_link(document: Document, k: int) -> None:
-    retarget(document, str(document["links"].pop(k).get("id")), None)
+    replace_link(document, str(document["links"].pop(k).get("id")), None)
     used = {name for name, _, inputs, outputs in meetings_in(document) if inputs or outputs}
     document["nodes"] = [node for node in document.get("nodes", ()) if str(node.get("id")) in used]
 
@@ -144,7 +144,7 @@ def links_sheet(document: Document) -> Sheet:
     columns = [*_LINK_COLUMNS, INITIAL_COLUMN]
     rows = [
         [
-            Cell(str(link.get("id", "")), partial(_rename_link, k), ("links", k, "id")),
+            Cell(str(link.get("id", "")), partial(_write_link_id, k), ("links", k, "id")),
             *(Cell(str(link.get(key, "")), partial(_write_end, k, key), ("links", k, key)) for key in ("from", "to")),
             *cells(document, ("links", k), columns),
         ]

@@ -73,7 +73,7 @@ def cell(document: Document, path: edits.Path, codec: Codec = VALUE, default: An
     return Cell("" if value is None else codec.show(value), write, path, usual)
 
 
-def leading(own: Cell) -> Cell:
+def removing_if_empty(own: Cell) -> Cell:
     """Return `own`, changed so that emptying it removes the whole ramp or signal that it belongs to."""
 
     def write(target: Document, typed: str) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.ui.edits.tables.profiles import PROFILE
-from lnctm.ui.edits.tables.sheet import Cell, cell, leading
+from lnctm.ui.edits.tables.sheet import Cell, cell, removing_if_empty
 
 USUAL_TOLL = {"price": 2, "value_of_time": 20}
 TOLL_HEADINGS = (
@@ -32,7 +32,7 @@ def toll_cells(document: Document, path: edits.Path) -> list[Cell]:
 def toll_row(document: Document, path: edits.Path) -> list[Cell]:
     """As `toll_cells`, for a table, where emptying the price removes the toll."""
     price, *others = toll_cells(document, path)
-    return [leading(price), *others]
+    return [removing_if_empty(price), *others]
 
 
 def _write_price_or_target(path: edits.Path, key: str, document: Document, typed: str) -> None:
