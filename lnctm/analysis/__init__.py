@@ -1,3 +1,3 @@
-"""Questions put to a result or a junction: routes, theory, sweeps, what-ifs, fits and practice."""
+"""Questions put to a result or a junction: queues, warnings, routes, theory, sweeps, fits, practice and marking."""
 
 __all__: list[str] = []

@@ -76,7 +76,7 @@ def approaches(recording: Recording, node: str) -> dict[str, Approach]:
 
 
 def webster_timing(signal: NodeSignal, inputs: Mapping[str, Approach]) -> Timing:
-    """An input that is in several phases counts an equal part of its ratio toward each."""
+    """Webster's timing for these demands. An input in several phases counts an equal part of its ratio in each."""
     greens = greens_by_input(signal)
     ratios = (
         max((inputs[name].ratio / len(greens[name].spans) for name in phase.inputs), default=0.0)

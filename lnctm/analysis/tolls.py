@@ -14,7 +14,7 @@ from lnctm.simulation.tolls import PAYING, PRICE, SAVED, TOLLED
 
 
 class GateHistory(NamedTuple):
-    """Each has a value for each output interval."""
+    """A toll gate over a run. Each array has a value for each output interval."""
 
     price: Floats  # the mean; NaN while there is no toll
     saved: Floats  # minutes, the mean

@@ -33,7 +33,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def mark(arguments: list[str]) -> int:
-    """The status is BAD_INPUT if a hand-in is damaged or foreign, though the rest are marked, or if there is none."""
+    """Run the command. The status is BAD_INPUT if nothing was marked, or if a hand-in is damaged or foreign."""
     options = _parser().parse_intermixed_args(arguments)
     try:
         assignment = _assignment(options.assignment)

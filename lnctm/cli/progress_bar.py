@@ -41,7 +41,7 @@ class _Bar(progress.Listener):
 
 @contextmanager
 def on_the_terminal() -> Iterator[None]:
-    """Nothing is drawn unless standard error is a terminal."""
+    """Show the progress of the work within, if standard error is a terminal."""
     bar = _Bar()
     try:
         with progress.heard_by(bar) if sys.stderr.isatty() else nullcontext():

@@ -122,7 +122,7 @@ def _step_and_cells(roads: Roads, stretches: Sequence[Stretch], signals: Sequenc
 
 
 def _seconds_near_signals(roads: Roads, road: Stretch) -> float:
-    """The time that is cut into cells of a step each. Only a road with a capacity drop needs v + w ≤ 1."""
+    """The time to cover `road` at the speed that sets its cells' length: v + w with a capacity drop, or else v or w."""
     has_drop = any(diagram.drop > NOTABLE_DROP for diagram in diagrams_of(roads, road.values))
     return road.seconds_at_both_speeds() if has_drop else road.seconds_at_top_speed()
 

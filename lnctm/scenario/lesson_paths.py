@@ -43,6 +43,7 @@ def followed(before: Document, after: Document) -> Document:
 
 
 def _moved(before: Any, after: Any, path: edits.Path) -> edits.Path:
+    """The path in `after` of the value that is at `path` in `before`."""
     if not path:
         return ()
     key, rest = path[0], path[1:]

@@ -147,7 +147,7 @@ class Meeting(NamedTuple):
         return [row.get(output.id, _ZERO) for output in self.outputs]
 
     def any_split(self, link: Link, group: str) -> list[Profile]:
-        """As `split`, but unknown ratios where the file gives none. Validation shows that no such traffic comes."""
+        """As `split`, but with unknown ratios where the file gives none, which is valid only where no traffic comes."""
         return self.split(link, group) or [_UNKNOWN] * len(self.outputs)
 
     def chooses(self, link: Link, group: str) -> bool:

@@ -187,6 +187,7 @@ def check_source(roads: Roads, source: Source, lanes: float, field: str) -> None
 
 
 def check_meter(meter: Meter | None, lanes: float, field: str) -> None:
+    """Refuse a meter that is not either a fixed rate or ALINEA, or whose bounds are the wrong way round."""
     if meter:
         if (meter.rate is None) == (meter.target is None):
             raise InputError(f"{field}.meter", "needs either a rate, or a target density for ALINEA, but not both")

@@ -22,10 +22,10 @@ def street_class(corridor: Corridor) -> str | None:
 
 
 def long_ramp(corridor: Corridor, ramp: OnRamp, origin: Link, number: int, at: float) -> tuple[list[Link], Node]:
-    """`origin`, the ramp as it is without a length, as a road from a node at its mouth. It joins the freeway `at`.
+    """The links of an on-ramp with a length, and the node at its mouth. It joins the freeway at the distance `at`.
 
-    The road keeps the id and the meter. Those who cannot get on to it wait at a new origin, which is the street if
-    there is one.
+    `origin` is the link that the ramp would be without a length. It becomes a road, and keeps its id and its meter.
+    Those who cannot get on to it wait at a new origin, which is the street if there is one.
     """
     mouth, street = f"mouth of {number}", ramp.street
     road = origin.model_copy(update={"begin": mouth, "length": ramp.length, "demand": None, "shares": None, "queue": 0})

@@ -23,7 +23,7 @@ _KEYED_BY_NAMES = ("shares", "split", "priority", "eta", "occupancy", "routes", 
 
 
 def units_of(document: Document) -> str:
-    """ "us" or "metric", even for a document that is not valid."""
+    """The document's units, "us" or "metric", even if it is not valid."""
     return "metric" if str(document.get("units")).strip().lower() == "metric" else "us"
 
 

@@ -1,4 +1,4 @@
-"""A run again, recorded by destination in place of class. An ordinary run does not keep the hidden classes apart."""
+"""Repeats a run to record its traffic by destination, which an ordinary run adds up into the user's classes."""
 
 import math
 from dataclasses import replace
@@ -41,7 +41,7 @@ def by_destination(result: Result) -> ByDestination:
 
 
 def groups_of(result: Result) -> list[str]:
-    """As `ByDestination.nodes`, which takes no further run."""
+    """The `nodes` that `by_destination` would give, found without running again."""
     arriving: dict[str, float] = {}
     for trip in result.trips:
         arriving[trip["to"]] = arriving.get(trip["to"], 0.0) + trip["vehicles"]

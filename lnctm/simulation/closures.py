@@ -21,7 +21,7 @@ class Shut(NamedTuple):
     ends: Floats  # infinite if it stays shut to the end of the run
 
     def next_open(self, times: Floats) -> Floats:
-        """Each of `times`, or the end of the span that it falls in. One who comes just as a span begins gets by."""
+        """When a vehicle that comes at each of `times` can go on. One that comes just as a span begins gets by."""
         if not len(self.begins):
             return times
         span = np.searchsorted(self.begins, times - _INSTANT) - 1

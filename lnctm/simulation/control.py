@@ -101,7 +101,7 @@ class Controls:
             self._apply_diagram(link)
 
     def _restart_if_cells_too_short(self, link: str, values: dict[str, float], fastest: float) -> None:
-        """Near signals the default cells leave no room for a higher speed or a capacity drop, as other cells do."""
+        """Raise CellsTooShort if `values` need longer cells than the defaults of a file with signals."""
         network, road = self._layout.network, self._layout.links[link]
         if road.length and not network.cell_length and any(other.signal for other in network.links):
             new = lane_at(network, road, self.time)._replace(**values)

@@ -16,7 +16,7 @@ _SETTINGS = ("capacity", "free_speed", "wave_speed", "jam")
 
 
 class ControlledDiagram:
-    """It writes the function's values into a copy of the link, and has the timetable schedule that copy alone."""
+    """One link's settings under control. They come from the timetable of a copy of the link with the new values."""
 
     def __init__(self, layout: Layout, link: str) -> None:
         self._layout, self._cells = layout, layout.cells[link]

@@ -114,7 +114,7 @@ def _compile_in_another_process(root: Path) -> None:
 
 
 def _compile(root: Path) -> Loop:
-    """Every road's arrays have the same types, so the loop is compiled for those of an empty one."""
+    """Compile the loop, or load it from `root`. An empty road serves as the example, since all have the same types."""
     from lnctm.simulation.compiler import compile_function  # Numba is slow to import
 
     road = {"capacity": 1, "free_speed": 1, "wave_speed": 1, "jam_density": 9}

@@ -26,7 +26,11 @@ class Mark(NamedTuple):
 
 
 class Exits:
-    """The loop's classes are the user's, three for each that chooses before an exit, and one for each destination."""
+    """The loop's classes and their splits.
+
+    The user's classes come first. Then come three hidden ones for each that chooses a lane before an exit, and one for
+    each destination of the trips. `owner` gives the user's class that each counts as.
+    """
 
     def __init__(self, network: Network, nodes: dict[str, Meeting]) -> None:
         self._network, self._nodes = network, nodes

@@ -81,7 +81,7 @@ class Layout:
 
 
 def lay_out(network: Network, controlled: bool = False) -> Layout:
-    """If the run is `controlled`, a control function may put a meter on any link."""
+    """Cut `network` into cells, and wire them. If the run is `controlled`, any link may be given a meter."""
     grid = network_grid(network)
     counts = iter(grid.cells)
     cells: dict[str, slice] = {}

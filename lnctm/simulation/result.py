@@ -26,7 +26,10 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """A finished run. Distances and speeds are in the scenario's units."""
+    """A finished run. Distances and speeds are in the scenario's units.
+
+    All that is public here is released. The rest of the package reaches its private parts by the functions below.
+    """
 
     def __init__(
         self,

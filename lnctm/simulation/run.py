@@ -53,7 +53,7 @@ def _scratch(M: int, N: int, C: int, thread: int) -> Scratch:
 
 
 class Run:
-    """Making one is step 1 of the paper's loop. `engine.start_run` chooses its `advance`."""
+    """A simulation under way. Setting one up is step 1 of the paper's loop; `engine.start_run` chooses `advance`."""
 
     def __init__(self, layout: Layout, changes: Sequence[Change], steps_a_frame: int, advance: Loop) -> None:
         self.layout, self.steps_a_frame, self._advance = layout, steps_a_frame, advance

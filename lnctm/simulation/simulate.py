@@ -28,7 +28,11 @@ def simulate(
     interval: float | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Result:
-    """Run a corridor, a network or a row of cells. `lnctm.simulate`, in api.py, describes the arguments."""
+    """Run a corridor, a network or a row of cells.
+
+    `lnctm.simulate`, in api.py, describes the arguments. It only adds queues and warnings to the result, which need
+    analysis/ and so cannot be imported here.
+    """
     scenario = cells_network(scenario) if isinstance(scenario, Cells) else scenario
     if not isinstance(scenario, Corridor | Network):
         raise InputError("kind", "simulate takes a corridor or a network; for a node, use solve")

@@ -19,7 +19,7 @@ def toll_arrays(
     owner: Sequence[int],
     step: float,
 ) -> Tolls:
-    """`owner` is the user's class for each of the loop's, and `step` is in seconds."""
+    """The tolls at `junctions` as arrays. `owner` is the user's class for each of the loop's; `step` is in seconds."""
     hours, one_mph = step / 3600, KM_PER_MILE / kilometres(network.units)
     gate_of, pays, values, first_cell = [], [], [], [0]
     indices: list[tuple[int, ...]] = []

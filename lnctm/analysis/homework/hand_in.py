@@ -39,6 +39,8 @@ class HandIn(Model):
 
 
 def write_hand_in(assignment: Assignment, student: str, rounds_of: Callable[[Task], Rounds]) -> str:
+    """Return the text of a student's hand-in. `rounds_of` gives their tries at a question."""
+
     def written(tries: Sequence[str]) -> list[str]:
         return [_SAW if typed == SHOWN else typed for typed in tries]
 
@@ -52,7 +54,7 @@ def write_hand_in(assignment: Assignment, student: str, rounds_of: Callable[[Tas
 
 
 def read_hand_in(data: bytes) -> HandIn:
-    """Raises InputError if the file is damaged."""
+    """Return the hand-in that a file holds. Raises InputError if it is damaged."""
     limits.at_most(limits.HAND_IN_BYTES, len(data), "bytes")
     check_format(document := read_json(data))
     hand_in = as_model(HandIn, document | {"format": FORMAT})

@@ -175,6 +175,7 @@ class ExerciseMaker:
                 yield numbers
 
     def _try(self, numbers: Numbers) -> _Outcome | None:
+        """Solve the case with `numbers`. Return None unless it is of the file's own kind, with another answer."""
         try:
             scenario = validate(self._with(numbers))
         except InputError:

@@ -12,7 +12,7 @@ _STEPS_BACK = 2
 
 
 def step_by_step(case: Case) -> Working:
-    """Cell 0 is the entry. Earlier states, and the flows where a ramp joins, are quoted from the run."""
+    """Work the last steps by send and receive, with cell 0 as the entry. Earlier states and merges are quoted."""
     row = case.of_kind(Cells)
     ticks, (kind, cell, time) = closeup_of_cells(row).ticks, case.question.result.split(".")
     first = max(0, int(time) - (_STEPS_BACK if kind == "vehicles" else _STEPS_BACK - 1))

@@ -130,7 +130,8 @@ def _ration(junction: _Junction, j: int, priority: Floats) -> None:
         elif factor:
             sent = step(f"Input {own} wants more than its part, so it is held to", term(priority[i]) * factor, "veh")
         elif not left.value:
-            sent = term(0).after(left, Step(f"Output {name} takes nothing{' more' * bool(left.uses)} from {own}."))
+            nothing = "nothing more" if left.uses else "nothing"
+            sent = term(0).after(left, Step(f"Output {name} takes {nothing} from {own}."))
         elif pending[1:]:
             words = f"Input {own} has the share {aimed[j].text} for output {name}, which is full, so FIFO holds it to"
             sent = step(words, left / aimed[j], "veh")

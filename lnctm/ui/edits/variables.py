@@ -27,7 +27,7 @@ class Variable(NamedTuple):
     cell: Cell | None = None  # of a card, which may change more than one value
 
     def write(self, document: Document, value: Any, keep_triangle: bool = False) -> Document:
-        """Return a copy of `document` with `value`."""
+        """Return a copy of `document` in which this variable has `value`."""
         paths = self.parameter.paths
         of_diagram = is_diagram_value(document, paths[0])
         if of_diagram or not self.cell:

@@ -85,7 +85,7 @@ def _change(document: Document, gesture: events.Gesture, workspace: Workspace) -
 
 
 def _remove_fault(document: Document, before: Document, gesture: events.Gesture, error: InputError) -> str:
-    """The picture shows the last valid road, so the only gesture allowed on an invalid one is to remove a fault."""
+    """Remove a thing that is at fault, and refuse any other gesture, since the picture is of the last valid road."""
     if isinstance(gesture, events.Remove):
         with suppress(ValueError, TypeError):  # another fault is in the way
             _on_road(document, before, gesture)
@@ -145,7 +145,7 @@ def _on_corridor(document: Document, gesture: events.Gesture) -> str:
 
 
 def _on_network(document: Document, gesture: events.Gesture) -> str:
-    """A link to select is returned as `id.` and its id, since completing the network may change its number."""
+    """Change a map, and return the thing to select. A link is `id.` and its id, since its number may yet change."""
     match gesture:
         case events.Add(item="Node", value=tuple() | None as point):
             return f"nodes.{network.add_node(document, point)}"

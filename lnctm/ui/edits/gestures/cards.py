@@ -12,7 +12,7 @@ WHOLE_ROAD = "road"
 
 
 def card_of(document: Document, thing: str) -> Card | None:
-    """Return None if the document has no such thing."""
+    """Return the card of `thing`, or None if the document has no such thing."""
     if "inputs" in document:
         return junction.card(document, thing)
     if "cells" in document:

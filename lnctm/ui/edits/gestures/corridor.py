@@ -24,6 +24,7 @@ USUAL_SIGNAL = {"cycle": 60, "green": 30}
 
 
 def edges_of(document: Document) -> list[float]:
+    """Return the distance to the start of each section, and last to the end of the road."""
     return [round(edge, 9) for edge in (0.0, *accumulate(parse_number(s["length"]) for s in document["sections"]))]
 
 
@@ -41,13 +42,14 @@ def _rounded(value: float) -> float:
 
 
 def _snapped(document: Document, at: float, margin: int = 1) -> float:
+    """Return the round distance nearest to `at` that is at least `margin` grains from both ends of the road."""
     length = edges_of(document)[-1]
     size = grain(length)
     return _rounded(size * max(margin, min(round(at / size), math.floor(length / size + 1e-9) - margin)))
 
 
 def _lanes_by_number(document: Document) -> list[Document]:
-    """The HOV lanes, with each section that they refer to given by its number."""
+    """Make the HOV lanes refer to sections by number and not by name, and return those lanes."""
     names = [str(section.get("name")) for section in document["sections"]]
 
     def number(reference: Any) -> int:
@@ -64,7 +66,7 @@ def _lanes_by_number(document: Document) -> list[Document]:
 
 
 def cut(document: Document, at: float) -> int:
-    """The index of the section that begins at `at`, or very near it. One is cut in two if need be."""
+    """Return the index of the section that begins at or very near `at`, cutting one in two if there is none."""
     at, edges, sections = _snapped(document, at), edges_of(document), document["sections"]
     near = min(range(1, len(sections)), key=lambda k: abs(edges[k] - at), default=None)
     if near is not None and abs(edges[near] - at) < 0.999 * grain(edges[-1]):
@@ -248,13 +250,14 @@ PALETTE: dict[str, tuple[Callable[[Document, float], str], float]] = {
 
 
 def add(document: Document, what: str, at: float | None) -> str:
+    """Add an item of the palette at the distance `at`, or else at its usual place. Return its path."""
     build, share = PALETTE[what]
     share = 0.5 if what in ("HOV lane", "Toll") and "hov_lanes" in document else share
     return build(document, share * edges_of(document)[-1] if at is None else at)
 
 
 def move(document: Document, thing: str, at: float) -> str:
-    """Move a thing to the distance `at`, and give its name there."""
+    """Move a thing to the distance `at`, and return its new path."""
     path, edges = edits.parse_path(document, thing), edges_of(document)
     if path[0] in ("incidents", "speed_limits"):
         event = edits.get(document, path)

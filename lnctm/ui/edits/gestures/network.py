@@ -36,7 +36,7 @@ _LONGEST_ID = limits.NAME_LENGTH - 10
 
 
 def _fix_places(document: Document) -> float:
-    """Give every node the place at which it is drawn. Gives how much the map stretches x."""
+    """Write into the document the place at which each node is drawn. Return how much the map stretches x."""
     placed = node_shape.placed(document)
     for name, entry, _, _ in list(meetings_in(document)):
         if not placed.own or "x" not in entry:
@@ -52,7 +52,7 @@ def _first_unused(taken: set[str], names: Iterable[str]) -> str:
 
 
 def _new_link(document: Document, name: str, **keys: object) -> Document:
-    """It takes its road values from the file, or else from a link that has them."""
+    """Add a link under an unused id, and return it. Road values that the file lacks are copied from its first road."""
     like: Document = next((link for link in document["links"] if "from" in link), {})
     own = {key: copy.deepcopy(like[key]) for key in ROAD_KEYS if key in like and key not in document.get("road", {})}
     names = chain([name[:_LONGEST_ID]], (f"{name[:_LONGEST_ID]} ({n})" for n in count(2)))
@@ -79,7 +79,7 @@ def _place(document: Document, name: str, point: Sequence[float], stretch: float
 
 
 def add_node(document: Document, point: Sequence[float] | None) -> str:
-    """With no `point`, to the right of all the others."""
+    """Add a node at `point`, or else to the right of all the others. Return its id."""
     stretch = _fix_places(document)
     places = np.array([[parse_number(node["x"]) * stretch, parse_number(node["y"])] for node in document["nodes"]])
     beside = places[places[:, 0].argmax()] + [np.ptp(places, axis=0).max() / max(1, len(places) - 1) or 1, 0]
@@ -156,6 +156,7 @@ def check_paths(document: Document, before: Document) -> None:
 
 
 def add_event(document: Document, what: str, link: str | None) -> str:
+    """Add an incident or a speed limit to `link`, or else to the longest road; or a signal. Return its path."""
     roads = [road for road in document["links"] if "from" in road]
     if what == "Signal":
         return _add_signal(document, link)
@@ -191,7 +192,7 @@ def add_meter(document: Document, chosen: int | None) -> str:
 
 
 def _add_signal(document: Document, name: str | None) -> str:
-    """It turns green as the last signal at its node turns red."""
+    """Put a signal at the end of a link, which turns green as the last one at that node turns red. Return its path."""
     links = document["links"]
     link = next(link for link in links if str(link["id"]) == name)
     if "signal" in link:
@@ -291,6 +292,7 @@ def _tie_up_loose_ends(document: Document, node: str, busy: set[str]) -> None:
 
 
 def _write_splits(document: Document, entry: Document, inputs: list[str], outputs: list[str], old: list[str]) -> None:
+    """Write a node's splits for its present links. Shares that had to be made up are marked as assumed."""
     ends = {str(link["id"]): (link.get("from"), link.get("to")) for link in document["links"]}
     given, split = entry.pop("split", {}), {}
     for name in inputs if len(outputs) > 1 else ():
@@ -318,7 +320,10 @@ def _sums_to_one(row: Document) -> bool:
 
 
 def _shares_for(row: Document | None, ways: list[str], old: list[str]) -> Document:
-    """Each new way gets an even share. The user's own shares keep their proportions, and choosers may take it too."""
+    """Return an input's shares for the outputs `ways`, from the `row` that it had for the `old` ones.
+
+    A new output gets an even share, and the user's own keep their proportions. If drivers choose, they may choose it.
+    """
     fresh = [way for way in ways if way not in old]
     if row and "?" in row.values():
         return row | dict.fromkeys(fresh, "?")

@@ -21,7 +21,7 @@ class NodeShape(NamedTuple):
 
 
 def shape_of(document: Document, name: str) -> NodeShape | None:
-    """Return None if the document has no such node."""
+    """Return the directions of a node's links, or None if the document has no such node."""
     meetings = meetings_in(document) if "links" in document else ()
     if not (found := next((meeting for meeting in meetings if meeting[0] == name), None)):
         return None

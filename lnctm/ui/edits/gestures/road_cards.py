@@ -208,7 +208,7 @@ def _event(document: Document, path: edits.Path, own: Document) -> Card:
 
 
 def _toll_fields(found: Sequence[Cell], adjusts: bool) -> list[Field]:
-    """Only a price that adjusts itself has a lowest and a highest."""
+    """Return a toll's fields. The lowest and the highest price are among them only if it `adjusts` itself."""
     return [Field(label, own) for label, own in zip(TOLL_HEADINGS, found if adjusts else found[:3], strict=False)]
 
 

@@ -184,7 +184,7 @@ def tolls_sheet(document: Document) -> Sheet:
 
 
 def new_lane(document: Document) -> Document:
-    """A lane beside the first sections without one. With only one class, a share of the traffic becomes HOVs."""
+    """Return an HOV lane for the first sections without one. If `document` has one class, add a class of HOVs to it."""
     if len(classes_of(document)) == 1:
         add_class(document, "HOV" if classes_of(document) != ["HOV"] else "")
         general, eligible = classes_of(document)

@@ -39,10 +39,11 @@ def _eta(document: Document, i: int) -> list[list[Any]]:
 
 def _at(document: Document, i: int, key: str, group: str) -> edits.Path:
     """The path of a value that may be given by class."""
-    return ("inputs", i, key, *[group] * isinstance(document["inputs"][i].get(key), dict))
+    return ("inputs", i, key, group) if isinstance(document["inputs"][i].get(key), dict) else ("inputs", i, key)
 
 
 def store(document: Document, i: int, key: str, by_class: dict[str, Any]) -> None:
+    """Write the demand or the split of input `i`, as a plain value if there is only one class."""
     names = classes_of(document)
     document["inputs"][i][key] = by_class if len(names) > 1 else by_class[names[0]]
 
@@ -94,6 +95,7 @@ def _remove_input(document: Document, i: int) -> None:
 def _reshape(
     document: Document, split: Callable[[list[Any]], list[Any]], eta: Callable[[list[list[Any]]], Any]
 ) -> None:
+    """Apply `split` to each row of splits and `eta` to each η matrix, as an output is added or removed."""
     for i, link in enumerate(document["inputs"]):
         store(document, i, "split", {name: split(row) for name, row in splits_of(document, i).items()})
         if "eta" in link:

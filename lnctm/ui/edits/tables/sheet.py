@@ -16,11 +16,15 @@ from lnctm.ui.state.problems import Problem
 
 
 class Codec(NamedTuple):
+    """How a kind of value is shown in a cell, and how typed text is read back."""
+
     show: Callable[[Any], str]
     read: Callable[[str], Any]  # text that makes no sense is kept as it is, for validation to name
 
 
 class Cell(NamedTuple):
+    """One editable value: its text, and the function that writes typed text into a document."""
+
     text: str
     write: Callable[[Document, str], None]
     path: edits.Path = ()  # of its value, as problems give it
@@ -29,6 +33,8 @@ class Cell(NamedTuple):
 
 @dataclass
 class Sheet:
+    """A table, with the functions that add and remove a row if it has those buttons."""
+
     name: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell | str]]  # a column of plain strings is a label

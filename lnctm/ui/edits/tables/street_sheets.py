@@ -28,7 +28,7 @@ def _is_nothing(typed: str) -> bool:
 
 
 def _write_trip(begin: str, end: str, document: Document, typed: str) -> None:
-    """An empty cell removes its trip. A 0 makes none, so that a pasted matrix may have them anywhere."""
+    """Write a trip's demand. An empty cell removes the trip, and a 0 adds none, since a pasted matrix has many."""
     trips = document.get("trips", [])
     own = next((trip for trip in trips if (str(trip.get("from")), str(trip.get("to"))) == (begin, end)), None)
     if own and typed in ("", "-", "–"):
@@ -87,7 +87,7 @@ def _take_phase(document: Document, name: str, k: int) -> Document:
 
 
 def _add_phase(document: Document) -> None:
-    """It goes to the last node that has a signal, or else to the largest crossing, for all its inputs."""
+    """Add an empty phase to the last signal. If there is none, give the largest crossing one for all its inputs."""
     name, _, inputs, _ = max(meetings_in(document), key=lambda meeting: len(meeting[2]))
     free = [str(link.get("id")) for link in document["links"] if "signal" not in link and str(link.get("id")) in inputs]
     name, free = (found[-1][0], []) if (found := _phases(document)) else (name, free)
