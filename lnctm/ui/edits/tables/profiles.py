@@ -110,7 +110,8 @@ def _remove_time(document: Document, row: int) -> None:
 
 
 def demand_sheet(document: Document) -> Sheet:
-    paths = origins(document)
+    if not (paths := origins(document)):
+        return Sheet("Demand", ["From"], [], "This network has no origin. The demand of its trips is under Trips.")
     columns = [(path, _rows_of(document, path)) for path in paths.values()]
     rows = [
         [Cell(clock(time), partial(_move_time, time))]
