@@ -146,3 +146,10 @@ def test_assumed_shares_that_differ_by_class_are_listed_one_by_one_and_can_be_ty
     typed = type_in_cells(workspace, "Assumed", [(k, 2, "0.125")]).typed.document
     split = next(node["split"] for node in typed["nodes"] if node["id"] == gate)
     assert next(iter(split.values()))["LOV"][f"out of {gate}"] == 0.125
+
+
+def test_a_trip_is_refused_on_a_network_with_a_toll():
+    workspace = changes.open_preset(Workspace(page="network"), "toll")
+    begin, *_, end = (node["id"] for node in workspace.typed.document["nodes"])
+    with pytest.raises(lnctm.InputError, match="a network with a toll"):
+        do(workspace, ("trip", begin, end))

@@ -139,6 +139,8 @@ def add_trip(document: Document, begin: str, end: str) -> str:
     """Add a trip, unless there is one between those nodes. Return the thing to select."""
     if begin == end:
         raise InputError("", "a trip needs two different nodes")
+    if any("toll" in node for node in document.get("nodes", ())):
+        raise InputError("", "trips choose their routes by time alone, so a network with a toll cannot have them")
     if (begin, end) not in trip_numbers(document):
         document.setdefault("trips", []).append({"from": begin, "to": end, "demand": USUAL_TRIP})
     return f"trips.{trip_numbers(document)[begin, end] + 1}"
