@@ -113,8 +113,9 @@ def _by_header(named: Sequence[Column], samples: Samples) -> Flows:
     best = totals or _with(f"^{headers.PLAIN_FLOW}$", main) or main
     if all(_in_proportion(samples[best[0]], samples[other]) for other in best[1:]):  # a count, and the same as a rate
         return Flows([next((column for column in best if column.unit), best[0])])
-    # What a "count" beside a flow or a volume counts, if not the same vehicles, is the samples.
-    if len(flows := [column for column in best if column.name != "count"]) == 1:
+    # They are not the same traffic, so a "count" is of samples, and "vehicles" beside a "flow" are those present.
+    others = ("count", "vehicles") if _with("^flow$", best) else ("count",)
+    if len(flows := [column for column in best if column.name not in others]) == 1:
         return Flows(flows, sure=False)
     return _one_of(best)
 
@@ -138,7 +139,7 @@ def _by_content(numeric: Sequence[Column], samples: Samples) -> Flows:
     if parts:
         kind = re.sub(r"\d", "", parts[0].name)[-2:]  # ranges of length and of speed each cover all the traffic
         return Flows([column for column in parts if re.sub(r"\d", "", column.name)[-2:] == kind], sure=False)
-    if len(ranges := [column for column in numeric if re.fullmatch(headers.RANGE, column.header)]) > 2:
+    if len(ranges := [column for column in numeric if re.fullmatch(headers.RANGE, column.header.lower())]) > 2:
         return Flows(ranges, sure=False)
     totals = _main_flows(totals)
     if len(in_a_set := [c for c in totals if _OF_A_SET.fullmatch(c.name) or _TURN.fullmatch(c.name)]) > 1:

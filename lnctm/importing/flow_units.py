@@ -168,15 +168,15 @@ class FlowUnits:
         named = [str(table.cells(c)[0]) for c in self._export.columns("unused") if re.search("unit|einheit", c.name)]
         for note in (*named, *table.titles):
             if re.search(rf"(?<!\d)(?<!\d )\b({headers.HOURLY_UNIT})", note.lower()):  # not "Peak: 950 veh/h"
-                return Verdict(False, f"the file says {quoted(note)}")
+                return Verdict(False, f"the file has the note {quoted(note)}")
         for note in table.titles:
             if re.search(rf"(?<!\d){self._export.interval / 60:g}min(ute)?s?(count|volume|total)", key(note)):
-                return Verdict(True, f"the file says {quoted(note)}")
+                return Verdict(True, f"the file has the note {quoted(note)}")
         return None
 
     def _by_other_flows(self) -> Verdict | None:
         """Look for a tally by ranges, the same flow as a rate, or columns of counts that add up to it."""
-        if len(self._flows) > 2 and all(re.fullmatch(headers.RANGE, column.header) for column in self._flows):
+        if len(self._flows) > 2 and all(re.fullmatch(headers.RANGE, column.header.lower()) for column in self._flows):
             return Verdict(True, "they are sorted into ranges")
         for column in self._others(""):
             if np.allclose(self._total * self._per_hour, self._values(column), atol=0.5):

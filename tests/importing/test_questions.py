@@ -83,11 +83,12 @@ PLAIN = {
     "in and out": hourly("time,inflow,outflow", "T,701,651"),
     "vehicles and car units": hourly("time,Total PCU,Total vehicles", "T,811,701"),
     "a count of samples": hourly("time,count,volume", "T,58,701"),
+    "the vehicles in a cell": hourly("time,vehicles,flow", "T,12.5,701"),
     "a demand beside a flow": hourly("time,demand,flow", "T,701,651"),
     "other measurements": hourly("time,A40,travel_time,density", "T,701,601,121"),
     "a column for each day": hourly("time,Mon,Tue", "T,701,651"),
     "a column for each year": hourly("time,Volume 2019,Volume 2020", "T,701,651"),
-    "ranges without a unit": hourly("time,>0 to 30,>30 to 50,>50 to 70,>70", "T,1,399,301,0"),
+    "ranges without a unit": hourly("time,>0 TO 30,>30 to 50,>50 to 70,>70", "T,1,399,301,0"),
     "seconds of a day": "day,interval,flow\n2026-03-02,21600,5\n2026-03-02,25200,701\n2026-03-02,28800,9",
     "a second date": "time,opened,flow\n2026-03-03 07:00,1996-11-07,5\n2026-03-02 07:00,1996-11-07,701",
     "a database's date for a bare time": "Surveyed,time,flow\n"
