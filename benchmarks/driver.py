@@ -75,7 +75,7 @@ def settle(page: Page) -> None:
         """() => {
             const idle = document.querySelector('[data-test-script-state=notRunning]')
                 && Object.values(window.lnctmModules ?? {}).every((part) => part.default)
-                && !document.querySelector('.stage:is([data-state=working], [data-state=keys])');
+                && !document.querySelector('[data-unconfirmed], .stage:is([data-state=working], [data-state=keys])');
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             if (!idle || performance.now() - window.idleSince < 300) return false;
             window.idleSince = null;

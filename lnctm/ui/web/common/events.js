@@ -28,6 +28,12 @@ export const unconfirmed = () => outbox.map(({ event }) => event);
 /** @returns {Promise<void>} that resolves once every event so far is confirmed */
 export const allConfirmed = () => new Promise((done) => (outbox.length ? waiting.push(done) : done()));
 
+/** @param {Sent[]} events The page is marked while there are any, so that whatever drives a browser can wait. */
+function setOutbox(events) {
+  outbox = events;
+  document.body.toggleAttribute("data-unconfirmed", events.length > 0);
+}
+
 /**
  * The unconfirmed events as JSON, with the number of the last.
  * @param {UserEvent} [next] an event to add, which has not been sent
@@ -45,7 +51,7 @@ export function batch(next) {
  * @returns the event's number
  */
 export function send(event, on = page) {
-  outbox.push({ number: ++count, page: on, event });
+  setOutbox([...outbox, { number: ++count, page: on, event }]);
   setStateValue?.("events", batch().json);
   return count;
 }
@@ -77,7 +83,7 @@ export function connect(run, setter, readStored) {
     if (stored || count) send({ type: "refresh" });
     dispatchEvent(new Event("connected"));
   }
-  outbox = outbox.filter(({ number }) => number > lastApplied(run));
+  setOutbox(outbox.filter(({ number }) => number > lastApplied(run)));
   if (!outbox.length) for (const done of waiting.splice(0)) done();
 }
 

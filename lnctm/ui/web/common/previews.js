@@ -1,4 +1,4 @@
-// Previews: pictures of how the page will setView, which paint sooner than a run of the page. They change nothing.
+// Previews: pictures of how the page will look, which paint sooner than a run of the page. They change nothing.
 //
 // Each component shows whichever has seen more of our events, the latest run or the latest preview.
 import { batch, lastApplied } from "./events.js";
