@@ -1,7 +1,8 @@
 """Sharing the server among its users. Each run of a page, preview and download is a job, and jobs take turns.
 
-A job listens to its own heavy work (see progress.py). It refuses work that is past the limit. Once it has turned out
-long, it lets others go first at each pause and reports its progress, which is also when it can be stopped.
+A job listens to its own heavy work (see progress.py). It refuses work that is past the limit. At each pause it gives
+way to more urgent jobs. Once it has turned out long, it lets all others go first and reports its progress, which is also
+when it can be stopped.
 """
 
 import time
@@ -56,6 +57,8 @@ class Job(progress.Listener):
             self._take_turn(_interpreter)
         elif self._seconds_worked() >= _LONG and time.thread_time() - self._cpu_at_start >= _LONG:
             self._let_others_go(_engine if task and task.compiled else _interpreter)
+        if self._ticket:
+            self._turn_began += self._scheduler.give_way(self._ticket)
 
     def end_turn(self) -> None:
         self._earlier_turns = self._seconds_worked()

@@ -94,6 +94,29 @@ def test_two_long_jobs_take_turns(impatient, monkeypatch):
     assert "".join(order) in ("ababab", "bababa")
 
 
+def test_a_preview_gives_way_to_a_click_at_its_next_pause_and_a_click_does_not_to_a_preview(monkeypatch):
+    def order(first, second):
+        monkeypatch.setattr(jobs, "_interpreter", queue := scheduler.Scheduler())
+        done = []
+
+        def arrive():
+            with jobs.job(second):
+                done.append("second")
+
+        with jobs.job(first):
+            (thread := threading.Thread(target=arrive)).start()
+            while not queue._waiting:
+                time.sleep(0.001)
+            progress.pause()
+            done.append("first")
+        thread.join()
+        return done
+
+    monkeypatch.setattr(scheduler, "time", type("Still", (), {"monotonic": staticmethod(lambda: 0.0)}))
+    assert order(jobs.DRAG, jobs.CLICK) == ["second", "first"]
+    assert order(jobs.CLICK, jobs.DRAG) == order(jobs.CLICK, jobs.CLICK) == ["first", "second"]
+
+
 WORKS = {
     "a run": lambda: run(corridor()),
     "a sweep": lambda: run_all(corridor(), [axis_at(("entry", "demand"), [1000, 2000])]),
