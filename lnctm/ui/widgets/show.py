@@ -106,9 +106,12 @@ def offer(key: str, make: Download) -> None:
     session.drawn.add(key)
 
 
-def download(label: str, content: Callable[[Workspace], str | bytes], name: str, about: str = "") -> None:
-    """Draw a button for such a file, which shell.js listens to."""
+def download_html(label: str, content: Callable[[Workspace], str | bytes], name: str, about: str = "") -> str:
+    """Offer such a file, and return its button, which shell.js listens to."""
     offer(label, lambda workspace: (name, content(workspace)))
     label, about = text.escape(label), text.escape(about)
-    button = f'<button type="button" class="download" data-offer="{label}" title="{about}">{label}</button>'
-    st.html(button, width="content")
+    return f'<button type="button" class="download" data-offer="{label}" title="{about}">{label}</button>'
+
+
+def download(label: str, content: Callable[[Workspace], str | bytes], name: str, about: str = "") -> None:
+    st.html(download_html(label, content, name, about), width="content")

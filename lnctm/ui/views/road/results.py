@@ -1,6 +1,7 @@
 """The tabs that show a run's numbers."""
 
 from collections.abc import Iterable
+from functools import partial
 from io import BytesIO
 from typing import cast
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -25,6 +26,7 @@ from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.widgets import controls, show
 
 _ROWS_UNZIPPED = 500_000
+_DELAY = "Delay is the time beyond free flow. All time spent waiting to enter is delay."
 _OPEN_TO_ALL = (
     "Open to all, it is an ordinary lane. Behind a gate even a free lane can delay more, since drivers choose before"
     " they reach the queue."
@@ -57,20 +59,21 @@ def _zipped_csv(workspace: Workspace) -> bytes:
     return packed.getvalue()
 
 
+def _csv_button(view: Viewing) -> str:
+    workspace = current_workspace()
+    label, about = "Every cell and interval as CSV", "In all lanes together, and per lane."
+    if view.run.recording.record.vehicles.size > _ROWS_UNZIPPED:
+        return show.download_html(f"{label}, zipped", _zipped_csv, show.file_name(workspace, "zip"), about)
+    return show.download_html(label, lambda now: b"".join(_csv_pieces(now)), show.file_name(workspace, "csv"), about)
+
+
 def totals_tab(view: Viewing) -> None:
-    workspace, (left, right) = current_workspace(), st.columns([1, 1.15], gap="large")
-    with left:
-        show.table(totals.totals_table(view))
-    with right:
-        show.table(totals.parts_table(view))
-        show.note("Delay is the time beyond free flow. All time spent waiting to enter is delay.")
-        if exits := totals.exits_table(view):
-            show.table(exits)
-        label, about = "Every cell and interval as CSV", "In all lanes together, and per lane."
-        if view.run.recording.record.vehicles.size > _ROWS_UNZIPPED:
-            show.download(f"{label}, zipped", _zipped_csv, show.file_name(workspace, "zip"), about)
-        else:
-            show.download(label, lambda now: b"".join(_csv_pieces(now)), show.file_name(workspace, "csv"), about)
+    """Most runs of a road's page draw this tab, so it is one element, which costs the server less than eight."""
+    table, exits = partial(show.table_html, current_workspace()), totals.exits_table(view)
+    right = [table(totals.parts_table(view)), show.note_html(_DELAY), table(exits) if exits else "", _csv_button(view)]
+    show.markup(
+        f'<div class="two-columns"><div>{table(totals.totals_table(view))}</div><div>{"".join(right)}</div></div>'
+    )
 
 
 def _queue_html(queue: queues.Account) -> str:
