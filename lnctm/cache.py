@@ -1,14 +1,17 @@
-"""A cache that threads can share, and that stays within a budget of memory."""
+"""Caches that threads can share: one within a budget of memory, and two that last as long as an object does."""
 
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
-from typing import Generic, NamedTuple, TypeVar
+from functools import wraps
+from typing import Any, Generic, NamedTuple, Self, TypeVar, overload
+from weakref import WeakKeyDictionary
 
 from lnctm import progress
 
 T = TypeVar("T")
+Owner = TypeVar("Owner")
 _BYTES_A_CHARACTER = 20  # of a key that is a packed document, counting what is unpacked from it
 
 
@@ -78,3 +81,36 @@ def _wait_for(underway: _Underway) -> None:
             reached(other.share)
     if failure := underway.ended.result():
         raise failure
+
+
+class cached_property(Generic[T]):
+    """As in functools, but with no lock.
+
+    In Python 3.11 all instances share one, so a job that paused inside such a property would hold up every other user.
+    """
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    @overload
+    def __get__(self, instance: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, instance: object, owner: type) -> T: ...
+    def __get__(self, instance: object, owner: type) -> Self | T:
+        if instance is None:
+            return self
+        value: T = instance.__dict__.setdefault(self._compute.__name__, self._compute(instance))
+        return value
+
+
+def cached_while_alive(compute: Callable[[Owner], T]) -> Callable[[Owner], T]:
+    """Keep a function's value for as long as its one argument exists. The value must not refer to that argument."""
+    values: WeakKeyDictionary[Owner, T] = WeakKeyDictionary()
+
+    @wraps(compute)
+    def cached(owner: Owner) -> T:
+        if owner not in values:
+            values[owner] = compute(owner)
+        return values[owner]
+
+    return cached

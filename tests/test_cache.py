@@ -1,13 +1,14 @@
 """The cache that users share."""
 
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import pytest
 
 from lnctm import progress
-from lnctm.cache import Cache
+from lnctm.cache import Cache, cached_property, cached_while_alive
 from lnctm.errors import InputError
 
 
@@ -71,3 +72,28 @@ def four_at_once(first_raises=None):
 )
 def test_those_who_ask_together_share_one_computation_unless_it_is_stopped(first_raises, outcomes, calls):
     assert four_at_once(first_raises) == (outcomes, calls, 0.25)
+
+
+def test_a_property_that_pauses_on_one_object_does_not_hold_up_another():
+    both_inside = threading.Barrier(2, timeout=30)
+
+    class Run:
+        @cached_property
+        def totals(self):
+            return [both_inside.wait()]
+
+    runs = Run(), Run()
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(lambda run: run.totals, runs)
+    assert sorted(first + second) == [0, 1] and runs[0].totals is first
+
+
+def test_a_value_is_kept_for_as_long_as_its_owner():
+    class Thing:
+        pass
+
+    queues_of, result = cached_while_alive(lambda _: Thing()), Thing()
+    kept = weakref.ref(queues_of(result))
+    assert queues_of(result) is kept()
+    del result
+    assert kept() is None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple, cast
 
@@ -11,6 +11,7 @@ import numpy as np
 from lnctm import limits, progress
 from lnctm.analysis.run_warnings.collect import quick_warnings
 from lnctm.arrays import Floats
+from lnctm.cache import cached_property
 from lnctm.errors import InputError, TooMuchWork, quoted
 from lnctm.reading import edits
 from lnctm.reading.toml import Document

@@ -3,20 +3,18 @@
 import heapq
 from collections import defaultdict
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from lnctm import progress
 from lnctm.arrays import Floats, ratio
+from lnctm.cache import cached_while_alive
 from lnctm.scenario.trips import PERIOD
 from lnctm.simulation.days import Learning, finishing
 
 MOST_ROUTES = 5  # listed for one trip
 _LEAST_SHARE = 0.002  # of a trip's drivers; a way that fewer take is not followed
 _MOST_STEPS = 5000  # of the search for one trip's routes
-
-_volumes: WeakKeyDictionary[Learning, dict[tuple[str, str], float]] = WeakKeyDictionary()
 
 
 class TripRoute(NamedTuple):
@@ -107,17 +105,12 @@ def largest_switch(learning: Learning, routes: list[TripRoute]) -> Switch | None
     return Switch(float(moving.sum()), old, new, before, after, *times, bool(estimated))
 
 
+@cached_while_alive
 def turn_volumes(learning: Learning) -> dict[tuple[str, str], float]:
     """About how many trips pass from one link to another on the last day, by each fork's mean splits.
 
     With "" for the other link, it is all the trips on the first.
     """
-    if learning not in _volumes:
-        _volumes[learning] = _turn_volumes(learning)
-    return _volumes[learning]
-
-
-def _turn_volumes(learning: Learning) -> dict[tuple[str, str], float]:
     forks, day = learning.forks, len(learning.days)
     links = forks.layout.network.links
     busy = learning.departures.sum(axis=0) + 1e-9

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lnctm.arrays import Floats
+from lnctm.cache import cached_property
 from lnctm.errors import InputError, quoted
 from lnctm.importing import headers
 from lnctm.importing.account import CHECK, READ

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from lnctm import limits, progress
+from lnctm.cache import cached_property
 from lnctm.errors import InputError, quoted
 from lnctm.reading import units
 from lnctm.reading.archive import is_gzip, is_zip

@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from lnctm import limits
+from lnctm.cache import cached_while_alive
 from lnctm.scenario.trips import destinations
 from lnctm.simulation import engine
 from lnctm.simulation.recording import Recording
@@ -22,22 +22,18 @@ class ByDestination(NamedTuple):
     nodes: list[str]  # the destination of each group, but "" for a last one that holds all other traffic
 
 
-_found: WeakKeyDictionary[Recording, ByDestination] = WeakKeyDictionary()
-
-
+@cached_while_alive
 def by_destination(result: Result) -> ByDestination:
     """The traffic to each of the largest destinations, in the order of the file. It is kept as long as `result` is."""
     first = recording_of(result)
-    if first not in _found:
-        layout, nodes = first.layout, groups_of(result)
-        bound = (nodes.index(name if name in nodes else "") for name in destinations(layout.network))
-        owner = np.array([*[len(nodes) - 1] * layout.exits.steered, *bound], np.uint32)
-        frames = max(1, _MOST_VALUES // (len(nodes) * len(layout.length)))
-        steps = max(first.steps_a_frame, math.ceil(layout.steps / frames))
-        run = engine.start_run(replace(layout, wiring=layout.wiring._replace(owner=owner)), changes_of(result), steps)
-        run.advance_with_pauses(layout.steps)
-        _found[first] = ByDestination(run.recording(), nodes)
-    return _found[first]
+    layout, nodes = first.layout, groups_of(result)
+    bound = (nodes.index(name if name in nodes else "") for name in destinations(layout.network))
+    owner = np.array([*[len(nodes) - 1] * layout.exits.steered, *bound], np.uint32)
+    frames = max(1, _MOST_VALUES // (len(nodes) * len(layout.length)))
+    steps = max(first.steps_a_frame, math.ceil(layout.steps / frames))
+    run = engine.start_run(replace(layout, wiring=layout.wiring._replace(owner=owner)), changes_of(result), steps)
+    run.advance_with_pauses(layout.steps)
+    return ByDestination(run.recording(), nodes)
 
 
 def groups_of(result: Result) -> list[str]:

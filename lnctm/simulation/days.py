@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lnctm import progress
 from lnctm.arrays import Floats, Ints
+from lnctm.cache import cached_property
 from lnctm.scenario import trips
 from lnctm.scenario.network import Network
 from lnctm.simulation.cost import seconds_to_run

@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from lnctm.arrays import Floats, Ints, ratio
+from lnctm.cache import cached_while_alive
 from lnctm.scenario.parts import road_value
 from lnctm.scenario.topology import usual_routes
 from lnctm.simulation.closures import Closures
@@ -25,8 +26,7 @@ _TRAVELLERS = 2000  # who are followed for the mean
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fill 0 to 1 evenly, in step with no cycle
 SMEARED = 0.01  # vehicles; cells smear a little of a platoon far behind it, and nobody waits for that
 
-# Both are slow to find, and serve all routes of a recording.
-_closures: WeakKeyDictionary[Recording, Closures] = WeakKeyDictionary()
+# These are slow to find, and serve all routes of a recording.
 _counts: WeakKeyDictionary[Recording, LinkCounts] = WeakKeyDictionary()
 
 
@@ -183,10 +183,9 @@ def _share_on_route(recording: Recording, links: Sequence[str], leaving: Sequenc
     return shares
 
 
+@cached_while_alive
 def _closures_of(recording: Recording) -> Closures:
-    if recording not in _closures:
-        _closures[recording] = Closures(recording.layout, recording.changes)
-    return _closures[recording]
+    return Closures(recording.layout, recording.changes)
 
 
 def _signal_counts(recording: Recording, links: Sequence[str]) -> LinkCounts | None:

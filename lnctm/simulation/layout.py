@@ -1,12 +1,12 @@
 """A network's links as runs of cells, and how the cells are wired."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from lnctm.arrays import Floats, padded
+from lnctm.cache import cached_property
 from lnctm.errors import InputError, quoted, suggestion
 from lnctm.scenario.grid import network_grid
 from lnctm.scenario.network import Link, Meeting, Network, meetings

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from lnctm import link
 from lnctm.arrays import Floats, Ints, ratio
+from lnctm.cache import cached_property
 from lnctm.scenario.diagrams import lane_at
 from lnctm.scenario.ramps import waiting_for
 from lnctm.simulation.layout import Layout

@@ -5,7 +5,6 @@ Times are in seconds, for those who pass in the middle of a period.
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from lnctm import progress
 from lnctm.arrays import Flags, Floats, Ints, ratio
+from lnctm.cache import cached_property
 from lnctm.scenario import trips
 from lnctm.scenario.network import TripEnd
 from lnctm.scenario.profile import together

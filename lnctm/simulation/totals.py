@@ -1,11 +1,11 @@
 """A run's totals: in all, by class and by part of the road."""
 
 from collections import defaultdict
-from functools import cached_property
 
 import numpy as np
 
 from lnctm.arrays import Flags, Floats
+from lnctm.cache import cached_property
 from lnctm.scenario.expand import THROUGH_GROUPS
 from lnctm.scenario.ramps import STREETS
 from lnctm.simulation.recording import Recording

@@ -6,12 +6,12 @@ discharging from an earlier one, and then points to its place one frame before. 
 """
 
 from enum import IntEnum
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lnctm.arrays import Flags, Floats, Ints
+from lnctm.cache import cached_property
 from lnctm.nodes.workspace import BY_DEMAND
 from lnctm.scenario.corridor import extent, overlapped
 from lnctm.scenario.parts import Incident, RoadEvent, SpeedLimit

@@ -2,9 +2,7 @@
 
 import heapq
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Any, Literal, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,6 +11,7 @@ from lnctm.analysis.queues.heads import Entries, Kind, Tracer, events_of, kind_a
 from lnctm.analysis.queues.reach import reach_by_counts
 from lnctm.analysis.trip_routes import turn_volumes
 from lnctm.arrays import Flags, Floats, Ints, ratio
+from lnctm.cache import cached_property, cached_while_alive
 from lnctm.reading.values import clock
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.diagrams import NOTABLE_DROP
@@ -321,17 +320,9 @@ class QueueDetail:
         return self.recording.diagram(link.id).free_speed if link.length else np.inf
 
 
-_found: WeakKeyDictionary[Result, tuple[QueueDetail, ...]] = WeakKeyDictionary()
-
-
+@cached_while_alive
 def queues_of(result: Result) -> tuple[QueueDetail, ...]:
     """The queues of a run, the largest delay first. They are found once, and kept as long as the result is."""
-    if result not in _found:
-        _found[result] = _find(result)
-    return _found[result]
-
-
-def _find(result: Result) -> tuple[QueueDetail, ...]:
     recording, delays = recording_of(result), delay_by_cell(result)
     if not delays.any():
         return ()

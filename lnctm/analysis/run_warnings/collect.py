@@ -1,13 +1,10 @@
 """All of a run's warnings, and those that are quick to find."""
 
-from weakref import WeakKeyDictionary
-
 from lnctm.analysis.run_warnings import observed, trials
 from lnctm.analysis.run_warnings.warning import RunWarning
+from lnctm.cache import cached_while_alive
 from lnctm.scenario.file_warnings import file_warnings
 from lnctm.simulation.result import Result, recording_of
-
-_found: WeakKeyDictionary[Result, tuple[RunWarning, ...]] = WeakKeyDictionary()
 
 
 def quick_warnings(result: Result) -> tuple[RunWarning, ...]:
@@ -16,9 +13,8 @@ def quick_warnings(result: Result) -> tuple[RunWarning, ...]:
     return *(RunWarning("file", sentence, ()) for sentence in sentences), *observed.warnings_of(result)
 
 
+@cached_while_alive
 def all_warnings(result: Result) -> tuple[RunWarning, ...]:
     """Every warning, with its remedy. This takes several more runs, one on a finer grid, so it is found only once."""
-    if result not in _found:
-        quick = (trials.with_remedy(result, warning) for warning in quick_warnings(result))
-        _found[result] = *quick, *trials.warnings_of(result)
-    return _found[result]
+    quick = (trials.with_remedy(result, warning) for warning in quick_warnings(result))
+    return *quick, *trials.warnings_of(result)

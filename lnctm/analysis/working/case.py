@@ -1,11 +1,11 @@
 """What a method of calculation is given, and what it returns."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from lnctm.analysis.practice.exercises import Exercise
 from lnctm.analysis.working.terms import DoesNotApply, Term
+from lnctm.cache import cached_property
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT
 from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.expand import as_network

@@ -1,11 +1,11 @@
 """The sequence of steps that the page of cells goes through: one for each line of the loop in each time step."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lnctm.arrays import Flags, Floats
+from lnctm.cache import cached_property
 from lnctm.simulation.closeup import Closeup, Tick
 
 LINES = ("start", "control", "send", "receive", "splits", "flows", "sums", "move", "next")

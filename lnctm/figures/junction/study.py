@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from lnctm import progress
 from lnctm.analysis.what_if import Model, comparisons
 from lnctm.arrays import Flags, indices
-from lnctm.cache import Cache
+from lnctm.cache import Cache, cached_property
 from lnctm.figures import colours, text
 from lnctm.nodes.cost import seconds_to_solve
 from lnctm.nodes.solve import Solution, fitting_method, solve_junction

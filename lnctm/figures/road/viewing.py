@@ -1,7 +1,6 @@
 """What the figures of a run are drawn from: the run, its baseline, and the selected route, quantity and place."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from lnctm.analysis.route import Route
 from lnctm.analysis.signals import is_plain_street
 from lnctm.analysis.theory import Theory, bottleneck_theory
 from lnctm.arrays import Floats
+from lnctm.cache import cached_property
 from lnctm.errors import InputError
 from lnctm.reading.units import LENGTH_UNIT, SPEED_UNIT, kilometres
 from lnctm.scenario.corridor import Corridor

@@ -1,8 +1,8 @@
 """Sharing the server among its users. Each run of a page, preview and download is a job, and jobs take turns.
 
 A job listens to its own heavy work (see progress.py). It refuses work that is past the limit. At each pause it gives
-way to more urgent jobs. Once it has turned out long, it lets all others go first and reports its progress, which is also
-when it can be stopped.
+way to more urgent jobs. Once it has turned out long, it lets all others go first and reports its progress, which is
+also when it can be stopped.
 """
 
 import time
