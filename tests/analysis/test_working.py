@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from itertools import islice
 
 import pytest
@@ -42,6 +43,7 @@ def test_every_question_that_we_ship_is_worked_to_its_answer_with_any_numbers_an
     for exercise in (*map(maker.exercise, range(4)), *own, own[0].in_units("metric")):
         working = worked(exercise, method_of(name))
     assert bool(picture_charts(working)) == ("units" in preset(name))
+    assert not re.search(r"Flow \((s|min)\)", str([chart.layout for chart in picture_charts(working)]))
 
 
 def test_the_lane_drop_is_worked_as_in_a_textbook():

@@ -46,7 +46,7 @@ def _bars_chart(bars: Bars) -> Chart:
     trace |= {"text": list(map(figure, values)), "marker": {"color": colours.BLUE}}
     ticks = {"tickvals": trace["y"], "ticktext": [f"{text.plotted(text.shortened(name, 24))} " for name in names]}
     axes = {
-        "xaxis": plots.axis(f"Flow ({bars.unit})"),
+        "xaxis": plots.axis(f"{'Flow' if bars.unit == 'veh/h' else 'Time'} ({bars.unit})"),
         "yaxis": plots.axis(autorange="reversed", showgrid=False) | ticks,
     }
     return Chart(bars.title, [trace], axes | _titled(bars.title), min(2 * _HEIGHT, 110 + 36 * len(names)))
