@@ -1,13 +1,15 @@
 """A road's queues, warnings and headline totals, without a browser."""
 
 import re
+from io import BytesIO
 
+import pandas as pd
 import pytest
 
 from lnctm.reading.share import pack
 from lnctm.ui.state.syllabus import LESSONS
 from tests.helpers import corridor, preset
-from tests.ui.app import opened, parts, tell, words, workspace
+from tests.ui.app import opened, parts, session, tell, words, workspace
 
 RAMP = [{"length": 2, "lanes": 2}, {"length": 1, "lanes": 2, "on_ramp": {"demand": 900, "meter": {"rate": 600}}}]
 
@@ -84,3 +86,13 @@ def test_a_link_may_name_a_swept_value_as_release_1_1_0_did():
         "corridor", preset="alinea", part="Sweep", vary="Queue override of the meter of the on-ramp of section 2"
     )
     assert "against “Queue limit of the meter of the on-ramp”" in words(app)
+
+
+def test_the_csv_of_cells_is_of_the_day_on_screen():
+    def flows_on_the_long_road(**view):
+        app = opened("network", preset="two-routes", part="Totals", **view)
+        _, content = session(app).downloads["Every cell and interval as CSV"](workspace(app))
+        table = pd.read_csv(BytesIO(content))
+        return table[table["link"].str.startswith("long")].filter(like="flow").to_numpy().sum()
+
+    assert flows_on_the_long_road(day="1") == 0 < flows_on_the_long_road()  # on day 1 all take the short road

@@ -20,7 +20,7 @@ from lnctm.ui.edits.tables.tolls import TOLL_HEADINGS
 from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.queues import chosen_queue
-from lnctm.ui.state.results import result_of
+from lnctm.ui.state.results import day_of, result_of
 from lnctm.ui.state.views import RoadView
 from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.widgets import controls, show
@@ -49,7 +49,7 @@ _SIGNAL = (
 def _csv_pieces(workspace: Workspace) -> Iterable[bytes]:
     from lnctm.simulation.export import tidy_csv  # pandas is slow to import
 
-    return tidy_csv(recording_of(result_of(workspace.valid)))
+    return tidy_csv(recording_of(day_of(workspace)))
 
 
 def _zipped_csv(workspace: Workspace) -> bytes:
