@@ -53,6 +53,9 @@ CHOOSING = corridor(
     hov_lanes=[{"classes": ["LOV", "HOV"], "gates": [2, 3]}],
     end="02:00",
 )
+SHUT_BRIEFLY = {"rate": {"at": ["00:00", "00:10", "00:15"], "values": [2000, 0, 2000]}}
+LONG_RAMP = {"demand": 1200, "length": 2, "jam_density": 150, "meter": SHUT_BRIEFLY}
+DROP_ON_A_RAMP = corridor(1000, [*road(3), road(3)[0] | {"on_ramp": LONG_RAMP}], step=5, end="02:00")
 REMEDIED = [
     ("standing queue", fault("queue-at-the-end"), 1000),
     ("standing queue", corridor(rush(6000, "01:00"), road(3, 2)), 1500),
@@ -64,6 +67,7 @@ REMEDIED = [
     ("capacity drop", fault("signal-hidden-drop"), 5.34),
     ("capacity drop", corridor(rush(3500), with_second(capacity=3000), incidents=[CLOSURE], step=5, end="02:00"), None),
     ("capacity drop", preset("incident", road__capacity=3000), None),
+    ("capacity drop", DROP_ON_A_RAMP, None),
     ("cells", fault("signal-long-cells"), 1.875),
     ("cells", SHORT_PEAK, 1.5625),  # 50 vehicles queue in 3 min, and leave in 45 s
     ("assignment", CHOOSING, 0),

@@ -15,7 +15,7 @@ from lnctm.reading import edits
 from lnctm.reading.values import clock
 from lnctm.scenario.common import document_of
 from lnctm.scenario.corridor import Corridor
-from lnctm.scenario.diagrams import NOTABLE_DROP, diagram_at, diagrams_of
+from lnctm.scenario.diagrams import NOTABLE_DROP, diagram_at, diagrams_of, road_paths
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Network
@@ -194,11 +194,7 @@ def _unasked_capacity_drop(result: Result) -> Iterator[RunWarning]:
 def _triangles(scenario: Corridor | Network) -> dict[str, float]:
     """The jam densities, by path, that leave no road with a capacity drop."""
     document, values = edits.changed(document_of(scenario), {}), {}
-    tables: list[edits.Path] = [("road",)]
-    for key in ("sections", "hov_lanes", "links"):
-        tables += [(key, k) for k in range(len(document.get(key, ())))]
-        tables += [(key, k, "off_ramp") for k, entry in enumerate(document.get(key, ())) if "off_ramp" in entry]
-    for table in tables:  # each comes before those that inherit from it
+    for table in list(road_paths(document)):
         if (diagram := diagram_at(document, table)) and diagram.drop > NOTABLE_DROP:
             F, v, w, _ = diagram
             values[edits.path_text((*table, "jam_density"))] = jam = math.ceil(100 * (F / v + F / w) - 1e-6) / 100
