@@ -88,12 +88,14 @@ def webster_timing(signal: NodeSignal, inputs: Mapping[str, Approach]) -> Timing
 def uniform_delay(signal: NodeSignal, inputs: Mapping[str, Approach]) -> float | None:
     """Webster's uniform delay in seconds a vehicle, over all inputs.
 
-    None if an input has more demand than its green serves, or more than one green in a cycle.
+    It is infinite if an input has more demand than its green serves, and None if one has two greens in a cycle.
     """
     total = 0.0
     for name, own in greens_by_input(signal).items():
         share, y = own.green / own.cycle, inputs[name].ratio
-        if y > share * (1 + 1e-9) or len(own.spans) > 1:
+        if y > share * (1 + 1e-9):
+            return np.inf
+        if len(own.spans) > 1:
             return None
         total += inputs[name].demand * webster_delay(own, y)
     demand = sum(approach.demand for approach in inputs.values())

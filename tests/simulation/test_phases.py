@@ -42,13 +42,19 @@ def test_an_input_in_two_phases_has_both_greens_and_stops_while_they_clear():
 
 
 def test_websters_timing_and_delay_come_from_the_demand_even_if_the_signal_cannot_serve_it():
-    for first, delay in ((30, pytest.approx(6.751 * 3600 / 1900, abs=0.01)), (8, None)):
+    for first, delay in ((30, pytest.approx(6.751 * 3600 / 1900, abs=0.01)), (8, float("inf"))):
         recording = recording_of(run(with_values(CROSSING, {"nodes.1.signal.phases.1.green": first})))
         signal, inputs = signal_at(recording, "crossing"), approaches(recording, "crossing")
         timing = webster_timing(signal, inputs)
         assert timing.ratios == pytest.approx((700 / 1800, 400 / 1800))
         assert timing.cycle == pytest.approx(17 / (1 - 1100 / 1800))
         assert (timing.greens, uniform_delay(signal, inputs)) == ([23, 13], delay)
+
+
+def test_websters_delay_is_not_given_for_a_road_with_two_greens():
+    west, east = (["from west"], 20, 2), (["from east", "from north", "from south"], 30, 2)
+    recording = recording_of(run(phases(west, east, west)))
+    assert uniform_delay(signal_at(recording, "crossing"), approaches(recording, "crossing")) is None
 
 
 def test_crossing_roads_that_are_green_together_are_a_warning():

@@ -75,7 +75,9 @@ def _at_a_crossing(view: Viewing, node: str, name: str) -> tuple[str, str]:
     if name == "delay_per_vehicle":
         return "Delay a vehicle (s)", figure(round(3600 * totals["delay"] / (totals["arrived"] or math.inf), 1))
     seconds = uniform_delay(signal_at(recording, node), approaches(recording, node))
-    return "By Webster (s)", "overloaded" if seconds is None else figure(round(seconds, 1))
+    if seconds is None:
+        return "By Webster (s)", "does not apply"
+    return "By Webster (s)", "overloaded" if math.isinf(seconds) else figure(round(seconds, 1))
 
 
 def _mean_trip(run: LabelledRun) -> float:
