@@ -7,7 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from lnctm.analysis.hysteresis import curves, drive_cell, outline
+from lnctm.analysis.diagram_shape import curves, outline
+from lnctm.analysis.hysteresis import drive_cell
 from lnctm.arrays import Floats
 from lnctm.figures import colours, plots, tables
 from lnctm.figures.chart import Chart, Spec

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from lnctm.analysis.hysteresis import outline
+from lnctm.analysis.diagram_shape import outline
 from lnctm.analysis.paper.audit import Entry
 from lnctm.arrays import Floats, ratio
 from lnctm.figures import colours

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 
 import lnctm
 from lnctm import link
-from lnctm.analysis.hysteresis import curves, drive_cell
+from lnctm.analysis.diagram_shape import curves
+from lnctm.analysis.hysteresis import drive_cell
 from lnctm.link import Diagram
 from lnctm.scenario.expand import as_network
 from lnctm.scenario.validate import network_document, validate

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lnctm.analysis.hysteresis import outline
+from lnctm.analysis.diagram_shape import outline
 from lnctm.analysis.working.case import Case, Curve, Point, Sketch, Working, steady
 from lnctm.analysis.working.terms import DoesNotApply, Term, step, term
 from lnctm.link import Diagram

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lnctm.analysis import excerpt
-from lnctm.analysis.hysteresis import outline
+from lnctm.analysis.diagram_shape import outline
 from lnctm.arrays import indices
 from lnctm.figures import colours, plots
 from lnctm.figures.chart import Chart, Spec

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import cast
 
-from lnctm.analysis.hysteresis import outline
+from lnctm.analysis.diagram_shape import outline
 from lnctm.analysis.queues.listing import QueueDetail, queues_of
 from lnctm.analysis.run_warnings.collect import quick_warnings
 from lnctm.analysis.run_warnings.warning import RunWarning
