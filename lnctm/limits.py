@@ -37,9 +37,9 @@ STEPS = 2_000_000
 CELL_STEPS = 2_000_000_000  # cells × classes × steps
 CHANGES = 1_000_000  # scheduled changes to a link's or a node's values
 RECORDED = 3_000_000  # cells × classes × output intervals
+SWEEP_RUNS = 10_000
 
 # Only the app has these, since its users share one machine.
-SWEEP_RUNS = 10_000
 WORK_SECONDS = 60  # of one run, sweep, import or export, as `progress` estimates it
 ENTRIES = 1_200_000  # values and tables in a file or a link
 

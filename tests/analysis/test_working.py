@@ -9,12 +9,12 @@ import pytest
 
 import lnctm
 from lnctm import presets
+from lnctm.analysis.paper.audit import method_of
 from lnctm.analysis.practice.exercises import ExerciseMaker, solved
 from lnctm.analysis.working.methods import working_of
 from lnctm.analysis.working.terms import lines, step, term
 from lnctm.figures.practice.working import picture_charts, working_html
 from lnctm.scenario.common import Question
-from lnctm.ui.state.results import method_of
 from tests.helpers import corridor, make_exercise, preset
 
 SHIPPED = [(name, k) for name in presets.names() for k in range(len(lnctm.load(name).lesson.questions))]

@@ -4,7 +4,7 @@ import hashlib
 import unicodedata
 from typing import NamedTuple
 
-from lnctm.analysis.paper.audit import EXAMPLES
+from lnctm.analysis.paper.audit import method_of
 from lnctm.analysis.practice.exercises import ExerciseMaker, question_id
 from lnctm.errors import InputError
 from lnctm.scenario.assignment import Assigned, Assignment
@@ -30,8 +30,7 @@ class Task(NamedTuple):
         return f"{self.lesson}.{self.number}"
 
     def maker(self) -> ExerciseMaker:
-        page = self.assigned.page or ""
-        method = EXAMPLES[page][1] if page in EXAMPLES else "relaxed"
+        method = method_of(self.assigned.page or "")
         try:
             return ExerciseMaker(self.assigned.file, self.assigned.lesson.questions[self.number - 1], method)
         except InputError as error:

@@ -28,6 +28,12 @@ EXAMPLES = {
 Verdict = Literal["agrees", "rounding", "slip"]
 CARRIED_ROUNDING = 0.002  # the paper works on with rounded values, which moves later ones by up to this share
 
+
+def method_of(page: str) -> str:
+    """The node algorithm that a page teaches."""
+    return EXAMPLES[page][1] if page in EXAMPLES else "relaxed"
+
+
 # The two-lane roads of Section 3.5, as [lane, output]: each turn has one lane, and the through movement both.
 TWO_LANES = {1: np.array([[0, 0, 1, 1], [1, 0, 0, 1]], bool), 3: np.array([[1, 1, 0, 0], [0, 1, 1, 0]], bool)}
 

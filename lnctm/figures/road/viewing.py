@@ -165,5 +165,5 @@ class Viewing:
         time = edges[frame] // 60 * 60 if look.time is None else look.time
         distance = route.middles[index] if look.at is None else look.at / kilometres(self.scenario.units)
         time, distance = np.clip(time, edges[0], self.scenario.end), np.clip(distance, 0, route.edges[-1])
-        frame = min(len(density) - 1, int(np.searchsorted(edges, time + 1e-3, "right")) - 1)
+        frame = recording.frame_at(time + 1e-3)
         return Place(float(edges[frame]), float(distance), int(frame), route.index_at(distance))

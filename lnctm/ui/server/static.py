@@ -10,6 +10,8 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
+from lnctm.ui.server.access import is_loopback
+
 WEB = Path(__file__).parents[1] / "web"
 UNCOMPRESSED = {"Content-Encoding": "identity"}  # or Streamlit compresses an answer, which takes longer than sending it
 _MODULES = {path.relative_to(WEB).as_posix(): path for path in sorted(WEB.rglob("*.js"))}
@@ -34,7 +36,7 @@ async def serve(request: Request) -> Response:
         return Response(status_code=404)
     headers = {"Cache-Control": "max-age=31536000, immutable"}
     # Streamlit would compress Plotly afresh for each browser. For this machine's own, it is not worth doing at all.
-    remote = request.url.hostname not in ("localhost", "127.0.0.1", "::1")
+    remote = not is_loopback(request.url.hostname or "")
     if remote and "gzip" in request.headers.get("accept-encoding", ""):
         headers |= {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
         return Response(await run_in_threadpool(_zipped, path), headers=headers, media_type="text/javascript")

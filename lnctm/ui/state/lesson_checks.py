@@ -5,6 +5,7 @@ from itertools import combinations, product
 from typing import Literal, NamedTuple
 
 from lnctm import progress
+from lnctm.analysis.paper.audit import method_of
 from lnctm.cache import Cache
 from lnctm.errors import InputError
 from lnctm.reading import edits
@@ -17,7 +18,6 @@ from lnctm.ui.state import marking
 from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.documents import Opened
 from lnctm.ui.state.problems import problems
-from lnctm.ui.state.results import method_of
 
 Part = Literal["Sliders", "Questions", "Baseline", "Words"]  # of the writer
 End = tuple[Parameter, float]

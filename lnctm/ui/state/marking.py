@@ -3,6 +3,7 @@
 from contextlib import suppress
 from itertools import islice
 
+from lnctm.analysis.paper.audit import method_of
 from lnctm.analysis.practice.exercises import Exercise, ExerciseMaker, stated
 from lnctm.analysis.practice.tries import SHOWN, Grade, grade, marked
 from lnctm.analysis.working.case import Working
@@ -16,7 +17,6 @@ from lnctm.scenario.units import units_of
 from lnctm.ui.state import answers
 from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.problems import name_of
-from lnctm.ui.state.results import method_of
 from lnctm.ui.state.workspace import Workspace
 
 _makers: Cache[ExerciseMaker] = Cache(20_000_000, lambda _: 150_000)

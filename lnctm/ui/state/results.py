@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import cast
 
 from lnctm.analysis import excerpt
-from lnctm.analysis.paper.audit import EXAMPLES
+from lnctm.analysis.paper.audit import method_of
 from lnctm.analysis.run_warnings.collect import all_warnings
 from lnctm.analysis.run_warnings.warning import RunWarning
 from lnctm.cache import Cache
@@ -77,11 +77,6 @@ def baseline_run(workspace: Workspace) -> LabelledRun | None:
 def viewing_of(workspace: Workspace) -> Viewing:
     """Return the run on a road's page, with its baseline and the route, quantity and place that are chosen."""
     return Viewing(day_of(workspace), cast(RoadView, workspace.view), baseline_run(workspace))
-
-
-def method_of(page: str) -> str:
-    """Return the node algorithm that a page teaches."""
-    return EXAMPLES[page][1] if page in EXAMPLES else "relaxed"
 
 
 def solved_junction(token: str, method: str) -> Study:

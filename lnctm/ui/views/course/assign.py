@@ -10,6 +10,7 @@ from lnctm.analysis.homework.tasks import tasks_of
 from lnctm.figures import text
 from lnctm.reading.toml import write_toml
 from lnctm.scenario.assignment import Assignment
+from lnctm.ui.server.access import is_loopback
 from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import course, lesson_checks
 from lnctm.ui.state.documents import of_document, of_token, preset_token
@@ -94,7 +95,7 @@ def _hand_out(assignment: Assignment | None) -> None:
             f"✓ Every slider’s ends and the {counted(len(tasks_of(assignment)), 'question')} were tried, and work."
         )
     mount_plain("widgets/share", "assignment link", {"link": share_link(current_session().url, workspace)})
-    if urlsplit(current_session().url).hostname in ("localhost", "127.0.0.1", "::1"):
+    if is_loopback(urlsplit(current_session().url).hostname or ""):
         show.note("This link leads to localhost. Unless your students run lnctm themselves, send the file.")
     show.download("Save the assignment", lambda now: write_toml(now.valid.document), show.file_name(workspace, "toml"))
     show.note("Send the link or the file, and keep it: you need it for marking. Each student gets their own numbers.")

@@ -4,7 +4,7 @@ from typing import NamedTuple, cast
 
 import streamlit as st
 
-from lnctm.analysis.paper.audit import EXAMPLES
+from lnctm.analysis.paper.audit import EXAMPLES, method_of
 from lnctm.figures.junction import narration, results
 from lnctm.figures.junction.narrate_flows import outcome
 from lnctm.figures.junction.scene import Scene, scene_at
@@ -14,7 +14,7 @@ from lnctm.figures.junction.toll import decision_picture, decision_text
 from lnctm.scenario.node import NodeProblem, TollAtGate, junction_of, toll_gate_of
 from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state.marking import answers_html
-from lnctm.ui.state.results import method_of, study_of
+from lnctm.ui.state.results import study_of
 from lnctm.ui.state.stepper import stepper_of
 from lnctm.ui.state.views import JunctionView
 from lnctm.ui.state.workspace import Workspace

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from lnctm.analysis.paper.audit import method_of
 from lnctm.analysis.practice.exercises import Exercise
 from lnctm.analysis.practice.tries import SHOWN, Try, marked
 from lnctm.errors import InputError
@@ -30,7 +31,7 @@ from lnctm.ui.server.session import current_session, current_workspace
 from lnctm.ui.state import answers, course, marking
 from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.documents import of_document
-from lnctm.ui.state.results import method_of, result_of, solved_junction
+from lnctm.ui.state.results import result_of, solved_junction
 from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import controls, show
 from lnctm.ui.widgets.components import mount_plain

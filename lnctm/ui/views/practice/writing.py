@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import streamlit as st
 
+from lnctm.analysis.paper.audit import method_of
 from lnctm.analysis.practice.exercises import solved
 from lnctm.analysis.practice.measures import Solved
 from lnctm.analysis.practice.road_measures import AT_A_PLACE, AT_A_TIME, of_run
@@ -25,7 +26,7 @@ from lnctm.ui.state import changes, course, lesson_checks, marking
 from lnctm.ui.state.answers import Asked
 from lnctm.ui.state.documents import of_token
 from lnctm.ui.state.lesson_checks import Fault
-from lnctm.ui.state.results import method_of, viewing_of
+from lnctm.ui.state.results import viewing_of
 from lnctm.ui.state.views import Practice, RoadView
 from lnctm.ui.state.workspace import Workspace, set_view
 from lnctm.ui.views.practice.picker import picker
