@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from lnctm.analysis.sweep import write_at
+from lnctm.figures.field_names import ramp_name
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_clock, parse_number
@@ -16,7 +17,6 @@ from lnctm.ui.edits.gestures.cards import card_of
 from lnctm.ui.edits.gestures.fields import Field
 from lnctm.ui.edits.tables.lesson_sheets import likely_range, named_values
 from lnctm.ui.edits.tables.sheet import Cell, show_value
-from lnctm.ui.state.problems import ramp_name
 
 _OLD_RAMP = re.compile(r"the (on|off)-ramp of section (\d{1,4})\b")
 _NOT_NUMBERS = ("name", "classes", "link")

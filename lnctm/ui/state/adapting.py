@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
+from lnctm.figures.field_names import locate
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock, parse_number
@@ -10,7 +11,6 @@ from lnctm.scenario.corridor import Corridor
 from lnctm.scenario.file_warnings import step_hides_capacity_drop
 from lnctm.scenario.network import Network
 from lnctm.ui.state.documents import of_document
-from lnctm.ui.state.problems import locate
 
 _MOST_CHANGES = 12
 

@@ -11,12 +11,12 @@ from lnctm.analysis.working.methods import working_of
 from lnctm.cache import Cache
 from lnctm.errors import InputError
 from lnctm.figures import text
+from lnctm.figures.field_names import name_of
 from lnctm.figures.prose import prose
 from lnctm.figures.tables import Cell, Table
 from lnctm.scenario.units import units_of
 from lnctm.ui.state import answers
 from lnctm.ui.state.answers import Asked
-from lnctm.ui.state.problems import name_of
 from lnctm.ui.state.workspace import Workspace
 
 _makers: Cache[ExerciseMaker] = Cache(20_000_000, lambda _: 150_000)

@@ -8,6 +8,7 @@ from typing import Any
 
 from lnctm import progress
 from lnctm.errors import InputError
+from lnctm.figures.field_names import name_of
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.reading.values import clock, parse_clock
@@ -17,7 +18,6 @@ from lnctm.scenario.units import unit_of
 from lnctm.ui.edits.tables.sheet import VALUE, WORDS, Cell, Codec, Sheet, cell, read_value, show_value
 from lnctm.ui.state.documents import Opened
 from lnctm.ui.state.lesson_checks import why_invalid
-from lnctm.ui.state.problems import name_of
 from lnctm.wording import capital
 
 SLIDERS = "Sliders"
