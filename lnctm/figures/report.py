@@ -7,7 +7,7 @@ from importlib import resources
 from lnctm import progress
 from lnctm.analysis.queues.listing import queues_of
 from lnctm.analysis.run_warnings.collect import all_warnings
-from lnctm.figures import text
+from lnctm.figures import field_names, text
 from lnctm.figures.cells import narration as cell_steps
 from lnctm.figures.cells import tables as cell_tables
 from lnctm.figures.cells.drawing import Picture
@@ -122,7 +122,8 @@ def road_report(view: Viewing, document: Document, link: str | None, answers: st
     body += [answers, headline(view)]
     if baseline:
         body.append(f"<p>Figures in brackets are changes from the baseline, “{text.escape(baseline.label)}”.</p>")
-    if remarks := [*(warning.sentence for warning in all_warnings(view.run.result)), *scenario.notes]:
+    warnings = (field_names.warning(document, warning.sentence) for warning in all_warnings(view.run.result))
+    if remarks := [*warnings, *scenario.notes]:
         body += ["<h2>Warnings and notes</h2><ul>", *(f"<li>{text.escape(words)}</li>" for words in remarks), "</ul>"]
     if accounts := queues.describe_largest(view.run.result):
         items = (f"<li><b>{text.escape(heading)}.</b> {text.escape(sentence)}</li>" for heading, sentence in accounts)

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from lnctm.analysis import excerpt
+from lnctm.figures import text
 from lnctm.figures.cells.narration import outcome
 from lnctm.figures.cells.walk import Walk
+from lnctm.figures.report import road_report
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.inputs import input_tables
 from lnctm.figures.road.place import CellHistory, changing_places
@@ -13,6 +15,7 @@ from lnctm.figures.road.sweep import sweep_chart
 from lnctm.figures.road.viewing import LabelledRun, Look, Viewing
 from lnctm.reading import edits
 from lnctm.scenario.lessons import parameters
+from lnctm.wording import capital
 from tests.helpers import corridor, preset, run
 
 
@@ -78,3 +81,10 @@ def test_an_empty_road_has_no_changing_place():
 def test_a_reports_inputs_have_no_column_that_says_nothing():
     columns = {table.title: table.columns for table in input_tables(Viewing(run(corridor())))}
     assert (columns["Run"], columns["Demand"]) == (["Hours", "Step (s)"], ["Origin", "Demand (veh/h)"])
+
+
+def test_a_report_words_its_warnings_as_the_page_does():
+    document = preset("lane-drop") | {"end": "07:00"}
+    key, _, cause = (result := run(document)).warnings[0].partition(": ")
+    assert key == "end"
+    assert f"<li>{text.escape(capital(cause))}</li>" in road_report(Viewing(result), document, None)
