@@ -22,13 +22,21 @@ class Try(NamedTuple):
         return f"{self.number} {self.unit}".strip()
 
 
+def readings(number: str) -> set[float]:
+    """What a typed answer may mean. 3,600 is 3600 as the pages print it, and 3.6 to those who write a decimal comma.
+
+    Raises ValueError if it is not a number.
+    """
+    return {parse_number(number, mark) for mark in (".," if "," in number else ".")}
+
+
 def marked(exercise: Exercise, kept: str) -> Try:
     """A try counts in the unit that it ends in, whatever is on display now; without one, in the exercise's own."""
     versions = () if kept.endswith(exercise.unit) else (exercise.in_units(units) for units in LENGTH_UNIT)
     meant = next((version for version in versions if kept.endswith(version.unit)), exercise)
     number = tidy(kept.removesuffix(meant.unit))
     with suppress(ValueError):
-        return Try(number, meant.unit, meant.is_right(parse_number(number)))
+        return Try(number, meant.unit, any(map(meant.is_right, readings(number))))
     return Try(number, meant.unit, False)
 
 

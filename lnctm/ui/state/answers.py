@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from lnctm import limits
 from lnctm.analysis.practice.exercises import question_id
-from lnctm.analysis.practice.tries import SHOWN, Rounds
+from lnctm.analysis.practice.tries import SHOWN, Rounds, readings
 from lnctm.cache import Cache
 from lnctm.errors import InputError, parsed
 from lnctm.reading.toml import Document
-from lnctm.reading.values import parse_number, tidy
+from lnctm.reading.values import tidy
 from lnctm.scenario import lessons
 from lnctm.ui.state import changes
 from lnctm.ui.state.documents import Opened, of_token
@@ -66,7 +66,8 @@ def _kept(workspace: Workspace, answers: Answers) -> Workspace:
 
 def note_try(workspace: Workspace, key: str, typed: str, unit: str) -> Workspace:
     number, tries = tidy(tidy(typed).removesuffix(unit)), workspace.answers.get(key, ())
-    parsed(parse_number, number, "Your answer")
+    number = tidy(number.strip("$")) if unit == "dollars" else number
+    parsed(readings, number, "Your answer")
     if tries[-1:] == (typed := f"{number} {unit}".strip(),):
         return workspace
     if len(tries) >= limits.TRIES:

@@ -9,10 +9,11 @@ from lnctm.figures.road.inputs import input_tables
 from lnctm.figures.road.viewing import Viewing
 from lnctm.ui.edits.tables.lesson_sheets import changes_in_words
 from lnctm.ui.state import marking
-from lnctm.ui.state.answers import Asked
+from lnctm.ui.state.answers import Asked, note_try
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.pages import PAGES
 from lnctm.ui.state.syllabus import STOPS
+from lnctm.ui.state.workspace import Workspace
 from tests.helpers import preset, run
 from tests.ui.app import opened, parts, press, tell, words, workspace
 
@@ -48,6 +49,25 @@ def test_a_question_follows_the_units_switch_and_each_try_keeps_its_own_unit():
 def test_a_try_that_was_kept_without_a_unit_counts_in_the_lessons_own():
     question = marking.posed(Asked("corridor", of_document(preset("lane-drop")), 2))
     assert marked(question, "8.6") == ("8.6", "mph", True)
+
+
+@pytest.mark.parametrize(
+    ("typed", "value", "right"),
+    [
+        ("3,600", 3600, True),
+        ("$3,600", 3600, True),
+        ("$ 3,600.50", 3600, True),
+        ("3,600", 3.6, True),
+        ("3,600", 360, False),
+        ("0,250", 0.25, True),
+        ("0,250", 250, False),
+        ("3.600", 3600, False),
+    ],
+)
+def test_an_answer_may_be_typed_as_the_page_prints_it_or_with_a_decimal_comma(typed, value, right):
+    question = marking.posed(Asked("merge", of_document(preset("merge")), 1))._replace(answer=value, unit="dollars")
+    (kept,) = note_try(Workspace("test", "merge"), "key", typed, "dollars").answers["key"]
+    assert marked(question, kept).right == right
 
 
 def test_practice_goes_with_a_lesson_that_is_set_aside_but_stays_on_a_questions_own_case():
