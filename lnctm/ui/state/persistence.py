@@ -15,6 +15,7 @@ from lnctm.ui.state import answers, changes, links
 from lnctm.ui.state.documents import of_token, preset_token
 from lnctm.ui.state.old_answers import renamed
 from lnctm.ui.state.pages import PAGES
+from lnctm.ui.state.summary import summary
 from lnctm.ui.state.views import query_of, with_query
 from lnctm.ui.state.workspace import MOST_STEPS, Draft, History, State, Workspace, recent, unedited, with_history
 
@@ -115,7 +116,8 @@ def entries(workspace: Workspace) -> list[dict[str, Any]]:
         if (draft := history.present.draft).own:
             title, valid = str(of_token(draft.typed).document.get("title", "")), of_token(draft.valid)
             questions = len(edits.get(of_token(draft.origin).document, ("lesson", "questions")) or ())
-            found.append({"page": page, "kind": valid.kind, "title": title, "questions": questions, **draft._asdict()})
+            about = {"kind": valid.kind, "title": title, "summary": summary(draft), "questions": questions}
+            found.append({"page": page, **about, **draft._asdict()})
     return found
 
 

@@ -70,6 +70,8 @@ interface Entry {
   copy?: boolean;
   /** How many its lesson has. Release 1.1.0 did not note that. */
   questions?: number;
+  /** What it holds, and what was changed. Release 1.1.0 did not note that either. */
+  summary?: string;
 }
 
 /** What frame.py gives at the end of a run. */

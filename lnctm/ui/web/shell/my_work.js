@@ -9,9 +9,9 @@ const deleted = [];
 const KINDS = { node: "Junction", cells: "Cells", corridor: "Corridor", network: "Network", assignment: "Assignment" };
 
 /** @param {Entry} entry Say what it is, and when it was last changed. */
-export function described({ page, kind, saved }) {
+export function described({ page, kind, summary, saved }) {
   const when = new Date(saved ?? 0).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
-  return `${page === "homework" ? "Homework" : KINDS[kind]}, ${when}`;
+  return `${page === "homework" ? "Homework" : KINDS[kind]}${summary ? `: ${summary}.` : ","} ${when}`;
 }
 
 /**
