@@ -17,6 +17,10 @@ from lnctm.wording import figure
 _MOST_STOPS = 1000
 NOT_THE_ROAD = ("title", "lesson", "notes")
 _ONLY_DRAWN = ("name", "x", "y", "points", "assumed", "group")
+_HANDLES = {
+    "node": [("inputs", "demand"), ("outputs", "supply")],
+    "cells": [("entry", "demand"), ("cells", "vehicles"), ("cells", "blockage", "flow")],
+}
 
 
 class Parameter(NamedTuple):
@@ -86,6 +90,20 @@ def same_road(document: Document, other: Document) -> bool:
 def same_traffic(document: Document, other: Document) -> bool:
     """Whether two documents differ only in what alters no result: names, drawing, and how a value is written."""
     return _deciding(document) == _deciding(other)
+
+
+def same_but_for_handles(document: Document, other: Document) -> bool:
+    """Whether two documents have the `same_traffic`, but for what the handles of a junction or a row of cells set."""
+
+    def fixed(version: Document) -> Document:
+        found = _deciding(version)
+        for part, *path in _HANDLES.get(str(version.get("kind")), ()):
+            for entry in found[part] if isinstance(found.get(part), list) else [found.get(part)]:
+                if isinstance(table := edits.get(entry, tuple(path[:-1])), dict):
+                    table.pop(path[-1], None)
+        return found
+
+    return fixed(document) == fixed(other)
 
 
 def _deciding(document: Document) -> Document:

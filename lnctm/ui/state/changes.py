@@ -45,11 +45,15 @@ def edit(workspace: Workspace, document: Document) -> Workspace:
 
 
 def _as_student(workspace: Workspace, document: Document, beyond: bool) -> Document:
-    """Return `document` with its lesson set aside if the edit alters results in a way that no slider does."""
+    """Return `document` with its lesson set aside if the edit alters results in a way that no slider does.
+
+    In a lesson that has no sliders, the handles on the picture stand for them.
+    """
 
     def fits(version: Opened) -> bool:
         lesson = version.model.lesson
-        return not lesson.outgrown and lessons.within_reach(document, version.document, lesson, lessons.same_traffic)
+        same = lessons.same_traffic if lesson.sliders else lessons.same_but_for_handles
+        return not lesson.outgrown and lessons.within_reach(document, version.document, lesson, same)
 
     origin = workspace.origin
     if "lesson" not in origin.document:

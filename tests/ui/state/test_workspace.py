@@ -158,6 +158,30 @@ def test_a_lesson_lasts_through_its_sliders_and_is_set_aside_beyond_them():
     assert not outgrown(typed(widened, "Sections", 1, "Lanes", "2"))
 
 
+@pytest.mark.parametrize(
+    ("page", "handle", "other"),
+    [
+        ("merge", ("outputs", 0, "supply"), ("inputs", 0, "priority")),
+        ("two-by-two", ("inputs", 1, "demand"), ("inputs", 0, "priority")),
+        ("cells", ("cells", 1, "blockage", "flow"), ("road", "capacity")),
+    ],
+)
+def test_a_lesson_without_sliders_lasts_through_its_handles(page, handle, other):
+    dragged = changes.set_values(on(page), {handle: 12})
+    assert dragged.edited and not dragged.valid.model.lesson.outgrown
+    assert changes.set_values(dragged, {other: 12}).valid.model.lesson.outgrown
+
+
+def test_my_work_says_what_each_entry_holds_and_what_was_changed():
+    def summary(workspace):
+        return persistence.entries(workspace)[0]["summary"]
+
+    merge = changes.set_values(on("merge"), {("outputs", 0, "supply"): 600})
+    assert summary(merge) == "3 inputs, 1 output; supply of output 4 = 600"
+    metric = changes.set_values(changes.set_units(on("corridor"), "metric"), {("sections", 0, "lanes"): 4})
+    assert summary(metric) == "14.48 km; number of lanes of section Approach = 4"
+
+
 def test_only_work_beyond_a_lessons_sliders_is_listed_and_reset_leaves_it_listed():
     slid = typed(on("corridor"), "Demand", 1, "entry", "5500")
     assert persistence.entries(slid) == []
