@@ -19,9 +19,9 @@ def test_a_click_in_a_queue_outlines_it_names_its_cause_and_leads_to_its_head(pa
     assert (outline["y"] - whole["y"]) / whole["height"] == pytest.approx(2 / 9, abs=0.03)
     assert outline["height"] / whole["height"] == pytest.approx(3.75 / 9, abs=0.04)
     assert middle(page.locator(".queue-head path").first)[0] == pytest.approx(middle(handle(page, "Narrows"))[0], abs=2)
-    click(page, "Curves")
+    click(page, "Delay curves")
     expect(page.locator(".st-key-queue-curves .plot")).to_be_in_viewport()
-    click(page, "Step through the cells at the queue’s head")
+    click(page, "Cells at its head")
     expect(page.locator(".heading h1")).to_contain_text("The cells at 7 mi")
     expect(page.locator("svg.cells")).to_contain_text(re.compile("θ = 1.*θ = 0"))
 

@@ -1,11 +1,13 @@
 """What the first screen holds, and the one path through the lessons."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driver import server, settle, visit
 from lnctm.ui.state.syllabus import LESSONS, STOPS
-from tests.browser.actions import choose, click, handle, lesson, middle, pull, shows, under_file, within
+from tests.browser.actions import choose, click, handle, lesson, middle, point, pull, shows, under_file, within
 
 WINDOW = 1366 * 768
 CONTROLS = """() => [...document.querySelectorAll(
@@ -24,6 +26,16 @@ OVERLAPS = """() => {
             && Math.min(a.right, b.right) - Math.max(a.left, b.left) > 2
             && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2)
         .map(([label]) => `${button.ariaLabel ?? button.textContent} covers ${label.textContent}`));
+}"""
+
+CROWDED = """() => {
+    const parts = [...document.querySelectorAll(
+            ".overhead text, .overhead .handle > circle[stroke], .time-handle rect, .xaxislayer-above text")]
+        .filter((part) => part.checkVisibility({ visibilityProperty: true }) && part.textContent.length !== 1);
+    const cover = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 3
+        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
+    return parts.filter((label) => label.textContent && parts.some((other) => other !== label
+        && cover(label.getBoundingClientRect(), other.getBoundingClientRect()))).map((label) => label.textContent);
 }"""
 
 
@@ -61,6 +73,29 @@ def test_leaving_a_page_takes_one_back(page, site):
         page.go_back()
         expect(page.locator(".heading h1")).to_contain_text(title)
         settle(page)
+
+
+@pytest.mark.parametrize("path", ["corridor?preset=full-day", "corridor?preset=incident", "network?preset=ramp-queue"])
+def test_no_label_lies_on_another_or_under_a_handle(page, site, path):
+    visit(page, f"{site}/{path}")
+    if path.startswith("corridor"):
+        plot_area(page)
+    expect(page.locator(".overhead")).to_contain_text(re.compile("Viaduct|Crash|Curve"))
+    assert page.evaluate(CROWDED) == []
+
+
+def test_a_corridor_that_is_opened_as_a_network_fills_the_map(page, site):
+    visit(page, f"{site}/network?preset=full-day")
+    panel = page.locator(".overhead > svg")
+    roads = panel.locator("> g:has(> path[stroke='#565B63'])").first.bounding_box()
+    assert all(roads[side] > 0.6 * panel.bounding_box()[side] for side in ("width", "height"))
+
+
+def test_the_sliders_stay_in_sight_when_a_queue_is_clicked(page, site):
+    visit(page, f"{site}/corridor?preset=merge-priority")
+    point(page, 0.4, 0.35)
+    expect(page.get_by_role("button", name="Junction at its head")).to_be_visible()
+    expect(page.locator(".slider").last).to_be_in_viewport(ratio=1)
 
 
 def test_the_heatmaps_cursor_is_dragged_and_takes_keys(page, site):

@@ -100,7 +100,7 @@ def test_the_fifty_minute_lesson(page, site):
     click(page, "Back to the corridor", "link")
     lesson(page, "Who queues at a merge")
     click(page, "Merge at 6 mi")
-    click(page, "the junction at the queue’s head")
+    click(page, "Junction at its head")
     shows(page, "wants 1400")
     click(page, "Back to the corridor", "link")
     lesson(page, "A green wave")

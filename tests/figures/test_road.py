@@ -1,5 +1,7 @@
 """What the charts of a run hold."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from lnctm.analysis import excerpt
 from lnctm.figures import text
 from lnctm.figures.cells.narration import outcome
 from lnctm.figures.cells.walk import Walk
+from lnctm.figures.practice.road import road_svg
 from lnctm.figures.report import road_report
 from lnctm.figures.road.heatmap import heatmap_chart
 from lnctm.figures.road.inputs import input_tables
@@ -15,6 +18,7 @@ from lnctm.figures.road.sweep import sweep_chart
 from lnctm.figures.road.viewing import LabelledRun, Look, Viewing
 from lnctm.reading import edits
 from lnctm.scenario.lessons import parameters
+from lnctm.scenario.validate import validate
 from lnctm.wording import capital
 from tests.helpers import corridor, preset, run
 
@@ -88,3 +92,9 @@ def test_a_report_words_its_warnings_as_the_page_does():
     key, _, cause = (result := run(document)).warnings[0].partition(": ")
     assert key == "end"
     assert f"<li>{text.escape(capital(cause))}</li>" in road_report(Viewing(result), document, None)
+
+
+def test_the_sketch_of_a_question_marks_a_signal_with_phases_and_names_its_streets_by_their_nodes():
+    crossing = validate(preset("signalised-crossing"))
+    labels = re.findall(">([^<]+)</text>", road_svg(crossing, crossing.lesson.questions[0]))
+    assert sorted(labels) == ["S", "Signal", "crossing", "east", "north", "south", "west"]

@@ -63,8 +63,8 @@ def _marks(plan: Spec, place: Place, pin: float = math.inf) -> Iterator[str]:
         if kind == "limit" and "until" in mark:
             ends = np.array([[x, y], place([mark["until"], *mark["point"][1:]])])
             yield _stroke(ends, colours.RED, 2 * mark["point"][3], 'opacity="0.35"')
-        if kind in ("incident", "limit", "signal", "meter"):
-            sign = mark.get("sign", kind[0].upper())
+        if kind in ("incident", "limit", "signal", "phases", "meter"):
+            sign = mark.get("sign", "S" if kind == "phases" else kind[0].upper())
             yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="11" fill="#fff" stroke="{colours.RED}" stroke-width="3"/>'
             yield _label(np.array([x, y + 4.5]), sign, "sign")
         if kind in ("incident", "limit", "signal"):
@@ -73,6 +73,8 @@ def _marks(plan: Spec, place: Place, pin: float = math.inf) -> Iterator[str]:
             if abs(above[0] - pin) < (half := _HALF_LETTER * len(words) + 6):
                 above[0] = pin + half if pin < above[0] and pin + 2 * half < _WIDTH else pin - half
             yield _label(above, words)
+        elif kind == "phases":
+            yield _label(np.array([x - 44, y - 22]), "Signal")
         elif kind == "gate" and "toll" in mark:
             yield _label(np.array([x + 40, y - mark["toll"]["above"] + 4]), "Toll lane")
         elif kind in ("on-ramp", "off-ramp", "meter", "street") and len(plan["marks"]) < 8:
@@ -124,13 +126,20 @@ def _network(network: Network, question: Question) -> tuple[list[str], float]:
 
     paths = {link.id: _line(plan, drawn, place) for link, drawn in zip(network.links, plan["links"], strict=True)}
     parts = [*_roads(plan, place), *_marks(plan, place)]
-    for link in network.links if len(network.links) <= _MOST_LABELLED else ():
+    labelled = [*zip(network.links, plan["links"], strict=True)] if len(network.links) <= _MOST_LABELLED else []
+    roads = [(link, drawn["caption"]) for link, drawn in labelled if drawn["style"] != "hidden"]
+    for link, caption in roads:
         tail, tip = along(paths[link.id], np.array([0.3, 0.31]), 0.0)
         turn = np.degrees(np.arctan2(*(tip - tail)[::-1]))
         parts.append(f'<path d="M-5-5 6 0-5 5z" transform="translate({tip[0]:.1f} {tip[1]:.1f}) rotate({turn:.0f})"/>')
-        if link.length:
-            beside = along(paths[link.id], np.array([0.55]), -24.0)[0] + [0, 5]
-            parts.append(_label(beside, text.shortened(link.name or link.id, 16)))
+        if words := text.shortened(caption, 16):
+            middle, right = (along(paths[link.id], np.array([0.55]), side)[0] for side in (0.0, -1.0))
+            parts.append(_label(middle + (right - middle) * [16 + _HALF_LETTER * len(words), 24] + [0, 5], words))
+    # A street that has no name of its own is known by its nodes.
+    named = {end for link, caption in roads if link.length and not caption for end in (link.begin, link.to)}
+    for mark in (mark for mark in plan["marks"] if mark["kind"] == "node" and mark["label"] in named):
+        words = text.shortened(mark["label"], 16)
+        parts.append(_label(place(mark["point"]) + np.array([20 + _HALF_LETTER * len(words), -22]), words))
     routes, left = usual_routes(network), math.inf if question.at is None else question.at
     lengths = {link.id: link.length or 0.0 for link in network.links}
     for name in routes.get(question.route or next(iter(routes), ""), ()):

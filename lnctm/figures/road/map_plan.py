@@ -7,8 +7,9 @@ import numpy as np
 from lnctm.arrays import Floats
 from lnctm.figures.chart import Spec
 from lnctm.figures.road.marks import event_marks, signal_mark
-from lnctm.figures.road.placement import Placed, along, place_links
+from lnctm.figures.road.placement import Placed, along, joined_to_nodes, place_links
 from lnctm.scenario.corridor import extent
+from lnctm.scenario.names import display_name
 from lnctm.scenario.network import Link, Network, TripEnd
 from lnctm.scenario.phases import PhaseGreens
 from lnctm.scenario.topology import links_with_traffic
@@ -16,6 +17,7 @@ from lnctm.wording import figure
 
 MAP_PIXELS = 600  # the approximate drawn width of a map
 MOST_TRIPS = 40  # that are drawn
+_MOST_IN_A_DIAGRAM = 60  # links
 
 
 def street_id(begin: str, end: str) -> str:
@@ -26,11 +28,16 @@ def street_id(begin: str, end: str) -> str:
 def network_plan(network: Network, destinations: Sequence[str] = ()) -> Spec:
     """Return the plan of an expanded network. `destinations` are the nodes that have a colour, in its order."""
     placed = place_links(network)
+    # A corridor that was opened as a network is a line, so it is drawn as a diagram and not to scale.
+    made = {name for name in placed.nodes if display_name(network, name, node=True) != name}
+    if as_diagram := bool(made) and len(network.links) <= _MOST_IN_A_DIAGRAM:
+        placed = joined_to_nodes(placed, network)
     roads = [link for link in network.links if link.length]
     drawn = [float(np.hypot(*np.diff(placed.paths[link.id], axis=0).T).sum()) for link in roads]
     scale = MAP_PIXELS / placed.size
     # Lanes are drawn narrower where the median link is short.
     lane = float(np.clip(0.05 * scale * np.median(drawn), 1.5, 13))
+    lane = float(np.clip(2 * lane, 9, 22)) if as_diagram else lane
     aside = _two_way(network, placed)
     busy = links_with_traffic(network) if any("link" in link.assumed for link in network.links) else set()
     links = [
@@ -40,6 +47,7 @@ def network_plan(network: Network, destinations: Sequence[str] = ()) -> Spec:
     tolled = {node.id for node in network.nodes if node.toll}
     marks = [
         {"thing": f"nodes.{name}", "kind": "node", "label": name, "point": [*point.tolist(), 0, 0], "moves": True}
+        | ({"quiet": True} if name in made else {})
         | ({"group": destinations.index(name)} if name in destinations else {})
         | ({"toll": {"node": name, "above": 34}} if name in tolled else {})
         for name, point in placed.nodes.items()
@@ -62,7 +70,8 @@ def network_plan(network: Network, destinations: Sequence[str] = ()) -> Spec:
         for k, trip in enumerate(network.trips[:MOST_TRIPS], 1)
     ]
     pixels = scale * sum(drawn) / sum(link.length or 0.0 for link in roads)
-    shape = {"kind": "network", "lane": lane, "pixels": max(pixels, 1e-9), "schematic": bool(network.lesson.text)}
+    tallest = 7 if as_diagram else 4 if network.lesson.text else 0
+    shape = {"kind": "network", "lane": lane, "pixels": max(pixels, 1e-9), "tallest": tallest}
     return shape | {"links": links, "marks": marks, "lights": lights, "trips": trips}
 
 

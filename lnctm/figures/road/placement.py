@@ -107,6 +107,17 @@ def place_links(network: Network) -> Placed:
     return Placed(paths, position, size, float(stretch[0]), own)
 
 
+def joined_to_nodes(placed: Placed, network: Network) -> Placed:
+    """Return `placed` with a taper at each end of a link that stops beside its node, as an HOV lane does at a gate."""
+    paths = dict(placed.paths)
+    for link in network.links:
+        path = paths[link.id]
+        first, last = (placed.nodes.get(node or "", path[k]) for k, node in ((0, link.begin), (-1, link.to)))
+        if len(path) == 2 and not np.allclose([first, last], path):
+            paths[link.id] = np.array([first, *along(path, np.array([0.2, 0.8]), 0.0), last])
+    return placed._replace(paths=paths)
+
+
 def _arc(a: Floats, b: Floats, rank: int, size: float) -> Floats:
     """Return the path of the `rank`-th link from `a` to `b`: straight for the first, then curved ever further right."""
     t = np.linspace(0, 1, 13)[:, None]

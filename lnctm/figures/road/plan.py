@@ -36,6 +36,10 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
         back = max(ramp_length, min((_LONG_RAMP + 1) * ramp_length, room - ramp_length - 30 if behind else room + 20))
         return 0.4 * back, back
 
+    def street_end(k: int) -> float:
+        """Return the pixels from the start of section `k` to the end of its street, short of any off-ramp."""
+        return -min(24.0, reach(k)[0] / 3) if k and sections[k - 1].off_ramp else 0.0
+
     x = {node.id: node.x or 0.0 for node in network.nodes}
     hov_number = {k: n for n, hov in enumerate(corridor.hov_lanes, 1) for k in road.hov_span(corridor, hov)}
     hov_height = {k: 4 + corridor.hov_lanes[n - 1].lanes.largest * lane for k, n in hov_number.items()}
@@ -58,7 +62,7 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
             thing = f"sections.{k + 1}.on_ramp"
         elif kind in ("approach", "street"):
             mouth, start = reach(k)
-            ends = (-start, -mouth) if kind == "approach" else (-mouth, 0.0)
+            ends = (-start, -mouth) if kind == "approach" else (-mouth, street_end(k))
             path, lanes = [[edges[k], 0, dx, ramp_bottom] for dx in ends], min(2.0, lanes)
             thing = f"sections.{k + 1}.on_ramp" + (".street" if link.street or kind == "street" else "")
         elif kind == "off-ramp":
@@ -99,7 +103,9 @@ def corridor_plan(corridor: Corridor, network: Network) -> Spec:
             mark(f"{name}.on_ramp", "on-ramp", label, edges[k], -reach(k)[0 if on.street else 1], ramp_bottom)
             if on.street:
                 marks[-1]["quiet"] = True  # its name would lie on the street
-                mark(f"{name}.on_ramp.street", "street", "Street", edges[k], 10, ramp_bottom, moves=False)
+                mark(
+                    f"{name}.on_ramp.street", "street", "Street", edges[k], street_end(k) + 10, ramp_bottom, moves=False
+                )
             if on.meter:
                 mark(f"{name}.on_ramp.meter", "meter", "Meter", edges[k], 0, height[k] + 13)
         if section.off_ramp:

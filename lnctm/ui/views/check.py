@@ -61,7 +61,7 @@ def check_page() -> None:
     shown = controls.segments("Show", "example", [_SLIPS, *titles])
     rows = [_row(e) for e in entries if (e.verdict == "slip" if shown == _SLIPS else e.example == titles[shown])]
     columns = ["Step", "Quantity", "Printed", "Computed", "Verdict", "What went wrong"]
-    show.table(Table(shown, columns, rows, words=6, style="" if shown == _SLIPS else "tall"))
+    show.table(Table(shown, columns, rows, words=6, style="stacked" if shown == _SLIPS else "stacked tall"))
     show.note(
         f"Rounding means within half of the last printed digit, or within {CARRIED_ROUNDING:.1%}, since the paper works"
         " on with rounded values. No slip changes a final flow."

@@ -174,8 +174,8 @@ interface Plan {
   bottom: number;
   /** Of a map: each input of a signal with phases, with the start and the length of its greens. */
   lights?: { link: number; cycle: number; greens: number[][] }[];
-  /** It is a lesson's diagram, and may be stretched. */
-  schematic?: boolean;
+  /** The most by which a map may be stretched upward to fill its panel. It is 0 for one that is to scale. */
+  tallest?: number;
   trips?: { thing: string; ends: number[][] }[];
 }
 

@@ -1,5 +1,5 @@
 // A Plotly chart in an element, with its download buttons.
-import { h, zoom } from "./dom.js";
+import { clamp, h, zoom } from "./dom.js";
 import { saveButton } from "./save.js";
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
@@ -11,6 +11,23 @@ let loading;
 function plotly() {
   const src = new URL("../plotly.min.js", import.meta.url).href;
   return (loading ??= new Promise((onload, onerror) => document.head.append(h("script", { src, onload, onerror }))));
+}
+
+/**
+ * Fit the ticks and the titles of panels that stand side by side into a narrow chart.
+ * @type {(layout: any, width: number) => void}
+ */
+function fitPanels(layout, width) {
+  const axes = Object.keys(layout).filter((name) => name.startsWith("xaxis") && layout[name].nticks);
+  if (axes.length < 2) return;
+  const room = (width - layout.margin.l - layout.margin.r) / axes.length;
+  for (const name of axes) layout[name].nticks = clamp(Math.floor(room / 36), 2, layout[name].nticks);
+  const long = (layout.annotations ?? []).filter((/** @type {any} */ { y, text }) => y === 1 && 4 * text.length > room);
+  for (const title of long) {
+    const space = title.text.indexOf(" ", title.text.length / 2 - 4);
+    if (space > 0) title.text = `${title.text.slice(0, space)}<br>${title.text.slice(space + 1)}`;
+  }
+  if (long.length) layout.margin.t += 14;
 }
 
 export class Plot {
@@ -69,6 +86,7 @@ export class Plot {
     // A legend under a narrow chart takes a line for each entry, and the margin has room for one.
     const entries = data.filter((/** @type {any} */ trace) => trace.showlegend ?? trace.name).length;
     if (narrow && entries && layout.legend?.yref === "container") layout.margin.b += 19 * (entries - 1);
+    if (narrow) fitPanels(layout, width);
     // A zoom lasts as long as the axes that it was made on.
     const uirevision = JSON.stringify([title, spec.name, layout.xaxis?.range, layout.yaxis?.range, this.resets]);
     const sized = { ...layout, width, height, font: { ...layout.font, color }, uirevision };

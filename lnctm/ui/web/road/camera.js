@@ -3,7 +3,7 @@ import { clamp } from "../common/dom.js";
 
 const MARGIN = 52; // pixels at each end of a corridor, for its entry and its legend
 const ROOMY = 170; // pixels for the first street of a network that is being built
-const [WIDEST, TALLEST] = [2.2, 4]; // the most by which a lesson's map is stretched to fill its panel
+const WIDEST = 2.2; // the most by which a map that is not to scale is stretched across, to fill its panel
 
 export class Camera {
   x = 0;
@@ -49,11 +49,11 @@ export class Camera {
       (width - 100) / (right - left || 1e-9),
       (height - (plan.links.length > 60 ? 24 : 84)) / (high - low || 1e-9),
     ];
-    if (plan.schematic) this.tall = clamp(upward / across, 1 / WIDEST, TALLEST);
+    if (plan.tallest) this.tall = clamp(upward / across, 1 / WIDEST, plan.tallest);
     this.scale = Math.min(across, upward / this.tall);
     // A network that has just been begun keeps room to grow.
     const nodes = plan.marks.filter(({ kind }) => kind === "node").length;
-    if (plan.own && nodes < 5 && !plan.schematic)
+    if (plan.own && nodes < 5 && !plan.tallest)
       this.scale = Math.min(this.scale, ((nodes - 1 || 1) * Math.min(ROOMY, width / 4)) / (this.extent || 1));
     this.x = width / 2 - (this.scale * (left + right)) / 2;
     this.y = height / 2 + (this.scale * this.tall * (low + high)) / 2;

@@ -3,7 +3,7 @@ import { button, clamp, h, redraw, s, set } from "../common/dom.js";
 import { isDragging, move, request } from "../common/gestures.js";
 import { drag, handle, knob } from "../common/handles.js";
 import { GO, STOP } from "./map_layers.js";
-import { label } from "./plan_view.js";
+import { label } from "./labels.js";
 
 const [WIDTH, EDGE, TOP, THICK] = [280, 2, 2, 24];
 const [SHORTEST, LONGEST] = [5, 180]; // seconds of a dragged green

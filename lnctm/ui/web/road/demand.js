@@ -2,7 +2,7 @@
 import { button, clamp, clockText, h, redraw, s, set, watchSize, zoom } from "../common/dom.js";
 import { isBusy, move, reached, request } from "../common/gestures.js";
 import { drag, handle, knob, snap } from "../common/handles.js";
-import { label } from "./plan_view.js";
+import { label } from "./labels.js";
 import { saveButton } from "../common/save.js";
 
 const COLOUR = "#00795A";

@@ -4,7 +4,8 @@ import { clamp, clockText, h, redraw, s, set, zoom } from "../common/dom.js";
 import { move, setView } from "../common/gestures.js";
 import { drag, handle, knob, snap } from "../common/handles.js";
 import { Plot } from "../common/plot.js";
-import { label, QUEUE_COLOUR } from "./plan_view.js";
+import { label } from "./labels.js";
+import { QUEUE_COLOUR } from "./plan_view.js";
 import { repaint } from "./heatmap_canvas.js";
 
 /**
@@ -15,6 +16,8 @@ import { repaint } from "./heatmap_canvas.js";
 export class Heatmap {
   time = 0;
   paper = "";
+  /** The labels of the time axis. @type {SVGTextElement[]} */
+  ticks = [];
   /** @type {(place: { time: number, distance: number, route: string } | null) => void} */
   onhover = () => {};
   /** @type {(place: { time: number, distance: number, route: string }, done: boolean) => void} */
@@ -149,6 +152,7 @@ export class Heatmap {
     const [panel] = (this.shown = this.panels());
     if (!panel || !this.scene?.overlay) return;
     const { clock, overlay, selected } = this.scene;
+    this.ticks = [...this.plot.element.querySelectorAll(".xaxislayer-above text")];
     const make = () =>
       s("g", {}, s("rect", { stroke: "#C22E00", "stroke-width": 2 }), knob("#C22E00", 5), knob("#C22E00", 5));
     redraw(
@@ -223,8 +227,14 @@ export class Heatmap {
       this.ontime(snap(this.time, step) + (x + y) * step, true);
     this.timeLabel.textContent = text;
     set(this.timeTag, { x: -width / 2, width });
+    const middle = panel.x(clamp(time, panel.start, panel.end));
+    // A label of the axis gives way to the handle, so that no part of one shows beside it.
+    for (const tick of this.ticks) {
+      const reach = (width / 2 + 3.6 * (tick.textContent?.length ?? 0)) * zoom();
+      tick.style.visibility = Math.abs(tick.transform.baseVal[0]?.matrix.e - middle) < reach ? "hidden" : "";
+    }
     set(handle(this.timeHandle, range, { arrow }), {
-      transform: `translate(${panel.x(clamp(time, panel.start, panel.end))} ${panel.y(panel.low) + 12 * zoom()}) scale(${zoom()})`,
+      transform: `translate(${middle} ${panel.y(panel.low) + 12 * zoom()}) scale(${zoom()})`,
       onpointerdown: (event) => {
         this.ontime(this.time, false);
         drag(event, this.svg, { move: follow(false), drop: follow(true) });

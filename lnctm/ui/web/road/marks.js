@@ -2,7 +2,8 @@
 import { button, clamp, h, keyed, redraw, s, set } from "../common/dom.js";
 import { move, reached, renamed, request } from "../common/gestures.js";
 import { drag, handle, snap } from "../common/handles.js";
-import { destinationColour, label } from "./plan_view.js";
+import { label, LETTER } from "./labels.js";
+import { destinationColour } from "./plan_view.js";
 
 /** Each kind's colour and sign. @type {Record<string, [string, string]>} */
 const KINDS = {
@@ -20,6 +21,7 @@ const KINDS = {
   node: ["#30343B", ""],
 };
 const MOST_NODES = 250; // that get a handle; the others are reached through the menu
+const RADIUS = 10; // of a handle, in pixels
 const SIGN = 156; // pixels across the sign at a toll gate
 const NEAR = 18; // pixels within which a link that is being drawn joins a node
 const IN_LINE = 14; // pixels within which a new node lines up with another
@@ -152,17 +154,16 @@ export class Marks {
       (mark) => plan.marks.length <= MOST_NODES || mark.kind !== "node" || mark.thing === selected || "group" in mark,
     );
     const hadFocus = road.marks.contains(document.activeElement);
-    /** Where a name has been written. @type {number[][]} */
-    const written = [];
     const signs = this.gatesWithSigns(marks);
+    const circles = this.circles(marks, plan);
+    for (const [x, y, radius] of circles.values()) road.room.take([x, y, 2 * radius, 2 * radius]);
     redraw(
       road.marks,
       marks,
       ({ thing }) => thing,
       () => s("g", { class: "handle" }),
       (element, mark) => {
-        const [[x, y], [colour, sign], node] = [road.camera.place(mark.point), KINDS[mark.kind], mark.kind === "node"];
-        const radius = node ? clamp(plan.lane, "group" in mark ? 7 : 3, 12) : 10;
+        const [[x, y, radius], [colour, sign]] = [circles.get(mark) ?? [], KINDS[mark.kind]];
         const limit = mark.kind === "limit";
         const reach = ((mark.until ?? mark.point[0]) - mark.point[0]) * road.camera.scale;
         const parts = [
@@ -178,7 +179,7 @@ export class Marks {
             fill: limit ? "#111" : "#fff",
             "text-anchor": "middle",
             "font-weight": 700,
-            "font-size": limit ? 10 : 13,
+            "font-size": limit ? radius : 1.3 * radius,
           }),
         ];
         if (mark.kind === "phases")
@@ -191,32 +192,9 @@ export class Marks {
             s("rect", { x: left, y: top - 10, width: SIGN, height: 20, rx: 3, fill: "#00603F" }),
             label(left + SIGN / 2, top, "", { ...words, "data-sign": mark.toll.node }),
           );
-          written.push([x + left, y + top, SIGN]);
+          road.room.take([x + left + SIGN / 2, y + top, SIGN, 20]);
         }
-        // A name goes beside its mark, unless another is in the way.
-        const words = mark.label.length > 14 ? `${mark.label.slice(0, 13)}…` : mark.label;
-        const clear = node ? Math.max(radius, road.reach(mark.point)) : 0;
-        const [size, onRoad] = [7 * words.length, plan.kind === "corridor" && "start" in mark];
-        const left = onRoad
-          ? -size / 2
-          : mark.kind === "on-ramp" || x + size + 20 > road.size[0]
-            ? -size - Math.max(14, clear)
-            : Math.max(14, clear + 3);
-        const up = onRoad ? road.camera.y + plan.top + 13 - y : node ? -clear - 8 : 0;
-        const others = [
-          ...written,
-          ...marks
-            .filter((other) => other !== mark)
-            .map((other) => [...road.camera.place(other.point).map((at, axis) => at - (axis ? 0 : 10)), 20]),
-        ];
-        if (
-          !mark.quiet &&
-          marks.length <= 60 &&
-          others.every(([a, b, w]) => Math.abs(b - y - up) > 15 || a > x + left + size || a + w < x + left)
-        ) {
-          parts.push(label(left, up, words, { "font-weight": node ? 700 : null, class: "named" }));
-          written.push([x + left, y + up, size]);
-        }
+        if (!mark.quiet && marks.length <= 60) parts.push(...this.name(mark, plan, [x, y, radius]));
         set(element, {
           transform: `translate(${x} ${y})`,
           "data-thing": mark.thing,
@@ -233,6 +211,48 @@ export class Marks {
     );
     if (hadFocus && (renamed(moving(selected)) || !road.marks.contains(document.activeElement)))
       focus?.focus({ preventScroll: true });
+  }
+
+  /**
+   * Each mark's middle and radius in pixels. On a corridor, those that stand close together are drawn smaller.
+   * @type {(marks: Mark[], plan: Plan) => Map<Mark, number[]>}
+   */
+  circles(marks, plan) {
+    const places = marks.map(({ point }) => this.road.camera.place(point));
+    const radius = (/** @type {Mark} */ mark, /** @type {number[]} */ own) => {
+      if (mark.kind === "node") return clamp(plan.lane, "group" in mark ? 7 : 3, 12);
+      if (plan.kind !== "corridor" || marks.length > MOST_NODES) return RADIUS;
+      const gaps = places.map((other) => (other === own ? Infinity : Math.hypot(other[0] - own[0], other[1] - own[1])));
+      return clamp(Math.min(...gaps) / 2 + 1, 7, RADIUS);
+    };
+    return new Map(
+      marks.map((mark, k) => {
+        const [x, y] = places[k];
+        return [mark, [plan.kind === "corridor" ? Math.max(x, RADIUS + 1) : x, y, radius(mark, places[k])]];
+      }),
+    );
+  }
+
+  /**
+   * A mark's name goes on the first side of it that has room, or else is left out.
+   * @type {(mark: Mark, plan: Plan, circle: number[]) => SVGElement[]}
+   */
+  name(mark, plan, [x, y, radius]) {
+    const [{ road }, node] = [this, mark.kind === "node"];
+    const words = mark.label.length > 14 ? `${mark.label.slice(0, 13)}…` : mark.label;
+    const [width, clear] = [(node ? 7 : LETTER) * words.length, node ? Math.max(radius, road.reach(mark.point)) : 0];
+    const beside = Math.max(14, clear + 3) + width / 2;
+    const sides = node ? [beside, -beside] : [mark.kind === "on-ramp" ? -beside : beside];
+    const places =
+      plan.kind === "corridor" && "start" in mark
+        ? [[clamp(x, width / 2, road.size[0] - width / 2) - x, road.camera.y + plan.top + 13 - y]]
+        : (node ? [-clear - 8, clear + 9] : [0]).flatMap((dy) =>
+            (x + beside + width / 2 > road.size[0] ? [-beside] : sides).map((dx) => [dx, dy]),
+          );
+    const [dx, dy] = places.find(([dx, dy]) => road.room.isFree([x + dx, y + dy, width])) ?? [];
+    if (dx === undefined) return [];
+    road.room.take([x + dx, y + dy, width]);
+    return [label(dx, dy, words, { "text-anchor": "middle", "font-weight": node ? 700 : null, class: "named" })];
   }
 
   /** @param {Mark[]} marks Where toll gates are too close for a sign each, the selected or the busiest has one. */

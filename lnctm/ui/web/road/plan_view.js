@@ -1,15 +1,19 @@
 // A corridor or a network from above, with its vehicles.
 import { Camera } from "./camera.js";
 import { palette, stepOf } from "./colours.js";
+import { linkName, MOST_NAMED, sectionName } from "./captions.js";
 import { clamp, clockText, numbers, roundStep, s, set, watchSize, zoom } from "../common/dom.js";
 import { saveButton } from "../common/save.js";
+import { label, Room } from "./labels.js";
 import { MapLayers } from "./map_layers.js";
 import { Track } from "./track.js";
 import { Traffic } from "./traffic.js";
 
 const SHADES = 24;
 const LEGEND = 20; // pixels along the foot
+const NARROW = 560; // pixels across, below which a map's legend takes two lines
 const FULL_SIZE = 700; // pixels across, below which a large network's roads are drawn narrower
+const WAITING = 56; // pixels across the label that says how many wait
 const CROSSING = 26; // pixels over which a symbol moves across from its last link
 /** How fast symbols are drawn coming up to the start of the road. @type {Record<string, number>} */
 const APPROACH = { mi: 50, km: 80 };
@@ -54,30 +58,17 @@ function symbol(group, [x, y, dx, dy], size) {
   return `M${corners.join("L")}Z`;
 }
 
-/** @type {(x: number, y: number, words: string, more?: import("../common/dom.js").Attributes) => SVGElement} */
-export const label = (x, y, words, more = {}) =>
-  s("text", { x, y, fill: "currentColor", "dominant-baseline": "central", ...more }, words);
-
 /** @param {number[][]} queues each one's place and length. Where labels would overlap, the longer queue has its own. */
 function queueLabels(queues) {
-  /** @type {number[][]} */
-  const kept = [];
-  for (const [x, y, queue] of queues.sort((a, b) => b[2] - a[2])) {
-    if (kept.length < 30 && kept.every(([a, b]) => Math.abs(a - x) > 68 || Math.abs(b - y) > 15))
-      kept.push([x, y, queue]);
-  }
+  const room = new Room(Infinity);
   const style = { "text-anchor": "middle", "font-weight": 700, class: "named" };
-  return kept.map(([x, y, queue]) => label(x, y, `${queue} wait`, style));
-}
-
-/**
- * Where the number that wait at an origin of a map is written, from the origin's outer end: below it, or beside it.
- * @type {(track: Track, node: number, road: number) => number[]} `node` and `road` are how far those reach.
- */
-function waitingAt(track, node, road) {
-  const [, , dx, dy] = track.at(0);
-  if (track.length < 1) return [-34, node + 14];
-  return Math.abs(dx) > Math.abs(dy) ? [0, road + 12] : [-road - 34, 0];
+  return queues
+    .sort((a, b) => b[2] - a[2])
+    .flatMap(([x, y, queue]) => {
+      if (room.taken.length >= 30 || !room.isClear([x, y, WAITING])) return [];
+      room.take([x, y, WAITING + 16, 16]);
+      return [label(x, y, `${queue} wait`, style)];
+    });
 }
 
 export class PlanView {
@@ -87,12 +78,16 @@ export class PlanView {
   shades = s("g");
   lines = s("g");
   vehicles = s("g");
+  names = s("g", { "pointer-events": "none" });
   queues = s("g");
   marks = s("g");
   head = s("g", { class: "queue-head", "pointer-events": "none" });
   legend = s("g");
   /** @type {Track[]} */
   tracks = [];
+  room = new Room(0);
+  /** @type {Map<number, number[]>} */
+  waitingPlaces = new Map();
   lane = 0; // its width in pixels
   time = 0;
   size = [0, 0];
@@ -111,6 +106,7 @@ export class PlanView {
       this.vehicles,
       this.layers.lights,
       this.layers.trips,
+      this.names,
       this.queues,
       this.head,
       this.marks,
@@ -178,7 +174,7 @@ export class PlanView {
     const { size } = this;
     if (!this.scene || !size[0]) return;
     const { plan, film, scale, selected, queue } = this.scene;
-    if (refit) this.camera.fit(plan, size[0], size[1] - LEGEND);
+    if (refit) this.camera.fit(plan, size[0], size[1] - LEGEND * (scale && size[0] < NARROW ? 2 : 1));
     const share = plan.kind === "network" && plan.links.length > 60 ? this.camera.across() / FULL_SIZE : 1;
     this.lane = clamp(plan.lane * share, Math.min(plan.lane, 1.2), share === 1 ? plan.lane : Math.max(plan.lane, 6));
     if (plan.kind === "network" && share === 1) this.lane *= clamp(size[0] / FULL_SIZE, 0.6, 1);
@@ -190,9 +186,6 @@ export class PlanView {
     const add = (/** @type {string} */ style, /** @type {string} */ d) =>
       strokes.set(style, (strokes.get(style) ?? "") + d);
     let dashes = "";
-    let arrows = "";
-    /** @type {SVGElement[]} */
-    const captions = [];
     plan.links.forEach((link, k) => {
       if (link.style === "hidden") return;
       const [track, width, right] = [this.tracks[k], Math.max(2, link.lanes * this.lane), this.aside(link)];
@@ -204,29 +197,6 @@ export class PlanView {
       );
       for (let lane = 1; !scale && lane < link.lanes && lane < 12; lane++)
         dashes += track.path(lane * this.lane - width / 2);
-      // On a map, a link's name and then its arrow stand on its right, where the other direction has neither.
-      const written = plan.links.length <= 60 ? 6.4 * (link.caption?.length ?? 0) : 0;
-      const fits = written && track.length > written + (scale ? 30 : 0);
-      if (link.caption && fits) {
-        const beside = (/** @type {number} */ along) =>
-          track.at(0.5 + along / track.length, scale ? right + width / 2 + 13 : 0);
-        const [[x0, y0], [x1, y1]] = [beside(-written / 2), beside(written / 2)];
-        const [x, y, dx, dy] = [(x0 + x1) / 2, (y0 + y1) / 2, x1 - x0, y1 - y0];
-        const turn = `rotate(${(Math.atan(dy / (dx || 1e-9)) * 180) / Math.PI} ${x} ${y})`;
-        captions.push(
-          label(x, scale ? y : this.camera.y + plan.top + 17, link.caption, {
-            "text-anchor": "middle",
-            "font-style": "italic",
-            transform: turn,
-          }),
-        );
-      }
-      if (scale && track.length > 40 && !film.links[k].origin)
-        arrows += symbol(
-          2,
-          track.at(0.5 + (fits ? (written / 2 + 9) / track.length : 0), right + width / 2 + (fits ? 13 : 8)),
-          plan.links.length <= 60 ? 4 : 3,
-        );
     });
     const depth = (/** @type {string} */ style) => [SELECTED, QUEUE_COLOUR].indexOf(style.split(" ")[0]);
     const order = [...strokes].sort(([a], [b]) => depth(b) - depth(a));
@@ -235,11 +205,7 @@ export class PlanView {
         s("path", { d, stroke: style.split(" ")[0], "stroke-width": style.split(" ")[1], "stroke-linejoin": "round" }),
       ),
     );
-    this.lines.replaceChildren(
-      s("path", { d: dashes, stroke: "#fff", opacity: 0.45, "stroke-dasharray": "6 8" }),
-      s("path", { d: arrows, fill: "currentColor" }),
-      ...captions,
-    );
+    this.lines.replaceChildren(s("path", { d: dashes, stroke: "#fff", opacity: 0.45, "stroke-dasharray": "6 8" }));
     const byDestination = plan.marks.some(({ group }) => group !== undefined);
     const paint = (/** @type {number} */ c) => ({
       fill: byDestination ? destinationColour(c) : CLASS_COLOURS[c % CLASS_COLOURS.length],
@@ -248,11 +214,67 @@ export class PlanView {
     });
     this.vehicles.replaceChildren(...film.classes.map((_, c) => s("path", paint(c))));
     this.drawLegend(paint);
-    this.drawHead();
     this.layers.layOut();
     this.shaded = -1;
+    // Handles and their names have the first claim on the room, after the streets beside a corridor.
+    this.room = new Room(size[0]);
+    plan.links.forEach(({ style, lanes }, k) => {
+      const track = this.tracks[k];
+      if (["approach", "street"].includes(style))
+        this.room.take([...track.at(0.5).slice(0, 2), track.length, lanes * this.lane]);
+    });
     this.onlayout();
+    this.drawHead();
+    this.waitingPlaces.clear();
+    if (scale && plan.links.length <= MOST_NAMED)
+      plan.links.forEach(({ style }, k) => style === "entry" && this.waitingAt(plan, k));
+    this.drawNames(this.scene);
     this.draw(this.time);
+  }
+
+  /**
+   * Where the number that wait at an origin is written. Its first use takes the room, so that it then holds still.
+   * @type {(plan: Plan, k: number) => number[]}
+   */
+  waitingAt(plan, k) {
+    const known = this.waitingPlaces.get(k);
+    if (known) return known;
+    const [link, track] = [plan.links[k], this.tracks[k]];
+    const [[x, y, dx, dy], half] = [track.at(0), (link.lanes * this.lane) / 2];
+    /** @type {Record<string, number[]>} */
+    const onCorridor = { entry: [22, half + 10], approach: [track.length / 2, -half - 8] };
+    const edge = this.aside(link) + half;
+    const [right, down] =
+      plan.kind === "corridor"
+        ? (onCorridor[link.style] ?? [-26, -17])
+        : track.length < 1
+          ? [-34, this.reach(link.path[0]) + 14]
+          : Math.abs(dx) > Math.abs(dy)
+            ? [0, edge + 12]
+            : [-edge - 34, 0];
+    const sides = plan.kind === "corridor" ? [1] : [1, -1];
+    const places = sides.map((side) => [x + side * right, y + side * down]);
+    const place = this.room.best(places, WAITING);
+    this.room.take([...place, WAITING]);
+    this.waitingPlaces.set(k, place);
+    return place;
+  }
+
+  /** @param {Scene} scene Name the links, and on a map give each an arrow. */
+  drawNames({ plan, film, scale }) {
+    const few = plan.links.length <= MOST_NAMED;
+    let arrows = "";
+    const names = plan.links.flatMap((link, k) => {
+      const [track, words] = [this.tracks[k], few && link.caption];
+      if (link.style === "hidden") return [];
+      if (!scale) return words ? sectionName(this, plan, k, words) : [];
+      const edge = this.aside(link) + Math.max(2, link.lanes * this.lane) / 2;
+      const named = words ? linkName(this, k, words, edge) : undefined;
+      if (track.length > 40 && !film.links[k].origin)
+        arrows += symbol(2, named?.arrow ?? track.at(0.5, edge + 8), few ? 4 : 3);
+      return named ? [named.name] : [];
+    });
+    this.names.replaceChildren(s("path", { d: arrows, fill: "currentColor" }), ...names);
   }
 
   /** Mark the head of the chosen queue with a bar across its road. */
@@ -261,13 +283,21 @@ export class PlanView {
     if (!queue || !plan) return this.head.replaceChildren();
     const [k, share] = queue.head;
     const [middle, half] = [this.aside(plan.links[k]), (plan.links[k].lanes * this.lane) / 2 + 9];
-    const [left, right, [x, y]] = [-half, half, half + 10].map((side) => this.tracks[k].at(share, middle + side));
+    const [left, right, ...sides] = [-half, half, half + 10, -half - 10].map((side) =>
+      this.tracks[k].at(share, middle + side),
+    );
     const d = `M${left.slice(0, 2)}L${right.slice(0, 2)}`;
-    const anchor = x > this.size[0] - 60 ? "end" : x < 60 ? "start" : "middle";
+    if (plan.kind === "corridor") sides[1] = [sides[0][0], this.camera.y + plan.top + 15];
+    const [words, reach] = ["Head of the queue", 58];
+    const places = [0, reach + 14, -reach - 14].flatMap((shift) =>
+      sides.map(([x, y]) => [clamp(x + shift, reach, this.size[0] - reach), y]),
+    );
+    const [x, y] = this.room.best(places, 2 * reach);
+    this.room.take([x, y, 2 * reach]);
     this.head.replaceChildren(
       s("path", { d, stroke: "#fff", "stroke-width": 8, "stroke-linecap": "round" }),
       s("path", { d, stroke: QUEUE_COLOUR, "stroke-width": 5, "stroke-linecap": "round" }),
-      label(x, y, "Head of the queue", { "text-anchor": anchor, "font-weight": 700, class: "named" }),
+      label(x, y, words, { "text-anchor": "middle", "font-weight": 700, class: "named" }),
     );
   }
 
@@ -278,7 +308,7 @@ export class PlanView {
     const [parts, y] = [/** @type {SVGElement[]} */ ([]), height - LEGEND / 2];
     let x = 8;
     if (scale) parts.push(s("rect", { y: height - LEGEND, width, height: LEGEND, class: "backing" }));
-    const room = width - (scale && width >= 560 ? 580 : 200);
+    const room = width - (scale && width >= NARROW ? 580 : 200);
     for (const [c, name] of film.classes.entries()) {
       const words = film.classes.length > 1 ? name.slice(0, 12) : "";
       if (c > 1 && x + 7 * words.length > room) {
@@ -297,7 +327,7 @@ export class PlanView {
       ),
     );
     if (scale) {
-      const [left, step, top] = [width - 158, 5, width < 560 ? y - LEGEND : y];
+      const [left, step, top] = [width - 158, 5, width < NARROW ? y - LEGEND : y];
       parts.push(
         ...palette(scale, SHADES).map((rgb, k) =>
           s("rect", { x: left + k * step, y: top - 5, width: step + 0.5, height: 10, fill: `rgb(${rgb})` }),
@@ -358,22 +388,7 @@ export class PlanView {
         paths[group] += symbol(group, place(k, id, share), size);
       }
       const queue = origin ? Math.round(traffic.piece(k, time).vehicles) : 0;
-      if (queue >= 1) {
-        const [x, y] = this.tracks[k].points[0];
-        const [dx, dy] =
-          plan.kind === "network"
-            ? waitingAt(
-                this.tracks[k],
-                this.reach(plan.links[k].path[0]),
-                this.aside(plan.links[k]) + (plan.links[k].lanes * this.lane) / 2,
-              )
-            : plan.links[k].style === "entry"
-              ? [22, (plan.links[k].lanes * this.lane) / 2 + 10]
-              : plan.links[k].style === "approach"
-                ? [this.tracks[k].length / 2, -(plan.links[k].lanes * this.lane) / 2 - 8]
-                : [-26, -17];
-        waiting.push([x + dx, y + dy, queue]);
-      }
+      if (queue >= 1) waiting.push([...this.waitingAt(plan, k), queue]);
     });
     paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", this.isTooSmall() ? "" : d));
     this.queues.replaceChildren(...queueLabels(waiting));

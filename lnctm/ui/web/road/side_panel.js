@@ -17,7 +17,7 @@ export class SidePanel {
     this.card = new CardView(root);
     this.linkers = ["Street", "Trip"].map((what) => h("select", { "aria-label": `${what} to` }));
     this.card.element.append(h("div", { class: "row linkers" }, ...this.linkers));
-    const cells = button("Open the cells", open.cells, {
+    const cells = button("Open the cells here", open.cells, {
       title: "Step through the cells around this place, from this instant on",
     });
     const junction = button("Open the junction", open.junction, {
@@ -29,7 +29,7 @@ export class SidePanel {
     this.diagramArea = h("div", { class: "small-diagram" });
     this.diagram = new SmallDiagram(this.diagramArea);
     this.notes = h("div");
-    root.append(this.diagramArea, this.sliders, this.queue, this.notes);
+    root.append(this.sliders, this.diagramArea, this.queue, this.notes);
   }
 
   /** @param {Scene} scene */
@@ -45,7 +45,7 @@ export class SidePanel {
     this.opening.hidden = !card || selected.startsWith("queues.");
     this.diagramArea.hidden = selected !== "place" || !overlay;
     // A chosen queue comes early, where it is seen without scrolling. The largest comes after the lesson.
-    const next = !queue?.chosen ? this.notes : card?.fields.length ? this.card.fields : this.diagramArea;
+    const next = !queue?.chosen ? this.notes : card?.fields.length ? this.card.fields : this.sliders;
     if (this.queue.nextSibling !== next) next.before(this.queue);
     this.showQueue(queue);
     keyed(this.notes, side.notes, String, (words) => [h("p", { class: "note" }, words), () => {}]);
@@ -62,21 +62,17 @@ export class SidePanel {
         const choose = button("", () => setView({ selected: `queues.${number}` }), { title: "Outline this queue" });
         const [heading, sentence] = [h("h3", {}, ...(chosen ? [] : [choose])), h("p")];
         const head = (/** @type {string} */ what) =>
-          button(what === "cells" ? "Cells" : "Junction", () => request({ type: "head", queue: number, what }), {
-            "aria-label": `Step through the ${what} at the queue’s head`,
-            title: `Step through the ${what} at the queue’s head`,
-          });
-        const curves = button("Curves", () => reveal({ tab: "This place" }, ".st-key-queue-curves .plot svg"), {
+          button(
+            `${what === "cells" ? "Cells" : "Junction"} at its head`,
+            () => request({ type: "head", queue: number, what }),
+            {
+              title: `Step through the ${what} at the front of this queue, where its cause is`,
+            },
+          );
+        const curves = button("Delay curves", () => reveal({ tab: "This place" }, ".st-key-queue-curves .plot svg"), {
           title: "Cumulative curves at the queue’s head, with its delay as an area",
         });
-        const actions = h(
-          "div",
-          { class: "row" },
-          "Head:",
-          head("cells"),
-          ...(atJunction ? [head("junction")] : []),
-          curves,
-        );
+        const actions = h("div", { class: "row" }, head("cells"), ...(atJunction ? [head("junction")] : []), curves);
         const update = (/** @type {Queue} */ now) => {
           (chosen ? heading : choose).textContent = now.heading;
           sentence.textContent = now.sentence;

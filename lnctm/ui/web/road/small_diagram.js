@@ -1,9 +1,10 @@
 // A small fundamental diagram, with a dot for the traffic at the place that is pointed at.
 import { clockText, s, set } from "../common/dom.js";
-import { label } from "./plan_view.js";
+import { label } from "./labels.js";
 import { saveButton } from "../common/save.js";
 
-const [WIDTH, HEIGHT, LEFT, BOTTOM, TOP] = [270, 176, 52, 138, 40];
+const [WIDTH, HEIGHT, LEFT, BOTTOM, TOP] = [270, 148, 52, 111, 40];
+const TITLE = 18; // pixels above it, which only its file has
 const UNSTEADY = 0.1; // of the capacity, between the flows in and out
 
 export class SmallDiagram {
@@ -16,7 +17,7 @@ export class SmallDiagram {
     const about = { role: "img", "aria-label": "The traffic at this place on the fundamental diagram" };
     this.svg = s(
       "svg",
-      { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, fill: "none", "font-size": 13, ...about },
+      { viewBox: `0 ${TITLE} ${WIDTH} ${HEIGHT - TITLE}`, fill: "none", "font-size": 13, ...about },
       this.frame,
       this.where,
       this.dot,
@@ -74,6 +75,7 @@ export class SmallDiagram {
     const paper = {
       width: WIDTH,
       height: HEIGHT,
+      viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
       color: "#222",
       "font-family": "Source Sans, Helvetica, Arial, sans-serif",
     };
