@@ -24,8 +24,8 @@ def headline(diagram: Diagram, length: str) -> str:
     low, high = critical_densities(*diagram)
     return tables.metrics(
         [
-            (f"n⁺ = F / v: free flow breaks down (veh/{length})", amount(high)),
-            (f"n⁻ = w nᴶ / (v + w): a queue ends (veh/{length})", amount(low)),
+            (f"Free flow breaks down at n⁺ = F / v (veh/{length})", amount(high)),
+            (f"A queue ends at n⁻ = w nᴶ / (v + w) (veh/{length})", amount(low)),
             ("A queue discharges (veh/h)", amount(diagram.discharge)),
             ("Capacity drop", f"{figure(round(100 * diagram.drop, 1))}%"),
         ]
@@ -36,12 +36,13 @@ def meaning(diagram: Diagram) -> str:
     """Explain in words whether the diagram has a capacity drop, and why."""
     if diagram.drop > 1e-9:
         return (
-            "Between n⁻ and n⁺ a road can be in either state, so it remembers: θ, its flag for a queue, turns 1"
-            " above n⁺, and 0 again only at n⁻. A queue therefore lets out less than the capacity."
+            "Flow rises with density up to the capacity, and then breaks down into a queue. The queue ends only at a"
+            " lower density, so it lets out less than the capacity: that is the capacity drop. Between the two"
+            " densities, n⁻ and n⁺, the road remembers its state as θ, which is 1 in a queue and 0 in free flow."
         )
     return (
-        "With n⁺ at or below n⁻ the diagram is a triangle or a trapezoid, and there is no capacity drop. Raise F to get"
-        " one."
+        "Flow rises with density up to the capacity, and falls again in a queue. With these values the diagram is a"
+        " triangle or a trapezoid, so a queue lets out the full capacity. Raise the capacity to get a drop."
     )
 
 

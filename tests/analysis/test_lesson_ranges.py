@@ -140,14 +140,14 @@ def diversion(document, closed, place, demand):
 
 
 def ring(document, priority, demand, ends):
-    def locked(case):
-        return series(run(case), "flow", "NE", "08:55").max() < 100
+    def locked(case, end):
+        return series(run(case | {"end": end}), "flow", "NE", clock(parse_clock(end) - 300)).max() < 100
 
-    assert not locked(baseline(document))
-    if priority < 1 / 3:
-        assert not locked(document)
-    elif priority >= 0.45 and demand >= 700 and ends >= 480:
-        assert locked(document)
+    assert not locked(baseline(document), "09:00")
+    if priority <= 1 / 4:
+        assert not locked(document, "15:00")
+    elif demand >= 700 and ends >= 480:
+        assert locked(document, "09:00" if priority >= 0.45 else "15:00")
 
 
 def crossing(document, capacity, demand, priority):
@@ -203,6 +203,7 @@ def two_routes(document, length, limit, ends):
     learning, by_the_rule = learning_of(result := run(document)), run(baseline(document))
     assert by_the_rule.exits["long road"]["served"] == pytest.approx(1500 * (ends - 420) / 60)
     assert result.days[-1]["gap"] < 0.03
+    assert length < 50 or result.totals["vehicle_hours"] < by_the_rule.totals["vehicle_hours"]
     short, *others = trip_routes(learning, 50, 0)
     for long in others:
         both = (short.taking > 10) & (long.taking > 10)

@@ -103,7 +103,7 @@ def test_a_junctions_supply_is_dragged_and_typed_in_place_and_the_sentence_follo
     visit(page, f"{site}/merge")
     x, y = middle(handle(page, "Supply of 4"))
     pull(page, (x, y), (x, y - 30), release=False)
-    expect(page.locator(".why:visible")).to_contain_text(re.compile(r"1100, [3-7]\d0 gets through"))
+    expect(page.locator(".why:visible")).to_contain_text(re.compile(r"1100, and [3-7]\d0 gets through"))
     page.mouse.up()
     settle(page)
     assert lnctm.solve(lnctm.load(saved(page))).total == pytest.approx(

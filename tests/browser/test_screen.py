@@ -98,6 +98,12 @@ def test_the_sliders_stay_in_sight_when_a_queue_is_clicked(page, site):
     expect(page.locator(".slider").last).to_be_in_viewport(ratio=1)
 
 
+def test_a_click_on_results_brings_them_into_sight(page, site):
+    visit(page, f"{site}/corridor?preset=toll")
+    click(page, "Results", "tab")
+    assert page.get_by_role("tab", name="Results").bounding_box()["y"] < 500
+
+
 def test_the_heatmaps_cursor_is_dragged_and_takes_keys(page, site):
     visit(page, f"{site}/corridor")
     plot, time = page.locator(".heatmap .nsewdrag"), handle(page, "Time")

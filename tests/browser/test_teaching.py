@@ -129,7 +129,7 @@ def test_cells_follow_the_hand_and_a_ramps_node_opens_in_the_junction_stepper(pa
     click(page, "Add a ramp")
     click(page, "Step", "tab")
     click(page, "Open the junction after cell 2")
-    shows(page, "Of a demand of 30, 25 gets through")
+    shows(page, "The demand is 30, and 25 gets through")
 
 
 def test_a_cells_card_is_above_the_fold_and_its_handles_stay_on_the_picture(page, site):

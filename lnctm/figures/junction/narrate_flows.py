@@ -51,7 +51,7 @@ def outcome(study: Study, say: Names) -> str:
     flows, demand = study.solution.flows, study.node.demand.sum(axis=1)
     held = flows.sum(axis=(1, 2)) < demand * (1 - 1e-9)
     who = f"{capital(say.inputs(held))} {'are' if held.sum() > 1 else 'is'} held back."
-    return f"Of a demand of {figure(demand.sum())}, {figure(flows.sum())} gets through. {who}"
+    return f"The demand is {figure(demand.sum())}, and {figure(flows.sum())} gets through. {who}"
 
 
 class FlowNarrator:

@@ -37,6 +37,7 @@ def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh")
         ]
         for i, j, c in np.argwhere(np.isnan(node.split) & (node.demand[:, None, :] > 0))
     ]
+    corner = f"Shares, and flows in {unit}" if rows else f"Flows in {unit}"
     used = sum((result.splits * node.demand[:, None, :]).sum(axis=2) for result in results)
     rows += [
         [f"Flow {say.movement(i, j)}", *_compared_with_first([result.flows[i, j].sum() for result in results])]
@@ -44,7 +45,7 @@ def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh")
     ]
     totals = _compared_with_first([result.total for result in results])
     rows.append(["<b>Total flow</b>", *(Number(value, f"<b>{markup}</b>") for value, markup in totals)])
-    return Table("Flows", [f"Flows in {unit}", *solutions], rows, style="snug" if len(results) == 1 else "")
+    return Table("Flows", [corner, *solutions], rows, style="snug" if len(results) == 1 else "")
 
 
 def featured_solutions(study: Study, example: str) -> dict[str, Solution]:
@@ -117,12 +118,6 @@ def checks_table(checks: list[Check]) -> Table:
 def input_tables(study: Study, unit: str = "veh") -> list[Table]:
     """Return tables of the demands and supplies, and of the priorities, splits and η where they can matter."""
     say, node = study.names, study.node
-
-    def matrix(title: str, corner: str, labels: list[str], values: np.ndarray) -> Table:
-        cells: list[list[Cell]] = [["?" if np.isnan(value) else number(value) for value in row] for row in values]
-        rows: list[list[Cell]] = [[label, *row] for label, row in zip(labels, cells, strict=True)]
-        return Table(title, [corner, *say.j], rows, style="snug")
-
     suffixes = [f" of {name}" for name in say.c] if len(say.c) > 1 else [""]
     columns = ["Input", *(f"Demand{suffix} ({unit})" for suffix in suffixes)]
     given: list[list[Cell]] = [[name, *map(number, node.demand[i])] for i, name in enumerate(say.i)]
@@ -131,14 +126,25 @@ def input_tables(study: Study, unit: str = "veh") -> list[Table]:
         given = [[*row, number(priority)] for row, priority in zip(given, node.priority, strict=True)]
     found = [
         Table("Inputs", columns, given, style="snug"),
-        matrix("Outputs", "Output", [f"Supply ({unit})"], node.supply[None]),
+        _by_output(study, "Outputs", "Output", [f"Supply ({unit})"], node.supply[None]),
     ]
     if len(say.j) == 1:
         return found
     for c, suffix in enumerate(suffixes):
         sources = [f"From {name}" for name in say.i]
-        found.append(matrix("Splits", f"Share{suffix} to output", sources, node.split[:, :, c]))
-    for i, eta in enumerate(node.eta):
-        if (eta < 1).any():
-            found.append(matrix("η", f"η from {say.i[i]} to output", [f"If {name} is blocked" for name in say.j], eta))
-    return found
+        found.append(_by_output(study, "Splits", f"Share{suffix} to output", sources, node.split[:, :, c]))
+    return found + eta_tables(study)
+
+
+def eta_tables(study: Study) -> list[Table]:
+    """Return a table of η for each input whose FIFO is relaxed."""
+    say = study.names
+    blocked = [f"If {name} is blocked" for name in say.j]
+    relaxed = ((name, eta) for name, eta in zip(say.i, study.node.eta, strict=True) if (eta < 1).any())
+    return [_by_output(study, "η", f"η from {name} to output", blocked, eta) for name, eta in relaxed]
+
+
+def _by_output(study: Study, title: str, corner: str, labels: list[str], values: np.ndarray) -> Table:
+    cells: list[list[Cell]] = [["?" if np.isnan(value) else number(value) for value in row] for row in values]
+    rows: list[list[Cell]] = [[label, *row] for label, row in zip(labels, cells, strict=True)]
+    return Table(title, [corner, *study.names.j], rows, style="snug")

@@ -72,7 +72,7 @@ def test_a_signal_goes_where_it_is_dropped_with_a_phase_for_each_road():
     assert run(workspace.typed.document).warnings == ()
     timed = do(workspace, ("webster", "11", None))
     assert [green for _, green in phases(timed, "11")] == [23, 13]
-    assert "Y = 0.39 + 0.22 and L = 8 s" in timed.remark
+    assert "Y = 0.39 + 0.22 and lost time L = 8 s" in timed.remark
     assert phases(do(timed, ("field", "signals.11", "Green for south and north (s)", 20)), "11")[1][1] == 20
     # A street that is drawn later gets a phase, and one that goes leaves its own.
     assert [inputs for inputs, _ in phases(do(workspace, ("link", "11", "22")), "11")][2:] == [["22 to 11"]]

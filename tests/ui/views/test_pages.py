@@ -40,7 +40,8 @@ def test_page_addresses_stay_as_released():
         ("intersection", "Total flow 4039.3"),
         ("two-by-two", "Total flow 1600 1333.3 (−266.7)"),
         ("diverge", "Total flow 770"),
-        ("intersection-relaxed", "Total flow 4124.9 4039.3"),
+        ("diverge", "If 1 is blocked 1 0.2 0"),
+        ("intersection-relaxed", "Total flow 4039.3 4124.9 (+85.57)"),
         ("hov-gate", "Share of HOV, 1 → 3 0.64"),
         ("corridor", "Delay (veh-h) 469"),
         ("network", "Diverting round an incident"),
@@ -123,7 +124,7 @@ def test_on_a_road_without_junctions_the_chosen_cell_opens_in_the_stepper():
     app = opened("corridor", preset="incident", time=str(7.4 * 3600), at="8.45")
     tell(app, "junction", view={})
     assert "The cell boundary at 8.5 mi, 07:24" in words(app)
-    assert "Of a demand of 6000, 2000 gets through" in words(app)
+    assert "The demand is 6000, and 2000 gets through" in words(app)
 
 
 @pytest.mark.parametrize(

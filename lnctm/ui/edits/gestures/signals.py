@@ -68,10 +68,11 @@ def time_by_webster(document: Document, node: str, recording: Recording) -> str:
         raise InputError("", "no traffic comes to this signal, so there is nothing to time it by; add a trip first")
     for phase, green in zip(entry_of(document, node)["signal"]["phases"], timing.greens, strict=True):
         phase["green"] = int(green)
-    load = f"Y = {' + '.join(f'{y:.2f}' for y in timing.ratios)}"
+    load = f"flow ratios Y = {' + '.join(f'{y:.2f}' for y in timing.ratios)}"
     if timing.cycle is None:
-        return f"{load} is 1 or more, so no cycle serves this demand. The greens share a long one in proportion."
-    formula = f"With {load} and L = {timing.lost:g} s, Webster’s cycle (1.5 L + 5) / (1 − Y) is {timing.cycle:.0f} s."
+        return f"The {load} come to 1 or more, so no cycle serves this demand. The greens share a long one."
+    formula = f"With {load} and lost time L = {timing.lost:g} s,"
+    formula += f" Webster’s cycle (1.5 L + 5) / (1 − Y) is {timing.cycle:.0f} s."
     used = sum(timing.greens) + timing.lost
     return formula + (f" Limits on a green and a cycle make it {used:g} s." if abs(used - timing.cycle) > 1.5 else "")
 

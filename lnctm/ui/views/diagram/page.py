@@ -31,8 +31,8 @@ _SHAPE, _LOOP = "The diagram", "Into a queue and back"
 _FITTED = "Each point is one reading, for one lane. Drag the rings to correct the fit."
 _NOTES = {
     _SHAPE: (
-        "On the left, the flow that a road carries at each density: an inverse lambda. Drag its rings. Between two"
-        " cells flows the lesser of what one can send, (2.7), and the next can receive, (2.8)."
+        "The first chart is the flow that a lane carries at each density. Drag its rings. The second is what a piece of"
+        " road can send on and can receive, equations (2.7) and (2.8). The smaller of them crosses."
     ),
     _LOOP: (
         "The simulator runs one cell at capacity, blocks its exit for a while, and clears it. While the queue lasts, it"

@@ -169,7 +169,9 @@ def _subtitle(workspace: Workspace, study: Study) -> str:
     if study.method != method_of(page):
         parts[0] += f", since these inputs go beyond {SECTIONS[method_of(page)]}"
     elif workspace.draft.preset == page and (example := EXAMPLES[page][0]) not in map(SECTIONS.get, algorithms):
-        parts[0] += f", on the example of Section {example}"
+        parts[0] += f", on an example of Section {example}"
+    elif len(algorithms) == 1:
+        parts[0] += " of the paper"
     if flow_unit(workspace) != "veh":
         parts.append("in veh/h")
     if workspace.edited:
@@ -178,9 +180,15 @@ def _subtitle(workspace: Workspace, study: Study) -> str:
 
 
 def _overview(workspace: Workspace, study: Study) -> str:
-    flows = results.flows_table(study, results.featured_solutions(study, workspace.page), flow_unit(workspace))
-    working = f'<p class="lesson spaced">{results.bliemer_working(study)}</p>' if workspace.page == "two-by-two" else ""
-    return show.table_html(workspace, flows) + working
+    page, solutions = workspace.page, results.featured_solutions(study, workspace.page)
+    if page == "intersection-relaxed":  # the table gives changes from its first column, and the lesson is the gain
+        solutions = dict(reversed(solutions.items()))
+    parts = [show.table_html(workspace, results.flows_table(study, solutions, flow_unit(workspace)))]
+    if page == "two-by-two":
+        parts.append(f'<p class="lesson spaced">{results.bliemer_working(study)}</p>')
+    if page == "diverge":
+        parts += [table.html() for table in results.eta_tables(study)]
+    return "".join(parts)
 
 
 def _explanation(workspace: Workspace) -> str:

@@ -4,6 +4,7 @@ import { label, LETTER } from "./labels.js";
 
 export const MOST_NAMED = 60; // links
 const STYLE = { "text-anchor": "middle", "font-style": "italic" };
+const NUMBER = { "text-anchor": "middle", "font-size": 16, "font-weight": 700 }; // it stays upright
 const ARROW = 9; // pixels from the end of a name to its arrow
 
 /**
@@ -42,7 +43,8 @@ export function linkName(road, k, words, edge) {
     if (Math.hypot(x - u, y - v) > 5 || !road.room.isFree(box)) continue;
     road.room.take(box);
     const transform = `rotate(${(Math.atan(dy / (dx || 1e-9)) * 180) / Math.PI} ${x} ${y})`;
-    return { name: label(x, y, words, { ...STYLE, transform }), arrow: beside(width / 2 + ARROW) };
+    const style = /^\d\d?$/.test(words) ? NUMBER : { ...STYLE, transform };
+    return { name: label(x, y, words, style), arrow: beside(width / 2 + ARROW + (style === NUMBER ? 4 : 0)) };
   }
   return undefined;
 }

@@ -35,7 +35,7 @@ export class Days {
     this.trip = h("th");
     this.leaving = h("th");
     this.rows = h("tbody");
-    const head = h("tr", {}, this.trip, h("th", {}, "Share"), h("th", {}, "Mean"), this.leaving);
+    const head = h("tr", {}, this.trip, h("th", {}, "Share"), h("th", {}, "Day’s mean"), this.leaving);
     const table = h("table", {}, h("thead", {}, head), this.rows);
     root.append(
       h("div", {}, this.stepper, this.sentence),

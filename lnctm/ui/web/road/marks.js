@@ -184,7 +184,7 @@ export class Marks {
         ];
         if (mark.kind === "phases")
           parts.push(...["#FF5A4D", "#3DDC97"].map((fill, k) => s("circle", { cy: 8 * k - 4, r: 3.3, fill })));
-        if (mark.timing) set(parts[2], { "data-timing": mark.timing.join() });
+        if (mark.timing) set(parts[2], { "data-timing": mark.timing.join(), stroke: "#111", "stroke-width": 3 });
         if (mark.toll && signs.includes(mark)) {
           const [left, top] = [Math.min(-10, road.size[0] - x - SIGN), -mark.toll.above];
           const words = { fill: "#fff", "font-size": 15, "font-weight": 700, "text-anchor": "middle" };

@@ -253,7 +253,9 @@ export class PlanView {
             ? [0, edge + 12]
             : [-edge - 34, 0];
     const sides = plan.kind === "corridor" ? [1] : [1, -1];
-    const places = sides.map((side) => [x + side * right, y + side * down]);
+    const inside = (/** @type {number} */ at) =>
+      x === clamp(x, 0, this.size[0]) ? clamp(at, WAITING / 2, this.size[0] - WAITING / 2) : at;
+    const places = sides.map((side) => [inside(x + side * right), y + side * down]);
     const place = this.room.best(places, WAITING);
     this.room.take([...place, WAITING]);
     this.waitingPlaces.set(k, place);
@@ -393,7 +395,7 @@ export class PlanView {
     paths.forEach((d, c) => this.vehicles.children[c].setAttribute("d", this.isTooSmall() ? "" : d));
     this.queues.replaceChildren(...queueLabels(waiting));
     for (const mark of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-start]"))) {
-      mark.setAttribute("opacity", Number(mark.dataset.start) <= time && time < Number(mark.dataset.end) ? "1" : "0.4");
+      mark.setAttribute("opacity", Number(mark.dataset.start) <= time && time < Number(mark.dataset.end) ? "1" : "0.6");
     }
     for (const lamp of /** @type {NodeListOf<SVGElement>} */ (this.marks.querySelectorAll("[data-timing]"))) {
       const [first, green, cycle] = String(lamp.dataset.timing).split(",").map(Number);

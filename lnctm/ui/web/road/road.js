@@ -137,6 +137,16 @@ export default stageComponent((root) => {
     demand.span = scene && panel.start === scene.clock.start ? [panel.x(panel.start), panel.x(panel.end)] : undefined;
     demand.draw();
   };
+  // The open tab stands at the foot of the window, so a click on it brings up what it holds.
+  addEventListener(
+    "pointerdown",
+    ({ target, clientY }) => {
+      const tab = /** @type {Element} */ (target).closest?.("[role=tab][aria-selected=true]");
+      if (!tab || !root.isConnected || clientY < 0.8 * innerHeight) return;
+      tab.addEventListener("click", () => tab.scrollIntoView({ block: "center" }), { once: true });
+    },
+    true,
+  );
   // A presenter's clicker sends these.
   addEventListener("keydown", (event) => {
     const way = { PageDown: 1, PageUp: -1 }[event.key];
