@@ -17,7 +17,7 @@ from lnctm.wording import figure
 _MOST_STOPS = 1000
 NOT_THE_ROAD = ("title", "lesson", "notes")
 _ONLY_DRAWN = ("name", "x", "y", "points", "assumed", "group")
-_HANDLES = {
+_HANDLES: dict[str, list[tuple[str, ...]]] = {
     "node": [("inputs", "demand"), ("outputs", "supply")],
     "cells": [("entry", "demand"), ("cells", "vehicles"), ("cells", "blockage", "flow")],
 }

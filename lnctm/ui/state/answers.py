@@ -67,7 +67,7 @@ def _kept(workspace: Workspace, answers: Answers) -> Workspace:
 def note_try(workspace: Workspace, key: str, typed: str, unit: str) -> Workspace:
     number, tries = tidy(tidy(typed).removesuffix(unit)), workspace.answers.get(key, ())
     number = tidy(number.strip("$")) if unit == "dollars" else number
-    parsed(readings, number, "Your answer")
+    parsed(lambda own: max(readings(own)), number, "Your answer")
     if tries[-1:] == (typed := f"{number} {unit}".strip(),):
         return workspace
     if len(tries) >= limits.TRIES:

@@ -243,7 +243,7 @@ def test_an_open_question_shows_no_result(page, answer):
 
 def test_a_lessons_text_is_a_paragraph_of_its_own():
     app = opened("merge", s=pack(preset("merge", lesson={"text": "Mind <b>this"})))
-    assert "<p>Mind &#60;b&#62;this</p><p>Of a demand" in parts(app, "markup")[0]["markup"]
+    assert "<p>Mind &#60;b&#62;this</p><p>The demand is" in parts(app, "markup")[0]["markup"]
 
 
 def test_checks_draws_the_model_that_it_checks():
