@@ -87,7 +87,7 @@ def test_no_label_lies_on_another_or_under_a_handle(page, site, path):
 def test_a_corridor_that_is_opened_as_a_network_fills_the_map(page, site):
     visit(page, f"{site}/network?preset=full-day")
     panel = page.locator(".overhead > svg")
-    roads = panel.locator("> g:has(> path[stroke='#565B63'])").first.bounding_box()
+    roads = panel.locator(".roads").bounding_box()
     assert all(roads[side] > 0.6 * panel.bounding_box()[side] for side in ("width", "height"))
 
 

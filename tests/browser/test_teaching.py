@@ -144,7 +144,7 @@ def test_a_signals_dot_keeps_to_its_diagram_and_the_cells_open_where_something_h
     expect(page.locator(".small-diagram")).to_contain_text("0.14 mi at 07:03:00")
     expect(page.locator(".small-diagram")).to_contain_text("emptying")
     x, y = (float(page.locator(".small-diagram > svg circle").get_attribute(name)) for name in ("cx", "cy"))
-    density, flow = 200 * (x - 52) / 206, 1800 * (138 - y) / 98
+    density, flow = 200 * (x - 52) / 206, 1800 * (111 - y) / 71
     assert flow == pytest.approx(12 * (200 - density), abs=150)
     visit(page, f"{site}/corridor?preset=lane-drop&selected=road")
     click(page, "Open the cells")

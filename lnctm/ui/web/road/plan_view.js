@@ -74,7 +74,7 @@ function queueLabels(queues) {
 export class PlanView {
   camera = new Camera();
   layers = new MapLayers(this);
-  roads = s("g");
+  roads = s("g", { class: "roads" });
   shades = s("g");
   lines = s("g");
   vehicles = s("g");
