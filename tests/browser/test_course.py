@@ -199,7 +199,7 @@ def test_text_that_is_being_typed_survives_a_reload(page, site):
     page.reload()
     shows(page, "Text;")
     settle(page)
-    expect(page.locator("textarea")).to_have_value(re.compile("^Three roads"))
+    expect(page.locator("textarea")).to_have_value(re.compile("^When three roads"))
 
 
 def test_two_tabs_keep_each_others_answers(page, site):

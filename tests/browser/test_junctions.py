@@ -45,7 +45,7 @@ def test_the_arrow_key_steps_to_the_end_with_every_step_on_the_first_screen(page
         assert page.evaluate(
             "[...document.querySelectorAll('.mathml')].every(e => e.scrollWidth <= e.clientWidth + 2)"
         ), step
-    shows(page, f"Total flow{TOTALS[name]}")
+    expect(page.get_by_role("row", name="Total flow")).to_contain_text(str(TOTALS[name]))
     click(page, "Back")
     expect(page.locator(".why")).to_have_attribute("data-step", str(last - 1))
 
