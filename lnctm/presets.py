@@ -1,10 +1,10 @@
 """The examples and scenarios that ship with the app."""
 
-import copy
 from functools import cache
 from pathlib import Path
 
 from lnctm.errors import InputError, suggestion
+from lnctm.reading import edits
 from lnctm.reading.toml import Document, read_toml
 
 # A wheel carries app.py, pages and presets inside the package; a checkout has them beside it.
@@ -19,7 +19,7 @@ def names() -> list[str]:
 
 def document(name: str) -> Document:
     """A copy of the preset's document."""
-    return copy.deepcopy(_read(name))
+    return edits.copied(_read(name))
 
 
 def title(name: str) -> str:

@@ -82,7 +82,7 @@ def portable(value: Any) -> Any:
         return {key: portable(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
         progress.pause()
-        return [inner if isinstance(inner, str) else portable(inner) for inner in value]
+        return list(value) if set(map(type, value)) <= _JSON_TYPES else [portable(inner) for inner in value]
     if isinstance(value, np.ndarray):
         array = np.ascontiguousarray(value, "<f4" if value.dtype == np.float32 else "<f8")
         shape = {"shape": ",".join(map(str, array.shape))} if array.ndim > 1 else {}

@@ -1,13 +1,13 @@
 """Reading and changing a document by path. Sliders, prompts, sweeps and editors all go through here."""
 
-import copy
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from lnctm.errors import InputError
 from lnctm.reading.toml import Document
 from lnctm.reading.values import parse_number
 
+T = TypeVar("T")
 Path = tuple[str | int, ...]  # keys of tables, and indices of lists counted from 0
 
 
@@ -58,11 +58,18 @@ def path_text(path: Path) -> str:
     return ".".join(str(part + 1) if isinstance(part, int) else part for part in path)
 
 
+def copied(value: T) -> T:
+    """Return a copy of a document, or a part of one, that shares no table or list with it."""
+    if isinstance(value, dict):
+        return cast(T, {key: copied(inner) for key, inner in value.items()})
+    return cast(T, [copied(inner) for inner in value]) if isinstance(value, list) else value
+
+
 def changed(document: Document, values: dict[Path, Any]) -> Document:
     """Return a copy of `document` with each of `values` set at its path."""
-    result = copy.deepcopy(document)
+    result = copied(document)
     for path, value in values.items():
-        put(result, path, copy.deepcopy(value))
+        put(result, path, copied(value))
     return result
 
 

@@ -3,7 +3,6 @@
 A path counts the entries of lists, so a new ramp that splits section 1 would leave `sections.2.lanes` on another road.
 """
 
-import copy
 import re
 from typing import Any
 
@@ -22,7 +21,7 @@ def followed(before: Document, after: Document) -> Document:
     """`after`, with each path of its lesson pointing at the value that it pointed at in `before`."""
     if not isinstance(after.get("lesson"), dict):
         return after
-    lesson = copy.deepcopy(after["lesson"])
+    lesson = edits.copied(after["lesson"])
 
     def moved(text: str) -> str:
         path = edits.parse_path(before, text)

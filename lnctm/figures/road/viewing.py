@@ -157,10 +157,10 @@ class Viewing:
     def place(self) -> Place:
         """The place that the user selected. The default is the middle of the queues, or of the densest traffic."""
         route, recording, look = self.route, self.run.recording, self.look
-        density = recording.per_lane("density", route.cells)
-        queued = recording.field("metastate", route.cells) > 0
-        worst = np.argwhere(queued if queued.any() else density >= 0.95 * density.max())
-        frame, index = worst[len(worst) // 2]
+        if not len(worst := np.flatnonzero(recording.field("metastate", route.cells))):
+            density = recording.per_lane("density", route.cells)
+            worst = np.flatnonzero(density >= 0.95 * density.max())
+        frame, index = divmod(int(worst[len(worst) // 2]), len(route.cells))
         edges = recording.edges
         time = edges[frame] // 60 * 60 if look.time is None else look.time
         distance = route.middles[index] if look.at is None else look.at / kilometres(self.scenario.units)

@@ -1,6 +1,5 @@
 """The numbers of a road that can be swept: the lesson's sliders, the file's values, and any field of a card."""
 
-import copy
 import re
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -32,7 +31,7 @@ class Variable(NamedTuple):
         of_diagram = is_diagram_value(document, paths[0])
         if of_diagram or not self.cell:
             return write_at(paths, document, value, keep_triangle and of_diagram)
-        self.cell.write(document := copy.deepcopy(document), show_value(value))
+        self.cell.write(document := edits.copied(document), show_value(value))
         return document
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple
 
+from lnctm.cache import cached_property
 from lnctm.errors import InputError
 from lnctm.reading.questions import Answer
 from lnctm.scenario.units import units_of
@@ -110,7 +111,7 @@ class Workspace:
     def view(self) -> View:
         return self.history().present.view
 
-    @property
+    @cached_property
     def shown_units(self) -> str:
         return self.units or (units_of(of_token(self.draft.valid).document) if self.draft.valid else "us")
 

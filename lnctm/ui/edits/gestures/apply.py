@@ -1,6 +1,5 @@
 """Applying a gesture on a picture to the workspace."""
 
-import copy
 from contextlib import suppress
 from dataclasses import replace
 
@@ -29,7 +28,7 @@ def apply_gesture(workspace: Workspace, gesture: events.Gesture) -> Workspace:
     if isinstance(gesture, events.ShowDay | events.TimeByWebster):
         return _from_the_run(workspace, gesture) if isinstance(workspace.view, RoadView) else workspace
     before = workspace.typed.document
-    document = copy.deepcopy(before)
+    document = edits.copied(before)
     try:
         selected = _change(document, gesture, workspace)
     except InputError as error:
@@ -47,7 +46,7 @@ def _from_the_run(workspace: Workspace, gesture: events.ShowDay | events.TimeByW
         return set_view(workspace, day=max(1, round(gesture.value)) if gesture.value < len(result.days) else 0)
     if workspace.typed.error:
         raise InputError("", _MEND_FIRST)
-    document = copy.deepcopy(workspace.typed.document)
+    document = edits.copied(workspace.typed.document)
     remark = signals.time_by_webster(document, gesture.node, recording_of(result))
     return replace(edit_values(workspace, document, []), remark=remark)
 

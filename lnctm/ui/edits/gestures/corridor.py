@@ -1,6 +1,5 @@
 """Adding things to a corridor, and moving them along it. Sections are cut and joined as that needs."""
 
-import copy
 import math
 from collections.abc import Callable
 from itertools import accumulate
@@ -72,7 +71,7 @@ def cut(document: Document, at: float) -> int:
     if near is not None and abs(edges[near] - at) < 0.999 * grain(edges[-1]):
         return near
     lanes, k = _lanes_by_number(document), next(k for k, edge in enumerate(edges) if edge > at)
-    before, after = sections[k - 1], copy.deepcopy(sections[k - 1])
+    before, after = sections[k - 1], edits.copied(sections[k - 1])
     for key in _AT_END:
         before.pop(key, None)
     after.pop("on_ramp", None)
@@ -93,7 +92,7 @@ def join(document: Document, k: int, force: bool = False) -> None:
     lanes, before, after = _lanes_by_number(document), sections[k - 1], sections[k]
     alike = all(before.get(key) == after.get(key) for key in {*before, *after} - {"length", *_AT_EDGES})
     if force and not alike:
-        after = sections[k] = {key: value for key, value in copy.deepcopy(before).items() if key not in _AT_EDGES} | {
+        after = sections[k] = {key: value for key, value in edits.copied(before).items() if key not in _AT_EDGES} | {
             key: after[key] for key in ("length", *_AT_EDGES) if key in after
         }
     needed = any(k + 1 in (lane["first"], lane["last"] + 1, *lane["gates"]) for lane in lanes)

@@ -1,6 +1,5 @@
 """Drawing a network. It runs at every stage: loose ends get an idle origin or an exit, and new forks even shares."""
 
-import copy
 import math
 import re
 import string
@@ -54,7 +53,7 @@ def _first_unused(taken: set[str], names: Iterable[str]) -> str:
 def _new_link(document: Document, name: str, **keys: object) -> Document:
     """Add a link under an unused id, and return it. Road values that the file lacks are copied from its first road."""
     like: Document = next((link for link in document["links"] if "from" in link), {})
-    own = {key: copy.deepcopy(like[key]) for key in ROAD_KEYS if key in like and key not in document.get("road", {})}
+    own = {key: edits.copied(like[key]) for key in ROAD_KEYS if key in like and key not in document.get("road", {})}
     names = chain([name[:_LONGEST_ID]], (f"{name[:_LONGEST_ID]} ({n})" for n in count(2)))
     link = {"id": _first_unused({str(link["id"]) for link in document["links"]}, names), **keys, **own}
     document["links"].append(link)
@@ -128,7 +127,7 @@ def add_street(document: Document, begin: str, end: str | Sequence[float], one_w
     made = []
     for way in ways[:1] if one_way else missing:
         like = way_back(document, way) or {"length": length, "lanes": 1, "assumed": ["length"]}
-        values = {key: copy.deepcopy(like[key]) for key in ("length", "lanes", "assumed", *ROAD_KEYS) if key in like}
+        values = {key: edits.copied(like[key]) for key in ("length", "lanes", "assumed", *ROAD_KEYS) if key in like}
         values |= {"points": like["points"][::-1]} if "points" in like else {}
         made.append(_new_link(document, street_id(way["from"], way["to"]), **way))
         made[-1] |= values
@@ -148,7 +147,7 @@ def add_trip(document: Document, begin: str, end: str) -> str:
 
 def check_paths(document: Document, before: Document) -> None:
     """Refuse a gesture that leaves a trip with no path, since nothing more could be drawn until that was mended."""
-    error = of_document(copy.deepcopy(document)).error if "trips" in document else None
+    error = of_document(edits.copied(document)).error if "trips" in document else None
     if error and not of_document(before).error and (lost := re.match(r"trips\[(\d+)\]$", error.problems[0][0])):
         trip = document["trips"][int(lost[1]) - 1]
         ends = f"from {trip['from']} to {trip['to']}"

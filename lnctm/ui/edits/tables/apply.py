@@ -1,10 +1,10 @@
 """Applying what the user does in a table to the workspace."""
 
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from lnctm.errors import InputError
+from lnctm.reading import edits
 from lnctm.reading.toml import Document
 from lnctm.ui.edits.tables import catalogue
 from lnctm.ui.edits.tables.sheet import Cell, typed_into
@@ -30,7 +30,7 @@ def type_in_cells(workspace: Workspace, sheet: str, cells: Sequence[tuple[int, i
 
 def restructure(workspace: Workspace, change: Callable[[Document], None]) -> Workspace:
     """Add or remove rows or columns, with a function that changes a document in place."""
-    document = copy.deepcopy(workspace.typed.document)
+    document = edits.copied(workspace.typed.document)
     try:
         change(document)
     except InputError as error:

@@ -1,6 +1,5 @@
 """The tables of a corridor."""
 
-import copy
 import re
 from collections.abc import Mapping
 from functools import partial
@@ -120,7 +119,7 @@ def _class_splits(document: Document, path: edits.Path) -> dict[str, Any]:
     split = edits.get(document, path)
     if isinstance(split, dict) and not is_profile(split):
         return split
-    return {name: copy.deepcopy(split) for name in classes_of(document)}
+    return {name: edits.copied(split) for name in classes_of(document)}
 
 
 def off_ramps_sheet(document: Document) -> Sheet:

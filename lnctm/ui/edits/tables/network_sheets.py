@@ -1,6 +1,5 @@
 """The tables of a network."""
 
-import copy
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -119,7 +118,7 @@ def _add_link(document: Document) -> None:
     """Add a link that is valid as it stands: an origin with no demand, or among trips alone a second road."""
     name = unused_name([link.get("id") for link in document["links"]], "link {}")
     like: Document = next((link for link in document["links"] if "from" in link), {})
-    values = {key: copy.deepcopy(like[key]) for _, key, _ in ROAD_COLUMNS if key in like}
+    values = {key: edits.copied(like[key]) for _, key, _ in ROAD_COLUMNS if key in like}
     if like and "trips" in document and not has_origins(document):
         ends = {key: like[key] for key in ("from", "to", "length") if key in like}
         document["links"].append({"id": name} | ends | {"lanes": 1} | values)
@@ -192,7 +191,7 @@ def _write_by_class(name: str, link: str, own: Cell, document: Document, typed: 
     """Write one class's ratio, first giving each class its own copy of a split that they shared."""
     split = entry_of(document, name).setdefault("split", {})
     if split.get(link) and not is_by_class(split[link]):
-        split[link] = {group: copy.deepcopy(split[link]) for group in classes_of(document)}
+        split[link] = {group: edits.copied(split[link]) for group in classes_of(document)}
     own.write(document, typed)
 
 

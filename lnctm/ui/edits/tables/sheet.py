@@ -1,6 +1,5 @@
 """A part of a document as a table to edit. Cells are text, so that 1/17 and 0,25 can be typed as they are."""
 
-import copy
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -108,7 +107,7 @@ def marks(sheet: Sheet, problems: Sequence[Problem]) -> dict[tuple[int, int], st
 
 def typed_into(document: Document, build: Callable[[Document], Sheet], cells: Iterable[Sequence[Any]]) -> Document:
     """A copy of `document` with the text of each `(row, column, text)`. Raises InputError for what cannot be kept."""
-    rows, result = build(document).rows, copy.deepcopy(document)
+    rows, result = build(document).rows, edits.copied(document)
     for row, column, typed in cells:
         if row >= len(rows) or column >= len(rows[row]):
             raise InputError("", "what was pasted is larger than the table; add the rows that it needs first")
