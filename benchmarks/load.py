@@ -106,7 +106,9 @@ def _released_steps(seconds: int) -> list[float]:
         with driver.server(cwd=old, NUMBA_CACHE_DIR=str(old)) as (address, process):
             server = psutil.Process(process.pid)
             asyncio.run(_class(address, server, 30, 1, ReleasedUser))
-            _, *users = asyncio.run(_class(address, server, seconds, USERS, ReleasedUser)).users
+            heavy, *users = asyncio.run(_class(address, server, seconds, USERS, ReleasedUser)).users
+    if errors := [error for tab in (heavy, *users) for error in tab.errors]:
+        raise RuntimeError(f"release 1.1.0 did not serve the same class: {errors[0]}")
     return [took for tab in users for took in tab.times]
 
 

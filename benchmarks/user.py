@@ -121,13 +121,17 @@ class User:
         self._carrier, self._components = ours["browser"].id, {key: own.bytes for key, own in ours.items()}
         alerts = (e for e in elements if e.HasField("alert") and e.alert.format != e.alert.INFO)
         self.errors += [str(e)[:200] for e in (*alerts, *(e for e in elements if e.HasField("exception")))]
-        titles = [title for e in elements for title in re.findall("<h1><button[^>]*>(.*?)</button>", e.html.body)]
+        titles = [title for e in elements for title in re.findall("<h1>(?:<button[^>]*>)?([^<]*)", e.html.body)]
         if titles != [self.name]:
             self.errors.append(f"{self.name} was shown {titles}")
 
 
 class ReleasedUser(User):
     """A tab of release 1.1.0, whose server applied most events in a route of its own, without a run of the page."""
+
+    async def open(self, page: str, document: Json, **view: str) -> None:
+        lesson = {key: value for key, value in document["lesson"].items() if key != "totals"}  # which it would refuse
+        await super().open(page, document | {"lesson": lesson}, **view)
 
     def _slider_event(self, slider: Json, drag: float) -> Json:
         return {"type": "act", "target": slider["target"], "gesture": str(drag)}
