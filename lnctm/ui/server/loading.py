@@ -28,7 +28,7 @@ def _load(first: str, later: str) -> None:
     finally:
         loaded.set()
         gc.freeze()
-        gc.set_threshold(20_000)
+        gc.set_threshold(3000, 1_000_000)  # brief collections of new objects only; `_collect_garbage` takes the rest
         gc.enable()
     importlib.import_module(later)
     importlib.import_module("lnctm.simulation.engine").prepare()
