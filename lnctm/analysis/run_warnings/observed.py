@@ -99,10 +99,12 @@ def _unfinished(result: Result) -> Iterator[RunWarning]:
     standing = [queue for queue in at_the_end if cleared_by(queue) == end]
     if not (locked or shut) and standing and sum(queue.delay for queue in standing) >= 0.01 * result.totals["delay"]:
         longest = max(standing, key=lambda queue: queue.vehicles[-1])
-        where = "a queue still stands" if len(standing) == 1 else f"{len(standing)} queues still stand, the largest"
+        began = f"began {place_of(scenario, longest)}"
+        many = f"{len(standing)} queues still stand, of which the largest {began}"
+        stands = many if standing[1:] else f"a queue that {began} still stands"
         yield RunWarning(
             "standing queue",
-            f"end: at {clock(end)} {where} {place_of(scenario, longest)}, with {_vehicles(standing)} being delayed."
+            f"end: at {clock(end)}, {stands}, with {_vehicles(standing)} being delayed."
             " The rest of their delay is cut off, so the totals are too low.",
             _CUT_OFF,
         )

@@ -43,7 +43,7 @@ def _usual(view: Viewing) -> list[str]:
 def _entry(view: Viewing, name: str) -> tuple[str, str] | None:
     """Return a total's heading and value, or None if this road has no such total."""
     if name == "point_queue":
-        return ("By a point queue", amount(view.theory.delay)) if view.theory else None
+        return ("By a point queue (veh-h)", amount(view.theory.delay)) if view.theory else None
     if name == "trip_time":
         return "Mean trip (min)", _compared(view, _mean_trip, lambda minutes: figure(round(minutes, 1)))
     if name in ("delay_per_vehicle", "webster") and (node := _only_signal(view)):
@@ -108,5 +108,5 @@ def _delay_of(run: LabelledRun, groups: tuple[str, ...]) -> float:
 
 
 def baseline_note(view: Viewing) -> str:
-    """Return the sentence that explains the figures in brackets, in plain text, or nothing if there are none."""
-    return f"Figures in brackets are changes from “{view.baseline.label}”." if view.baseline else ""
+    """Return the sentence that explains the figures in brackets, in plain text, or nothing without a baseline."""
+    return f"Any figure in brackets is the change from “{view.baseline.label}”." if view.baseline else ""

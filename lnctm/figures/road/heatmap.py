@@ -61,8 +61,8 @@ def _entry_queue_lines(route: Route) -> tuple[Spec, ...]:
             for span in recording.edges[np.minimum(waits, len(queue) - 1)]:
                 x += [*plots.moments(span), None]
                 y += [distance, distance, None]
-    name = "Vehicles waiting to enter"
-    return (plots.line(x, y, name, colours.GREEN, hoverinfo="skip", showlegend=True, cliponaxis=False),) if x else ()
+    line = plots.line(x, y, "A queue waits to enter here", colours.PURPLE, width=7, hoverinfo="skip", cliponaxis=False)
+    return (line | {"showlegend": True},) if x else ()
 
 
 def _red_lights(route: Route) -> tuple[Spec, ...]:
@@ -119,7 +119,8 @@ def _panels(view: Viewing) -> list[Panel]:
     if not view.look.difference:
         on_hov_lane = len(panels) > 1 and view.route_name == HOV_ROUTE and HOV_ROUTE in baseline.network.routes
         lane = f", {HOV_ROUTE}" if on_hov_lane else ""
-        return [*panels, other._replace(title=other.title + lane, route="")]
+        beside_lanes = "Other run: " if len(panels) > 1 else ""  # or it reads as one more lane
+        return [*panels, other._replace(title=beside_lanes + other.title + lane, route="")]
     before = route.sample(other.values, run.recording.middles, view.route.middles)
     title = f"{view.route_name if len(routes) > 1 else run.label} minus “{other.title}”"
     return [own._replace(title=title, values=own.values - before, overlays=())]

@@ -4,11 +4,10 @@ import re
 from typing import NamedTuple
 
 from lnctm.errors import InputError
-from lnctm.figures.field_names import NOUNS, locate, reworded, warning
+from lnctm.figures.field_names import NOUNS, locate, reworded
 from lnctm.reading import edits
 from lnctm.reading.toml import Document
 
-__all__ = ["Problem", "problems", "warning"]
 _COUNTS = dict(enumerate(("two", "three", "four", "five", "six"), 2))
 
 

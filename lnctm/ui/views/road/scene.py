@@ -7,7 +7,7 @@ from lnctm.analysis.diagram_shape import outline
 from lnctm.analysis.queues.listing import QueueDetail, queues_of
 from lnctm.analysis.run_warnings.collect import quick_warnings
 from lnctm.analysis.run_warnings.warning import RunWarning
-from lnctm.figures import plots
+from lnctm.figures import field_names, plots
 from lnctm.figures.chart import portable
 from lnctm.figures.road import map_plan, plan, queues, scales
 from lnctm.figures.road.film import film
@@ -23,7 +23,6 @@ from lnctm.scenario.parts import road_events
 from lnctm.simulation.by_destination import groups_of
 from lnctm.simulation.cost import seconds_a_day, seconds_to_run
 from lnctm.ui.edits.gestures import corridor, times
-from lnctm.ui.state import problems
 from lnctm.ui.state.documents import Opened
 from lnctm.ui.state.queues import chosen_queue
 from lnctm.ui.state.results import result_of, viewing_of
@@ -91,7 +90,10 @@ def scene(workspace: Workspace, rough: bool = False) -> Data:
 
 def warnings_data(valid: Opened, warnings: Sequence[RunWarning]) -> Data:
     found = [
-        {"sentence": problems.warning(valid.document, own.sentence), "remedy": own.remedy.label if own.remedy else ""}
+        {
+            "sentence": field_names.warning(valid.document, own.sentence),
+            "remedy": own.remedy.label if own.remedy else "",
+        }
         for own in warnings
     ]
     return {"run": str(hash(valid.token)), "warnings": found}
