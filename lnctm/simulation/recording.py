@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from lnctm import link
-from lnctm.arrays import Floats, Ints, ratio
+from lnctm.arrays import Floats, Ints, frozen, ratio
 from lnctm.cache import cached_property
 from lnctm.scenario.diagrams import lane_at
 from lnctm.scenario.ramps import waiting_for
@@ -95,8 +95,13 @@ class Recording:
 
     def diagram(self, name: str) -> link.Diagram:
         """The per-lane diagram of a link as the run starts, before any incident or limit."""
-        network = self.layout.network
-        return lane_at(network, self.layout.links[name], network.start)
+        if name not in self._diagrams:
+            self._diagrams[name] = lane_at(self.layout.network, self.layout.links[name], self.layout.network.start)
+        return self._diagrams[name]
+
+    @cached_property
+    def _diagrams(self) -> dict[str, link.Diagram]:
+        return {}
 
     @property
     def size(self) -> int:
@@ -115,8 +120,17 @@ class Recording:
 
     def queue(self, origin: str) -> Floats:
         """The vehicles waiting at `origin` at each of `edges`."""
-        waiting = self.arrived(origin) - self.passed(self.layout.cells[origin].start)
-        return np.where(waiting > 1e-6, waiting, 0.0)
+        return self._queues[self.layout.origins[origin]]
+
+    @cached_property
+    def _queues(self) -> Floats:
+        """The vehicles waiting, as `[origin, edge]`."""
+        cells = self.layout.wiring.origins
+        left, waiting = _of_class(self.record.outflow, cells, None), np.zeros((len(self.edges), len(cells)))
+        waiting[1:] = self.record.arrivals.cumsum(axis=0)
+        waiting += self.initial[:, cells].sum(axis=0)
+        waiting[1:] -= left.cumsum(axis=0)
+        return frozen(np.where(waiting > 1e-6, waiting, 0.0).T)
 
     def waiting_on(self, name: str) -> Floats:
         """The vehicles queued on an origin or a road at each of `edges`: those beyond what its flow needs."""

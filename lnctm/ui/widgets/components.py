@@ -1,6 +1,7 @@
 """Putting one of the browser's modules in web/ on the page."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,11 @@ EVENTS_KEY = "browser"  # of the component that carries the browser's events
 Data = dict[str, Any]  # JSON for a module, as web/types.d.ts describes it
 
 
+@cache
+def _component() -> Callable[..., object]:
+    return st.components.v2.component("lnctm", js=LOADER, isolate_styles=False)
+
+
 def mount(module: str, key: str, data: Data) -> None:
     """Have `module` draw `data`. It is also told the page, and which of the browser's events this run has applied."""
     workspace = current_workspace()
@@ -23,10 +29,9 @@ def mount(module: str, key: str, data: Data) -> None:
 
 def mount_plain(module: str, key: str, data: Data) -> None:
     """Have `module` draw `data`, and leave it alone while that stays the same. This is for modules without events."""
-    component = st.components.v2.component("lnctm", js=LOADER, isolate_styles=False)
     listening: dict[str, Any] = {"on_events_change": lambda: None} if key == EVENTS_KEY else {}
     # Streamlit would write a mapping as JSON twice, and slowly. It sends bytes as they are.
-    component(key=key, data=to_json(data | {"module": module, "key": key}, inf_nan_mode="null"), **listening)
+    _component()(key=key, data=to_json(data | {"module": module, "key": key}, inf_nan_mode="null"), **listening)
 
 
 def mount_with_preview(
