@@ -6,7 +6,8 @@ import sys
 import threading
 import time
 
-_COLLECT_EVERY = 45.0  # seconds
+_COLLECT_EVERY, _MOST_PUT_OFF = 45, 240  # seconds
+_QUIET = 0.2  # of one core
 
 # Clear while the model loads. Two threads that import a library at once can each get half of it.
 loaded = threading.Event()
@@ -39,10 +40,19 @@ def _load(first: str, later: str) -> None:
 def _collect_garbage() -> None:
     """Closed tabs leave cycles that can hold large files. Python's collector counts objects, so it is slow to act.
 
-    Streamlit's own remedy is a full collection after every click, which stalls all users. With all that was loaded at
-    the start set aside, one now and then is brief.
+    Streamlit's own remedy is a full collection after every click, which stalls all users. Even with all that was
+    loaded at the start set aside, one takes half a second for a class of a hundred, so it waits for a quiet moment.
     """
     gc.freeze()
     while True:
         time.sleep(_COLLECT_EVERY)
+        _wait_until_quiet()
         gc.collect()
+
+
+def _wait_until_quiet() -> None:
+    for _ in range(_MOST_PUT_OFF):
+        before = time.process_time()
+        time.sleep(1)
+        if time.process_time() - before < _QUIET:
+            return

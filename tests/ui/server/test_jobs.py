@@ -9,6 +9,7 @@ import time
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import aclosing
+from types import SimpleNamespace
 
 import pytest
 
@@ -23,7 +24,7 @@ from lnctm.reading.share import pack, unpack
 from lnctm.reading.toml import read_toml
 from lnctm.simulation.export import tidy_csv
 from lnctm.simulation.result import recording_of
-from lnctm.ui.server import downloads, jobs, scheduler
+from lnctm.ui.server import downloads, jobs, loading, scheduler
 from lnctm.ui.state import changes, results
 from lnctm.ui.state.documents import of_document
 from lnctm.ui.state.workspace import Workspace, undo
@@ -250,3 +251,12 @@ def test_a_click_that_is_held_up_by_others_does_not_count_as_heavy(monkeypatch):
         time.sleep(0.3)
         click.pause()
     assert told == []
+
+
+@pytest.mark.parametrize(("busy_for", "waited"), [(0, 1), (30, 31), (9999, 240)])
+def test_a_full_collection_waits_for_a_quiet_second_but_not_for_ever(monkeypatch, busy_for, waited):
+    seconds = []
+    clock = SimpleNamespace(sleep=seconds.append, process_time=lambda: min(sum(seconds), busy_for))
+    monkeypatch.setattr(loading, "time", clock)
+    loading._wait_until_quiet()
+    assert sum(seconds) == waited
