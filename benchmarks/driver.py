@@ -19,9 +19,13 @@ ROOT = Path(__file__).parents[1]
 REAL = Path(
     os.environ.get("LNCTM_REAL_DATA") or ROOT.parent / "shared" / "real"
 )  # public data: see docs/architecture.md
-CHROMIUM = os.environ.get("LNCTM_CHROMIUM") or next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
+# The headless shell is preferred, since it does not build a window around each tab.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+CHROMIUM = os.environ.get("LNCTM_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+LAUNCH: dict[str, Any] = {"executable_path": CHROMIUM, "args": ["--disable-background-networking"]}
+# With reduced motion, the traffic stands still until it is played.
+SCREEN: dict[str, Any] = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+PATIENCE = 60_000  # milliseconds that an action waits for its element
 APP = (sys.executable, "-m", "streamlit", "run", "app.py")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -58,14 +62,13 @@ def server(
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-background-networking"])
+        yield playwright.chromium.launch(**LAUNCH)
 
 
 def new_page(browser: Browser, **options: Any) -> Page:
-    """Unless `options` say otherwise, it asks for reduced motion, so the traffic stands still until it is played."""
-    usual: dict[str, Any] = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
-    page = browser.new_context(**usual | options).new_page()
-    page.set_default_timeout(60_000)
+    """A tab of a new user, with nothing stored or cached."""
+    page = browser.new_context(**SCREEN | options).new_page()
+    page.set_default_timeout(PATIENCE)
     return page
 
 

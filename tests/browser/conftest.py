@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -23,14 +25,29 @@ def site(browser):
         yield address
 
 
+@pytest.fixture(scope="package")
+def profile(browser, tmp_path_factory):
+    """One profile serves all tests, since the scripts in its cache make a page load in two thirds of the time."""
+    folder = tmp_path_factory.mktemp("profile")
+    with browser.browser_type.launch_persistent_context(folder, **driver.LAUNCH, **driver.SCREEN) as context:
+        context.set_default_timeout(driver.PATIENCE)
+        yield context
+
+
 @pytest.fixture
-def page(browser):
-    """A new tab, in which no exception may show and nothing may be fetched from elsewhere."""
-    tab, faults = driver.new_page(browser), []
+def page(profile):
+    """A new tab with empty storage, in which no exception may show and nothing may be fetched from elsewhere."""
+    before, tab, faults, origins = profile.pages, profile.new_page(), [], set()
     # Plotly's Pause rejects the promise of its own Play, with no reason given.
     tab.on("pageerror", lambda error: str(error) == "undefined" or faults.append(str(error)))
     tab.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:", "blob:")) or faults.append(r.url))
+    tab.on("framenavigated", lambda frame: origins.update(re.findall("^http://[^/]+", frame.url)))
     yield tab
     faults += tab.locator("[data-testid=stException]").all_inner_texts()
-    tab.context.close()
+    for opened in set(profile.pages) - set(before):
+        opened.close()
+    tools = profile.new_cdp_session(before[0])
+    for origin in origins:
+        tools.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage,cookies"})
+    tools.detach()
     assert faults == []

@@ -136,8 +136,7 @@ class SeleniumTab(Tab):
 @contextmanager
 def chromium(environment, browser):
     """`browser` is the other tests' Chromium. A second Playwright cannot start beside theirs."""
-    options = {"executable_path": driver.CHROMIUM, "args": ["--disable-background-networking"]}
-    with browser.browser_type.launch(env=environment, **options) as launched:
+    with browser.browser_type.launch(env=environment, **driver.LAUNCH) as launched:
         yield PlaywrightTab(launched)
 
 

@@ -29,8 +29,9 @@ PATHS = [
 
 @pytest.mark.skipif(not AXE.exists(), reason="axe-core comes with `npm ci`")
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing_serious(browser, site, scheme):
-    page, found = new_page(browser, color_scheme=scheme), []
+def test_axe_finds_nothing_serious(page, site, scheme):
+    page.emulate_media(color_scheme=scheme)
+    found = []
     for path in PATHS:
         visit(page, f"{site}/{path}")
         page.wait_for_timeout(500)
@@ -45,7 +46,6 @@ def test_axe_finds_nothing_serious(browser, site, scheme):
                         violation["nodes"][0]["failureSummary"][:260],
                     )
                 )
-    page.context.close()
     assert found == []
 
 

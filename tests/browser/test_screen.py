@@ -51,7 +51,7 @@ def test_next_leads_through_every_lesson_and_each_road_opens_on_its_picture_with
     click(page, "1. Fundamental diagram", "link")
     for stop in STOPS[1:]:
         click(page, "Next lesson", "link")
-        assert f"/{stop.page}" in page.url and stop.preset in page.url
+        expect(page).to_have_url(re.compile(f"/{stop.page}.*{stop.preset}"))
         if stop.page == "corridor":
             assert plot_area(page) >= WINDOW / 4, stop.preset
         if stop.page in LESSONS:

@@ -215,7 +215,7 @@ def test_a_lecturer_writes_a_lesson_and_a_student_opens_it(page, site, browser):
     visit(student, link)
     expect(student.locator(".side .lesson")).to_have_text("First *this*.\n\nThen that.")
     expect(handle(student, "Green")).to_have_value("30")
-    shows(student, "changes from “Baseline”")
+    shows(student, "change from “Baseline”")
     expect(student.get_by_role("tab", name="Lesson")).to_have_count(0)
     click(student, "Practice")
     shows(student, "Given: green of the signal of section 1 30 s")

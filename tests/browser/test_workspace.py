@@ -4,7 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
-from benchmarks.driver import server, settle, visit
+from benchmarks.driver import new_page, server, settle, visit
 from lnctm.reading.toml import write_toml
 from tests.browser.actions import (
     cell,
@@ -90,7 +90,7 @@ def test_two_tabs_that_change_one_piece_of_work_keep_both_versions(page, site):
     expect(page.locator(".menu li")).to_have_count(2)
 
 
-def test_the_address_bar_and_the_copied_link_both_open_what_is_on_screen(page, site):
+def test_the_address_bar_and_the_copied_link_both_open_what_is_on_screen(page, site, browser):
     page.add_init_script("Object.defineProperty(navigator, 'clipboard', { value: undefined })")  # as on plain http
     edited_merge(page, site)
     click(page, "Share")
@@ -101,10 +101,10 @@ def test_the_address_bar_and_the_copied_link_both_open_what_is_on_screen(page, s
     page.keyboard.press("Control+a")
     page.keyboard.press("Control+v")
     expect(cell(page, 0, 0)).to_have_value(page.url)
-    stranger = page.context.browser.new_page()
+    stranger = new_page(browser)
     visit(stranger, page.url)
     shows(stranger, "777 of 777")
-    stranger.close()
+    stranger.context.close()
 
 
 def test_work_and_its_history_outlast_a_restart_of_the_server(page):
