@@ -1,6 +1,6 @@
 """Chooses between the compiled loop and the same code as plain Python, and compiles it when that is needed.
 
-Compiling takes about half a minute, once for each install. It is done in another process, which leaves this one's
+Compiling takes a minute or two, once for each install. It is done in another process, which leaves this one's
 interpreter free. Until it is done a small road runs as plain Python, and a large one waits. A server starts it at once,
 with `prepare`. A script starts it only when plain Python would take more than a few seconds in all.
 """
@@ -23,7 +23,7 @@ from lnctm.simulation.run import Loop, Run
 from lnctm.simulation.timetable import Change, scheduled_changes
 
 COMPILING = "Compiling the simulator. This happens once"
-_SECONDS_TO_COMPILE = 30.0
+_SECONDS_TO_COMPILE = 60.0
 # Seconds as plain Python. A tiny run does not even wait for compiled code to load.
 _TINY, _SMALL = 0.01, 6.0
 
