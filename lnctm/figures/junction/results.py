@@ -27,7 +27,10 @@ def _compared_with_first(values: list[float]) -> list[Number]:
 
 
 def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh") -> Table:
-    """Return each movement's flow under each of `solutions`. Splits that had to be assigned come first."""
+    """Return each movement's flow under each of `solutions`. Splits that had to be assigned come first.
+
+    One solution with given splits stands beside the demands, so that it shows who is held back.
+    """
     say, node, results = study.names, study.node, list(solutions.values())
     shares = [f"Share of {name}," for name in say.c] if len(say.c) > 1 else ["Share"]
     rows: list[list[Cell]] = [
@@ -38,14 +41,16 @@ def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh")
         for i, j, c in np.argwhere(np.isnan(node.split) & (node.demand[:, None, :] > 0))
     ]
     corner = f"Shares, and flows in {unit}" if rows else f"Flows in {unit}"
-    used = sum((result.splits * node.demand[:, None, :]).sum(axis=2) for result in results)
-    rows += [
-        [f"Flow {say.movement(i, j)}", *_compared_with_first([result.flows[i, j].sum() for result in results])]
-        for i, j in np.argwhere(used)
-    ]
-    totals = _compared_with_first([result.total for result in results])
+    used = np.sum([(result.splits * node.demand[:, None, :]).sum(axis=2) for result in results], axis=0)
+    wanted = [used] if len(results) == 1 and not rows else []
+    for i, j in np.argwhere(used):
+        flows = _compared_with_first([result.flows[i, j].sum() for result in results])
+        rows.append([f"Flow {say.movement(i, j)}", *(number(demand[i, j]) for demand in wanted), *flows])
+    totals = [*(number(demand.sum()) for demand in wanted), *_compared_with_first([result.total for result in results])]
     rows.append(["<b>Total flow</b>", *(Number(value, f"<b>{markup}</b>") for value, markup in totals)])
-    return Table("Flows", [corner, *solutions], rows, style="snug" if len(results) == 1 else "")
+    return Table(
+        "Flows", [corner, *(["Wanted"] if wanted else []), *solutions], rows, style="snug" if len(results) == 1 else ""
+    )
 
 
 def featured_solutions(study: Study, example: str) -> dict[str, Solution]:

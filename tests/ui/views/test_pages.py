@@ -36,10 +36,10 @@ def test_page_addresses_stay_as_released():
         ("home", "Gridlock on a ring"),
         ("diagram", "Capacity drop 18.2%"),
         ("cells", "Cell 2 20 35 50 65 70 50"),
-        ("merge", "Total flow 1000"),
-        ("intersection", "Total flow 4039.3"),
+        ("merge", "Total flow 1100 1000"),
+        ("intersection", "Total flow 5000 4039.3"),
         ("two-by-two", "Total flow 1600 1333.3 (−266.7)"),
-        ("diverge", "Total flow 770"),
+        ("diverge", "Total flow 1000 770"),
         ("diverge", "If 1 is blocked 1 0.2 0"),
         ("intersection-relaxed", "Total flow 4039.3 4124.9 (+85.57)"),
         ("hov-gate", "Share of HOV, 1 → 3 0.64"),
@@ -113,7 +113,7 @@ def test_an_edited_example_moves_on_to_the_algorithm_that_covers_it():
 def test_edits_that_a_link_a_lesson_or_reset_displaced_can_be_brought_back():
     app = opened("merge", tab="Try this")
     press(app, "Cut the supply to 600")
-    assert "Total flow 1000" in words(opened("merge", app, preset="merge"))
+    assert "Total flow 1100 1000" in words(opened("merge", app, preset="merge"))
     press(app, "Undo")
     press(app, "Reset")
     press(app, "Undo")
@@ -152,7 +152,7 @@ def test_a_bad_link_leaves_the_work_alone():
     for token, cause in ((pack(preset("merge"))[:-8], "damaged"), (pack(preset("merge", format=2)), "newer")):
         opened("merge", app, s=token)
         assert cause in app.error[0].value
-        assert "Total flow 600" in words(app)
+        assert "Total flow 1100 600" in words(app)
 
 
 @pytest.mark.parametrize("page", ["hov-gate", "corridor", "network", "diagram", "check"])
