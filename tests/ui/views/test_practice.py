@@ -81,7 +81,7 @@ def test_practice_goes_with_a_lesson_that_is_set_aside_but_stays_on_a_questions_
     assert "Practice (2)" not in [button.label for button in app.button]
     assert "wrong" in marking.answers_html(workspace(app))
     press(app, "Bring back the lesson")
-    assert "ALINEA holds back" in words(app)
+    assert "ALINEA is a rule" in words(app)
     assert any("signal" in section for section in workspace(app).valid.document["sections"])
     assert "Practice (2)" in [button.label for button in app.button]
 
