@@ -19,8 +19,8 @@ TWO_CAUSES = with_values(read_document(FEATURES / "queues-two-causes.toml"), {"s
 def test_a_queue_is_said_in_a_sentence():
     assert queues.describe_largest(run(TWO_CAUSES))[0] == (
         "Fewer lanes at 7 mi",
-        "Two lanes carry 4,000 veh/h and 5,000 arrive, from 07:22. The queue reaches 2.5 mi and costs 250 veh-h, 80% of"
-        " the delay.",
+        "Two lanes carry 4,000 veh/h and 5,000 arrive, from 07:22. The queue reaches back 2.5 mi and costs 250 veh-h,"
+        " 80% of the delay.",
     )
 
 
@@ -38,7 +38,7 @@ SAID = [
     "The incident, with one lane closed, lets 1,8",
     "The limit of 30 mph slows traffic that flows freely, from 00:01. That costs 8.3 veh-h, all of the delay.",
     "The limit of 20 mph lets 3,000 veh/h through and 3,900 arrive",
-    "These vehicles are already queued as the run starts. The queue reaches 3 mi",
+    "These vehicles are already queued as the run starts. The queue reaches back 3 mi",
     "The road could carry 3,800 veh/h, but its queue discharges at 3,600 and 3,950 arrive",
     "One lane carries 2,000 veh/h and more arrive",
 ]
@@ -52,7 +52,7 @@ def test_each_cause_has_its_sentence(case, words):
 
 def test_the_sentence_is_in_the_files_units():
     (account,) = queues.describe_largest(run(corridor(rush(5000), road(3, 2), units="metric")))
-    assert (account.heading, "reaches 2.5 km" in account.sentence) == ("Fewer lanes at 4 km", True)
+    assert (account.heading, "reaches back 2.5 km" in account.sentence) == ("Fewer lanes at 4 km", True)
 
 
 def test_the_command_line_and_the_report_give_the_same_sentence_as_text(tmp_path, capsys):

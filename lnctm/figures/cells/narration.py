@@ -45,8 +45,8 @@ def outcome(walk: Walk) -> str:
         gone = listed(map(str, clears)) if len(forms) <= 4 else f"{clears[0]}, {clears[1]} and so on"
         back = listed(map(str, forms[1:])) if len(forms) <= 4 else f"{forms[1]}, {forms[2]} and so on"
         return f"{fullest}. The queue comes and goes: it clears at t = {gone}, and is back at t = {back}."
-    ends = f"is gone at t = {clears[0]}" if clears else "is still there at the end"
-    return f"{fullest}. The queue {ends}."
+    ends = f"No cell is congested from t = {clears[0]}" if clears else "The queue is still there at the end"
+    return f"{fullest}. {ends}."
 
 
 def explain(walk: Walk, position: int) -> Explanation:

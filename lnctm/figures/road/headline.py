@@ -53,7 +53,7 @@ def _entry(view: Viewing, name: str) -> tuple[str, str] | None:
         chosen = delays[1:] if name == "webster" else delays
         return (chosen[0][0], figure(round(chosen[0][1], 2))) if chosen else None
     if name == "longest_queue":
-        return f"Longest queue ({view.length})", _compared(view, _longest_queue, _length)
+        return f"Queues reach back ({view.length})", _compared(view, _longest_queue, _length)
     if name == "most_waiting":
         return MOST_WAITING, _compared(view, lambda run: run.recording.most_waiting())
     if name in _GROUPS:

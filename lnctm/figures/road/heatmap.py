@@ -176,7 +176,7 @@ def panel_figure(
             domain=domain,
             range=span,
             showgrid=False,
-            nticks={1: 10, 2: 5}.get(len(panels), 4),
+            nticks={1: 10, 2: 8}.get(len(panels), 6),
             tickangle=0,
             ticklabeloverflow="hide past domain" if len(panels) > 1 else "allow",
         )

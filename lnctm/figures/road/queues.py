@@ -158,7 +158,7 @@ def _size(scenario: Corridor | Network, queue: QueueDetail) -> str:
     if not queue.longest:
         return f"{capital(wait)}, which"
     reach = distance_text(scenario, max(0.01, round(queue.longest, 1 if queue.longest >= 1 else 2)))
-    return f"The queue reaches {reach}" + (f", and {wait} to enter. It" if waiting else " and")
+    return f"The queue reaches back {reach}" + (f", and {wait} to enter. It" if waiting else " and")
 
 
 def _arriving(queue: QueueDetail) -> str:

@@ -46,7 +46,7 @@ def _row(entry: Entry) -> list[str]:
 
 
 def check_page() -> None:
-    show.heading("Check the paper", "Every number printed in its six examples, beside ours")
+    show.heading("Check the paper", "For the paper’s readers: each number in its six examples, beside ours")
     entries = audit()
     counts = Counter(entry.verdict for entry in entries)
     tally = {
@@ -57,6 +57,7 @@ def check_page() -> None:
     }
     with messages():
         show.markup(metrics((label, str(count)) for label, count in tally.items()))
+    show.note("A slip is a misprint or a miscalculation in the paper’s working. None changes a final flow.")
     titles = {PAGES[name].title: name for name in EXAMPLES}
     shown = controls.segments("Show", "example", [_SLIPS, *titles])
     rows = [_row(e) for e in entries if (e.verdict == "slip" if shown == _SLIPS else e.example == titles[shown])]
@@ -64,7 +65,7 @@ def check_page() -> None:
     show.table(Table(shown, columns, rows, words=6, style="stacked" if shown == _SLIPS else "stacked tall"))
     show.note(
         f"Rounding means within half of the last printed digit, or within {CARRIED_ROUNDING:.1%}, since the paper works"
-        " on with rounded values. No slip changes a final flow."
+        " on with rounded values."
     )
     st.subheader("Where the paper is silent or wrong", anchor="findings")
     _findings(findings.OF_NODES)

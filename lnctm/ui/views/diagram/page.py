@@ -32,7 +32,7 @@ _FITTED = "Each point is one reading, for one lane. Drag the rings to correct th
 _NOTES = {
     _SHAPE: (
         "The first chart is the flow that a lane carries at each density. Drag its rings. The second is what a piece of"
-        " road can send on and can receive, equations (2.7) and (2.8). The smaller of them crosses."
+        " road can send on and can receive. From one piece to the next flows whichever is less."
     ),
     _LOOP: (
         "The simulator runs one cell at capacity, blocks its exit for a while, and clears it. While the queue lasts, it"
