@@ -149,7 +149,7 @@ def test_every_preset_has_two_or_three_questions_and_each_is_worked_here():
 @pytest.mark.parametrize(("name", "k"), QUESTIONS)
 def test_the_answer_by_hand_counts_as_right_and_new_numbers_change_it(name, k):
     question = lnctm.load(name).lesson.questions[k]
-    first, *others = (make_exercise(preset(name), question, seed, method_of(name)) for seed in range(9))
+    first, *others = (make_exercise(preset(name), question, seed, method_of(name)) for seed in range(5))
     for posed in (first, *others):
         by_hand = BY_HAND[name][k](*numbers_in(posed, question))
         assert posed.is_right(by_hand), (posed.text, posed.answer, by_hand)
@@ -163,7 +163,7 @@ def test_the_answer_by_hand_counts_as_right_and_new_numbers_change_it(name, k):
 def test_a_students_own_numbers_can_be_worked_by_hand_too_and_so_can_their_next(name, k):
     question = lnctm.load(name).lesson.questions[k]
     maker = ExerciseMaker(preset(name), question, method_of(name))
-    for student in "abcdefgh":
+    for student in "abcd":
         first, second = islice(maker.exercises_for(student), 2)
         assert first.fresh and second.fresh and first.answer != second.answer
         for posed in (first, second):

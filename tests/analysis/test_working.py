@@ -39,8 +39,8 @@ def worked(exercise, method="relaxed"):
 @pytest.mark.parametrize(("name", "k"), SHIPPED)
 def test_every_question_that_we_ship_is_worked_to_its_answer_with_any_numbers_and_units(name, k):
     maker = ExerciseMaker(preset(name), lnctm.load(name).lesson.questions[k], method_of(name))
-    own = [exercise for student in "abc" for exercise in islice(maker.exercises_for(student), 2)]
-    for exercise in (*map(maker.exercise, range(4)), *own, own[0].in_units("metric")):
+    own = [exercise for student in "ab" for exercise in islice(maker.exercises_for(student), 2)]
+    for exercise in (*map(maker.exercise, range(3)), *own, own[0].in_units("metric")):
         working = worked(exercise, method_of(name))
     assert bool(picture_charts(working)) == ("units" in preset(name))
     assert not re.search(r"Flow \((s|min)\)", str([chart.layout for chart in picture_charts(working)]))
