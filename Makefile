@@ -5,7 +5,7 @@ COMPILE := -c "from lnctm.simulation import engine; engine.prepare()"
 INSTALL := -m pip install --disable-pip-version-check -q
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-.PHONY: run classroom quick test floors lint bench pictures
+.PHONY: run classroom compiled quick test floors lint bench pictures
 
 run: .venv/app-ready
 	$(BIN)/python -m lnctm $(ARGS)
@@ -13,13 +13,14 @@ run: .venv/app-ready
 classroom: .venv/app-ready
 	$(BIN)/python -m lnctm --classroom $(ARGS)
 
-test: .venv/dev-ready $(if $(shell command -v npm),node_modules/ready)
+compiled: .venv/dev-ready
 	$(BIN)/python $(COMPILE)
+
+test: compiled $(if $(shell command -v npm),node_modules/ready)
 	$(BIN)/python $(PYTEST)
 
 # Lint, and the tests that need no browser.
-quick: lint
-	$(BIN)/python $(COMPILE)
+quick: lint compiled
 	$(BIN)/python $(PYTEST) --ignore tests/browser
 
 # The tests again, with the oldest release of each library that requirements.txt allows.
@@ -38,8 +39,7 @@ bench: .venv/bench-ready
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Retake the screenshots and the recording in docs/. It needs Chromium.
-pictures: .venv/dev-ready
-	$(BIN)/python $(COMPILE)
+pictures: compiled
 	$(BIN)/python -m tools.take_pictures $(ARGS)
 
 node_modules/ready: package-lock.json
