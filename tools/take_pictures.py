@@ -135,7 +135,7 @@ def tour(page: Page, site: str) -> None:
     recording.drag(thumb(slider), within(slider, 0.5, 0)[0] - within(slider, 0.25, 0)[0], 0, moves=2)
     click_the_heatmap(page, 0.25, 0.25)
     recording.hold(2500)
-    click(page, "Step through the cells")
+    click(page, "Cells at its head")
     click(page, "Next")
     for _ in range(3):
         click(page, "Next")
