@@ -262,3 +262,10 @@ def test_a_lesson_is_true_over_the_whole_range_of_its_sliders(name):
         except AssertionError as error:
             untrue.append((point, str(error).partition("\n")[0][:90]))
     assert untrue == []
+
+
+def test_a_larger_share_of_carpools_choose_the_hov_lane_as_the_general_lanes_lose_supply():
+    gates = (lnctm.load(preset("hov-gate", outputs__1__supply=supply)) for supply in range(800, 150, -100))
+    shares = [lnctm.solve(gate).splits[0, 1, 1] for gate in gates]
+    assert (np.diff(shares) > 0).all()
+    assert shares[-1] == pytest.approx(1)
