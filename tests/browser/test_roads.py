@@ -117,7 +117,7 @@ def test_gmns_files_open_with_their_assumptions_and_the_map_plays(page, site):
     click(page, "Pause")
     resting = page.locator(".clock .time").inner_text()
     assert page.locator(".overhead > svg").inner_html() != before
-    handle(page, "Node east").click()
+    handle(page, "Node east").locator("circle").last.click()
     settle(page)
     click(page, "Open the junction")
     expect(page.locator(".heading h1")).to_contain_text(f"Node east, {resting}")
