@@ -5,6 +5,7 @@ The user's replies about a file wait with it, under a key that begins with the f
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import takewhile
 
 from lnctm import limits
 from lnctm.reading.questions import Answer
@@ -51,3 +52,12 @@ def drop_answers(workspace: Workspace, key: str, number: int) -> Workspace:
 
 def set_counts(workspace: Workspace, key: str, counts: bool | None) -> Workspace:
     return _with_replies(workspace, key, replies_about(workspace, key)._replace(counts=counts))
+
+
+def correct_columns(workspace: Workspace, key: str, columns: Mapping[str, tuple[str, str]]) -> Workspace:
+    """Give some headers a meaning and a unit. Answers about the columns become corrections too, so none is lost."""
+    replies = replies_about(workspace, key)
+    answered = [item for _, answer in replies.answers for item in answer.changes.get("columns", {}).items()]
+    earlier = takewhile(lambda given: "columns" not in given[1].changes, replies.answers)
+    corrected = dict([*replies.columns, *answered, *columns.items()])
+    return _with_replies(workspace, key, replies._replace(answers=tuple(earlier), columns=tuple(corrected.items())))

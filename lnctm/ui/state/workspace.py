@@ -63,6 +63,7 @@ class Replies(NamedTuple):
 
     answers: tuple[tuple[str, Answer], ...] = ()  # each question and its answer, in the order of asking
     counts: bool | None = None  # whether flows are counts in each interval, if the user said so unasked
+    columns: tuple[tuple[str, tuple[str, str]], ...] = ()  # each corrected header, with its meaning and unit
 
 
 class RefusedCell(NamedTuple):

@@ -10,7 +10,7 @@ import streamlit as st
 from lnctm.errors import InputError
 from lnctm.figures import text
 from lnctm.figures.tables import Table
-from lnctm.importing.columns import MEANINGS, Choices, Meaning
+from lnctm.importing.columns import MEANINGS, UNUSED, Choices, Meaning
 from lnctm.importing.export import Export
 from lnctm.importing.long_exports import chosen_table
 from lnctm.reading import table as tables
@@ -19,6 +19,7 @@ from lnctm.reading.times import CLOCKS
 from lnctm.reading.values import is_number
 from lnctm.ui.server.session import current_workspace
 from lnctm.ui.state import uploads
+from lnctm.ui.state.workspace import Workspace
 from lnctm.ui.widgets import controls, import_questions, show
 from lnctm.ui.widgets.import_account import remembered
 
@@ -35,6 +36,7 @@ _UNITS = {
 _UNIT_NAMES = {"": "no unit given", "hhmm": "0730 for 07:30", "hour": "hour of the day", "unix": "seconds since 1970"}
 KEPT: dict[str, Any] = {"persist_state": "session"}  # a choice lasts as long as its file
 _MOST_COLUMNS = 40
+_MAY_BE_SEVERAL = ("flow", "speed", "date")
 
 
 def prefix(name: str, *data: bytes) -> str:
@@ -42,7 +44,7 @@ def prefix(name: str, *data: bytes) -> str:
 
     `name` begins with the files' purpose.
     """
-    return f"{name} {hash(data) % controls.KEYS**4}"
+    return f"{name} {hash(data)}"
 
 
 def decimal_mark(name: str) -> str | None:
@@ -76,23 +78,21 @@ def choices_for(
     with row:
         counts = _counts(own)
         ends = _STAMPS[st.selectbox("Times are", list(_STAMPS), key=f"{own} stamps", width=180, **KEPT)]
-        choices = Choices(counts=counts, ends=ends, decimal=decimal_mark(own), encoding=encoding(own))
+        corrected = dict(uploads.replies_about(current_workspace(), own).columns)
+        choices = Choices(corrected, counts=counts, ends=ends, decimal=decimal_mark(own), encoding=encoding(own))
     with suppress(InputError):  # the import itself says what is wrong
         answered = import_questions.with_answers(own, Choices(decimal=choices.decimal, encoding=choices.encoding))
         table = remembered(f"{name} table", (hash(data), answered), lambda _: chosen_table(data, answered))
+        shown = replace(answered, columns={**corrected, **answered.columns})
         try:
-            meant = guess(table, answered)
+            meant = guess(table, shown)
         except InputError:
-            meant = [Meaning(column, "unused") for column in table.every]
-        with preview:
-            corrected = _columns(
-                f"{own} {hash(repr(answered.columns)) % controls.KEYS}", table, meant[:_MOST_COLUMNS], origins
-            )
-        choices = replace(choices, columns={**answered.columns, **corrected} if corrected else {})
-        shown = replace(answered, columns=choices.columns or answered.columns)
-        export = remembered(
-            f"{name} export", (hash(data), shown), lambda said: Export(table, guess(table, shown), shown, said, 0.0)
-        )
+            meant = [Meaning(column, shown.columns.get(column.header, [UNUSED])[0]) for column in table.every]
+        opened = bool(corrected) or _in_doubt(table, meant, origins)
+        with preview.expander("What each column means", expanded=opened), st.container(horizontal=True):
+            for meaning in meant[:_MOST_COLUMNS]:
+                _draw_column(own, table, meaning, meant, origins)
+        export = remembered(f"{name} export", (hash(data), shown), lambda said: Export(table, meant, shown, said, 0.0))
         with which:
             days = [*export.days, *table.left_out.get("Days", ())]
             stations = [*dict.fromkeys(export.stations), *table.left_out.get("Stations", ())]
@@ -113,38 +113,36 @@ def _one_of(label: str, options: list[str], usual: str, own: str) -> str:
     return shown or ""
 
 
-def _columns(own: str, table: tables.Table, meant: list[Meaning], origins: Sequence[str]) -> dict[str, tuple[str, str]]:
-    corrected: dict[str, tuple[str, str]] = {}
+def _in_doubt(table: tables.Table, meant: list[Meaning], origins: Sequence[str]) -> bool:
     timed = any(m.means == "time" and (m.column.unit or not is_number(table.cells(m.column)[0])) for m in meant)
-    doubtful = not (
-        timed
-        and all(m.sure or m.question for m in meant)
-        and any(m.means in ("flow", "speed", *origins) for m in meant)
-    )
-    with st.expander("What each column means", expanded=doubtful), st.container(horizontal=True):
-        for column, means, *_ in meant:
-            with st.container(width=180, gap="xxsmall"):
-                options, key = [*MEANINGS, *origins], f"{own} {column.place}"
-                chosen = st.selectbox(
-                    text.markdown(column.header), options, options.index(means), key=f"{key} means", **KEPT
-                )
-                units = list(dict.fromkeys([column.unit, *_UNITS.get("flow" if chosen in origins else chosen, ())]))
-                unit = column.unit
-                if units[1:]:
-                    naming: dict[str, Any] = (
-                        controls.NO_LABEL | KEPT | {"format_func": lambda unit: _UNIT_NAMES.get(unit, unit)}
-                    )
-                    unit = st.selectbox(
-                        f"Unit of {text.markdown(column.header)}", units, key=f"{key} {chosen} unit", **naming
-                    )
-                cells = [[text.escape(text.shortened(str(cell), 22))] for cell in table.cells(column)[:3]]
-                show.markup(Table("", [""], list(cells), style="given").html())
-            if (chosen, unit) != (means, column.unit):
-                corrected[column.header] = chosen, unit
-    # A correction replaces our guess at that meaning, but columns that go together still do.
-    parts = [m for m in meant if m.means in ("flow", "speed", "date")]
-    return {
-        m.column.header: (m.means, m.column.unit)
-        for m in parts
-        if corrected and sum(o.means == m.means for o in parts) > 1
-    } | corrected
+    measured = any(m.means in ("flow", "speed", *origins) for m in meant)
+    return not (timed and measured and all(m.sure or m.question for m in meant))
+
+
+def _draw_column(own: str, table: tables.Table, meaning: Meaning, meant: list[Meaning], origins: Sequence[str]) -> None:
+    """Draw the menus of one column's meaning and unit, above its first cells."""
+    column, means = meaning.column, meaning.means
+    header, key = column.header, f"{own} {column.place}"
+    others = [(m.column.header, (m.means, m.column.unit)) for m in meant if m.means in _MAY_BE_SEVERAL]
+
+    def correct(workspace: Workspace, new: str, unit: str) -> Workspace:
+        # A correction replaces our guess at that meaning, but columns that go together still do.
+        groups = [[other for other in others if other[1][0] == one] for one in (means, new)]
+        together = dict(other for group in groups if group[1:] for other in group)
+        return uploads.correct_columns(workspace, own, together | {header: (new, unit)})
+
+    with st.container(width=180, gap="xxsmall"):
+        tied = controls.control(f"{key} means", means, lambda there, new: correct(there, new, ""))
+        st.selectbox(text.markdown(header), [*MEANINGS, *origins], **tied)
+        if usual := _UNITS.get("flow" if means in origins else means):
+            in_header = next(other.unit for other in table.every if other.place == column.place)
+            units = list(dict.fromkeys([in_header, *usual, column.unit]))
+            tied = controls.control(f"{key} unit", column.unit, lambda there, new: correct(there, means, new))
+            label = f"Unit of {text.markdown(header)}"
+            st.selectbox(label, units, format_func=_unit_name, **controls.NO_LABEL, **tied)
+        cells = [[text.escape(text.shortened(str(cell), 22))] for cell in table.cells(column)[:3]]
+        show.markup(Table("", [""], list(cells), style="given").html())
+
+
+def _unit_name(unit: str) -> str:
+    return _UNIT_NAMES.get(unit, unit)
