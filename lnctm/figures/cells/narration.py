@@ -45,7 +45,7 @@ def outcome(walk: Walk) -> str:
         gone = listed(map(str, clears)) if len(forms) <= 4 else f"{clears[0]}, {clears[1]} and so on"
         back = listed(map(str, forms[1:])) if len(forms) <= 4 else f"{forms[1]}, {forms[2]} and so on"
         return f"{fullest}. The queue comes and goes: it clears at t = {gone}, and is back at t = {back}."
-    ends = f"No cell is congested from t = {clears[0]}" if clears else "The queue is still there at the end"
+    ends = f"Every cell is back at θ = 0 from t = {clears[0]}" if clears else "The queue is still there at the end"
     return f"{fullest}. {ends}."
 
 
