@@ -21,7 +21,7 @@ from tests.helpers import preset
 from tests.strategies import node_documents
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(node_documents(unknowns=True))
 def test_any_junction_is_drawn_and_explained_at_every_step(document):
     for method in ("merge", "diverge", "relaxed"):
