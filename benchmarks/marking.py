@@ -57,7 +57,8 @@ def _seconds(lessons: list[str], folder: Path) -> tuple[int, list[float]]:
 
 
 def measure() -> Iterator[Row]:
-    for lessons in (["merge", "lane-drop", "signal"], presets.names()[: limits.ASSIGNED_LESSONS]):
+    of_one_day = [name for name in presets.names() if "days" not in presets.document(name)]
+    for lessons in (["merge", "lane-drop", "signal"], of_one_day[: limits.ASSIGNED_LESSONS]):
         with tempfile.TemporaryDirectory() as folder:
             questions, (whole, one) = _seconds(lessons, Path(folder))
         name = f"`lnctm mark`, {STUDENTS} hand-ins of {len(lessons)} lessons, {questions} questions"
