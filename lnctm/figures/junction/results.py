@@ -42,15 +42,16 @@ def flows_table(study: Study, solutions: dict[str, Solution], unit: str = "veh")
     ]
     corner = f"Shares, and flows in {unit}" if rows else f"Flows in {unit}"
     used = np.sum([(result.splits * node.demand[:, None, :]).sum(axis=2) for result in results], axis=0)
-    wanted = [used] if len(results) == 1 and not rows else []
+    wanted = {"Wanted": used} if len(results) == 1 and not rows else {}
     for i, j in np.argwhere(used):
         flows = _compared_with_first([result.flows[i, j].sum() for result in results])
-        rows.append([f"Flow {say.movement(i, j)}", *(number(demand[i, j]) for demand in wanted), *flows])
-    totals = [*(number(demand.sum()) for demand in wanted), *_compared_with_first([result.total for result in results])]
+        rows.append([f"Flow {say.movement(i, j)}", *(number(demand[i, j]) for demand in wanted.values()), *flows])
+    totals = [
+        *(number(demand.sum()) for demand in wanted.values()),
+        *_compared_with_first([result.total for result in results]),
+    ]
     rows.append(["<b>Total flow</b>", *(Number(value, f"<b>{markup}</b>") for value, markup in totals)])
-    return Table(
-        "Flows", [corner, *(["Wanted"] if wanted else []), *solutions], rows, style="snug" if len(results) == 1 else ""
-    )
+    return Table("Flows", [corner, *wanted, *solutions], rows, style="snug" if len(results) == 1 else "")
 
 
 def featured_solutions(study: Study, example: str) -> dict[str, Solution]:

@@ -123,12 +123,10 @@ def _draw_column(own: str, table: tables.Table, meaning: Meaning, meant: list[Me
     """Draw the menus of one column's meaning and unit, above its first cells."""
     column, means = meaning.column, meaning.means
     header, key = column.header, f"{own} {column.place}"
-    others = [(m.column.header, (m.means, m.column.unit)) for m in meant if m.means in _MAY_BE_SEVERAL]
 
     def correct(workspace: Workspace, new: str, unit: str) -> Workspace:
-        # A correction replaces our guess at that meaning, but columns that go together still do.
-        groups = [[other for other in others if other[1][0] == one] for one in (means, new)]
-        together = dict(other for group in groups if group[1:] for other in group)
+        # A correction replaces our guess at its meaning, so the columns that go together are confirmed with it.
+        together = _read_together(meant, means) | _read_together(meant, new)
         return uploads.correct_columns(workspace, own, together | {header: (new, unit)})
 
     with st.container(width=180, gap="xxsmall"):
@@ -142,6 +140,12 @@ def _draw_column(own: str, table: tables.Table, meaning: Meaning, meant: list[Me
             st.selectbox(label, units, format_func=_unit_name, **controls.NO_LABEL, **tied)
         cells = [[text.escape(text.shortened(str(cell), 22))] for cell in table.cells(column)[:3]]
         show.markup(Table("", [""], list(cells), style="given").html())
+
+
+def _read_together(meant: list[Meaning], means: str) -> dict[str, tuple[str, str]]:
+    """Return the meaning and unit of each column that means `means`, if there are several, as with lanes."""
+    found = {m.column.header: (means, m.column.unit) for m in meant if m.means == means}
+    return found if means in _MAY_BE_SEVERAL and len(found) > 1 else {}
 
 
 def _unit_name(unit: str) -> str:
