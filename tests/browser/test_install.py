@@ -47,7 +47,7 @@ def test_the_command_serves_every_page_with_its_theme_on_loopback_and_runs_a_pre
         listening = {each.laddr.ip for each in psutil.Process(process.pid).net_connections() if each.status == "LISTEN"}
         assert listening == {"127.0.0.1"}
         for name in PAGES:
-            if name in ("home", "check"):  # their ends wait for the compiler, which would take minutes
+            if name in ("home", "check"):  # these finish only once the simulator is compiled, which takes minutes
                 page.goto(f"{address}/{name}".removesuffix("home"))
                 page.locator(".heading h1").wait_for()
             else:

@@ -54,7 +54,7 @@ def test_a_correction_of_another_column_leaves_the_question_open(app):
     assert "could each be a flow" in words(app)
 
 
-def test_a_column_that_the_user_calls_the_flow_replaces_the_one_that_was(app):
+def test_the_menus_can_move_the_flow_to_another_column_after_an_answer(app):
     press(app, "Channel 1")
     menu(app, "Channel 2").set_value("flow").run()
     menu(app, "Channel 1").set_value("unused").run()
